@@ -1,0 +1,84 @@
+import { MASK, roundDoubles, ZERO } from './lanes';
+
+/** In a channel map: not a source channel, but full opacity. */
+const OPAQUE: u32 = 15;
+
+/**
+ * Rearranges pixels that lie `stride` bytes apart. Nibble n of `map` is the source of output channel n. One swizzle
+ * moves as many whole pixels as fit in a vector.
+ *
+ *   map 0xf210:  [r g b r g b r g b r g b . . . .]  ->  [r g b A r g b A r g b A r g b A]
+ */
+export function selectChannels(
+  from: usize,
+  to: usize,
+  pixels: u32,
+  stride: u32,
+  size: u32,
+  channels: u32,
+  map: u32,
+  maxval: u32,
+): void {
+  const pixelBytes = channels * size;
+  const opaque: u32 = size === 4 ? reinterpret<u32>(<f32>1) : maxval;
+  let group: u32 = 16 / pixelBytes;
+  for (let index: u32 = 0; index < 16; index++) {
+    const pixel = index / pixelBytes;
+    const channel = (map >> (((index % pixelBytes) >> ctz(size)) * 4)) & 15;
+    const byte = index & (size - 1);
+    const source = pixel * stride + channel * size + byte;
+    if (channel !== OPAQUE && source > 15) group = min(group, pixel);
+    store<u8>(MASK + index, channel === OPAQUE ? ZERO : source);
+    store<u8>(MASK + index, channel === OPAQUE ? opaque >> (byte * 8) : 0, 16);
+  }
+  const mask = v128.load(MASK);
+  const alpha = v128.load(MASK, 16);
+  const fromStep = group * stride;
+  const toStep = group * pixelBytes;
+  for (const end = to + pixels * pixelBytes; to < end; from += fromStep, to += toStep) {
+    v128.store(to, v128.or(i8x16.swizzle(v128.load(from), mask), alpha));
+  }
+}
+
+/** One sample from each of two pixels, as two doubles. */
+function loadPair(first: usize, second: usize, size: u32, widen: v128): v128 {
+  const pair = v128.load32_lane(second, v128.load32_zero(first), 1);
+  return size === 4 ? f64x2.promote_low_f32x4(pair) : f64x2.convert_low_i32x4_s(v128.and(pair, widen));
+}
+
+/** Two doubles as samples, `gap` bytes apart. Each store is four bytes wide, so write in rising order. */
+function storePair(to: usize, gap: u32, size: u32, doubles: v128): void {
+  const pair =
+    size === 4
+      ? f32x4.demote_f64x2_zero(doubles)
+      : i8x16.swizzle(roundDoubles(doubles), i32x4(0x80800100, 0x80800908, 0, 0));
+  v128.store32_lane(to, pair, 0);
+  v128.store32_lane(to + gap, pair, 1);
+}
+
+/** [r0 r1], [g0 g1], [b0 b1] -> 0.2989 r + 0.5866 g + 0.1145 b. Whole weights keep the sum exact. */
+export function toGray(from: usize, to: usize, pixels: u32, stride: u32, size: u32): void {
+  const widen = i32x4.splat((1 << (size * 8)) - 1);
+  for (const end = to + pixels * size; to < end; from += stride * 2, to += size * 2) {
+    const next = to + size < end ? from + stride : from;
+    let sum = f64x2.mul(inline.always(loadPair(from, next, size, widen)), f64x2.splat(2989));
+    sum = f64x2.add(sum, f64x2.mul(inline.always(loadPair(from + size, next + size, size, widen)), f64x2.splat(5866)));
+    const blue = inline.always(loadPair(from + size * 2, next + size * 2, size, widen));
+    sum = f64x2.add(sum, f64x2.mul(blue, f64x2.splat(1145)));
+    inline.always(storePair(to, size, size, f64x2.div(sum, f64x2.splat(10000))));
+  }
+}
+
+/** [c m], [y k] -> (max - ink) * (max - k) / max, and then the fifth sample as it is: four channels a pixel. */
+export function cmykToRgb(from: usize, to: usize, pixels: u32, stride: u32, size: u32, maxval: u32): void {
+  const widen = i32x4.splat((1 << (size * 8)) - 1);
+  const full = f64x2.splat(maxval);
+  for (; pixels; pixels--, from += stride, to += size * 4) {
+    const light = f64x2.sub(full, loadPair(from + size * 3, from + size * 3, size, widen));
+    for (let at: u32 = 0; at < size * 4; at += size * 2) {
+      const paper = f64x2.sub(full, loadPair(from + at, from + at + size, size, widen));
+      storePair(to + at, size, size, f64x2.div(f64x2.mul(paper, light), full));
+    }
+    store<u32>(to + size * 3, load<u32>(from + size * 4));
+  }
+}

@@ -1,0 +1,41 @@
+import type { Samples } from './types.js';
+
+/** Bytes in a sample. Four means a float. */
+export type Size = 1 | 2 | 4;
+
+const SIZES: Record<string, Size | undefined> = {
+  Uint8Array: 1,
+  Uint8ClampedArray: 1,
+  Uint16Array: 2,
+  Float32Array: 4,
+};
+
+/** Works where `instanceof` does not: on arrays from another realm, such as a frame or a test sandbox. */
+function tagOf(value: unknown): string {
+  return (value as Uint8Array | undefined)?.[Symbol.toStringTag] as string;
+}
+
+/** The sample size of an array, or undefined if it is no array of samples. */
+export function sizeOf(value: unknown): Size | undefined {
+  return SIZES[tagOf(value)];
+}
+
+export function arrayOfSize(size: Size): Uint8ArrayConstructor | Uint16ArrayConstructor | Float32ArrayConstructor {
+  return size === 1 ? Uint8Array : size === 2 ? Uint16Array : Float32Array;
+}
+
+export function bytesOf(view: Samples): Uint8Array {
+  return view.constructor === Uint8Array
+    ? (view as Uint8Array)
+    : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** The value as a plain Uint8Array, or undefined if it is not bytes. */
+export function asBytes(value: unknown): Uint8Array | undefined {
+  if (sizeOf(value) === 1) return bytesOf(value as Uint8Array);
+  return /ArrayBuffer$/.test(tagOf(value)) ? new Uint8Array(value as ArrayBuffer) : undefined;
+}
+
+export function kindOf(value: unknown): string {
+  return tagOf(value) ?? (value === null ? 'null' : typeof value);
+}

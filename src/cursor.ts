@@ -1,0 +1,35 @@
+/** Bytes, or the code units of a UTF-16 file. */
+export type Units = Uint8Array | Uint16Array;
+
+/** The input at hand. The core consumes it by moving `at`, and never does I/O to get more. */
+export interface Cursor {
+  bytes: Units;
+  at: number;
+  /** The position of `bytes[0]` in the whole input. */
+  base: number;
+}
+
+export const LF = 10;
+export const CR = 13;
+export const HASH = 35;
+
+export function isBlank(byte: number): boolean {
+  return byte === 32 || (byte >= 9 && byte <= 13);
+}
+
+export function positionOf(cursor: Cursor): number {
+  return cursor.base + cursor.at;
+}
+
+export function remaining(cursor: Cursor): number {
+  return cursor.bytes.length - cursor.at;
+}
+
+/** True if it stopped at something other than the end. */
+export function skipBlanks(cursor: Cursor): boolean {
+  const { bytes } = cursor;
+  let { at } = cursor;
+  while (at < bytes.length && isBlank(bytes[at])) at++;
+  cursor.at = at;
+  return at < bytes.length;
+}

@@ -1,0 +1,70 @@
+import { type Cursor, positionOf, remaining } from '../cursor.js';
+import { isFloat, isPlain, rasterBytes } from '../header/format.js';
+import { readSettings, type Settings } from '../options.js';
+import { allocate, checkLimit, claimInto } from '../raster/output.js';
+import { type Frame, planFrame, reportTruncated, toImage } from '../raster/raster.js';
+import { startRows } from '../raster/rows.js';
+import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
+import { collapsePairs, settleLineEnds } from './line-ends.js';
+import { type Bytes, checkBytes, openInput, scanFrame } from './open.js';
+import { nextImageFollows, reportTrailer } from './trailer.js';
+
+/** Decodes a frame's raster, where the cursor holds all that is left of the input. */
+export function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input?: Uint8Array): Image {
+  const { header, report } = frame;
+  const { height } = header;
+  const { into } = settings;
+  const plan = planFrame(frame, settings);
+  if (!into) checkLimit(plan, height, settings.maxBytes, report, frame.start);
+  const claimed = into && claimInto(plan, height, into, input);
+  if (frame.endsInCr && settleLineEnds(frame, cursor)) collapsePairs(frame, cursor);
+
+  const length = rasterBytes(header);
+  const isShort = remaining(cursor) < length;
+  if (isShort && settings.mode !== 'recover') reportTruncated(frame, positionOf(cursor) + remaining(cursor));
+
+  const isVerbatim = !plan.stages.length && plan.size === 1 && plan.group === 1 && !isPlain(header);
+  if (!settings.copy && !into && isVerbatim && !isShort) {
+    cursor.at += length;
+    return toImage(frame, plan, cursor.bytes.subarray(cursor.at - length, cursor.at), cursor);
+  }
+
+  const data = claimed ?? allocate(plan, height, report, frame.start);
+  const output = { plan, data, bottomUp: isFloat(header.magic), isZeroed: !into };
+  const raster = startRows(frame, { first: 0, count: height, output }, cursor.bytes);
+  raster.feed(cursor);
+  if (raster.need()) raster.end(cursor);
+  return toImage(frame, plan, data, cursor);
+}
+
+/** Decodes the first image. */
+export function decode<Type extends SampleType = 'stored', Into extends Samples = never>(
+  bytes: Bytes,
+  options?: DecodeOptions<Type, Into>,
+): Image<DataOf<Type, Into>> {
+  const input = checkBytes(bytes);
+  const settings = readSettings(options);
+  const cursor = openInput(input);
+  const frame = scanFrame(cursor, settings);
+  const image = decodeFrame(frame, cursor, settings, input);
+  reportTrailer(cursor, frame.report);
+  return image as Image<DataOf<Type, Into>>;
+}
+
+function* decodeEach(input: Uint8Array, settings: Settings): Generator<Image, void> {
+  const cursor = openInput(input);
+  for (let more = true; more; ) {
+    const frame = scanFrame(cursor, settings);
+    const image = decodeFrame(frame, cursor, settings, input);
+    more = nextImageFollows(cursor, frame.report);
+    yield image;
+  }
+}
+
+/** Every image of the input, each decoded when it is asked for. */
+export function decodeAll<Type extends SampleType = 'stored', Into extends Samples = never>(
+  bytes: Bytes,
+  options?: DecodeOptions<Type, Into>,
+): Generator<Image<DataOf<Type, Into>>, void> {
+  return decodeEach(checkBytes(bytes), readSettings(options)) as Generator<Image<DataOf<Type, Into>>, void>;
+}

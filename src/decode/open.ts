@@ -1,0 +1,60 @@
+import { asBytes, kindOf } from '../arrays.js';
+import { type Cursor, positionOf, remaining } from '../cursor.js';
+import { isPlain, rasterBytes } from '../header/format.js';
+import { HeaderScanner } from '../header/scanner.js';
+import { utf16HighByte } from '../header/signatures.js';
+import { readSettings, type Settings } from '../options.js';
+import type { Frame } from '../raster/raster.js';
+import type { DecodeOptions, Header } from '../types.js';
+import { settleLineEnds } from './line-ends.js';
+import { openReport, toUnits } from './utf16.js';
+
+export type Bytes = Uint8Array | ArrayBufferLike;
+
+export function checkBytes(bytes: Bytes): Uint8Array {
+  const view = asBytes(bytes);
+  if (!view) throw new TypeError(`bytes must be a Uint8Array or an ArrayBuffer; got ${kindOf(bytes)}`);
+  return view;
+}
+
+/** A cursor on a whole input. Of UTF-16, only the first `limit` bytes are converted. */
+export function openInput(bytes: Uint8Array, limit?: number): Cursor {
+  const high = utf16HighByte(bytes[0], bytes[1]);
+  return { bytes: high === undefined ? bytes : toUnits(bytes.subarray(0, limit), high), at: 0, base: 0 };
+}
+
+export function startScanner(cursor: Cursor, settings: Settings): HeaderScanner {
+  const report = openReport(cursor, settings.mode);
+  return new HeaderScanner(report, positionOf(cursor), settings.maxHeaderBytes, cursor.bytes.BYTES_PER_ELEMENT);
+}
+
+export function toFrame({ header, report, endsInCr }: HeaderScanner, cursor: Cursor): Frame {
+  return { header, report, endsInCr, start: positionOf(cursor) };
+}
+
+export function scanFrame(cursor: Cursor, settings: Settings): Frame {
+  const scanner = startScanner(cursor, settings);
+  if (!scanner.scan(cursor)) scanner.truncated(cursor);
+  return toFrame(scanner, cursor);
+}
+
+function scanFirst(bytes: Bytes, options?: DecodeOptions): [Frame, Cursor] {
+  const settings = readSettings(options);
+  const cursor = openInput(checkBytes(bytes), settings.maxHeaderBytes + 4);
+  return [scanFrame(cursor, settings), cursor];
+}
+
+/** The first header. The raster need not be there, and WebAssembly is not started. */
+export function decodeHeader(bytes: Bytes, options?: DecodeOptions): Header {
+  const [frame, cursor] = scanFirst(bytes, options);
+  if (frame.endsInCr) settleLineEnds(frame, cursor);
+  return frame.header;
+}
+
+/** Holds the input's length against its first header, without reading a sample. */
+export function check(bytes: Bytes): 'ok' | 'too-short' | 'too-long' | 'uncheckable' {
+  const [{ header }, cursor] = scanFirst(bytes);
+  if (isPlain(header)) return 'uncheckable';
+  const surplus = remaining(cursor) - rasterBytes(header);
+  return surplus < 0 ? 'too-short' : surplus > 0 ? 'too-long' : 'ok';
+}

@@ -1,0 +1,58 @@
+import type { Code, Mode, Warning } from './types.js';
+
+/** Something is wrong with the bytes. A caller's own mistake is a `TypeError` or `RangeError` instead. */
+export class PnmError extends Error {
+  readonly code: Code;
+  /** Bytes from the start of the input. */
+  readonly offset: number;
+
+  constructor(code: Code, message: string, offset: number) {
+    super(message);
+    this.name = 'PnmError';
+    this.code = code;
+    this.offset = offset;
+  }
+}
+
+/** Maps a position in repaired input back to the caller's bytes. */
+export type Locate = (position: number) => number;
+const unmoved: Locate = (position) => position;
+
+/** One image's faults: the one place where the mode decides between an error and a warning. */
+export class Report {
+  readonly warnings: Warning[] = [];
+
+  constructor(
+    readonly mode: Mode,
+    public locate: Locate = unmoved,
+  ) {}
+
+  /** An error in every mode. */
+  fail(code: Code, message: string, position: number): never {
+    throw new PnmError(code, message, this.locate(position));
+  }
+
+  /** An error in strict mode only. */
+  warn(code: Code, message: string, position: number): void {
+    if (this.mode === 'strict') this.fail(code, message, position);
+    if (!this.warnings.some((warning) => warning.code === code)) {
+      this.warnings.push({ code, message, offset: this.locate(position) });
+    }
+  }
+
+  /** An error except in recover mode. */
+  damage(code: Code, message: string, position: number): void {
+    if (this.mode !== 'recover') this.fail(code, `${message}; mode 'recover' keeps what can be read`, position);
+    this.warn(code, message, position);
+  }
+}
+
+/** A byte as a message may show it: never a control character. */
+export function showByte(byte: number): string {
+  return byte > 32 && byte < 127 ? `'${String.fromCharCode(byte)}'` : `byte 0x${byte.toString(16).padStart(2, '0')}`;
+}
+
+/** A file's text as a message may show it: short, and printable. */
+export function showText(text: string): string {
+  return `'${text.slice(0, 40).replace(/[^ -~]/g, '?')}'`;
+}

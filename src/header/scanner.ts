@@ -1,0 +1,144 @@
+import { CR, type Cursor, HASH, isBlank, LF, positionOf } from '../cursor.js';
+import { type Report, showText } from '../errors.js';
+import type { Header, Magic } from '../types.js';
+import { type Fields, PamFields, PnmFields, type ToText } from './fields.js';
+import { isBitmap, isPlain } from './format.js';
+import { isLetterP, magicOf, SIGNATURES, UTF8_MARK, utf16HighByte } from './signatures.js';
+
+const trimmed: ToText = (raw) => raw.trim();
+
+/** UTF-8 where the bytes allow it, else Latin-1. A fatal decoder would do, but its exceptions are slow. */
+const fromBytes: ToText = (raw) => {
+  const decode = (bytes: string): string =>
+    new TextDecoder().decode(new Uint8Array(bytes.length).map((_, index) => bytes.charCodeAt(index)));
+  const isUtf8 = /[^\0-~]/.test(raw) && !decode(raw.replaceAll('\xef\xbf\xbd', ' ')).includes('\ufffd');
+  return (isUtf8 ? decode(raw) : raw).trim();
+};
+
+/** The one header parser. It takes input in pieces of any size, and never looks past the header's last byte. */
+export class HeaderScanner {
+  /** Whole once `scan` has returned true. */
+  header!: Header;
+  /** The header ended in CR, or for PAM in CR LF: the mark of Windows text mode, if the raster is raw. */
+  endsInCr = false;
+  private fields: Fields | undefined;
+  private readonly comments: string[] = [];
+  private comment: string | undefined;
+  /** What has been seen of the magic number. */
+  private opening = '';
+  private magicAt = 0;
+  private previous = 0;
+  private readonly toText: ToText;
+
+  /** `unitBytes` is 2 where the input is UTF-16 code units. */
+  constructor(
+    readonly report: Report,
+    private readonly start: number,
+    private readonly maxHeaderBytes: number,
+    private readonly unitBytes: number = 1,
+  ) {
+    this.toText = unitBytes > 1 ? trimmed : fromBytes;
+  }
+
+  /** Nothing but whitespace has been seen. */
+  get blank(): boolean {
+    return !this.fields && !this.opening && this.comment === undefined && !this.comments.length;
+  }
+
+  /** The least number of bytes that can finish the header. The shortest of all is "P4 1 1 ". */
+  need(): number {
+    return this.fields ? this.fields.need() : this.opening ? 1 : 7;
+  }
+
+  /** Consumes header bytes, and is true once the cursor stands on the first raster byte. */
+  scan(cursor: Cursor): boolean {
+    const { bytes, base } = cursor;
+    const limit = this.start + this.maxHeaderBytes / this.unitBytes;
+    while (cursor.at < bytes.length) {
+      const position = base + cursor.at;
+      if (position + 1 > limit) {
+        const message = `The header is longer than maxHeaderBytes (${this.maxHeaderBytes}); raise it if you trust the file`;
+        this.report.fail('LIMIT_EXCEEDED', message, position);
+      }
+      const byte = bytes[cursor.at++];
+      if (!this.fields) this.seekMagic(byte, position);
+      else if (this.fields.take(byte, position)) return this.finish(byte, position + 1);
+      this.previous = byte;
+    }
+    return false;
+  }
+
+  /** The input has ended before the header did. */
+  truncated(cursor: Cursor): never {
+    const message = this.blank
+      ? 'The input is empty'
+      : `The input ends in the header, at least ${this.need()} bytes short`;
+    return this.report.fail('TRUNCATED', message, positionOf(cursor));
+  }
+
+  private seekMagic(byte: number, position: number): void {
+    const { report, previous } = this;
+    if (position === 1 && this.unitBytes < 2 && utf16HighByte(previous, byte) !== undefined) {
+      report.fail('TEXT_ENCODING', 'The input is UTF-16, which a reader cannot repair; use decode or decodeFrom', 0);
+    }
+    if (this.comment !== undefined) {
+      if (byte === LF || byte === CR) {
+        this.comments.push(this.toText(this.comment));
+        this.comment = undefined;
+      } else this.comment += String.fromCharCode(byte);
+    } else if (!this.opening && (byte === HASH || isBlank(byte))) {
+      if (byte === HASH) this.comment = '';
+    } else {
+      const magic = this.opening.length === 1 && magicOf(previous, byte);
+      if (magic) this.begin(magic);
+      else this.extendOpening(byte, position);
+    }
+  }
+
+  private extendOpening(byte: number, position: number): void {
+    if (!this.opening) this.magicAt = position;
+    this.opening += String.fromCharCode(byte);
+    const { opening, report, magicAt } = this;
+    if (opening.length === 1 && (isLetterP(byte) || (!position && (!byte || byte > 253)))) return;
+    if (!magicAt && UTF8_MARK.startsWith(opening)) {
+      if (opening !== UTF8_MARK) return;
+      report.warn('TEXT_ENCODING', 'The file begins with a UTF-8 byte-order mark; save it as ASCII', 0);
+      this.opening = '';
+      return;
+    }
+    const match = SIGNATURES.find(([start]) => start.startsWith(opening));
+    if (match && match[0] !== opening) return;
+    const found = match ? `is ${match[1]}` : `begins with ${showText(opening)}, not P1 to P7, PF or Pf`;
+    report.fail('BAD_MAGIC', `Not a Netpbm image: the input ${found}`, magicAt);
+  }
+
+  private begin(magic: Magic): void {
+    const { report, magicAt } = this;
+    const start = report.warnings.length && this.unitBytes < 2 ? UTF8_MARK.length : this.start;
+    if (magicAt > start) report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', start);
+    if (this.opening === 'p') report.warn('NONSTANDARD', `The magic number has a small p; write ${magic}`, magicAt);
+    const isColor = magic === 'P3' || magic === 'P6' || magic === 'PF';
+    this.header = {
+      magic,
+      width: 0,
+      height: 0,
+      channels: isColor ? 3 : 1,
+      maxval: 1,
+      tupleType: magic === 'P7' ? '' : isColor ? 'RGB' : isBitmap(magic) ? 'BLACKANDWHITE' : 'GRAYSCALE',
+      comments: this.comments,
+      headerLength: 0,
+    };
+    this.fields = new (magic === 'P7' ? PamFields : PnmFields)(this.header, report, this.toText);
+  }
+
+  private finish(lastByte: number, end: number): true {
+    const { header } = this;
+    header.headerLength = (end - this.magicAt) * this.unitBytes;
+    this.endsInCr = !isPlain(header) && (header.magic === 'P7' ? this.previous : lastByte) === CR;
+    if (this.unitBytes > 1 && !isPlain(header)) {
+      const message = `This ${header.magic} image was saved as UTF-16, which ruins raw samples; write it again in binary`;
+      this.report.fail('TEXT_ENCODING', message, 0);
+    }
+    return true;
+  }
+}

@@ -1,0 +1,48 @@
+import { kindOf, sizeOf } from './arrays.js';
+import type { DecodeOptions, Samples } from './types.js';
+
+/** Options, checked, with every default filled in. */
+export type Settings = Required<Omit<DecodeOptions, 'into'>> & { into: Samples | undefined };
+
+const TYPES = ['stored', 'uint8', 'uint16', 'float32'] as const;
+const COLORS = ['stored', 'gray', 'rgb', 'rgba'] as const;
+const MODES = ['default', 'strict', 'recover'] as const;
+export const OFF_OR_ON = [false, true];
+const ON_OR_OFF = [true, false];
+
+/** The first choice is the default. */
+export function oneOf<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): Choice {
+  if (value === undefined) return choices[0];
+  if (choices.includes(value)) return value;
+  throw new TypeError(`${name} must be one of ${choices.join(', ')}; got ${String(value)}`);
+}
+
+export function wholeNumber(name: string, value: unknown, lowest: number, highest: number = Infinity): number {
+  if (typeof value !== 'number') throw new TypeError(`${name} must be a number; got ${kindOf(value)}`);
+  if (value >= lowest && value <= highest && Math.floor(value) === value) return value;
+  throw new RangeError(`${name} must be a whole number from ${lowest} to ${highest}; got ${value}`);
+}
+
+export function checkSamples(name: string, value: unknown): Samples {
+  if (sizeOf(value)) return value as Samples;
+  throw new TypeError(`${name} must be a Uint8Array, Uint16Array or Float32Array; got ${kindOf(value)}`);
+}
+
+export function checkOptions<Options>(options: Options): Options {
+  if (options && typeof options === 'object') return options;
+  throw new TypeError(`options must be an object; got ${kindOf(options)}`);
+}
+
+export function readSettings(options: DecodeOptions = {}): Settings {
+  const { type, color, planar, into, copy, mode, maxBytes = 2 ** 30, maxHeaderBytes = 2 ** 20 } = checkOptions(options);
+  return {
+    type: oneOf('type', type, TYPES),
+    color: oneOf('color', color, COLORS),
+    planar: oneOf('planar', planar, OFF_OR_ON),
+    into: into === undefined ? into : checkSamples('into', into),
+    copy: oneOf('copy', copy, ON_OR_OFF),
+    mode: oneOf('mode', mode, MODES),
+    maxBytes: wholeNumber('maxBytes', maxBytes, 0),
+    maxHeaderBytes: wholeNumber('maxHeaderBytes', maxHeaderBytes, 0),
+  };
+}

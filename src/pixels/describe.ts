@@ -1,0 +1,42 @@
+import { kindOf, type Size, sizeOf } from '../arrays.js';
+import { MAX_DIMENSION } from '../header/format.js';
+import { checkSamples, wholeNumber } from '../options.js';
+import type { ImageLike, Pixels, Shape } from '../types.js';
+
+const TUPLE_TYPES = ['GRAYSCALE', 'GRAYSCALE_ALPHA', 'RGB', 'RGB_ALPHA'];
+
+export function checkObject<Value>(name: string, value: Value): Value {
+  if (value && typeof value === 'object') return value;
+  throw new TypeError(`${name} must be an object; got ${kindOf(value)}`);
+}
+
+/** Checks a caller's shape, and fills in what it leaves out. Four channels are the default, as in an ImageData. */
+export function describeShape(name: string, shape: Partial<Shape>, size: Size): Shape {
+  const { channels = 4, maxval = size === 4 ? 1 : 256 ** size - 1 } = checkObject(name, shape);
+  const usual = TUPLE_TYPES[channels - 1] ?? '';
+  const { tupleType = maxval === 1 && size < 4 ? usual.replace('GRAYSCALE', 'BLACKANDWHITE') : usual } = shape;
+  if (typeof tupleType !== 'string')
+    throw new TypeError(`${name}.tupleType must be a string; got ${kindOf(tupleType)}`);
+  return {
+    width: wholeNumber(`${name}.width`, shape.width, 1, MAX_DIMENSION),
+    height: wholeNumber(`${name}.height`, shape.height, 1, MAX_DIMENSION),
+    channels: wholeNumber(`${name}.channels`, channels, 1, MAX_DIMENSION),
+    maxval: wholeNumber(`${name}.maxval`, maxval, 1, size === 4 ? 1 : 256 ** size - 1),
+    tupleType,
+  };
+}
+
+export function describeImage(image: ImageLike): Pixels {
+  const data = checkSamples('image.data', checkObject('image', image).data);
+  const shape = describeShape('image', image, sizeOf(data) as Size);
+  const { width, height, channels } = shape;
+  if (data.length !== width * height * channels) {
+    const expected = `${width}x${height} pixels of ${channels} channels need ${width * height * channels}`;
+    throw new RangeError(`image.data has length ${data.length}, but ${expected}`);
+  }
+  return { ...shape, data, planar: !!image.planar };
+}
+
+export function excessError(name: string, index: number, value: number, maxval: number): RangeError {
+  return new RangeError(`${name}[${index}] is ${value}, above maxval ${maxval}`);
+}

@@ -1,0 +1,73 @@
+import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
+import { PnmError } from '../errors.js';
+import { engineFor, FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
+import { outputLength } from '../raster/output.js';
+import { createPlan, type Plan, type Target } from '../raster/plan.js';
+import { StripLoop } from '../raster/strips.js';
+import type { ImageLike, Pixels, Samples } from '../types.js';
+import { excessError } from './describe.js';
+
+export const UNCHANGED: Target = { type: 'stored', color: 'stored', planar: false };
+
+/** What an operation returns: the new pixels, and whatever else the old image carried, such as its header. */
+export type Derived<Source, Data extends Samples> = Omit<Source, keyof Pixels | keyof ImageDataOnly> & Pixels<Data>;
+
+/** An ImageData keeps these on its prototype, so they do not carry over. */
+interface ImageDataOnly {
+  colorSpace: unknown;
+  pixelFormat: unknown;
+}
+
+export function derive<Result>(source: ImageLike, pixels: Pixels): Result {
+  const result = { ...source, ...pixels };
+  if (!result.planar) delete result.planar;
+  return result as Result;
+}
+
+/** Planar samples as interleaved ones. */
+export function interleave(image: Pixels): Samples {
+  const { data, channels } = image;
+  if (!image.planar || channels === 1) return data;
+  const size = sizeOf(data) as Size;
+  const { kernels, bytes: memory } = engineFor();
+  const result = new (arrayOfSize(size))(data.length);
+  const [input, output] = [bytesOf(data), bytesOf(result)];
+  const planeBytes = input.length / channels;
+  // A tile is some pixels of all channels or, where one pixel is larger than a strip, part of one.
+  const tileChannels = Math.min(channels, STRIP / size);
+  const tileBytes = Math.floor(STRIP / size / tileChannels) * size;
+  for (let at = 0; at < planeBytes; at += tileBytes) {
+    const length = Math.min(tileBytes, planeBytes - at);
+    for (let first = 0; first < channels; first += tileChannels) {
+      const count = Math.min(tileChannels, channels - first);
+      for (let channel = 0; channel < count; channel++) {
+        const start = (first + channel) * planeBytes + at;
+        memory.set(input.subarray(start, start + length), INPUT);
+        kernels.copySamples(INPUT, FIRST_SCRATCH + channel * size, length / size, size, count * size, size);
+      }
+      output.set(memory.subarray(FIRST_SCRATCH, FIRST_SCRATCH + count * length), at * channels + first * size);
+    }
+  }
+  return result;
+}
+
+/** Runs the decoder's stages on samples in memory. `extend` may add stages of its own. */
+export function transform(image: Pixels, target: Target, extend?: (plan: Plan) => void): Pixels {
+  const { width, height, channels } = image;
+  // Scaling alone treats every sample alike, so planes can stay as they are.
+  const keepsPlanes = !!image.planar && target.planar && target.color === 'stored' && !extend;
+  const source = keepsPlanes ? image.data : interleave(image);
+  const layout = { size: sizeOf(source) as Size };
+  const plan = createPlan(image, layout, { ...target, planar: target.planar && !keepsPlanes }, (message) => {
+    throw new PnmError('UNSUPPORTED', message, 0);
+  });
+  extend?.(plan);
+  const data = new (arrayOfSize(plan.size))(outputLength(plan, height));
+  const strips = new StripLoop(engineFor(), plan, data, height, false, (index, value) => {
+    const moved = source === image.data ? index : (index % channels) * width * height + Math.floor(index / channels);
+    throw excessError('image.data', moved, value, image.maxval);
+  });
+  strips.feed(bytesOf(source), 0, source.byteLength);
+  const { maxval, tupleType } = plan;
+  return { width, height, channels: plan.channels, maxval, tupleType, data, planar: target.planar };
+}

@@ -1,0 +1,116 @@
+import { kindOf } from '../arrays.js';
+import { PnmError } from '../errors.js';
+import { KERNEL_BYTES } from '../generated/kernels.js';
+
+/** The exports of assembly/index.ts. A kernel may read and write up to SLACK bytes past what it is asked for. */
+export interface Kernels {
+  unpackBits(from: number, to: number, width: number, rows: number, white: number): void;
+  reverseRows(from: number, to: number, rowBytes: number, rows: number): void;
+  parsePlain(from: number, end: number, to: number, wanted: number, maxval: number, ignored: number): number;
+  scale(
+    from: number,
+    to: number,
+    count: number,
+    fromSize: number,
+    toSize: number,
+    flip: number,
+    maxval: number,
+    newMax: number,
+  ): number;
+  selectChannels(
+    from: number,
+    to: number,
+    pixels: number,
+    stride: number,
+    size: number,
+    channels: number,
+    map: number,
+    maxval: number,
+  ): void;
+  toGray(from: number, to: number, pixels: number, stride: number, size: number): void;
+  cmykToRgb(from: number, to: number, pixels: number, stride: number, size: number, maxval: number): void;
+  packBits(from: number, to: number, width: number, rows: number): void;
+  invertSamples(from: number, to: number, count: number, size: number, maxval: number): void;
+  copySamples(from: number, to: number, count: number, fromStride: number, toStride: number, size: number): void;
+}
+
+/** The kernels and one memory. */
+export interface Engine {
+  kernels: Kernels;
+  buffer: ArrayBuffer;
+  bytes: Uint8Array;
+  words: Uint32Array;
+}
+
+export const SLACK = 64;
+/** The most bytes that a strip has at any stage. */
+export const STRIP = 0x10000;
+
+// The window: the kernels' own 16 KiB, then five areas of a strip and its slack each.
+// Literals, because bundlers will not drop a computed constant.
+export const INPUT = 0x4000;
+export const FIRST_SCRATCH = 0x14100;
+export const SECOND_SCRATCH = 0x24200;
+/** Parsed plain samples, on their way into the strip loop. */
+export const PARSED = 0x34300;
+/** Where a synchronous source may put its bytes. */
+export const LANDING = 0x44400;
+export const WINDOW_BYTES = 0x60000;
+
+let compiled: WebAssembly.Module | undefined;
+let shared: Engine | undefined;
+let workspaces: WeakMap<ArrayBufferLike, Engine> | undefined;
+
+function compile(): WebAssembly.Module {
+  const bytes = new Uint8Array(KERNEL_BYTES.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = KERNEL_BYTES.charCodeAt(index);
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch {
+    const message =
+      typeof WebAssembly === 'undefined'
+        ? 'This runtime has no WebAssembly; turn it on, or use a current browser or Node'
+        : WebAssembly.validate(bytes)
+          ? "Compiling WebAssembly is forbidden here; add 'wasm-unsafe-eval' to the Content-Security-Policy's script-src, or pass pnm-wasm/kernels.wasm to init()"
+          : 'This runtime has no WebAssembly SIMD; use a current browser or Node';
+    throw new PnmError('WASM_UNAVAILABLE', message, 0);
+  }
+}
+
+function instantiate(module: WebAssembly.Module, byteLength: number): Engine {
+  const pages = Math.ceil(byteLength / 0x10000);
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  const kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
+  const { buffer } = memory;
+  return { kernels, buffer, bytes: new Uint8Array(buffer), words: new Uint32Array(buffer) };
+}
+
+/** The engine that can reach these arrays without a copy, else the shared one. */
+export function engineFor(output?: ArrayBufferView, input?: ArrayBufferView): Engine {
+  const own = workspaces && ((output && workspaces.get(output.buffer)) || (input && workspaces.get(input.buffer)));
+  compiled ??= compile();
+  shared ??= instantiate(compiled, WINDOW_BYTES);
+  return own || shared;
+}
+
+/** An engine with room for the caller's arrays after its window. It lives for as long as a view of it does. */
+export function createEngine(extraBytes: number): Engine {
+  compiled ??= compile();
+  const engine = instantiate(compiled, WINDOW_BYTES + extraBytes);
+  workspaces ??= new WeakMap();
+  workspaces.set(engine.buffer, engine);
+  return engine;
+}
+
+/** Uses this `WebAssembly.Module` of `pnm-wasm/kernels.wasm`, for runtimes that forbid compiling bytes. */
+export function init(module: object): void {
+  if (typeof WebAssembly === 'undefined') compile();
+  const isKernels =
+    module instanceof WebAssembly.Module &&
+    WebAssembly.Module.exports(module).some(({ name }) => name === 'parsePlain');
+  if (!isKernels) {
+    throw new TypeError(`module must be the WebAssembly.Module of pnm-wasm/kernels.wasm; got ${kindOf(module)}`);
+  }
+  shared = instantiate(module, WINDOW_BYTES);
+  compiled = module;
+}

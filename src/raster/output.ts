@@ -1,0 +1,63 @@
+import { arrayOfSize, kindOf, sizeOf } from '../arrays.js';
+import type { Report } from '../errors.js';
+import type { Samples } from '../types.js';
+import type { Plan } from './plan.js';
+
+export function outputLength(plan: Plan, rows: number): number {
+  return plan.shape.width * rows * plan.channels;
+}
+
+/** The part of `into` that some rows will fill. It must not overlap the `input`. */
+export function claimInto(plan: Plan, rows: number, into: Samples, input?: ArrayBufferView): Samples {
+  const length = outputLength(plan, rows);
+  if (sizeOf(into) !== plan.size) {
+    throw new TypeError(`into must be a ${arrayOfSize(plan.size).name} for this image and type; got ${kindOf(into)}`);
+  }
+  if (into.length < length) throw new RangeError(`into holds ${into.length} samples, but ${length} are needed`);
+  const start = into.byteOffset - (input?.byteOffset ?? 0);
+  if (input?.buffer === into.buffer && start < input.byteLength && start + length * plan.size > 0) {
+    throw new RangeError('into overlaps the input; give each its own bytes');
+  }
+  return into.subarray(0, length);
+}
+
+export function checkLimit(plan: Plan, rows: number, maxBytes: number, report: Report, position: number): void {
+  const bytes = outputLength(plan, rows) * plan.size;
+  if (bytes > maxBytes) {
+    const message = `${plan.shape.width}x${rows} pixels need ${bytes} bytes, more than maxBytes (${maxBytes}); raise it, or read by rows`;
+    report.fail('LIMIT_EXCEEDED', message, position);
+  }
+}
+
+export function allocate(plan: Plan, rows: number, report: Report, position: number): Samples {
+  try {
+    return new (arrayOfSize(plan.size))(outputLength(plan, rows));
+  } catch {
+    return report.fail(
+      'LIMIT_EXCEEDED',
+      'The image is within maxBytes, but too large to allocate; read by rows',
+      position,
+    );
+  }
+}
+
+/** Writes what missing samples become, between two positions counted in input samples. */
+export function fillBlank(plan: Plan, data: Samples, from: number, to: number): void {
+  const { blank, channels, group } = plan;
+  const planes = plan.planar ? channels : 1;
+  const planeLength = data.length / planes;
+  const step = group > 1 || plan.recolors ? channels / planes : 1;
+  for (let plane = 0; plane < planes; plane++) {
+    // In a pixel that went through in pieces, the early channels are written already.
+    const first = Math.floor(from / group) + +(from % group > (plan.recolors ? 0 : plane));
+    const start = plane * planeLength + first * step;
+    const end = plane * planeLength + (to / group) * step;
+    data.fill(blank?.[plane] ?? 0, start, end);
+    if (blank && step === 4 && start < end) {
+      data[start + 3] = blank[3];
+      for (let done = 4; start + done < end; done *= 2) {
+        data.copyWithin(start + done, start, Math.min(start + done, end - done));
+      }
+    }
+  }
+}

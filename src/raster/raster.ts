@@ -1,0 +1,71 @@
+import { type Cursor, positionOf } from '../cursor.js';
+import type { Report } from '../errors.js';
+import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
+import type { Header, Image, Samples } from '../types.js';
+import { createPlan, type Plan, type Target } from './plan.js';
+
+/** One image of the input, from the moment its header is whole. */
+export interface Frame {
+  header: Header;
+  report: Report;
+  /** The position of the first raster byte. */
+  start: number;
+  /** The raster is raw, and the header may have ended in CR LF. */
+  endsInCr: boolean;
+}
+
+/** Some rows of a raster, being decoded. It does no I/O: a driver feeds it until it needs no more. */
+export interface Raster {
+  /** The least number of bytes that can finish these rows; 0 once they are finished. */
+  need(): number;
+  /** Consumes what belongs to these rows, and not a byte more. */
+  feed(cursor: Cursor): void;
+  /** The input has ended. Throws, unless the rows are whole or the mode is 'recover'. */
+  end(cursor: Cursor): void;
+  /** In recover mode: the raster broke off here, and the image's other rows are missing too. */
+  broken: boolean;
+}
+
+export function planFrame({ header, report, start }: Frame, target: Target): Plan {
+  const plain = isPlain(header);
+  const layout = {
+    size: sampleSize(header),
+    bigEndian: !plain && !(isFloat(header.magic) && (header.scale as number) < 0),
+    bits: header.magic === 'P4',
+    checked: plain,
+  };
+  return createPlan(header, layout, target, (message) => report.fail('UNSUPPORTED', message, start));
+}
+
+export function reportTruncated({ header, report, start }: Frame, end: number): void {
+  const wanted = rasterBytes(header);
+  const found = end - start;
+  const detail =
+    found < wanted
+      ? `${isPlain(header) ? 'at least ' : ''}${wanted} bytes wanted, ${found} found`
+      : `${header.width * header.height * header.channels} samples wanted, fewer found in ${found} bytes`;
+  report.damage('TRUNCATED', `The raster is cut short: ${detail}`, end);
+}
+
+/** `index` counts samples from the start of the image. */
+export function reportSample({ header, report }: Frame, index: number, fault: string, position: number): void {
+  const pixel = Math.floor(index / header.channels);
+  const place = `row ${Math.floor(pixel / header.width)}, column ${pixel % header.width}`;
+  report.damage('BAD_SAMPLE', `The sample at ${place} ${fault}`, position);
+}
+
+export function toImage({ header, report }: Frame, plan: Plan, data: Samples, cursor: Cursor): Image {
+  const image: Image = {
+    width: header.width,
+    height: header.height,
+    channels: plan.channels,
+    maxval: plan.maxval,
+    tupleType: plan.tupleType,
+    data,
+    header,
+    bytesRead: report.locate(positionOf(cursor)),
+    warnings: report.warnings,
+  };
+  if (plan.planar) image.planar = true;
+  return image;
+}

@@ -1,0 +1,28 @@
+import type { Units } from '../cursor.js';
+import { isPlain } from '../header/format.js';
+import type { Samples } from '../types.js';
+import { engineFor } from './engine.js';
+import { PlainRaster } from './plain-text.js';
+import type { Plan } from './plan.js';
+import type { Frame } from './raster.js';
+import { RawRaster } from './raw.js';
+
+export interface Output {
+  plan: Plan;
+  data: Samples;
+  /** The file's first row goes last. */
+  bottomUp: boolean;
+  /** `data` is new, so missing samples need no writing. */
+  isZeroed: boolean;
+}
+
+/** Which rows to take, and where they go. With no output they are skipped. */
+export interface Rows {
+  first: number;
+  count: number;
+  output: Output | undefined;
+}
+
+export function startRows(frame: Frame, rows: Rows, input?: Units): PlainRaster | RawRaster {
+  return new (isPlain(frame.header) ? PlainRaster : RawRaster)(engineFor(rows.output?.data, input), frame, rows);
+}

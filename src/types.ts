@@ -1,0 +1,113 @@
+export type Code =
+  | 'BAD_MAGIC'
+  | 'BAD_HEADER'
+  | 'UNSUPPORTED'
+  | 'LIMIT_EXCEEDED'
+  | 'WASM_UNAVAILABLE'
+  | 'TRUNCATED'
+  | 'BAD_SAMPLE'
+  | 'TEXT_ENCODING'
+  | 'CRLF'
+  | 'NONSTANDARD'
+  | 'TRAILING_DATA'
+  | 'MORE_IMAGES';
+
+export interface Warning {
+  code: Code;
+  message: string;
+  /** Bytes from the start of the input. */
+  offset: number;
+}
+
+export type Magic = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'PF' | 'Pf';
+
+/** The size and meaning of a block of samples. */
+export interface Shape {
+  width: number;
+  height: number;
+  /** Samples in a pixel: PAM's DEPTH. */
+  channels: number;
+  /** The sample value of full brightness; 1 for PBM and for floats. */
+  maxval: number;
+  /** What the channels mean, such as GRAYSCALE or RGB_ALPHA; empty where a PAM does not say. */
+  tupleType: string;
+}
+
+/** What a file says about itself. */
+export interface Header extends Shape {
+  magic: Magic;
+  /** Trimmed, and without the '#'. */
+  comments: string[];
+  /** Bytes from the magic number to the first raster byte. */
+  headerLength: number;
+  /** PFM only: signed as written, and never applied to samples. */
+  scale?: number;
+}
+
+export type Samples = Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+
+/** Samples and their shape. */
+export interface Pixels<Data extends Samples = Samples> extends Shape {
+  /** Top row first, in native byte order, with no padding. */
+  data: Data;
+  /** Set where `data` holds one whole channel after another. */
+  planar?: boolean;
+}
+
+/** A decoded image: plain data, which survives `structuredClone` and `postMessage`. */
+export interface Image<Data extends Samples = Samples> extends Pixels<Data> {
+  header: Header;
+  /** The offset in the input just past this image. */
+  bytesRead: number;
+  /** At most one for each code. */
+  warnings: Warning[];
+}
+
+/** An image to convert or write. An `ImageData` will do. */
+export interface ImageLike<Data extends Samples = Samples> extends Partial<Pixels<Data>> {
+  width: number;
+  height: number;
+  data: Data;
+}
+
+export type SampleType = 'stored' | 'uint8' | 'uint16' | 'float32';
+export type Color = 'stored' | 'gray' | 'rgb' | 'rgba';
+export type Mode = 'default' | 'strict' | 'recover';
+
+/** An array on an ordinary `ArrayBuffer`, spelled so that every TypeScript version reads it. */
+export type Owned<Data extends Samples> = ReturnType<Data['slice']>;
+
+interface ArrayOfType {
+  stored: Owned<Uint8Array | Uint16Array | Float32Array>;
+  uint8: Owned<Uint8Array>;
+  uint16: Owned<Uint16Array>;
+  float32: Owned<Float32Array>;
+}
+
+/** The type of `data`: that of `into` where there is one, else what `type` asks for. */
+export type DataOf<Type extends SampleType, Into extends Samples = never> = [Into] extends [never]
+  ? ArrayOfType[Type]
+  : Into;
+
+export interface ConvertOptions<Type extends SampleType = SampleType> {
+  /** 'stored' keeps the file's numbers; the others scale to 255, 65535 or 1. */
+  type?: Type;
+  /** The channels to give. Missing alpha is opaque; unwanted alpha is dropped. */
+  color?: Color;
+  /** One whole channel after another (CHW) instead of interleaved pixels. */
+  planar?: boolean;
+}
+
+export interface DecodeOptions<Type extends SampleType = SampleType, Into extends Samples = Samples>
+  extends ConvertOptions<Type> {
+  /** Decode into the start of this array instead of a new one. */
+  into?: Into;
+  /** `false` lets `data` be a view of the input where nothing needs converting. */
+  copy?: boolean;
+  /** 'strict' turns warnings into errors; 'recover' salvages short rasters and bad samples. */
+  mode?: Mode;
+  /** The most that one call allocates for output. Default 2^30. */
+  maxBytes?: number;
+  /** Default 2^20. */
+  maxHeaderBytes?: number;
+}
