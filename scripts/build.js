@@ -17,7 +17,7 @@ mkdirSync('src/generated', { recursive: true });
 writeFileSync('src/generated/kernels.ts', `export const KERNEL_BYTES: string = ${text};\n`);
 
 await build({
-  entryPoints: { index: 'src/index.ts' },
+  entryPoints: { index: 'src/index.ts', 'node/index': 'src/node/index.ts' },
   outdir: 'dist',
   chunkNames: 'shared-[hash]',
   bundle: true,

@@ -4,4 +4,8 @@ export { PnmError } from './errors.js';
 export { convert } from './pixels/convert.js';
 export { init } from './raster/engine.js';
 export { createWorkspace, type Workspace } from './raster/workspace.js';
+export { AsyncPnmReader } from './readers/async-reader.js';
+export { decodeFrom } from './readers/decode-from.js';
+export { PnmReader } from './readers/reader.js';
+export type { AbortOptions, AsyncByteSource, AsyncSource, ByteSource } from './readers/source-types.js';
 export type * from './types.js';

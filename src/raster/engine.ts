@@ -46,7 +46,7 @@ export const SLACK = 64;
 /** The most bytes that a strip has at any stage. */
 export const STRIP = 0x10000;
 
-// The window: the kernels' own 16 KiB, then five areas of a strip and its slack each.
+// The window: the kernels' own 16 KiB, then four areas of a strip and its slack each, then the landing.
 // Literals, because bundlers will not drop a computed constant.
 export const INPUT = 0x4000;
 export const FIRST_SCRATCH = 0x14100;
@@ -55,6 +55,8 @@ export const SECOND_SCRATCH = 0x24200;
 export const PARSED = 0x34300;
 /** Where a synchronous source may put its bytes. */
 export const LANDING = 0x44400;
+/** Whole pixels of every common kind. */
+export const LANDING_BYTES = 0x18000;
 export const WINDOW_BYTES = 0x60000;
 
 let compiled: WebAssembly.Module | undefined;
@@ -91,6 +93,11 @@ export function engineFor(output?: ArrayBufferView, input?: ArrayBufferView): En
   compiled ??= compile();
   shared ??= instantiate(compiled, WINDOW_BYTES);
   return own || shared;
+}
+
+/** The shared engine, if anything has needed it yet. */
+export function startedEngine(): Engine | undefined {
+  return shared;
 }
 
 /** An engine with room for the caller's arrays after its window. It lives for as long as a view of it does. */

@@ -1,6 +1,6 @@
 import { bytesOf } from '../arrays.js';
 import type { Samples } from '../types.js';
-import { type Engine, FIRST_SCRATCH, INPUT, SECOND_SCRATCH, SLACK } from './engine.js';
+import { type Engine, FIRST_SCRATCH, INPUT, SECOND_SCRATCH, SLACK, WINDOW_BYTES } from './engine.js';
 import { fillBlank } from './output.js';
 import { PIXEL_PIECE, type Plan } from './plan.js';
 
@@ -135,7 +135,8 @@ export class StripLoop {
 
     // Kernels overrun, so they work in place only where the view goes on for SLACK bytes more.
     let from = INPUT;
-    if (bytes.buffer === engine.buffer && at + length + SLACK <= bytes.length) from = bytes.byteOffset + at;
+    const hasSlack = at + length + SLACK <= bytes.length || bytes.byteOffset < WINDOW_BYTES;
+    if (hasSlack && bytes.buffer === engine.buffer) from = bytes.byteOffset + at;
     else memory.set(bytes.subarray(at, at + length), from);
     if (reverses) {
       kernels.reverseRows(from, SECOND_SCRATCH, length / rows, rows);

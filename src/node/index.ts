@@ -1,0 +1,1 @@
+export { decodeFile, decodeFileSync, fileSource } from './files.js';

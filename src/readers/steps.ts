@@ -1,0 +1,72 @@
+import { positionOf, remaining, skipBlanks } from '../cursor.js';
+import { rasterBytes } from '../header/format.js';
+import type { HeaderScanner } from '../header/scanner.js';
+import { isLetterP } from '../header/signatures.js';
+import type { Settings } from '../options.js';
+import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.js';
+import type { Plan } from '../raster/plan.js';
+import { type Frame, type Raster, reportTruncated } from '../raster/raster.js';
+import { RawRaster } from '../raster/raw.js';
+import type { Samples } from '../types.js';
+import type { Inbox, Request, Steps } from './inbox.js';
+
+/** An output larger than this is allocated only once a sixteenth of its input has really come. */
+const TRUSTED_BYTES = 16 * 2 ** 20;
+
+/** False if the input ends first. */
+export function* scanHeader(inbox: Inbox, scanner: HeaderScanner): Steps<boolean> {
+  while (!scanner.scan(inbox)) {
+    if (!(yield* inbox.fill(scanner.need()))) return false;
+  }
+  return true;
+}
+
+/** After an image: passes whitespace, and gets just enough of what follows to tell a magic number. */
+export function* lookAhead(inbox: Inbox): Steps<void> {
+  while (!skipBlanks(inbox)) {
+    if (!(yield* inbox.fill(1))) return;
+  }
+  if (isLetterP(inbox.bytes[inbox.at])) yield* inbox.peek(2);
+}
+
+/** The checks that come before any byte of the raster. Gives the part of `into` to fill, if there is one. */
+export function checkOutput(
+  inbox: Inbox,
+  frame: Frame,
+  plan: Plan,
+  rows: number,
+  settings: Settings,
+): Samples | undefined {
+  if (settings.into) return claimInto(plan, rows, settings.into, remaining(inbox) ? inbox.bytes : undefined);
+  checkLimit(plan, rows, settings.maxBytes, frame.report, positionOf(inbox));
+  return undefined;
+}
+
+/** A new array for some rows. A header's word alone does not get a large one. */
+export function* allocateOnEvidence(inbox: Inbox, frame: Frame, plan: Plan, rows: number): Steps<Samples> {
+  const { header, report } = frame;
+  const outputBytes = outputLength(plan, rows) * plan.size;
+  if (outputBytes > TRUSTED_BYTES) {
+    const inputBytes = rasterBytes(header, rows);
+    yield* inbox.peek(Math.ceil(Math.min(inputBytes, outputBytes) / 16));
+    if (inbox.ended && remaining(inbox) < inputBytes && report.mode !== 'recover') {
+      reportTruncated(frame, positionOf(inbox) + remaining(inbox));
+    }
+  }
+  return allocate(plan, rows, report, positionOf(inbox));
+}
+
+function nextRequest(raster: Raster): Request {
+  const strips = raster instanceof RawRaster ? raster.strips : undefined;
+  // Bytes that need nothing done to them can be read straight into place.
+  const isVerbatim = strips?.copies && strips.output.length === strips.total;
+  return isVerbatim ? strips.output.subarray(strips.done) : raster.need();
+}
+
+/** Feeds some rows until they are whole, never asking for more than they are sure to need. */
+export function* pump(inbox: Inbox, raster: Raster): Steps<void> {
+  while (raster.need()) {
+    if (remaining(inbox) || (yield* inbox.fill(nextRequest(raster)))) raster.feed(inbox);
+    else raster.end(inbox);
+  }
+}
