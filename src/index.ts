@@ -1,7 +1,15 @@
 export { decode, decodeAll } from './decode/decode.js';
 export { type Bytes, check, decodeHeader } from './decode/open.js';
+export { encode } from './encode/encode.js';
+export type { EncodeOptions, Format } from './encode/format.js';
+export type { HeaderLike } from './encode/sequence.js';
+export type { AsyncSink, ByteSink } from './encode/sinks.js';
+export { AsyncPnmWriter, PnmWriter } from './encode/writers.js';
 export { PnmError } from './errors.js';
 export { convert } from './pixels/convert.js';
+export { toImageData } from './pixels/image-data.js';
+export { invert, type PromoteOptions, promote, rescale } from './pixels/operations.js';
+export { backgroundPixel, blackPixel, rowBackgroundPixel, toYCbCr, whitePixel } from './pixels/single.js';
 export { init } from './raster/engine.js';
 export { createWorkspace, type Workspace } from './raster/workspace.js';
 export { AsyncPnmReader } from './readers/async-reader.js';

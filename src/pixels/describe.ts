@@ -36,7 +36,3 @@ export function describeImage(image: ImageLike): Pixels {
   }
   return { ...shape, data, planar: !!image.planar };
 }
-
-export function excessError(name: string, index: number, value: number, maxval: number): RangeError {
-  return new RangeError(`${name}[${index}] is ${value}, above maxval ${maxval}`);
-}

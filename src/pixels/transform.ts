@@ -1,11 +1,9 @@
 import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
-import { PnmError } from '../errors.js';
 import { engineFor, FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
 import { outputLength } from '../raster/output.js';
-import { createPlan, type Plan, type Target } from '../raster/plan.js';
+import { createPlan, type Target } from '../raster/plan.js';
 import { StripLoop } from '../raster/strips.js';
 import type { ImageLike, Pixels, Samples } from '../types.js';
-import { excessError } from './describe.js';
 
 export const UNCHANGED: Target = { type: 'stored', color: 'stored', planar: false };
 
@@ -51,23 +49,30 @@ export function interleave(image: Pixels): Samples {
   return result;
 }
 
-/** Runs the decoder's stages on samples in memory. `extend` may add stages of its own. */
-export function transform(image: Pixels, target: Target, extend?: (plan: Plan) => void): Pixels {
-  const { width, height, channels } = image;
+/** Throws if a sample is above maxval. `name` is what the error calls the samples. */
+export function checkRange({ data, maxval }: Pixels, name: string): void {
+  const size = sizeOf(data) as Size;
+  if (size === 4 || maxval >= 256 ** size - 1) return;
+  const { kernels, bytes: memory } = engineFor();
+  for (let at = 0; at < data.length; at += STRIP / size) {
+    const strip = data.subarray(at, at + STRIP / size);
+    memory.set(bytesOf(strip), INPUT);
+    const first = kernels.scale(INPUT, FIRST_SCRATCH, strip.length, size, size, 0, maxval, maxval);
+    if (first < strip.length) throw new RangeError(`${name}[${at + first}] is ${strip[first]}, above maxval ${maxval}`);
+  }
+}
+
+/** Runs the decoder's stages on samples in memory. */
+export function transform(image: Pixels, target: Target): Pixels {
+  const { width, height } = image;
   // Scaling alone treats every sample alike, so planes can stay as they are.
-  const keepsPlanes = !!image.planar && target.planar && target.color === 'stored' && !extend;
+  const keepsPlanes = !!image.planar && target.planar && target.color === 'stored';
   const source = keepsPlanes ? image.data : interleave(image);
   const layout = { size: sizeOf(source) as Size };
-  const plan = createPlan(image, layout, { ...target, planar: target.planar && !keepsPlanes }, (message) => {
-    throw new PnmError('UNSUPPORTED', message, 0);
-  });
-  extend?.(plan);
+  const plan = createPlan(image, layout, { ...target, planar: target.planar && !keepsPlanes });
   const data = new (arrayOfSize(plan.size))(outputLength(plan, height));
-  const strips = new StripLoop(engineFor(), plan, data, height, false, (index, value) => {
-    const moved = source === image.data ? index : (index % channels) * width * height + Math.floor(index / channels);
-    throw excessError('image.data', moved, value, image.maxval);
-  });
+  const strips = new StripLoop(engineFor(), plan, data, height, false, () => checkRange(image, 'image.data'));
   strips.feed(bytesOf(source), 0, source.byteLength);
-  const { maxval, tupleType } = plan;
-  return { width, height, channels: plan.channels, maxval, tupleType, data, planar: target.planar };
+  const { channels, maxval, tupleType } = plan;
+  return { width, height, channels, maxval, tupleType, data, planar: target.planar };
 }

@@ -1,5 +1,5 @@
 import type { Size } from '../arrays.js';
-import { showText } from '../errors.js';
+import { PnmError, showText } from '../errors.js';
 import { meaningOf } from '../header/format.js';
 import type { Settings } from '../options.js';
 import type { Shape } from '../types.js';
@@ -48,12 +48,12 @@ export const PIXEL_PIECE = 1024;
 const OPAQUE = 15;
 
 /** A tuple type after scaling: black and white has maxval 1 only. */
-export function scaledTupleType(tupleType: string, maxval: number, size: Size): string {
+function scaledTupleType(tupleType: string, maxval: number, size: Size): string {
   return maxval > 1 || size > 2 ? tupleType.replace(/^BLACKANDWHITE(?=(_ALPHA)?$)/, 'GRAYSCALE') : tupleType;
 }
 
-/** Chooses the kernels: unpack or scale first, then colour. `refuse` is told why a colour cannot be given. */
-export function createPlan(shape: Shape, layout: Layout, target: Target, refuse: (message: string) => never): Plan {
+/** Chooses the kernels: unpack or scale first, then colour. `offset` is where an error says that the samples are. */
+export function createPlan(shape: Shape, layout: Layout, target: Target, offset: number = 0): Plan {
   const { type, color } = target;
   const { bits, size: fromSize } = layout;
   const maxval =
@@ -89,7 +89,7 @@ export function createPlan(shape: Shape, layout: Layout, target: Target, refuse:
     stripSamples: 0,
     blank: undefined,
   };
-  if (color !== 'stored') addColor(plan, color, refuse);
+  if (color !== 'stored') addColor(plan, color, offset);
   if (plan.recolors || plan.planar) plan.group = shape.channels;
 
   const widest = Math.max(fromSize, size * Math.max(1, plan.channels / shape.channels));
@@ -99,13 +99,14 @@ export function createPlan(shape: Shape, layout: Layout, target: Target, refuse:
   return plan;
 }
 
-function addColor(plan: Plan, color: string, refuse: (message: string) => never): void {
+function addColor(plan: Plan, color: string, offset: number): void {
   const { shape, stages, size, maxval } = plan;
-  const { colors, alpha } =
-    meaningOf(shape) ??
-    refuse(
-      `Cannot make ${color} of ${shape.channels} channels with tuple type ${showText(shape.tupleType)}; use color 'stored'`,
-    );
+  const meaning = meaningOf(shape);
+  if (!meaning) {
+    const message = `Cannot make ${color} of ${shape.channels} channels with tuple type ${showText(shape.tupleType)}; use color 'stored'`;
+    throw new PnmError('UNSUPPORTED', message, offset);
+  }
+  const { colors, alpha } = meaning;
   const channels = color === 'gray' ? 1 : color.length;
   const pixelsIn = (samples: number): number => Math.ceil(samples / shape.channels);
   const storedStride = Math.min(shape.channels, PIXEL_PIECE) * size;

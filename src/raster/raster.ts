@@ -34,7 +34,7 @@ export function planFrame({ header, report, start }: Frame, target: Target): Pla
     bits: header.magic === 'P4',
     checked: plain,
   };
-  return createPlan(header, layout, target, (message) => report.fail('UNSUPPORTED', message, start));
+  return createPlan(header, layout, target, report.locate(start));
 }
 
 export function reportTruncated({ header, report, start }: Frame, end: number): void {

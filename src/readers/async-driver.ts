@@ -1,7 +1,7 @@
 import { asBytes, kindOf } from '../arrays.js';
+import { Guard } from '../guard.js';
 import { checkOptions } from '../options.js';
 import { type Chunk, type Feed, nextTurn, openFeed } from './feeds.js';
-import { Guard } from './guard.js';
 import { Inbox, type Steps } from './inbox.js';
 import type { AbortOptions, AsyncSource, SignalLike } from './source-types.js';
 
@@ -18,7 +18,7 @@ export function readSignal(options: AbortOptions = {}): SignalLike | undefined {
 export class AsyncDriver {
   readonly inbox: Inbox;
   private feed: Feed | undefined;
-  private readonly guard = new Guard();
+  private readonly guard = new Guard('reader');
   /** Rejects the read that is being waited for. */
   private interrupt: ((error: unknown) => void) | undefined;
   private pausedAt = Date.now();

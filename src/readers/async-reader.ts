@@ -57,8 +57,8 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<Image<DataOf<Type, Into>>> {
-    for (let image = await this.readImage(); image; image = await this.readImage()) {
-      yield image as Image<DataOf<Type, Into>>;
+    for (let image = await this.readImage<never>(); image; image = await this.readImage<never>()) {
+      yield image;
     }
   }
 }

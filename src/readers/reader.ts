@@ -1,9 +1,9 @@
 import { asBytes, kindOf } from '../arrays.js';
 import { positionOf } from '../cursor.js';
 import type { Bytes } from '../decode/open.js';
+import { Guard } from '../guard.js';
 import { readSettings } from '../options.js';
 import type { DataOf, DecodeOptions, Header, Image, Samples, SampleType, Warning } from '../types.js';
-import { Guard } from './guard.js';
 import { Inbox, type Steps } from './inbox.js';
 import { Session } from './session.js';
 import type { ByteSource } from './source-types.js';
@@ -18,7 +18,7 @@ export type ReadData<Type extends SampleType, Into extends Samples, Own extends 
 export class PnmReader<Type extends SampleType = 'stored', Into extends Samples = never> {
   private readonly session: Session;
   private readonly driver: SyncDriver;
-  private readonly guard = new Guard();
+  private readonly guard = new Guard('reader');
 
   constructor(source: Bytes | ByteSource, options?: DecodeOptions<Type, Into>) {
     const bytes = asBytes(source);
@@ -64,7 +64,7 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
   }
 
   *[Symbol.iterator](): Iterator<Image<DataOf<Type, Into>>> {
-    for (let image = this.readImage(); image; image = this.readImage()) yield image as Image<DataOf<Type, Into>>;
+    for (let image = this.readImage<never>(); image; image = this.readImage<never>()) yield image;
   }
 
   private run<Result>(steps: Steps<Result>): Result {

@@ -1,9 +1,11 @@
-import { PnmError } from '../errors.js';
+import { PnmError } from './errors.js';
 
-/** Whether a reader may be called: one call at a time, and none after a failure or a release. */
+/** Whether a reader or writer may be called: one call at a time, and none after a failure or a release. */
 export class Guard {
   private busy = false;
   private failure: { error: unknown } | undefined;
+
+  constructor(private readonly owner: 'reader' | 'writer') {}
 
   get failed(): boolean {
     return !!this.failure;
@@ -15,7 +17,7 @@ export class Guard {
 
   enter(): void {
     this.check();
-    if (this.busy) throw new TypeError('Another call on this reader is still in progress; await it first');
+    if (this.busy) throw new TypeError(`Another call on this ${this.owner} is still in progress; await it first`);
     this.busy = true;
   }
 

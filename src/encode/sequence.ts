@@ -1,0 +1,110 @@
+import { sizeOf } from '../arrays.js';
+import { isFloat, isPlain } from '../header/format.js';
+import { checkSamples, oneOf } from '../options.js';
+import { checkObject, describeShape } from '../pixels/describe.js';
+import type { Header, ImageLike, Samples, Shape } from '../types.js';
+import { encode } from './encode.js';
+import { checkEncodeOptions, chooseHeader, type EncodeOptions, formatOf } from './format.js';
+import { encodeHeader } from './header-text.js';
+import { encodeRows } from './raster.js';
+
+/** What `writeHeader` needs. A reader's `Header` will do, and its `magic` and `comments` are then the defaults. */
+export interface HeaderLike extends Partial<Omit<Header, 'comments'>>, EncodeOptions {
+  width: number;
+  height: number;
+}
+
+const MAGICS = [undefined, 'P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf'] as const;
+
+/** The later one wins, but `undefined` never does. */
+function merge(...layers: (EncodeOptions | undefined)[]): EncodeOptions {
+  const checked = layers.map(checkEncodeOptions);
+  const last = <Key extends keyof EncodeOptions>(key: Key): EncodeOptions[Key] =>
+    checked.findLast((layer) => layer[key] !== undefined)?.[key];
+  return { format: last('format'), plain: last('plain'), comments: last('comments') };
+}
+
+/** The order of headers and rows in a stream. Each call gives the bytes to write, or throws and changes nothing. */
+export class Sequence {
+  private readonly defaults: EncodeOptions;
+  private open: { header: Header; shape: Shape; rows: number } | undefined;
+  private finished = false;
+
+  constructor(options: EncodeOptions | undefined) {
+    this.defaults = merge(options);
+  }
+
+  header(given: HeaderLike, own: EncodeOptions | undefined): Uint8Array {
+    this.checkBetweenImages();
+    const magic = oneOf('header.magic', checkObject('header', given).magic, MAGICS);
+    const asked = merge(given, this.defaults, own);
+    const format = asked.format ?? (magic && formatOf(magic));
+    const plain = asked.plain ?? (!asked.format && !!magic && isPlain(given as Header));
+    const comments = format === 'pfm' ? merge(this.defaults, own).comments : asked.comments;
+    const hasFloats = magic ? isFloat(magic) : format === 'pfm' && (given.maxval ?? 1) === 1;
+    const {
+      channels = format === 'ppm' || magic === 'PF'
+        ? 3
+        : format === 'pbm' || format === 'pgm' || magic === 'Pf'
+          ? 1
+          : null,
+      maxval = hasFloats || format === 'pbm' ? 1 : 255,
+    } = given;
+    const shape = describeShape('header', { ...given, channels: channels as number, maxval }, hasFloats ? 4 : 2);
+    const header = chooseHeader(shape, hasFloats, { format, plain, comments }, given.scale);
+    const bytes = encodeHeader(header);
+    this.open = { header, shape, rows: 0 };
+    return bytes;
+  }
+
+  rows(given: Samples): Uint8Array {
+    const { open } = this;
+    const data = checkSamples('rows', given);
+    if (!open) {
+      this.checkBetweenImages();
+      throw new TypeError('There is no image to add rows to; call writeHeader first');
+    }
+    const { header, shape } = open;
+    const rowSamples = shape.width * shape.channels;
+    const height = data.length / rowSamples;
+    if (!Number.isInteger(height)) {
+      throw new RangeError(`rows has length ${data.length}, which is no whole number of rows of ${rowSamples} samples`);
+    }
+    if (open.rows + height > shape.height) {
+      throw new RangeError(
+        `Too many rows: the header says ${shape.height}, and these would make ${open.rows + height}`,
+      );
+    }
+    const size = sizeOf(data);
+    if (size === 4 ? !isFloat(header.magic) || shape.maxval > 1 : size === 1 && shape.maxval > 255) {
+      throw new TypeError(
+        `rows must be a ${shape.maxval > 255 ? 'Uint16Array' : 'Uint8Array'} for maxval ${shape.maxval}`,
+      );
+    }
+    const nothing = new Uint8Array(0);
+    const bytes = height ? encodeRows(header, { ...shape, height, data }, 'rows', false, nothing) : nothing;
+    open.rows += height;
+    return bytes;
+  }
+
+  image(image: ImageLike, own: EncodeOptions | undefined): Uint8Array {
+    this.checkBetweenImages();
+    const bytes = encode(image, merge(this.defaults, own));
+    this.open = undefined;
+    return bytes;
+  }
+
+  finish(): void {
+    if (!this.finished) this.checkBetweenImages();
+    this.open = undefined;
+    this.finished = true;
+  }
+
+  private checkBetweenImages(): void {
+    const { open } = this;
+    if (this.finished) throw new TypeError('This writer has finished; make a new one');
+    if (open && open.rows < open.shape.height) {
+      throw new RangeError(`Too few rows: the header says ${open.shape.height}, but only ${open.rows} were written`);
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import { kindOf, sizeOf } from '../arrays.js';
+import type { ImageLike } from '../types.js';
+import { describeImage } from './describe.js';
+import { transform } from './transform.js';
+
+/** The DOM's `ImageData` where its types are loaded, else what matters of it. */
+export type ImageDataLike = typeof globalThis extends { ImageData: { prototype: infer Native } }
+  ? Native
+  : { width: number; height: number; data: Uint8ClampedArray };
+
+/** Any image, ready for a canvas. One that is 8-bit RGBA already shares its bytes. */
+export function toImageData(image: ImageLike): ImageDataLike {
+  const pixels = describeImage(image);
+  if (typeof ImageData === 'undefined') {
+    throw new TypeError(
+      "This runtime has no ImageData; convert(image, { type: 'uint8', color: 'rgba' }) gives its bytes",
+    );
+  }
+  const { width, height, channels, maxval, tupleType, planar } = pixels;
+  const isRgba = channels === 4 && (tupleType === 'RGB_ALPHA' || !tupleType) && !planar;
+  // ImageData refuses a SharedArrayBuffer.
+  const isReady = isRgba && maxval === 255 && sizeOf(pixels.data) === 1 && kindOf(pixels.data.buffer) === 'ArrayBuffer';
+  const { data } = isReady ? pixels : transform(pixels, { type: 'uint8', color: 'rgba', planar: false });
+  return new ImageData(new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length), width, height);
+}
