@@ -1,5 +1,3 @@
-export { cmykToRgb, selectChannels, toGray } from './color';
-export { copySamples, invertSamples, packBits } from './pack';
-export { parsePlain } from './plain';
-export { scale } from './scale';
-export { reverseRows, unpackBits } from './unpack';
+// kernels.wasm holds both halves. They are inlined apart, so that a bundle that only decodes carries only one.
+export * from './decoding';
+export * from './writing';

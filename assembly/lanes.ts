@@ -17,6 +17,20 @@ export function laneMask(fromSize: u32, toSize: u32, flip: u32): v128 {
   return v128.load(MASK);
 }
 
+/**
+ * `pattern` in every 32-bit lane. V8 builds a vector constant anew on each turn of a large loop, at three
+ * instructions a time; one that came from memory stays in its register.
+ */
+export function held(pattern: u32): v128 {
+  store<u32>(MASK, pattern);
+  return v128.load32_splat(MASK);
+}
+
+/** The first two 32-bit lanes, which hold floats if `size` is 4 and else whole numbers. */
+export function toDoubles(lanes: v128, size: u32): v128 {
+  return size === 4 ? f64x2.promote_low_f32x4(lanes) : f64x2.convert_low_i32x4_s(lanes);
+}
+
 /** Rounds two doubles in 0..65535 half up, and leaves each in the low bytes of its 64-bit lane. */
 export function roundDoubles(doubles: v128): v128 {
   // Adding 2^52 shifts a whole number down to the last bits of the mantissa.

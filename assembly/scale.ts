@@ -1,4 +1,4 @@
-import { laneMask, roundDoubles } from './lanes';
+import { held, laneMask, roundDoubles, toDoubles } from './lanes';
 
 /**
  * Takes `count` samples of `fromSize` bytes out of `maxval` to samples of `toSize` bytes out of `newMax`. Size 4 is
@@ -18,11 +18,13 @@ export function scale(
 ): u32 {
   const end = from + count * fromSize;
   let clamped = false;
+  if (flip === 1 && toSize === 2 && newMax === 65535 && stretchWords(from, end, to, maxval)) return count;
   if (fromSize === toSize && maxval === newMax) clamped = copyClamped(from, end, to, fromSize, flip, maxval);
-  else if (fromSize === 4) fromFloats(from, end, to, toSize, flip, newMax);
   else if (toSize === 4) clamped = toFloats(from, end, to, fromSize, flip, maxval);
   else if (maxval === 65535 && newMax === 255) wordsToBytes(from, end, to, flip);
-  else clamped = scaleWords(from, end, to, fromSize, toSize, flip, maxval, newMax);
+  else if (fromSize === 4 || maxval > 32767) {
+    clamped = scaleDoubles(from, end, to, fromSize, toSize, flip, maxval, newMax);
+  } else clamped = scaleWords(from, end, to, fromSize, toSize, flip, maxval, newMax);
   return clamped ? firstAbove(from, count, fromSize, flip, maxval) : count;
 }
 
@@ -58,6 +60,42 @@ function copyClamped(from: usize, end: usize, to: usize, size: u32, flip: u32, m
     }
   }
   return v128.any_true(excess);
+}
+
+/** [h0 l0 h1 l1 ...] -> [l0 h0 l1 h1 ...]. A constant mask saves the instruction that guards a swizzle. */
+function loadSwapped(from: usize): v128 {
+  return i8x16.swizzle(v128.load(from), i64x2(0x0607040502030001, 0x0e0f0c0d0a0b0809));
+}
+
+/**
+ * What cameras write: big-endian samples of 9 to 16 bits, to 16 bits. Returns false, and leaves the work to the
+ * general path, for any other maxval or a sample out of range.
+ *
+ * With top = v << (16 - bits) and t = top - v + 2^(bits - 1), the answer is top + ((t + (t >> bits)) >> bits).
+ */
+function stretchWords(from: usize, end: usize, to: usize, maxval: u32): bool {
+  if (maxval & (maxval + 1)) return false;
+  if (maxval === 65535) {
+    for (; from < end; from += 64, to += 64) {
+      v128.store(to, inline.always(loadSwapped(from)));
+      v128.store(to, inline.always(loadSwapped(from + 16)), 16);
+      v128.store(to, inline.always(loadSwapped(from + 32)), 32);
+      v128.store(to, inline.always(loadSwapped(from + 48)), 48);
+    }
+    return true;
+  }
+  const bits = popcnt(maxval);
+  const factor = held(0x10001 << (16 - bits));
+  const half = held(0x10001 << (bits - 1));
+  let seen = i8x16.splat(0);
+  for (; from < end; from += 16, to += 16) {
+    const words = inline.always(loadSwapped(from));
+    const top = i16x8.mul(words, factor);
+    const rest = i16x8.add(i16x8.sub(top, words), half);
+    v128.store(to, i16x8.add(top, i16x8.shr_u(i16x8.add(rest, i16x8.shr_u(rest, bits)), bits)));
+    seen = v128.or(seen, words);
+  }
+  return !v128.any_true(i16x8.shr_u(seen, bits));
 }
 
 /** round(v / 257) in eight 16-bit lanes: with t = v + 128, it is (t - (t >> 8)) >> 8. */
@@ -96,38 +134,20 @@ function scaleWords(
   const limit = i16x8.splat(<i16>maxval);
   const quotient = i16x8.splat(<i16>(newMax / maxval));
   const remainder = newMax % maxval;
-  const fromStep = fromSize * 8;
-  const toStep = toSize * 8;
+  // A 15-bit fraction, rounded down, gives the answer or one less. What is left over tells which, and fits a
+  // signed lane once the point where it rounds up has been taken off.
+  const fraction = i16x8.splat(<i16>((remainder << 15) / maxval));
+  const factor = i16x8.splat(<i16>remainder);
+  const threshold = i16x8.splat(<i16>((maxval - 1) >> 1));
   let highest = i8x16.splat(0);
-  if (maxval <= 16384) {
-    // A 15-bit fraction, rounded down, gives the answer or one less. What is left over fits a lane and tells which.
-    const fraction = i16x8.splat(<i16>((remainder << 15) / maxval));
-    const factor = i16x8.splat(<i16>remainder);
-    const threshold = i16x8.splat(<i16>((maxval - 1) >> 1));
-    for (; from < end; from += fromStep, to += toStep) {
-      const stored = i8x16.swizzle(v128.load(from), widen);
-      highest = i16x8.max_u(highest, stored);
-      const words = i16x8.min_u(stored, limit);
-      const estimate = i16x8.q15mulr_sat_s(words, fraction);
-      const leftOver = i16x8.sub(i16x8.mul(words, factor), i16x8.mul(estimate, limit));
-      const scaled = i16x8.sub(i16x8.add(i16x8.mul(words, quotient), estimate), i16x8.gt_s(leftOver, threshold));
-      v128.store(to, i8x16.swizzle(scaled, narrow));
-    }
-  } else {
-    // The same in 32-bit lanes, where a float product gives the estimate.
-    const fraction = f32x4.splat(<f32>newMax / <f32>maxval);
-    const factor = i32x4.splat(newMax);
-    const wideLimit = i32x4.splat(maxval);
-    const threshold = i32x4.splat((maxval - 1) >> 1);
-    const pack = laneMask(4, toSize, 0);
-    for (; from < end; from += 8, to += toSize * 4) {
-      const stored = i8x16.swizzle(v128.load64_zero(from), widen);
-      highest = i16x8.max_u(highest, stored);
-      const words = i32x4.extend_low_i16x8_u(i16x8.min_u(stored, limit));
-      const estimate = i32x4.trunc_sat_f32x4_s(f32x4.mul(f32x4.convert_i32x4_s(words), fraction));
-      const leftOver = i32x4.sub(i32x4.mul(words, factor), i32x4.mul(estimate, wideLimit));
-      v128.store(to, i8x16.swizzle(i32x4.sub(estimate, i32x4.gt_s(leftOver, threshold)), pack));
-    }
+  for (; from < end; from += fromSize * 8, to += toSize * 8) {
+    const stored = i8x16.swizzle(v128.load(from), widen);
+    highest = i16x8.max_u(highest, stored);
+    const words = i16x8.min_u(stored, limit);
+    const estimate = i16x8.q15mulr_sat_s(words, fraction);
+    const shortfall = i16x8.sub(i16x8.add(i16x8.mul(estimate, limit), threshold), i16x8.mul(words, factor));
+    const scaled = i16x8.add(i16x8.add(i16x8.mul(words, quotient), estimate), i16x8.shr_u(shortfall, 15));
+    v128.store(to, i8x16.swizzle(scaled, narrow));
   }
   return v128.any_true(i16x8.sub_sat_u(highest, limit));
 }
@@ -139,23 +159,41 @@ function toFloats(from: usize, end: usize, to: usize, size: u32, flip: u32, maxv
   const divisor = f32x4.splat(<f32>maxval);
   let highest = i8x16.splat(0);
   for (; from < end; from += size * 4, to += 16) {
-    const stored = i8x16.swizzle(v128.load64_zero(from), widen);
+    const stored = i8x16.swizzle(v128.load(from), widen);
     highest = i16x8.max_u(highest, stored);
     v128.store(to, f32x4.div(f32x4.convert_i32x4_s(i16x8.min_u(stored, limit)), divisor));
   }
   return v128.any_true(i16x8.sub_sat_u(highest, limit));
 }
 
-/** [f0 f1] -> clamp to 0..1 -> round(f * newMax). Doubles hold the product exactly; floats would round twice. */
-function fromFloats(from: usize, end: usize, to: usize, size: u32, flip: u32, newMax: u32): void {
-  const order = laneMask(4, 4, flip);
-  const narrow = laneMask(8, size, 0);
+/**
+ * Floats, and maxvals too large for signed 16-bit lanes: [v0 v1] -> clamp -> round(v * newMax / maxval).
+ * Doubles hold the product exactly, where floats would round twice.
+ */
+function scaleDoubles(
+  from: usize,
+  end: usize,
+  to: usize,
+  fromSize: u32,
+  toSize: u32,
+  flip: u32,
+  maxval: u32,
+  newMax: u32,
+): bool {
+  const widen = laneMask(fromSize, 4, flip);
+  const narrow = laneMask(8, toSize, 0);
+  const limit = f64x2.splat(maxval);
   const factor = f64x2.splat(newMax);
-  for (; from < end; from += 8, to += size * 2) {
-    const floats = i8x16.swizzle(v128.load64_zero(from), order);
+  for (; from < end; from += fromSize * 2, to += toSize * 2) {
+    const stored = i8x16.swizzle(v128.load(from), widen);
     // pmax keeps its first operand when the second is NaN.
-    const clamped = f32x4.pmin(f32x4.splat(1), f32x4.pmax(f32x4.splat(0), floats));
-    const rounded = inline.always(roundDoubles(f64x2.mul(f64x2.promote_low_f32x4(clamped), factor)));
-    v128.store32_lane(to, i8x16.swizzle(rounded, narrow), 0);
+    const clamped = f64x2.pmin(limit, f64x2.pmax(f64x2.splat(0), inline.always(toDoubles(stored, fromSize))));
+    const product = f64x2.mul(clamped, factor);
+    v128.store(
+      to,
+      i8x16.swizzle(inline.always(roundDoubles(fromSize === 4 ? product : f64x2.div(product, limit))), narrow),
+    );
   }
+  // This loop keeps no tally, so the caller must look.
+  return fromSize < 4;
 }

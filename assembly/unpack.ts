@@ -1,34 +1,43 @@
+import { held } from './lanes';
+
 /**
  * Sixteen PBM pixels from the two bytes that `spread` picks. A set bit is black, which is sample 0.
  *
  *   spread  [a  a  a  a  a a a a  b  b  ...]
- *   & bit   [80 40 20 10 8 4 2 1  80 40 ...]  == 0 ? white : 0
+ *   & bit   [80 40 20 10 8 4 2 1  80 40 ...]  == 0 ? 255 : 0
  */
-function storePixels(to: usize, spread: v128, bit: v128, white: v128): void {
-  v128.store(to, v128.and(i8x16.eq(v128.and(spread, bit), i8x16.splat(0)), white));
+function pixelsOf(bytes: v128, spread: v128, bit: v128): v128 {
+  return i8x16.eq(v128.and(i8x16.swizzle(bytes, spread), bit), i8x16.splat(0));
 }
 
-/** P4 rows, each padded to a byte, to one byte a pixel. */
-export function unpackBits(from: usize, to: usize, width: u32, rows: u32, whiteValue: u32): void {
-  const bit = i64x2.splat(0x0102040810204080);
-  const white = i8x16.splat(<i8>whiteValue);
+/** P4 rows, each padded to a byte, to one byte a pixel. Pad bits spill into the next row, which overwrites them. */
+export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white: u32): void {
+  // The `or` keeps it in a register: see `held`.
+  const bit = v128.or(held(0), i64x2.splat(0x0102040810204080));
   const first = i64x2(0, 0x0101010101010101);
   const second = i64x2(0x0202020202020202, 0x0303030303030303);
-  const third = i64x2(0x0404040404040404, 0x0505050505050505);
-  const fourth = i64x2(0x0606060606060606, 0x0707070707070707);
+  const whites = held(white * 0x01010101);
   do {
     const end = to + width;
     let source = from;
-    for (; to + 64 <= end; to += 64, source += 8) {
-      const bytes = v128.load64_zero(source);
-      inline.always(storePixels(to, i8x16.swizzle(bytes, first), bit, white));
-      inline.always(storePixels(to + 16, i8x16.swizzle(bytes, second), bit, white));
-      inline.always(storePixels(to + 32, i8x16.swizzle(bytes, third), bit, white));
-      inline.always(storePixels(to + 48, i8x16.swizzle(bytes, fourth), bit, white));
-    }
-    // Pad bits spill into the next row, which then overwrites them.
-    for (; to < end; to += 16, source += 2) {
-      inline.always(storePixels(to, i8x16.swizzle(v128.load32_zero(source), first), bit, white));
+    // All ones is 255 already, and a quarter less work.
+    if (white === 255 && width > 64) {
+      do {
+        const low = v128.load32_zero(source);
+        const high = v128.load32_zero(source, 4);
+        v128.store(to, inline.always(pixelsOf(low, first, bit)));
+        v128.store(to, inline.always(pixelsOf(low, second, bit)), 16);
+        v128.store(to, inline.always(pixelsOf(high, first, bit)), 32);
+        v128.store(to, inline.always(pixelsOf(high, second, bit)), 48);
+        source += 8;
+        to += 64;
+      } while (to < end);
+    } else {
+      do {
+        v128.store(to, v128.and(inline.always(pixelsOf(v128.load32_zero(source), first, bit)), whites));
+        source += 2;
+        to += 16;
+      } while (to < end);
     }
     to = end;
     from += (width + 7) >> 3;

@@ -1,20 +1,33 @@
 // Builds dist/: the kernels, the bundles that inline them, and the declarations.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import * as assemblyscript from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { inlineModules } from './inline.js';
+import { INTERNAL_NAMES } from './internal-names.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
-const { error } = await assemblyscript.main(['--config', 'asconfig.json'], { stderr: process.stderr });
-if (error) throw error;
+async function compile(entry) {
+  let binary;
+  const { error } = await assemblyscript.main([entry, '--config', 'asconfig.json'], {
+    stderr: process.stderr,
+    writeFile(_, contents) {
+      binary = contents;
+    },
+  });
+  if (error) throw error;
+  return binary;
+}
 
-// One character a byte: unlike base64, that leaves the module's repeats where gzip can find them.
-const text = JSON.stringify(readFileSync('dist/kernels.wasm', 'latin1'));
-mkdirSync('src/generated', { recursive: true });
-writeFileSync('src/generated/kernels.ts', `export const KERNEL_BYTES: string = ${text};\n`);
+for (const folder of ['dist', 'src/generated']) mkdirSync(folder, { recursive: true });
+writeFileSync('dist/kernels.wasm', await compile('assembly/index.ts'));
+writeFileSync(
+  'src/generated/kernels.ts',
+  inlineModules(await compile('assembly/decoding.ts'), await compile('assembly/writing.ts')),
+);
 
 await build({
   entryPoints: { index: 'src/index.ts', 'node/index': 'src/node/index.ts' },
@@ -26,6 +39,7 @@ await build({
   platform: 'neutral',
   target: 'es2022',
   packages: 'external',
+  mangleProps: new RegExp(`^(${INTERNAL_NAMES.join('|')})$`),
 });
 
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

@@ -2,7 +2,7 @@ import { CR, type Cursor, LF, positionOf, remaining } from '../cursor.js';
 import { rasterBytes } from '../header/format.js';
 import type { Frame } from '../raster/raster.js';
 
-export const TEXT_MODE = 'The header ends in CR LF, as Windows text mode writes it';
+export const TEXT_MODE = 'The header ends in CR LF (Windows text mode)';
 
 /** For a header that ends in CR: true if that is half of a CR LF. PAM has taken the LF already. */
 export function followsCrLf({ header }: Frame, cursor: Cursor): boolean {
@@ -10,7 +10,7 @@ export function followsCrLf({ header }: Frame, cursor: Cursor): boolean {
 }
 
 export function warnUnsettled({ report, start }: Frame): void {
-  report.warn('CRLF', `${TEXT_MODE}, and no repair fits, so samples may be wrong; write it again in binary`, start - 1);
+  report.warn('CRLF', `${TEXT_MODE}, and samples may be wrong; save it in binary`, start - 1);
 }
 
 /** How many LFs there are from `at` on, or -1 if one of them follows no CR. */
@@ -38,7 +38,7 @@ export function settleLineEnds(frame: Frame, cursor: Cursor): boolean {
     warnUnsettled(frame);
     return false;
   }
-  report.warn('CRLF', `${TEXT_MODE}; this can be repaired, but write such files in binary`, start - 1);
+  report.warn('CRLF', `${TEXT_MODE}, and can be repaired; save it in binary`, start - 1);
   cursor.at += skip;
   frame.start += skip;
   header.headerLength += skip;

@@ -7,7 +7,7 @@ export function nextImageFollows(cursor: Cursor, report: Report): boolean {
   if (!skipBlanks(cursor)) return false;
   const { bytes, at } = cursor;
   if (magicOf(bytes[at], bytes[at + 1])) return true;
-  const message = `Data follows the image, beginning with ${showByte(bytes[at])}; the header may be wrong about its size`;
+  const message = `Data follows the image, beginning with ${showByte(bytes[at])}; the header may be wrong`;
   report.warn('TRAILING_DATA', message, positionOf(cursor));
   return false;
 }
@@ -15,6 +15,6 @@ export function nextImageFollows(cursor: Cursor, report: Report): boolean {
 /** For calls that give one image only. */
 export function reportTrailer(cursor: Cursor, report: Report): void {
   if (nextImageFollows(cursor, report)) {
-    report.warn('MORE_IMAGES', 'Another image follows; use decodeAll or a reader to get it', positionOf(cursor));
+    report.warn('MORE_IMAGES', 'Another image follows; use decodeAll', positionOf(cursor));
   }
 }

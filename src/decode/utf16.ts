@@ -19,7 +19,7 @@ export function openReport(cursor: Cursor, mode: Mode): Report {
   if (cursor.bytes.BYTES_PER_ELEMENT === 1) return new Report(mode);
   const report = new Report(mode, doubled);
   if (!cursor.base && !cursor.at) {
-    report.warn('TEXT_ENCODING', "The file is UTF-16, as PowerShell's > writes it; save it as ASCII", 0);
+    report.warn('TEXT_ENCODING', "The input is UTF-16 (PowerShell's >); save it as ASCII", 0);
     if (cursor.bytes[0] === 0xfeff) cursor.at++;
   }
   return report;

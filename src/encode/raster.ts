@@ -5,6 +5,7 @@ import { checkRange, interleave, transform, UNCHANGED } from '../pixels/transfor
 import { engineFor, FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
 import { createPlan } from '../raster/plan.js';
 import { StripLoop } from '../raster/strips.js';
+import { writingEngine } from '../raster/writing.js';
 import type { Header, Owned, Pixels, Samples } from '../types.js';
 import { PLAIN_LINE } from './header-text.js';
 
@@ -19,7 +20,7 @@ function fileSamples(header: Header, rows: Pixels, name: string): Samples {
 }
 
 function packRows(samples: Samples, width: number, output: Uint8Array): void {
-  const { kernels, bytes: memory } = engineFor();
+  const { kernels, bytes: memory } = writingEngine();
   for (let from = 0, to = 0; from < samples.length; ) {
     // Whole rows, or a piece of one that is wider than a strip.
     const columns = Math.min(width - (from % width), STRIP);

@@ -103,7 +103,7 @@ export class PnmFields implements Fields {
   }
 
   private misplaced(where: string, position: number): void {
-    this.report.warn('NONSTANDARD', `A comment stands ${where}, where other programs may misread it`, position);
+    this.report.warn('NONSTANDARD', `A comment stands ${where}; move it`, position);
   }
 }
 
@@ -157,7 +157,7 @@ export class PamFields implements Fields {
       this.tupleTypeAt ||= start;
     } else if (Object.hasOwn(PAM_FIELDS, keyword)) this.numbers[keyword] = [value, start];
     else if (keyword === '332' && !this.lines) {
-      report.fail('UNSUPPORTED', 'This is an XV thumbnail, not a PAM image; convert it with xvminitoppm', start);
+      report.fail('UNSUPPORTED', 'The input is an XV thumbnail; use xvminitoppm', start);
     } else if (keyword) {
       const expected = 'WIDTH, HEIGHT, DEPTH, MAXVAL, TUPLTYPE or a bare ENDHDR';
       badField(report, 'PAM keyword', keyword, expected, start);

@@ -57,7 +57,7 @@ export class HeaderScanner {
     while (cursor.at < bytes.length) {
       const position = base + cursor.at;
       if (position + 1 > limit) {
-        const message = `The header is longer than maxHeaderBytes (${this.maxHeaderBytes}); raise it if you trust the file`;
+        const message = `The header is longer than maxHeaderBytes (${this.maxHeaderBytes}); raise it`;
         this.report.fail('LIMIT_EXCEEDED', message, position);
       }
       const byte = bytes[cursor.at++];
@@ -79,7 +79,7 @@ export class HeaderScanner {
   private seekMagic(byte: number, position: number): void {
     const { report, previous } = this;
     if (position === 1 && this.unitBytes < 2 && utf16HighByte(previous, byte) !== undefined) {
-      report.fail('TEXT_ENCODING', 'The input is UTF-16, which a reader cannot repair; use decode or decodeFrom', 0);
+      report.fail('TEXT_ENCODING', 'The input is UTF-16; use decode or decodeFrom', 0);
     }
     if (this.comment !== undefined) {
       if (byte === LF || byte === CR) {
@@ -102,7 +102,7 @@ export class HeaderScanner {
     if (opening.length === 1 && (isLetterP(byte) || (!position && (!byte || byte > 253)))) return;
     if (!magicAt && UTF8_MARK.startsWith(opening)) {
       if (opening !== UTF8_MARK) return;
-      report.warn('TEXT_ENCODING', 'The file begins with a UTF-8 byte-order mark; save it as ASCII', 0);
+      report.warn('TEXT_ENCODING', 'The input begins with a UTF-8 byte-order mark; save it as ASCII', 0);
       this.opening = '';
       return;
     }
@@ -116,7 +116,7 @@ export class HeaderScanner {
     const { report, magicAt } = this;
     const start = report.warnings.length && this.unitBytes < 2 ? UTF8_MARK.length : this.start;
     if (magicAt > start) report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', start);
-    if (this.opening === 'p') report.warn('NONSTANDARD', `The magic number has a small p; write ${magic}`, magicAt);
+    if (this.opening === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, magicAt);
     const isColor = magic === 'P3' || magic === 'P6' || magic === 'PF';
     this.header = {
       magic,
@@ -136,7 +136,7 @@ export class HeaderScanner {
     header.headerLength = (end - this.magicAt) * this.unitBytes;
     this.endsInCr = !isPlain(header) && (header.magic === 'P7' ? this.previous : lastByte) === CR;
     if (this.unitBytes > 1 && !isPlain(header)) {
-      const message = `This ${header.magic} image was saved as UTF-16, which ruins raw samples; write it again in binary`;
+      const message = 'The input is UTF-16, which ruins raw samples; save it in binary';
       this.report.fail('TEXT_ENCODING', message, 0);
     }
     return true;

@@ -9,7 +9,7 @@ export const SIGNATURES: readonly (readonly [start: string, name: string])[] = [
   ['\xff\xd8\xff', 'a JPEG file'],
   ['GIF8', 'a GIF file'],
   ['\x1f\x8b', 'gzip data; decompress it first'],
-  ['<', 'HTML or XML; check the address'],
+  ['<', 'HTML; check the URL'],
   ['version http', "a Git LFS pointer; run 'git lfs pull'"],
 ];
 

@@ -1,7 +1,8 @@
 import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
 import { meaningOf } from '../header/format.js';
 import { checkOptions, oneOf, wholeNumber } from '../options.js';
-import { engineFor, FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
+import { FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
+import { writingEngine } from '../raster/writing.js';
 import type { DataOf, ImageLike, Owned, Pixels, Shape } from '../types.js';
 import { describeImage } from './describe.js';
 import { checkRange, type Derived, derive, transform } from './transform.js';
@@ -48,7 +49,7 @@ export function alphaChannel(shape: Shape): number {
 }
 
 function invertInto(output: Uint8Array, pixels: Pixels, size: Size): void {
-  const { kernels, bytes: memory } = engineFor();
+  const { kernels, bytes: memory } = writingEngine();
   const input = bytesOf(pixels.data);
   const alpha = alphaChannel(pixels);
   const stride = pixels.channels * size;

@@ -3,6 +3,7 @@ import { engineFor, FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
 import { outputLength } from '../raster/output.js';
 import { createPlan, type Target } from '../raster/plan.js';
 import { StripLoop } from '../raster/strips.js';
+import { writingEngine } from '../raster/writing.js';
 import type { ImageLike, Pixels, Samples } from '../types.js';
 
 export const UNCHANGED: Target = { type: 'stored', color: 'stored', planar: false };
@@ -27,7 +28,7 @@ export function interleave(image: Pixels): Samples {
   const { data, channels } = image;
   if (!image.planar || channels === 1) return data;
   const size = sizeOf(data) as Size;
-  const { kernels, bytes: memory } = engineFor();
+  const { kernels, bytes: memory } = writingEngine();
   const result = new (arrayOfSize(size))(data.length);
   const [input, output] = [bytesOf(data), bytesOf(result)];
   const planeBytes = input.length / channels;

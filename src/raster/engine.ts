@@ -1,8 +1,8 @@
 import { kindOf } from '../arrays.js';
-import { PnmError } from '../errors.js';
-import { KERNEL_BYTES } from '../generated/kernels.js';
+import { DECODING } from '../generated/kernels.js';
+import { compile } from './module.js';
 
-/** The exports of assembly/index.ts. A kernel may read and write up to SLACK bytes past what it is asked for. */
+/** The exports of assembly/decoding.ts. A kernel may read and write up to SLACK bytes past what it is asked for. */
 export interface Kernels {
   unpackBits(from: number, to: number, width: number, rows: number, white: number): void;
   reverseRows(from: number, to: number, rowBytes: number, rows: number): void;
@@ -29,68 +29,50 @@ export interface Kernels {
   ): void;
   toGray(from: number, to: number, pixels: number, stride: number, size: number): void;
   cmykToRgb(from: number, to: number, pixels: number, stride: number, size: number, maxval: number): void;
-  packBits(from: number, to: number, width: number, rows: number): void;
-  invertSamples(from: number, to: number, count: number, size: number, maxval: number): void;
-  copySamples(from: number, to: number, count: number, fromStride: number, toStride: number, size: number): void;
 }
 
 /** The kernels and one memory. */
 export interface Engine {
   kernels: Kernels;
+  memory: WebAssembly.Memory;
   buffer: ArrayBuffer;
   bytes: Uint8Array;
   words: Uint32Array;
 }
 
-export const SLACK = 64;
+export const SLACK = 128;
 /** The most bytes that a strip has at any stage. */
-export const STRIP = 0x10000;
+export const STRIP = 0x20000;
 
 // The window: the kernels' own 16 KiB, then four areas of a strip and its slack each, then the landing.
 // Literals, because bundlers will not drop a computed constant.
 export const INPUT = 0x4000;
-export const FIRST_SCRATCH = 0x14100;
-export const SECOND_SCRATCH = 0x24200;
+export const FIRST_SCRATCH = 0x24100;
+export const SECOND_SCRATCH = 0x44200;
 /** Parsed plain samples, on their way into the strip loop. */
-export const PARSED = 0x34300;
+export const PARSED = 0x64300;
 /** Where a synchronous source may put its bytes. */
-export const LANDING = 0x44400;
+export const LANDING = 0x84400;
 /** Whole pixels of every common kind. */
 export const LANDING_BYTES = 0x18000;
-export const WINDOW_BYTES = 0x60000;
+export const WINDOW_BYTES = 0xa0000;
 
 let compiled: WebAssembly.Module | undefined;
 let shared: Engine | undefined;
 let workspaces: WeakMap<ArrayBufferLike, Engine> | undefined;
-
-function compile(): WebAssembly.Module {
-  const bytes = new Uint8Array(KERNEL_BYTES.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = KERNEL_BYTES.charCodeAt(index);
-  try {
-    return new WebAssembly.Module(bytes);
-  } catch {
-    const message =
-      typeof WebAssembly === 'undefined'
-        ? 'This runtime has no WebAssembly; turn it on, or use a current browser or Node'
-        : WebAssembly.validate(bytes)
-          ? "Compiling WebAssembly is forbidden here; add 'wasm-unsafe-eval' to the Content-Security-Policy's script-src, or pass pnm-wasm/kernels.wasm to init()"
-          : 'This runtime has no WebAssembly SIMD; use a current browser or Node';
-    throw new PnmError('WASM_UNAVAILABLE', message, 0);
-  }
-}
 
 function instantiate(module: WebAssembly.Module, byteLength: number): Engine {
   const pages = Math.ceil(byteLength / 0x10000);
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   const kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
   const { buffer } = memory;
-  return { kernels, buffer, bytes: new Uint8Array(buffer), words: new Uint32Array(buffer) };
+  return { kernels, memory, buffer, bytes: new Uint8Array(buffer), words: new Uint32Array(buffer) };
 }
 
 /** The engine that can reach these arrays without a copy, else the shared one. */
 export function engineFor(output?: ArrayBufferView, input?: ArrayBufferView): Engine {
   const own = workspaces && ((output && workspaces.get(output.buffer)) || (input && workspaces.get(input.buffer)));
-  compiled ??= compile();
+  compiled ??= compile(DECODING);
   shared ??= instantiate(compiled, WINDOW_BYTES);
   return own || shared;
 }
@@ -102,7 +84,7 @@ export function startedEngine(): Engine | undefined {
 
 /** An engine with room for the caller's arrays after its window. It lives for as long as a view of it does. */
 export function createEngine(extraBytes: number): Engine {
-  compiled ??= compile();
+  compiled ??= compile(DECODING);
   const engine = instantiate(compiled, WINDOW_BYTES + extraBytes);
   workspaces ??= new WeakMap();
   workspaces.set(engine.buffer, engine);
@@ -111,10 +93,9 @@ export function createEngine(extraBytes: number): Engine {
 
 /** Uses this `WebAssembly.Module` of `pnm-wasm/kernels.wasm`, for runtimes that forbid compiling bytes. */
 export function init(module: object): void {
-  if (typeof WebAssembly === 'undefined') compile();
+  if (typeof WebAssembly === 'undefined') compile(DECODING);
   const isKernels =
-    module instanceof WebAssembly.Module &&
-    WebAssembly.Module.exports(module).some(({ name }) => name === 'parsePlain');
+    module instanceof WebAssembly.Module && WebAssembly.Module.exports(module).some(({ name }) => name === 'packBits');
   if (!isKernels) {
     throw new TypeError(`module must be the WebAssembly.Module of pnm-wasm/kernels.wasm; got ${kindOf(module)}`);
   }

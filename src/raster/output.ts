@@ -16,7 +16,7 @@ export function claimInto(plan: Plan, rows: number, into: Samples, input?: Array
   if (into.length < length) throw new RangeError(`into holds ${into.length} samples, but ${length} are needed`);
   const start = into.byteOffset - (input?.byteOffset ?? 0);
   if (input?.buffer === into.buffer && start < input.byteLength && start + length * plan.size > 0) {
-    throw new RangeError('into overlaps the input; give each its own bytes');
+    throw new RangeError('into overlaps the input');
   }
   return into.subarray(0, length);
 }
@@ -33,11 +33,7 @@ export function allocate(plan: Plan, rows: number, report: Report, position: num
   try {
     return new (arrayOfSize(plan.size))(outputLength(plan, rows));
   } catch {
-    return report.fail(
-      'LIMIT_EXCEEDED',
-      'The image is within maxBytes, but too large to allocate; read by rows',
-      position,
-    );
+    return report.fail('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', position);
   }
 }
 

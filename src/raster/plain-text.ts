@@ -77,7 +77,7 @@ export class PlainRaster implements Raster {
       if (words[STATE + 4]) this.numberAt = positionOf(cursor) + words[STATE + 4] - from;
       cursor.at += words[STATE + 2] - from;
 
-      this.strips?.feed(memory, PARSED, PARSED + count * (maxval > 255 ? 2 : 1));
+      this.strips?.feed(memory.subarray(PARSED), 0, count * (maxval > 255 ? 2 : 1));
       this.index += count;
       if (event) this.handle(event, bytes[cursor.at], positionOf(cursor));
     }
@@ -110,7 +110,7 @@ export class PlainRaster implements Raster {
       const fault = phase === NEGATIVE ? 'is negative' : `is ${shown}above maxval ${frame.header.maxval}`;
       reportSample(frame, index, fault, this.numberAt);
     } else {
-      const message = `A ${event === SAW_COMMA ? 'comma' : 'comment'} stands in the raster, where only whitespace may`;
+      const message = `A ${event === SAW_COMMA ? 'comma' : 'comment'} stands in the raster; use whitespace`;
       frame.report.warn('NONSTANDARD', message, position);
     }
   }

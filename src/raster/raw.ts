@@ -51,7 +51,7 @@ export class RawRaster implements Raster {
     const { width, channels, maxval } = frame.header;
     const sample = this.rows.first * width * channels + index;
     const swapped = (value >> 8) | ((value & 255) << 8);
-    const hint = maxval > 255 && swapped <= maxval ? ` (little-endian? With its bytes swapped it is ${swapped})` : '';
+    const hint = maxval > 255 && swapped <= maxval ? ` (little-endian?)` : '';
     const position = frame.start + sample * (maxval > 255 ? 2 : 1);
     reportSample(frame, sample, `is ${value}, above maxval ${maxval}${hint}`, position);
   }

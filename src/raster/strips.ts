@@ -22,6 +22,9 @@ export class StripLoop {
   /** The start of a pixel or sample whose other bytes have not come yet. */
   private carry: Uint8Array | undefined;
   private held = 0;
+  /** The address of the output, and of the bytes being fed, where the kernels can reach them; else 0. */
+  private readonly outputAt: number;
+  private inputAt = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -34,6 +37,8 @@ export class StripLoop {
     this.rowSamples = plan.shape.width * plan.shape.channels;
     this.total = this.rowSamples * rows;
     this.output = bytesOf(data);
+    // Overrunning a bottom-up strip would spoil the one before it.
+    this.outputAt = !bottomUp && data.buffer === engine.buffer ? data.byteOffset : 0;
     this.byRows = bottomUp || (!!plan.layout.bits && this.rowSamples % 8 > 0);
   }
 
@@ -42,9 +47,10 @@ export class StripLoop {
     return !this.plan.stages.length && this.plan.group === 1 && !this.bottomUp;
   }
 
-  /** Consumes `bytes` from `at` to `end`, or until the rows are full. Returns where it stopped. */
-  feed(bytes: Uint8Array, at: number, end: number): number {
-    while (at < end && this.done < this.total) {
+  /** Consumes `bytes` from `at` to `end`, which must not go past these rows. */
+  feed(bytes: Uint8Array, at: number, end: number): void {
+    this.inputAt = bytes.buffer === this.engine.buffer ? bytes.byteOffset : 0;
+    while (at < end) {
       const unit = this.unitBytes();
       if (!this.held && end - at >= unit) {
         at += this.strip(bytes, at, end);
@@ -54,7 +60,6 @@ export class StripLoop {
       while (at < end && this.held < unit) this.carry[this.held++] = bytes[at++];
       if (this.held === unit) this.flush();
     }
-    return at;
   }
 
   /** Ends the rows early: what is missing counts as zero. An array that `isZeroed` need not be touched for that. */
@@ -121,7 +126,7 @@ export class StripLoop {
     rows: number,
     position: number,
   ): void {
-    const { engine, plan, output } = this;
+    const { engine, plan, output, inputAt, outputAt } = this;
     const { kernels, bytes: memory } = engine;
     const { stages, size, group, recolors } = plan;
     const reverses = this.bottomUp && rows > 1;
@@ -134,25 +139,21 @@ export class StripLoop {
     }
 
     // Kernels overrun, so they work in place only where the view goes on for SLACK bytes more.
-    let from = INPUT;
-    const hasSlack = at + length + SLACK <= bytes.length || bytes.byteOffset < WINDOW_BYTES;
-    if (hasSlack && bytes.buffer === engine.buffer) from = bytes.byteOffset + at;
-    else memory.set(bytes.subarray(at, at + length), from);
+    let from = inputAt + at;
+    if (!inputAt || bytes === this.carry || (inputAt >= WINDOW_BYTES && at + length + SLACK > bytes.length)) {
+      from = INPUT;
+      memory.set(bytes.subarray(at, at + length), from);
+    }
     if (reverses) {
       kernels.reverseRows(from, SECOND_SCRATCH, length / rows, rows);
       from = SECOND_SCRATCH;
     }
     // Later pieces of a very deep pixel hold no colour, and are only checked.
     const discards = recolors && position % group > 0;
-    const inPlace =
-      !splits &&
-      !discards &&
-      !this.bottomUp &&
-      target + outputBytes + SLACK <= output.length &&
-      output.buffer === engine.buffer;
+    const inPlace = outputAt && !splits && !discards && target + outputBytes + SLACK <= output.length;
 
     for (let index = 0; index < stages.length; index++) {
-      const to = inPlace && index === stages.length - 1 ? output.byteOffset + target : otherScratch(from);
+      const to = inPlace && index === stages.length - 1 ? outputAt + target : otherScratch(from);
       const first = stages[index](kernels, from, to, samples, rows) as number;
       if (first < samples) this.reportExcess(memory.subarray(from, from + length), first);
       from = to;

@@ -11,7 +11,7 @@ import type { Samples } from '../types.js';
 import type { Inbox, Request, Steps } from './inbox.js';
 
 /** An output larger than this is allocated only once a sixteenth of its input has really come. */
-const TRUSTED_BYTES = 16 * 2 ** 20;
+const TRUSTED_BYTES = 0x1000000;
 
 /** False if the input ends first. */
 export function* scanHeader(inbox: Inbox, scanner: HeaderScanner): Steps<boolean> {

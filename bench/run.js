@@ -1,0 +1,21 @@
+// Usage: npm run bench -- [SECTION...] [--chart FILE.svg]
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+
+const SECTIONS = ['main', 'corners', 'native', 'readers', 'startup', 'growth', 'files'];
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { chart: { type: 'string' } } });
+const unknown = positionals.find((name) => !SECTIONS.includes(name));
+if (unknown) throw new Error(`There is no section '${unknown}'; choose from ${SECTIONS.join(', ')}`);
+
+if (positionals.length === 1) {
+  await (await import(`./sections/${positionals[0]}.js`)).default(values);
+} else {
+  console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
+  // A process each, so that one section's garbage and type feedback do not colour the next.
+  for (const section of positionals.length ? positionals : SECTIONS) {
+    const chart = values.chart ? ['--chart', values.chart] : [];
+    const { status } = spawnSync(process.execPath, [process.argv[1], section, ...chart], { stdio: 'inherit' });
+    if (status !== 0) process.exitCode = 1;
+  }
+}

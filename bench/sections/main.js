@@ -1,0 +1,40 @@
+import { writeFileSync } from 'node:fs';
+import { drawChart } from '../chart.js';
+import { MAIN_JOBS, prepare, SMALL_JOB } from '../jobs.js';
+import { measure } from '../measure.js';
+import { peersFor, stopPeers } from '../peers.js';
+import { atLeast, atMost, figure, printTable } from '../table.js';
+
+function race(job) {
+  const bytes = job.make();
+  const { ways, expected, header } = prepare(job, bytes);
+  const { peers, notes } = peersFor(job, bytes, header, expected);
+  const times = measure({ ...ways, ...peers });
+  const [peer] = Object.keys(peers).sort((first, second) => times[first] - times[second]);
+  return { ...job, times, peer, notes };
+}
+
+export default function main({ chart }) {
+  const results = [...MAIN_JOBS, SMALL_JOB].map(race);
+  stopPeers();
+  printTable(
+    'Ratios, with their goals',
+    ['job', 'workspace ÷ copy', '`into` ÷ copy', 'fastest peer ÷ new output', 'JavaScript loop ÷ `into`'],
+    results.map(({ name, times, peer, goals }) => [
+      name,
+      atMost(times.workspace / times.copy, goals[0]),
+      atMost(times.into / times.copy, goals[1]),
+      `${atLeast(times[peer] / times.fresh, goals[2])} ${peer}`,
+      atLeast(times.loop / times.into, goals[3]),
+    ]),
+  );
+  const columns = ['copy', 'workspace', 'into', 'fresh', 'loop', 'thi.ng', 'fitbit', 'wasm-vips', 'magick-wasm'];
+  printTable(
+    'Milliseconds',
+    ['job', ...columns.map((column) => (column === 'fresh' ? 'new output' : column))],
+    results.map(({ name, times }) => [name, ...columns.map((column) => (times[column] ? figure(times[column]) : '–'))]),
+  );
+  console.log();
+  for (const { name, notes } of results) for (const note of notes) console.log(`- ${name}: ${note}.`);
+  if (chart) writeFileSync(chart, drawChart(results.slice(0, -1)));
+}
