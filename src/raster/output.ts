@@ -30,8 +30,13 @@ export function checkLimit(plan: Plan, rows: number, maxBytes: number, report: R
 }
 
 export function allocate(plan: Plan, rows: number, report: Report, position: number): Samples {
+  const Kind = arrayOfSize(plan.size) as Uint8ArrayConstructor;
+  const length = outputLength(plan, rows);
+  // Zeroing a large array costs as much as decoding into it, and Node can skip that. It is safe where the kernels
+  // write every sample or the call throws.
+  const skipsZeroing = length > 0xffff && report.mode !== 'recover' && plan.stages.length;
   try {
-    return new (arrayOfSize(plan.size))(outputLength(plan, rows));
+    return new Kind((skipsZeroing && globalThis.Buffer?.allocUnsafeSlow(length * plan.size).buffer) || (length as never));
   } catch {
     return report.fail('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', position);
   }

@@ -52,10 +52,10 @@ export class PlainRaster implements Raster {
     const { words, bytes: memory } = engine;
     const { bytes } = cursor;
     const { magic, maxval } = this.frame.header;
-    while (cursor.at < bytes.length && this.need()) {
+    for (let margin = 64; cursor.at < bytes.length && this.need(); margin *= 2) {
       const wanted = Math.min(this.stop - this.index, STRIP);
       // Copying a whole strip for a few samples would make many small images slow.
-      const text = bytes.subarray(cursor.at, cursor.at + Math.min(STRIP, wanted * 8 + 64));
+      const text = bytes.subarray(cursor.at, cursor.at + Math.min(STRIP, wanted * 8 + margin));
       let from = INPUT;
       if (text.buffer === engine.buffer) from = text.byteOffset;
       // Clamping turns a UTF-16 unit above 255 into junk, where cutting it could make a digit.
