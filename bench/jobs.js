@@ -66,6 +66,7 @@ export function prepare({ name, options, loop }, bytes) {
   const inPlace = { ...options, into: new data.constructor(output.buffer, output.byteOffset, data.length) };
   const ways = {
     copy: copyOf(bytes, data),
+    clone: () => expected.slice(),
     loop: () => loop(bytes, header.headerLength, expected, header),
     workspace: () => decode(input, inPlace),
     into: () => decode(bytes, reused),

@@ -30,7 +30,7 @@ writeFileSync(
 );
 
 await build({
-  entryPoints: { index: 'src/index.ts', 'node/index': 'src/node/index.ts' },
+  entryPoints: ['src/index.ts', 'src/node/index.ts', 'src/node/worker.ts'],
   outdir: 'dist',
   chunkNames: 'shared-[hash]',
   bundle: true,

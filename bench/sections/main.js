@@ -28,10 +28,21 @@ export default function main({ chart }) {
       atLeast(times.loop / times.into, goals[3]),
     ]),
   );
-  const columns = ['copy', 'workspace', 'into', 'fresh', 'loop', 'thi.ng', 'fitbit', 'wasm-vips', 'magick-wasm'];
+  const columns = [
+    'copy',
+    'workspace',
+    'into',
+    'fresh',
+    'clone',
+    'loop',
+    'thi.ng',
+    'fitbit',
+    'wasm-vips',
+    'magick-wasm',
+  ];
   printTable(
     'Milliseconds',
-    ['job', ...columns.map((column) => (column === 'fresh' ? 'new output' : column))],
+    ['job', ...columns.map((column) => ({ fresh: 'new output', clone: '`slice` of the output' })[column] ?? column)],
     results.map(({ name, times }) => [name, ...columns.map((column) => (times[column] ? figure(times[column]) : '–'))]),
   );
   console.log();

@@ -10,7 +10,7 @@ import { type Bytes, checkBytes, openInput, scanFrame } from './open.js';
 import { nextImageFollows, reportTrailer } from './trailer.js';
 
 /** Decodes a frame's raster, where the cursor holds all that is left of the input. */
-export function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input?: Uint8Array): Image {
+function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input: Uint8Array): Image {
   const { header, report } = frame;
   const { height } = header;
   const { into } = settings;

@@ -28,9 +28,14 @@ export function fileSource(fd: number): ByteSource {
   };
 }
 
-export function decodeSource(source: ByteSource, settings: Settings): Image {
-  const inbox = new Inbox(false);
-  return new SyncDriver(inbox, source).run(decodeWhole(inbox, settings));
+export function decodePath(path: PathLike, settings: Settings): Image {
+  const fd = openSync(path, 'r');
+  try {
+    const inbox = new Inbox(false);
+    return new SyncDriver(inbox, fileSource(fd)).run(decodeWhole(inbox, settings));
+  } finally {
+    closeSync(fd);
+  }
 }
 
 /** What `decode` gives for the file's bytes, without holding the file whole in memory. */
@@ -38,13 +43,7 @@ export function decodeFileSync<Type extends SampleType = 'stored', Into extends 
   path: PathLike,
   options?: DecodeOptions<Type, Into>,
 ): Image<DataOf<Type, Into>> {
-  const settings = readSettings(options);
-  const fd = openSync(path, 'r');
-  try {
-    return decodeSource(fileSource(fd), settings) as Image<DataOf<Type, Into>>;
-  } finally {
-    closeSync(fd);
-  }
+  return decodePath(path, readSettings(options)) as Image<DataOf<Type, Into>>;
 }
 
 /** `decodeFileSync` without blocking on the disk. */

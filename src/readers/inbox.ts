@@ -19,9 +19,9 @@ export class Inbox implements Cursor {
   private high: 0 | 1 | undefined;
   private odd = NOTHING;
 
-  /** With `exact` off, requests are large even where that reads past the image. */
+  /** With `exact` off the whole input is ours: requests are large, even where that reads past the image. */
   constructor(
-    private readonly exact: boolean,
+    readonly exact: boolean,
     whole?: Uint8Array,
   ) {
     this.bytes = whole ?? NOTHING;

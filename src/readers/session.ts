@@ -1,8 +1,9 @@
 import { arrayOfSize } from '../arrays.js';
-import { followsCrLf, TEXT_MODE } from '../decode/line-ends.js';
+import { collapsePairs, followsCrLf, settleLineEnds, TEXT_MODE, warnUnsettled } from '../decode/line-ends.js';
 import { startScanner, toFrame } from '../decode/open.js';
 import { nextImageFollows } from '../decode/trailer.js';
 import { isFloat, rasterBytes } from '../header/format.js';
+import { utf16HighByte } from '../header/signatures.js';
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
 import { fillBlank } from '../raster/output.js';
 import type { Plan } from '../raster/plan.js';
@@ -12,15 +13,18 @@ import type { Header, Image, Samples, Warning } from '../types.js';
 import type { Inbox, Steps } from './inbox.js';
 import { allocateOnEvidence, checkOutput, lookAhead, pump, scanHeader } from './steps.js';
 
-/** Where a reader stands among the images and rows of its input. Both readers drive one of these. */
+/**
+ * Where a reader stands among the images and rows of its input. Where the inbox need not be exact it can look ahead,
+ * and then it makes the repairs that `decode` makes.
+ */
 export class Session {
+  frame: Frame | undefined;
+  /** In recover mode: the raster broke off, so the remaining rows are blank. */
+  broken = false;
   /** The input holds no further image. */
-  finished = false;
-  private frame: Frame | undefined;
+  private finished = false;
   private plan: Plan | undefined;
   private row = 0;
-  /** In recover mode: the raster broke off, so the remaining rows are blank. */
-  private broken = false;
 
   constructor(
     readonly inbox: Inbox,
@@ -39,10 +43,15 @@ export class Session {
       this.finished = !nextImageFollows(inbox, frame.report);
     }
     if (this.finished) return null;
+    if (!frame && !inbox.exact) {
+      yield* inbox.peek(2);
+      const high = utf16HighByte(inbox.bytes[0], inbox.bytes[1]);
+      if (high !== undefined) inbox.readAsUtf16(high);
+    }
 
     const scanner = startScanner(inbox, this.settings);
     if (!(yield* scanHeader(inbox, scanner))) {
-      if (!scanner.blank) scanner.truncated(inbox);
+      if (!scanner.blank || !inbox.exact) scanner.truncated(inbox);
       this.finished = true;
       return null;
     }
@@ -50,7 +59,7 @@ export class Session {
     this.plan = undefined;
     this.row = 0;
     this.broken = false;
-    if (scanner.header.magic === 'P7') this.warnOfCrLf(this.frame);
+    if (scanner.header.magic === 'P7' && inbox.exact) yield* this.checkLineEnds(this.frame);
     // A copy, so that nothing the caller does to it can misguide the raster.
     return { ...scanner.header };
   }
@@ -76,6 +85,7 @@ export class Session {
     const { inbox, plan } = this;
     const claimed = checkOutput(inbox, frame, plan, rows, { ...this.settings, into });
     if (!rows) return claimed ?? new (arrayOfSize(plan.size))(0);
+    yield* this.checkLineEnds(frame);
     const data = claimed ?? (yield* allocateOnEvidence(inbox, frame, plan, rows));
     yield* this.takeRows(frame, rows, { plan, data, bottomUp, isZeroed: !into });
     return data;
@@ -87,7 +97,7 @@ export class Session {
     if (this.broken) {
       if (output) fillBlank(output.plan, output.data, 0, header.width * header.channels * count);
     } else if (count) {
-      if (!first && frame.endsInCr && (yield* inbox.fill(rasterBytes(header, count)))) this.warnOfCrLf(frame);
+      yield* this.checkLineEnds(frame);
       const raster = startRows(frame, { first, count, output }, inbox.bytes);
       yield* pump(inbox, raster);
       this.broken = raster.broken;
@@ -95,9 +105,20 @@ export class Session {
     this.row += count;
   }
 
-  private warnOfCrLf(frame: Frame): void {
-    if (!frame.endsInCr || !followsCrLf(frame, this.inbox)) return;
-    const message = `${TEXT_MODE}, so samples may be wrong. A reader cannot look ahead to repair that; decode and decodeFrom can`;
-    frame.report.warn('CRLF', message, frame.start - 1);
+  /** Deals with a header that ended in CR, once, before the first byte of its raster is consumed. */
+  private *checkLineEnds(frame: Frame): Steps<void> {
+    const { inbox } = this;
+    if (!frame.endsInCr) return;
+    frame.endsInCr = false;
+    if (frame.header.magic !== 'P7') yield* inbox.fill(1);
+    if (!followsCrLf(frame, inbox)) return;
+    if (inbox.exact) {
+      const message = `${TEXT_MODE}, so samples may be wrong. A reader cannot look ahead to repair that; decode and decodeFrom can`;
+      return frame.report.warn('CRLF', message, frame.start - 1);
+    }
+    // Text mode at most doubles a raster, so no repair fits an input that goes on past that.
+    yield* inbox.peek(rasterBytes(frame.header) * 2 + 2);
+    if (!inbox.ended) warnUnsettled(frame);
+    else if (settleLineEnds(frame, inbox)) collapsePairs(frame, inbox);
   }
 }

@@ -1,0 +1,177 @@
+import { setImmediate } from 'node:timers/promises';
+import type { SignalLike } from '../../readers/source-types.js';
+import { toError, unpackError } from './errors.js';
+import type { Outcome, Reply, Work } from './job.js';
+import { openPool, type Pool, type PoolSettings } from './pool.js';
+import { type Items, Supply } from './supply.js';
+
+/** Work on the main thread lets the event loop turn this often. */
+const TURN_EVERY_MS = 8;
+const MAX_BATCH = 64;
+/** Batches in flight hold about this much at most, though there is always room for one. */
+const READ_AHEAD_BYTES = 0x8000000;
+
+/** Lets a loop sleep until something changes or the signal aborts. */
+class Alarm {
+  private wake: (() => void) | undefined;
+  readonly ring = (): void => this.wake?.();
+
+  constructor(private readonly signal: SignalLike | undefined) {
+    signal?.addEventListener('abort', this.ring);
+  }
+
+  check(): void {
+    if (this.signal?.aborted) throw this.signal.reason;
+  }
+
+  sleep(): Promise<void> {
+    this.check();
+    return new Promise((resolve) => (this.wake = resolve));
+  }
+
+  close(): void {
+    this.signal?.removeEventListener('abort', this.ring);
+  }
+}
+
+/** Does the work on this thread, an item at a time, with no read-ahead. */
+export async function* runHere<Item, Value>(
+  items: Items<Item>,
+  work: Work<Item, Value>,
+  signal?: SignalLike,
+): AsyncGenerator<Outcome<Item, Value>, void> {
+  const alarm = new Alarm(signal);
+  const supply = new Supply(items, alarm.ring);
+  try {
+    for (let turnedAt = performance.now(); ; ) {
+      if (performance.now() - turnedAt > TURN_EVERY_MS) {
+        await setImmediate();
+        turnedAt = performance.now();
+      }
+      alarm.check();
+      supply.request(1);
+      while (!supply.waiting.length && !supply.ended) await alarm.sleep();
+      if (!supply.waiting.length) break;
+      const item = supply.waiting.pop() as Item;
+      let outcome: Outcome<Item, Value>;
+      try {
+        const product = work(item);
+        outcome = { item, value: (product instanceof Promise ? await product : product).value };
+      } catch (error) {
+        outcome = { item, error: toError(error) };
+      }
+      alarm.check();
+      yield outcome;
+    }
+    if (supply.failure) throw supply.failure.error;
+  } finally {
+    alarm.close();
+    await supply.close();
+  }
+}
+
+interface Batch<Item, Value> {
+  items: Item[];
+  started?: boolean;
+  reply?: Reply<Value>;
+  /** The worker died on a batch of one. */
+  error?: Error;
+}
+
+/** Batches in input order. It learns their best size from how far workers get. */
+class Line<Item, Value> {
+  readonly batches: Batch<Item, Value>[] = [];
+  private batchSize = 1;
+  private batchBytes = READ_AHEAD_BYTES / 4;
+
+  constructor(
+    private readonly pool: Pool<Item, Value>,
+    private readonly threads: number,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** Starts batches while there is room: first those that were sent back, then new ones. */
+  advance(supply: Supply<Item>): void {
+    const { batches } = this;
+    const room = Math.max(1, Math.min(this.threads * 2 + 1, Math.floor(READ_AHEAD_BYTES / this.batchBytes)));
+    let started = batches.filter((batch) => batch.started).length;
+    for (let index = 0; started < room || !index; index++) {
+      if (index === batches.length) {
+        supply.request(this.batchSize);
+        if (!supply.waiting.length) return;
+        batches.push({ items: supply.waiting.splice(0, this.batchSize) });
+      }
+      if (batches[index].started) continue;
+      this.start(batches[index]);
+      started++;
+    }
+    supply.request(this.batchSize);
+  }
+
+  private start(batch: Batch<Item, Value>): void {
+    batch.started = true;
+    this.pool
+      .run(batch.items)
+      .then(
+        (reply) => {
+          const count = reply.results.length;
+          const rest = batch.items.splice(count);
+          if (count) this.batchSize = rest.length ? count : Math.min(MAX_BATCH, Math.max(this.batchSize, count * 2));
+          this.batchBytes = Math.max(reply.bytes, this.batchBytes / 2);
+          batch.reply = reply;
+          this.insertAfter(batch, rest, Math.max(1, count));
+        },
+        (error) => {
+          // Nobody knows which item killed the worker, so each is tried again alone.
+          if (batch.items.length === 1) batch.error = toError(error);
+          else {
+            this.insertAfter(batch, batch.items.splice(1), 1);
+            batch.started = false;
+          }
+        },
+      )
+      .finally(this.onChange);
+  }
+
+  private insertAfter(batch: Batch<Item, Value>, items: Item[], size: number): void {
+    const pieces: Batch<Item, Value>[] = [];
+    while (items.length) pieces.push({ items: items.splice(0, size) });
+    this.batches.splice(this.batches.indexOf(batch) + 1, 0, ...pieces);
+  }
+}
+
+/** Does the work on a pool of threads, and gives the outcomes in input order. */
+export async function* runInThreads<Item, Value>(
+  items: Items<Item>,
+  settings: PoolSettings,
+  signal?: SignalLike,
+): AsyncGenerator<Outcome<Item, Value>, void> {
+  const pool = await openPool<Item, Value>(settings);
+  const alarm = new Alarm(signal);
+  const supply = new Supply(items, alarm.ring);
+  const line = new Line(pool, settings.threads, alarm.ring);
+  try {
+    for (;;) {
+      alarm.check();
+      line.advance(supply);
+      const [batch] = line.batches;
+      if (!batch && supply.ended) break;
+      if (!batch?.reply && !batch?.error) {
+        await alarm.sleep();
+        continue;
+      }
+      line.batches.shift();
+      if (batch.reply?.fatal) throw unpackError(batch.reply.fatal);
+      for (const [index, item] of batch.items.entries()) {
+        const result = batch.reply?.results[index];
+        alarm.check();
+        if (!result) yield { item, error: batch.error as Error };
+        else yield 'error' in result ? { item, error: unpackError(result.error) } : { item, value: result.value };
+      }
+    }
+    if (supply.failure) throw supply.failure.error;
+  } finally {
+    alarm.close();
+    await Promise.all([pool.close(), supply.close()]);
+  }
+}

@@ -1,0 +1,4 @@
+import { decodeJob } from './batch/decode-job.js';
+import { serve } from './batch/serve.js';
+
+export default serve(decodeJob);
