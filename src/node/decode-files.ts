@@ -7,9 +7,10 @@ import type { AbortOptions, SignalLike } from '../readers/source-types.js';
 import type { DataOf, DecodeOptions, Image, SampleType } from '../types.js';
 import { type DecodeContext, decodeJob, decodeWork } from './batch/decode-job.js';
 import type { FileError } from './batch/errors.js';
-import type { Outcome } from './batch/job.js';
-import { runHere, runInThreads } from './batch/run.js';
+import { runHere } from './batch/here.js';
+import type { Outcome, Work } from './batch/job.js';
 import type { Items } from './batch/supply.js';
+import { runInThreads } from './batch/threads.js';
 import { packageFile } from './locations.js';
 
 export interface DecodeFilesOptions<Type extends SampleType = SampleType>
@@ -37,31 +38,43 @@ function moduleUrl(map: unknown): string | undefined {
   throw new TypeError(`map must be the URL of a module, because a function cannot cross threads; got ${kindOf(map)}`);
 }
 
-async function* decodeEach<Path extends string | URL>(
-  paths: Items<Path>,
+type AnyPath = string | URL;
+
+function presentImage(outcome: Outcome<AnyPath, unknown>): object {
+  return outcome.error ? { path: outcome.item, error: outcome.error } : { path: outcome.item, image: outcome.value };
+}
+
+function presentValue(outcome: Outcome<AnyPath, unknown>): object {
+  return outcome.error ? { path: outcome.item, error: outcome.error } : { path: outcome.item, value: outcome.value };
+}
+
+function onPaths(work: Work<string, unknown>): Work<AnyPath, unknown> {
+  return (path, signal) => work(toPathText(path), signal);
+}
+
+async function* mapHere(
+  paths: Items<AnyPath>,
+  context: DecodeContext,
+  signal?: SignalLike,
+): AsyncGenerator<object, void> {
+  yield* runHere(paths, onPaths(await decodeJob(context)), presentValue, signal);
+}
+
+async function* decodeInThreads(
+  paths: Items<AnyPath>,
   context: DecodeContext,
   threads: number | undefined,
-  signal: SignalLike | undefined,
-): AsyncGenerator<unknown, void> {
-  const { settings, map } = context;
-  let outcomes: AsyncIterable<Outcome<Path, unknown>>;
-  if (threads ?? map) {
-    const pool = {
-      worker: packageFile('dist/node/worker.js'),
-      context,
-      threads: threads ?? availableParallelism(),
-      isEager: !!threads,
-    };
-    outcomes = runInThreads(paths, { ...pool, toMessage: toPathText }, signal);
-  } else {
-    const work = map ? await decodeJob(context) : decodeWork(settings, signal);
-    outcomes = runHere<Path, unknown>(paths, (path) => work(toPathText(path)), signal);
-  }
-  for await (const outcome of outcomes) {
-    const path = outcome.item;
-    if (outcome.error) yield { path, error: outcome.error };
-    else yield map ? { path, value: outcome.value } : { path, image: outcome.value };
-  }
+  signal?: SignalLike,
+): AsyncGenerator<object, void> {
+  const pool = {
+    worker: packageFile('dist/node/worker.js'),
+    context,
+    threads: threads ?? availableParallelism(),
+    isEager: !!threads,
+    toMessage: toPathText,
+  };
+  const present = context.map ? presentValue : presentImage;
+  for await (const outcome of runInThreads(paths, pool, signal)) yield present(outcome);
 }
 
 function toPathText(path: unknown): string {
@@ -85,8 +98,12 @@ export function decodeFiles(
   if (!paths || typeof paths !== 'object' || !(Symbol.iterator in paths || Symbol.asyncIterator in paths)) {
     throw new TypeError(`paths must be an iterable or async iterable of paths, such as an array; got ${kindOf(paths)}`);
   }
-  const settings = readSettings(options);
+  const settings = { ...readSettings(options), copy: true };
   if (settings.into) throw new TypeError('into cannot be used with decodeFiles, whose images may all be alive at once');
   const threads = options?.threads === undefined ? undefined : wholeNumber('threads', options.threads, 0, 1024);
-  return decodeEach(paths, { settings, map: moduleUrl(options?.map) }, threads, readSignal(options));
+  const map = moduleUrl(options?.map);
+  const signal = readSignal(options);
+  if (threads ?? map) return decodeInThreads(paths, { settings, map }, threads, signal);
+  if (map) return mapHere(paths, { settings, map }, signal);
+  return runHere(paths, onPaths(decodeWork(settings)), presentImage, signal);
 }

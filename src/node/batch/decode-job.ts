@@ -1,8 +1,6 @@
-import { statSync } from 'node:fs';
 import type { Settings } from '../../options.js';
-import type { SignalLike } from '../../readers/source-types.js';
 import type { Image } from '../../types.js';
-import { decodeFile, decodePath } from '../files.js';
+import { decodeAnyFile } from './any-file.js';
 import type { Job, Product, Work } from './job.js';
 
 export interface DecodeContext {
@@ -11,19 +9,27 @@ export interface DecodeContext {
   map: string | undefined;
 }
 
-/** A larger file is read without blocking, as is anything but an ordinary file. */
-const BLOCKING_BYTES = 0x1000000;
+let hasEncouraged = false;
+
+/**
+ * glibc hands freed memory back to the system at once, and faulting it in again for the next images takes as long as
+ * decoding them. It keeps twice the largest block that it has freed, up to 32 MiB: see mallopt(3). This block is
+ * never touched, so it costs no memory.
+ */
+function encourageReuse(): void {
+  if (!hasEncouraged) Buffer.allocUnsafeSlow(0x1ff0000);
+  hasEncouraged = true;
+}
 
 function toProduct(image: Image): Product<Image> {
   return { value: image, bytes: image.data.byteLength, transfer: image.data.buffer as ArrayBuffer };
 }
 
-/** Blocking reads are several times as fast on small files, and brief enough not to stall the event loop. */
-export function decodeWork(settings: Settings, signal?: SignalLike): Work<string, Image> {
-  return (path) => {
-    const status = statSync(path);
-    if (status.isFile() && status.size <= BLOCKING_BYTES) return toProduct(decodePath(path, settings));
-    return decodeFile(path, { ...settings, signal }).then(toProduct);
+export function decodeWork(settings: Settings): Work<string, Image> {
+  encourageReuse();
+  return (path, signal) => {
+    const image = decodeAnyFile(path, settings, signal);
+    return image instanceof Promise ? image.then(toProduct) : toProduct(image);
   };
 }
 
@@ -32,8 +38,8 @@ export const decodeJob: Job<DecodeContext, string, unknown> = async ({ settings,
   if (!map) return work;
   const { default: mapImage } = await import(map);
   if (typeof mapImage !== 'function') throw new TypeError(`map must have a function as its default export: ${map}`);
-  return async (path) => {
-    const { value: image, bytes } = await work(path);
+  return async (path, signal) => {
+    const { value: image, bytes } = await work(path, signal);
     return { value: await mapImage(image, path), bytes };
   };
 };

@@ -1,3 +1,4 @@
+import type { SignalLike } from '../../readers/source-types.js';
 import type { PackedError } from './errors.js';
 
 /** What a job made of one item. */
@@ -9,7 +10,8 @@ export interface Product<Value> {
   transfer?: ArrayBuffer;
 }
 
-export type Work<Item, Value> = (item: Item) => Product<Value> | Promise<Product<Value>>;
+/** The signal, given on the main thread only, says that the result is no longer wanted. */
+export type Work<Item, Value> = (item: Item, signal?: SignalLike) => Product<Value> | Promise<Product<Value>>;
 
 /** Made ready once a thread. If that throws, the whole run fails; if the work throws, only its item does. */
 export type Job<Context, Item, Value> = (context: Context) => Work<Item, Value> | Promise<Work<Item, Value>>;

@@ -1,74 +1,13 @@
-import { setImmediate } from 'node:timers/promises';
 import type { SignalLike } from '../../readers/source-types.js';
+import { Alarm } from './alarm.js';
 import { toError, unpackError } from './errors.js';
-import type { Outcome, Reply, Work } from './job.js';
+import type { Outcome, Reply } from './job.js';
 import { openPool, type Pool, type PoolSettings } from './pool.js';
 import { type Items, Supply } from './supply.js';
 
-/** Work on the main thread lets the event loop turn this often. */
-const TURN_EVERY_MS = 8;
 const MAX_BATCH = 64;
 /** Batches in flight hold about this much at most, though there is always room for one. */
 const READ_AHEAD_BYTES = 0x8000000;
-
-/** Lets a loop sleep until something changes or the signal aborts. */
-class Alarm {
-  private wake: (() => void) | undefined;
-  readonly ring = (): void => this.wake?.();
-
-  constructor(private readonly signal: SignalLike | undefined) {
-    signal?.addEventListener('abort', this.ring);
-  }
-
-  check(): void {
-    if (this.signal?.aborted) throw this.signal.reason;
-  }
-
-  sleep(): Promise<void> {
-    this.check();
-    return new Promise((resolve) => (this.wake = resolve));
-  }
-
-  close(): void {
-    this.signal?.removeEventListener('abort', this.ring);
-  }
-}
-
-/** Does the work on this thread, an item at a time, with no read-ahead. */
-export async function* runHere<Item, Value>(
-  items: Items<Item>,
-  work: Work<Item, Value>,
-  signal?: SignalLike,
-): AsyncGenerator<Outcome<Item, Value>, void> {
-  const alarm = new Alarm(signal);
-  const supply = new Supply(items, alarm.ring);
-  try {
-    for (let turnedAt = performance.now(); ; ) {
-      if (performance.now() - turnedAt > TURN_EVERY_MS) {
-        await setImmediate();
-        turnedAt = performance.now();
-      }
-      alarm.check();
-      supply.request(1);
-      while (!supply.waiting.length && !supply.ended) await alarm.sleep();
-      if (!supply.waiting.length) break;
-      const item = supply.waiting.pop() as Item;
-      let outcome: Outcome<Item, Value>;
-      try {
-        const product = work(item);
-        outcome = { item, value: (product instanceof Promise ? await product : product).value };
-      } catch (error) {
-        outcome = { item, error: toError(error) };
-      }
-      alarm.check();
-      yield outcome;
-    }
-    if (supply.failure) throw supply.failure.error;
-  } finally {
-    alarm.close();
-    await supply.close();
-  }
-}
 
 interface Batch<Item, Value> {
   items: Item[];
