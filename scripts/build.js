@@ -29,18 +29,22 @@ writeFileSync(
   inlineModules(await compile('assembly/decoding.ts'), await compile('assembly/writing.ts')),
 );
 
-await build({
-  entryPoints: ['src/index.ts', 'src/node/index.ts', 'src/node/worker.ts'],
-  outdir: 'dist',
-  chunkNames: 'shared-[hash]',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'neutral',
-  target: 'es2022',
-  packages: 'external',
-  mangleProps: new RegExp(`^(${INTERNAL_NAMES.join('|')})$`),
-});
+const bundle = (outdir, entryPoints) =>
+  build({
+    entryPoints,
+    outdir,
+    chunkNames: 'shared-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'neutral',
+    target: 'es2022',
+    packages: 'external',
+    mangleProps: new RegExp(`^(${INTERNAL_NAMES.join('|')})$`),
+  });
+await bundle('dist', ['src/index.ts', 'src/node/index.ts', 'src/node/worker.ts']);
+// Apart, so that the command does not split the library into more files to load.
+await bundle('dist/node/cli', ['src/node/cli/bin.ts', 'src/node/cli/worker.ts']);
 
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 writeFileSync('dist/.built', '');

@@ -8,21 +8,29 @@ import { SyncDriver } from '../readers/sync-driver.js';
 import { decodeWhole } from '../readers/whole.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
 
+/** Repeats a read or write until it need not wait: Node makes a standard stream non-blocking once it is touched. */
+export function untilReady(transfer: () => number): number {
+  for (let pause = 0.05; ; pause = Math.min(pause * 2, 10)) {
+    try {
+      return transfer();
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /** A `ByteSource` that reads a descriptor from where it stands: a file, a pipe, or 0 for standard input. */
 export function fileSource(fd: number): ByteSource {
   wholeNumber('fd', fd, 0, 0x7fffffff);
   return {
     read(into) {
-      for (let pause = 0.05; ; pause = Math.min(pause * 2, 10)) {
-        try {
-          return readSync(fd, into, 0, into.length, null);
-        } catch (error) {
-          const { code } = error as NodeJS.ErrnoException;
-          // Windows ends a pipe with an error, and Node makes standard input non-blocking once it is touched.
-          if (code === 'EOF') return 0;
-          if (code !== 'EAGAIN') throw error;
-          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
-        }
+      try {
+        return untilReady(() => readSync(fd, into, 0, into.length, null));
+      } catch (error) {
+        // Windows ends a pipe with an error.
+        if ((error as NodeJS.ErrnoException).code === 'EOF') return 0;
+        throw error;
       }
     },
   };

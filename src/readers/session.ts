@@ -37,11 +37,7 @@ export class Session {
 
   *readHeader(): Steps<Header | null> {
     const { inbox, frame } = this;
-    if (frame && !this.finished) {
-      yield* this.takeRows(frame, frame.header.height - this.row);
-      yield* lookAhead(inbox);
-      this.finished = !nextImageFollows(inbox, frame.report);
-    }
+    if (frame && !this.finished) yield* this.leaveImage();
     if (this.finished) return null;
     if (!frame && !inbox.exact) {
       yield* inbox.peek(2);
@@ -62,6 +58,20 @@ export class Session {
     if (scanner.header.magic === 'P7' && inbox.exact) yield* this.checkLineEnds(this.frame);
     // A copy, so that nothing the caller does to it can misguide the raster.
     return { ...scanner.header };
+  }
+
+  /** Passes what is left of the current image. */
+  *skipRows(): Steps<void> {
+    const frame = this.frame as Frame;
+    yield* this.takeRows(frame, frame.header.height - this.row);
+  }
+
+  /** Passes the current image and the whitespace after it. True if another image follows. */
+  *leaveImage(): Steps<boolean> {
+    yield* this.skipRows();
+    yield* lookAhead(this.inbox);
+    this.finished = !nextImageFollows(this.inbox, (this.frame as Frame).report);
+    return !this.finished;
   }
 
   *readRows(count: number, into: Samples | undefined): Steps<Samples> {
