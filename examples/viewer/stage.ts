@@ -1,0 +1,94 @@
+import { byId, onClick } from './page.js';
+import type { Picture } from './picture.js';
+
+const PADDING = 26;
+const ARROWS: Record<string, [number, number] | undefined> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
+export const canvas = byId<HTMLCanvasElement>('canvas');
+const stage = byId('stage');
+const marker = byId('marker');
+let picture: Picture | undefined;
+/** Undefined while the picture is fitted to the stage. */
+let chosenZoom: number | undefined;
+let zoom = 1;
+let probe: { x: number; y: number } | undefined;
+
+function showProbe(): void {
+  marker.hidden = !picture || !probe;
+  if (!picture || !probe) {
+    byId('probe').textContent = 'Point at a pixel for its samples';
+    return;
+  }
+  const { x, y } = probe;
+  const samples = picture.samplesAt(x, y).map((sample) => +sample.toPrecision(6));
+  byId('probe').textContent = `x ${x}, y ${y}: ${samples.join(' ')}`;
+  const size = `${Math.max(1, zoom)}px`;
+  Object.assign(marker.style, { left: `${x * zoom}px`, top: `${y * zoom}px`, width: size, height: size });
+}
+
+function moveProbe(x: number, y: number): void {
+  const within = (place: number, length: number): number => Math.max(0, Math.min(length - 1, Math.floor(place)));
+  probe = { x: within(x, canvas.width), y: within(y, canvas.height) };
+  showProbe();
+}
+
+function layOut(): void {
+  const fit = Math.min((stage.offsetWidth - PADDING) / canvas.width, (stage.offsetHeight - PADDING) / canvas.height);
+  const middleX = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
+  const middleY = (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight;
+  // A whole factor keeps every pixel the same size.
+  zoom = chosenZoom ?? (fit > 1 ? Math.floor(fit) : fit);
+  Object.assign(canvas.style, {
+    width: `${canvas.width * zoom}px`,
+    height: `${canvas.height * zoom}px`,
+    imageRendering: zoom >= 1 ? 'pixelated' : 'auto',
+  });
+  stage.scrollTo(
+    middleX * stage.scrollWidth - stage.clientWidth / 2,
+    middleY * stage.scrollHeight - stage.clientHeight / 2,
+  );
+  byId('zoom').textContent = `${Math.round(zoom * 100)}%`;
+  showProbe();
+}
+
+/** 1 and -1 go to the next power of two; 0 fits. */
+export function stepZoom(direction: 1 | 0 | -1): void {
+  const power = direction > 0 ? Math.floor(Math.log2(zoom)) + 1 : Math.ceil(Math.log2(zoom)) - 1;
+  chosenZoom = direction ? 2 ** Math.max(-6, Math.min(9, power)) : undefined;
+  layOut();
+}
+
+/** Frames of one size keep the zoom and the probe, so that they can be compared. */
+export function attachStage(given: Picture | undefined): void {
+  if (given?.header.width !== picture?.header.width || given?.header.height !== picture?.header.height) {
+    chosenZoom = probe = undefined;
+  }
+  picture = given;
+  byId('sheet').hidden = !picture;
+  layOut();
+}
+
+for (const type of ['pointermove', 'pointerdown'] as const) {
+  canvas.addEventListener(type, ({ clientX, clientY }) => {
+    const { left, top } = canvas.getBoundingClientRect();
+    moveProbe((clientX - left) / zoom, (clientY - top) / zoom);
+  });
+}
+canvas.addEventListener('keydown', (event) => {
+  const arrow = ARROWS[event.key];
+  if (!arrow) return;
+  event.preventDefault();
+  const step = event.shiftKey ? 10 : 1;
+  if (probe) moveProbe(probe.x + arrow[0] * step, probe.y + arrow[1] * step);
+  else moveProbe(canvas.width / 2, canvas.height / 2);
+  marker.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+});
+onClick('zoom-in', () => stepZoom(1));
+onClick('zoom-out', () => stepZoom(-1));
+onClick('zoom-fit', () => stepZoom(0));
+new ResizeObserver(layOut).observe(stage, { box: 'border-box' });
