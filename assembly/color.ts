@@ -35,7 +35,7 @@ export function selectChannels(
 ): void {
   const pixelBytes = channels * size;
   const end = to + pixels * pixelBytes;
-  if (stride === 3 && pixelBytes === 4) {
+  if (stride === 3 && map === 0xf210 && channels === 4) {
     addAlpha(from, to, end, held(maxval << 24));
     return;
   }

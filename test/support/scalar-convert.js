@@ -1,0 +1,60 @@
+// The arithmetic of `type`, `color` and `planar`, a sample at a time.
+
+export function pamdepth(sample, maxval, newMax) {
+  return Math.floor((sample * newMax + Math.floor(maxval / 2)) / maxval);
+}
+
+function retype(image, type) {
+  const { data, maxval } = image;
+  if (type === 'stored') return image;
+  if (type === 'float32') return { ...image, maxval: 1, data: new Float32Array(data).map((one) => one / maxval) };
+  const [Kind, newMax] = type === 'uint8' ? [Uint8Array, 255] : [Uint16Array, 65535];
+  const scaled = new Kind(data.length);
+  for (let index = 0; index < data.length; index++) {
+    scaled[index] =
+      data instanceof Float32Array
+        ? Math.round(Math.min(1, Math.max(0, data[index] || 0)) * newMax)
+        : pamdepth(data[index], maxval, newMax);
+  }
+  return { ...image, maxval: newMax, data: scaled };
+}
+
+/** How many channels are colour, and whether alpha follows; undefined if that cannot be told. */
+function meaningOf({ tupleType, channels }) {
+  const [, name, alpha] = /^(BLACKANDWHITE|GRAYSCALE|RGB|CMYK)(_ALPHA)?$/.exec(tupleType) ?? [];
+  const colors = { RGB: 3, CMYK: 4 }[name] ?? 1;
+  if (name && channels >= colors) return [colors, !!alpha && channels > colors];
+  if (channels === 1) return [1, false];
+  return tupleType || channels > 4 ? undefined : [channels < 3 ? 1 : 3, channels !== 3];
+}
+
+function recolor(image, color) {
+  if (color === 'stored') return image;
+  const meaning = meaningOf(image);
+  if (!meaning) return undefined;
+  const [colors, hasAlpha] = meaning;
+  const { data, maxval } = image;
+  const round = data instanceof Float32Array ? Math.fround : Math.round;
+  const channels = { gray: 1, rgb: 3, rgba: 4 }[color];
+  const result = new data.constructor(image.width * image.height * channels);
+  for (let from = 0, to = 0; to < result.length; from += image.channels, to += channels) {
+    const [red, green, blue] = [0, 1, 2].map((channel) => {
+      if (colors < 4) return data[from + (channel % colors)];
+      return round(((maxval - data[from + channel]) * (maxval - data[from + 3])) / maxval);
+    });
+    if (channels > 1) result.set([red, green, blue, hasAlpha ? data[from + colors] : maxval].slice(0, channels), to);
+    else result[to] = colors === 1 ? red : round((2989 * red + 5866 * green + 1145 * blue) / 10000);
+  }
+  return { ...image, channels, data: result };
+}
+
+export function toPlanes(data, channels) {
+  const pixels = data.length / channels;
+  return data.map((_, index) => data[(index % pixels) * channels + Math.floor(index / pixels)]);
+}
+
+/** Undefined where the tuple type cannot give the colour. */
+export function scalarConvert(image, { type = 'stored', color = 'stored', planar = false }) {
+  const result = recolor(retype(image, type), color);
+  return result && planar ? { ...result, data: toPlanes(result.data, result.channels) } : result;
+}
