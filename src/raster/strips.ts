@@ -97,7 +97,9 @@ export class StripLoop {
     const { plan, done, total, rowSamples } = this;
     const { bits, size } = plan.layout;
     const { group } = plan;
-    const room = Math.min(total - done, this.copies ? total : plan.stripSamples);
+    // In a workspace the last pixels get a strip of their own, so that only they are copied: see `convert`.
+    const lead = this.outputAt && (Math.floor((total - done) / group / SLACK) - 8) * group * SLACK;
+    const room = Math.min(lead > 0 ? lead : total - done, this.copies ? total : plan.stripSamples);
     let samples = Math.min(room, bits ? (end - at) * 8 : Math.floor((end - at) / size));
     samples = group > PIXEL_PIECE ? this.unitBytes() / size : samples - (samples % group);
     let rows = 1;
