@@ -10,6 +10,7 @@ const LINES = ['WIDTH 2', 'HEIGHT 1', 'DEPTH 3', 'MAXVAL 1', 'TUPLTYPE RGB', 'TU
 function randomSize(random) {
   const kind = random.fraction();
   if (kind < 0.7) return { width: random.between(1, 9), height: random.between(1, 3) };
+  if (kind < 0.705) return { width: random.between(300, 700), height: random.between(2, 4) };
   if (kind < 0.9993) return { width: random.between(1, 70), height: random.between(1, 4) };
   if (kind < 0.9998) return { magic: 'P7', width: 2, height: 2, channels: random.between(1020, 2100) };
   // Several strips.

@@ -1,0 +1,33 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const SLOW_SUITES = ['exhaustive', 'limits', 'netpbm', 'package', 'browser'];
+const EVERYDAY = { include: ['test/**/*.test.js'], exclude: SLOW_SUITES.map((name) => `test/${name}/**`) };
+
+/** `entry` is where 'pnm-wasm' leads, with INDEX for the file's name. */
+function project(name, entry, test) {
+  const resolve = (file) => fileURLToPath(new URL(entry.replace('INDEX', file), import.meta.url));
+  const alias = [
+    { find: /^pnm-wasm$/, replacement: resolve('index') },
+    { find: /^pnm-wasm\/node$/, replacement: resolve('node/index') },
+  ];
+  const server = { deps: { external: [/\/dist\//] } };
+  return { resolve: { alias }, test: { name, server, testTimeout: 120_000, hookTimeout: 300_000, ...test } };
+}
+
+export default defineConfig({
+  test: {
+    projects: [
+      // The build shortens names, so the everyday tests run on it, and again on the source for coverage.
+      project('unit', 'dist/INDEX.js', EVERYDAY),
+      project('source', 'src/INDEX.ts', EVERYDAY),
+      ...SLOW_SUITES.map((name) => project(name, 'dist/INDEX.js', { include: [`test/${name}/*.test.js`] })),
+    ],
+    coverage: {
+      include: ['src/**/*.ts'],
+      exclude: ['src/generated/**'],
+      reporter: ['text'],
+      thresholds: { lines: 95 },
+    },
+  },
+});
