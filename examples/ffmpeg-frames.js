@@ -16,6 +16,7 @@ for (let frame = 1; await reader.readHeader(); frame++) {
   // The first frame makes the array, and the others reuse it.
   const { width, height, data } = await reader.readImage(pixels);
   pixels = data;
-  console.log(`frame ${frame}: ${width}x${height}, bottom left pixel ${data.subarray(-4 * width, -4 * width + 4)}`);
+  const at = Math.floor(height * 0.8) * width * 4;
+  console.log(`frame ${frame}: ${width}x${height}, a pixel is ${data.subarray(at, at + 4)}`);
 }
 [process.exitCode] = await closed;

@@ -10,7 +10,7 @@ export { convert } from './pixels/convert.js';
 export { toImageData } from './pixels/image-data.js';
 export { invert, type PromoteOptions, promote, rescale } from './pixels/operations.js';
 export { backgroundPixel, blackPixel, rowBackgroundPixel, toYCbCr, whitePixel } from './pixels/single.js';
-export { init } from './raster/engine.js';
+export { init } from './raster/init.js';
 export { createWorkspace, type Workspace } from './raster/workspace.js';
 export { AsyncPnmReader } from './readers/async-reader.js';
 export { decodeFrom } from './readers/decode-from.js';

@@ -1,4 +1,3 @@
-import { kindOf } from '../arrays.js';
 import { DECODING } from '../generated/kernels.js';
 import { compile } from './module.js';
 
@@ -91,14 +90,7 @@ export function createEngine(extraBytes: number): Engine {
   return engine;
 }
 
-/** Uses this `WebAssembly.Module` of `pnm-wasm/kernels.wasm`, for runtimes that forbid compiling bytes. */
-export function init(module: object): void {
-  if (typeof WebAssembly === 'undefined') compile(DECODING);
-  const isKernels =
-    module instanceof WebAssembly.Module && WebAssembly.Module.exports(module).some(({ name }) => name === 'packBits');
-  if (!isKernels) {
-    throw new TypeError(`module must be the WebAssembly.Module of pnm-wasm/kernels.wasm; got ${kindOf(module)}`);
-  }
+export function adoptModule(module: WebAssembly.Module): void {
   shared = instantiate(module, WINDOW_BYTES);
   compiled = module;
 }

@@ -1,0 +1,90 @@
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { DECODING } from '../../src/generated/kernels.ts';
+import { fileOf, headerOf, randomImage } from '../support/images.js';
+import { createRandom } from '../support/random.js';
+import { scalarConvert } from '../support/scalar-convert.js';
+import { installTarball } from '../support/tarball.js';
+import { BUNDLERS, unbundled } from './bundlers.js';
+import { launchChromium, openPage, serve } from './harness.js';
+
+const IMAGE = randomImage(createRandom(13), { magic: 'P6', maxval: 4095, width: 40, height: 20 });
+const RGBA = [...scalarConvert(IMAGE, { type: 'uint8', color: 'rgba' }).data];
+let app;
+let browser;
+let server;
+
+beforeAll(async () => {
+  app = installTarball();
+  app.write('image.ppm', fileOf(IMAGE));
+  cpSync(new URL('app', import.meta.url), app.at('app'), { recursive: true });
+  [browser, server] = await Promise.all([launchChromium(), serve(app.at())]);
+});
+afterAll(() => Promise.all([browser?.close(), server?.close(), app?.remove()]));
+
+describe.each(Object.entries({ ...BUNDLERS, unbundled }))('%s', (name, build) => {
+  beforeAll(async () => void (await build(app.at('app'), app.at(name))));
+  const open = (policy = "script-src 'self' 'wasm-unsafe-eval'") =>
+    openPage(browser, `${server.origin}/${name}/index.html?policy=${policy}`);
+
+  test.each(['fetched', 'inWorker'])('paints an image: %s', async (way) => {
+    const page = await open();
+    expect(await page.evaluate((method) => app[method]('/image.ppm'), way)).toEqual(RGBA);
+    expect(await page.evaluate(() => [crossOriginIsolated, typeof SharedArrayBuffer])).toEqual([false, 'undefined']);
+  });
+
+  test('paints rows while the rest is still on its way', async () => {
+    const page = await open();
+    const whole = page.evaluate(
+      (url) => app.streamed(url),
+      `/image.ppm?hold=${headerOf(IMAGE).length + 40 * 6 * 7 + 5}`,
+    );
+    const sevenRows = RGBA.map((sample, index) => (index < 40 * 4 * 7 ? sample : 0));
+    await expect.poll(() => page.evaluate(() => app.pixels()), { timeout: 30_000 }).toEqual(sevenRows);
+    server.resume();
+    expect(await whole).toEqual(RGBA);
+  });
+
+  test('paints a picked File', async () => {
+    const page = await open();
+    await page.setInputFiles('input', app.at('image.ppm'));
+    expect(await page.evaluate(() => app.picked())).toEqual(RGBA);
+  });
+
+  test("imports under a policy without 'wasm-unsafe-eval', and names the remedy", async () => {
+    const page = await open("script-src 'self'");
+    expect(await page.evaluate(() => app.header('/image.ppm'))).toMatchObject({ maxval: 4095 });
+    const fault = await page.evaluate(() => app.fetched('/image.ppm').catch(({ code, message }) => [code, message]));
+    expect(fault).toEqual(['WASM_UNAVAILABLE', expect.stringContaining("add 'wasm-unsafe-eval'")]);
+  });
+});
+
+describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
+  async function bundleOf(exported) {
+    const [source, out] = [`only-${exported}`, app.at(`${name}-${exported}`)];
+    app.write(`${source}/index.html`, '<script type="module" src="./main.js"></script>');
+    app.write(`${source}/main.js`, `import { ${exported} } from 'pnm-wasm'; window.use = ${exported};`);
+    await build(app.at(source), out);
+    const scripts = readdirSync(out, { recursive: true }).filter((file) => /\.(m?js|wasm)$/.test(file));
+    const code = scripts.map((file) => readFileSync(join(out, file), 'utf8')).join('');
+    const size = gzipSync(code, { level: 9 }).length;
+    console.log(`${name}, only ${exported}: ${size} bytes gzipped`);
+    return { code, size };
+  }
+  const kernels = DECODING.slice(0, 40);
+
+  test('of decode alone is at most 12 KiB gzipped, and holds no writer or reader', async () => {
+    const { code, size } = await bundleOf('decode');
+    expect(size).toBeLessThanOrEqual(12 * 1024);
+    expect(code).toContain(kernels);
+    expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader/);
+  });
+
+  test('of decodeHeader alone holds no WebAssembly', async () => {
+    const { code } = await bundleOf('decodeHeader');
+    expect(code).toContain('BAD_HEADER');
+    expect([code.includes(kernels), code.includes('WebAssembly')]).toEqual([false, false]);
+  });
+});

@@ -1,0 +1,154 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { decode as decodePng } from 'fast-png';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { bytes, utf16 } from '../support/bytes.js';
+import { ROOT } from '../support/scratch.js';
+import { installTarball } from '../support/tarball.js';
+import { launchChromium, openPage, serve } from './harness.js';
+
+let app;
+let browser;
+let server;
+
+beforeAll(async () => {
+  app = installTarball();
+  cpSync(join(ROOT, 'examples'), app.at('examples'), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules/esbuild'), app.at('node_modules/esbuild'));
+  app.write('tsconfig.json', '{}');
+  execFileSync(process.execPath, [app.at('examples/viewer/serve.js'), '--out', app.at('viewer')]);
+  [browser, server] = await Promise.all([launchChromium(), serve(app.at())]);
+});
+afterAll(() => Promise.all([browser?.close(), server?.close(), app?.remove()]));
+
+const settled = (page) => page.waitForSelector('body[aria-busy=false]');
+const pixelsOf = (page) =>
+  page.$eval('canvas', (canvas) => [...canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data]);
+const redsOf = async (page) => (await pixelsOf(page)).filter((_, index) => index % 4 === 0);
+const eventually = (read) => expect.poll(read, { timeout: 30_000 });
+
+async function openWith(files, options) {
+  const page = await openPage(browser, `${server.origin}/viewer/index.html`, options);
+  await settled(page);
+  const picked = Object.entries(files).map(([name, file]) => ({
+    name,
+    mimeType: 'image/x-portable-anymap',
+    buffer: Buffer.from(bytes(file)),
+  }));
+  if (picked.length) await page.setInputFiles('#picker', picked);
+  await settled(page);
+  return page;
+}
+
+test('every built-in sample opens, in a worker', async () => {
+  const page = await openWith({});
+  expect(page.workers()).toHaveLength(1);
+  for (const label of await page.locator('#samples option').allTextContents()) {
+    await page.selectOption('#files', { label });
+    await settled(page);
+    expect(new Set(await redsOf(page)).size, label).toBeGreaterThan(20);
+    expect(await page.locator('#faults li').count(), label).toBe(+(label === 'cut-short.ppm'));
+  }
+});
+
+test('picked files show their pixels, header, comments and time, and text stays text', async () => {
+  const markup = '<img src=x onerror=alert(1)>';
+  const page = await openWith({ [`${markup}.ppm`]: `P3 #${markup}\n2 1 9 9 0 0 0 0 9 `, 'second.pbm': 'P1 1 1 0' });
+  expect(await pixelsOf(page)).toEqual([255, 0, 0, 255, 0, 0, 255, 255]);
+  expect(await page.textContent('#facts')).toMatch(/alert\(1\)>.ppm.*P3.*2 × 1.*RGB.*Maxval9Decoded in[\d.]+ ms/);
+  expect([await page.textContent('#comments'), await page.locator('img').count()]).toEqual([markup, 0]);
+  await page.selectOption('#files', { label: 'second.pbm' });
+  await eventually(() => pixelsOf(page)).toEqual([255, 255, 255, 255]);
+});
+
+test('a dropped file opens', async () => {
+  const page = await openWith({});
+  await page.evaluate(() => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(['P5 1 1 255\nA'], 'dropped.pgm'));
+    document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+  });
+  await eventually(() => redsOf(page)).toEqual([65]);
+});
+
+test('rows appear as they stream in', async () => {
+  app.write('slow.pgm', `P5 1 40 255\n${'A'.repeat(40)}`);
+  const page = await openPage(
+    browser,
+    `${server.origin}/viewer/index.html?url=${encodeURIComponent('/slow.pgm?hold=30')}`,
+  );
+  await eventually(() => redsOf(page)).toEqual([...Array(16).fill(65), ...Array(24).fill(0)]);
+  server.resume();
+  await eventually(() => redsOf(page)).toEqual(Array(40).fill(65));
+});
+
+test('the pointer reads stored samples, and the range control stretches them', async () => {
+  const page = await openWith({ 'deep.pgm': 'P2 3 1 4095 100 200 500 ' });
+  const { width, height } = await page.locator('canvas').boundingBox();
+  await page.hover('canvas', { position: { x: width * 0.9, y: height / 2 } });
+  expect([await page.textContent('#probe'), await redsOf(page)]).toEqual(['x 2, y 0: 500', [6, 12, 31]]);
+  await page.click('#range-fit');
+  await eventually(() => redsOf(page)).toEqual([0, 64, 255]);
+  await page.fill('#high', '200');
+  await eventually(() => redsOf(page)).toEqual([0, 255, 255]);
+});
+
+test('floats are drawn top row first, and have a range too', async () => {
+  const page = await openWith({ 'bright.pfm': 'Pf 1 2 1\n\x3f\0\0\0\x40\x80\0\0' });
+  expect(await redsOf(page)).toEqual([255, 128]);
+  await page.fill('#high', '8');
+  await eventually(() => redsOf(page)).toEqual([128, 16]);
+});
+
+test.each([
+  ['raw', 'P5 1 1 255\nA\nP5 1 1 255\nBP5 1 1 255\nC'],
+  ['UTF-16', utf16('P2 1 1 255 65 P2 1 1 255 66 P2 1 1 255 67 ')],
+])('%s frames, zoom and samples work by keyboard alone', async (_, file) => {
+  const page = await openWith({ 'film.pgm': file });
+  for (const [key, red] of [
+    ['.', 66],
+    ['.', 67],
+    ['.', 67],
+    [',', 66],
+  ]) {
+    await page.keyboard.press(key);
+    await settled(page);
+    expect(await redsOf(page)).toEqual([red]);
+  }
+  expect(await page.textContent('#frame')).toBe('Frame 2 of 3');
+  for (const key of '++--') await page.keyboard.press(key);
+  const style = await page.$eval('canvas', ({ style }) => [style.width, style.imageRendering]);
+  expect(style).toEqual(['128px', 'pixelated']);
+  for (let presses = 0; presses < 12 && !(await page.locator('canvas:focus').count()); presses++) {
+    await page.keyboard.press('Tab');
+  }
+  await page.keyboard.press('ArrowRight');
+  expect(await page.textContent('#probe')).toBe('x 0, y 0: 66');
+});
+
+test.each([
+  ['P5 3 1 255\nAB', [65, 66, 0], /TRUNCATED at byte 13.*3 bytes wanted, 2 found.*missing samples are 0/],
+  ['P5 2 1 255\r\nAB', [65, 66], /CRLF at byte 10.*repaired/],
+  ['P7\nWIDTH 1\nHEIGHT 1\nDEPTH 2\nMAXVAL 255\nTUPLTYPE UV\nENDHDR\nAB', [65], /first channel/],
+  ['\x89PNG', undefined, /BAD_MAGIC.*a PNG file/],
+  ['P5 99999 99999 255\n', undefined, /too large/],
+])('%j shows what it can, and why', async (file, reds, words) => {
+  const page = await openWith({ 'odd.pnm': file });
+  expect(await page.textContent('#faults')).toMatch(words);
+  expect((await page.isVisible('canvas')) ? await redsOf(page) : undefined).toEqual(reds);
+});
+
+test('saves a PNG of what is shown', async () => {
+  const page = await openWith({ 'tiny.ppm': 'P6 1 1 255\nabc' });
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#save')]);
+  const { data } = decodePng(readFileSync(await download.path()));
+  expect([download.suggestedFilename(), ...data.subarray(0, 3)]).toEqual(['tiny.png', 97, 98, 99]);
+});
+
+test('nothing overflows at phone width', async () => {
+  const file = `P5 #${'x'.repeat(300)}\n900 2 4095\n${'\x01'.repeat(3600)}P1 1 1 0`;
+  const page = await openWith({ [`${'long'.repeat(30)}.pgm`]: file }, { viewport: { width: 320, height: 640 } });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
+  expect((await page.locator('canvas').boundingBox()).width).toBeLessThan(320);
+});

@@ -1,0 +1,121 @@
+// Each program runs in a process of its own, under the kernel's caps on writable memory and processor time.
+import { expect, test } from 'vitest';
+import { runProgram } from '../support/programs.js';
+
+const PRELUDE = `import { AsyncPnmReader, decode, decodeFrom, PnmReader } from 'pnm-wasm';
+  const MIB = 2 ** 20;
+  const peak = () => process.resourceUsage().maxRSS / 1024;
+  const report = (value) => console.log(JSON.stringify(value));
+  /** A ByteSource of a head and then a filler, over and over. */
+  function repeating(head, filler, length = Infinity) {
+    const block = filler ? Buffer.alloc(MIB + filler.length, filler, 'latin1') : Buffer.alloc(0);
+    let at = 0;
+    return { read(into) {
+      const rest = at < head.length ? Buffer.from(head).subarray(at) : block.subarray((at - head.length) % filler.length);
+      const part = rest.subarray(0, Math.min(into.length, length - at));
+      into.set(part);
+      at += part.length;
+      return part.length;
+    } };
+  }
+  const idle = peak();`;
+
+function runCapped(program, seconds, flags) {
+  const prefix = ['sh', '-c', `ulimit -d ${400 * 1024} && ulimit -t ${seconds} && exec "$@"`, 'sh'];
+  return runProgram(PRELUDE + program, { prefix, flags });
+}
+
+test('the cap on memory is real', () => {
+  expect(runCapped('try { new Uint8Array(2 ** 30) } catch (error) { report(error.name) }', 5)).toBe('RangeError');
+});
+
+const pam = (width, height, depth) => `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEPTH ${depth}\nMAXVAL 255\nENDHDR\n`;
+
+test.each([
+  ['a 30-byte file that claims a gigabyte', 'P5\n32768 32768\n255\n0123456789A', '', 'TRUNCATED'],
+  ['a plain one', 'P2\n32768 32768\n255\n1 2 3 4 5 6', '', 'TRUNCATED'],
+  ['one whose header ends in CR LF', 'P5\r\n32768 32768\r\n255\r\n01234567', '', 'TRUNCATED'],
+  ['a very wide row', 'P4 1000000000 1\nA', '', 'TRUNCATED'],
+  ['a huge depth', `${pam(1, 1, 1e9)}A`, '', 'TRUNCATED'],
+  ['a size past 32 bits', 'P5 65536 65536 255\n', 'A', 'LIMIT_EXCEEDED'],
+  ['a size past 53 bits', pam(2 ** 31 - 1, 2 ** 31 - 1, 2 ** 31 - 1), 'A', 'LIMIT_EXCEEDED'],
+  ['a width past 32 bits', 'P5 4294967297 1 255\n', 'A', 'BAD_HEADER'],
+  ['a width past 53 bits', 'P5 9007199254740993 1 255\n', 'A', 'BAD_HEADER'],
+  ['an endless comment', 'P5 #', 'x', 'LIMIT_EXCEEDED'],
+  ['endless comments', 'P5 ', '#é\n', 'LIMIT_EXCEEDED'],
+  ['an endless number', 'P5 ', '0', 'LIMIT_EXCEEDED'],
+  ['endless blank lines', '', '\n', 'LIMIT_EXCEEDED'],
+  ['an endless PAM header', 'P7\n', 'TUPLTYPE A\n', 'LIMIT_EXCEEDED'],
+])('%s is refused', (_, head, filler, code) => {
+  const program = `const [head, filler] = ${JSON.stringify([head, filler])};
+    const calls = [
+      () => decode(Buffer.from(head + filler.repeat(2 * MIB / (filler.length || 1)))),
+      () => new PnmReader(repeating(head, filler)).readImage(),
+      () => decodeFrom(repeating(head, filler)),
+    ];
+    const codes = [];
+    for (const call of calls) await Promise.resolve().then(call).catch((error) => codes.push(error.code));
+    report(codes);`;
+  expect(runCapped(program, 10)).toEqual([code, code, code]);
+});
+
+test.each([' ', '#', '# note\n', '0'])('half a gigabyte of %j in a streamed raster takes constant memory', (filler) => {
+  const program = `const open = () => repeating('P2 2 1 9\\n', ${JSON.stringify(filler)}, 256 * MIB);
+    const codes = [];
+    try { new PnmReader(repeating('P2 9999 9 9\\n', ${JSON.stringify(filler)}, 256 * MIB)).readImage() } catch ({ code }) { codes.push(code) }
+    await decodeFrom(open()).catch(({ code }) => codes.push(code));
+    report([codes, peak() - idle]);`;
+  const [codes, grown] = runCapped(program, 60);
+  expect(codes).toEqual(['TRUNCATED', 'TRUNCATED']);
+  expect(grown).toBeLessThan(32);
+});
+
+test.each(['PnmReader', 'AsyncPnmReader'])('%s reads 5 GB by rows in under 32 MiB, and counts past 4 GiB', (Reader) => {
+  const head = 'P5 50000 100001 100\n';
+  const program = `const source = repeating(${JSON.stringify(head)}, 'A', ${head.length + 5e9 + 7});
+    const reader = new ${Reader}(source, { type: 'uint8' });
+    const into = new Uint8Array(50000 * 20);
+    await reader.readHeader();
+    let sum = 0;
+    for (let row = 0; row < 100000; row += 20) sum += (await reader.readRows(20, into)).at(-1);
+    const position = reader.position;
+    try { await reader.readRows(1, into) } catch ({ offset }) { report([sum, position, offset, peak() - idle]) }`;
+  const [sum, position, offset, grown] = runCapped(program, 90);
+  expect([sum, position, offset]).toEqual([166 * 5000, head.length + 5e9, head.length + 5e9 + 7]);
+  expect(grown).toBeLessThan(32);
+});
+
+test('100,000 decodes leave memory flat', () => {
+  const program = `const files = ['P3 1 1 9 1 2 3 ', 'P5 #c\\n2 1 255\\nAB', 'P5 2 1 9\\nAB', 'P6'].map((file) => Buffer.from(file));
+    const usedAfter = (count) => {
+      for (let index = 0; index < count; index++) {
+        try { decode(files[index % 4], { type: 'uint16', color: 'rgba' }) } catch (error) { if (!error.code) throw error }
+      }
+      gc();
+      const { heapUsed, external } = process.memoryUsage();
+      return (heapUsed + external) / MIB;
+    };
+    const before = usedAfter(10000);
+    report(usedAfter(100000) - before);`;
+  expect(runCapped(program, 60, ['--expose-gc'])).toBeLessThan(1);
+});
+
+test('a million paths leave memory flat', () => {
+  const program = `import { decodeFiles } from 'pnm-wasm/node';
+    import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+    import { tmpdir } from 'node:os';
+    const folder = mkdtempSync(tmpdir() + '/pnm-wasm-test-');
+    writeFileSync(folder + '/a', 'P1 1 1 0');
+    function* paths() { for (let index = 0; index < 1e6; index++) yield folder + '/a' }
+    const used = [];
+    let count = 0;
+    for await (const { image } of decodeFiles(paths())) {
+      count += image.data[0];
+      if (count % 1e5 === 0) used.push((gc(), process.memoryUsage().heapUsed / MIB));
+    }
+    rmSync(folder, { recursive: true });
+    report([count, used.at(-1) - used[0]]);`;
+  const [count, grown] = runCapped(program, 90, ['--expose-gc']);
+  expect(count).toBe(1e6);
+  expect(grown).toBeLessThan(1);
+});

@@ -1,0 +1,90 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { range } from '../support/expect.js';
+import { runProgram } from '../support/programs.js';
+import { ROOT, scratch } from '../support/scratch.js';
+import { installTarball } from '../support/tarball.js';
+
+let app;
+beforeAll(() => {
+  app = installTarball();
+  for (const number of range(100, 399)) app.write(`in/${number}.pgm`, `P2 1 1 999 ${number} `);
+});
+afterAll(() => app.remove());
+
+function shell(line) {
+  const env = { ...process.env, PATH: `${app.at('node_modules/.bin')}:${process.env.PATH}` };
+  const { status, stdout, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', line], {
+    cwd: app.at(),
+    env,
+    timeout: 60_000,
+  });
+  return { status, stdout: `${stdout}`, stderr: `${stderr}` };
+}
+
+test('import and require both work, and share one PnmError', () => {
+  const program = `import { decode, PnmError } from 'pnm-wasm'; import { createRequire } from 'node:module';
+    const require = createRequire(process.cwd() + '/');
+    try { require('pnm-wasm/node').decodeFileSync('package.json') } catch (error) {
+      console.log(JSON.stringify([error instanceof PnmError, require('pnm-wasm').decode === decode, decode(Buffer.from('P1 1 1 0')).data[0]]));
+    }`;
+  expect(runProgram(program, { cwd: app.at() })).toEqual([true, true, 1]);
+});
+
+test('the main entry imports only its own files', () => {
+  const importsOf = (name) =>
+    [
+      ...readFileSync(app.at(`node_modules/pnm-wasm/dist/${name}`), 'utf8').matchAll(/(?:from |import[ (])"([^"]+)"/g),
+    ].map(([, path]) => path);
+  const direct = importsOf('index.js');
+  expect(direct.length).toBeGreaterThan(0);
+  expect([...direct, ...direct.flatMap(importsOf)].filter((path) => !path.startsWith('./'))).toEqual([]);
+});
+
+test('decodeFiles runs a map on threads', () => {
+  app.write('map.js', "import { invert } from 'pnm-wasm'; export default (image) => invert(image).data[0];");
+  const program = `import { decodeFiles } from 'pnm-wasm/node';
+    const results = [];
+    for await (const { value, error } of decodeFiles(['in/100.pgm', 'map.js', 'in/399.pgm'], { threads: 2, map: './map.js' })) results.push(value ?? error.code);
+    console.log(JSON.stringify(results));`;
+  expect(runProgram(program, { cwd: app.at() })).toEqual([899, 'BAD_MAGIC', 600]);
+});
+
+test('the command converts on threads, by itself and when told to', () => {
+  expect(shell('pnm-wasm convert in --out-dir png --to png')).toEqual({ status: 0, stdout: '', stderr: '' });
+  expect(readdirSync(app.at('png'))).toHaveLength(300);
+  const line = 'find in -type f -print0 | pnm-wasm convert --files-from - --out-dir plain --to pgm --plain --threads 2';
+  expect(shell(`${line} && cat plain/250.pgm`).stdout).toBe('P2\n1 1\n999\n250\n');
+});
+
+test.each([
+  ['cat in/* | pnm-wasm convert - -o - --to pam | pnm-wasm info - | wc -l', 0, '300'],
+  ['pnm-wasm info <(cat in/100.pgm)', 0, 'P2 1x1'],
+  ['pnm-wasm check map.js', 1, 'BAD_MAGIC'],
+  ['(yes "P1 1 1 0" || true) | pnm-wasm info - | head -1', 0, 'P1 1x1'],
+  ['(yes || true) | pnm-wasm check -', 1, 'BAD_MAGIC'],
+  ['pnm-wasm nothing 2>&1', 2, 'unknown command'],
+])('%s', (line, status, words) => {
+  expect(shell(line)).toEqual({ status, stdout: expect.stringContaining(words), stderr: '' });
+});
+
+test('an interrupt leaves nothing behind', async () => {
+  const folder = scratch();
+  const child = spawn(app.at('node_modules/.bin/pnm-wasm'), ['convert', '-', '-o', folder.at('out.png')]);
+  child.stdin.write('P2 1 1 9 4 P2');
+  await vi.waitFor(() => expect(folder.list()).toHaveLength(2), 30_000);
+  child.kill('SIGINT');
+  expect([await once(child, 'exit'), folder.list()]).toEqual([[null, 'SIGINT'], []]);
+});
+
+test.each(['es2022', 'es2022,dom'])('the types follow the options, with lib %s and no @types/node', (lib) => {
+  app.write('types.ts', readFileSync(new URL('types.ts', import.meta.url)));
+  const flags = `--noEmit --strict --module nodenext --lib ${lib} --types '' --skipLibCheck false`;
+  expect(shell(`node '${join(ROOT, 'node_modules/typescript/bin/tsc')}' ${flags} types.ts`)).toMatchObject({
+    status: 0,
+    stdout: '',
+  });
+});

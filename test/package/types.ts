@@ -1,0 +1,19 @@
+import { AsyncPnmReader, convert, decode, decodeAll, decodeFrom, PnmReader, toImageData } from 'pnm-wasm';
+
+const bytes = new Uint8Array(0);
+
+export const uint8: Uint8Array<ArrayBuffer> = decode(bytes, { type: 'uint8' }).data;
+export const uint16: Uint16Array[] = [...decodeAll(bytes, { type: 'uint16' })].map((image) => image.data);
+export const floats: Float32Array = (await decodeFrom(bytes, { type: 'float32' })).data;
+export const clamped: Uint8ClampedArray = decode(bytes, { into: new Uint8ClampedArray(0) }).data;
+export const rows: Uint16Array = new PnmReader(bytes, { type: 'uint16' }).readRows(1);
+export const later: Float32Array = await new AsyncPnmReader(bytes, { type: 'float32' }).readRows(1);
+export const converted: Uint8Array = convert(decode(bytes), { type: 'uint8' }).data;
+export const canvas: Uint8ClampedArray = toImageData(decode(bytes)).data;
+
+// @ts-expect-error: stored samples may be of any kind
+export const stored: Uint8Array = decode(bytes).data;
+// @ts-expect-error: the type follows the option
+export const wrong: Uint8Array = decode(bytes, { type: 'uint16' }).data;
+// @ts-expect-error: no such colour
+decode(bytes, { color: 'grey' });
