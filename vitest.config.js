@@ -27,7 +27,7 @@ export default defineConfig({
       include: ['src/**/*.ts'],
       exclude: ['src/generated/**'],
       reporter: ['text'],
-      thresholds: { lines: 95 },
+      thresholds: { lines: 97 },
     },
   },
 });

@@ -35,10 +35,11 @@ export const SMALL_JOB = {
   goals: [undefined, undefined, 2],
 };
 
+const spaced = (line) => [...line].join(' ');
 const padded = () => rewritten(file(3, 255, PLAIN)(), /(?<=\s)\d+/g, (digits) => digits.padStart(3));
 export const CORNER_JOBS = [
   ['P1', file(1, 1, PLAIN), {}, loops.plainBits],
-  ['P1 with spaces', () => rewritten(file(1, 1, PLAIN)(), /(?<=[01]{4}|\n)[01](?!920)/g, '$& '), {}, loops.plainBits],
+  ['P1 with spaces', () => rewritten(file(1, 1, PLAIN)(), /(?<=\n)[01]+(?=\n)/g, spaced), {}, loops.plainBits],
   ['P3 16-bit', file(3, 65535, PLAIN), {}, loops.plainWords],
   ['P3 space-padded', padded, {}, loops.plainBytes],
   ['P3 with CR LF', () => rewritten(file(3, 255, PLAIN)(), /\n/g, '\r\n'), {}, loops.plainBytes],

@@ -78,8 +78,9 @@ export class PnmFields implements Fields {
       if (!this.separated) badField(report, 'byte after the magic number', character, 'whitespace', position);
       if (!this.token) this.start = position;
       this.token += character;
-      // No number holds this byte, so there is no need to wait for the token's end.
-      if ((byte < 48 || byte > 57) && !(this.isScale() && '+-.eE'.includes(character))) this.endToken();
+      // Where the token can be no number any more, there is no need to wait for its end.
+      const isHopeless = byte < 48 || byte > 57 || (this.token.length === 40 && +this.token > MAX_DIMENSION);
+      if (this.isScale() ? !/[-+.\de]/i.test(character) : isHopeless) this.endToken();
       if (this.touching) this.misplaced('between two digits', this.touching);
       this.touching = 0;
     }

@@ -43,7 +43,8 @@ test.each([
   ['a width past 53 bits', 'P5 9007199254740993 1 255\n', 'A', 'BAD_HEADER'],
   ['an endless comment', 'P5 #', 'x', 'LIMIT_EXCEEDED'],
   ['endless comments', 'P5 ', '#é\n', 'LIMIT_EXCEEDED'],
-  ['an endless number', 'P5 ', '0', 'LIMIT_EXCEEDED'],
+  ['an endless number', 'P5 ', '9', 'BAD_HEADER'],
+  ['endless leading zeros', 'P5 ', '0', 'LIMIT_EXCEEDED'],
   ['endless blank lines', '', '\n', 'LIMIT_EXCEEDED'],
   ['an endless PAM header', 'P7\n', 'TUPLTYPE A\n', 'LIMIT_EXCEEDED'],
 ])('%s is refused', (_, head, filler, code) => {
