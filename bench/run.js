@@ -5,8 +5,10 @@ import { parseArgs } from 'node:util';
 
 const SECTIONS = ['main', 'corners', 'native', 'readers', 'startup', 'growth', 'files'];
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { chart: { type: 'string' } } });
-const unknown = positionals.find((name) => !SECTIONS.includes(name));
-if (unknown) throw new Error(`There is no section '${unknown}'; choose from ${SECTIONS.join(', ')}`);
+// 'browser' needs Chromium, so it runs only when it is named.
+const known = [...SECTIONS, 'browser'];
+const unknown = positionals.find((name) => !known.includes(name));
+if (unknown) throw new Error(`There is no section '${unknown}'; choose from ${known.join(', ')}`);
 
 if (positionals.length === 1) {
   await (await import(`./sections/${positionals[0]}.js`)).default(values);

@@ -8,7 +8,8 @@ import { createRandom } from '../support/random.js';
 import { scalarConvert } from '../support/scalar-convert.js';
 import { installTarball } from '../support/tarball.js';
 import { BUNDLERS, unbundled } from './bundlers.js';
-import { launchChromium, openPage, serve } from './harness.js';
+import { launchChromium, serve } from './harness.js';
+import { openPage } from './page.js';
 
 const IMAGE = randomImage(createRandom(13), { magic: 'P6', maxval: 4095, width: 40, height: 20 });
 const RGBA = [...scalarConvert(IMAGE, { type: 'uint8', color: 'rgba' }).data];

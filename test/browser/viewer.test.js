@@ -6,7 +6,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { bytes, utf16 } from '../support/bytes.js';
 import { ROOT } from '../support/scratch.js';
 import { installTarball } from '../support/tarball.js';
-import { launchChromium, openPage, serve } from './harness.js';
+import { launchChromium, serve } from './harness.js';
+import { openPage } from './page.js';
 
 let app;
 let browser;
