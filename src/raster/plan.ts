@@ -3,7 +3,8 @@ import { PnmError, showText } from '../errors.js';
 import { meaningOf } from '../header/format.js';
 import type { Settings } from '../options.js';
 import type { Shape } from '../types.js';
-import { type Kernels, STRIP } from './engine.js';
+import { STRIP } from './engine.js';
+import type { Kernels } from './kernels.js';
 
 /** How samples arrive at the strip loop. */
 export interface Layout {

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { DECODING } from '../../src/generated/kernels.ts';
 import { fileOf, headerOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
+import { SAMPLE_FILES, samplesOf } from '../support/samples.js';
 import { scalarConvert } from '../support/scalar-convert.js';
 import { installTarball } from '../support/tarball.js';
 import { BUNDLERS, unbundled } from './bundlers.js';
@@ -60,6 +61,18 @@ describe.each(Object.entries({ ...BUNDLERS, unbundled }))('%s', (name, build) =>
     const fault = await page.evaluate(() => app.fetched('/image.ppm').catch(({ code, message }) => [code, message]));
     expect(fault).toEqual(['WASM_UNAVAILABLE', expect.stringContaining("add 'wasm-unsafe-eval'")]);
   });
+});
+
+test.each(samplesOf('js browser'))("the manual's $name prints what it says", async ({ code, prints }) => {
+  app.write('manual/index.html', '<link rel="icon" href="data:,">');
+  app.write('manual/main.js', code);
+  await BUNDLERS.esbuild(app.at('manual'), app.at('manual-built'));
+  app.write('manual-built/photo.ppm', SAMPLE_FILES['photo.ppm']);
+  const page = await openPage(browser, `${server.origin}/manual-built/index.html`);
+  const printed = [];
+  page.on('console', (message) => printed.push(message.text()));
+  await page.addScriptTag({ url: 'main.js', type: 'module' });
+  await expect.poll(() => printed, { timeout: 30_000 }).toEqual(prints);
 });
 
 describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {

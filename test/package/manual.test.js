@@ -1,0 +1,75 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as main from 'pnm-wasm';
+import * as node from 'pnm-wasm/node';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { PAGES, SAMPLE_FILES, SAMPLES, samplesOf } from '../support/samples.js';
+import { ROOT } from '../support/scratch.js';
+import { installTarball } from '../support/tarball.js';
+
+const read = (page) => readFileSync(join(ROOT, page), 'utf8');
+const headingsOf = (page) =>
+  read(page)
+    .match(/(?<=^#+ ).*/gm)
+    .map((heading) => heading.toLowerCase().replaceAll(' ', '-').replaceAll('`', ''));
+const SCRIPTS = SAMPLES.filter(({ kind }) => kind.startsWith('js'));
+const COMMANDS = samplesOf('sh').flatMap(({ code }) => code.trim().split('\n'));
+let app;
+
+beforeAll(() => {
+  app = installTarball();
+  for (const [name, contents] of Object.entries(SAMPLE_FILES)) app.write(name, contents);
+  for (const { name, code } of SCRIPTS) app.write(name, code);
+});
+afterAll(() => app.remove());
+
+function run(command, ...parameters) {
+  const env = { ...process.env, PATH: `${app.at('node_modules/.bin')}:${process.env.PATH}` };
+  const { status, stdout, stderr } = spawnSync(command, parameters, { cwd: app.at(), env, encoding: 'utf8' });
+  expect(status, stdout + stderr).toBe(0);
+  return stdout;
+}
+
+test('every block is of a kind that some test runs, or is a diagram', () => {
+  expect([...new Set(SAMPLES.map(({ kind }) => kind))].sort()).toEqual([
+    'js',
+    'js browser',
+    'js workerd',
+    'sh',
+    'text',
+  ]);
+});
+
+test('the scripts compile in strict mode', () => {
+  const flags = '--noEmit --strict --allowJs --checkJs --module nodenext --types node --skipLibCheck --typeRoots'.split(
+    ' ',
+  );
+  const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
+  expect(
+    run(process.execPath, compiler, ...flags, join(ROOT, 'node_modules/@types'), ...SCRIPTS.map(({ name }) => name)),
+  ).toBe('');
+});
+
+test.each(samplesOf('js'))('$name prints what it says', ({ name, prints }) => {
+  expect(run(process.execPath, name).split('\n').slice(0, -1)).toEqual(prints);
+});
+
+test.each(COMMANDS.filter((line) => !line.startsWith('npm ')))('%s succeeds', (line) => {
+  run('bash', '-o', 'pipefail', '-c', line);
+});
+
+test('the manual names every export, and only scripts that exist', () => {
+  const manual = PAGES.map(read).join('');
+  expect(Object.keys({ ...main, ...node }).filter((name) => !new RegExp(`\`${name}\\b`).test(manual))).toEqual([]);
+  const named = [...manual.matchAll(/npm run ([\w:]+)/g)].map(([, name]) => name);
+  expect(Object.keys(JSON.parse(read('package.json')).scripts)).toEqual(expect.arrayContaining(named));
+});
+
+test.each(PAGES)('the links of %s lead somewhere', (page) => {
+  for (const [, file, anchor] of read(page).matchAll(/\]\(([^)#]+)(?:#([^)]+))?\)/g)) {
+    const target = join(dirname(page), file);
+    expect(existsSync(join(ROOT, target)), target).toBe(true);
+    if (anchor) expect(headingsOf(target), target).toContain(anchor);
+  }
+});
