@@ -56,7 +56,8 @@ export class StripLoop {
         at += this.strip(bytes, at, end);
         continue;
       }
-      this.carry ??= new Uint8Array(unit);
+      // Room for the largest unit: the last piece of a deep pixel is smaller than the others.
+      this.carry ??= new Uint8Array(Math.min(this.plan.group, PIXEL_PIECE) * 4);
       while (at < end && this.held < unit) this.carry[this.held++] = bytes[at++];
       if (this.held === unit) this.flush();
     }

@@ -7,8 +7,8 @@ const NUMBERS = '0 1 2 007 255 256 65535 65536 99999999 2147483647 2147483648 42
 const WORDS = ['-1', '-0', '-', '+1', '1.5', '1e3', 'x', '\0', '\xff', '#', '\xef\xbb\xbf', 'P5', 'p3', 'PF', '332'];
 const LINES = ['WIDTH 2', 'HEIGHT 1', 'DEPTH 3', 'MAXVAL 1', 'TUPLTYPE RGB', 'TUPLTYPE', 'ENDHDR', '# hi', '', 'X 1'];
 
-function randomSize(random) {
-  const kind = random.fraction();
+function randomSize(random, isLarge) {
+  const kind = isLarge ? 1 - random.fraction() * 0.0007 : random.fraction();
   if (kind < 0.7) return { width: random.between(1, 9), height: random.between(1, 3) };
   if (kind < 0.705) return { width: random.between(300, 700), height: random.between(2, 4) };
   if (kind < 0.9993) return { width: random.between(1, 70), height: random.between(1, 4) };
@@ -29,8 +29,8 @@ function randomSpelling(random) {
   return (sample) => `${sample}`.padStart(digits, pad) + (random.chance(oddness) ? random.pick(GAPS) : usual);
 }
 
-function validFile(random) {
-  const image = randomImage(random, randomSize(random));
+function validFile(random, isLarge) {
+  const image = randomImage(random, randomSize(random, isLarge));
   return {
     head: headerOf(image),
     raster: text(rasterOf(image, image.magic === 'P1' && random.chance(0.5) ? undefined : randomSpelling(random))),
@@ -69,8 +69,8 @@ const MUTATIONS = [
   (_, part) => part.replaceAll('\n', '\r\n'),
 ];
 
-export function randomInput(random) {
-  let { head, raster } = validFile(random);
+export function randomInput(random, isLarge) {
+  let { head, raster } = validFile(random, isLarge);
   for (let count = random.pick([0, 1, 1, 1, 2, 3]); count; count--) {
     if (random.chance(0.45)) head = random.pick(MUTATIONS)(random, head);
     else raster = random.pick(MUTATIONS)(random, raster);

@@ -182,11 +182,11 @@ const ORACLES = [
   rowsAgree,
 ];
 
-export function trialOf(seed) {
+export function trialOf(seed, isLarge) {
   const random = createRandom(seed);
   const mode = random.pick(['default', 'default', 'recover', 'recover', 'strict']);
   const options = { ...randomOptions(random), mode, copy: random.chance(0.8), maxBytes: MAX_BYTES };
-  return { random, input: randomInput(random), options };
+  return { random, input: randomInput(random, isLarge), options };
 }
 
 /** Throws if an oracle objects. Gives the code that `decode` threw, or 'decoded'. */

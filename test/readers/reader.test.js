@@ -5,6 +5,7 @@ import { bytes, sourceOf, text, utf16 } from '../support/bytes.js';
 import { expectSamples, faultOf, marks } from '../support/expect.js';
 import { fileOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
+import { scalarConvert } from '../support/scalar-convert.js';
 import { cycling, streams } from '../support/streams.js';
 
 describe('for any stream and any way of splitting it', () => {
@@ -58,6 +59,20 @@ test.each(['P6', 'P3'])('a large %s takes few reads', (magic) => {
   const source = sourceOf(fileOf(image));
   expectSamples(new PnmReader(source).readImage().data, image.data);
   expect(source.reads).toBeLessThan(60);
+});
+
+test('very deep pixels may be split anywhere', () => {
+  const image = randomImage(createRandom(14), { magic: 'P7', tupleType: 'RGB', width: 3, height: 1, channels: 1300 });
+  const file = fileOf(image);
+  for (const options of [{ planar: true }, { color: 'rgba' }]) {
+    for (let size = 50; size < 3000; size += 50) {
+      const { data } = new PnmReader(
+        sourceOf(file, () => size),
+        options,
+      ).readImage();
+      expectSamples(data, scalarConvert(image, options).data, `pieces of ${size}`);
+    }
+  }
 });
 
 test('a source may itself decode, and read', () => {
