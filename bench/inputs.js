@@ -1,7 +1,7 @@
 import { encode } from '../dist/index.js';
 
 /** The same noise on every run. */
-export function noise(width, height, channels, maxval) {
+function noise(width, height, channels, maxval) {
   const data = new (maxval > 255 ? Uint16Array : Uint8Array)(width * height * channels);
   let state = 0x9e3779b9;
   for (let index = 0; index < data.length; index++) {

@@ -41,7 +41,7 @@ export function copyOf(input, output) {
   return () => to.set(from);
 }
 
-export function isSame(first, second) {
+function isSame(first, second) {
   const bytes = (view) => Buffer.from(view.buffer, view.byteOffset, view.byteLength);
   return bytes(first).equals(bytes(second));
 }

@@ -34,7 +34,7 @@ export interface Meaning {
 }
 
 /** What a tuple type promises, if it is one of the known ones. */
-export function namedMeaning(tupleType: string): Meaning | undefined {
+function namedMeaning(tupleType: string): Meaning | undefined {
   const alpha = tupleType.endsWith('_ALPHA');
   const name = alpha ? tupleType.slice(0, -6) : tupleType;
   const colors = name === 'RGB' ? 3 : name === 'CMYK' ? 4 : +(name === 'GRAYSCALE' || name === 'BLACKANDWHITE');

@@ -1,8 +1,10 @@
 import { CR, type Cursor, HASH, isBlank, LF, positionOf } from '../cursor.js';
 import { type Report, showText } from '../errors.js';
 import type { Header, Magic } from '../types.js';
-import { type Fields, PamFields, PnmFields, type ToText } from './fields.js';
+import type { Fields, ToText } from './fields.js';
 import { isBitmap, isPlain } from './format.js';
+import { PamFields } from './pam-fields.js';
+import { PnmFields } from './pnm-fields.js';
 import { isLetterP, magicOf, SIGNATURES, UTF8_MARK, utf16HighByte } from './signatures.js';
 
 const trimmed: ToText = (raw) => raw.trim();

@@ -1,7 +1,8 @@
 import { asBytes, kindOf } from '../arrays.js';
 import { Guard } from '../guard.js';
 import { checkOptions } from '../options.js';
-import { type Chunk, type Feed, nextTurn, openFeed } from './feeds.js';
+import { type Chunk, type Feed, nextTurn } from './feeds/feed.js';
+import { openFeed } from './feeds/open.js';
 import { Inbox, type Steps } from './inbox.js';
 import type { AbortOptions, AsyncSource, SignalLike } from './source-types.js';
 

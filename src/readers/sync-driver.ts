@@ -5,7 +5,7 @@ import type { Inbox, Request, Steps } from './inbox.js';
 import type { ByteSource } from './source-types.js';
 
 /** The most that is asked of a source at once, even where its bytes go straight into place. */
-export const MAX_READ = 0x1000000;
+const MAX_READ = 0x1000000;
 
 /** What a source put at the start of `into`, or null at the end. */
 export function filledPart(into: Uint8Array, count: unknown): Uint8Array | null {

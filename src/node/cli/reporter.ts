@@ -12,7 +12,7 @@ const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
-export function describeFault(path: string, severity: 'error' | 'warning', { message, code, offset }: Fault): string {
+function describeFault(path: string, severity: 'error' | 'warning', { message, code, offset }: Fault): string {
   const kind = offset === undefined ? severity : `byte ${offset}: ${severity} ${code}`;
   return `${nameOf(path)}: ${kind}: ${withFlags(message)}`;
 }

@@ -1,0 +1,30 @@
+import { asBytes, kindOf } from '../../arrays.js';
+import type { Request } from '../inbox.js';
+
+/** Some bytes, perhaps none for now; null at the end. */
+export type Chunk = Uint8Array | null;
+
+/** Any async source, behind one face. */
+export interface Feed {
+  /** Bytes that are at hand come back without a promise. Only sources that push give more than was asked for. */
+  pull(request: Request): Chunk | Promise<Chunk>;
+  /** Removes every lock and listener. */
+  close(): void;
+}
+
+export const READ_BYTES = 0x60000;
+
+export function limitOf(request: Request): number {
+  return typeof request === 'number' ? request : request.length;
+}
+
+export function checkChunk(chunk: unknown): Uint8Array {
+  const bytes = asBytes(chunk);
+  if (bytes) return bytes;
+  const found = typeof chunk === 'string' ? 'strings; open it with no encoding or text decoder' : kindOf(chunk);
+  throw new TypeError(`source must give bytes, but gives ${found}`);
+}
+
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve));
+}
