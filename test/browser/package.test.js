@@ -18,8 +18,8 @@ afterAll(() => app.remove());
 
 test.each([
   ['publint', ['--strict']],
-  // The package is ESM; `require` of it is tested on Node itself. A .wasm file has no declarations.
-  ['attw', ['--profile', 'esm-only', '--exclude-entrypoints', 'kernels.wasm']],
+  // That rule predates Node's `require` of ES modules, which test/package tries for real.
+  ['attw', ['--ignore-rules', 'cjs-resolves-to-esm']],
 ])('%s passes on the tarball', (name, flags) => {
   const { status, stdout, stderr } = spawnSync(tool(name), [app.tarball, ...flags], { encoding: 'utf8' });
   expect(status, stdout + stderr).toBe(0);
