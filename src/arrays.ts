@@ -20,6 +20,11 @@ export function sizeOf(value: unknown): Size | undefined {
   return SIZES[tagOf(value)];
 }
 
+/** The highest maxval that samples of this size can have. */
+export function fullScale(size: Size): number {
+  return size === 4 ? 1 : 256 ** size - 1;
+}
+
 export function arrayOfSize(size: Size): Uint8ArrayConstructor | Uint16ArrayConstructor | Float32ArrayConstructor {
   return size === 1 ? Uint8Array : size === 2 ? Uint16Array : Float32Array;
 }

@@ -28,13 +28,22 @@ export function checkSamples(name: string, value: unknown): Samples {
   throw new TypeError(`${name} must be a Uint8Array, Uint16Array or Float32Array; got ${kindOf(value)}`);
 }
 
-export function checkOptions<Options>(options: Options): Options {
-  if (options && typeof options === 'object') return options;
-  throw new TypeError(`options must be an object; got ${kindOf(options)}`);
+export function checkObject<Value>(name: string, value: Value): Value {
+  if (value && typeof value === 'object') return value;
+  throw new TypeError(`${name} must be an object; got ${kindOf(value)}`);
 }
 
 export function readSettings(options: DecodeOptions = {}): Settings {
-  const { type, color, planar, into, copy, mode, maxBytes = 2 ** 30, maxHeaderBytes = 2 ** 20 } = checkOptions(options);
+  const {
+    type,
+    color,
+    planar,
+    into,
+    copy,
+    mode,
+    maxBytes = 2 ** 30,
+    maxHeaderBytes = 2 ** 20,
+  } = checkObject('options', options);
   return {
     type: oneOf('type', type, TYPES),
     color: oneOf('color', color, COLORS),

@@ -1,6 +1,6 @@
 import { kindOf } from '../arrays.js';
-import { contradictsTupleType } from '../header/format.js';
-import { checkOptions, OFF_OR_ON, oneOf } from '../options.js';
+import { contradictsTupleType, isFloat } from '../header/format.js';
+import { checkObject, OFF_OR_ON, oneOf } from '../options.js';
 import type { Header, Magic, Shape } from '../types.js';
 
 export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
@@ -18,7 +18,7 @@ const FORMATS = [undefined, 'pbm', 'pgm', 'ppm', 'pam', 'pfm'] as const;
 const MAGICS = { pbm: ['P4', 'P1'], pgm: ['P5', 'P2'], ppm: ['P6', 'P3'], pam: ['P7'] } as const;
 
 export function checkEncodeOptions(options: EncodeOptions = {}): EncodeOptions {
-  const { format, plain, comments } = checkOptions(options);
+  const { format, plain, comments } = checkObject('options', options);
   oneOf('format', format, FORMATS);
   oneOf('plain', plain, OFF_OR_ON);
   if (comments !== undefined && !(Array.isArray(comments) && comments.every((text) => typeof text === 'string'))) {
@@ -28,7 +28,7 @@ export function checkEncodeOptions(options: EncodeOptions = {}): EncodeOptions {
 }
 
 export function formatOf(magic: Magic): Format {
-  return magic > 'P7' ? 'pfm' : magic === 'P7' ? 'pam' : (['ppm', 'pbm', 'pgm'] as const)[+magic[1] % 3];
+  return isFloat(magic) ? 'pfm' : magic === 'P7' ? 'pam' : (['ppm', 'pbm', 'pgm'] as const)[+magic[1] % 3];
 }
 
 /** The one of PBM, PGM and PPM that says just what this shape says, if any does. */

@@ -1,4 +1,4 @@
-import { bytesOf, type Size, sizeOf } from '../arrays.js';
+import { bytesOf, fullScale, type Size, sizeOf } from '../arrays.js';
 import { LF } from '../cursor.js';
 import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
 import { checkRange, interleave, transform, UNCHANGED } from '../pixels/transform.js';
@@ -37,7 +37,7 @@ function packRows(samples: Samples, width: number, output: Uint8Array): void {
 /** Swapping bytes and reversing rows are their own inverses, so the decoder's loop does both. */
 function copyRows(header: Header, samples: Samples, rows: number, bottomUp: boolean, output: Uint8Array): void {
   const size = sizeOf(samples) as Size;
-  const shape = { ...header, maxval: size === 4 ? 1 : 256 ** size - 1 };
+  const shape = { ...header, maxval: fullScale(size) };
   const plan = createPlan(shape, { size, bigEndian: size === 2 }, UNCHANGED);
   new StripLoop(engineFor(), plan, output, rows, bottomUp).feed(bytesOf(samples), 0, samples.byteLength);
 }

@@ -1,7 +1,7 @@
 import { sizeOf } from '../arrays.js';
 import { isFloat, isPlain } from '../header/format.js';
-import { checkSamples, oneOf } from '../options.js';
-import { checkObject, describeShape } from '../pixels/describe.js';
+import { checkObject, checkSamples, oneOf } from '../options.js';
+import { describeShape } from '../pixels/describe.js';
 import type { Header, ImageLike, Samples, Shape } from '../types.js';
 import { encode } from './encode.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions, formatOf } from './format.js';

@@ -1,4 +1,5 @@
 import { kindOf } from '../arrays.js';
+import { nextTurn } from '../readers/feeds/feed.js';
 import type { EmitterLike } from '../readers/source-types.js';
 
 /** Takes all of the bytes, and may keep the array. An async writer waits for a promise that it returns. */
@@ -67,7 +68,7 @@ function nodeOutlet(stream: WritableLike): Outlet {
     while (pending && !failure) await new Promise<void>((resolve) => (wake = resolve));
     if (!failure) return;
     // The 'error' event comes after the callback, and must find a listener.
-    await new Promise((resolve) => setTimeout(resolve));
+    await nextTurn();
     throw failure;
   };
   stream.on('error', onError);

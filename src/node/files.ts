@@ -1,6 +1,6 @@
 import { closeSync, openSync, type PathLike, readSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { readSettings, type Settings, wholeNumber } from '../options.js';
+import { readSettings, wholeNumber } from '../options.js';
 import { AsyncDriver, readSignal } from '../readers/async-driver.js';
 import { Inbox } from '../readers/inbox.js';
 import type { AbortOptions, AsyncByteSource, ByteSource } from '../readers/source-types.js';
@@ -36,22 +36,19 @@ export function fileSource(fd: number): ByteSource {
   };
 }
 
-export function decodePath(path: PathLike, settings: Settings): Image {
-  const fd = openSync(path, 'r');
-  try {
-    const inbox = new Inbox(false);
-    return new SyncDriver(inbox, fileSource(fd)).run(decodeWhole(inbox, settings));
-  } finally {
-    closeSync(fd);
-  }
-}
-
 /** What `decode` gives for the file's bytes, without holding the file whole in memory. */
 export function decodeFileSync<Type extends SampleType = 'stored', Into extends Samples = never>(
   path: PathLike,
   options?: DecodeOptions<Type, Into>,
 ): Image<DataOf<Type, Into>> {
-  return decodePath(path, readSettings(options)) as Image<DataOf<Type, Into>>;
+  const settings = readSettings(options);
+  const fd = openSync(path, 'r');
+  try {
+    const inbox = new Inbox(false);
+    return new SyncDriver(inbox, fileSource(fd)).run(decodeWhole(inbox, settings)) as Image<DataOf<Type, Into>>;
+  } finally {
+    closeSync(fd);
+  }
 }
 
 /** `decodeFileSync` without blocking on the disk. */

@@ -1,18 +1,13 @@
-import { kindOf, type Size, sizeOf } from '../arrays.js';
+import { fullScale, kindOf, type Size, sizeOf } from '../arrays.js';
 import { MAX_DIMENSION } from '../header/format.js';
-import { checkSamples, wholeNumber } from '../options.js';
+import { checkObject, checkSamples, wholeNumber } from '../options.js';
 import type { ImageLike, Pixels, Shape } from '../types.js';
 
 const TUPLE_TYPES = ['GRAYSCALE', 'GRAYSCALE_ALPHA', 'RGB', 'RGB_ALPHA'];
 
-export function checkObject<Value>(name: string, value: Value): Value {
-  if (value && typeof value === 'object') return value;
-  throw new TypeError(`${name} must be an object; got ${kindOf(value)}`);
-}
-
 /** Checks a caller's shape, and fills in what it leaves out. Four channels are the default, as in an ImageData. */
 export function describeShape(name: string, shape: Partial<Shape>, size: Size): Shape {
-  const { channels = 4, maxval = size === 4 ? 1 : 256 ** size - 1 } = checkObject(name, shape);
+  const { channels = 4, maxval = fullScale(size) } = checkObject(name, shape);
   const usual = TUPLE_TYPES[channels - 1] ?? '';
   const { tupleType = maxval === 1 && size < 4 ? usual.replace('GRAYSCALE', 'BLACKANDWHITE') : usual } = shape;
   if (typeof tupleType !== 'string')
@@ -21,7 +16,7 @@ export function describeShape(name: string, shape: Partial<Shape>, size: Size): 
     width: wholeNumber(`${name}.width`, shape.width, 1, MAX_DIMENSION),
     height: wholeNumber(`${name}.height`, shape.height, 1, MAX_DIMENSION),
     channels: wholeNumber(`${name}.channels`, channels, 1, MAX_DIMENSION),
-    maxval: wholeNumber(`${name}.maxval`, maxval, 1, size === 4 ? 1 : 256 ** size - 1),
+    maxval: wholeNumber(`${name}.maxval`, maxval, 1, fullScale(size)),
     tupleType,
   };
 }

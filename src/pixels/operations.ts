@@ -1,6 +1,6 @@
 import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
 import { meaningOf } from '../header/format.js';
-import { checkOptions, oneOf, wholeNumber } from '../options.js';
+import { checkObject, oneOf, wholeNumber } from '../options.js';
 import { FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
 import { writingEngine } from '../raster/writing.js';
 import type { DataOf, ImageLike, Owned, Pixels, Shape } from '../types.js';
@@ -32,7 +32,7 @@ export function promote<Source extends ImageLike>(image: Source, options: Promot
     throw new RangeError('image must be black and white, gray or RGB, in whole numbers and with no alpha; use convert');
   }
   const own = channels === 3 ? 'ppm' : tupleType === 'BLACKANDWHITE' && pixels.maxval === 1 ? 'pbm' : 'pgm';
-  const format = oneOf('format', checkOptions(options).format ?? own, ORDER);
+  const format = oneOf('format', checkObject('options', options).format ?? own, ORDER);
   if (ORDER.indexOf(format) < ORDER.indexOf(own)) {
     throw new RangeError(`format cannot go down from '${own}' to '${format}'; use convert or rescale`);
   }

@@ -1,4 +1,4 @@
-import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
+import { arrayOfSize, bytesOf, fullScale, type Size, sizeOf } from '../arrays.js';
 import { engineFor, FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
 import { outputLength } from '../raster/output.js';
 import { createPlan, type Target } from '../raster/plan.js';
@@ -53,7 +53,7 @@ export function interleave(image: Pixels): Samples {
 /** Throws if a sample is above maxval. `name` is what the error calls the samples. */
 export function checkRange({ data, maxval }: Pixels, name: string): void {
   const size = sizeOf(data) as Size;
-  if (size === 4 || maxval >= 256 ** size - 1) return;
+  if (maxval >= fullScale(size)) return;
   const { kernels, bytes: memory } = engineFor();
   for (let at = 0; at < data.length; at += STRIP / size) {
     const strip = data.subarray(at, at + STRIP / size);

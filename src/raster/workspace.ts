@@ -1,4 +1,4 @@
-import { checkOptions, wholeNumber } from '../options.js';
+import { checkObject, wholeNumber } from '../options.js';
 import type { Owned } from '../types.js';
 import { createEngine, WINDOW_BYTES } from './engine.js';
 
@@ -12,7 +12,7 @@ const MAX_BYTES = 0xfff00000;
 
 /** Two arrays in a WebAssembly memory of their own, where the kernels read and write in place. */
 export function createWorkspace(options: { inputBytes: number; outputBytes: number }): Workspace {
-  const inputBytes = wholeNumber('inputBytes', checkOptions(options).inputBytes, 0, MAX_BYTES);
+  const inputBytes = wholeNumber('inputBytes', checkObject('options', options).inputBytes, 0, MAX_BYTES);
   const outputBytes = wholeNumber('outputBytes', options.outputBytes, 0, MAX_BYTES - inputBytes);
   // On a cache line, so that any kind of array can view the output.
   const outputAt = Math.ceil(inputBytes / 64) * 64;

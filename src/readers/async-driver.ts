@@ -1,6 +1,6 @@
 import { asBytes, kindOf } from '../arrays.js';
 import { Guard } from '../guard.js';
-import { checkOptions } from '../options.js';
+import { checkObject } from '../options.js';
 import { type Chunk, type Feed, nextTurn } from './feeds/feed.js';
 import { openFeed } from './feeds/open.js';
 import { Inbox, type Steps } from './inbox.js';
@@ -10,7 +10,7 @@ import type { AbortOptions, AsyncSource, SignalLike } from './source-types.js';
 const PAUSE_EVERY_MS = 25;
 
 export function readSignal(options: AbortOptions = {}): SignalLike | undefined {
-  const { signal } = checkOptions(options);
+  const { signal } = checkObject('options', options);
   if (signal === undefined || typeof signal?.addEventListener === 'function') return signal;
   throw new TypeError(`signal must be an AbortSignal; got ${kindOf(signal)}`);
 }

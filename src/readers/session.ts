@@ -1,17 +1,18 @@
 import { arrayOfSize } from '../arrays.js';
+import { positionOf, remaining } from '../cursor.js';
 import { collapsePairs, followsCrLf, settleLineEnds, TEXT_MODE, warnUnsettled } from '../decode/line-ends.js';
 import { startScanner, toFrame } from '../decode/open.js';
 import { nextImageFollows } from '../decode/trailer.js';
 import { isFloat, rasterBytes } from '../header/format.js';
 import { utf16HighByte } from '../header/signatures.js';
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
-import { fillBlank } from '../raster/output.js';
+import { checkLimit, claimInto, fillBlank } from '../raster/output.js';
 import type { Plan } from '../raster/plan.js';
 import { type Frame, planFrame, toImage } from '../raster/raster.js';
 import { type Output, startRows } from '../raster/rows.js';
 import type { Header, Image, Samples, Warning } from '../types.js';
 import type { Inbox, Steps } from './inbox.js';
-import { allocateOnEvidence, checkOutput, lookAhead, pump, scanHeader } from './steps.js';
+import { allocateOnEvidence, lookAhead, pump, scanHeader } from './steps.js';
 
 /**
  * Where a reader stands among the images and rows of its input. Where the inbox need not be exact it can look ahead,
@@ -78,22 +79,26 @@ export class Session {
     const { frame } = this;
     wholeNumber('count', count, 0);
     if (!frame) throw new TypeError('There is no image to take rows from; call readHeader first');
-    return yield* this.decodeRows(frame, Math.min(count, frame.header.height - this.row), into, false);
+    return yield* this.decodeRows(frame, Math.min(count, frame.header.height - this.row), this.chooseInto(into), false);
   }
 
-  *readImage(into: Samples | undefined = this.settings.into): Steps<Image | null> {
-    if (into !== undefined) checkSamples('into', into);
+  *readImage(given?: Samples): Steps<Image | null> {
+    const into = this.chooseInto(given);
     if ((!this.frame || this.row) && !(yield* this.readHeader())) return null;
     const frame = this.frame as Frame;
     const data = yield* this.decodeRows(frame, frame.header.height, into, isFloat(frame.header.magic));
     return toImage(frame, this.plan as Plan, data, this.inbox);
   }
 
-  private *decodeRows(frame: Frame, rows: number, given: Samples | undefined, bottomUp: boolean): Steps<Samples> {
-    const into = given === undefined ? this.settings.into : checkSamples('into', given);
+  private chooseInto(given: Samples | undefined): Samples | undefined {
+    return given === undefined ? this.settings.into : checkSamples('into', given);
+  }
+
+  private *decodeRows(frame: Frame, rows: number, into: Samples | undefined, bottomUp: boolean): Steps<Samples> {
     this.plan ??= planFrame(frame, this.settings);
     const { inbox, plan } = this;
-    const claimed = checkOutput(inbox, frame, plan, rows, { ...this.settings, into });
+    if (!into) checkLimit(plan, rows, this.settings.maxBytes, frame.report, positionOf(inbox));
+    const claimed = into && claimInto(plan, rows, into, remaining(inbox) ? inbox.bytes : undefined);
     if (!rows) return claimed ?? new (arrayOfSize(plan.size))(0);
     yield* this.checkLineEnds(frame);
     const data = claimed ?? (yield* allocateOnEvidence(inbox, frame, plan, rows));

@@ -2,8 +2,7 @@ import { positionOf, remaining, skipBlanks } from '../cursor.js';
 import { rasterBytes } from '../header/format.js';
 import type { HeaderScanner } from '../header/scanner.js';
 import { isLetterP } from '../header/signatures.js';
-import type { Settings } from '../options.js';
-import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.js';
+import { allocate, outputLength } from '../raster/output.js';
 import type { Plan } from '../raster/plan.js';
 import { type Frame, type Raster, reportTruncated } from '../raster/raster.js';
 import { RawRaster } from '../raster/raw.js';
@@ -27,19 +26,6 @@ export function* lookAhead(inbox: Inbox): Steps<void> {
     if (!(yield* inbox.fill(1))) return;
   }
   if (isLetterP(inbox.bytes[inbox.at])) yield* inbox.peek(2);
-}
-
-/** The checks that come before any byte of the raster. Gives the part of `into` to fill, if there is one. */
-export function checkOutput(
-  inbox: Inbox,
-  frame: Frame,
-  plan: Plan,
-  rows: number,
-  settings: Settings,
-): Samples | undefined {
-  if (settings.into) return claimInto(plan, rows, settings.into, remaining(inbox) ? inbox.bytes : undefined);
-  checkLimit(plan, rows, settings.maxBytes, frame.report, positionOf(inbox));
-  return undefined;
 }
 
 /** A new array for some rows. A header's word alone does not get a large one. */

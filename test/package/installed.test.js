@@ -1,12 +1,11 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { range } from '../support/expect.js';
 import { runProgram } from '../support/programs.js';
-import { ROOT, scratch } from '../support/scratch.js';
-import { installTarball } from '../support/tarball.js';
+import { scratch } from '../support/scratch.js';
+import { installTarball, TSC } from '../support/tarball.js';
 
 let app;
 beforeAll(() => {
@@ -14,16 +13,6 @@ beforeAll(() => {
   for (const number of range(100, 399)) app.write(`in/${number}.pgm`, `P2 1 1 999 ${number} `);
 });
 afterAll(() => app.remove());
-
-function shell(line) {
-  const env = { ...process.env, PATH: `${app.at('node_modules/.bin')}:${process.env.PATH}` };
-  const { status, stdout, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', line], {
-    cwd: app.at(),
-    env,
-    timeout: 60_000,
-  });
-  return { status, stdout: `${stdout}`, stderr: `${stderr}` };
-}
 
 test('import and require both work, and share one PnmError', () => {
   const program = `import { decode, PnmError } from 'pnm-wasm'; import { createRequire } from 'node:module';
@@ -54,10 +43,10 @@ test('decodeFiles runs a map on threads', () => {
 });
 
 test('the command converts on threads, by itself and when told to', () => {
-  expect(shell('pnm-wasm convert in --out-dir png --to png')).toEqual({ status: 0, stdout: '', stderr: '' });
+  expect(app.shell('pnm-wasm convert in --out-dir png --to png')).toEqual({ status: 0, stdout: '', stderr: '' });
   expect(readdirSync(app.at('png'))).toHaveLength(300);
   const line = 'find in -type f -print0 | pnm-wasm convert --files-from - --out-dir plain --to pgm --plain --threads 2';
-  expect(shell(`${line} && cat plain/250.pgm`).stdout).toBe('P2\n1 1\n999\n250\n');
+  expect(app.shell(`${line} && cat plain/250.pgm`).stdout).toBe('P2\n1 1\n999\n250\n');
 });
 
 test.each([
@@ -68,7 +57,7 @@ test.each([
   ['(yes || true) | pnm-wasm check -', 1, 'BAD_MAGIC'],
   ['pnm-wasm nothing 2>&1', 2, 'unknown command'],
 ])('%s', (line, status, words) => {
-  expect(shell(line)).toEqual({ status, stdout: expect.stringContaining(words), stderr: '' });
+  expect(app.shell(line)).toEqual({ status, stdout: expect.stringContaining(words), stderr: '' });
 });
 
 test('an interrupt leaves nothing behind', async () => {
@@ -83,7 +72,7 @@ test('an interrupt leaves nothing behind', async () => {
 test.each(['es2022', 'es2022,dom'])('the types follow the options, with lib %s and no @types/node', (lib) => {
   app.write('types.ts', readFileSync(new URL('types.ts', import.meta.url)));
   const flags = `--noEmit --strict --module nodenext --lib ${lib} --types '' --skipLibCheck false`;
-  expect(shell(`node '${join(ROOT, 'node_modules/typescript/bin/tsc')}' ${flags} types.ts`)).toMatchObject({
+  expect(app.shell(`${TSC} ${flags} types.ts`)).toMatchObject({
     status: 0,
     stdout: '',
   });

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as main from 'pnm-wasm';
@@ -6,7 +5,7 @@ import * as node from 'pnm-wasm/node';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { PAGES, SAMPLE_FILES, SAMPLES, samplesOf } from '../support/samples.js';
 import { ROOT } from '../support/scratch.js';
-import { installTarball } from '../support/tarball.js';
+import { installTarball, TSC } from '../support/tarball.js';
 
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const headingsOf = (page) =>
@@ -24,9 +23,8 @@ beforeAll(() => {
 });
 afterAll(() => app.remove());
 
-function run(command, ...parameters) {
-  const env = { ...process.env, PATH: `${app.at('node_modules/.bin')}:${process.env.PATH}` };
-  const { status, stdout, stderr } = spawnSync(command, parameters, { cwd: app.at(), env, encoding: 'utf8' });
+function run(line) {
+  const { status, stdout, stderr } = app.shell(line);
   expect(status, stdout + stderr).toBe(0);
   return stdout;
 }
@@ -42,21 +40,17 @@ test('every block is of a kind that some test runs, or is a diagram', () => {
 });
 
 test('the scripts compile in strict mode', () => {
-  const flags = '--noEmit --strict --allowJs --checkJs --module nodenext --types node --skipLibCheck --typeRoots'.split(
-    ' ',
-  );
-  const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
-  expect(
-    run(process.execPath, compiler, ...flags, join(ROOT, 'node_modules/@types'), ...SCRIPTS.map(({ name }) => name)),
-  ).toBe('');
+  const flags = '--noEmit --strict --allowJs --checkJs --module nodenext --types node --skipLibCheck';
+  const names = SCRIPTS.map(({ name }) => name).join(' ');
+  expect(run(`${TSC} ${flags} --typeRoots '${join(ROOT, 'node_modules/@types')}' ${names}`)).toBe('');
 });
 
 test.each(samplesOf('js'))('$name prints what it says', ({ name, prints }) => {
-  expect(run(process.execPath, name).split('\n').slice(0, -1)).toEqual(prints);
+  expect(run(`node ${name}`).split('\n').slice(0, -1)).toEqual(prints);
 });
 
 test.each(COMMANDS.filter((line) => !line.startsWith('npm ')))('%s succeeds', (line) => {
-  run('bash', '-o', 'pipefail', '-c', line);
+  run(line);
 });
 
 test('the manual names every export, and only scripts that exist', () => {

@@ -1,9 +1,11 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { makeFolder, ROOT } from './scratch.js';
 
 const SOURCES = 'assembly src scripts docs asconfig.json tsconfig.json package.json README.md LICENSE'.split(' ');
+
+export const TSC = `node '${join(ROOT, 'node_modules/typescript/bin/tsc')}'`;
 
 /** Packs a copy of the sources that was never built, and installs the tarball in an app outside the checkout. */
 export function installTarball() {
@@ -23,6 +25,13 @@ export function installTarball() {
     tarball,
     at: (name = '') => folder.at(join('app', name)),
     write: (name, contents) => folder.write(join('app', name), contents),
+    /** Runs a line in the app, with its commands on PATH. */
+    shell(line) {
+      const env = { ...process.env, PATH: `${folder.at('app/node_modules/.bin')}:${process.env.PATH}` };
+      const options = { cwd: folder.at('app'), env, encoding: 'utf8', timeout: 60_000 };
+      const { status, stdout, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', line], options);
+      return { status, stdout, stderr };
+    },
     remove: folder.remove,
   };
 }

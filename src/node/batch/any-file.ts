@@ -5,7 +5,7 @@ import type { Settings } from '../../options.js';
 import { decodeFrom } from '../../readers/decode-from.js';
 import type { SignalLike } from '../../readers/source-types.js';
 import type { Image } from '../../types.js';
-import { decodeFile, decodePath } from '../files.js';
+import { decodeFile, decodeFileSync } from '../files.js';
 
 /** A smaller file takes one read, which costs less than streaming it through the window. */
 const SMALL_BYTES = 0x20000;
@@ -48,5 +48,5 @@ export function decodeAnyFile(path: string, settings: Settings, signal?: SignalL
   if (image) return image;
   const status = statSync(path);
   const isBrief = status.isFile() && status.size <= BLOCKING_BYTES;
-  return isBrief ? decodePath(path, settings) : decodeFile(path, { ...settings, signal });
+  return isBrief ? decodeFileSync(path, settings) : decodeFile(path, { ...settings, signal });
 }

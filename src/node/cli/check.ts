@@ -3,7 +3,7 @@ import type { Code } from '../../types.js';
 import { eachFile } from './each-file.js';
 import type { CommonFlags } from './images.js';
 import type { Reporter } from './reporter.js';
-import { countOf } from './text.js';
+import { countOf, RECOVER_REMEDY } from './text.js';
 
 /** Recover mode finds every fault of a file instead of the first. Of its warnings, these are errors by default. */
 const DAMAGE: readonly Code[] = ['TRUNCATED', 'BAD_SAMPLE'];
@@ -28,7 +28,7 @@ export async function check(
         for (const warning of warnings) {
           const { code, message, offset } = warning;
           if (DAMAGE.includes(code)) {
-            refuse(new PnmError(code, `${message}; 'convert --recover' keeps what can be read`, offset));
+            refuse(new PnmError(code, `${message}; ${RECOVER_REMEDY}`, offset));
           } else if (flags.strict) refuse(new PnmError(code, message, offset));
           else reporter.warn(path, [warning]);
         }

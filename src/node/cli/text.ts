@@ -25,9 +25,11 @@ export function describeHeader(path: string, index: number, header: Header): str
   return `${nameOf(path)}${index ? ` (image ${index + 1})` : ''}: ${facts.join(', ')}${notes}`;
 }
 
+export const RECOVER_REMEDY = "'convert --recover' keeps what can be read";
+
 /** The library's remedies name its options. These are the flags that stand for them. */
 const FLAGS: readonly [RegExp, string][] = [
-  [/mode 'recover' keeps/, "'convert --recover' keeps"],
+  [/mode 'recover' keeps what can be read/, RECOVER_REMEDY],
   [/maxBytes/, '--max-bytes'],
   [/maxHeaderBytes/, '--max-header-bytes'],
   [/(, or|;) read by rows$/, ''],
@@ -35,7 +37,6 @@ const FLAGS: readonly [RegExp, string][] = [
   [/use 'pam', or /, 'use --to pam, or '],
   [/convert the image to color '(\w+)' first$/, 'add --color $1'],
   [/rescale the image first$/, 'add --maxval 1'],
-  [/^plain works/, '--plain works'],
 ];
 
 export function withFlags(message: string): string {
