@@ -1,4 +1,4 @@
-import type { Samples } from './types.js';
+import type { Owned, Samples } from './types.js';
 
 /** Bytes in a sample. Four means a float. */
 export type Size = 1 | 2 | 4;
@@ -43,4 +43,21 @@ export function asBytes(value: unknown): Uint8Array | undefined {
 
 export function kindOf(value: unknown): string {
   return tagOf(value) ?? (value === null ? 'null' : typeof value);
+}
+
+export function joined(parts: readonly Uint8Array[]): Owned<Uint8Array> {
+  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** A view whose buffer was transferred has length 0, which would pass for the end of the input. */
+export function checkAttached(input: ArrayLike<number>, length: number): void {
+  if (input.length < length) {
+    throw new TypeError('The input was transferred or shrunk before all of it was read; transfer a copy instead');
+  }
 }

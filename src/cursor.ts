@@ -33,3 +33,13 @@ export function skipBlanks(cursor: Cursor): boolean {
   cursor.at = at;
   return at < bytes.length;
 }
+
+/** UTF-16, where `high` says which byte of a pair is the high one. A lone last byte becomes U+FFFD, to be noticed. */
+export function toUnits(bytes: Uint8Array, high: 0 | 1): Uint16Array {
+  const units = new Uint16Array(Math.ceil(bytes.length / 2));
+  for (let index = 0; index < units.length; index++) {
+    units[index] = bytes[index * 2 + high] * 256 + bytes[index * 2 + 1 - high];
+  }
+  if (bytes.length % 2) units[units.length - 1] = 0xfffd;
+  return units;
+}

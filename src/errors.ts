@@ -6,8 +6,8 @@ export class PnmError extends Error {
   /** Bytes from the start of the input. */
   readonly offset: number;
 
-  constructor(code: Code, message: string, offset: number) {
-    super(message);
+  constructor(code: Code, message: string, offset: number, options?: { cause?: unknown }) {
+    super(message, options);
     this.name = 'PnmError';
     this.code = code;
     this.offset = offset;

@@ -1,3 +1,4 @@
+import { checkAttached } from '../arrays.js';
 import { type Cursor, positionOf, remaining } from '../cursor.js';
 import { isFloat, isPlain, rasterBytes } from '../header/format.js';
 import { readSettings, type Settings } from '../options.js';
@@ -5,7 +6,7 @@ import { allocate, checkLimit, claimInto } from '../raster/output.js';
 import { type Frame, planFrame, reportTruncated, toImage } from '../raster/raster.js';
 import { startRows } from '../raster/rows.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
-import { collapsePairs, settleLineEnds } from './line-ends.js';
+import { settleLineEnds } from './line-ends.js';
 import { type Bytes, checkBytes, openInput, scanFrame } from './open.js';
 import { nextImageFollows, reportTrailer } from './trailer.js';
 
@@ -17,14 +18,14 @@ function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input: Ui
   const plan = planFrame(frame, settings);
   if (!into) checkLimit(plan, height, settings.maxBytes, report, frame.start);
   const claimed = into && claimInto(plan, height, into, input);
-  if (frame.endsInCr && settleLineEnds(frame, cursor)) collapsePairs(frame, cursor);
+  settleLineEnds(frame, cursor);
 
   const length = rasterBytes(header);
   const isShort = remaining(cursor) < length;
   if (isShort && settings.mode !== 'recover') reportTruncated(frame, positionOf(cursor) + remaining(cursor));
 
   const isVerbatim = !plan.stages.length && plan.size === 1 && plan.group === 1 && !isPlain(header);
-  if (!settings.copy && !into && isVerbatim && !isShort) {
+  if (!settings.copy && !into && isVerbatim && !isShort && !frame.isExpanded) {
     cursor.at += length;
     return toImage(frame, plan, cursor.bytes.subarray(cursor.at - length, cursor.at), cursor);
   }
@@ -51,9 +52,10 @@ export function decode<Type extends SampleType = 'stored', Into extends Samples 
   return image as Image<DataOf<Type, Into>>;
 }
 
-function* decodeEach(input: Uint8Array, settings: Settings): Generator<Image, void> {
+function* decodeEach(input: Uint8Array, length: number, settings: Settings): Generator<Image, void> {
   const cursor = openInput(input);
   for (let more = true; more; ) {
+    checkAttached(input, length);
     const frame = scanFrame(cursor, settings);
     const image = decodeFrame(frame, cursor, settings, input);
     more = nextImageFollows(cursor, frame.report);
@@ -66,5 +68,6 @@ export function decodeAll<Type extends SampleType = 'stored', Into extends Sampl
   bytes: Bytes,
   options?: DecodeOptions<Type, Into>,
 ): Generator<Image<DataOf<Type, Into>>, void> {
-  return decodeEach(checkBytes(bytes), readSettings(options)) as Generator<Image<DataOf<Type, Into>>, void>;
+  const input = checkBytes(bytes);
+  return decodeEach(input, input.length, readSettings(options)) as Generator<Image<DataOf<Type, Into>>, void>;
 }

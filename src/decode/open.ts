@@ -1,5 +1,5 @@
 import { asBytes, kindOf } from '../arrays.js';
-import { type Cursor, positionOf, remaining } from '../cursor.js';
+import { type Cursor, positionOf, remaining, toUnits } from '../cursor.js';
 import { isPlain, rasterBytes } from '../header/format.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { utf16HighByte } from '../header/signatures.js';
@@ -7,7 +7,7 @@ import { readSettings, type Settings } from '../options.js';
 import type { Frame } from '../raster/raster.js';
 import type { DecodeOptions, Header } from '../types.js';
 import { settleLineEnds } from './line-ends.js';
-import { openReport, toUnits } from './utf16.js';
+import { openReport } from './utf16.js';
 
 export type Bytes = Uint8Array | ArrayBufferLike;
 
@@ -47,7 +47,7 @@ function scanFirst(bytes: Bytes, options?: DecodeOptions): [Frame, Cursor] {
 /** The first header. The raster need not be there, and WebAssembly is not started. */
 export function decodeHeader(bytes: Bytes, options?: DecodeOptions): Header {
   const [frame, cursor] = scanFirst(bytes, options);
-  if (frame.endsInCr) settleLineEnds(frame, cursor);
+  settleLineEnds(frame, cursor);
   return frame.header;
 }
 

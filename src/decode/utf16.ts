@@ -2,16 +2,6 @@ import type { Cursor } from '../cursor.js';
 import { type Locate, Report } from '../errors.js';
 import type { Mode } from '../types.js';
 
-/** `high` says which byte of each pair is the high one. A lone last byte becomes U+FFFD, so it is not overlooked. */
-export function toUnits(bytes: Uint8Array, high: 0 | 1): Uint16Array {
-  const units = new Uint16Array(Math.ceil(bytes.length / 2));
-  for (let index = 0; index < units.length; index++) {
-    units[index] = bytes[index * 2 + high] * 256 + bytes[index * 2 + 1 - high];
-  }
-  if (bytes.length % 2) units[units.length - 1] = 0xfffd;
-  return units;
-}
-
 const doubled: Locate = (position) => position * 2;
 
 /** The report for the image at the cursor. At the start of UTF-16 input, this warns and passes the mark. */

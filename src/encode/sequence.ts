@@ -26,21 +26,21 @@ function merge(...layers: (EncodeOptions | undefined)[]): EncodeOptions {
 
 /** The order of headers and rows in a stream. Each call gives the bytes to write, or throws and changes nothing. */
 export class Sequence {
-  private readonly defaults: EncodeOptions;
-  private open: { header: Header; shape: Shape; rows: number } | undefined;
-  private finished = false;
+  readonly #defaults: EncodeOptions;
+  #open: { header: Header; shape: Shape; rows: number } | undefined;
+  #finished = false;
 
   constructor(options: EncodeOptions | undefined) {
-    this.defaults = merge(options);
+    this.#defaults = merge(options);
   }
 
   header(given: HeaderLike, own: EncodeOptions | undefined): Uint8Array {
-    this.checkBetweenImages();
+    this.#checkBetweenImages();
     const magic = oneOf('header.magic', checkObject('header', given).magic, MAGICS);
-    const asked = merge(given, this.defaults, own);
+    const asked = merge(given, this.#defaults, own);
     const format = asked.format ?? (magic && formatOf(magic));
     const plain = asked.plain ?? (!asked.format && !!magic && isPlain(given as Header));
-    const comments = format === 'pfm' ? merge(this.defaults, own).comments : asked.comments;
+    const comments = format === 'pfm' ? merge(this.#defaults, own).comments : asked.comments;
     const hasFloats = magic ? isFloat(magic) : format === 'pfm' && (given.maxval ?? 1) === 1;
     const {
       channels = format === 'ppm' || magic === 'PF'
@@ -53,15 +53,15 @@ export class Sequence {
     const shape = describeShape('header', { ...given, channels: channels as number, maxval }, hasFloats ? 4 : 2);
     const header = chooseHeader(shape, hasFloats, { format, plain, comments }, given.scale);
     const bytes = encodeHeader(header);
-    this.open = { header, shape, rows: 0 };
+    this.#open = { header, shape, rows: 0 };
     return bytes;
   }
 
   rows(given: Samples): Uint8Array {
-    const { open } = this;
+    const open = this.#open;
     const data = checkSamples('rows', given);
     if (!open) {
-      this.checkBetweenImages();
+      this.#checkBetweenImages();
       throw new TypeError('There is no image to add rows to; call writeHeader first');
     }
     const { header, shape } = open;
@@ -88,21 +88,21 @@ export class Sequence {
   }
 
   image(image: ImageLike, own: EncodeOptions | undefined): Uint8Array {
-    this.checkBetweenImages();
-    const bytes = encode(image, merge(this.defaults, own));
-    this.open = undefined;
+    this.#checkBetweenImages();
+    const bytes = encode(image, merge(this.#defaults, own));
+    this.#open = undefined;
     return bytes;
   }
 
   finish(): void {
-    if (!this.finished) this.checkBetweenImages();
-    this.open = undefined;
-    this.finished = true;
+    if (!this.#finished) this.#checkBetweenImages();
+    this.#open = undefined;
+    this.#finished = true;
   }
 
-  private checkBetweenImages(): void {
-    const { open } = this;
-    if (this.finished) throw new TypeError('This writer has finished; make a new one');
+  #checkBetweenImages(): void {
+    const open = this.#open;
+    if (this.#finished) throw new TypeError('This writer has finished; make a new one');
     if (open && open.rows < open.shape.height) {
       throw new RangeError(`Too few rows: the header says ${open.shape.height}, but only ${open.rows} were written`);
     }

@@ -1,50 +1,54 @@
-import { Guard } from '../guard.js';
-import { readSignal } from '../readers/async-driver.js';
-import type { AbortOptions, SignalLike } from '../readers/source-types.js';
+import { Guard } from '../streams/guard.js';
+import { isPromise } from '../streams/shapes.js';
+import { readSignal, unlessAborted } from '../streams/signals.js';
+import { openOutlet, writeFunction } from '../streams/sinks/open.js';
+import type { Outlet } from '../streams/sinks/outlet.js';
+import type { AbortOptions, AsyncSink, ByteSink, SignalLike } from '../streams/types.js';
 import type { ImageLike, Samples } from '../types.js';
 import type { EncodeOptions } from './format.js';
 import { type HeaderLike, Sequence } from './sequence.js';
-import { type AsyncSink, type ByteSink, type Outlet, openOutlet, writeFunction } from './sinks.js';
 
 /** Writes images, whole or row by row. A call that is refused writes nothing. */
 export class PnmWriter {
-  private readonly write: (bytes: Uint8Array) => unknown;
-  private readonly sequence: Sequence;
-  private readonly guard = new Guard('writer');
+  readonly #write: (bytes: Uint8Array) => unknown;
+  readonly #sequence: Sequence;
+  readonly #guard = new Guard('writer');
 
   constructor(sink: ByteSink, options?: EncodeOptions) {
-    this.write = writeFunction(sink);
-    this.sequence = new Sequence(options);
+    this.#write = writeFunction(sink);
+    this.#sequence = new Sequence(options);
   }
 
   writeHeader(header: HeaderLike, options?: EncodeOptions): void {
-    this.send(() => this.sequence.header(header, options));
+    this.#send(() => this.#sequence.header(header, options));
   }
 
   /** Any number of whole rows, in file order (PFM: bottom first). */
   writeRows(rows: Samples): void {
-    this.send(() => this.sequence.rows(rows));
+    this.#send(() => this.#sequence.rows(rows));
   }
 
   writeImage(image: ImageLike, options?: EncodeOptions): void {
-    this.send(() => this.sequence.image(image, options));
+    this.#send(() => this.#sequence.image(image, options));
   }
 
   /** Checks that the last image is whole. The sink stays open. */
   finish(): void {
-    this.guard.check();
-    this.sequence.finish();
+    this.#guard.check();
+    this.#sequence.finish();
   }
 
-  private send(encode: () => Uint8Array): void {
-    this.guard.check();
+  #send(encode: () => Uint8Array): void {
+    this.#guard.check();
     const bytes = encode();
     try {
-      if (bytes.length && this.write(bytes) instanceof Promise) {
+      const result = bytes.length && this.#write(bytes);
+      if (isPromise(result)) {
+        result.then(undefined, () => {});
         throw new TypeError('sink returned a promise; use AsyncPnmWriter for an async sink');
       }
     } catch (error) {
-      this.guard.fail(error);
+      this.#guard.fail(error);
       throw error;
     }
   }
@@ -55,80 +59,71 @@ const PIECE_BYTES = 0x10000;
 
 /** `PnmWriter` for streams: each call settles when the sink can take more. */
 export class AsyncPnmWriter {
-  private readonly sequence: Sequence;
-  private readonly signal: SignalLike | undefined;
-  private readonly guard = new Guard('writer');
-  private outlet: Outlet | undefined;
+  readonly #sequence: Sequence;
+  readonly #signal: SignalLike | undefined;
+  readonly #guard = new Guard('writer');
+  #outlet: Outlet | undefined;
 
   constructor(sink: AsyncSink, options?: EncodeOptions & AbortOptions) {
-    this.sequence = new Sequence(options);
-    this.signal = readSignal(options);
-    this.outlet = openOutlet(sink);
+    this.#sequence = new Sequence(options);
+    this.#signal = readSignal(options);
+    this.#outlet = openOutlet(sink);
   }
 
   writeHeader(header: HeaderLike, options?: EncodeOptions): Promise<void> {
-    return this.send(() => this.sequence.header(header, options));
+    return this.#send(() => this.#sequence.header(header, options));
   }
 
   /** Any number of whole rows, in file order (PFM: bottom first). */
   writeRows(rows: Samples): Promise<void> {
-    return this.send(() => this.sequence.rows(rows));
+    return this.#send(() => this.#sequence.rows(rows));
   }
 
   writeImage(image: ImageLike, options?: EncodeOptions): Promise<void> {
-    return this.send(() => this.sequence.image(image, options));
+    return this.#send(() => this.#sequence.image(image, options));
   }
 
   /** Checks that the last image is whole, waits for the sink and lets go of it. It stays open unless `close` is set. */
   async finish(options?: { close?: boolean }): Promise<void> {
-    this.guard.enter();
+    this.#guard.enter();
     try {
-      await this.wait(() => {
-        this.sequence.finish();
-        return this.outlet?.flush(!!options?.close);
+      await this.#wait(() => {
+        this.#sequence.finish();
+        return this.#outlet?.flush(!!options?.close);
       });
     } finally {
-      this.guard.leave();
-      this.letGo();
+      this.#guard.leave();
+      this.#letGo();
     }
   }
 
-  private async send(encode: () => Uint8Array): Promise<void> {
-    this.guard.enter();
+  async #send(encode: () => Uint8Array): Promise<void> {
+    this.#guard.enter();
     try {
       const bytes = encode();
       for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
         // Each piece owns its buffer, because a sink may transfer it.
         const piece = bytes.length > PIECE_BYTES ? bytes.slice(at, at + PIECE_BYTES) : bytes;
-        await this.wait(() => this.outlet?.write(piece));
+        await this.#wait(() => this.#outlet?.write(piece));
       }
     } finally {
-      this.guard.leave();
+      this.#guard.leave();
     }
   }
 
   /** Waits for the sink or an abort. Either failure ends the writer. */
-  private async wait(action: () => unknown): Promise<void> {
-    const { signal } = this;
-    let onAbort = (): void => {};
+  async #wait(action: () => unknown): Promise<void> {
     try {
-      await new Promise((resolve, reject) => {
-        onAbort = () => reject(signal?.reason);
-        if (signal?.aborted) throw signal.reason;
-        signal?.addEventListener('abort', onAbort);
-        Promise.resolve(action()).then(resolve, reject);
-      });
+      await unlessAborted(this.#signal, action);
     } catch (error) {
-      this.guard.fail(error);
-      this.letGo();
+      this.#guard.fail(error);
+      this.#letGo();
       throw error;
-    } finally {
-      signal?.removeEventListener('abort', onAbort);
     }
   }
 
-  private letGo(): void {
-    this.outlet?.release();
-    this.outlet = undefined;
+  #letGo(): void {
+    this.#outlet?.release();
+    this.#outlet = undefined;
   }
 }

@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { kindOf } from '../arrays.js';
 import { readSettings, wholeNumber } from '../options.js';
-import { readSignal } from '../readers/async-driver.js';
-import type { AbortOptions, SignalLike } from '../readers/source-types.js';
+import { readSignal } from '../streams/signals.js';
+import type { AbortOptions, SignalLike } from '../streams/types.js';
 import type { DataOf, DecodeOptions, Image, SampleType } from '../types.js';
 import { type DecodeContext, decodeJob, decodeWork } from './batch/decode-job.js';
 import type { FileError } from './batch/errors.js';
@@ -68,10 +68,11 @@ async function* decodeInThreads(
 ): AsyncGenerator<object, void> {
   const pool = {
     worker: packageFile('dist/node/worker.js'),
+    job: decodeJob,
     context,
     threads: threads ?? availableParallelism(),
     isEager: !!threads,
-    toMessage: toPathText,
+    toMessage: (path: AnyPath) => toPathText(path),
   };
   const present = context.map ? presentValue : presentImage;
   for await (const outcome of runInThreads(paths, pool, signal)) yield present(outcome);

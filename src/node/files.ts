@@ -1,39 +1,25 @@
-import { closeSync, openSync, type PathLike, readSync } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { readSettings, wholeNumber } from '../options.js';
-import { AsyncDriver, readSignal } from '../readers/async-driver.js';
-import { Inbox } from '../readers/inbox.js';
-import type { AbortOptions, AsyncByteSource, ByteSource } from '../readers/source-types.js';
-import { SyncDriver } from '../readers/sync-driver.js';
+import { closeSync, openSync, type PathLike } from 'node:fs';
+import { readSettings, type Settings } from '../options.js';
 import { decodeWhole } from '../readers/whole.js';
+import { readSignal } from '../streams/signals.js';
+import type { AbortOptions } from '../streams/types.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
+import { blockingDriver } from './descriptors.js';
+import { type OpenFile, openFile } from './open-file.js';
 
-/** Repeats a read or write until it need not wait: Node makes a standard stream non-blocking once it is touched. */
-export function untilReady(transfer: () => number): number {
-  for (let pause = 0.05; ; pause = Math.min(pause * 2, 10)) {
-    try {
-      return transfer();
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
-    }
+/** Decodes a file, and closes it. */
+export async function decodeOpened(opening: Promise<OpenFile>, settings: Settings): Promise<Image> {
+  const { driver, close } = await opening;
+  try {
+    return await driver.run(decodeWhole(driver.inbox, settings));
+  } finally {
+    await close();
   }
 }
 
-/** A `ByteSource` that reads a descriptor from where it stands: a file, a pipe, or 0 for standard input. */
-export function fileSource(fd: number): ByteSource {
-  wholeNumber('fd', fd, 0, 0x7fffffff);
-  return {
-    read(into) {
-      try {
-        return untilReady(() => readSync(fd, into, 0, into.length, null));
-      } catch (error) {
-        // Windows ends a pipe with an error.
-        if ((error as NodeJS.ErrnoException).code === 'EOF') return 0;
-        throw error;
-      }
-    },
-  };
+export function decodeDescriptor(fd: number, settings: Settings): Image {
+  const driver = blockingDriver(fd);
+  return driver.run(decodeWhole(driver.inbox, settings));
 }
 
 /** What `decode` gives for the file's bytes, without holding the file whole in memory. */
@@ -44,8 +30,7 @@ export function decodeFileSync<Type extends SampleType = 'stored', Into extends 
   const settings = readSettings(options);
   const fd = openSync(path, 'r');
   try {
-    const inbox = new Inbox(false);
-    return new SyncDriver(inbox, fileSource(fd)).run(decodeWhole(inbox, settings)) as Image<DataOf<Type, Into>>;
+    return decodeDescriptor(fd, settings) as Image<DataOf<Type, Into>>;
   } finally {
     closeSync(fd);
   }
@@ -57,16 +42,5 @@ export async function decodeFile<Type extends SampleType = 'stored', Into extend
   options?: DecodeOptions<Type, Into> & AbortOptions,
 ): Promise<Image<DataOf<Type, Into>>> {
   const settings = readSettings(options);
-  const signal = readSignal(options);
-  const file = await open(path, 'r');
-  try {
-    const source: AsyncByteSource = { read: async (into) => (await file.read(into, 0, into.length, null)).bytesRead };
-    const driver = new AsyncDriver(source, false, signal);
-    return (await driver.run(decodeWhole(driver.inbox, settings))) as Image<DataOf<Type, Into>>;
-  } finally {
-    // Closing waits for a pending read, which on a silent pipe would hold up an abort.
-    const closed = file.close();
-    if (signal?.aborted) closed.catch(() => {});
-    else await closed;
-  }
+  return (await decodeOpened(openFile(path, readSignal(options)), settings)) as Image<DataOf<Type, Into>>;
 }

@@ -6,4 +6,5 @@ export {
   type MapFilesOptions,
   type ValueResult,
 } from './decode-files.js';
-export { decodeFile, decodeFileSync, fileSource } from './files.js';
+export { fileSource } from './descriptors.js';
+export { decodeFile, decodeFileSync } from './files.js';

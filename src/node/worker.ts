@@ -1,4 +1,4 @@
 import { decodeJob } from './batch/decode-job.js';
 import { serve } from './batch/serve.js';
 
-export default serve(decodeJob);
+serve(decodeJob, (path) => path);

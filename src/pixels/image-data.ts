@@ -18,8 +18,10 @@ export function toImageData(image: ImageLike): ImageDataLike {
   }
   const { width, height, channels, maxval, tupleType, planar } = pixels;
   const isRgba = channels === 4 && (tupleType === 'RGB_ALPHA' || !tupleType) && !planar;
-  // ImageData refuses a SharedArrayBuffer.
-  const isReady = isRgba && maxval === 255 && sizeOf(pixels.data) === 1 && kindOf(pixels.data.buffer) === 'ArrayBuffer';
+  const buffer = pixels.data.buffer as { resizable?: boolean };
+  // ImageData refuses a buffer that is shared or resizable.
+  const isFixed = kindOf(buffer) === 'ArrayBuffer' && !buffer.resizable;
+  const isReady = isRgba && maxval === 255 && sizeOf(pixels.data) === 1 && isFixed;
   const { data } = isReady ? pixels : transform(pixels, { type: 'uint8', color: 'rgba', planar: false });
   return new ImageData(new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length), width, height);
 }

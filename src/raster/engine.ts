@@ -1,3 +1,4 @@
+import { PnmError } from '../errors.js';
 import { DECODING } from '../generated/kernels.js';
 import type { Kernels } from './kernels.js';
 import { compile } from './module.js';
@@ -32,9 +33,17 @@ let compiled: WebAssembly.Module | undefined;
 let shared: Engine | undefined;
 let workspaces: WeakMap<ArrayBufferLike, Engine> | undefined;
 
+function createMemory(pages: number): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch (cause) {
+    const message = 'WebAssembly cannot reserve its memory, as under a cap on address space; raise ulimit -v';
+    throw new PnmError('WASM_UNAVAILABLE', message, 0, { cause });
+  }
+}
+
 function instantiate(module: WebAssembly.Module, byteLength: number): Engine {
-  const pages = Math.ceil(byteLength / 0x10000);
-  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  const memory = createMemory(Math.ceil(byteLength / 0x10000));
   const kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
   const { buffer } = memory;
   return { kernels, memory, buffer, bytes: new Uint8Array(buffer), words: new Uint32Array(buffer) };

@@ -36,9 +36,9 @@ export function allocate(plan: Plan, rows: number, report: Report, position: num
   // write every sample or the call throws.
   const skipsZeroing = length > 0xffff && report.mode !== 'recover' && plan.stages.length;
   try {
-    return new Kind(
-      (skipsZeroing && globalThis.Buffer?.allocUnsafeSlow(length * plan.size).buffer) || (length as never),
-    );
+    // Pages define a `Buffer` of their own, which may be anything.
+    const unzeroed = skipsZeroing ? globalThis.Buffer?.allocUnsafeSlow?.(length * plan.size)?.buffer : undefined;
+    return unzeroed?.byteLength === length * plan.size ? new Kind(unzeroed as ArrayBuffer) : new Kind(length);
   } catch {
     return report.fail('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', position);
   }

@@ -12,6 +12,8 @@ export interface Frame {
   start: number;
   /** The raster is raw, and the header may have ended in CR LF. */
   endsInCr: boolean;
+  /** Text mode has put a CR before each LF of the raster. */
+  isExpanded?: boolean;
 }
 
 /** Some rows of a raster, being decoded. It does no I/O: a driver feeds it until it needs no more. */
@@ -23,7 +25,7 @@ export interface Raster {
   /** The input has ended. Throws, unless the rows are whole or the mode is 'recover'. */
   end(cursor: Cursor): void;
   /** In recover mode: the raster broke off here, and the image's other rows are missing too. */
-  broken: boolean;
+  readonly broken: boolean;
 }
 
 export function planFrame({ header, report, start }: Frame, target: Target): Plan {

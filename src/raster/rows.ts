@@ -1,10 +1,11 @@
 import type { Units } from '../cursor.js';
-import { isPlain } from '../header/format.js';
+import { isPlain, rasterBytes } from '../header/format.js';
 import type { Samples } from '../types.js';
+import { CollapsedRaster } from './collapsed.js';
 import { engineFor } from './engine.js';
 import { PlainRaster } from './plain-text.js';
 import type { Plan } from './plan.js';
-import type { Frame } from './raster.js';
+import type { Frame, Raster } from './raster.js';
 import { RawRaster } from './raw.js';
 
 export interface Output {
@@ -23,6 +24,13 @@ export interface Rows {
   output: Output | undefined;
 }
 
-export function startRows(frame: Frame, rows: Rows, input?: Units): PlainRaster | RawRaster {
-  return new (isPlain(frame.header) ? PlainRaster : RawRaster)(engineFor(rows.output?.data, input), frame, rows);
+export function startRows(frame: Frame, rows: Rows, input?: Units): Raster {
+  const raster = new (isPlain(frame.header) ? PlainRaster : RawRaster)(
+    engineFor(rows.output?.data, input),
+    frame,
+    rows,
+  );
+  return frame.isExpanded
+    ? new CollapsedRaster(raster, frame, frame.start + rasterBytes(frame.header, rows.first))
+    : raster;
 }

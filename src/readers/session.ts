@@ -1,17 +1,17 @@
 import { arrayOfSize } from '../arrays.js';
 import { positionOf, remaining } from '../cursor.js';
-import { collapsePairs, followsCrLf, settleLineEnds, TEXT_MODE, warnUnsettled } from '../decode/line-ends.js';
 import { startScanner, toFrame } from '../decode/open.js';
 import { nextImageFollows } from '../decode/trailer.js';
-import { isFloat, rasterBytes } from '../header/format.js';
+import { isFloat } from '../header/format.js';
 import { utf16HighByte } from '../header/signatures.js';
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
-import { checkLimit, claimInto, fillBlank } from '../raster/output.js';
+import { checkLimit, claimInto, fillBlank, outputLength } from '../raster/output.js';
 import type { Plan } from '../raster/plan.js';
 import { type Frame, planFrame, toImage } from '../raster/raster.js';
 import { type Output, startRows } from '../raster/rows.js';
+import type { Inbox, Steps } from '../streams/inbox.js';
 import type { Header, Image, Samples, Warning } from '../types.js';
-import type { Inbox, Steps } from './inbox.js';
+import { checkLineEnds } from './line-ends.js';
 import { allocateOnEvidence, lookAhead, pump, scanHeader } from './steps.js';
 
 /**
@@ -22,15 +22,18 @@ export class Session {
   frame: Frame | undefined;
   /** In recover mode: the raster broke off, so the remaining rows are blank. */
   broken = false;
+  readonly #settings: Settings;
   /** The input holds no further image. */
-  private finished = false;
-  private plan: Plan | undefined;
-  private row = 0;
+  #finished = false;
+  #plan: Plan | undefined;
+  #row = 0;
 
   constructor(
     readonly inbox: Inbox,
-    private readonly settings: Settings,
-  ) {}
+    settings: Settings,
+  ) {
+    this.#settings = settings;
+  }
 
   get warnings(): Warning[] {
     return this.frame?.report.warnings ?? [];
@@ -38,25 +41,25 @@ export class Session {
 
   *readHeader(): Steps<Header | null> {
     const { inbox, frame } = this;
-    if (frame && !this.finished) yield* this.leaveImage();
-    if (this.finished) return null;
+    if (frame && !this.#finished) yield* this.leaveImage();
+    if (this.#finished) return null;
     if (!frame && !inbox.exact) {
       yield* inbox.peek(2);
       const high = utf16HighByte(inbox.bytes[0], inbox.bytes[1]);
       if (high !== undefined) inbox.readAsUtf16(high);
     }
 
-    const scanner = startScanner(inbox, this.settings);
+    const scanner = startScanner(inbox, this.#settings);
     if (!(yield* scanHeader(inbox, scanner))) {
       if (!scanner.blank || !inbox.exact) scanner.truncated(inbox);
-      this.finished = true;
+      this.#finished = true;
       return null;
     }
     this.frame = toFrame(scanner, inbox);
-    this.plan = undefined;
-    this.row = 0;
+    this.#plan = undefined;
+    this.#row = 0;
     this.broken = false;
-    if (scanner.header.magic === 'P7' && inbox.exact) yield* this.checkLineEnds(this.frame);
+    if (scanner.header.magic === 'P7' && inbox.exact) yield* this.#checkLineEnds(this.frame);
     // A copy, so that nothing the caller does to it can misguide the raster.
     return { ...scanner.header };
   }
@@ -64,76 +67,68 @@ export class Session {
   /** Passes what is left of the current image. */
   *skipRows(): Steps<void> {
     const frame = this.frame as Frame;
-    yield* this.takeRows(frame, frame.header.height - this.row);
+    yield* this.#takeRows(frame, frame.header.height - this.#row);
   }
 
   /** Passes the current image and the whitespace after it. True if another image follows. */
   *leaveImage(): Steps<boolean> {
     yield* this.skipRows();
     yield* lookAhead(this.inbox);
-    this.finished = !nextImageFollows(this.inbox, (this.frame as Frame).report);
-    return !this.finished;
+    this.#finished = !nextImageFollows(this.inbox, (this.frame as Frame).report);
+    return !this.#finished;
   }
 
   *readRows(count: number, into: Samples | undefined): Steps<Samples> {
     const { frame } = this;
     wholeNumber('count', count, 0);
     if (!frame) throw new TypeError('There is no image to take rows from; call readHeader first');
-    return yield* this.decodeRows(frame, Math.min(count, frame.header.height - this.row), this.chooseInto(into), false);
+    return yield* this.#decodeRows(
+      frame,
+      Math.min(count, frame.header.height - this.#row),
+      this.#chooseInto(into),
+      false,
+    );
   }
 
   *readImage(given?: Samples): Steps<Image | null> {
-    const into = this.chooseInto(given);
-    if ((!this.frame || this.row) && !(yield* this.readHeader())) return null;
+    const into = this.#chooseInto(given);
+    if ((!this.frame || this.#row) && !(yield* this.readHeader())) return null;
     const frame = this.frame as Frame;
-    const data = yield* this.decodeRows(frame, frame.header.height, into, isFloat(frame.header.magic));
-    return toImage(frame, this.plan as Plan, data, this.inbox);
+    const data = yield* this.#decodeRows(frame, frame.header.height, into, isFloat(frame.header.magic));
+    return toImage(frame, this.#plan as Plan, data, this.inbox);
   }
 
-  private chooseInto(given: Samples | undefined): Samples | undefined {
-    return given === undefined ? this.settings.into : checkSamples('into', given);
+  #chooseInto(given: Samples | undefined): Samples | undefined {
+    return given === undefined ? this.#settings.into : checkSamples('into', given);
   }
 
-  private *decodeRows(frame: Frame, rows: number, into: Samples | undefined, bottomUp: boolean): Steps<Samples> {
-    this.plan ??= planFrame(frame, this.settings);
-    const { inbox, plan } = this;
-    if (!into) checkLimit(plan, rows, this.settings.maxBytes, frame.report, positionOf(inbox));
+  *#decodeRows(frame: Frame, rows: number, into: Samples | undefined, bottomUp: boolean): Steps<Samples> {
+    this.#plan ??= planFrame(frame, this.#settings);
+    const [inbox, plan] = [this.inbox, this.#plan];
+    if (!into) checkLimit(plan, rows, this.#settings.maxBytes, frame.report, positionOf(inbox));
     const claimed = into && claimInto(plan, rows, into, remaining(inbox) ? inbox.bytes : undefined);
     if (!rows) return claimed ?? new (arrayOfSize(plan.size))(0);
-    yield* this.checkLineEnds(frame);
+    yield* this.#checkLineEnds(frame, into ? 0 : outputLength(plan, rows) * plan.size);
     const data = claimed ?? (yield* allocateOnEvidence(inbox, frame, plan, rows));
-    yield* this.takeRows(frame, rows, { plan, data, bottomUp, isZeroed: !into });
+    yield* this.#takeRows(frame, rows, { plan, data, bottomUp, isZeroed: !into });
     return data;
   }
 
-  private *takeRows(frame: Frame, count: number, output?: Output): Steps<void> {
-    const { inbox, row: first } = this;
+  *#takeRows(frame: Frame, count: number, output?: Output): Steps<void> {
+    const [inbox, first] = [this.inbox, this.#row];
     const { header } = frame;
     if (this.broken) {
       if (output) fillBlank(output.plan, output.data, 0, header.width * header.channels * count);
     } else if (count) {
-      yield* this.checkLineEnds(frame);
+      yield* this.#checkLineEnds(frame);
       const raster = startRows(frame, { first, count, output }, inbox.bytes);
       yield* pump(inbox, raster);
       this.broken = raster.broken;
     }
-    this.row += count;
+    this.#row += count;
   }
 
-  /** Deals with a header that ended in CR, once, before the first byte of its raster is consumed. */
-  private *checkLineEnds(frame: Frame): Steps<void> {
-    const { inbox } = this;
-    if (!frame.endsInCr) return;
-    frame.endsInCr = false;
-    if (frame.header.magic !== 'P7') yield* inbox.fill(1);
-    if (!followsCrLf(frame, inbox)) return;
-    if (inbox.exact) {
-      const message = `${TEXT_MODE}, so samples may be wrong. A reader cannot look ahead to repair that; decode and decodeFrom can`;
-      return frame.report.warn('CRLF', message, frame.start - 1);
-    }
-    // Text mode at most doubles a raster, so no repair fits an input that goes on past that.
-    yield* inbox.peek(rasterBytes(frame.header) * 2 + 2);
-    if (!inbox.ended) warnUnsettled(frame);
-    else if (settleLineEnds(frame, inbox)) collapsePairs(frame, inbox);
+  #checkLineEnds(frame: Frame, outputBytes: number = 0): Steps<void> {
+    return checkLineEnds(this.inbox, frame, this.#settings.maxBytes, outputBytes);
   }
 }

@@ -6,8 +6,8 @@ import { allocate, outputLength } from '../raster/output.js';
 import type { Plan } from '../raster/plan.js';
 import { type Frame, type Raster, reportTruncated } from '../raster/raster.js';
 import { RawRaster } from '../raster/raw.js';
+import type { Inbox, Request, Steps } from '../streams/inbox.js';
 import type { Samples } from '../types.js';
-import type { Inbox, Request, Steps } from './inbox.js';
 
 /** An output larger than this is allocated only once a sixteenth of its input has really come. */
 const TRUSTED_BYTES = 0x1000000;
@@ -34,10 +34,9 @@ export function* allocateOnEvidence(inbox: Inbox, frame: Frame, plan: Plan, rows
   const outputBytes = outputLength(plan, rows) * plan.size;
   if (outputBytes > TRUSTED_BYTES) {
     const inputBytes = rasterBytes(header, rows);
-    yield* inbox.peek(Math.ceil(Math.min(inputBytes, outputBytes) / 16));
-    if (inbox.ended && remaining(inbox) < inputBytes && report.mode !== 'recover') {
-      reportTruncated(frame, positionOf(inbox) + remaining(inbox));
-    }
+    if (inbox.length === undefined) yield* inbox.peek(Math.ceil(Math.min(inputBytes, outputBytes) / 16));
+    const end = inbox.length ?? (inbox.ended ? positionOf(inbox) + remaining(inbox) : Infinity);
+    if (end - positionOf(inbox) < inputBytes && report.mode !== 'recover') reportTruncated(frame, end);
   }
   return allocate(plan, rows, report, positionOf(inbox));
 }
@@ -51,8 +50,10 @@ function nextRequest(raster: Raster): Request {
 
 /** Feeds some rows until they are whole, never asking for more than they are sure to need. */
 export function* pump(inbox: Inbox, raster: Raster): Steps<void> {
+  inbox.isMidway = true;
   while (raster.need()) {
     if (remaining(inbox) || (yield* inbox.fill(nextRequest(raster)))) raster.feed(inbox);
     else raster.end(inbox);
   }
+  inbox.isMidway = false;
 }

@@ -4,13 +4,14 @@ import { PnmError } from '../errors.js';
 import { rasterBytes } from '../header/format.js';
 import type { Settings } from '../options.js';
 import { type Frame, reportTruncated } from '../raster/raster.js';
+import type { Inbox, Steps } from '../streams/inbox.js';
 import type { Image } from '../types.js';
-import type { Inbox, Steps } from './inbox.js';
 import { Session } from './session.js';
 import { lookAhead } from './steps.js';
 
 /** Drops input until `end`, or until there is no more. */
 export function* discard(inbox: Inbox, end: number): Steps<void> {
+  if (inbox.length !== undefined) return inbox.seek(Math.min(end, inbox.length));
   do inbox.at = inbox.bytes.length;
   while (positionOf(inbox) < end && (yield* inbox.fill(Infinity)));
 }

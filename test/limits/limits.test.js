@@ -1,6 +1,8 @@
 // Each program runs in a process of its own, under the kernel's caps on writable memory and processor time.
+import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { runProgram } from '../support/programs.js';
+import { scratch } from '../support/scratch.js';
 
 const PRELUDE = `import { AsyncPnmReader, decode, decodeFrom, PnmReader } from 'pnm-wasm';
   const MIB = 2 ** 20;
@@ -119,4 +121,16 @@ test('a million paths leave memory flat', () => {
   const [count, grown] = runCapped(program, 90, ['--expose-gc']);
   expect(count).toBe(1e6);
   expect(grown).toBeLessThan(1);
+});
+
+test('a header that ends in CR LF cannot make a stream or a file pass maxBytes', () => {
+  const head = 'P7\r\nWIDTH 1\r\nHEIGHT 1\r\nDEPTH 2000000000\r\nMAXVAL 255\r\nTUPLTYPE RGB\r\nENDHDR\r\n';
+  const path = scratch().write('deep', head.replace('2000000000', '300000000'));
+  truncateSync(path, 300000000 + head.length + 4);
+  const program = `import { decodeFile } from 'pnm-wasm/node';
+    const options = { color: 'rgba', maxBytes: 4096 };
+    const { code } = await decodeFrom(repeating(${JSON.stringify(head)}, 'A', 300 * MIB), options).catch((error) => error);
+    const { warnings } = await decodeFile(${JSON.stringify(path)}, options);
+    report([code, warnings[0].code, peak() - idle < 32]);`;
+  expect(runCapped(program, 60)).toEqual(['LIMIT_EXCEEDED', 'CRLF', true]);
 });

@@ -1,24 +1,26 @@
-import type { SignalLike } from '../../readers/source-types.js';
+import type { SignalLike } from '../../streams/types.js';
 
 /** Lets a loop sleep until something changes or the signal aborts. */
 export class Alarm {
-  private wake: (() => void) | undefined;
-  readonly ring = (): void => this.wake?.();
+  readonly #signal: SignalLike | undefined;
+  #wake: (() => void) | undefined;
+  readonly ring = (): void => this.#wake?.();
 
-  constructor(private readonly signal: SignalLike | undefined) {
+  constructor(signal: SignalLike | undefined) {
+    this.#signal = signal;
     signal?.addEventListener('abort', this.ring);
   }
 
   check(): void {
-    if (this.signal?.aborted) throw this.signal.reason;
+    if (this.#signal?.aborted) throw this.#signal.reason;
   }
 
   sleep(): Promise<void> {
     this.check();
-    return new Promise((resolve) => (this.wake = resolve));
+    return new Promise((resolve) => (this.#wake = resolve));
   }
 
   close(): void {
-    this.signal?.removeEventListener('abort', this.ring);
+    this.#signal?.removeEventListener('abort', this.ring);
   }
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { PnmError } from '../../errors.js';
 
 /** An error that can cross threads. A structured clone alone would lose its `code` and `offset`. */
@@ -12,7 +13,8 @@ export interface PackedError {
 export type FileError = Error & { code?: string; offset?: number };
 
 export function toError(thrown: unknown): FileError {
-  return thrown instanceof Error
+  // Under a test runner such as Jest, Node's own errors come from another realm.
+  return thrown instanceof Error || types.isNativeError(thrown)
     ? thrown
     : new Error(String((thrown as Error | undefined)?.message ?? thrown), { cause: thrown });
 }

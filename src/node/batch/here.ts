@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { SignalLike } from '../../readers/source-types.js';
+import type { SignalLike } from '../../streams/types.js';
 import { Alarm } from './alarm.js';
 import { toError } from './errors.js';
 import type { Outcome, Work } from './job.js';

@@ -1,4 +1,4 @@
-import type { SignalLike } from '../../readers/source-types.js';
+import type { SignalLike } from '../../streams/types.js';
 import type { PackedError } from './errors.js';
 
 /** What a job made of one item. */
@@ -20,7 +20,10 @@ export type Outcome<Item, Value> = { item: Item; value: Value; error?: undefined
 
 /** A worker's answer to a batch: it may have stopped short of the last item. */
 export interface Reply<Value> {
-  results: ({ value: Value } | { error: PackedError })[];
+  /** What a worker has declined is left to the main thread. */
+  results: ({ value: Value } | { error: PackedError } | 'declined')[];
   bytes: number;
   fatal?: PackedError;
 }
+
+export type WorkerMessage<Value> = 'ready' | Reply<Value> | { unsendable: PackedError };

@@ -1,8 +1,8 @@
-import type { SignalLike } from '../../readers/source-types.js';
+import type { SignalLike } from '../../streams/types.js';
 import { Alarm } from './alarm.js';
 import { toError, unpackError } from './errors.js';
-import type { Outcome, Reply } from './job.js';
-import { openPool, type Pool, type PoolSettings } from './pool.js';
+import type { Job, Outcome, Reply, Work } from './job.js';
+import { Pool, type PoolSettings } from './pool.js';
 import { type Items, Supply } from './supply.js';
 
 const MAX_BATCH = 64;
@@ -20,75 +20,96 @@ interface Batch<Item, Value> {
 /** Batches in input order. It learns their best size from how far workers get. */
 class Line<Item, Value> {
   readonly batches: Batch<Item, Value>[] = [];
-  private batchSize = 1;
-  private batchBytes = READ_AHEAD_BYTES / 4;
+  #batchSize = 1;
+  #batchBytes = READ_AHEAD_BYTES / 4;
 
-  constructor(
-    private readonly pool: Pool<Item, Value>,
-    private readonly threads: number,
-    private readonly onChange: () => void,
-  ) {}
+  readonly #run: (items: Item[]) => Promise<Reply<Value>>;
+  readonly #threads: number;
+  readonly #onChange: () => void;
+
+  constructor(run: (items: Item[]) => Promise<Reply<Value>>, threads: number, onChange: () => void) {
+    this.#run = run;
+    this.#threads = threads;
+    this.#onChange = onChange;
+  }
 
   /** Starts batches while there is room: first those that were sent back, then new ones. */
   advance(supply: Supply<Item>): void {
     const { batches } = this;
-    const room = Math.max(1, Math.min(this.threads * 2 + 1, Math.floor(READ_AHEAD_BYTES / this.batchBytes)));
+    const room = Math.max(1, Math.min(this.#threads * 2 + 1, Math.floor(READ_AHEAD_BYTES / this.#batchBytes)));
     let started = batches.filter((batch) => batch.started).length;
     for (let index = 0; started < room || !index; index++) {
       if (index === batches.length) {
-        supply.request(this.batchSize);
+        supply.request(this.#batchSize);
         if (!supply.waiting.length) return;
-        batches.push({ items: supply.waiting.splice(0, this.batchSize) });
+        batches.push({ items: supply.waiting.splice(0, this.#batchSize) });
       }
       if (batches[index].started) continue;
-      this.start(batches[index]);
+      this.#start(batches[index]);
       started++;
     }
-    supply.request(this.batchSize);
+    supply.request(this.#batchSize);
   }
 
-  private start(batch: Batch<Item, Value>): void {
+  #start(batch: Batch<Item, Value>): void {
     batch.started = true;
-    this.pool
-      .run(batch.items)
+    this.#run(batch.items)
       .then(
         (reply) => {
           const count = reply.results.length;
           const rest = batch.items.splice(count);
-          if (count) this.batchSize = rest.length ? count : Math.min(MAX_BATCH, Math.max(this.batchSize, count * 2));
-          this.batchBytes = Math.max(reply.bytes, this.batchBytes / 2);
+          if (count) this.#batchSize = rest.length ? count : Math.min(MAX_BATCH, Math.max(this.#batchSize, count * 2));
+          this.#batchBytes = Math.max(reply.bytes, this.#batchBytes / 2);
           batch.reply = reply;
-          this.insertAfter(batch, rest, Math.max(1, count));
+          this.#insertAfter(batch, rest, Math.max(1, count));
         },
         (error) => {
           // Nobody knows which item killed the worker, so each is tried again alone.
           if (batch.items.length === 1) batch.error = toError(error);
           else {
-            this.insertAfter(batch, batch.items.splice(1), 1);
+            this.#insertAfter(batch, batch.items.splice(1), 1);
             batch.started = false;
           }
         },
       )
-      .finally(this.onChange);
+      .finally(this.#onChange);
   }
 
-  private insertAfter(batch: Batch<Item, Value>, items: Item[], size: number): void {
+  #insertAfter(batch: Batch<Item, Value>, items: Item[], size: number): void {
     const pieces: Batch<Item, Value>[] = [];
     while (items.length) pieces.push({ items: items.splice(0, size) });
     this.batches.splice(this.batches.indexOf(batch) + 1, 0, ...pieces);
   }
 }
 
+export interface ThreadedJob<Context, Item, Message, Value> extends PoolSettings {
+  /** What the worker serves, for the items that it leaves to this thread. */
+  job: Job<Context, Message, Value>;
+  context: Context;
+  /** Makes an item fit to send. */
+  toMessage(item: Item): Message;
+}
+
 /** Does the work on a pool of threads, and gives the outcomes in input order. */
-export async function* runInThreads<Item, Value>(
+export async function* runInThreads<Context, Item, Message, Value>(
   items: Items<Item>,
-  settings: PoolSettings,
+  settings: ThreadedJob<Context, Item, Message, Value>,
   signal?: SignalLike,
 ): AsyncGenerator<Outcome<Item, Value>, void> {
-  const pool = await openPool<Item, Value>(settings);
+  const pool = new Pool<Value>(settings);
   const alarm = new Alarm(signal);
   const supply = new Supply(items, alarm.ring);
-  const line = new Line(pool, settings.threads, alarm.ring);
+  const line = new Line(async (batch: Item[]) => pool.run(batch.map(settings.toMessage)), settings.threads, alarm.ring);
+  let ownWork: Work<Message, Value> | undefined;
+  const doHere = async (item: Item): Promise<Outcome<Item, Value>> => {
+    ownWork ??= await settings.job(settings.context);
+    try {
+      return { item, value: (await ownWork(settings.toMessage(item), signal)).value };
+    } catch (error) {
+      alarm.check();
+      return { item, error: toError(error) };
+    }
+  };
   try {
     for (;;) {
       alarm.check();
@@ -105,6 +126,7 @@ export async function* runInThreads<Item, Value>(
         const result = batch.reply?.results[index];
         alarm.check();
         if (!result) yield { item, error: batch.error as Error };
+        else if (result === 'declined') yield await doHere(item);
         else yield 'error' in result ? { item, error: unpackError(result.error) } : { item, value: result.value };
       }
     }

@@ -1,6 +1,6 @@
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { AsyncSource } from '../../readers/source-types.js';
+import type { AsyncSource } from '../../streams/types.js';
 import type { DecodeOptions, Warning } from '../../types.js';
 import type { Work } from '../batch/job.js';
 import { type Encoding, encodeAs, holdsOneImage } from './formats.js';

@@ -60,8 +60,15 @@ async function* stageAll(
     const hooks = { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) };
     return yield* runHere(tasks, stageWork(conversion, hooks), (outcome) => outcome);
   }
-  const pool = { worker: packageFile('dist/node/cli/worker.js'), context: conversion, threads, isEager: true };
-  for await (const outcome of runInThreads<Task, Staged>(tasks, pool)) {
+  const pool = {
+    worker: packageFile('dist/node/cli/worker.js'),
+    job: (context: Conversion) => stageWork(context),
+    context: conversion,
+    threads,
+    isEager: true,
+    toMessage: (task: Task) => task,
+  };
+  for await (const outcome of runInThreads(tasks, pool)) {
     if (!outcome.error) reporter.progress(0, outcome.value.images);
     yield outcome;
   }

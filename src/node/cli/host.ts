@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
-import type { AsyncSource } from '../../readers/source-types.js';
-import { untilReady } from '../files.js';
+import type { AsyncSource } from '../../streams/types.js';
+import { untilReady } from '../descriptors.js';
 
 export interface Screen {
   columns: number;

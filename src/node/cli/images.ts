@@ -1,13 +1,12 @@
 import { closeSync, createReadStream, fstatSync, openSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { readSettings } from '../../options.js';
-import { AsyncDriver } from '../../readers/async-driver.js';
-import { Inbox, type Steps } from '../../readers/inbox.js';
 import { Session } from '../../readers/session.js';
-import type { AsyncSource } from '../../readers/source-types.js';
-import { SyncDriver } from '../../readers/sync-driver.js';
+import { AsyncDriver } from '../../streams/async-driver.js';
+import type { Inbox, Steps } from '../../streams/inbox.js';
+import type { AsyncSource } from '../../streams/types.js';
 import type { DecodeOptions, Header, Image, Warning } from '../../types.js';
-import { fileSource } from '../files.js';
+import { blockingDriver } from '../descriptors.js';
 
 /** Flags that every subcommand has. */
 export interface CommonFlags {
@@ -54,9 +53,8 @@ function openFile(path: string): Opened {
     const stream = createReadStream('', { fd });
     return openStream(stream, () => stream.destroy());
   }
-  const inbox = new Inbox(false);
-  const driver = new SyncDriver(inbox, fileSource(fd));
-  return { inbox, run: (steps) => driver.run(steps), close: () => closeSync(fd) };
+  const driver = blockingDriver(fd);
+  return { inbox: driver.inbox, run: (steps) => driver.run(steps), close: () => closeSync(fd) };
 }
 
 function* checkRows(session: Session, { width, height, channels }: Header): Steps<void> {

@@ -1,4 +1,7 @@
 import { serve } from '../batch/serve.js';
 import { type Conversion, stageWork } from './convert-job.js';
 
-export default serve((conversion: Conversion) => stageWork(conversion));
+serve(
+  (conversion: Conversion) => stageWork(conversion),
+  ({ path }) => path,
+);

@@ -1,5 +1,5 @@
 import { asBytes, kindOf } from '../../arrays.js';
-import type { Request } from '../inbox.js';
+import type { Request, Seekable } from '../inbox.js';
 
 /** Some bytes, perhaps none for now; null at the end. */
 export type Chunk = Uint8Array | null;
@@ -10,6 +10,11 @@ export interface Feed {
   pull(request: Request): Chunk | Promise<Chunk>;
   /** Removes every lock and listener. */
   close(): void;
+  /** Nobody will read the rest, so what the source holds open can go. */
+  abandon?(): void;
+  /** Chunks that the source pushed unasked, and that have not been pulled yet. */
+  queued?: Uint8Array[];
+  file?: Seekable;
 }
 
 export const READ_BYTES = 0x60000;
@@ -23,8 +28,4 @@ export function checkChunk(chunk: unknown): Uint8Array {
   if (bytes) return bytes;
   const found = typeof chunk === 'string' ? 'strings; open it with no encoding or text decoder' : kindOf(chunk);
   throw new TypeError(`source must give bytes, but gives ${found}`);
-}
-
-export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
 }

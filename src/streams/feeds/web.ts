@@ -1,4 +1,5 @@
-import { checkChunk, type Feed, limitOf, nextTurn, READ_BYTES } from './feed.js';
+import { nextTurn } from '../signals.js';
+import { checkChunk, type Feed, limitOf, READ_BYTES } from './feed.js';
 
 export function defaultFeed(stream: ReadableStream, isOwn: boolean): Feed {
   const reader = stream.getReader();

@@ -5,8 +5,13 @@ export interface ByteSource {
   read(into: Uint8Array): number;
 }
 
+export interface DenoFileLike {
+  readSync(into: Uint8Array): number | null;
+}
+
 export interface AsyncByteSource {
-  read(into: Uint8Array): Promise<number>;
+  /** Deno's files end with null, and Node's `FileHandle` gives `bytesRead`. */
+  read(into: Uint8Array): Promise<number | null | { bytesRead: number }>;
 }
 
 /** Node's event emitters. */
@@ -15,16 +20,10 @@ export interface EmitterLike {
   removeListener(event: string, listener: (error: unknown) => void): unknown;
 }
 
-/** Node's `Readable`. */
+/** Node's `Readable`, or one from readable-stream, streamx or minipass. */
 export interface ReadableLike extends EmitterLike {
   read(size?: number): unknown;
-  unshift(chunk: Uint8Array): void;
-  readonly readableLength: number;
-  readonly readableHighWaterMark: number;
-  readonly readableObjectMode: boolean;
-  readonly readableEnded: boolean;
-  readonly destroyed: boolean;
-  readonly errored?: unknown;
+  pause(): unknown;
 }
 
 /** The web's `ReadableStream`. */
@@ -54,6 +53,22 @@ export type AsyncSource =
   | BlobLike
   | ResponseLike
   | AsyncIterable<Uint8Array | ArrayBufferLike>;
+
+/** Takes all of the bytes, and may keep the array. An async writer waits for a promise that it returns. */
+export type ByteSink = { write(bytes: Uint8Array): unknown } | ((bytes: Uint8Array) => unknown);
+
+/** Node's `Writable`, or its like. */
+export interface WritableLike extends EmitterLike {
+  write(bytes: Uint8Array, done?: (error?: unknown) => void): boolean;
+  end(done: (error?: unknown) => void): unknown;
+}
+
+/** The web's `WritableStream`. */
+export interface WritableStreamLike {
+  getWriter(): unknown;
+}
+
+export type AsyncSink = ByteSink | WritableLike | WritableStreamLike;
 
 /** An `AbortSignal`. */
 export interface SignalLike {

@@ -1,0 +1,103 @@
+import { asBytes, joined } from '../arrays.js';
+import { PnmError } from '../errors.js';
+import type { Chunk, Feed } from './feeds/feed.js';
+import { openFeed } from './feeds/open.js';
+import { Guard } from './guard.js';
+import { Inbox, NOTHING, type Seekable, type Steps } from './inbox.js';
+import { nextTurn } from './signals.js';
+import type { AsyncSource, SignalLike } from './types.js';
+
+/** A source that is always ready never lets a timer fire, so no abort could come without a pause this often. */
+const PAUSE_EVERY_MS = 25;
+
+/** Runs steps on an async source, with one await a chunk at most. */
+export class AsyncDriver {
+  readonly inbox: Inbox;
+  readonly #signal: SignalLike | undefined;
+  readonly #guard = new Guard('reader');
+  #feed: Feed | undefined;
+  /** Rejects the read that is being waited for. */
+  #interrupt: ((error: unknown) => void) | undefined;
+  #pausedAt = Date.now();
+
+  /** With `exact` off the source is ours to use up, so a failure may close it. */
+  constructor(source: AsyncSource, exact: boolean, signal?: SignalLike, file?: Seekable) {
+    const bytes = asBytes(source);
+    this.#signal = signal;
+    this.#feed = bytes ? undefined : openFeed(source, exact);
+    this.inbox = new Inbox(exact, bytes ?? file ?? this.#feed?.file);
+  }
+
+  async run<Result>(steps: Steps<Result>, ownSignal?: SignalLike): Promise<Result> {
+    const { inbox } = this;
+    const guard = this.#guard;
+    guard.enter();
+    const signals = [this.#signal, ownSignal].filter((signal) => signal !== undefined);
+    const onAbort = (): void => {
+      for (const signal of signals) if (signal.aborted) this.#stop(signal.reason);
+    };
+    for (const signal of signals) signal.addEventListener('abort', onAbort);
+    try {
+      onAbort();
+      guard.check();
+      inbox.resume();
+      let step = steps.next();
+      while (!step.done) {
+        let chunk: Chunk | Promise<Chunk> = NOTHING;
+        try {
+          // Before the pull, so that no bytes are in our hands when a release comes.
+          if (signals.length && Date.now() - this.#pausedAt > PAUSE_EVERY_MS) {
+            await nextTurn();
+            this.#pausedAt = Date.now();
+          }
+          guard.check();
+          if (step.value) chunk = this.#feed ? this.#feed.pull(step.value) : null;
+          if (chunk && 'then' in chunk) chunk = await this.#interruptibly(chunk);
+          guard.check();
+        } catch (error) {
+          guard.fail(error);
+          throw error;
+        }
+        step = steps.next(chunk);
+      }
+      return step.value;
+    } catch (error) {
+      // A caller's mistake is found before any byte is consumed, so the call can be made again.
+      if (error instanceof PnmError || inbox.isMidway) guard.fail(error);
+      throw error;
+    } finally {
+      for (const signal of signals) signal.removeEventListener('abort', onAbort);
+      inbox.suspend();
+      guard.leave();
+      if (guard.failed || (inbox.ended && inbox.length === undefined)) this.#close();
+    }
+  }
+
+  release(): Uint8Array {
+    const error = this.#guard.release();
+    const parts = [this.inbox.takeSurplus(), ...(this.#feed?.queued?.splice(0) ?? [])];
+    this.#stop(error);
+    return parts.length > 1 ? joined(parts) : parts[0];
+  }
+
+  #stop(error: unknown): void {
+    this.#guard.fail(error);
+    this.#interrupt?.(error);
+    this.#close();
+  }
+
+  #close(): void {
+    this.#feed?.close();
+    if (!this.inbox.exact && !this.inbox.ended) this.#feed?.abandon?.();
+    if (this.#feed) this.#feed = { pull: () => null, close() {}, queued: this.#feed.queued };
+  }
+
+  #interruptibly(pending: Promise<Chunk>): Promise<Chunk> {
+    return new Promise((resolve, reject) => {
+      this.#interrupt = reject;
+      pending.then(resolve, reject);
+      // The source itself may have aborted, just now.
+      this.#guard.check();
+    });
+  }
+}

@@ -1,0 +1,92 @@
+import { listen } from '../shapes.js';
+import { nextTurn } from '../signals.js';
+import type { WritableLike } from '../types.js';
+import type { Outlet } from './outlet.js';
+
+/** What only some streams have. */
+interface AnyWritable extends WritableLike {
+  writableLength?: number;
+  writableFinished?: boolean;
+  destroyed?: boolean;
+  closed?: boolean;
+  errored?: unknown;
+}
+
+export function writableOutlet(stream: AnyWritable): Outlet {
+  // streamx never calls a write's callback, so there 'drain' is all that can be waited for.
+  const callsBack = stream.writableLength !== undefined;
+  let failure: unknown;
+  let pending = 0;
+  let isClosed = false;
+  let isEnding = false;
+  let hasFinished = !!stream.writableFinished;
+  let isReleased = false;
+  let wake: (() => void) | undefined;
+
+  const onChange = (error?: unknown): void => {
+    failure ??= error ?? undefined;
+    wake?.();
+  };
+  const onWritten = (error?: unknown): void => {
+    pending--;
+    onChange(error);
+  };
+  const onFinish = (error?: unknown): void => {
+    hasFinished ||= !error;
+    onChange(error);
+  };
+  const isGone = (): boolean => isClosed || !!stream.destroyed;
+  const isBusy = (): boolean => pending > 0 || (isEnding && !hasFinished);
+  const stopHearingErrors = listen(stream, { error: onChange });
+  const stopListening = listen(stream, {
+    close() {
+      isClosed = true;
+      onChange();
+    },
+    drain() {
+      if (!callsBack) pending = 0;
+      onChange();
+    },
+    finish: () => onFinish(),
+  });
+
+  async function settled(): Promise<void> {
+    while (isBusy() && !failure && !isGone()) await new Promise<void>((resolve) => (wake = resolve));
+    if (!isBusy() && !failure && !stream.errored) return;
+    // The 'error' event comes after the callback, and must find a listener.
+    await nextTurn();
+    if (!isBusy() && !failure && !stream.errored) return;
+    failure ??= stream.errored ?? new Error('The sink was closed before it took all bytes');
+    throw failure;
+  }
+
+  /** A file closes after it has finished, and that can fail too. It may be set to emit no 'close'. */
+  async function closed(): Promise<void> {
+    do await nextTurn();
+    while (stream.destroyed && stream.closed === false && !isClosed && !isReleased);
+    await settled();
+  }
+
+  return {
+    write(bytes) {
+      const isRefused = failure || isGone();
+      if (callsBack || isRefused) pending++;
+      if (isRefused) return settled();
+      if (stream.write(bytes, callsBack ? onWritten : undefined)) return undefined;
+      if (!callsBack) pending++;
+      return settled();
+    },
+    flush(close) {
+      if (!close) return settled();
+      isEnding = true;
+      if (!failure && !isGone() && !hasFinished) stream.end(onFinish);
+      return settled().then(closed);
+    },
+    release() {
+      isReleased = true;
+      stopListening();
+      // A stream that failed reports it only once it has closed, which may take longer than that.
+      if (!failure || stream.closed !== false) stopHearingErrors();
+    },
+  };
+}

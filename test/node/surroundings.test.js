@@ -1,0 +1,93 @@
+// Processes, threads and globals that are not as they should be.
+import { decode, toImageData } from 'pnm-wasm';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { bytes } from '../support/bytes.js';
+import { makePipe, runProgram } from '../support/programs.js';
+import { scratch } from '../support/scratch.js';
+
+const GOOD = 'P2 1 1 9 4 ';
+const FIRST_RESULT = `import { decodeFiles } from 'pnm-wasm/node';
+  const first = (options) => decodeFiles([process.argv[1]], options).next().then(
+    ({ value }) => value.image?.data[0] ?? value.error.code, (error) => error.message);`;
+const limited = (limit) => ['sh', '-c', `ulimit ${limit} && exec "$@"`, 'sh'];
+
+test.each([[[]], [{}], [{ allocUnsafeSlow: () => [] }]])('a Buffer shim of %o does no harm', (shim) => {
+  const file = bytes('P5 200 200 255\n', 'A'.repeat(40000));
+  vi.stubGlobal('Buffer', shim);
+  let data;
+  try {
+    ({ data } = decode(file, { color: 'rgba' }));
+  } finally {
+    vi.unstubAllGlobals();
+  }
+  expect([data.length, data.at(-2)]).toEqual([160000, 65]);
+});
+
+test('toImageData copies out of a resizable buffer', () => {
+  vi.stubGlobal(
+    'ImageData',
+    class {
+      constructor(data) {
+        this.data = data;
+      }
+    },
+  );
+  onTestFinished(() => vi.unstubAllGlobals());
+  const data = new Uint8Array(new ArrayBuffer(4, { maxByteLength: 8 })).fill(9);
+  const result = toImageData({ width: 1, height: 1, data }).data;
+  expect([result.buffer.resizable, ...result]).toEqual([false, 9, 9, 9, 9]);
+});
+
+test('an error from another realm keeps its code', () => {
+  const program = `${FIRST_RESULT} globalThis.Error = (await import('node:vm')).runInNewContext('Error');
+    console.log(JSON.stringify(await first()));`;
+  expect(runProgram(program, { parameters: ['missing.ppm'] })).toBe('ENOENT');
+});
+
+test('a cap on address space is WASM_UNAVAILABLE, with the cause', () => {
+  const program = `import { decode } from 'pnm-wasm';
+    try { decode(Buffer.from('${GOOD}')) } catch ({ code, cause }) { console.log(JSON.stringify([code, cause.name])) }`;
+  expect(runProgram(program, { prefix: limited('-v 8000000') })).toEqual(['WASM_UNAVAILABLE', 'RangeError']);
+});
+
+test.each(['main thread', 'worker'])('decodeFile on a FIFO hears its signal, and reads it, in the %s', (place) => {
+  const folder = scratch();
+  const [silent, spoken] = ['silent', 'spoken'].map((name) => makePipe(folder.at(name)));
+  const work = `(async () => {
+    const { decodeFile } = await import(${JSON.stringify(new URL('../../dist/node/index.js', import.meta.url))});
+    const stopped = await decodeFile(${JSON.stringify(silent)}, { signal: AbortSignal.timeout(100) }).catch(({ name }) => name);
+    (await import('node:child_process')).exec('sleep 0.1; (printf P2; sleep 0.1; echo " 1 1 9 4") > ${spoken}');
+    console.log(JSON.stringify([stopped, (await decodeFile(${JSON.stringify(spoken)})).data[0]]));
+  })()`;
+  const inWorker = `new (await import('node:worker_threads')).Worker(${JSON.stringify(work)}, { eval: true })`;
+  expect(runProgram(place === 'worker' ? inWorker : work)).toEqual(['TimeoutError', 4]);
+});
+
+test("a FIFO on threads leaves the application's descriptors open", () => {
+  const program = `import { decodeFiles } from 'pnm-wasm/node'; import fs from 'node:fs';
+    fs.writeFile(process.argv[1], '${GOOD}', () => {});
+    const own = [];
+    for await (const { image } of decodeFiles([process.argv[1]], { threads: 1 })) {
+      for (let count = 0; count < image.data[0]; count++) own.push(fs.openSync('package.json'));
+    }
+    console.log(JSON.stringify(own.map((fd) => fs.fstatSync(fd).isFile())));`;
+  expect(runProgram(program, { parameters: [makePipe(scratch().at('pipe'))] })).toEqual([true, true, true, true]);
+});
+
+test('threads start under --input-type with a V8 flag', () => {
+  const options = { flags: ['--max-old-space-size=500', '--expose-gc'], parameters: [scratch().write('a', GOOD)] };
+  expect(runProgram(`${FIRST_RESULT} console.log(await first({ threads: 2 }));`, options)).toBe(4);
+});
+
+test('workers that cannot start fail the run, and say why', () => {
+  const folder = scratch({ a: GOOD, 'preload.cjs': "if (!require('worker_threads').isMainThread) throw Error('no')" });
+  const parameters = [folder.at('a')];
+  const report = 'console.log(JSON.stringify(await first({ threads: 2 })));';
+  expect(runProgram(FIRST_RESULT + report, { parameters, flags: ['-r', folder.at('preload.cjs')] })).toMatch(
+    /^No worker thread can start \(no\); threads: 0/,
+  );
+  const exhaust = `import fs from 'node:fs'; process.stdout.fd; await first(); try { for (;;) fs.openSync('package.json') } catch {}`;
+  expect(runProgram(FIRST_RESULT + exhaust + report, { parameters, prefix: limited('-n 64') })).toMatch(
+    /^No worker thread can start.*EMFILE/,
+  );
+});
