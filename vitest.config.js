@@ -9,6 +9,7 @@ function project(name, entry, test) {
   const resolve = (file) => fileURLToPath(new URL(entry.replace('INDEX', file), import.meta.url));
   const alias = [
     { find: /^pnm-wasm$/, replacement: resolve('index') },
+    { find: /^pnm-wasm\/fallback$/, replacement: resolve('fallback') },
     { find: /^pnm-wasm\/node$/, replacement: resolve('node/index') },
   ];
   const server = { deps: { external: [/\/dist\//] } };
@@ -18,7 +19,7 @@ function project(name, entry, test) {
 export default defineConfig({
   test: {
     projects: [
-      // The build shortens names, so the everyday tests run on it, and again on the source for coverage.
+      // The everyday tests run on the build, and again on the source for coverage.
       project('unit', 'dist/INDEX.js', EVERYDAY),
       project('source', 'src/INDEX.ts', EVERYDAY),
       ...SLOW_SUITES.map((name) => project(name, 'dist/INDEX.js', { include: [`test/${name}/*.test.js`] })),

@@ -1,5 +1,8 @@
-// Swizzle masks are assembled a byte at a time at address 0, which the window keeps free for them.
-export const MASK: usize = 0;
+import { BYTE, FLOAT, MASK, WORD } from '../src/wasm/constants';
+
+/** Adding these to a float or a double rounds it, and leaves the whole number in the last bits of the mantissa. */
+export const ROUNDING_FLOAT: f32 = 8388608;
+export const ROUNDING_DOUBLE: f64 = 4503599627370496;
 /** A swizzle index that gives zero. */
 export const ZERO: u32 = 0x80;
 
@@ -26,13 +29,45 @@ export function held(pattern: u32): v128 {
   return v128.load32_splat(MASK);
 }
 
-/** The first two 32-bit lanes, which hold floats if `size` is 4 and else whole numbers. */
+export function heldWords(word: u32): v128 {
+  return held(word * 0x10001);
+}
+
+export function heldFloat(value: f32): v128 {
+  return held(reinterpret<u32>(value));
+}
+
+export function heldDouble(value: f64): v128 {
+  store<f64>(MASK, value);
+  return v128.load64_splat(MASK);
+}
+
+export function upperHalf(lanes: v128): v128 {
+  return v128.shuffle<u64>(lanes, lanes, 1, 1);
+}
+
+/** [a b] [c d] -> [a b c d] */
+export function joinFloats(low: v128, high: v128): v128 {
+  return v128.shuffle<u64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
+}
+
+export function copySample(from: usize, to: usize, size: u32): void {
+  if (size === BYTE) store<u8>(to, load<u8>(from));
+  else if (size === WORD) store<u16>(to, load<u16>(from));
+  else store<u32>(to, load<u32>(from));
+}
+
+/** The first two 32-bit lanes, which hold floats or whole numbers. */
 export function toDoubles(lanes: v128, size: u32): v128 {
-  return size === 4 ? f64x2.promote_low_f32x4(lanes) : f64x2.convert_low_i32x4_s(lanes);
+  return size === FLOAT ? f64x2.promote_low_f32x4(lanes) : f64x2.convert_low_i32x4_s(lanes);
 }
 
 /** Rounds two doubles in 0..65535 half up, and leaves each in the low bytes of its 64-bit lane. */
 export function roundDoubles(doubles: v128): v128 {
-  // Adding 2^52 shifts a whole number down to the last bits of the mantissa.
-  return f64x2.add(f64x2.floor(f64x2.add(doubles, f64x2.splat(0.5))), f64x2.splat(4503599627370496));
+  return f64x2.add(f64x2.floor(f64x2.add(doubles, f64x2.splat(0.5))), f64x2.splat(ROUNDING_DOUBLE));
+}
+
+/** [h0 l0 h1 l1 ...] -> [l0 h0 l1 h1 ...]. A constant mask saves the instruction that guards a swizzle. */
+export function loadSwapped(from: usize): v128 {
+  return i8x16.swizzle(v128.load(from), i64x2(0x0607040502030001, 0x0e0f0c0d0a0b0809));
 }

@@ -1,7 +1,5 @@
 import Benchmark from 'benchmark';
 
-const ROUNDS = 5;
-
 export function median(values) {
   return values.toSorted((first, second) => first - second)[values.length >> 1];
 }
@@ -9,9 +7,9 @@ export function median(values) {
 /**
  * Median milliseconds for each function. They take turns, so that a change in the machine's pace falls on all alike.
  */
-export function measure(contestants) {
+export function measure(contestants, rounds = 5) {
   const samples = {};
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [name, run] of Object.entries(contestants)) {
       const benchmark = new Benchmark(() => run(), { minSamples: 2, minTime: 0.02, maxTime: 0.05 }).run();
       if (benchmark.error) throw benchmark.error;

@@ -1,10 +1,10 @@
-// Usage: npm run bench -- [SECTION...] [--chart FILE.svg]
+// Usage: npm run bench -- [SECTION...] [--charts FOLDER]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 
-const SECTIONS = ['main', 'corners', 'native', 'readers', 'startup', 'growth', 'files'];
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { chart: { type: 'string' } } });
+const SECTIONS = ['main', 'table', 'corners', 'fallback', 'native', 'readers', 'startup', 'growth', 'files'];
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { charts: { type: 'string' } } });
 // 'browser' needs Chromium, so it runs only when it is named.
 const known = [...SECTIONS, 'browser'];
 const unknown = positionals.find((name) => !known.includes(name));
@@ -16,8 +16,8 @@ if (positionals.length === 1) {
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
   // A process each, so that one section's garbage and type feedback do not colour the next.
   for (const section of positionals.length ? positionals : SECTIONS) {
-    const chart = values.chart ? ['--chart', values.chart] : [];
-    const { status } = spawnSync(process.execPath, [process.argv[1], section, ...chart], { stdio: 'inherit' });
+    const charts = values.charts ? ['--charts', values.charts] : [];
+    const { status } = spawnSync(process.execPath, [process.argv[1], section, ...charts], { stdio: 'inherit' });
     if (status !== 0) process.exitCode = 1;
   }
 }

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { decode, encode } from 'pnm-wasm';
 import { sphere } from './sphere.js';
 
-const COMMAND = fileURLToPath(new URL('../dist/node/cli/bin.js', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../dist/cli/bin.js', import.meta.url));
 const SAMPLES = {
   'sphere.ppm': () => encode(sphere({ size: 256, channels: 3, maxval: 255 }), { comments: ['raw'] }),
   'sphere-12-bit.pgm': () => encode(sphere({ size: 256, channels: 1, maxval: 4095, turn: 0.3 })),

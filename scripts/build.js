@@ -1,18 +1,18 @@
 // Builds dist/: the kernels, the bundles that inline them, and the declarations.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import * as assemblyscript from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { inlineModules } from './inline.js';
-import { INTERNAL_NAMES } from './internal-names.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
+rmSync('src/generated', { recursive: true, force: true });
 
-async function compile(entry) {
+async function compile(entries) {
   let binary;
-  const { error } = await assemblyscript.main([entry, '--config', 'asconfig.json'], {
+  const { error } = await assemblyscript.main([...entries, '--config', 'asconfig.json'], {
     stderr: process.stderr,
     writeFile(_, contents) {
       binary = contents;
@@ -22,12 +22,15 @@ async function compile(entry) {
   return binary;
 }
 
+// Each folder of assembly/ is a capability. They are inlined apart, so that a bundle carries only those that it uses.
+const capabilities = readdirSync('assembly').filter((name) => !name.includes('.'));
+const entryOf = (name) => `assembly/${name}/index.ts`;
+const modules = {};
+for (const name of capabilities) modules[name] = await compile([entryOf(name)]);
+const whole = await compile(capabilities.map(entryOf));
 for (const folder of ['dist', 'src/generated']) mkdirSync(folder, { recursive: true });
-writeFileSync('dist/kernels.wasm', await compile('assembly/index.ts'));
-writeFileSync(
-  'src/generated/kernels.ts',
-  inlineModules(await compile('assembly/decoding.ts'), await compile('assembly/writing.ts')),
-);
+writeFileSync('dist/kernels.wasm', whole);
+writeFileSync('src/generated/modules.ts', inlineModules(modules, whole));
 
 const bundle = (outdir, entryPoints) =>
   build({
@@ -40,11 +43,10 @@ const bundle = (outdir, entryPoints) =>
     platform: 'neutral',
     target: 'es2022',
     packages: 'external',
-    mangleProps: new RegExp(`^(${INTERNAL_NAMES.join('|')})$`),
   });
-await bundle('dist', ['src/index.ts', 'src/node/index.ts', 'src/node/worker.ts']);
+await bundle('dist', ['src/index.ts', 'src/fallback.ts', 'src/node/index.ts', 'src/node/worker.ts']);
 // Apart, so that the command does not split the library into more files to load.
-await bundle('dist/node/cli', ['src/node/cli/bin.ts', 'src/node/cli/worker.ts']);
+await bundle('dist/cli', ['src/cli/bin.ts', 'src/cli/worker.ts']);
 
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 writeFileSync('dist/.built', '');

@@ -1,6 +1,6 @@
 // Spells the WebAssembly module as text that gzips well inside minified JavaScript: base64 would cost 1 KiB more.
 // Bytes are ranked by frequency, and common ones get the letters that are common in the code around them.
-// `unspell` in src/raster/module.ts is the reverse.
+// `unspell` in src/wasm/module.ts is the reverse.
 const LETTERS = 'te,nsir= a.h()olu:c{}f&dm;gypbw?1+0AvT!|xE[]P>2M*D-CNBLRS/I8UF35H64GO_zkW7XjY9qKV%JQZ^~#@';
 /** Numbers below this take one letter; the rest take one of the last three letters and then another. */
 const SHORT = LETTERS.length - 3;
@@ -20,9 +20,11 @@ function spellModule(bytes) {
   return [...common, ...numbers].map(spell).join('');
 }
 
-/** The source of src/generated/kernels.ts. */
-export function inlineModules(decoding, writing) {
-  return Object.entries({ LETTERS, SHORT, COMMON, DECODING: spellModule(decoding), WRITING: spellModule(writing) })
+/** The source of src/generated/modules.ts: a constant for each capability's module, and the names of all kernels. */
+export function inlineModules(modules, whole) {
+  const spelled = Object.entries(modules).map(([name, bytes]) => [name.toUpperCase(), spellModule(bytes)]);
+  const names = WebAssembly.Module.exports(new WebAssembly.Module(whole)).map(({ name }) => name);
+  return [...Object.entries({ LETTERS, SHORT, COMMON, KERNEL_NAMES: names.join(' ') }), ...spelled]
     .map(([name, value]) => `export const ${name}: ${typeof value} = ${JSON.stringify(value)};\n`)
     .join('');
 }

@@ -19,7 +19,7 @@ for (const folder of ['.', ...process.argv.slice(2)]) {
 const sources = ['assembly', 'src', 'scripts'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
-const builtAt = changedAt('src/generated/kernels.ts') && changedAt('dist/.built');
+const builtAt = changedAt('src/generated/modules.ts') && changedAt('dist/.built');
 if ([...sources, 'asconfig.json', 'tsconfig.json', 'package.json'].some((path) => changedAt(path) > builtAt)) {
   run('node scripts/build.js');
 }

@@ -1,13 +1,14 @@
 import type { Owned, Samples } from './types.js';
+import { BYTE, FLOAT, WORD } from './wasm/constants.js';
 
-/** Bytes in a sample. Four means a float. */
-export type Size = 1 | 2 | 4;
+/** A kind of sample, which is also its size in bytes. */
+export type Size = typeof BYTE | typeof WORD | typeof FLOAT;
 
 const SIZES: Record<string, Size | undefined> = {
-  Uint8Array: 1,
-  Uint8ClampedArray: 1,
-  Uint16Array: 2,
-  Float32Array: 4,
+  Uint8Array: BYTE,
+  Uint8ClampedArray: BYTE,
+  Uint16Array: WORD,
+  Float32Array: FLOAT,
 };
 
 /** Works where `instanceof` does not: on arrays from another realm, such as a frame or a test sandbox. */
@@ -22,11 +23,11 @@ export function sizeOf(value: unknown): Size | undefined {
 
 /** The highest maxval that samples of this size can have. */
 export function fullScale(size: Size): number {
-  return size === 4 ? 1 : 256 ** size - 1;
+  return size === BYTE ? 255 : size === WORD ? 65535 : 1;
 }
 
 export function arrayOfSize(size: Size): Uint8ArrayConstructor | Uint16ArrayConstructor | Float32ArrayConstructor {
-  return size === 1 ? Uint8Array : size === 2 ? Uint16Array : Float32Array;
+  return size === BYTE ? Uint8Array : size === WORD ? Uint16Array : Float32Array;
 }
 
 export function bytesOf(view: Samples): Uint8Array {
@@ -37,7 +38,7 @@ export function bytesOf(view: Samples): Uint8Array {
 
 /** The value as a plain Uint8Array, or undefined if it is not bytes. */
 export function asBytes(value: unknown): Uint8Array | undefined {
-  if (sizeOf(value) === 1) return bytesOf(value as Uint8Array);
+  if (sizeOf(value) === BYTE) return bytesOf(value as Uint8Array);
   return /ArrayBuffer$/.test(tagOf(value)) ? new Uint8Array(value as ArrayBuffer) : undefined;
 }
 

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { read } from '@thi.ng/pixel-io-netpbm/read';
@@ -9,7 +9,7 @@ import { noiseFile } from '../inputs.js';
 import { RGBA } from '../jobs.js';
 import { measureRuns, mustMatch } from '../measure.js';
 import { scratchFolder } from '../scratch.js';
-import { atLeast, figure, printTable } from '../table.js';
+import { atLeast, atMost, figure, printTable } from '../table.js';
 
 function writeFiles(count, bytes) {
   const folder = scratchFolder();
@@ -31,9 +31,17 @@ async function race(count, width, height, goals) {
   const expected = decode(bytes, RGBA).data;
   for (const threads of [undefined, 2])
     await drain(paths, { threads }, ({ image }) => mustMatch('decodeFiles', image.data, expected));
+  const room = new Uint8Array(bytes.length);
   const times = await measureRuns({
     own: () => drain(paths),
     threaded: () => drain(paths, { threads: 2 }),
+    bare() {
+      for (const path of paths) {
+        const fd = openSync(path, 'r');
+        readSync(fd, room);
+        closeSync(fd);
+      }
+    },
     async waiting() {
       for (const path of paths) read(await readFile(path));
     },
@@ -41,7 +49,11 @@ async function race(count, width, height, goals) {
       for (const path of paths) read(readFileSync(path));
     },
   });
-  const leads = [atLeast(times.waiting / times.own, goals[0]), atLeast(times.blocking / times.own, goals[1])];
+  const leads = [
+    atLeast(times.waiting / times.own, goals[0]),
+    atLeast(times.blocking / times.own, goals[1]),
+    atMost(times.own / times.bare, goals[2]),
+  ];
   return [`${count} of ${width}×${height}`, figure(times.own), figure(times.threaded), ...leads];
 }
 
@@ -54,8 +66,9 @@ export default async function files() {
       '`threads: 2`, ms',
       'lead over `await readFile` + thi.ng',
       'over `readFileSync` + thi.ng',
+      '÷ bare open, read, close',
     ],
-    [await race(5000, 48, 48, [6, 1.2]), await race(60, 1920, 1080, [3.5, 3])],
+    [await race(5000, 48, 48, [6, 1.2, 1.8]), await race(60, 1920, 1080, [3.5, 3])],
   );
 
   const bytes = noiseFile(48, 48, 3, 255);

@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { drawChart } from '../chart.js';
 import { MAIN_JOBS, prepare, SMALL_JOB } from '../jobs.js';
 import { measure } from '../measure.js';
@@ -14,7 +15,7 @@ function race(job) {
   return { ...job, times, peer, notes };
 }
 
-export default function main({ chart }) {
+export default function main({ charts }) {
   const results = [...MAIN_JOBS, SMALL_JOB].map(race);
   stopPeers();
   printTable(
@@ -47,5 +48,5 @@ export default function main({ chart }) {
   );
   console.log();
   for (const { name, notes } of results) for (const note of notes) console.log(`- ${name}: ${note}.`);
-  if (chart) writeFileSync(chart, drawChart(results.slice(0, -1)));
+  if (charts) writeFileSync(join(charts, 'benchmark.svg'), drawChart(results.slice(0, -1)));
 }

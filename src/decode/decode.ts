@@ -4,8 +4,11 @@ import { isFloat, isPlain, rasterBytes } from '../header/format.js';
 import { readSettings, type Settings } from '../options.js';
 import { allocate, checkLimit, claimInto } from '../raster/output.js';
 import { type Frame, planFrame, reportTruncated, toImage } from '../raster/raster.js';
-import { startRows } from '../raster/rows.js';
+import { startRaster } from '../raster/start.js';
+import { arrayIntake, isVerbatim } from '../strips/intake.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
+import { BYTE } from '../wasm/constants.js';
+import { engineFor } from '../wasm/engine.js';
 import { settleLineEnds } from './line-ends.js';
 import { type Bytes, checkBytes, openInput, scanFrame } from './open.js';
 import { nextImageFollows, reportTrailer } from './trailer.js';
@@ -24,15 +27,17 @@ function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input: Ui
   const isShort = remaining(cursor) < length;
   if (isShort && settings.mode !== 'recover') reportTruncated(frame, positionOf(cursor) + remaining(cursor));
 
-  const isVerbatim = !plan.stages.length && plan.size === 1 && plan.group === 1 && !isPlain(header);
-  if (!settings.copy && !into && isVerbatim && !isShort && !frame.isExpanded) {
+  const bottomUp = isFloat(header.magic);
+  const isViewable = isVerbatim(plan, bottomUp) && plan.size === BYTE && !isPlain(header) && !frame.isExpanded;
+  if (!settings.copy && !into && isViewable && !isShort) {
     cursor.at += length;
     return toImage(frame, plan, cursor.bytes.subarray(cursor.at - length, cursor.at), cursor);
   }
 
   const data = claimed ?? allocate(plan, height, report, frame.start);
-  const output = { plan, data, bottomUp: isFloat(header.magic), isZeroed: !into };
-  const raster = startRows(frame, { first: 0, count: height, output }, cursor.bytes);
+  const engine = engineFor(data, cursor.bytes);
+  const intake = arrayIntake(engine, plan, height, { data, bottomUp, isZeroed: !into });
+  const raster = startRaster(engine, frame, 0, height, intake);
   raster.feed(cursor);
   if (raster.need()) raster.end(cursor);
   return toImage(frame, plan, data, cursor);

@@ -1,7 +1,7 @@
 import { isBitmap, isFloat, isPlain } from '../header/format.js';
 import type { Header } from '../types.js';
+import { PLAIN_LINE } from '../wasm/constants.js';
 
-export const PLAIN_LINE = 70;
 /** libnetpbm reads a PAM header through a buffer of 256 bytes, and takes the rest of a longer line for a new one. */
 const PAM_LINE = 254;
 

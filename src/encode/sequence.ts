@@ -3,6 +3,7 @@ import { isFloat, isPlain } from '../header/format.js';
 import { checkObject, checkSamples, oneOf } from '../options.js';
 import { describeShape } from '../pixels/describe.js';
 import type { Header, ImageLike, Samples, Shape } from '../types.js';
+import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import { encode } from './encode.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions, formatOf } from './format.js';
 import { encodeHeader } from './header-text.js';
@@ -50,7 +51,7 @@ export class Sequence {
           : null,
       maxval = hasFloats || format === 'pbm' ? 1 : 255,
     } = given;
-    const shape = describeShape('header', { ...given, channels: channels as number, maxval }, hasFloats ? 4 : 2);
+    const shape = describeShape('header', { ...given, channels: channels as number, maxval }, hasFloats ? FLOAT : WORD);
     const header = chooseHeader(shape, hasFloats, { format, plain, comments }, given.scale);
     const bytes = encodeHeader(header);
     this.#open = { header, shape, rows: 0 };
@@ -76,7 +77,7 @@ export class Sequence {
       );
     }
     const size = sizeOf(data);
-    if (size === 4 ? !isFloat(header.magic) || shape.maxval > 1 : size === 1 && shape.maxval > 255) {
+    if (size === FLOAT ? !isFloat(header.magic) || shape.maxval > 1 : size === BYTE && shape.maxval > 255) {
       throw new TypeError(
         `rows must be a ${shape.maxval > 255 ? 'Uint16Array' : 'Uint8Array'} for maxval ${shape.maxval}`,
       );

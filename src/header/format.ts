@@ -1,4 +1,6 @@
+import type { Size } from '../arrays.js';
 import type { Header, Magic, Shape } from '../types.js';
+import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 
 /** The largest width, height or depth: libnetpbm keeps them in a C int. */
 export const MAX_DIMENSION = 0x7fffffff;
@@ -15,8 +17,8 @@ export function isFloat(magic: Magic): boolean {
   return magic > 'P7';
 }
 
-export function sampleSize({ magic, maxval }: Header): 1 | 2 | 4 {
-  return isFloat(magic) ? 4 : maxval > 255 ? 2 : 1;
+export function sampleSize({ magic, maxval }: Header): Size {
+  return isFloat(magic) ? FLOAT : maxval > 255 ? WORD : BYTE;
 }
 
 /** The length of some rows of a raw raster; of a plain one, the least that could hold them. */

@@ -13,67 +13,70 @@ const PAM_FIELDS: Record<string, NumberField | undefined> = {
 
 /** PAM: lines of a keyword and a value, up to ENDHDR. */
 export class PamFields implements Fields {
-  private keyword = '';
+  #keyword = '';
   /** Undefined until the keyword has ended. */
-  private value: string | undefined;
-  private start = 0;
-  private lines = 0;
+  #value: string | undefined;
+  #start = 0;
+  #lines = 0;
   /** Checked only at the end, because the last of a repeated number wins. */
-  private readonly numbers: Record<string, [token: string, position: number]> = {};
-  private tupleTypeAt = 0;
+  readonly #numbers: Record<string, [token: string, position: number]> = {};
+  #tupleTypeAt = 0;
+  readonly #header: Header;
+  readonly #report: Report;
+  readonly #toText: ToText;
 
-  constructor(
-    private readonly header: Header,
-    private readonly report: Report,
-    private readonly toText: ToText,
-  ) {}
+  constructor(header: Header, report: Report, toText: ToText) {
+    this.#header = header;
+    this.#report = report;
+    this.#toText = toText;
+  }
 
   need(): number {
-    return this.value === undefined || this.keyword === 'ENDHDR' ? Math.max(1, 7 - this.keyword.length) : 8;
+    return this.#value === undefined || this.#keyword === 'ENDHDR' ? Math.max(1, 7 - this.#keyword.length) : 8;
   }
 
   take(byte: number, position: number): boolean {
-    if (byte === LF) return this.endLine();
-    if (this.value !== undefined) this.value += String.fromCharCode(byte);
+    if (byte === LF) return this.#endLine();
+    if (this.#value !== undefined) this.#value += String.fromCharCode(byte);
     else if (!isBlank(byte)) {
-      if (!this.keyword) this.start = position;
-      this.keyword += String.fromCharCode(byte);
-      if (this.keyword === '#') this.value = '';
-      else if (this.keyword.length > 20) this.endLine();
-    } else if (this.keyword) this.value = '';
+      if (!this.#keyword) this.#start = position;
+      this.#keyword += String.fromCharCode(byte);
+      if (this.#keyword === '#') this.#value = '';
+      else if (this.#keyword.length > 20) this.#endLine();
+    } else if (this.#keyword) this.#value = '';
     return false;
   }
 
-  private endLine(): boolean {
-    const { header, report, keyword, start } = this;
-    const value = this.toText(this.value ?? '');
-    if (keyword === 'ENDHDR' && !value) return this.finish();
+  #endLine(): boolean {
+    const [header, report, keyword, start] = [this.#header, this.#report, this.#keyword, this.#start];
+    const value = this.#toText(this.#value ?? '');
+    if (keyword === 'ENDHDR' && !value) return this.#finish();
     if (keyword === '#') header.comments.push(value);
     else if (keyword === 'TUPLTYPE') {
       header.tupleType += header.tupleType && value ? ` ${value}` : value;
-      this.tupleTypeAt ||= start;
-    } else if (Object.hasOwn(PAM_FIELDS, keyword)) this.numbers[keyword] = [value, start];
-    else if (keyword === '332' && !this.lines) {
+      this.#tupleTypeAt ||= start;
+    } else if (Object.hasOwn(PAM_FIELDS, keyword)) this.#numbers[keyword] = [value, start];
+    else if (keyword === '332' && !this.#lines) {
       report.fail('UNSUPPORTED', 'The input is an XV thumbnail; use xvminitoppm', start);
     } else if (keyword) {
       const expected = 'WIDTH, HEIGHT, DEPTH, MAXVAL, TUPLTYPE or a bare ENDHDR';
       badField(report, 'PAM keyword', keyword, expected, start);
     }
-    this.keyword = '';
-    this.value = undefined;
-    this.lines++;
+    this.#keyword = '';
+    this.#value = undefined;
+    this.#lines++;
     return false;
   }
 
-  private finish(): true {
-    const { header, report } = this;
+  #finish(): true {
+    const [header, report] = [this.#header, this.#report];
     for (const keyword in PAM_FIELDS) {
-      const entry = this.numbers[keyword] ?? report.fail('BAD_HEADER', `The PAM header lacks ${keyword}`, this.start);
+      const entry = this.#numbers[keyword] ?? report.fail('BAD_HEADER', `The PAM header lacks ${keyword}`, this.#start);
       setNumber(header, report, PAM_FIELDS[keyword] as NumberField, ...entry);
     }
     if (contradictsTupleType(header)) {
       const message = `Tuple type ${header.tupleType} does not fit depth ${header.channels} and maxval ${header.maxval}`;
-      report.warn('NONSTANDARD', message, this.tupleTypeAt);
+      report.warn('NONSTANDARD', message, this.#tupleTypeAt);
     }
     return true;
   }

@@ -8,77 +8,79 @@ const PNM_FIELDS = ['width', 'height', 'maxval'] as const;
 
 /** P1 to P6 and PFM: two or three numbers between whitespace and comments. */
 export class PnmFields implements Fields {
-  private readonly count: number;
-  private index = 0;
-  private token = '';
-  private start = 0;
-  private comment: string | undefined;
+  readonly #count: number;
+  #index = 0;
+  #token = '';
+  #start = 0;
+  #comment: string | undefined;
   /** Where a comment began, while nothing but comments has followed a number. */
-  private touching = 0;
-  private separated = false;
+  #touching = 0;
+  #separated = false;
+  readonly #header: Header;
+  readonly #report: Report;
+  readonly #toText: ToText;
 
-  constructor(
-    private readonly header: Header,
-    private readonly report: Report,
-    private readonly toText: ToText,
-  ) {
-    this.count = isBitmap(header.magic) ? 2 : 3;
+  constructor(header: Header, report: Report, toText: ToText) {
+    this.#header = header;
+    this.#report = report;
+    this.#toText = toText;
+    this.#count = isBitmap(header.magic) ? 2 : 3;
   }
 
   need(): number {
-    return (this.count - this.index) * 2 + (this.token ? -1 : this.comment === undefined ? 0 : 1);
+    return (this.#count - this.#index) * 2 + (this.#token ? -1 : this.#comment === undefined ? 0 : 1);
   }
 
   take(byte: number, position: number): boolean {
-    const { header, report } = this;
-    if (this.comment !== undefined) {
+    const [header, report] = [this.#header, this.#report];
+    if (this.#comment !== undefined) {
       if (byte !== LF && byte !== CR) {
-        this.comment += String.fromCharCode(byte);
+        this.#comment += String.fromCharCode(byte);
         return false;
       }
-      header.comments.push(this.toText(this.comment));
-      this.comment = undefined;
+      header.comments.push(this.#toText(this.#comment));
+      this.#comment = undefined;
     } else if (byte === HASH) {
-      if (this.token) this.touching = position;
-      this.endToken();
-      this.comment = '';
-      if (this.index === this.count) this.misplaced('in place of the last separator', position);
-      if (isFloat(header.magic)) this.misplaced('in a PFM header', position);
+      if (this.#token) this.#touching = position;
+      this.#endToken();
+      this.#comment = '';
+      if (this.#index === this.#count) this.#misplaced('in place of the last separator', position);
+      if (isFloat(header.magic)) this.#misplaced('in a PFM header', position);
       return false;
     } else if (isBlank(byte)) {
-      this.endToken();
-      this.touching = 0;
+      this.#endToken();
+      this.#touching = 0;
     } else {
       const character = String.fromCharCode(byte);
-      if (!this.separated) badField(report, 'byte after the magic number', character, 'whitespace', position);
-      if (!this.token) this.start = position;
-      this.token += character;
+      if (!this.#separated) badField(report, 'byte after the magic number', character, 'whitespace', position);
+      if (!this.#token) this.#start = position;
+      this.#token += character;
       // Where the token can be no number any more, there is no need to wait for its end.
-      const isHopeless = byte < 48 || byte > 57 || (this.token.length === 40 && +this.token > MAX_DIMENSION);
-      if (this.isScale() ? !/[-+.\de]/i.test(character) : isHopeless) this.endToken();
-      if (this.touching) this.misplaced('between two digits', this.touching);
-      this.touching = 0;
+      const isHopeless = byte < 48 || byte > 57 || (this.#token.length === 40 && +this.#token > MAX_DIMENSION);
+      if (this.#isScale() ? !/[-+.\de]/i.test(character) : isHopeless) this.#endToken();
+      if (this.#touching) this.#misplaced('between two digits', this.#touching);
+      this.#touching = 0;
     }
-    this.separated = true;
-    return this.index === this.count;
+    this.#separated = true;
+    return this.#index === this.#count;
   }
 
-  private isScale(): boolean {
-    return this.index === 2 && isFloat(this.header.magic);
+  #isScale(): boolean {
+    return this.#index === 2 && isFloat(this.#header.magic);
   }
 
-  private endToken(): void {
-    const { header, report, token, start } = this;
+  #endToken(): void {
+    const [header, report, token, start] = [this.#header, this.#report, this.#token, this.#start];
     if (!token) return;
-    if (this.isScale()) {
+    if (this.#isScale()) {
       header.scale = /[\d.]$/.test(token) && !/[^-+.\de]/i.test(token) ? +token : 0;
       if (!header.scale || !Number.isFinite(header.scale)) badField(report, 'scale', token, 'a nonzero number', start);
-    } else setNumber(header, report, PNM_FIELDS[this.index], token, start);
-    this.token = '';
-    this.index++;
+    } else setNumber(header, report, PNM_FIELDS[this.#index], token, start);
+    this.#token = '';
+    this.#index++;
   }
 
-  private misplaced(where: string, position: number): void {
-    this.report.warn('NONSTANDARD', `A comment stands ${where}; move it`, position);
+  #misplaced(where: string, position: number): void {
+    this.#report.warn('NONSTANDARD', `A comment stands ${where}; move it`, position);
   }
 }

@@ -23,49 +23,52 @@ export class HeaderScanner {
   header!: Header;
   /** The header ended in CR, or for PAM in CR LF: the mark of Windows text mode, if the raster is raw. */
   endsInCr = false;
-  private fields: Fields | undefined;
-  private readonly comments: string[] = [];
-  private comment: string | undefined;
+  #fields: Fields | undefined;
+  readonly #comments: string[] = [];
+  #comment: string | undefined;
   /** What has been seen of the magic number. */
-  private opening = '';
-  private magicAt = 0;
-  private previous = 0;
-  private readonly toText: ToText;
+  #opening = '';
+  #magicAt = 0;
+  #previous = 0;
+  readonly #toText: ToText;
+  readonly report: Report;
+  readonly #start: number;
+  readonly #maxHeaderBytes: number;
+  readonly #unitBytes: number;
 
   /** `unitBytes` is 2 where the input is UTF-16 code units. */
-  constructor(
-    readonly report: Report,
-    private readonly start: number,
-    private readonly maxHeaderBytes: number,
-    private readonly unitBytes: number = 1,
-  ) {
-    this.toText = unitBytes > 1 ? trimmed : fromBytes;
+  constructor(report: Report, start: number, maxHeaderBytes: number, unitBytes: number = 1) {
+    this.report = report;
+    this.#start = start;
+    this.#maxHeaderBytes = maxHeaderBytes;
+    this.#unitBytes = unitBytes;
+    this.#toText = unitBytes > 1 ? trimmed : fromBytes;
   }
 
   /** Nothing but whitespace has been seen. */
   get blank(): boolean {
-    return !this.fields && !this.opening && this.comment === undefined && !this.comments.length;
+    return !this.#fields && !this.#opening && this.#comment === undefined && !this.#comments.length;
   }
 
   /** The least number of bytes that can finish the header. The shortest of all is "P4 1 1 ". */
   need(): number {
-    return this.fields ? this.fields.need() : this.opening ? 1 : 7;
+    return this.#fields ? this.#fields.need() : this.#opening ? 1 : 7;
   }
 
   /** Consumes header bytes, and is true once the cursor stands on the first raster byte. */
   scan(cursor: Cursor): boolean {
     const { bytes, base } = cursor;
-    const limit = this.start + this.maxHeaderBytes / this.unitBytes;
+    const limit = this.#start + this.#maxHeaderBytes / this.#unitBytes;
     while (cursor.at < bytes.length) {
       const position = base + cursor.at;
       if (position + 1 > limit) {
-        const message = `The header is longer than maxHeaderBytes (${this.maxHeaderBytes}); raise it`;
+        const message = `The header is longer than maxHeaderBytes (${this.#maxHeaderBytes}); raise it`;
         this.report.fail('LIMIT_EXCEEDED', message, position);
       }
       const byte = bytes[cursor.at++];
-      if (!this.fields) this.seekMagic(byte, position);
-      else if (this.fields.take(byte, position)) return this.finish(byte, position + 1);
-      this.previous = byte;
+      if (!this.#fields) this.#seekMagic(byte, position);
+      else if (this.#fields.take(byte, position)) return this.#finish(byte, position + 1);
+      this.#previous = byte;
     }
     return false;
   }
@@ -78,34 +81,34 @@ export class HeaderScanner {
     return this.report.fail('TRUNCATED', message, positionOf(cursor));
   }
 
-  private seekMagic(byte: number, position: number): void {
-    const { report, previous } = this;
-    if (position === 1 && this.unitBytes < 2 && utf16HighByte(previous, byte) !== undefined) {
+  #seekMagic(byte: number, position: number): void {
+    const [report, previous] = [this.report, this.#previous];
+    if (position === 1 && this.#unitBytes < 2 && utf16HighByte(previous, byte) !== undefined) {
       report.fail('TEXT_ENCODING', 'The input is UTF-16; use decode or decodeFrom', 0);
     }
-    if (this.comment !== undefined) {
+    if (this.#comment !== undefined) {
       if (byte === LF || byte === CR) {
-        this.comments.push(this.toText(this.comment));
-        this.comment = undefined;
-      } else this.comment += String.fromCharCode(byte);
-    } else if (!this.opening && (byte === HASH || isBlank(byte))) {
-      if (byte === HASH) this.comment = '';
+        this.#comments.push(this.#toText(this.#comment));
+        this.#comment = undefined;
+      } else this.#comment += String.fromCharCode(byte);
+    } else if (!this.#opening && (byte === HASH || isBlank(byte))) {
+      if (byte === HASH) this.#comment = '';
     } else {
-      const magic = this.opening.length === 1 && magicOf(previous, byte);
-      if (magic) this.begin(magic);
-      else this.extendOpening(byte, position);
+      const magic = this.#opening.length === 1 && magicOf(previous, byte);
+      if (magic) this.#begin(magic);
+      else this.#extendOpening(byte, position);
     }
   }
 
-  private extendOpening(byte: number, position: number): void {
-    if (!this.opening) this.magicAt = position;
-    this.opening += String.fromCharCode(byte);
-    const { opening, report, magicAt } = this;
+  #extendOpening(byte: number, position: number): void {
+    if (!this.#opening) this.#magicAt = position;
+    this.#opening += String.fromCharCode(byte);
+    const [opening, report, magicAt] = [this.#opening, this.report, this.#magicAt];
     if (opening.length === 1 && (isLetterP(byte) || (!position && (!byte || byte > 253)))) return;
     if (!magicAt && UTF8_MARK.startsWith(opening)) {
       if (opening !== UTF8_MARK) return;
       report.warn('TEXT_ENCODING', 'The input begins with a UTF-8 byte-order mark; save it as ASCII', 0);
-      this.opening = '';
+      this.#opening = '';
       return;
     }
     const match = SIGNATURES.find(([start]) => start.startsWith(opening));
@@ -114,11 +117,11 @@ export class HeaderScanner {
     report.fail('BAD_MAGIC', `Not a Netpbm image: the input ${found}`, magicAt);
   }
 
-  private begin(magic: Magic): void {
-    const { report, magicAt } = this;
-    const start = report.warnings.length && this.unitBytes < 2 ? UTF8_MARK.length : this.start;
+  #begin(magic: Magic): void {
+    const [report, magicAt] = [this.report, this.#magicAt];
+    const start = report.warnings.length && this.#unitBytes < 2 ? UTF8_MARK.length : this.#start;
     if (magicAt > start) report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', start);
-    if (this.opening === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, magicAt);
+    if (this.#opening === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, magicAt);
     const isColor = magic === 'P3' || magic === 'P6' || magic === 'PF';
     this.header = {
       magic,
@@ -127,17 +130,17 @@ export class HeaderScanner {
       channels: isColor ? 3 : 1,
       maxval: 1,
       tupleType: magic === 'P7' ? '' : isColor ? 'RGB' : isBitmap(magic) ? 'BLACKANDWHITE' : 'GRAYSCALE',
-      comments: this.comments,
+      comments: this.#comments,
       headerLength: 0,
     };
-    this.fields = new (magic === 'P7' ? PamFields : PnmFields)(this.header, report, this.toText);
+    this.#fields = new (magic === 'P7' ? PamFields : PnmFields)(this.header, report, this.#toText);
   }
 
-  private finish(lastByte: number, end: number): true {
-    const { header } = this;
-    header.headerLength = (end - this.magicAt) * this.unitBytes;
-    this.endsInCr = !isPlain(header) && (header.magic === 'P7' ? this.previous : lastByte) === CR;
-    if (this.unitBytes > 1 && !isPlain(header)) {
+  #finish(lastByte: number, end: number): true {
+    const header = this.header;
+    header.headerLength = (end - this.#magicAt) * this.#unitBytes;
+    this.endsInCr = !isPlain(header) && (header.magic === 'P7' ? this.#previous : lastByte) === CR;
+    if (this.#unitBytes > 1 && !isPlain(header)) {
       const message = 'The input is UTF-16, which ruins raw samples; save it in binary';
       this.report.fail('TEXT_ENCODING', message, 0);
     }

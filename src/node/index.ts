@@ -1,3 +1,5 @@
+import '../fallback.js';
+
 export type { FileError } from './batch/errors.js';
 export {
   type DecodeFilesOptions,

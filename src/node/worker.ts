@@ -1,3 +1,4 @@
+import '../fallback.js';
 import { decodeJob } from './batch/decode-job.js';
 import { serve } from './batch/serve.js';
 

@@ -2,6 +2,7 @@ import { fullScale, kindOf, type Size, sizeOf } from '../arrays.js';
 import { MAX_DIMENSION } from '../header/format.js';
 import { checkObject, checkSamples, wholeNumber } from '../options.js';
 import type { ImageLike, Pixels, Shape } from '../types.js';
+import { FLOAT } from '../wasm/constants.js';
 
 const TUPLE_TYPES = ['GRAYSCALE', 'GRAYSCALE_ALPHA', 'RGB', 'RGB_ALPHA'];
 
@@ -9,7 +10,7 @@ const TUPLE_TYPES = ['GRAYSCALE', 'GRAYSCALE_ALPHA', 'RGB', 'RGB_ALPHA'];
 export function describeShape(name: string, shape: Partial<Shape>, size: Size): Shape {
   const { channels = 4, maxval = fullScale(size) } = checkObject(name, shape);
   const usual = TUPLE_TYPES[channels - 1] ?? '';
-  const { tupleType = maxval === 1 && size < 4 ? usual.replace('GRAYSCALE', 'BLACKANDWHITE') : usual } = shape;
+  const { tupleType = maxval === 1 && size !== FLOAT ? usual.replace('GRAYSCALE', 'BLACKANDWHITE') : usual } = shape;
   if (typeof tupleType !== 'string')
     throw new TypeError(`${name}.tupleType must be a string; got ${kindOf(tupleType)}`);
   return {

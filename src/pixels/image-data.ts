@@ -1,7 +1,8 @@
 import { kindOf, sizeOf } from '../arrays.js';
 import type { ImageLike } from '../types.js';
+import { BYTE } from '../wasm/constants.js';
+import { applyStages } from './apply.js';
 import { describeImage } from './describe.js';
-import { transform } from './transform.js';
 
 /** The DOM's `ImageData` where its types are loaded, else what matters of it. */
 export type ImageDataLike = typeof globalThis extends { ImageData: { prototype: infer Native } }
@@ -21,7 +22,7 @@ export function toImageData(image: ImageLike): ImageDataLike {
   const buffer = pixels.data.buffer as { resizable?: boolean };
   // ImageData refuses a buffer that is shared or resizable.
   const isFixed = kindOf(buffer) === 'ArrayBuffer' && !buffer.resizable;
-  const isReady = isRgba && maxval === 255 && sizeOf(pixels.data) === 1 && isFixed;
-  const { data } = isReady ? pixels : transform(pixels, { type: 'uint8', color: 'rgba', planar: false });
+  const isReady = isRgba && maxval === 255 && sizeOf(pixels.data) === BYTE && isFixed;
+  const { data } = isReady ? pixels : applyStages(pixels, { type: 'uint8', color: 'rgba', planar: false });
   return new ImageData(new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length), width, height);
 }

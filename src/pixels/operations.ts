@@ -1,11 +1,12 @@
 import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
 import { meaningOf } from '../header/format.js';
 import { checkObject, oneOf, wholeNumber } from '../options.js';
-import { FIRST_SCRATCH, INPUT, STRIP } from '../raster/engine.js';
-import { writingEngine } from '../raster/writing.js';
 import type { DataOf, ImageLike, Owned, Pixels, Shape } from '../types.js';
+import { FIRST_SCRATCH, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
+import { engineFor } from '../wasm/engine.js';
+import { writingKernels } from '../wasm/writing.js';
+import { applyStages, checkRange, type Derived, derive } from './apply.js';
 import { describeImage } from './describe.js';
-import { checkRange, type Derived, derive, transform } from './transform.js';
 
 type Integers = Owned<Uint8Array | Uint16Array>;
 
@@ -13,7 +14,7 @@ type Integers = Owned<Uint8Array | Uint16Array>;
 export function rescale<Source extends ImageLike>(image: Source, maxval: number): Derived<Source, Integers> {
   const pixels = describeImage(image);
   wholeNumber('maxval', maxval, 1, 65535);
-  return derive(image, transform(pixels, { type: 'stored', color: 'stored', planar: !!pixels.planar, maxval }));
+  return derive(image, applyStages(pixels, { type: 'stored', color: 'stored', planar: !!pixels.planar, maxval }));
 }
 
 const ORDER = ['pbm', 'pgm', 'ppm'] as const;
@@ -28,7 +29,7 @@ export interface PromoteOptions {
 export function promote<Source extends ImageLike>(image: Source, options: PromoteOptions): Derived<Source, Integers> {
   const pixels = describeImage(image);
   const { channels, tupleType } = pixels;
-  if (sizeOf(pixels.data) === 4 || (channels !== 1 && channels !== 3) || !meaningOf(pixels)) {
+  if (sizeOf(pixels.data) === FLOAT || (channels !== 1 && channels !== 3) || !meaningOf(pixels)) {
     throw new RangeError('image must be black and white, gray or RGB, in whole numbers and with no alpha; use convert');
   }
   const own = channels === 3 ? 'ppm' : tupleType === 'BLACKANDWHITE' && pixels.maxval === 1 ? 'pbm' : 'pgm';
@@ -38,7 +39,7 @@ export function promote<Source extends ImageLike>(image: Source, options: Promot
   }
   const maxval = wholeNumber('maxval', options.maxval ?? pixels.maxval, pixels.maxval, format === 'pbm' ? 1 : 65535);
   const color = format === 'pbm' ? 'stored' : format === 'pgm' ? 'gray' : 'rgb';
-  return derive(image, transform(pixels, { type: 'stored', color, planar: !!pixels.planar, maxval }));
+  return derive(image, applyStages(pixels, { type: 'stored', color, planar: !!pixels.planar, maxval }));
 }
 
 /** The index of the alpha channel, or -1. A tuple type of one's own keeps it last, as PAM advises. */
@@ -49,7 +50,7 @@ export function alphaChannel(shape: Shape): number {
 }
 
 function invertInto(output: Uint8Array, pixels: Pixels, size: Size): void {
-  const { kernels, bytes: memory } = writingEngine();
+  const [kernels, memory] = [writingKernels(engineFor()), engineFor().bytes];
   const input = bytesOf(pixels.data);
   const alpha = alphaChannel(pixels);
   const stride = pixels.channels * size;

@@ -2,6 +2,7 @@ import { type Size, sizeOf } from '../arrays.js';
 import { meaningOf } from '../header/format.js';
 import { checkObject } from '../options.js';
 import type { ImageLike, Shape } from '../types.js';
+import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import { describeImage, describeShape } from './describe.js';
 import { alphaChannel } from './operations.js';
 
@@ -10,7 +11,7 @@ export type PixelShape = Partial<ImageLike>;
 
 function pixelShape(name: string, given: PixelShape): Shape {
   const { channels, maxval, tupleType, data } = checkObject(name, given);
-  const size = sizeOf(data) ?? (maxval === undefined ? 1 : 2);
+  const size = sizeOf(data) ?? (maxval === undefined ? BYTE : WORD);
   return describeShape(name, { width: 1, height: 1, channels, maxval, tupleType }, size);
 }
 
@@ -41,7 +42,7 @@ function areEqual(first: number[], second: number[]): boolean {
 function meanOf(pixels: number[][], size: Size | undefined): number[] {
   return pixels[0].map((_, channel) => {
     const mean = pixels.reduce((sum, pixel) => sum + pixel[channel], 0) / pixels.length;
-    return size === 4 ? mean : Math.floor(mean);
+    return size === FLOAT ? mean : Math.floor(mean);
   });
 }
 

@@ -1,7 +1,7 @@
 import { arrayOfSize, kindOf, sizeOf } from '../arrays.js';
 import type { Report } from '../errors.js';
+import type { Plan } from '../strips/plan.js';
 import type { Samples } from '../types.js';
-import type { Plan } from './plan.js';
 
 export function outputLength(plan: Plan, rows: number): number {
   return plan.shape.width * rows * plan.channels;
@@ -41,26 +41,5 @@ export function allocate(plan: Plan, rows: number, report: Report, position: num
     return unzeroed?.byteLength === length * plan.size ? new Kind(unzeroed as ArrayBuffer) : new Kind(length);
   } catch {
     return report.fail('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', position);
-  }
-}
-
-/** Writes what missing samples become, between two positions counted in input samples. */
-export function fillBlank(plan: Plan, data: Samples, from: number, to: number): void {
-  const { blank, channels, group } = plan;
-  const planes = plan.planar ? channels : 1;
-  const planeLength = data.length / planes;
-  const step = group > 1 || plan.recolors ? channels / planes : 1;
-  for (let plane = 0; plane < planes; plane++) {
-    // In a pixel that went through in pieces, the early channels are written already.
-    const first = Math.floor(from / group) + +(from % group > (plan.recolors ? 0 : plane));
-    const start = plane * planeLength + first * step;
-    const end = plane * planeLength + (to / group) * step;
-    data.fill(blank?.[plane] ?? 0, start, end);
-    if (blank && step === 4 && start < end) {
-      data[start + 3] = blank[3];
-      for (let done = 4; start + done < end; done *= 2) {
-        data.copyWithin(start + done, start, Math.min(start + done, end - done));
-      }
-    }
   }
 }

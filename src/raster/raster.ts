@@ -1,8 +1,8 @@
 import { type Cursor, positionOf } from '../cursor.js';
 import type { Report } from '../errors.js';
 import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
+import { createPlan, type Layout, type Plan, type Target } from '../strips/plan.js';
 import type { Header, Image, Samples } from '../types.js';
-import { createPlan, type Plan, type Target } from './plan.js';
 
 /** One image of the input, from the moment its header is whole. */
 export interface Frame {
@@ -20,6 +20,8 @@ export interface Frame {
 export interface Raster {
   /** The least number of bytes that can finish these rows; 0 once they are finished. */
   need(): number;
+  /** Where a source may put the next bytes itself, if nothing needs to be done to them. */
+  place?(): Uint8Array | undefined;
   /** Consumes what belongs to these rows, and not a byte more. */
   feed(cursor: Cursor): void;
   /** The input has ended. Throws, unless the rows are whole or the mode is 'recover'. */
@@ -28,15 +30,18 @@ export interface Raster {
   readonly broken: boolean;
 }
 
-export function planFrame({ header, report, start }: Frame, target: Target): Plan {
+export function layoutOf({ header }: Frame): Layout {
   const plain = isPlain(header);
-  const layout = {
+  return {
     size: sampleSize(header),
     bigEndian: !plain && !(isFloat(header.magic) && (header.scale as number) < 0),
     bits: header.magic === 'P4',
     checked: plain,
   };
-  return createPlan(header, layout, target, report.locate(start));
+}
+
+export function planFrame(frame: Frame, target: Target): Plan {
+  return createPlan(frame.header, layoutOf(frame), target, frame.report.locate(frame.start));
 }
 
 export function reportTruncated({ header, report, start }: Frame, end: number): void {

@@ -5,12 +5,15 @@ import { nextImageFollows } from '../decode/trailer.js';
 import { isFloat } from '../header/format.js';
 import { utf16HighByte } from '../header/signatures.js';
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
-import { checkLimit, claimInto, fillBlank, outputLength } from '../raster/output.js';
-import type { Plan } from '../raster/plan.js';
+import { checkLimit, claimInto, outputLength } from '../raster/output.js';
 import { type Frame, planFrame, toImage } from '../raster/raster.js';
-import { type Output, startRows } from '../raster/rows.js';
+import { startRaster } from '../raster/start.js';
 import type { Inbox, Steps } from '../streams/inbox.js';
+import { arrayIntake } from '../strips/intake.js';
+import type { Plan } from '../strips/plan.js';
+import type { Intake } from '../strips/types.js';
 import type { Header, Image, Samples, Warning } from '../types.js';
+import { type Engine, engineFor } from '../wasm/engine.js';
 import { checkLineEnds } from './line-ends.js';
 import { allocateOnEvidence, lookAhead, pump, scanHeader } from './steps.js';
 
@@ -67,7 +70,7 @@ export class Session {
   /** Passes what is left of the current image. */
   *skipRows(): Steps<void> {
     const frame = this.frame as Frame;
-    yield* this.#takeRows(frame, frame.header.height - this.#row);
+    yield* this.#takeRows(frame, frame.header.height - this.#row, engineFor(undefined, this.inbox.bytes));
   }
 
   /** Passes the current image and the whitespace after it. True if another image follows. */
@@ -110,18 +113,17 @@ export class Session {
     if (!rows) return claimed ?? new (arrayOfSize(plan.size))(0);
     yield* this.#checkLineEnds(frame, into ? 0 : outputLength(plan, rows) * plan.size);
     const data = claimed ?? (yield* allocateOnEvidence(inbox, frame, plan, rows));
-    yield* this.#takeRows(frame, rows, { plan, data, bottomUp, isZeroed: !into });
+    const engine = engineFor(data, inbox.bytes);
+    yield* this.#takeRows(frame, rows, engine, arrayIntake(engine, plan, rows, { data, bottomUp, isZeroed: !into }));
     return data;
   }
 
-  *#takeRows(frame: Frame, count: number, output?: Output): Steps<void> {
+  *#takeRows(frame: Frame, count: number, engine: Engine, intake?: Intake): Steps<void> {
     const [inbox, first] = [this.inbox, this.#row];
-    const { header } = frame;
-    if (this.broken) {
-      if (output) fillBlank(output.plan, output.data, 0, header.width * header.channels * count);
-    } else if (count) {
+    if (this.broken) intake?.fillRest();
+    else if (count) {
       yield* this.#checkLineEnds(frame);
-      const raster = startRows(frame, { first, count, output }, inbox.bytes);
+      const raster = startRaster(engine, frame, first, count, intake);
       yield* pump(inbox, raster);
       this.broken = raster.broken;
     }

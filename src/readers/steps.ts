@@ -3,10 +3,9 @@ import { rasterBytes } from '../header/format.js';
 import type { HeaderScanner } from '../header/scanner.js';
 import { isLetterP } from '../header/signatures.js';
 import { allocate, outputLength } from '../raster/output.js';
-import type { Plan } from '../raster/plan.js';
 import { type Frame, type Raster, reportTruncated } from '../raster/raster.js';
-import { RawRaster } from '../raster/raw.js';
-import type { Inbox, Request, Steps } from '../streams/inbox.js';
+import type { Inbox, Steps } from '../streams/inbox.js';
+import type { Plan } from '../strips/plan.js';
 import type { Samples } from '../types.js';
 
 /** An output larger than this is allocated only once a sixteenth of its input has really come. */
@@ -41,18 +40,11 @@ export function* allocateOnEvidence(inbox: Inbox, frame: Frame, plan: Plan, rows
   return allocate(plan, rows, report, positionOf(inbox));
 }
 
-function nextRequest(raster: Raster): Request {
-  const strips = raster instanceof RawRaster ? raster.strips : undefined;
-  // Bytes that need nothing done to them can be read straight into place.
-  const isVerbatim = strips?.copies && strips.output.length === strips.total;
-  return isVerbatim ? strips.output.subarray(strips.done) : raster.need();
-}
-
 /** Feeds some rows until they are whole, never asking for more than they are sure to need. */
 export function* pump(inbox: Inbox, raster: Raster): Steps<void> {
   inbox.isMidway = true;
   while (raster.need()) {
-    if (remaining(inbox) || (yield* inbox.fill(nextRequest(raster)))) raster.feed(inbox);
+    if (remaining(inbox) || (yield* inbox.fill(raster.place?.() ?? raster.need()))) raster.feed(inbox);
     else raster.end(inbox);
   }
   inbox.isMidway = false;

@@ -1,6 +1,7 @@
 import { remaining } from '../cursor.js';
 import { PnmError } from '../errors.js';
-import { LANDING, LANDING_BYTES, startedEngine } from '../raster/engine.js';
+import { LANDING, LANDING_BYTES } from '../wasm/constants.js';
+import { startedEngine } from '../wasm/engine.js';
 import { Guard } from './guard.js';
 import { type Inbox, NOTHING, type Request, type Steps } from './inbox.js';
 import { createStaging, filledPart } from './staging.js';

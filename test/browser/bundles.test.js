@@ -2,11 +2,12 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { DECODING } from '../../src/generated/kernels.ts';
+import * as MODULES from '../../src/generated/modules.ts';
 import { fileOf, headerOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { SAMPLE_FILES, samplesOf } from '../support/samples.js';
 import { scalarConvert } from '../support/scalar-convert.js';
+import { ROOT } from '../support/scratch.js';
 import { installTarball } from '../support/tarball.js';
 import { BUNDLERS, unbundled } from './bundlers.js';
 import { launchChromium, serve } from './harness.js';
@@ -14,6 +15,9 @@ import { openPage } from './page.js';
 
 const IMAGE = randomImage(createRandom(13), { magic: 'P6', maxval: 4095, width: 40, height: 20 });
 const RGBA = [...scalarConvert(IMAGE, { type: 'uint8', color: 'rgba' }).data];
+const CAPABILITIES = readdirSync(join(ROOT, 'assembly'))
+  .filter((name) => !name.includes('.'))
+  .map((name) => name.toUpperCase());
 let app;
 let browser;
 let server;
@@ -87,18 +91,27 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
     console.log(`${name}, only ${exported}: ${size} bytes gzipped`);
     return { code, size };
   }
-  const kernels = DECODING.slice(0, 40);
+  const capabilitiesIn = (code) =>
+    CAPABILITIES.filter((capability) => code.includes(MODULES[capability].slice(60, 120)));
 
-  test('of decode alone is at most 12 KiB gzipped, and holds no writer or reader', async () => {
+  test('of decode alone is at most 16 KiB gzipped, and holds no other capability', async () => {
     const { code, size } = await bundleOf('decode');
-    expect(size).toBeLessThanOrEqual(12 * 1024);
-    expect(code).toContain(kernels);
-    expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader/);
+    expect(size).toBeLessThanOrEqual(16 * 1024);
+    expect(capabilitiesIn(code)).toEqual(['DECODING']);
+    expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32/);
   });
 
   test('of decodeHeader alone holds no WebAssembly', async () => {
     const { code } = await bundleOf('decodeHeader');
     expect(code).toContain('BAD_HEADER');
-    expect([code.includes(kernels), code.includes('WebAssembly')]).toEqual([false, false]);
+    expect([capabilitiesIn(code), code.includes('WebAssembly')]).toEqual([[], false]);
+  });
+
+  test("with the fallback draws an image under a policy without 'wasm-unsafe-eval'", async () => {
+    cpSync(app.at('app'), app.at('plain'), { recursive: true });
+    app.write('plain/main.js', `import 'pnm-wasm/fallback';\n${readFileSync(app.at('app/main.js'))}`);
+    await build(app.at('plain'), app.at(`${name}-plain`));
+    const page = await openPage(browser, `${server.origin}/${name}-plain/index.html?policy=script-src 'self'`);
+    expect(await page.evaluate(() => app.fetched('/image.ppm'))).toEqual(RGBA);
   });
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { decode, encode } from 'pnm-wasm';
 import { expect, test } from 'vitest';
-import { STRIP } from '../../src/raster/engine.ts';
+import { STRIP } from '../../src/wasm/constants.ts';
 import { text } from '../support/bytes.js';
 import { expectSamples, range } from '../support/expect.js';
 import { isPlain, randomImage } from '../support/images.js';

@@ -90,7 +90,7 @@ describe.each([
 ])("pngtopam reads the command's PNG of %s", (tupleType, channels) => {
   test.each([1, 255, 4095, 65535])('at maxval %i', (maxval) => {
     const [image] = seeded({ magic: 'P7', tupleType, channels, maxval }, 1);
-    const command = join(ROOT, 'dist/node/cli/bin.js');
+    const command = join(ROOT, 'dist/cli/bin.js');
     const png = pipe(fileOf(image), process.execPath, command, 'convert', '-', '-o', '-', '--to', 'png');
     const { data } = scalarConvert(image, { type: maxval > 255 ? 'uint16' : 'uint8' });
     expect(samplesByNetpbm(pipe(png, 'pngtopam', ...(channels % 2 ? [] : ['-alphapam'])))).toEqual([...data]);

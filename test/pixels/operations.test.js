@@ -1,6 +1,6 @@
 import { convert, decode, invert, promote, rescale, toImageData } from 'pnm-wasm';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { STRIP } from '../../src/raster/engine.ts';
+import { STRIP } from '../../src/wasm/constants.ts';
 import { decodeText, expectSamples, range } from '../support/expect.js';
 import { fileOf, randomImage, randomOptions } from '../support/images.js';
 import { createRandom } from '../support/random.js';

@@ -1,7 +1,7 @@
 import { decode } from 'pnm-wasm';
 import { describe, expect, test } from 'vitest';
-import { STRIP } from '../../src/raster/engine.ts';
-import { PIXEL_PIECE } from '../../src/raster/plan.ts';
+import { PIXEL_PIECE } from '../../src/strips/plan.ts';
+import { STRIP } from '../../src/wasm/constants.ts';
 import { expectSamples, expectScalarResult, faultOf, range } from '../support/expect.js';
 import { fileOf, headerOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
@@ -22,13 +22,19 @@ const JOBS = [
   ['copyClamped, floats', { magic: 'Pf', scale: 1 }, {}],
   ['stretchWords, 16 bits', gray(65535), {}],
   ['stretchWords, 12 bits', gray(4095), { type: 'uint16' }],
-  ['wordsToBytes', gray(65535), { type: 'uint8' }],
+  ['fullWordsToBytes', gray(65535), { type: 'uint8' }],
+  ['wordsToBytes', gray(40000), { type: 'uint8' }],
+  ['cameraWordsToBytes', gray(4095), { type: 'uint8' }],
+  ['spreadGray', gray(255), { color: 'rgba' }],
+  ['gray to three planes', gray(255), { color: 'rgb', planar: true }],
+  ['splitPlanes, bytes', { magic: 'P6', maxval: 255 }, { planar: true }],
   ['scaleWords, bytes to bytes', gray(100), { type: 'uint8' }],
   ['scaleWords, bytes to words', gray(255), { type: 'uint16' }],
-  ['scaleWords, words to bytes', gray(32767), { type: 'uint8' }],
+  ['scaleWords, words to bytes', gray(1000), { type: 'uint8' }],
   ['scaleWords, words to words', gray(1000), { type: 'uint16' }],
   ['scaleDoubles, words', gray(50000), { type: 'uint16' }],
-  ['scaleDoubles, floats', { magic: 'Pf', scale: -1 }, { type: 'uint8' }],
+  ['scaleDoubles, floats', { magic: 'Pf', scale: -1 }, { type: 'uint16' }],
+  ['floatsToBytes', { magic: 'Pf', scale: -1 }, { type: 'uint8' }],
   ['toFloats, bytes', gray(255), { type: 'float32' }],
   ['toFloats, words', gray(4095), { type: 'float32' }],
   ['addAlpha', { magic: 'P6', maxval: 255 }, { color: 'rgba' }],
@@ -36,7 +42,7 @@ const JOBS = [
   ['selectChannels, words', pam('GRAYSCALE_ALPHA', 2, 999), { color: 'rgba' }],
   ['selectChannels, floats', { magic: 'PF' }, { color: 'rgba' }],
   ['selectChannels, dropping alpha', pam('RGB_ALPHA', 4), { color: 'rgb' }],
-  ['selectChannels, planes', { magic: 'P6', maxval: 255 }, { planar: true, type: 'float32' }],
+  ['splitPlanes, floats', { magic: 'P6', maxval: 255 }, { planar: true, type: 'float32' }],
   ['bytesToGray', { magic: 'P6', maxval: 255 }, { color: 'gray' }],
   ['toGray', { magic: 'P6', maxval: 65535 }, { color: 'gray' }],
   ['cmykToRgb', pam('CMYK_ALPHA', 5), { color: 'rgba' }],
@@ -128,6 +134,8 @@ test.each([
   [gray(4095), { type: 'uint16' }],
   [gray(4095), { type: 'float32' }],
   [gray(50000), { type: 'uint8' }],
+  [gray(1023), { type: 'uint8' }],
+  [gray(100), { type: 'float32' }],
   [{ magic: 'P2', maxval: 100 }, {}],
   [{ magic: 'P2', maxval: 1000 }, {}],
 ])('a sample above maxval is found in any lane: %j %j', (fixed, options) => {

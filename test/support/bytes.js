@@ -40,12 +40,16 @@ export async function* streamed(chunks) {
   yield* chunks;
 }
 
-/** Where two arrays of samples first differ, in words; undefined if they do not. */
+/** Where two arrays of samples first differ, in words; undefined if they do not. `expected.ulps` allows floats to be so far apart. */
 export function difference(actual, expected) {
+  const { ulps } = expected;
+  const bitsOf = (value) => new Int32Array(Float32Array.of(value).buffer)[0];
   if (actual.BYTES_PER_ELEMENT !== expected.BYTES_PER_ELEMENT) return `a ${actual.constructor.name}`;
   if (actual.length !== expected.length) return `length ${actual.length}, not ${expected.length}`;
   for (let index = 0; index < expected.length; index++) {
-    if (!Object.is(actual[index], expected[index])) return `[${index}] is ${actual[index]}, not ${expected[index]}`;
+    if (Object.is(actual[index], expected[index])) continue;
+    if (!ulps || Math.abs(bitsOf(actual[index]) - bitsOf(expected[index])) > ulps)
+      return `[${index}] is ${actual[index]}, not ${expected[index]}`;
   }
   return undefined;
 }

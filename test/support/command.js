@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { main } from '../../src/node/cli/main.ts';
+import { main } from '../../src/cli/main.ts';
 import { bytes } from './bytes.js';
 
 /** Runs the command in this process. In `line`, a word that begins with @ is a path in the folder. */

@@ -45,10 +45,13 @@ function recolor(image, color) {
     if (channels > 1) result.set([red, green, blue, hasAlpha ? data[from + colors] : maxval].slice(0, channels), to);
     else result[to] = colors === 1 ? red : round((2989 * red + 5866 * green + 1145 * blue) / 10000);
   }
-  return { ...image, channels, data: result };
+  // Float gray is the one result that may differ from this formula.
+  const ulps = data instanceof Float32Array && channels === 1 && colors > 1 ? 2 : 0;
+  return { ...image, channels, data: Object.assign(result, ulps ? { ulps } : {}) };
 }
 
 export function toPlanes(data, channels) {
+  if (channels === 1) return data;
   const pixels = data.length / channels;
   return data.map((_, index) => data[(index % pixels) * channels + Math.floor(index / pixels)]);
 }

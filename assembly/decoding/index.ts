@@ -1,0 +1,6 @@
+export { cmykToRgb, selectChannels } from './color';
+export { toGray } from './gray';
+export { parsePlain } from './plain';
+export { splitPlanes } from './planes';
+export { scale } from './scale';
+export { reverseRows, unpackBits, widenHalves } from './unpack';

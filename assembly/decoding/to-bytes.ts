@@ -1,0 +1,105 @@
+// Fast cases of `scale` that end in 8 bits, which is what pictures need.
+import { held, heldFloat, heldWords, laneMask, loadSwapped, ROUNDING_FLOAT } from '../lanes';
+
+/** round(v / 257) in eight 16-bit lanes: with t = v + 128, it is (t - (t >> 8)) >> 8. */
+function divideBy257(words: v128, half: v128): v128 {
+  const biased = i16x8.add_sat_u(words, half);
+  return i16x8.shr_u(i16x8.sub(biased, i16x8.shr_u(biased, 8)), 8);
+}
+
+/** 65535 to 255, sixteen samples a step. No sample can be out of range. */
+export function fullWordsToBytes(from: usize, end: usize, to: usize, flip: u32): void {
+  const order = laneMask(2, 2, flip);
+  const half = i16x8.splat(128);
+  for (; from < end; from += 32, to += 16) {
+    const low = inline.always(divideBy257(i8x16.swizzle(v128.load(from), order), half));
+    const high = inline.always(divideBy257(i8x16.swizzle(v128.load(from, 16), order), half));
+    v128.store(to, i8x16.narrow_i16x8_u(low, high));
+  }
+}
+
+/**
+ * For maxval 2^bits - 1, with s = bits - 8: (v + 2^(s - 1) - ceil(v * (2^s - 1) / maxval)) >> s. The division is
+ * (t + (t >> bits)) >> bits, with t = v * (2^s - 1) + maxval, which fits 16 bits for up to 12.
+ */
+function droppedBits(words: v128, bits: u32, factor: v128, limit: v128, half: v128): v128 {
+  const biased = i16x8.add(i16x8.mul(words, factor), limit);
+  const excess = i16x8.shr_u(i16x8.add(biased, i16x8.shr_u(biased, bits)), bits);
+  return i16x8.shr_u(i16x8.sub(i16x8.add(words, half), excess), bits - 8);
+}
+
+/** Always inlined, because a shift by a constant is a third of the work. */
+function cameraWordsToBytes(from: usize, end: usize, to: usize, bits: u32): bool {
+  const factor = heldWords((1 << (bits - 8)) - 1);
+  const limit = heldWords((1 << bits) - 1);
+  const half = heldWords(1 << (bits - 9));
+  let seen = held(0);
+  for (; from < end; from += 32, to += 16) {
+    const first = inline.always(loadSwapped(from));
+    const second = inline.always(loadSwapped(from + 16));
+    seen = v128.or(seen, v128.or(first, second));
+    const low = inline.always(droppedBits(first, bits, factor, limit, half));
+    v128.store(to, i8x16.narrow_i16x8_u(low, inline.always(droppedBits(second, bits, factor, limit, half))));
+  }
+  return !v128.any_true(v128.andnot(seen, limit));
+}
+
+/** [v0 ... v7] -> an estimate that is right or one too low -> one more where v * 255 - estimate * maxval says so. */
+function roundedBytes(words: v128, boost: v128, fraction: v128, limit: v128, full: v128, threshold: v128): v128 {
+  const estimate = i16x8.shr_u(i16x8.q15mulr_sat_s(i16x8.mul(i16x8.shr_u(words, 1), boost), fraction), 6);
+  const shortfall = i16x8.sub(i16x8.add(i16x8.mul(estimate, limit), threshold), i16x8.mul(words, full));
+  return i16x8.add(estimate, i16x8.shr_u(shortfall, 15));
+}
+
+/** Big-endian words. Returns false, and leaves the work to the general path, for a maxval that does not suit or a sample above it. */
+export function wordsToBytes(from: usize, end: usize, to: usize, maxval: u32): bool {
+  if (maxval === 1023) return inline.always(cameraWordsToBytes(from, end, to, 10));
+  if (maxval === 4095) return inline.always(cameraWordsToBytes(from, end, to, 12));
+  // Below, the estimate is too coarse. Above, the shortfall does not fit a signed lane.
+  if (maxval < 1023 || maxval > 60000) return false;
+  // Samples are boosted to 15 bits, so that the estimate has six more than it needs.
+  const shift = clz(maxval) - 16;
+  const boost = heldWords(1 << shift);
+  const fraction = heldWords(((<u32>255) << (22 - shift)) / maxval);
+  const limit = heldWords(maxval);
+  const full = heldWords(255);
+  const threshold = heldWords((maxval - 1) >> 1);
+  let highest = held(0);
+  for (; from < end; from += 32, to += 16) {
+    const first = inline.always(loadSwapped(from));
+    const second = inline.always(loadSwapped(from + 16));
+    highest = i16x8.max_u(highest, i16x8.max_u(first, second));
+    const low = inline.always(roundedBytes(first, boost, fraction, limit, full, threshold));
+    v128.store(
+      to,
+      i8x16.narrow_i16x8_u(low, inline.always(roundedBytes(second, boost, fraction, limit, full, threshold))),
+    );
+  }
+  return !v128.any_true(i16x8.sub_sat_u(highest, limit));
+}
+
+/**
+ * round(v * 255) for four floats, with no inexact product. v * 256 is exact, and rounds to n; the answer is n, or one
+ * less where taking v off again crosses the half below n.
+ */
+function roundedFloats(from: usize, zero: v128, one: v128, half: v128, steps: v128, rounding: v128): v128 {
+  // pmax keeps its first operand when the second is NaN.
+  const value = f32x4.pmin(one, f32x4.pmax(zero, v128.load(from)));
+  const product = f32x4.mul(value, steps);
+  const shifted = f32x4.add(product, rounding);
+  const margin = f32x4.add(f32x4.sub(product, f32x4.sub(shifted, rounding)), half);
+  return i32x4.add(i32x4.sub(shifted, rounding), f32x4.lt(margin, value));
+}
+
+export function floatsToBytes(from: usize, end: usize, to: usize): void {
+  const zero = held(0);
+  const one = heldFloat(1);
+  const half = heldFloat(0.5);
+  const steps = heldFloat(256);
+  const rounding = heldFloat(ROUNDING_FLOAT);
+  for (; from < end; from += 32, to += 8) {
+    const low = inline.always(roundedFloats(from, zero, one, half, steps, rounding));
+    const words = i16x8.narrow_i32x4_s(low, inline.always(roundedFloats(from + 16, zero, one, half, steps, rounding)));
+    v128.store64_lane(to, i8x16.narrow_i16x8_u(words, words), 0);
+  }
+}

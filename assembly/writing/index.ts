@@ -1,0 +1,2 @@
+export { copySamples, invertSamples, packBits } from './samples';
+export { countDigits, printSamples } from './text';

@@ -1,0 +1,44 @@
+import type { Header } from '../types.js';
+
+/** Spells out what could steer a terminal or reorder a line. The result is still valid inside a JSON string. */
+export function escapeControls(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function nameOf(path: string): string {
+  return path === '-' ? '(standard input)' : path;
+}
+
+/** One line about an image. `index` counts from 0. */
+export function describeHeader(path: string, index: number, header: Header): string {
+  const { magic, width, height, channels, maxval, tupleType, scale, comments } = header;
+  const range = scale === undefined ? `maxval ${maxval}` : `float, scale ${scale}`;
+  const facts = [`${magic} ${width}x${height}`, tupleType, countOf(channels, 'channel'), range].filter(Boolean);
+  const notes = comments.map((comment) => ` # ${comment}`).join('');
+  return `${nameOf(path)}${index ? ` (image ${index + 1})` : ''}: ${facts.join(', ')}${notes}`;
+}
+
+export const RECOVER_REMEDY = "'convert --recover' keeps what can be read";
+
+/** The library's remedies name its options. These are the flags that stand for them. */
+const FLAGS: readonly [RegExp, string][] = [
+  [/mode 'recover' keeps what can be read/, RECOVER_REMEDY],
+  [/maxBytes/, '--max-bytes'],
+  [/maxHeaderBytes/, '--max-header-bytes'],
+  [/(, or|;) read by rows$/, ''],
+  [/use color 'stored'$/, 'only PAM holds it as it is'],
+  [/use 'pam', or /, 'use --to pam, or '],
+  [/convert the image to color '(\w+)' first$/, 'add --color $1'],
+  [/rescale the image first$/, 'add --maxval 1'],
+];
+
+export function withFlags(message: string): string {
+  return FLAGS.reduce((text, [pattern, flag]) => text.replace(pattern, flag), message);
+}

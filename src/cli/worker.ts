@@ -1,0 +1,8 @@
+import '../fallback.js';
+import { serve } from '../node/batch/serve.js';
+import { type Conversion, stageWork } from './convert-job.js';
+
+serve(
+  (conversion: Conversion) => stageWork(conversion),
+  ({ path }) => path,
+);

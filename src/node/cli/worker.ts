@@ -1,7 +1,0 @@
-import { serve } from '../batch/serve.js';
-import { type Conversion, stageWork } from './convert-job.js';
-
-serve(
-  (conversion: Conversion) => stageWork(conversion),
-  ({ path }) => path,
-);

@@ -1,0 +1,82 @@
+import { arrayOfSize, bytesOf, fullScale, type Size, sizeOf } from '../arrays.js';
+import { outputLength } from '../raster/output.js';
+import { arrayIntake } from '../strips/intake.js';
+import { createPlan, type Target } from '../strips/plan.js';
+import type { ImageLike, Pixels, Samples } from '../types.js';
+import { FIRST_SCRATCH, INPUT, STRIP } from '../wasm/constants.js';
+import { decodingKernels } from '../wasm/decoding.js';
+import { engineFor } from '../wasm/engine.js';
+import { writingKernels } from '../wasm/writing.js';
+
+export const UNCHANGED: Target = { type: 'stored', color: 'stored', planar: false };
+
+/** What an operation returns: the new pixels, and whatever else the old image carried, such as its header. */
+export type Derived<Source, Data extends Samples> = Omit<Source, keyof Pixels | keyof ImageDataOnly> & Pixels<Data>;
+
+/** An ImageData keeps these on its prototype, so they do not carry over. */
+interface ImageDataOnly {
+  colorSpace: unknown;
+  pixelFormat: unknown;
+}
+
+export function derive<Result>(source: ImageLike, pixels: Pixels): Result {
+  const result = { ...source, ...pixels };
+  if (!result.planar) delete result.planar;
+  return result as Result;
+}
+
+/** Planar samples as interleaved ones. */
+export function interleave(image: Pixels): Samples {
+  const { data, channels } = image;
+  if (!image.planar || channels === 1) return data;
+  const size = sizeOf(data) as Size;
+  const [kernels, memory] = [writingKernels(engineFor()), engineFor().bytes];
+  const result = new (arrayOfSize(size))(data.length);
+  const [input, output] = [bytesOf(data), bytesOf(result)];
+  const planeBytes = input.length / channels;
+  // A tile is some pixels of all channels or, where one pixel is larger than a strip, part of one.
+  const tileChannels = Math.min(channels, STRIP / size);
+  const tileBytes = Math.floor(STRIP / size / tileChannels) * size;
+  for (let at = 0; at < planeBytes; at += tileBytes) {
+    const length = Math.min(tileBytes, planeBytes - at);
+    for (let first = 0; first < channels; first += tileChannels) {
+      const count = Math.min(tileChannels, channels - first);
+      for (let channel = 0; channel < count; channel++) {
+        const start = (first + channel) * planeBytes + at;
+        memory.set(input.subarray(start, start + length), INPUT);
+        kernels.copySamples(INPUT, FIRST_SCRATCH + channel * size, length / size, size, count * size, size);
+      }
+      output.set(memory.subarray(FIRST_SCRATCH, FIRST_SCRATCH + count * length), at * channels + first * size);
+    }
+  }
+  return result;
+}
+
+/** Throws if a sample is above maxval. `name` is what the error calls the samples. */
+export function checkRange({ data, maxval }: Pixels, name: string): void {
+  const size = sizeOf(data) as Size;
+  if (maxval >= fullScale(size)) return;
+  const [kernels, memory] = [decodingKernels(engineFor()), engineFor().bytes];
+  for (let at = 0; at < data.length; at += STRIP / size) {
+    const strip = data.subarray(at, at + STRIP / size);
+    memory.set(bytesOf(strip), INPUT);
+    const first = kernels.scale(INPUT, FIRST_SCRATCH, strip.length, size, size, 0, maxval, maxval);
+    if (first < strip.length) throw new RangeError(`${name}[${at + first}] is ${strip[first]}, above maxval ${maxval}`);
+  }
+}
+
+/** Runs the decoder's stages on samples in memory. */
+export function applyStages(image: Pixels, target: Target): Pixels {
+  const { width, height } = image;
+  // Scaling alone treats every sample alike, so planes can stay as they are.
+  const keepsPlanes = !!image.planar && target.planar && target.color === 'stored';
+  const source = keepsPlanes ? image.data : interleave(image);
+  const layout = { size: sizeOf(source) as Size };
+  const plan = createPlan(image, layout, { ...target, planar: target.planar && !keepsPlanes });
+  const data = new (arrayOfSize(plan.size))(outputLength(plan, height));
+  const intake = arrayIntake(engineFor(), plan, height, { data });
+  intake.onExcess = () => checkRange(image, 'image.data');
+  intake.feed(bytesOf(source), 0, source.byteLength);
+  const { channels, maxval, tupleType } = plan;
+  return { width, height, channels, maxval, tupleType, data, planar: target.planar };
+}

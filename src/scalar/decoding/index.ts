@@ -1,0 +1,4 @@
+export { cmykToRgb, selectChannels, splitPlanes, toGray } from './color.js';
+export { parsePlain } from './plain.js';
+export { scale } from './scale.js';
+export { reverseRows, unpackBits, widenHalves } from './unpack.js';

@@ -1,0 +1,78 @@
+import { BYTE, FLOAT, WORD } from '../../wasm/constants.js';
+import { clamp, type Memory, storeSample } from '../memory.js';
+
+let table = { maxval: 0, newMax: 0, values: new Uint16Array(0) };
+
+/** What each sample becomes, as `pamdepth` rounds it. The last one is kept, because every strip asks again. */
+function tableFor(maxval: number, newMax: number): Uint16Array {
+  if (table.maxval !== maxval || table.newMax !== newMax) {
+    const values = new Uint16Array(maxval + 1);
+    for (let value = 0; value <= maxval; value++) values[value] = (value * newMax + (maxval >> 1)) / maxval;
+    table = { maxval, newMax, values };
+  }
+  return table.values;
+}
+
+function scaleFloats(
+  view: DataView,
+  from: number,
+  to: number,
+  count: number,
+  size: number,
+  flip: number,
+  newMax: number,
+): void {
+  for (let index = 0; index < count; index++, from += FLOAT, to += size) {
+    if (size === FLOAT) view.setInt32(to, view.getInt32(from, !flip), true);
+    else storeSample(view, to, size, clamp(view.getFloat32(from, !flip), 1) * newMax);
+  }
+}
+
+/** Byte order alone, two samples a step: the most common job on 16 bits. */
+function swapWords(view: DataView, from: number, to: number, count: number): void {
+  for (let at = 0; at < count * WORD; at += 4) {
+    const pair = view.getInt32(from + at);
+    view.setInt32(to + at, (pair << 16) | (pair >>> 16), true);
+  }
+}
+
+/** Big-endian words, none of which can be out of range, to bytes. */
+function narrowWords(bytes: Uint8Array, from: number, to: number, count: number, scaled: Uint16Array): void {
+  for (let index = 0; index < count; index++, from += WORD)
+    bytes[to + index] = scaled[(bytes[from] << 8) | bytes[from + 1]];
+}
+
+/**
+ * Takes samples of `fromSize` out of `maxval` to samples of `toSize` out of `newMax`. `flip` is `fromSize - 1` for
+ * big-endian input, else 0. Samples above maxval are clamped. Returns the index of the first of them, or `count`.
+ */
+export function scale(
+  { bytes, view }: Memory,
+  from: number,
+  to: number,
+  count: number,
+  fromSize: number,
+  toSize: number,
+  flip: number,
+  maxval: number,
+  newMax: number,
+): number {
+  let firstAbove = count;
+  if (fromSize === FLOAT) scaleFloats(view, from, to, count, toSize, flip, newMax);
+  else if (flip && maxval === 65535 && newMax === 65535) swapWords(view, from, to, count);
+  else if (flip && maxval === 65535 && toSize === BYTE) narrowWords(bytes, from, to, count, tableFor(maxval, newMax));
+  else {
+    const scaled = tableFor(maxval, newMax);
+    for (let index = 0; index < count; index++, from += fromSize, to += toSize) {
+      let value = fromSize === BYTE ? bytes[from] : flip ? view.getUint16(from) : view.getUint16(from, true);
+      if (value > maxval) {
+        value = maxval;
+        firstAbove = Math.min(firstAbove, index);
+      }
+      if (toSize === BYTE) bytes[to] = scaled[value];
+      else if (toSize === WORD) view.setUint16(to, scaled[value], true);
+      else view.setFloat32(to, value / maxval, true);
+    }
+  }
+  return firstAbove;
+}

@@ -1,0 +1,26 @@
+import type { DecodingKernels } from '../wasm/decoding.js';
+import type { Twins } from '../wasm/engine.js';
+import type { WritingKernels } from '../wasm/writing.js';
+import * as decoding from './decoding/index.js';
+import { type Memory, viewsOf } from './memory.js';
+import * as writing from './writing.js';
+
+/** A twin takes the memory, and then its kernel's arguments. */
+type TwinsOf<Kernels> = {
+  [Name in keyof Kernels]: Kernels[Name] extends (...values: infer Values) => infer Result
+    ? (memory: Memory, ...values: Values) => Result
+    : never;
+};
+
+function bound<Kernels>(twins: TwinsOf<Kernels>): (buffer: ArrayBuffer) => Kernels {
+  return (buffer) => {
+    const memory = viewsOf(buffer);
+    const entries = Object.entries<(memory: Memory) => unknown>(twins as never);
+    return Object.fromEntries(entries.map(([name, twin]) => [name, twin.bind(undefined, memory)])) as Kernels;
+  };
+}
+
+export const TWINS: Twins = {
+  decoding: bound<DecodingKernels>(decoding),
+  writing: bound<WritingKernels>(writing),
+};

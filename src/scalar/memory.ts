@@ -1,0 +1,35 @@
+import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
+
+/** An engine's memory, as the twins see it. Like WebAssembly's it is little-endian, and any address will do. */
+export interface Memory {
+  bytes: Uint8Array;
+  view: DataView;
+}
+
+export function viewsOf(buffer: ArrayBuffer): Memory {
+  return { bytes: new Uint8Array(buffer), view: new DataView(buffer) };
+}
+
+export function loadSample(view: DataView, at: number, size: number, isBigEndian: boolean = false): number {
+  if (size === BYTE) return view.getUint8(at);
+  return size === WORD ? view.getUint16(at, !isBigEndian) : view.getFloat32(at, !isBigEndian);
+}
+
+/** Whole numbers are rounded half up. */
+export function storeSample(view: DataView, at: number, size: number, value: number): void {
+  if (size === FLOAT) view.setFloat32(at, value, true);
+  else if (size === WORD) view.setUint16(at, value + 0.5, true);
+  else view.setUint8(at, value + 0.5);
+}
+
+/** Keeps every bit, even a NaN's. */
+export function copySample(view: DataView, from: number, to: number, size: number): void {
+  if (size === BYTE) view.setUint8(to, view.getUint8(from));
+  else if (size === WORD) view.setUint16(to, view.getUint16(from, true), true);
+  else view.setInt32(to, view.getInt32(from, true), true);
+}
+
+/** NaN becomes 0. */
+export function clamp(value: number, highest: number): number {
+  return value > 0 ? Math.min(value, highest) : 0;
+}

@@ -1,0 +1,47 @@
+import { PnmError } from '../errors.js';
+import { COMMON, LETTERS, SHORT } from '../generated/modules.js';
+
+/** An inlined module's bytes. scripts/inline.js explains the spelling. */
+function unspell(text: string): Uint8Array<ArrayBuffer> {
+  const ranks = new Uint8Array(128);
+  for (let rank = 0; rank < LETTERS.length; rank++) ranks[LETTERS.charCodeAt(rank)] = rank;
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let at = 0; at < text.length; length++) {
+    let value = ranks[text.charCodeAt(at++)];
+    if (value >= SHORT) value = (value - SHORT + 1) * SHORT + ranks[text.charCodeAt(at++)];
+    bytes[length] = length < COMMON ? value : value < COMMON ? bytes[value] : value - COMMON;
+  }
+  return bytes.subarray(COMMON, length);
+}
+
+export function unavailable(reason: string, cause?: unknown): PnmError {
+  return new PnmError('WASM_UNAVAILABLE', `${reason}, or import 'pnm-wasm/fallback' to run without it`, 0, { cause });
+}
+
+export function checkWebAssembly(): void {
+  if (typeof WebAssembly === 'undefined') throw unavailable('This runtime has no WebAssembly; use one that has');
+}
+
+/** Compiles inlined kernels, or says why this runtime cannot. */
+export function compile(text: string): WebAssembly.Module {
+  const bytes = unspell(text);
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (cause) {
+    const reason = WebAssembly.validate(bytes)
+      ? "Compiling WebAssembly is forbidden; add 'wasm-unsafe-eval' to the Content-Security-Policy's script-src, pass pnm-wasm/kernels.wasm to init()"
+      : 'This runtime has no WebAssembly SIMD; use one that has';
+    throw unavailable(reason, cause);
+  }
+}
+
+export function createMemory(byteLength: number): WebAssembly.Memory {
+  checkWebAssembly();
+  const pages = Math.ceil(byteLength / 0x10000);
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+  } catch (cause) {
+    throw unavailable('WebAssembly cannot reserve its memory; lift any cap on address space (ulimit -v)', cause);
+  }
+}

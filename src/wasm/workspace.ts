@@ -1,0 +1,29 @@
+import { checkObject, wholeNumber } from '../options.js';
+import type { Owned } from '../types.js';
+import { WINDOW_BYTES } from './constants.js';
+import { decodingKernels } from './decoding.js';
+import { createEngine } from './engine.js';
+
+export interface Workspace {
+  input: Owned<Uint8Array>;
+  output: Owned<Uint8Array>;
+}
+
+/** Addresses have 32 bits, and the window needs its share. */
+const MAX_BYTES = 0xfff00000;
+
+/** Two arrays in a WebAssembly memory of their own, where the kernels read and write in place. */
+export function createWorkspace(options: { inputBytes: number; outputBytes: number }): Workspace {
+  const inputBytes = wholeNumber('inputBytes', checkObject('options', options).inputBytes, 0, MAX_BYTES);
+  const outputBytes = wholeNumber('outputBytes', options.outputBytes, 0, MAX_BYTES - inputBytes);
+  // On a cache line, so that any kind of array can view the output.
+  const outputAt = Math.ceil(inputBytes / 64) * 64;
+  const engine = createEngine(outputAt + outputBytes);
+  const { buffer } = engine;
+  // If they cannot run, it is said now.
+  decodingKernels(engine);
+  return {
+    input: new Uint8Array(buffer, WINDOW_BYTES, inputBytes),
+    output: new Uint8Array(buffer, WINDOW_BYTES + outputAt, outputBytes),
+  };
+}

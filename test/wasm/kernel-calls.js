@@ -1,0 +1,136 @@
+// For each kernel, a random valid call: it may write inputs to `memory`, which is otherwise noise. It gives the
+// arguments as `values`, and the `length` of the output at `to`. `reach` is how far it may write, if further. `isExact` forbids any overrun, `floats` is the size of
+// floats whose NaNs may differ, and `state` picks what matters of the words at STATE.
+import { BYTE, FLOAT, NUMBER, STATE, WORD } from '../../src/wasm/constants.ts';
+
+const SIZES = [BYTE, WORD, FLOAT];
+const ODD_FLOATS = [0, -0, 1, -1, 2, 0.5, Number.NaN, Infinity, -Infinity, 1e-42, 3e38];
+
+function maxvalOf(random, size) {
+  if (size === FLOAT) return 1;
+  if (size === BYTE) return random.pick([255, 255, 1, random.between(1, 255)]);
+  return random.pick([65535, 65535, 4095, 1023, random.between(1, 65535)]);
+}
+
+function writeSamples({ random, memory, from }, count, size, maxval, isBigEndian) {
+  for (let at = from; at < from + count * size; at += size) {
+    const order = isBigEndian ? 'BE' : 'LE';
+    if (size !== FLOAT) memory[`writeUInt${order}`](random.chance(0.1) ? maxval : random.between(0, maxval), at, size);
+    else memory[`writeFloat${order}`](random.chance(0.05) ? random.pick(ODD_FLOATS) : random.fraction(), at);
+  }
+}
+
+/** Samples of a random kind, so many for each of `count`. */
+function anySamples(setting, channels, sizes = SIZES) {
+  const size = setting.random.pick(sizes);
+  const maxval = maxvalOf(setting.random, size);
+  writeSamples(setting, setting.count * channels, size, maxval);
+  return { size, maxval, floats: size === FLOAT && FLOAT };
+}
+
+const words = (bytes, count) => Array.from({ length: count }, (_, index) => bytes.readUInt32LE(index * 4));
+
+const DECODING = {
+  unpackBits({ random, from, to, count }) {
+    const rows = random.between(1, 5);
+    return { values: [from, to, count, rows, random.pick([1, 255, 100])], length: count * rows };
+  },
+  reverseRows({ random, from, to, count }) {
+    const rows = random.between(1, 5);
+    return { values: [from, to, count, rows], length: count * rows };
+  },
+  widenHalves: ({ random, from, to, count }) => ({
+    values: [from, to, count, random.between(0, 1)],
+    length: count * 4,
+    floats: FLOAT,
+  }),
+  scale(setting) {
+    const { random, from, to, count } = setting;
+    const [fromSize, toSize] = [random.pick(SIZES), random.pick(SIZES)];
+    const maxval = maxvalOf(random, fromSize);
+    const newMax = fromSize === toSize && random.chance(0.3) ? maxval : maxvalOf(random, toSize);
+    const flip = random.pick([0, fromSize - 1]);
+    if (random.chance(0.8)) writeSamples(setting, count + random.pick([0, 64]), fromSize, maxval, flip);
+    return { values: [from, to, count, fromSize, toSize, flip, maxval, newMax], length: count * toSize };
+  },
+  selectChannels({ random, from, to, count }) {
+    const [size, stored, channels] = [random.pick(SIZES), random.between(1, 6), random.pick([1, 3, 4])];
+    const colors = stored > 2 && channels > 1 ? 0x210 : 0;
+    const map = colors | (random.pick([15, Math.min(stored - 1, 3)]) << 12);
+    const values = [from, to, count, stored * size, size, channels, map, maxvalOf(random, size)];
+    return { values, length: count * channels * size };
+  },
+  toGray(setting) {
+    const { random, from, to, count } = setting;
+    const { size, maxval } = anySamples(setting, 3);
+    const toSize = random.pick([size, FLOAT]);
+    return {
+      values: [from, to, count, size, toSize, maxval],
+      length: count * toSize,
+      floats: toSize === FLOAT && FLOAT,
+    };
+  },
+  cmykToRgb(setting) {
+    const { random, from, to, count } = setting;
+    const channels = random.between(4, 6);
+    const { size, maxval, floats } = anySamples(setting, channels);
+    return { values: [from, to, count, channels * size, size, maxval], length: count * 4 * size, floats };
+  },
+  splitPlanes({ random, from, to, count }) {
+    const [size, planes] = [random.pick(SIZES), random.between(1, 6)];
+    return { values: [from, to, count, planes, size, count * size + random.between(0, 9)], isExact: true };
+  },
+  parsePlain({ random, memory, from, to, count }) {
+    const maxval = random.pick([0, 9, 255, 255, 1000, 65535]);
+    const oddness = random.pick([0, 0, 0.002, 0.1]);
+    const odd = () => random.pick([',', '#9\n', '-', 'x', '999999999999', '0000000', '\r\n', '   ']);
+    const token = () =>
+      `${random.between(0, maxval || 1)}${random.chance(oddness) ? odd() : random.pick(maxval ? ' \n' : [' ', ''])}`;
+    const text = Array.from({ length: count }, token).join('');
+    const end = from + memory.write(text.slice(0, random.pick([text.length, random.between(0, text.length)])), from);
+    memory.fill(0, STATE, STATE + 32);
+    return {
+      values: [from, end, to, random.pick([count, random.between(1, count)]), maxval, random.pick([0, 7])],
+      length: () => memory.readUInt32LE(STATE + 12) * (maxval > 255 ? 2 : 1),
+      // A stretch that the SIMD path gives up has been written, but within the samples that were wanted.
+      reach: count * 2,
+      state(bytes) {
+        const [phase, value, at, stored, start] = words(bytes, 5);
+        return [phase, at, stored, phase >= NUMBER && [value, start]];
+      },
+    };
+  },
+};
+
+const WRITING = {
+  packBits(setting) {
+    const { random, from, to, count } = setting;
+    const rows = random.between(1, 5);
+    writeSamples(setting, count * rows, BYTE, 1);
+    return { values: [from, to, count, rows], length: Math.ceil(count / 8) * rows };
+  },
+  invertSamples(setting) {
+    const { from, to, count } = setting;
+    const { size, maxval, floats } = anySamples(setting, 1);
+    return { values: [from, to, count, size, maxval], length: count * size, floats };
+  },
+  copySamples({ random, from, to, count }) {
+    const size = random.pick(SIZES);
+    return { values: [from, to, count, size * random.between(1, 4), size * random.between(1, 4), size], isExact: true };
+  },
+  countDigits: (setting) => ({
+    values: [setting.from, setting.count, anySamples(setting, 1, [BYTE, WORD]).size],
+    isExact: true,
+  }),
+  printSamples(setting) {
+    const { random, memory, from, to, count } = setting;
+    const { size, maxval } = anySamples(setting, 1, [BYTE, WORD]);
+    const rowSamples = random.between(1, 200);
+    memory.writeUInt32LE(random.between(1, rowSamples), STATE);
+    memory.writeUInt32LE(random.between(0, 70), STATE + 4);
+    const values = [from, to, count, size, rowSamples, maxval === 1 ? random.between(0, 1) : maxval];
+    return { values, length: (result) => result, state: (bytes) => words(bytes, 2) };
+  },
+};
+
+export const CALLS = { ...DECODING, ...WRITING };
