@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util';
 
 const SECTIONS = ['main', 'table', 'corners', 'fallback', 'native', 'readers', 'startup', 'growth', 'files'];
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { charts: { type: 'string' } } });
-// 'browser' needs Chromium, so it runs only when it is named.
+// 'browser' needs three browsers, so it runs only when it is named.
 const known = [...SECTIONS, 'browser'];
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) throw new Error(`There is no section '${unknown}'; choose from ${known.join(', ')}`);

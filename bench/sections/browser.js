@@ -2,48 +2,58 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { MAIN_JOBS, RGBA } from '../jobs.js';
+import { MAIN_JOBS } from '../jobs.js';
 import { median } from '../measure.js';
 import { scratchFolder } from '../scratch.js';
-import { figure, printTable } from '../table.js';
+import { atMost, figure, printTable } from '../table.js';
 
-/** Runs in a new page. Timers there are coarse, so decodes are timed ten at a time. */
-async function timeInPage(options) {
-  const bytes = new Uint8Array(await (await fetch('/image')).arrayBuffer());
+/** Runs in a new page. Timers there are coarse, so each later figure is a mean over some milliseconds. */
+async function timeInPage([url, options, rounds]) {
+  const bytes = new Uint8Array(await (await fetch(url)).arrayBuffer());
   const { decode } = await import('/dist/index.js');
-  const timeOf = (action, count) => {
+  const timeOf = (action, least) => {
     const start = performance.now();
-    for (let turn = 0; turn < count; turn++) action();
+    let count = 0;
+    do {
+      action();
+      count++;
+    } while (performance.now() - start < least);
     return (performance.now() - start) / count;
   };
-  const first = timeOf(() => decode(bytes, options), 1);
+  const [first, later] = [0, 200].map((least) => timeOf(() => decode(bytes, options), least));
   const { data } = decode(bytes, options);
-  const [from, to] = [0, 1].map((value) => new Uint8Array(Math.max(bytes.length, data.length)).fill(value + 1));
-  const ways = [() => decode(bytes, options), () => decode(bytes, { ...options, into: data }), () => to.set(from)];
-  return { first, rounds: Array.from({ length: 15 }, () => ways.map((way) => timeOf(way, 10))) };
+  const [from, to] = [0, 1].map((value) => new Uint8Array(Math.max(bytes.length, data.byteLength)).fill(value + 1));
+  const ways = [() => decode(bytes, { ...options, into: data }), () => to.set(from)];
+  return { first, later, rounds: Array.from({ length: rounds }, () => ways.map((way) => timeOf(way, 40))) };
 }
 
 export default async function browser() {
   execFileSync(process.execPath, [fileURLToPath(new URL('../../scripts/ready.js', import.meta.url)), 'test/browser']);
-  const { launchChromium, serve } = await import('../../test/browser/harness.js');
+  const { serve } = await import('../../test/browser/harness.js');
+  const { ENGINES } = await import('../../test/browser/engines.js');
   const folder = scratchFolder();
   cpSync(new URL('../../dist', import.meta.url), join(folder, 'dist'), { recursive: true });
   writeFileSync(join(folder, 'index.html'), '');
-  const [chromium, server] = await Promise.all([launchChromium(), serve(folder)]);
-  const rows = [];
-  for (const [name, job] of [
-    ['P6', MAIN_JOBS[0]],
-    ['P3', MAIN_JOBS.at(-1)],
-  ]) {
-    writeFileSync(join(folder, 'image'), job.make());
-    const page = await chromium.newPage();
-    await page.goto(`${server.origin}/index.html`);
-    const { first, rounds } = await page.evaluate(timeInPage, RGBA);
-    rows.push([name, figure(first), ...[0, 1, 2].map((way) => figure(median(rounds.map((round) => round[way]))))]);
-    await page.close();
+  for (const [index, job] of MAIN_JOBS.entries()) writeFileSync(join(folder, `${index}`), job.make());
+  const server = await serve(folder);
+  const rows = MAIN_JOBS.map(({ name }) => [name]);
+  const firsts = [];
+  for (const [name, launch] of Object.entries(ENGINES)) {
+    const engine = await launch();
+    const time = (index, rounds) =>
+      engine.evaluate(`${server.origin}/index.html`, timeInPage, [`/${index}`, MAIN_JOBS[index].options, rounds]);
+    const pages = [];
+    for (let page = 0; page < 7; page++) pages.push(await time(0, 0));
+    const [first, later] = ['first', 'later'].map((key) => median(pages.map((page) => page[key])));
+    firsts.push([name, figure(first), figure(later), atMost(first / later, name === 'Chromium' ? 2 : undefined)]);
+    for (const [index, row] of rows.entries()) {
+      const { rounds } = await time(index, 7);
+      const [into, copy] = [0, 1].map((way) => median(rounds.map((round) => round[way])));
+      row.push(`${figure(into)} ms, ${atMost(into / copy)}`);
+    }
+    await engine.close();
   }
-  const head = ['file', 'first decode', 'later, new output', 'later, `into`', 'memory copy'];
-  printTable(`Chromium ${chromium.version()}, 1920×1080 to RGBA, in ms`, head, rows);
+  printTable(`${MAIN_JOBS[0].name} on a new page`, ['browser', 'first, ms', 'later, new output, ms', 'ratio'], firsts);
+  printTable('With `into`, and times a memory copy', ['job', ...Object.keys(ENGINES)], rows);
   server.close();
-  await chromium.close();
 }

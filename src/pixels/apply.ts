@@ -75,7 +75,7 @@ export function applyStages(image: Pixels, target: Target): Pixels {
   const plan = createPlan(image, layout, { ...target, planar: target.planar && !keepsPlanes });
   const data = new (arrayOfSize(plan.size))(outputLength(plan, height));
   const intake = arrayIntake(engineFor(), plan, height, { data });
-  intake.onExcess = () => checkRange(image, 'image.data');
+  intake.onExcess = checkRange.bind(undefined, image, 'image.data');
   intake.feed(bytesOf(source), 0, source.byteLength);
   const { channels, maxval, tupleType } = plan;
   return { width, height, channels, maxval, tupleType, data, planar: target.planar };

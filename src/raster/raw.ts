@@ -16,7 +16,8 @@ export class RawRaster implements Raster {
     this.#intake = intake;
     this.#left = rasterBytes(header, count);
     if (!intake) return;
-    intake.onExcess = (index, value) => {
+    // Named first: V8 puts a function that is assigned to a property in its old space, and the output would follow it.
+    const onExcess = (index: number, value: number): void => {
       intake.onExcess = undefined;
       const { width, channels, maxval } = header;
       const sample = first * width * channels + index;
@@ -29,6 +30,7 @@ export class RawRaster implements Raster {
         frame.start + sample * sampleSize(header),
       );
     };
+    intake.onExcess = onExcess;
   }
 
   need(): number {

@@ -71,6 +71,6 @@ export function arrayIntake(engine: Engine, plan: Plan, rows: number, output: Ou
     plan,
     data,
   );
-  if (plan.blank || !output.isZeroed) destination.leaveBlank = (from, to) => fillBlank(plan, data, from, to);
+  if (plan.blank || !output.isZeroed) destination.leaveBlank = fillBlank.bind(undefined, plan, data);
   return stripIntake(engine, plan, rows, destination, bottomUp);
 }

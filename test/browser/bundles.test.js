@@ -92,7 +92,7 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
     return { code, size };
   }
   const capabilitiesIn = (code) =>
-    CAPABILITIES.filter((capability) => code.includes(MODULES[capability].slice(60, 120)));
+    CAPABILITIES.filter((capability) => code.includes(Reflect.get(MODULES, capability).slice(60, 120)));
 
   test('of decode alone is at most 16 KiB gzipped, and holds no other capability', async () => {
     const { code, size } = await bundleOf('decode');
