@@ -1,4 +1,5 @@
 import Benchmark from 'benchmark';
+import { createWorkspace } from '../dist/index.js';
 
 export function median(values) {
   return values.toSorted((first, second) => first - second)[values.length >> 1];
@@ -46,4 +47,19 @@ function isSame(first, second) {
 
 export function mustMatch(name, actual, expected) {
   if (!isSame(actual, expected)) throw new Error(`${name} gives wrong samples`);
+}
+
+let workspace;
+
+/** A call with its input and output in a workspace, checked against the same call outside one. */
+export function inWorkspace(call, bytes, options) {
+  workspace ??= createWorkspace({ inputBytes: 25e6, outputBytes: 25e6 });
+  const { input, output } = workspace;
+  const { data } = call(bytes, options);
+  const inPlace = { ...options, into: new data.constructor(output.buffer, output.byteOffset, data.length) };
+  const view = input.subarray(0, bytes.length);
+  view.set(bytes);
+  const run = () => call(view, inPlace).data;
+  mustMatch(JSON.stringify(options), run(), data);
+  return { run, data };
 }

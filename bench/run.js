@@ -3,7 +3,18 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 
-const SECTIONS = ['main', 'table', 'corners', 'fallback', 'native', 'readers', 'startup', 'growth', 'files'];
+const SECTIONS = [
+  'main',
+  'table',
+  'corners',
+  'fallback',
+  'transform',
+  'native',
+  'readers',
+  'startup',
+  'growth',
+  'files',
+];
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { charts: { type: 'string' } } });
 // 'browser' needs three browsers, so it runs only when it is named.
 const known = [...SECTIONS, 'browser'];

@@ -1,19 +1,17 @@
-// Usage: node examples/tensor-batch.js FILE... Fills one NCHW float32 batch from images of one size.
-import { decodeFileSync } from 'pnm-wasm/node';
+// Usage: node examples/tensor-batch.js [--size 224] FILE... Makes NCHW float32 batches of images of any size and format.
+import { parseArgs } from 'node:util';
+import { statistics } from 'pnm-wasm';
+import { decodeBatches } from 'pnm-wasm/node';
 
-const paths = process.argv.slice(2);
-const options = { type: 'float32', color: 'rgb', planar: true };
-const { width, height } = decodeFileSync(paths[0]);
-const plane = width * height;
-const batch = new Float32Array(paths.length * 3 * plane);
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { size: { type: 'string' } } });
+const resize = values.size && { width: +values.size, height: +values.size, fit: 'cover' };
+const options = { batchSize: 32, resize, type: 'float32', color: 'rgb', planar: true };
 
-for (const [index, path] of paths.entries()) {
-  // Each image is decoded straight into its slot.
-  const into = batch.subarray(index * 3 * plane, (index + 1) * 3 * plane);
-  const image = decodeFileSync(path, { ...options, into });
-  if (image.width !== width || image.height !== height) throw new Error(`${path} is not ${width}x${height}`);
+for await (const { data, shape, paths, errors } of decodeBatches(positionals, options)) {
+  for (const { path, error } of errors) console.error(`${path}: ${error.message}`);
+  const [count, channels, height, width] = shape;
+  // A batch is itself a planar image, with a channel for each plane.
+  const planes = count ? statistics({ width, height, channels: count * channels, data, planar: true }) : [];
+  const means = paths.map((_, index) => planes.slice(index * 3, index * 3 + 3).map(({ mean }) => +mean.toFixed(3)));
+  console.log(JSON.stringify({ shape, means }));
 }
-
-const meanOf = (index) => batch.subarray(index * plane, (index + 1) * plane).reduce((sum, one) => sum + one) / plane;
-const means = paths.map((_, image) => [0, 1, 2].map((channel) => +meanOf(image * 3 + channel).toFixed(3)));
-console.log(JSON.stringify({ shape: [paths.length, 3, height, width], means }));

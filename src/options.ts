@@ -7,6 +7,9 @@ export type Settings = Required<Omit<DecodeOptions, 'into'>> & { into: Samples |
 const TYPES = ['stored', 'uint8', 'uint16', 'float32'] as const;
 const COLORS = ['stored', 'gray', 'rgb', 'rgba'] as const;
 const MODES = ['default', 'strict', 'recover'] as const;
+const BYTE_ORDERS = ['stored', 'little', 'big'] as const;
+export const ROW_ORDERS = ['stored', 'top-first', 'bottom-first'] as const;
+const TRANSFORM_OPTIONS = ['crop', 'range', 'resize', 'normalize'];
 export const OFF_OR_ON = [false, true];
 const ON_OR_OFF = [true, false];
 
@@ -33,7 +36,8 @@ export function checkObject<Value>(name: string, value: Value): Value {
   throw new TypeError(`${name} must be an object; got ${kindOf(value)}`);
 }
 
-export function readSettings(options: DecodeOptions = {}): Settings {
+/** Passes over the options of `transform`. */
+export function readCommonSettings(options: DecodeOptions = {}): Settings {
   const {
     type,
     color,
@@ -41,6 +45,8 @@ export function readSettings(options: DecodeOptions = {}): Settings {
     into,
     copy,
     mode,
+    byteOrder,
+    rowOrder,
     maxBytes = 2 ** 30,
     maxHeaderBytes = 2 ** 20,
   } = checkObject('options', options);
@@ -51,7 +57,17 @@ export function readSettings(options: DecodeOptions = {}): Settings {
     into: into === undefined ? into : checkSamples('into', into),
     copy: oneOf('copy', copy, ON_OR_OFF),
     mode: oneOf('mode', mode, MODES),
+    byteOrder: oneOf('byteOrder', byteOrder, BYTE_ORDERS),
+    rowOrder: oneOf('rowOrder', rowOrder, ROW_ORDERS),
     maxBytes: wholeNumber('maxBytes', maxBytes, 0),
     maxHeaderBytes: wholeNumber('maxHeaderBytes', maxHeaderBytes, 0),
   };
+}
+
+/** For calls that do not transform, so that no option is ignored in silence. */
+export function readSettings(options: DecodeOptions = {}): Settings {
+  const settings = readCommonSettings(options);
+  const name = TRANSFORM_OPTIONS.find((key) => options[key as keyof DecodeOptions] !== undefined);
+  if (name) throw new TypeError(`This call cannot do ${name}; use transform, or transformFrom for a stream`);
+  return settings;
 }

@@ -72,6 +72,7 @@ export interface ImageLike<Data extends Samples = Samples> extends Partial<Pixel
 
 export type SampleType = 'stored' | 'uint8' | 'uint16' | 'float32';
 export type Color = 'stored' | 'gray' | 'rgb' | 'rgba';
+export type RowOrder = 'stored' | 'top-first' | 'bottom-first';
 export type Mode = 'default' | 'strict' | 'recover';
 
 /** An array on an ordinary `ArrayBuffer`, spelled so that every TypeScript version reads it. */
@@ -106,6 +107,10 @@ export interface DecodeOptions<Type extends SampleType = SampleType, Into extend
   copy?: boolean;
   /** 'strict' turns warnings into errors; 'recover' salvages short rasters and bad samples. */
   mode?: Mode;
+  /** How the file's samples really lie, where that is not as the format says. */
+  byteOrder?: 'stored' | 'little' | 'big';
+  /** The same for its rows. */
+  rowOrder?: RowOrder;
   /** The most that one call allocates for output. Default 2^30. */
   maxBytes?: number;
   /** Default 2^20. */

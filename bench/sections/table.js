@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { convert, createWorkspace, decode, encode } from '../../dist/index.js';
+import { decode, encode } from '../../dist/index.js';
 import { drawHeatMap } from '../heat-map.js';
 import { noiseFile } from '../inputs.js';
 import { RGBA } from '../jobs.js';
-import { copyOf, measure, mustMatch } from '../measure.js';
+import { copyOf, inWorkspace, measure } from '../measure.js';
 import { atMost, figure, printTable } from '../table.js';
 
 const file = (channels, maxval, options) => () => noiseFile(1920, 1080, channels, maxval, options);
@@ -24,27 +24,15 @@ const OUTPUTS = {
   'planar uint8': { type: 'uint8', color: 'rgb', planar: true },
   'planar float32': { type: 'float32', color: 'rgb', planar: true },
 };
-const { input, output } = createWorkspace({ inputBytes: 25e6, outputBytes: 25e6 });
-
-/** The job in the workspace, checked against the same job on a decoded image. */
-function inWorkspace(bytes, options) {
-  const { data } = convert(decode(bytes), options);
-  const inPlace = { ...options, into: new data.constructor(output.buffer, output.byteOffset, data.length) };
-  const view = input.subarray(0, bytes.length);
-  view.set(bytes);
-  const run = () => decode(view, inPlace).data;
-  mustMatch(JSON.stringify(options), run(), data);
-  return { run, data };
-}
 
 function ratioOf(bytes, options) {
-  const { run, data } = inWorkspace(bytes, options);
+  const { run, data } = inWorkspace(decode, bytes, options);
   const times = measure({ run, copy: copyOf(bytes, data) }, 3);
   return times.run / times.copy;
 }
 
 function againstFill(name) {
-  const { run, data } = inWorkspace(INPUTS[name](), RGBA);
+  const { run, data } = inWorkspace(decode, INPUTS[name](), RGBA);
   const times = measure({ run, fill: () => data.fill(7) });
   return [`${name} to RGBA ÷ a \`fill\` of the output`, figure(times.run), atMost(times.run / times.fill, 2)];
 }

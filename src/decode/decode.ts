@@ -1,9 +1,9 @@
 import { checkAttached } from '../arrays.js';
 import { type Cursor, positionOf, remaining } from '../cursor.js';
-import { isFloat, isPlain, rasterBytes } from '../header/format.js';
+import { isPlain, rasterBytes } from '../header/format.js';
 import { readSettings, type Settings } from '../options.js';
 import { allocate, checkLimit, claimInto } from '../raster/output.js';
-import { type Frame, planFrame, reportTruncated, toImage } from '../raster/raster.js';
+import { type Frame, isBottomUp, planFrame, reportTruncated, toImage } from '../raster/raster.js';
 import { startRaster } from '../raster/start.js';
 import { arrayIntake, isVerbatim } from '../strips/intake.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
@@ -27,14 +27,14 @@ function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input: Ui
   const isShort = remaining(cursor) < length;
   if (isShort && settings.mode !== 'recover') reportTruncated(frame, positionOf(cursor) + remaining(cursor));
 
-  const bottomUp = isFloat(header.magic);
+  const bottomUp = isBottomUp(frame, settings);
   const isViewable = isVerbatim(plan, bottomUp) && plan.size === BYTE && !isPlain(header) && !frame.isExpanded;
   if (!settings.copy && !into && isViewable && !isShort) {
     cursor.at += length;
     return toImage(frame, plan, cursor.bytes.subarray(cursor.at - length, cursor.at), cursor);
   }
 
-  const data = claimed ?? allocate(plan, height, report, frame.start);
+  const data = claimed ?? allocate(plan, height, settings.mode === 'recover', report.locate(frame.start));
   const engine = engineFor(data, cursor.bytes);
   const intake = arrayIntake(engine, plan, height, { data, bottomUp, isZeroed: !into });
   const raster = startRaster(engine, frame, 0, height, intake);
@@ -43,18 +43,20 @@ function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input: Ui
   return toImage(frame, plan, data, cursor);
 }
 
+export function decodeBytes(input: Uint8Array, settings: Settings): Image {
+  const cursor = openInput(input);
+  const frame = scanFrame(cursor, settings);
+  const image = decodeFrame(frame, cursor, settings, input);
+  reportTrailer(cursor, frame.report);
+  return image;
+}
+
 /** Decodes the first image. */
 export function decode<Type extends SampleType = 'stored', Into extends Samples = never>(
   bytes: Bytes,
   options?: DecodeOptions<Type, Into>,
 ): Image<DataOf<Type, Into>> {
-  const input = checkBytes(bytes);
-  const settings = readSettings(options);
-  const cursor = openInput(input);
-  const frame = scanFrame(cursor, settings);
-  const image = decodeFrame(frame, cursor, settings, input);
-  reportTrailer(cursor, frame.report);
-  return image as Image<DataOf<Type, Into>>;
+  return decodeBytes(checkBytes(bytes), readSettings(options)) as Image<DataOf<Type, Into>>;
 }
 
 function* decodeEach(input: Uint8Array, length: number, settings: Settings): Generator<Image, void> {

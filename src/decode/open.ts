@@ -3,7 +3,7 @@ import { type Cursor, positionOf, remaining, toUnits } from '../cursor.js';
 import { isPlain, rasterBytes } from '../header/format.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { utf16HighByte } from '../header/signatures.js';
-import { readSettings, type Settings } from '../options.js';
+import { readCommonSettings, type Settings } from '../options.js';
 import type { Frame } from '../raster/raster.js';
 import type { DecodeOptions, Header } from '../types.js';
 import { settleLineEnds } from './line-ends.js';
@@ -39,7 +39,7 @@ export function scanFrame(cursor: Cursor, settings: Settings): Frame {
 }
 
 function scanFirst(bytes: Bytes, options?: DecodeOptions): [Frame, Cursor] {
-  const settings = readSettings(options);
+  const settings = readCommonSettings(options);
   const cursor = openInput(checkBytes(bytes), settings.maxHeaderBytes + 4);
   return [scanFrame(cursor, settings), cursor];
 }

@@ -1,8 +1,8 @@
 import { bytesOf, fullScale, type Size, sizeOf } from '../arrays.js';
 import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
-import { applyStages, checkRange, interleave, UNCHANGED } from '../pixels/apply.js';
+import { applyStages, checkRange, interleave } from '../pixels/apply.js';
 import { arrayIntake } from '../strips/intake.js';
-import { createPlan } from '../strips/plan.js';
+import { createPlan, UNCHANGED } from '../strips/plan.js';
 import type { Header, Owned, Pixels, Samples } from '../types.js';
 import { FIRST_SCRATCH, FLOAT, INPUT, STRIP, WORD } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';

@@ -56,3 +56,10 @@ export function contradictsTupleType({ tupleType, channels, maxval }: Shape): bo
   const named = namedMeaning(tupleType);
   return !!named && (named.colors + +named.alpha > channels || (tupleType[0] === 'B' && maxval > 1));
 }
+
+/** The index of the alpha channel, or -1. A tuple type of one's own keeps it last, as PAM advises. */
+export function alphaChannel(shape: Shape): number {
+  const meaning = meaningOf(shape);
+  if (meaning) return meaning.alpha ? meaning.colors : -1;
+  return shape.tupleType.endsWith('_ALPHA') ? shape.channels - 1 : -1;
+}

@@ -1,22 +1,28 @@
 import { availableParallelism } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { kindOf } from '../arrays.js';
-import { readSettings, wholeNumber } from '../options.js';
+import { wholeNumber } from '../options.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, SignalLike } from '../streams/types.js';
-import type { DataOf, DecodeOptions, Image, SampleType } from '../types.js';
+import { readTransformSettings } from '../transform/options.js';
+import type { Normalize, TransformOptions } from '../transform/public-types.js';
+import type { Samples, SampleType } from '../types.js';
+import { runAdaptively } from './batch/adaptive.js';
 import { type DecodeContext, decodeJob, decodeWork } from './batch/decode-job.js';
 import type { FileError } from './batch/errors.js';
 import { runHere } from './batch/here.js';
 import type { Outcome, Work } from './batch/job.js';
 import type { Items } from './batch/supply.js';
 import { runInThreads } from './batch/threads.js';
+import type { Decoded } from './files.js';
 import { packageFile } from './locations.js';
 
-export interface DecodeFilesOptions<Type extends SampleType = SampleType>
-  extends Omit<DecodeOptions<Type>, 'into' | 'copy'>,
+export interface DecodeFilesOptions<
+  Type extends SampleType = SampleType,
+  Normal extends Normalize | undefined = Normalize | undefined,
+> extends Omit<TransformOptions<Type, Samples, Normal>, 'into' | 'copy'>,
     AbortOptions {
-  /** Worker threads; 0 is none. By default there are none without a `map`, and up to one a core with one. */
+  /** Worker threads; 0 is none. By default up to one a core for a `map` or a long run of `resize`, and else none. */
   threads?: number;
 }
 
@@ -25,8 +31,8 @@ export interface MapFilesOptions extends DecodeFilesOptions {
   map: URL | string;
 }
 
-export type ImageResult<Path, Decoded> =
-  { path: Path; image: Decoded; error?: undefined } | { path: Path; image?: undefined; error: FileError };
+export type ImageResult<Path, Result> =
+  { path: Path; image: Result; error?: undefined } | { path: Path; image?: undefined; error: FileError };
 
 export type ValueResult<Path, Value> =
   { path: Path; value: Value; error?: undefined } | { path: Path; value?: undefined; error: FileError };
@@ -71,11 +77,17 @@ async function* decodeInThreads(
     job: decodeJob,
     context,
     threads: threads ?? availableParallelism(),
-    isEager: !!threads,
+    isEager: !!threads || !context.map,
     toMessage: (path: AnyPath) => toPathText(path),
   };
+  const inThreads = (rest: Items<AnyPath>): AsyncGenerator<Outcome<AnyPath, unknown>, void> =>
+    runInThreads(rest, pool, signal);
+  const outcomes =
+    threads || context.map
+      ? inThreads(paths)
+      : runAdaptively(paths, onPaths(decodeWork(context.settings)), inThreads, signal);
   const present = context.map ? presentValue : presentImage;
-  for await (const outcome of runInThreads(paths, pool, signal)) yield present(outcome);
+  for await (const outcome of outcomes) yield present(outcome);
 }
 
 function toPathText(path: unknown): string {
@@ -88,10 +100,14 @@ export function decodeFiles<Value = unknown, Path extends string | URL = string>
   options: MapFilesOptions,
 ): AsyncGenerator<ValueResult<Path, Value>, void>;
 /** Decodes many files, and gives their images in input order. A bad file costs only its own result. */
-export function decodeFiles<Path extends string | URL, Type extends SampleType = 'stored'>(
+export function decodeFiles<
+  Path extends string | URL,
+  Type extends SampleType = 'stored',
+  Normal extends Normalize | undefined = undefined,
+>(
   paths: Items<Path>,
-  options?: DecodeFilesOptions<Type>,
-): AsyncGenerator<ImageResult<Path, Image<DataOf<Type>>>, void>;
+  options?: DecodeFilesOptions<Type, Normal>,
+): AsyncGenerator<ImageResult<Path, Decoded<Type, never, Normal>>, void>;
 export function decodeFiles(
   paths: Items<string | URL>,
   options?: Partial<MapFilesOptions>,
@@ -99,12 +115,14 @@ export function decodeFiles(
   if (!paths || typeof paths !== 'object' || !(Symbol.iterator in paths || Symbol.asyncIterator in paths)) {
     throw new TypeError(`paths must be an iterable or async iterable of paths, such as an array; got ${kindOf(paths)}`);
   }
-  const settings = { ...readSettings(options), copy: true };
+  const settings = { ...readTransformSettings(options), copy: true };
   if (settings.into) throw new TypeError('into cannot be used with decodeFiles, whose images may all be alive at once');
   const threads = options?.threads === undefined ? undefined : wholeNumber('threads', options.threads, 0, 1024);
   const map = moduleUrl(options?.map);
   const signal = readSignal(options);
-  if (threads ?? map) return decodeInThreads(paths, { settings, map }, threads, signal);
+  // A resize leaves few pixels to send between threads.
+  const mayPay = !!settings.resize && availableParallelism() > 1;
+  if (threads ?? (map || mayPay)) return decodeInThreads(paths, { settings, map }, threads, signal);
   if (map) return mapHere(paths, { settings, map }, signal);
   return runHere(paths, onPaths(decodeWork(settings)), presentImage, signal);
 }

@@ -1,6 +1,7 @@
 import '../fallback.js';
 
 export type { FileError } from './batch/errors.js';
+export { type Batch, type DecodeBatchesOptions, decodeBatches } from './decode-batches.js';
 export {
   type DecodeFilesOptions,
   decodeFiles,

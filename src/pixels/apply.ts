@@ -8,8 +8,6 @@ import { decodingKernels } from '../wasm/decoding.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
 
-export const UNCHANGED: Target = { type: 'stored', color: 'stored', planar: false };
-
 /** What an operation returns: the new pixels, and whatever else the old image carried, such as its header. */
 export type Derived<Source, Data extends Samples> = Omit<Source, keyof Pixels | keyof ImageDataOnly> & Pixels<Data>;
 

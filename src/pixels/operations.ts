@@ -1,7 +1,7 @@
 import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
-import { meaningOf } from '../header/format.js';
+import { alphaChannel, meaningOf } from '../header/format.js';
 import { checkObject, oneOf, wholeNumber } from '../options.js';
-import type { DataOf, ImageLike, Owned, Pixels, Shape } from '../types.js';
+import type { DataOf, ImageLike, Owned, Pixels } from '../types.js';
 import { FIRST_SCRATCH, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
@@ -40,13 +40,6 @@ export function promote<Source extends ImageLike>(image: Source, options: Promot
   const maxval = wholeNumber('maxval', options.maxval ?? pixels.maxval, pixels.maxval, format === 'pbm' ? 1 : 65535);
   const color = format === 'pbm' ? 'stored' : format === 'pgm' ? 'gray' : 'rgb';
   return derive(image, applyStages(pixels, { type: 'stored', color, planar: !!pixels.planar, maxval }));
-}
-
-/** The index of the alpha channel, or -1. A tuple type of one's own keeps it last, as PAM advises. */
-export function alphaChannel(shape: Shape): number {
-  const meaning = meaningOf(shape);
-  if (meaning) return meaning.alpha ? meaning.colors : -1;
-  return shape.tupleType.endsWith('_ALPHA') ? shape.channels - 1 : -1;
 }
 
 function invertInto(output: Uint8Array, pixels: Pixels, size: Size): void {

@@ -1,10 +1,9 @@
 import { type Size, sizeOf } from '../arrays.js';
-import { meaningOf } from '../header/format.js';
+import { alphaChannel, meaningOf } from '../header/format.js';
 import { checkObject } from '../options.js';
 import type { ImageLike, Shape } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import { describeImage, describeShape } from './describe.js';
-import { alphaChannel } from './operations.js';
 
 /** An image, a header, or just what they say about a pixel. */
 export type PixelShape = Partial<ImageLike>;

@@ -1,5 +1,5 @@
 import { arrayOfSize, kindOf, sizeOf } from '../arrays.js';
-import type { Report } from '../errors.js';
+import { PnmError, type Report } from '../errors.js';
 import type { Plan } from '../strips/plan.js';
 import type { Samples } from '../types.js';
 
@@ -29,17 +29,17 @@ export function checkLimit(plan: Plan, rows: number, maxBytes: number, report: R
   }
 }
 
-export function allocate(plan: Plan, rows: number, report: Report, position: number): Samples {
+/** Unless it `mustBeZeroed`, the caller writes every sample or throws. `offset` is for an error. */
+export function allocate(plan: Plan, rows: number, mustBeZeroed: boolean, offset: number): Samples {
   const Kind = arrayOfSize(plan.size) as Uint8ArrayConstructor;
   const length = outputLength(plan, rows);
-  // Zeroing a large array costs as much as decoding into it, and Node can skip that. It is safe where the kernels
-  // write every sample or the call throws.
-  const skipsZeroing = length > 0xffff && report.mode !== 'recover' && plan.stages.length;
+  // Zeroing a large array costs as much as decoding into it, and Node can skip that.
+  const skipsZeroing = length > 0xffff && !mustBeZeroed && plan.stages.length;
   try {
     // Pages define a `Buffer` of their own, which may be anything.
     const unzeroed = skipsZeroing ? globalThis.Buffer?.allocUnsafeSlow?.(length * plan.size)?.buffer : undefined;
     return unzeroed?.byteLength === length * plan.size ? new Kind(unzeroed as ArrayBuffer) : new Kind(length);
   } catch {
-    return report.fail('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', position);
+    throw new PnmError('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', offset);
   }
 }

@@ -1,7 +1,8 @@
 import { type Cursor, positionOf } from '../cursor.js';
 import type { Report } from '../errors.js';
 import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
-import { createPlan, type Layout, type Plan, type Target } from '../strips/plan.js';
+import type { Settings } from '../options.js';
+import { createPlan, type Layout, type Plan } from '../strips/plan.js';
 import type { Header, Image, Samples } from '../types.js';
 
 /** One image of the input, from the moment its header is whole. */
@@ -30,18 +31,23 @@ export interface Raster {
   readonly broken: boolean;
 }
 
-export function layoutOf({ header }: Frame): Layout {
+export function layoutOf({ header }: Frame, { byteOrder }: Settings): Layout {
   const plain = isPlain(header);
   return {
     size: sampleSize(header),
-    bigEndian: !plain && !(isFloat(header.magic) && (header.scale as number) < 0),
+    bigEndian: !plain && (byteOrder === 'stored' ? (header.scale ?? 1) > 0 : byteOrder === 'big'),
     bits: header.magic === 'P4',
     checked: plain,
   };
 }
 
-export function planFrame(frame: Frame, target: Target): Plan {
-  return createPlan(frame.header, layoutOf(frame), target, frame.report.locate(frame.start));
+/** True if the file's first row is the image's last. */
+export function isBottomUp({ header }: Frame, { rowOrder }: Settings): boolean {
+  return rowOrder === 'stored' ? isFloat(header.magic) : rowOrder === 'bottom-first';
+}
+
+export function planFrame(frame: Frame, settings: Settings): Plan {
+  return createPlan(frame.header, layoutOf(frame, settings), settings, frame.report.locate(frame.start));
 }
 
 export function reportTruncated({ header, report, start }: Frame, end: number): void {

@@ -2,11 +2,11 @@ import { arrayOfSize } from '../arrays.js';
 import { positionOf, remaining } from '../cursor.js';
 import { startScanner, toFrame } from '../decode/open.js';
 import { nextImageFollows } from '../decode/trailer.js';
-import { isFloat } from '../header/format.js';
+import { isPlain } from '../header/format.js';
 import { utf16HighByte } from '../header/signatures.js';
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
-import { checkLimit, claimInto, outputLength } from '../raster/output.js';
-import { type Frame, planFrame, toImage } from '../raster/raster.js';
+import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.js';
+import { type Frame, isBottomUp, planFrame, toImage } from '../raster/raster.js';
 import { startRaster } from '../raster/start.js';
 import type { Inbox, Steps } from '../streams/inbox.js';
 import { arrayIntake } from '../strips/intake.js';
@@ -15,7 +15,7 @@ import type { Intake } from '../strips/types.js';
 import type { Header, Image, Samples, Warning } from '../types.js';
 import { type Engine, engineFor } from '../wasm/engine.js';
 import { checkLineEnds } from './line-ends.js';
-import { allocateOnEvidence, lookAhead, pump, scanHeader } from './steps.js';
+import { awaitEvidence, lookAhead, pump, scanHeader } from './steps.js';
 
 /**
  * Where a reader stands among the images and rows of its input. Where the inbox need not be exact it can look ahead,
@@ -62,15 +62,14 @@ export class Session {
     this.#plan = undefined;
     this.#row = 0;
     this.broken = false;
-    if (scanner.header.magic === 'P7' && inbox.exact) yield* this.#checkLineEnds(this.frame);
+    if (scanner.header.magic === 'P7' && inbox.exact) yield* this.prepare(0);
     // A copy, so that nothing the caller does to it can misguide the raster.
     return { ...scanner.header };
   }
 
   /** Passes what is left of the current image. */
-  *skipRows(): Steps<void> {
-    const frame = this.frame as Frame;
-    yield* this.#takeRows(frame, frame.header.height - this.#row, engineFor(undefined, this.inbox.bytes));
+  skipRows(): Steps<void> {
+    return this.feedRows((this.frame as Frame).header.height - this.#row);
   }
 
   /** Passes the current image and the whitespace after it. True if another image follows. */
@@ -97,7 +96,7 @@ export class Session {
     const into = this.#chooseInto(given);
     if ((!this.frame || this.#row) && !(yield* this.readHeader())) return null;
     const frame = this.frame as Frame;
-    const data = yield* this.#decodeRows(frame, frame.header.height, into, isFloat(frame.header.magic));
+    const data = yield* this.#decodeRows(frame, frame.header.height, into, isBottomUp(frame, this.#settings));
     return toImage(frame, this.#plan as Plan, data, this.inbox);
   }
 
@@ -111,26 +110,41 @@ export class Session {
     if (!into) checkLimit(plan, rows, this.#settings.maxBytes, frame.report, positionOf(inbox));
     const claimed = into && claimInto(plan, rows, into, remaining(inbox) ? inbox.bytes : undefined);
     if (!rows) return claimed ?? new (arrayOfSize(plan.size))(0);
-    yield* this.#checkLineEnds(frame, into ? 0 : outputLength(plan, rows) * plan.size);
-    const data = claimed ?? (yield* allocateOnEvidence(inbox, frame, plan, rows));
+    yield* this.prepare(into ? 0 : outputLength(plan, rows) * plan.size, rows);
+    const data =
+      claimed ?? allocate(plan, rows, this.#settings.mode === 'recover', frame.report.locate(positionOf(inbox)));
     const engine = engineFor(data, inbox.bytes);
-    yield* this.#takeRows(frame, rows, engine, arrayIntake(engine, plan, rows, { data, bottomUp, isZeroed: !into }));
+    yield* this.feedRows(rows, arrayIntake(engine, plan, rows, { data, bottomUp, isZeroed: !into }), engine);
     return data;
   }
 
-  *#takeRows(frame: Frame, count: number, engine: Engine, intake?: Intake): Steps<void> {
-    const [inbox, first] = [this.inbox, this.#row];
+  /** Comes before `outputBytes` are allocated for the next rows: by default, all. */
+  *prepare(outputBytes: number, rows?: number): Steps<void> {
+    const frame = this.frame as Frame;
+    yield* checkLineEnds(this.inbox, frame, this.#settings.maxBytes, outputBytes);
+    yield* awaitEvidence(this.inbox, frame, rows ?? frame.header.height, outputBytes);
+  }
+
+  /** Feeds the next rows to an intake. With none they are skipped. */
+  *feedRows(count: number, intake?: Intake, engine: Engine = engineFor(undefined, this.inbox.bytes)): Steps<void> {
+    const [inbox, frame] = [this.inbox, this.frame as Frame];
     if (this.broken) intake?.fillRest();
     else if (count) {
-      yield* this.#checkLineEnds(frame);
-      const raster = startRaster(engine, frame, first, count, intake);
-      yield* pump(inbox, raster);
+      if (frame.endsInCr) yield* this.prepare(0);
+      const raster = startRaster(engine, frame, this.#row, count, intake);
+      const end = positionOf(inbox) + raster.need();
+      const canJump = !intake && !isPlain(frame.header) && !frame.isExpanded && end <= (inbox.length ?? 0);
+      if (canJump) inbox.seek(end);
+      else yield* pump(inbox, raster);
       this.broken = raster.broken;
     }
     this.#row += count;
   }
 
-  #checkLineEnds(frame: Frame, outputBytes: number = 0): Steps<void> {
-    return checkLineEnds(this.inbox, frame, this.#settings.maxBytes, outputBytes);
+  /** Goes back to the image's first row, where the input's length is known. */
+  rewind(): void {
+    this.inbox.seek((this.frame as Frame).start);
+    this.#row = 0;
+    this.broken = false;
   }
 }

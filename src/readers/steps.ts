@@ -2,11 +2,8 @@ import { positionOf, remaining, skipBlanks } from '../cursor.js';
 import { rasterBytes } from '../header/format.js';
 import type { HeaderScanner } from '../header/scanner.js';
 import { isLetterP } from '../header/signatures.js';
-import { allocate, outputLength } from '../raster/output.js';
 import { type Frame, type Raster, reportTruncated } from '../raster/raster.js';
 import type { Inbox, Steps } from '../streams/inbox.js';
-import type { Plan } from '../strips/plan.js';
-import type { Samples } from '../types.js';
 
 /** An output larger than this is allocated only once a sixteenth of its input has really come. */
 const TRUSTED_BYTES = 0x1000000;
@@ -27,17 +24,13 @@ export function* lookAhead(inbox: Inbox): Steps<void> {
   if (isLetterP(inbox.bytes[inbox.at])) yield* inbox.peek(2);
 }
 
-/** A new array for some rows. A header's word alone does not get a large one. */
-export function* allocateOnEvidence(inbox: Inbox, frame: Frame, plan: Plan, rows: number): Steps<Samples> {
-  const { header, report } = frame;
-  const outputBytes = outputLength(plan, rows) * plan.size;
-  if (outputBytes > TRUSTED_BYTES) {
-    const inputBytes = rasterBytes(header, rows);
-    if (inbox.length === undefined) yield* inbox.peek(Math.ceil(Math.min(inputBytes, outputBytes) / 16));
-    const end = inbox.length ?? (inbox.ended ? positionOf(inbox) + remaining(inbox) : Infinity);
-    if (end - positionOf(inbox) < inputBytes && report.mode !== 'recover') reportTruncated(frame, end);
-  }
-  return allocate(plan, rows, report, positionOf(inbox));
+/** Comes before the output for some rows is allocated: a header's word alone does not get a large one. */
+export function* awaitEvidence(inbox: Inbox, frame: Frame, rows: number, outputBytes: number): Steps<void> {
+  if (outputBytes <= TRUSTED_BYTES) return;
+  const inputBytes = rasterBytes(frame.header, rows);
+  if (inbox.length === undefined) yield* inbox.peek(Math.ceil(Math.min(inputBytes, outputBytes) / 16));
+  const end = inbox.length ?? (inbox.ended ? positionOf(inbox) + remaining(inbox) : Infinity);
+  if (end - positionOf(inbox) < inputBytes && frame.report.mode !== 'recover') reportTruncated(frame, end);
 }
 
 /** Feeds some rows until they are whole, never asking for more than they are sure to need. */

@@ -16,14 +16,18 @@ export function* discard(inbox: Inbox, end: number): Steps<void> {
   while (positionOf(inbox) < end && (yield* inbox.fill(Infinity)));
 }
 
-/** What `decode` would give for all of a source's bytes, without holding them all. */
-export function* decodeWhole(inbox: Inbox, settings: Settings): Steps<Image> {
+/** Lends a session that has read the first header. `use` reads that image, and then what follows it is reported. */
+export function* withFirstImage<Result>(
+  inbox: Inbox,
+  settings: Settings,
+  use: (session: Session) => Steps<Result>,
+): Steps<Result> {
   const session = new Session(inbox, settings);
   yield* session.readHeader();
   const frame = session.frame as Frame;
-  let image: Image;
+  let result: Result;
   try {
-    image = (yield* session.readImage()) as Image;
+    result = yield* use(session);
   } catch (error) {
     // `decode` tells a short input from its length, before it meets anything odd among the samples.
     if (error instanceof PnmError && (error.code === 'BAD_SAMPLE' || error.code === 'NONSTANDARD')) {
@@ -35,5 +39,10 @@ export function* decodeWhole(inbox: Inbox, settings: Settings): Steps<Image> {
   }
   yield* lookAhead(inbox);
   reportTrailer(inbox, frame.report);
-  return image;
+  return result;
+}
+
+/** What `decode` would give for all of a source's bytes, without holding them all. */
+export function decodeWhole(inbox: Inbox, settings: Settings): Steps<Image> {
+  return withFirstImage(inbox, settings, (session) => session.readImage() as Steps<Image>);
 }

@@ -1,8 +1,10 @@
 import type { DecodingKernels } from '../wasm/decoding.js';
 import type { Twins } from '../wasm/engine.js';
+import type { TransformingKernels } from '../wasm/transforming.js';
 import type { WritingKernels } from '../wasm/writing.js';
 import * as decoding from './decoding/index.js';
 import { type Memory, viewsOf } from './memory.js';
+import * as transforming from './transforming/index.js';
 import * as writing from './writing.js';
 
 /** A twin takes the memory, and then its kernel's arguments. */
@@ -22,5 +24,6 @@ function bound<Kernels>(twins: TwinsOf<Kernels>): (buffer: ArrayBuffer) => Kerne
 
 export const TWINS: Twins = {
   decoding: bound<DecodingKernels>(decoding),
+  transforming: bound<TransformingKernels>(transforming),
   writing: bound<WritingKernels>(writing),
 };

@@ -33,6 +33,8 @@ export interface Target extends Pick<Settings, 'type' | 'color' | 'planar'> {
   finish?(plan: Plan): Stage;
 }
 
+export const UNCHANGED: Target = { type: 'stored', color: 'stored', planar: false };
+
 export interface Plan {
   shape: Shape;
   layout: Layout;

@@ -55,3 +55,6 @@ export const JUNK = 8;
 export const LARGEST_NUMBER = 99999999;
 /** The longest line that a plain file should have. */
 export const PLAIN_LINE = 70;
+
+/** Added to alpha where it weighs colours, so that a wholly transparent area still gives their plain mean. */
+export const LEAST_OPACITY = 1e-200;

@@ -101,6 +101,12 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
     expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32/);
   });
 
+  test('of transform alone is at most 22 KiB gzipped', async () => {
+    const { code, size } = await bundleOf('transform');
+    expect(size).toBeLessThanOrEqual(22 * 1024);
+    expect(capabilitiesIn(code)).toEqual(['DECODING', 'TRANSFORMING']);
+  });
+
   test('of decodeHeader alone holds no WebAssembly', async () => {
     const { code } = await bundleOf('decodeHeader');
     expect(code).toContain('BAD_HEADER');

@@ -134,3 +134,14 @@ test('a header that ends in CR LF cannot make a stream or a file pass maxBytes',
     report([code, warnings[0].code, peak() - idle < 32]);`;
   expect(runCapped(program, 60)).toEqual(['LIMIT_EXCEEDED', 'CRLF', true]);
 });
+
+test('a 4.8 GB stream becomes a thumbnail in under 32 MiB', () => {
+  const head = 'P6 40000 40000 255\n';
+  const program = `import { transformFrom } from 'pnm-wasm';
+    const source = repeating(${JSON.stringify(head)}, 'ABC', ${head.length + 4.8e9});
+    const { data } = await transformFrom(source, { resize: { width: 256 } });
+    report([[...data.subarray(-3)], peak() - idle]);`;
+  const [pixel, grown] = runCapped(program, 90);
+  expect(pixel).toEqual([65, 66, 67]);
+  expect(grown).toBeLessThan(32);
+});

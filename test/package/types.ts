@@ -1,4 +1,4 @@
-import { AsyncPnmReader, convert, decode, decodeAll, decodeFrom, PnmReader, toImageData } from 'pnm-wasm';
+import { AsyncPnmReader, convert, decode, decodeAll, decodeFrom, PnmReader, toImageData, transform } from 'pnm-wasm';
 
 const bytes = new Uint8Array(0);
 
@@ -17,3 +17,6 @@ export const stored: Uint8Array = decode(bytes).data;
 export const wrong: Uint8Array = decode(bytes, { type: 'uint16' }).data;
 // @ts-expect-error: no such colour
 decode(bytes, { color: 'grey' });
+
+export const tensor: Float32Array = transform(bytes, { normalize: { mean: 0, std: 1 } }).data;
+export const thumbnail: Uint8Array = transform(decode(bytes), { resize: { width: 9 }, type: 'uint8' }).data;

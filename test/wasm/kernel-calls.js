@@ -1,7 +1,7 @@
 // For each kernel, a random valid call: it may write inputs to `memory`, which is otherwise noise. It gives the
 // arguments as `values`, and the `length` of the output at `to`. `reach` is how far it may write, if further. `isExact` forbids any overrun, `floats` is the size of
 // floats whose NaNs may differ, and `state` picks what matters of the words at STATE.
-import { BYTE, FLOAT, NUMBER, STATE, WORD } from '../../src/wasm/constants.ts';
+import { BYTE, FLOAT, NUMBER, STATE, TABLE, WORD } from '../../src/wasm/constants.ts';
 
 const SIZES = [BYTE, WORD, FLOAT];
 const ODD_FLOATS = [0, -0, 1, -1, 2, 0.5, Number.NaN, Infinity, -Infinity, 1e-42, 3e38];
@@ -133,4 +133,95 @@ const WRITING = {
   },
 };
 
-export const CALLS = { ...DECODING, ...WRITING };
+function writeDoubles({ random, memory }, at, count) {
+  for (let index = 0; index < count; index++) {
+    memory.writeDoubleLE(random.chance(0.02) ? random.pick(ODD_FLOATS) : random.fraction() * 300, at + index * 8);
+  }
+}
+
+/** `count` becomes whole pixels. An `alpha` of 0 is none. */
+function anyPixels(setting) {
+  const channels = setting.random.between(1, 6);
+  setting.count = Math.ceil(setting.count / channels) * channels;
+  return { channels, alpha: setting.random.pick([0, setting.random.between(0, channels - 1)]) };
+}
+
+const TRANSFORMING = {
+  findExtremes(setting) {
+    const { random, memory, from, count } = setting;
+    const channels = random.pick([1, 1, 2, 5]);
+    const { size } = anySamples(setting, channels);
+    memory.writeFloatLE(random.pick([Infinity, 0.5]), STATE);
+    memory.writeFloatLE(random.pick([-Infinity, 0.5]), STATE + 4);
+    return { values: [from, count, size, size * channels], isExact: true, state: (bytes) => words(bytes, 2) };
+  },
+  stretch(setting) {
+    const { random, from, to, count } = setting;
+    const { size, maxval } = anySamples(setting, 1);
+    const toSize = random.pick(SIZES);
+    const newMax = maxvalOf(random, toSize);
+    const terms = [
+      random.pick([1, 1, 0.5]),
+      random.fraction() * maxval,
+      (random.pick([3, -3]) * newMax) / maxval,
+      random.pick([0, 0, 0.3]),
+    ];
+    return { values: [from, to, count, size, toSize, newMax, ...terms.map(Math.fround)], length: count * toSize };
+  },
+  rescaleChannel(setting) {
+    const { random, from, to, count } = setting;
+    const [channels, toSize] = [random.between(1, 4), random.pick(SIZES)];
+    const { size, maxval } = anySamples(setting, channels);
+    return { values: [from, to, count, channels, size, toSize, maxval, maxvalOf(random, toSize)], isExact: true };
+  },
+  normalize(setting) {
+    const { random, memory, from, to, count } = setting;
+    const period = random.between(1, 9);
+    anySamples(setting, 1, [FLOAT]);
+    for (const row of [0, 1]) {
+      const numbers = Array.from({ length: period }, random.fraction);
+      for (let index = 0; index < period + 3; index++)
+        memory.writeFloatLE(numbers[index % period], TABLE + (row * (period + 3) + index) * 4);
+    }
+    return { values: [from, to, count, period], length: count * 4, floats: FLOAT };
+  },
+  addByteRows(setting) {
+    const { random, memory, from, to, count } = setting;
+    const rows = random.between(1, count < 20 ? 255 : 9);
+    for (let row = 0; row <= rows; row++)
+      memory.writeInt16LE(row < rows ? random.between(1, 32767) : 0, TABLE + row * 2);
+    writeDoubles(setting, to, count);
+    return { values: [from, to, count, rows], length: count * 8, floats: 8 };
+  },
+  addRow(setting) {
+    const { channels, alpha } = anyPixels(setting);
+    const { random, from, to, count } = setting;
+    writeDoubles(setting, to, count);
+    return {
+      values: [from, to, count, anySamples(setting, 1).size, random.between(1, 1e6), channels, alpha],
+      length: count * 8,
+      floats: 8,
+    };
+  },
+  sumColumns(setting) {
+    const { random, memory, from, to } = setting;
+    const [channels, pixels] = [random.between(1, 6), random.between(1, 60)];
+    writeDoubles(setting, from, 60 * channels);
+    const entries = Array.from({ length: pixels }, () => {
+      const weights = Array.from({ length: random.between(1, 9) }, () => random.between(1, 999));
+      return [random.between(0, 50), random.between(1, 999), weights.length, ...weights];
+    });
+    for (const [index, number] of entries.flat().entries()) memory.writeDoubleLE(number, TABLE + index * 8);
+    return { values: [from, to, pixels, channels, TABLE, random.fraction()], length: pixels * channels * 8, floats: 8 };
+  },
+  finishRow(setting) {
+    const { channels, alpha } = anyPixels(setting);
+    const { random, from, to, count } = setting;
+    const size = random.pick(SIZES);
+    writeDoubles(setting, from, count);
+    const values = [from, to, count, size, random.fraction() * 99, maxvalOf(random, size), channels, alpha];
+    return { values, length: count * size, floats: size === FLOAT && FLOAT };
+  },
+};
+
+export const CALLS = { ...DECODING, ...WRITING, ...TRANSFORMING };

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-import { decode } from '../../decode/decode.js';
-import type { Settings } from '../../options.js';
 import type { SignalLike } from '../../streams/types.js';
+import type { TransformSettings } from '../../transform/options.js';
+import { transformBytes } from '../../transform/transform.js';
 import type { Image } from '../../types.js';
 import { decodeDescriptor, decodeOpened } from '../files.js';
 import { isWatchable, openFile, READ_AT_ONCE, watchPipe } from '../open-file.js';
@@ -29,14 +29,14 @@ function readSmall(fd: number): Uint8Array | undefined {
 }
 
 /** Blocking reads are several times as fast on small files, and brief enough not to stall the event loop. */
-export function decodeAnyFile(path: string, settings: Settings, signal?: SignalLike): Image | Promise<Image> {
+export function decodeAnyFile(path: string, settings: TransformSettings, signal?: SignalLike): Image | Promise<Image> {
   if (OPENS_BLIND || statSync(path).isFile()) {
     const fd = openSync(path, READ_AT_ONCE);
     const bytes = readSmall(fd);
     // Opening a pipe has woken its writer, so it must be read through this very descriptor.
     if (!bytes && isWatchable(fd)) return decodeOpened(watchPipe(fd, signal), settings);
     try {
-      if (bytes) return decode(bytes, settings);
+      if (bytes) return transformBytes(bytes, settings);
       const status = fstatSync(fd);
       if (status.isFile() && status.size <= BLOCKING_BYTES) return decodeDescriptor(fd, settings);
     } finally {

@@ -1,10 +1,10 @@
-import type { Settings } from '../../options.js';
+import type { TransformSettings } from '../../transform/options.js';
 import type { Image } from '../../types.js';
 import { decodeAnyFile } from './any-file.js';
 import type { Job, Product, Work } from './job.js';
 
 export interface DecodeContext {
-  settings: Settings;
+  settings: TransformSettings;
   /** The URL of the caller's module. */
   map: string | undefined;
 }
@@ -25,7 +25,7 @@ function toProduct(image: Image): Product<Image> {
   return { value: image, bytes: image.data.byteLength, transfer: image.data.buffer as ArrayBuffer };
 }
 
-export function decodeWork(settings: Settings): Work<string, Image> {
+export function decodeWork(settings: TransformSettings): Work<string, Image> {
   encourageReuse();
   return (path, signal) => {
     const image = decodeAnyFile(path, settings, signal);

@@ -1,5 +1,9 @@
 export type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
 
+export function iteratorOf<Item>(items: Items<Item>): Iterator<Item> | AsyncIterator<Item> {
+  return Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
+}
+
 /** Takes items from the caller a bounded way ahead, so that a slow source of them never holds up finished results. */
 export class Supply<Item> {
   readonly waiting: Item[] = [];
@@ -13,7 +17,7 @@ export class Supply<Item> {
 
   constructor(items: Items<Item>, onChange: () => void) {
     this.#onChange = onChange;
-    this.#iterator = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
+    this.#iterator = iteratorOf(items);
   }
 
   /** Starts to fill `waiting` up to a count. Items of a plain iterable are there on return. */

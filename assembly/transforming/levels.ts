@@ -1,0 +1,109 @@
+import { BYTE, FLOAT, STATE, TABLE, WORD } from '../../src/wasm/constants';
+import { held, heldFloat, laneMask, ROUNDING_FLOAT } from '../lanes';
+import { loadFloats, loadSample } from './samples';
+
+/** [v0 v1 v2 v3] -> min and max of each lane. Adding v - v makes infinity NaN, which pmin and pmax pass over. */
+export function findExtremes(from: usize, count: u32, size: u32, stride: u32): void {
+  const widen = laneMask(size, 4, 0);
+  const lanes: u32 = stride === size ? 4 : 1;
+  let lowest = v128.load32_splat(STATE);
+  let highest = v128.load32_splat(STATE, 4);
+  for (let left = <i32>count; left > 0; left -= lanes, from += stride * lanes) {
+    let values = inline.always(loadFloats(from, size, widen));
+    if (size === FLOAT) values = f32x4.add(values, f32x4.sub(values, values));
+    if (left < 4 || lanes < 4)
+      values = v128.or(values, i32x4.ge_s(i32x4(0, 1, 2, 3), i32x4.splat(min<i32>(left, lanes))));
+    lowest = f32x4.pmin(lowest, values);
+    highest = f32x4.pmax(highest, values);
+  }
+  v128.store(TABLE, lowest);
+  v128.store(TABLE, highest, 16);
+  for (let lane: usize = 0; lane < 16; lane += 4) {
+    store<f32>(STATE, min(load<f32>(STATE), load<f32>(lane, TABLE)));
+    store<f32>(STATE, max(load<f32>(STATE, 4), load<f32>(lane, TABLE + 16)), 4);
+  }
+}
+
+function stretchedBytes(floats: v128, origin: v128, factor: v128, zero: v128, full: v128, rounding: v128): v128 {
+  const clamped = f32x4.pmin(full, f32x4.pmax(zero, f32x4.mul(f32x4.sub(floats, origin), factor)));
+  return i32x4.sub(f32x4.add(clamped, rounding), rounding);
+}
+
+/** [v0 v1 v2 v3] -> (v * prescale - origin) * factor + offset -> clamp -> round. pmax turns NaN into its first operand. */
+export function stretch(
+  from: usize,
+  to: usize,
+  count: u32,
+  fromSize: u32,
+  toSize: u32,
+  newMax: f32,
+  prescale: f32,
+  origin: f32,
+  factor: f32,
+  offset: f32,
+): void {
+  const end = from + count * fromSize;
+  const origins = heldFloat(origin);
+  const factors = heldFloat(factor);
+  const zero = held(0);
+  const full = heldFloat(newMax);
+  const rounding = heldFloat(ROUNDING_FLOAT);
+  // What a viewer asks for, eight samples a step.
+  for (
+    ;
+    toSize === BYTE && fromSize !== BYTE && prescale === 1 && !offset && from < end;
+    from += fromSize * 8, to += 8
+  ) {
+    const isWord = fromSize === WORD;
+    const first = isWord ? f32x4.convert_i32x4_s(v128.load16x4_u(from)) : v128.load(from);
+    const second = isWord ? f32x4.convert_i32x4_s(v128.load16x4_u(from, 8)) : v128.load(from, 16);
+    const low = inline.always(stretchedBytes(first, origins, factors, zero, full, rounding));
+    const words = i16x8.narrow_i32x4_s(
+      low,
+      inline.always(stretchedBytes(second, origins, factors, zero, full, rounding)),
+    );
+    v128.store64_lane(to, i8x16.narrow_i16x8_u(words, words), 0);
+  }
+  const widen = laneMask(fromSize, 4, 0);
+  const narrow = laneMask(4, toSize, 0);
+  for (; from < end; from += fromSize * 4, to += toSize * 4) {
+    const moved = f32x4.sub(
+      f32x4.mul(inline.always(loadFloats(from, fromSize, widen)), f32x4.splat(prescale)),
+      origins,
+    );
+    const clamped = f32x4.pmin(full, f32x4.pmax(zero, f32x4.add(f32x4.mul(moved, factors), f32x4.splat(offset))));
+    v128.store(to, toSize === FLOAT ? clamped : i8x16.swizzle(f32x4.add(clamped, rounding), narrow));
+  }
+}
+
+/** One lane at a time, because the bytes between its samples must stay. */
+export function rescaleChannel(
+  from: usize,
+  to: usize,
+  count: u32,
+  channels: u32,
+  fromSize: u32,
+  toSize: u32,
+  maxval: f64,
+  newMax: f64,
+): void {
+  for (; count; count--, from += channels * fromSize, to += channels * toSize) {
+    const value = (loadSample(from, fromSize) * newMax) / maxval;
+    const rounded = value > 0 ? <u32>(min(value, newMax) + 0.5) : 0;
+    if (toSize === FLOAT) store<f32>(to, <f32>value);
+    else if (toSize === WORD) store<u16>(to, rounded);
+    else store<u8>(to, rounded);
+  }
+}
+
+/** [r g b r] -> (v - [mr mg mb mr]) / [sr sg sb sr]. The table goes on past its period, so any phase is one load. */
+export function normalize(from: usize, to: usize, count: u32, period: u32): void {
+  const step = 4 % period;
+  let phase: u32 = 0;
+  for (const end = from + count * 4; from < end; from += 16, to += 16) {
+    const centred = f32x4.sub(v128.load(from), v128.load(phase << 2, TABLE));
+    v128.store(to, f32x4.div(centred, v128.load((phase + period + 3) << 2, TABLE)));
+    phase += step;
+    if (phase >= period) phase -= period;
+  }
+}

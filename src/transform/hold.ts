@@ -1,0 +1,35 @@
+import type { Intake } from '../strips/types.js';
+import type { Rows, Source } from './types.js';
+
+export function rowBytesOf({ shape, layout }: Rows): number {
+  return layout.bits ? Math.ceil(shape.width / 8) : shape.width * shape.channels * layout.size;
+}
+
+/** For rows that cannot be read twice: the same rows, which keep their bytes, and a source that gives those again. */
+export function hold(rows: Rows, offset: number): [Rows, Source] {
+  const store = new Uint8Array(rowBytesOf(rows) * rows.shape.height);
+  let [filled, done] = [0, 0];
+  const keep: Rows['read'] = (count, inner) => {
+    const intake: Intake = {
+      feed(bytes, at, end) {
+        store.set(bytes.subarray(at, end), filled);
+        filled += end - at;
+        inner.feed(bytes, at, end);
+      },
+      fillRest: () => inner.fillRest(),
+    };
+    const onExcess = (index: number, value: number): void => intake.onExcess?.(index, value);
+    inner.onExcess = onExcess;
+    return rows.read(count, intake);
+  };
+  // biome-ignore lint/correctness/useYield: it never has to ask for bytes
+  const replay: Source['read'] = function* (count, intake) {
+    const start = done;
+    done += count * rowBytesOf(rows);
+    intake?.feed(store, start, done);
+  };
+  return [
+    { ...rows, read: keep },
+    { ...rows, offset, read: replay },
+  ];
+}

@@ -1,0 +1,18 @@
+import { remaining } from '../cursor.js';
+import type { Settings } from '../options.js';
+import type { Frame } from '../raster/raster.js';
+import type { Session } from '../readers/session.js';
+import { describeFrame } from './bytes-source.js';
+import type { Source } from './types.js';
+
+/** The rows of the image whose header a session has just read. */
+export function sessionSource(session: Session, settings: Settings): Source {
+  const { inbox } = session;
+  return {
+    ...describeFrame(session.frame as Frame, settings),
+    input: remaining(inbox) ? inbox.bytes : undefined,
+    read: (count, intake) => session.feedRows(count, intake),
+    prepare: (bytes) => session.prepare(bytes),
+    rewind: inbox.length === undefined ? undefined : () => session.rewind(),
+  };
+}

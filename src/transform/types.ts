@@ -1,0 +1,28 @@
+import type { Steps } from '../streams/inbox.js';
+import type { Layout } from '../strips/plan.js';
+import type { Intake } from '../strips/types.js';
+import type { Shape } from '../types.js';
+
+/** An image that gives its rows a few at a time. Each stage that changes the size takes one, and is one. */
+export interface Rows {
+  shape: Shape;
+  layout: Layout;
+  /** The first row that it gives is the image's last. */
+  bottomUp: boolean;
+  /** Feeds the next rows to the intake. */
+  read(count: number, intake: Intake): Steps<void>;
+}
+
+/** Where rows begin: a file's raster, or an image in memory. */
+export interface Source extends Rows {
+  /** With no intake, the rows are skipped. */
+  read(count: number, intake?: Intake): Steps<void>;
+  /** Goes back to the first row. A stream cannot. */
+  rewind?(): void;
+  /** Comes before any row is read, and before so many bytes are allocated. */
+  prepare?(bytes: number): Steps<void>;
+  /** Where an error says that the samples are. */
+  offset: number;
+  /** The bytes that are being read, which an output must not overlap. */
+  input?: ArrayBufferView;
+}
