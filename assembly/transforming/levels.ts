@@ -1,16 +1,39 @@
 import { BYTE, FLOAT, STATE, TABLE, WORD } from '../../src/wasm/constants';
-import { held, heldFloat, laneMask, ROUNDING_FLOAT } from '../lanes';
+import { held, heldFloat, laneMask, ROUNDING_FLOAT, upperHalf } from '../lanes';
 import { loadFloats, loadSample } from './samples';
 
-/** [v0 v1 v2 v3] -> min and max of each lane. Adding v - v makes infinity NaN, which pmin and pmax pass over. */
+/** Adding v - v makes infinity NaN, which pmin and pmax pass over. */
+function finiteOnly(values: v128): v128 {
+  return f32x4.add(values, f32x4.sub(values, values));
+}
+
+/** [v0 v1 v2 v3] -> min and max of each lane. Runs of words and floats go eight a step. */
 export function findExtremes(from: usize, count: u32, size: u32, stride: u32): void {
   const widen = laneMask(size, 4, 0);
   const lanes: u32 = stride === size ? 4 : 1;
   let lowest = v128.load32_splat(STATE);
   let highest = v128.load32_splat(STATE, 4);
-  for (let left = <i32>count; left > 0; left -= lanes, from += stride * lanes) {
-    let values = inline.always(loadFloats(from, size, widen));
-    if (size === FLOAT) values = f32x4.add(values, f32x4.sub(values, values));
+  let left = <i32>count;
+  if (stride === WORD && size === WORD && left >= 8) {
+    let least = v128.load(from);
+    let most = least;
+    for (; left >= 8; left -= 8, from += 16) {
+      least = i16x8.min_u(least, v128.load(from));
+      most = i16x8.max_u(most, v128.load(from));
+    }
+    least = i16x8.min_u(least, upperHalf(least));
+    most = i16x8.max_u(most, upperHalf(most));
+    lowest = f32x4.pmin(lowest, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(least)));
+    highest = f32x4.pmax(highest, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(most)));
+  }
+  for (; stride === FLOAT && size === FLOAT && left >= 8; left -= 8, from += 32) {
+    const first = inline.always(finiteOnly(v128.load(from)));
+    const second = inline.always(finiteOnly(v128.load(from, 16)));
+    lowest = f32x4.pmin(f32x4.pmin(lowest, first), second);
+    highest = f32x4.pmax(f32x4.pmax(highest, first), second);
+  }
+  for (; left > 0; left -= lanes, from += stride * lanes) {
+    let values = inline.always(finiteOnly(loadFloats(from, size, widen)));
     if (left < 4 || lanes < 4)
       values = v128.or(values, i32x4.ge_s(i32x4(0, 1, 2, 3), i32x4.splat(min<i32>(left, lanes))));
     lowest = f32x4.pmin(lowest, values);

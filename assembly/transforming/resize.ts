@@ -1,38 +1,42 @@
 import { FLOAT, LEAST_OPACITY, TABLE } from '../../src/wasm/constants';
-import { laneMask, roundDoubles, upperHalf } from '../lanes';
+import { heldWords, laneMask, roundDoubles, upperHalf } from '../lanes';
 import { loadFloats, loadSample } from './samples';
 
 function addPair(to: usize, doubles: v128): void {
   v128.store(to, f64x2.add(v128.load(to), doubles));
 }
 
-function addWholeNumbers(to: usize, sums: v128): void {
-  inline.always(addPair(to, f64x2.convert_low_i32x4_s(sums)));
-  inline.always(addPair(to + 16, f64x2.convert_low_i32x4_s(upperHalf(sums))));
+/** [s0 s2 s4 s6] and [s1 s3 s5 s7] -> [s0 s1] [s2 s3] [s4 s5] [s6 s7] */
+function addWholeNumbers(to: usize, even: v128, odd: v128): void {
+  const low = v128.shuffle<u32>(even, odd, 0, 4, 1, 5);
+  const high = v128.shuffle<u32>(even, odd, 2, 6, 3, 7);
+  inline.always(addPair(to, f64x2.convert_low_i32x4_s(low)));
+  inline.always(addPair(to + 16, f64x2.convert_low_i32x4_s(upperHalf(low))));
+  inline.always(addPair(to + 32, f64x2.convert_low_i32x4_s(high)));
+  inline.always(addPair(to + 48, f64x2.convert_low_i32x4_s(upperHalf(high))));
 }
 
-/** Two rows a step, sixteen columns at a time: [a0 b0 a1 b1 ...] . [wa wb wa wb ...], summed in 32-bit lanes. */
+/** Two rows a step, sixteen columns at a time: [a0 b0 a2 b2 ...] . [wa wb wa wb ...], and the same for odd columns. */
 export function addByteRows(from: usize, to: usize, count: u32, rows: u32): void {
+  const lowBytes = heldWords(0xff);
   for (const end = from + count; from < end; from += 16, to += 128) {
-    let first = i32x4.splat(0);
-    let second = first;
-    let third = first;
-    let fourth = first;
+    let evenLeft = i32x4.splat(0);
+    let oddLeft = evenLeft;
+    let evenRight = evenLeft;
+    let oddRight = evenLeft;
     for (let row: u32 = 0, at = from; row < rows; row += 2, at += count * 2) {
       const weights = v128.load32_splat(row << 1, TABLE);
       const upper = v128.load(at);
       const lower = v128.load(at + count);
-      const left = i8x16.shuffle(upper, lower, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-      const right = i8x16.shuffle(upper, lower, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
-      first = i32x4.add(first, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(left), weights));
-      second = i32x4.add(second, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(left), weights));
-      third = i32x4.add(third, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(right), weights));
-      fourth = i32x4.add(fourth, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(right), weights));
+      const left = v128.shuffle<u16>(upper, lower, 0, 8, 1, 9, 2, 10, 3, 11);
+      const right = v128.shuffle<u16>(upper, lower, 4, 12, 5, 13, 6, 14, 7, 15);
+      evenLeft = i32x4.add(evenLeft, i32x4.dot_i16x8_s(v128.and(left, lowBytes), weights));
+      oddLeft = i32x4.add(oddLeft, i32x4.dot_i16x8_s(i16x8.shr_u(left, 8), weights));
+      evenRight = i32x4.add(evenRight, i32x4.dot_i16x8_s(v128.and(right, lowBytes), weights));
+      oddRight = i32x4.add(oddRight, i32x4.dot_i16x8_s(i16x8.shr_u(right, 8), weights));
     }
-    inline.always(addWholeNumbers(to, first));
-    inline.always(addWholeNumbers(to + 32, second));
-    inline.always(addWholeNumbers(to + 64, third));
-    inline.always(addWholeNumbers(to + 96, fourth));
+    inline.always(addWholeNumbers(to, evenLeft, oddLeft));
+    inline.always(addWholeNumbers(to + 64, evenRight, oddRight));
   }
 }
 
@@ -65,10 +69,21 @@ export function sumColumns(from: usize, to: usize, pixels: u32, channels: u32, t
     for (let lane: u32 = 0; lane < stride; lane += 32) {
       let low = f64x2.splat(-0.0);
       let high = low;
-      for (let next = weights, at = start + lane; next < table; next += 8, at += stride) {
+      let next = weights;
+      let at = start + lane;
+      // Two pixels a step, which halves the chain of additions.
+      for (; next + 8 < table; next += 16, at += stride * 2) {
         const weight = v128.load64_splat(next);
-        low = f64x2.add(low, f64x2.mul(v128.load(at), weight));
-        high = f64x2.add(high, f64x2.mul(v128.load(at, 16), weight));
+        const other = v128.load64_splat(next, 8);
+        low = f64x2.add(low, f64x2.add(f64x2.mul(v128.load(at), weight), f64x2.mul(v128.load(at + stride), other)));
+        high = f64x2.add(
+          high,
+          f64x2.add(f64x2.mul(v128.load(at, 16), weight), f64x2.mul(v128.load(at + stride, 16), other)),
+        );
+      }
+      if (next < table) {
+        low = f64x2.add(low, f64x2.mul(v128.load(at), v128.load64_splat(next)));
+        high = f64x2.add(high, f64x2.mul(v128.load(at, 16), v128.load64_splat(next)));
       }
       v128.store(to + lane, f64x2.mul(low, scale));
       v128.store(to + lane, f64x2.mul(high, scale), 16);

@@ -150,7 +150,8 @@ export class ResizedRows implements Rows {
     const weights: number[] = [];
     for (let source = from; source < to; source++) weights.push(vertical.weight(row, source));
     // The one start that leaves a lone -0 as it is.
-    if (!sum.total) new Float64Array(room.buffer, sum.address, count).fill(size === FLOAT ? -0 : 0);
+    if (!sum.total && size === FLOAT) new Float64Array(room.buffer, sum.address, count).fill(-0);
+    else if (!sum.total) room.bytes.fill(0, sum.address, sum.address + count * DOUBLE);
     if (size === BYTE && !this.#alpha && weights.every((weight) => weight < 0x8000)) {
       new Int16Array(room.buffer, TABLE, weights.length + 1).set([...weights, 0]);
       addByteRows(address, sum.address, count, weights.length);

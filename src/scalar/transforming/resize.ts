@@ -59,8 +59,10 @@ export function sumColumns(
     for (let channel = 0; channel < channels; channel++, to += DOUBLE) {
       // The one start that leaves a lone -0 as it is.
       let sum = -0;
-      for (let tap = 0; tap < taps; tap++)
-        sum += doubleAt(from, (first + tap) * channels + channel) * doubleAt(table, 3 + tap);
+      const term = (tap: number): number =>
+        doubleAt(from, (first + tap) * channels + channel) * doubleAt(table, 3 + tap);
+      // In pairs, as the kernel adds them: the order shows in the last bit.
+      for (let tap = 0; tap < taps; tap += 2) sum += tap + 1 < taps ? term(tap) + term(tap + 1) : term(tap);
       view.setFloat64(to, sum * (factor / total), true);
     }
     table += (3 + taps) * DOUBLE;
