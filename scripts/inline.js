@@ -5,7 +5,7 @@ const LETTERS = 'te,nsir= a.h()olu:c{}f&dm;gypbw?1+0AvT!|xE[]P>2M*D-CNBLRS/I8UF3
 /** Numbers below this take one letter; the rest take one of the last three letters and then another. */
 const SHORT = LETTERS.length - 3;
 /** So many of the most common bytes get a number of their own. Any other byte is its value plus this. */
-const COMMON = 60;
+const COMMON = 40;
 
 function spell(number) {
   return number < SHORT ? LETTERS[number] : LETTERS[SHORT - 1 + Math.floor(number / SHORT)] + LETTERS[number % SHORT];

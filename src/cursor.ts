@@ -43,3 +43,13 @@ export function toUnits(bytes: Uint8Array, high: 0 | 1): Uint16Array {
   if (bytes.length % 2) units[units.length - 1] = 0xfffd;
   return units;
 }
+
+/** The most characters that a message quotes. */
+export const QUOTED = 40;
+
+/** For a message: what is at hand, up to the first character that matches `end`. By default, the rest of the line. */
+export function textAt({ bytes, at }: Cursor, end: RegExp = /[\r\n]/): string {
+  return String.fromCharCode(...bytes.subarray(at, at + QUOTED)).split(end)[0];
+}
+
+export const WORD_END: RegExp = /[\t-\r #]/;

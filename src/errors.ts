@@ -1,3 +1,4 @@
+import { QUOTED } from './cursor.js';
 import type { Code, Mode, Warning } from './types.js';
 
 /** Something is wrong with the bytes. A caller's own mistake is a `TypeError` or `RangeError` instead. */
@@ -13,6 +14,9 @@ export class PnmError extends Error {
     this.offset = offset;
   }
 }
+
+const RECOVER_REMEDY = "mode 'recover' keeps what can be read";
+export const REPAIR_REMEDY = 'repair() can find the cause';
 
 /** Maps a position in repaired input back to the caller's bytes. */
 export type Locate = (position: number) => number;
@@ -40,19 +44,14 @@ export class Report {
     }
   }
 
-  /** An error except in recover mode. */
-  damage(code: Code, message: string, position: number): void {
-    if (this.mode !== 'recover') this.fail(code, `${message}; mode 'recover' keeps what can be read`, position);
+  /** An error except in recover mode. Only the error gives the remedy. */
+  damage(code: Code, message: string, position: number, remedy: string = RECOVER_REMEDY): void {
+    if (this.mode !== 'recover') this.fail(code, `${message}; ${remedy}`, position);
     this.warn(code, message, position);
   }
 }
 
-/** A byte as a message may show it: never a control character. */
-export function showByte(byte: number): string {
-  return byte > 32 && byte < 127 ? `'${String.fromCharCode(byte)}'` : `byte 0x${byte.toString(16).padStart(2, '0')}`;
-}
-
 /** A file's text as a message may show it: short, and printable. */
 export function showText(text: string): string {
-  return `'${text.slice(0, 40).replace(/[^ -~]/g, '?')}'`;
+  return `'${text.slice(0, QUOTED).replace(/[^ -~]/g, '?')}'`;
 }

@@ -12,6 +12,8 @@ export { backgroundPixel, blackPixel, rowBackgroundPixel, toYCbCr, whitePixel } 
 export { AsyncPnmReader } from './readers/async-reader.js';
 export { decodeFrom } from './readers/decode-from.js';
 export { PnmReader } from './readers/reader.js';
+export type { Finding, FindingKind } from './repair/findings.js';
+export { type Repaired, repair } from './repair/repair.js';
 export type { AbortOptions, AsyncByteSource, AsyncSink, AsyncSource, ByteSink, ByteSource } from './streams/types.js';
 export type * from './transform/public-types.js';
 export { statistics } from './transform/statistics.js';

@@ -19,7 +19,7 @@ export interface Warning {
   offset: number;
 }
 
-export type Magic = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'PF' | 'Pf';
+export type Magic = 'P1' | 'P2' | 'P3' | 'P4' | 'P5' | 'P6' | 'P7' | 'PF' | 'Pf' | 'PF4' | 'PH' | 'Ph';
 
 /** The size and meaning of a block of samples. */
 export interface Shape {

@@ -60,7 +60,7 @@ export function parsePlain(at: usize, end: usize, to: usize, wanted: u32, maxval
         value = 0;
         phase = NUMBER;
       } else if (phase === SIGN) phase = NEGATIVE;
-      value = min<u32>(value * 10 + digit, LARGEST_NUMBER);
+      value = <u32>min<u64>(<u64>value * 10 + digit, <u32>LARGEST_NUMBER);
       ended = !maxval;
     } else if (byte === 45 && phase === BETWEEN && maxval) {
       start = at;

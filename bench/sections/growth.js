@@ -1,4 +1,4 @@
-import { decode, decodeAll, PnmReader } from '../../dist/index.js';
+import { decode, decodeAll, PnmReader, repair } from '../../dist/index.js';
 import { noiseFile, sourceOf } from '../inputs.js';
 import { MAIN_JOBS, prepare } from '../jobs.js';
 import { measure } from '../measure.js';
@@ -24,6 +24,16 @@ const AWKWARD = [
   ['a sample with a million leading zeros', (size) => text(`P2 2 1 255\n${'0'.repeat(1e6 * size)}1 2\n`), decode],
   ['a million blanks in a raster', (size) => text(`P2 2 1 255\n1${' '.repeat(1e6 * size)}2\n`), decode],
   ['100,000 tiny images', (size) => text('P2 1 1 9 4\nP5 1 1 255\n0'.repeat(5e4 * size)), countImages],
+  [
+    '`repair` of 2.2 MB of P3 full of 104.0',
+    (size) => text(`P3 1280 ${96 * size} 255\n${'104.0 '.repeat(368640 * size)}`),
+    repair,
+  ],
+  [
+    '`repair` of 10,000 rows, each with a message',
+    (size) => text(`P3 1 ${1e4 * size} 255\n${'\rLeft: 7 1 2 3\n'.repeat(1e4 * size)}`),
+    repair,
+  ],
   ['30 KB of P6 in one-byte chunks', (size) => noiseFile(100, 100 * size, 3, 255), readByBytes],
   ['36 KB of P3 in one-byte chunks', (size) => noiseFile(100, 34 * size, 3, 255, { plain: true }), readByBytes],
 ];

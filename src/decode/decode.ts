@@ -47,7 +47,7 @@ export function decodeBytes(input: Uint8Array, settings: Settings): Image {
   const cursor = openInput(input);
   const frame = scanFrame(cursor, settings);
   const image = decodeFrame(frame, cursor, settings, input);
-  reportTrailer(cursor, frame.report);
+  reportTrailer(cursor, frame);
   return image;
 }
 
@@ -65,7 +65,7 @@ function* decodeEach(input: Uint8Array, length: number, settings: Settings): Gen
     checkAttached(input, length);
     const frame = scanFrame(cursor, settings);
     const image = decodeFrame(frame, cursor, settings, input);
-    more = nextImageFollows(cursor, frame.report);
+    more = nextImageFollows(cursor, frame, cursor.bytes.length);
     yield image;
   }
 }

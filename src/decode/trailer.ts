@@ -1,20 +1,27 @@
-import { type Cursor, positionOf, skipBlanks } from '../cursor.js';
-import { type Report, showByte } from '../errors.js';
-import { magicOf } from '../header/signatures.js';
+import { type Cursor, positionOf, skipBlanks, textAt } from '../cursor.js';
+import { REPAIR_REMEDY, showText } from '../errors.js';
+import { describeSize } from '../header/format.js';
+import { magicAt } from '../header/signatures.js';
+import type { Frame } from '../raster/raster.js';
+
+/** `end` is the length of the whole input, where that is known. */
+export function reportTrailingData({ header, report }: Frame, text: string, position: number, end?: number): void {
+  const count = end ? `${report.locate(end) - report.locate(position)} bytes are` : 'Data is';
+  const message = `${count} left over after ${describeSize(header)}, beginning with ${showText(text)}; ${REPAIR_REMEDY}`;
+  report.warn('TRAILING_DATA', message, position);
+}
 
 /** After an image: passes whitespace, and is true if another image begins. Anything else is reported, not consumed. */
-export function nextImageFollows(cursor: Cursor, report: Report): boolean {
+export function nextImageFollows(cursor: Cursor, frame: Frame, end: number | undefined): boolean {
   if (!skipBlanks(cursor)) return false;
-  const { bytes, at } = cursor;
-  if (magicOf(bytes[at], bytes[at + 1])) return true;
-  const message = `Data follows the image, beginning with ${showByte(bytes[at])}; the header may be wrong`;
-  report.warn('TRAILING_DATA', message, positionOf(cursor));
+  if (magicAt(cursor.bytes, cursor.at)) return true;
+  reportTrailingData(frame, textAt(cursor), positionOf(cursor), end);
   return false;
 }
 
-/** For calls that give one image only. */
-export function reportTrailer(cursor: Cursor, report: Report): void {
-  if (nextImageFollows(cursor, report)) {
-    report.warn('MORE_IMAGES', 'Another image follows; use decodeAll', positionOf(cursor));
+/** For calls that give one image only, and have all of their input or enough of it to see another image begin. */
+export function reportTrailer(cursor: Cursor, frame: Frame): void {
+  if (nextImageFollows(cursor, frame, cursor.base + cursor.bytes.length)) {
+    frame.report.warn('MORE_IMAGES', 'Another image follows; use decodeAll', positionOf(cursor));
   }
 }

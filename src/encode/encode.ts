@@ -1,15 +1,20 @@
 import { sizeOf } from '../arrays.js';
+import { checkObject } from '../options.js';
 import { describeImage } from '../pixels/describe.js';
 import type { Image, ImageLike, Owned } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions } from './format.js';
 import { encodeHeader } from './header-text.js';
 import { encodeRows } from './raster.js';
+import { writable } from './tuple-type.js';
 
 /** The bytes of a PBM, PGM, PPM, PAM or PFM file. */
 export function encode(image: ImageLike, options?: EncodeOptions): Owned<Uint8Array> {
-  const pixels = describeImage(image);
-  const scale = (image as Partial<Image>).header?.scale;
-  const header = chooseHeader(pixels, sizeOf(pixels.data) === FLOAT, checkEncodeOptions(options), scale);
-  return encodeRows(header, pixels, 'image.data', true, encodeHeader(header));
+  const { header: origin } = checkObject('image', image) as Partial<Image>;
+  const given = describeImage(image);
+  // A tuple type that the decoder has let pass is corrected. One that the caller made up is refused.
+  const pixels = origin?.tupleType === given.tupleType ? writable(given) : given;
+  const checked = checkEncodeOptions(options);
+  const header = chooseHeader(pixels, sizeOf(pixels.data) === FLOAT, checked, origin);
+  return encodeRows(header, pixels, 'image.data', checked.rowOrder !== 'top-first', encodeHeader(header));
 }

@@ -1,7 +1,7 @@
 import { kindOf } from '../arrays.js';
 import { contradictsTupleType, isFloat } from '../header/format.js';
-import { checkObject, OFF_OR_ON, oneOf } from '../options.js';
-import type { Header, Magic, Shape } from '../types.js';
+import { checkObject, OFF_OR_ON, oneOf, ROW_ORDERS } from '../options.js';
+import type { Header, Magic, RowOrder, Shape } from '../types.js';
 
 export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
 
@@ -12,15 +12,18 @@ export interface EncodeOptions {
   plain?: boolean;
   /** A comment with line breaks, or one too long for a line, becomes several. */
   comments?: readonly string[];
+  /** PFM only: 'top-first' is against the format, but is what ffmpeg, vips and Photoshop read. */
+  rowOrder?: RowOrder;
 }
 
 const FORMATS = [undefined, 'pbm', 'pgm', 'ppm', 'pam', 'pfm'] as const;
 const MAGICS = { pbm: ['P4', 'P1'], pgm: ['P5', 'P2'], ppm: ['P6', 'P3'], pam: ['P7'] } as const;
 
 export function checkEncodeOptions(options: EncodeOptions = {}): EncodeOptions {
-  const { format, plain, comments } = checkObject('options', options);
+  const { format, plain, comments, rowOrder } = checkObject('options', options);
   oneOf('format', format, FORMATS);
   oneOf('plain', plain, OFF_OR_ON);
+  oneOf('rowOrder', rowOrder, ROW_ORDERS);
   if (comments !== undefined && !(Array.isArray(comments) && comments.every((text) => typeof text === 'string'))) {
     throw new TypeError(`comments must be an array of strings; got ${kindOf(comments)}`);
   }
@@ -59,17 +62,29 @@ function checkFit(shape: Shape, hasFloats: boolean, format: Format): void {
   }
 }
 
-/** The header of the file that will hold this shape, or an error if something would be lost. */
-export function chooseHeader(shape: Shape, hasFloats: boolean, options: EncodeOptions, scale?: number): Header {
+/**
+ * The header of the file that will hold this shape, or an error if something would be lost. The last argument is
+ * the header of the file that it came from.
+ */
+export function chooseHeader(
+  shape: Shape,
+  hasFloats: boolean,
+  options: EncodeOptions,
+  { magic, scale }: Partial<Pick<Header, 'magic' | 'scale'>> = {},
+): Header {
   const format = options.format ?? (hasFloats ? 'pfm' : (pnmFormatOf(shape) ?? 'pam'));
   const { plain = false, comments = [] } = options;
-  checkFit(shape, hasFloats, format);
+  // Few programs read PF4, so only what came from it is written so.
+  const isPf4 = format === 'pfm' && magic === 'PF4' && shape.channels === 4;
+  if (!isPf4) checkFit(shape, hasFloats, format);
+  if (options.rowOrder === 'bottom-first' && format !== 'pfm')
+    throw new RangeError(`rowOrder 'bottom-first' works with 'pfm' only, not '${format}'`);
   if (plain && (format === 'pam' || format === 'pfm')) {
     throw new RangeError(`plain works with 'pbm', 'pgm' and 'ppm' only; this image is being written as '${format}'`);
   }
   if (comments.length && format === 'pfm') throw new RangeError("comments cannot be written in format 'pfm'");
   return {
-    magic: format === 'pfm' ? (shape.channels === 3 ? 'PF' : 'Pf') : MAGICS[format][+plain],
+    magic: isPf4 ? magic : format === 'pfm' ? (shape.channels === 3 ? 'PF' : 'Pf') : MAGICS[format][+plain],
     width: shape.width,
     height: shape.height,
     channels: format === 'ppm' ? 3 : shape.channels,

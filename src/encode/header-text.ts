@@ -1,12 +1,11 @@
 import { isBitmap, isFloat, isPlain } from '../header/format.js';
+import { toUtf8 } from '../text.js';
 import type { Header } from '../types.js';
 import { PLAIN_LINE } from '../wasm/constants.js';
-
-/** libnetpbm reads a PAM header through a buffer of 256 bytes, and takes the rest of a longer line for a new one. */
-const PAM_LINE = 254;
+import { PAM_LINE, TUPLE_TYPE_BYTES } from './tuple-type.js';
 
 function byteLength(text: string): number {
-  return new TextEncoder().encode(text).length;
+  return toUtf8(text).length;
 }
 
 /** Comment lines of at most `limit` bytes. Every piece gets its own '#', so none can start a field. */
@@ -35,7 +34,7 @@ function tupleTypeLines(tupleType: string): string[] {
   if (/[\r\n\0]/.test(tupleType) || tupleType !== tupleType.trim()) {
     throw new RangeError('tupleType must not hold a line break or NUL, nor begin or end with whitespace');
   }
-  if (byteLength(line) > PAM_LINE) throw new RangeError(`tupleType must be at most ${PAM_LINE - 9} bytes long`);
+  if (byteLength(line) > PAM_LINE) throw new RangeError(`tupleType must be at most ${TUPLE_TYPE_BYTES} bytes long`);
   return tupleType ? [line] : [];
 }
 
@@ -50,5 +49,5 @@ export function encodeHeader(header: Header): Uint8Array {
     lines.push(`${width} ${height}`);
     if (!isBitmap(magic)) lines.push(isFloat(magic) ? `${scale === -1 ? '-1.0' : scale}` : `${maxval}`);
   }
-  return new TextEncoder().encode(`${lines.join('\n')}\n`);
+  return toUtf8(`${lines.join('\n')}\n`);
 }

@@ -44,13 +44,13 @@ function copyRows(header: Header, samples: Samples, rows: number, bottomUp: bool
 
 /**
  * `prefix` and then some rows as the file has them, in a new array. Nothing is returned unless all of it is right.
- * With `topFirst`, PFM rows are put in file order. `name` is what an error calls the samples.
+ * With `turnsOver`, PFM rows are written last to first. `name` is what an error calls the samples.
  */
 export function encodeRows(
   header: Header,
   rows: Pixels,
   name: string,
-  topFirst: boolean,
+  turnsOver: boolean,
   prefix: Uint8Array,
 ): Owned<Uint8Array> {
   const samples = fileSamples(header, rows, name);
@@ -61,6 +61,6 @@ export function encodeRows(
   const raster = output.subarray(prefix.length);
   if (plain) printRows(header, samples, raster);
   else if (header.magic === 'P4') packRows(samples, header.width, raster);
-  else copyRows(header, samples, rows.height, topFirst && isFloat(header.magic), raster);
+  else copyRows(header, samples, rows.height, turnsOver && isFloat(header.magic), raster);
   return output;
 }

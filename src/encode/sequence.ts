@@ -8,6 +8,7 @@ import { encode } from './encode.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions, formatOf } from './format.js';
 import { encodeHeader } from './header-text.js';
 import { encodeRows } from './raster.js';
+import { writable } from './tuple-type.js';
 
 /** What `writeHeader` needs. A reader's `Header` will do, and its `magic` and `comments` are then the defaults. */
 export interface HeaderLike extends Partial<Omit<Header, 'comments'>>, EncodeOptions {
@@ -15,14 +16,14 @@ export interface HeaderLike extends Partial<Omit<Header, 'comments'>>, EncodeOpt
   height: number;
 }
 
-const MAGICS = [undefined, 'P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf'] as const;
+const MAGICS = [undefined, 'P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf', 'PF4', 'PH', 'Ph'] as const;
 
 /** The later one wins, but `undefined` never does. */
 function merge(...layers: (EncodeOptions | undefined)[]): EncodeOptions {
   const checked = layers.map(checkEncodeOptions);
   const last = <Key extends keyof EncodeOptions>(key: Key): EncodeOptions[Key] =>
     checked.findLast((layer) => layer[key] !== undefined)?.[key];
-  return { format: last('format'), plain: last('plain'), comments: last('comments') };
+  return { format: last('format'), plain: last('plain'), comments: last('comments'), rowOrder: last('rowOrder') };
 }
 
 /** The order of headers and rows in a stream. Each call gives the bytes to write, or throws and changes nothing. */
@@ -51,8 +52,14 @@ export class Sequence {
           : null,
       maxval = hasFloats || format === 'pbm' ? 1 : 255,
     } = given;
-    const shape = describeShape('header', { ...given, channels: channels as number, maxval }, hasFloats ? FLOAT : WORD);
-    const header = chooseHeader(shape, hasFloats, { format, plain, comments }, given.scale);
+    const described = describeShape(
+      'header',
+      { ...given, channels: channels as number, maxval },
+      hasFloats ? FLOAT : WORD,
+    );
+    // A reader's header may have a tuple type that the decoder only warned of.
+    const shape = given.headerLength ? writable(described) : described;
+    const header = chooseHeader(shape, hasFloats, { ...asked, format, plain, comments }, given);
     const bytes = encodeHeader(header);
     this.#open = { header, shape, rows: 0 };
     return bytes;

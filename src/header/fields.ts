@@ -1,11 +1,12 @@
-import { type Report, showText } from '../errors.js';
+import type { Cursor } from '../cursor.js';
+import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
 import type { Header } from '../types.js';
 import { MAX_DIMENSION } from './format.js';
 
 /** Fills in a header from the bytes after its magic number. */
 export interface Fields {
-  /** Takes one byte, and is true if that was the header's last. */
-  take(byte: number, position: number): boolean;
+  /** Takes one byte, and is true if that was the header's last. The cursor stands past it, for a message to quote. */
+  take(byte: number, position: number, cursor: Cursor): boolean;
   /** The least number of bytes that can finish the header. */
   need(): number;
 }
@@ -16,7 +17,11 @@ export type ToText = (raw: string) => string;
 export type NumberField = 'width' | 'height' | 'channels' | 'maxval';
 
 export function badField(report: Report, name: string, token: string, expected: string, position: number): never {
-  return report.fail('BAD_HEADER', `The ${name} is ${showText(token)}, but must be ${expected}`, position);
+  return report.fail(
+    'BAD_HEADER',
+    `The ${name} is ${showText(token)}, but must be ${expected}; ${REPAIR_REMEDY}`,
+    position,
+  );
 }
 
 export function setNumber(header: Header, report: Report, field: NumberField, token: string, position: number): void {

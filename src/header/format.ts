@@ -17,8 +17,17 @@ export function isFloat(magic: Magic): boolean {
   return magic > 'P7';
 }
 
+export function hasHalves(magic: Magic): boolean {
+  return magic === 'PH' || magic === 'Ph';
+}
+
+/** In the file. */
 export function sampleSize({ magic, maxval }: Header): Size {
-  return isFloat(magic) ? FLOAT : maxval > 255 ? WORD : BYTE;
+  return maxval > 255 || hasHalves(magic) ? WORD : isFloat(magic) ? FLOAT : BYTE;
+}
+
+export function describeSize({ magic, width, height, maxval }: Header): string {
+  return `${width}x${height} pixels of ${magic}${isFloat(magic) ? '' : ` with maxval ${maxval}`}`;
 }
 
 /** The length of some rows of a raw raster; of a plain one, the least that could hold them. */
@@ -35,12 +44,12 @@ export interface Meaning {
   alpha: boolean;
 }
 
-/** What a tuple type promises, if it is one of the known ones. */
+const KNOWN_TYPE = /^(BLACKANDWHITE|GRAYSCALE|RGB|CMYK)(_ALPHA)?/;
+
+/** What a tuple type promises, if it begins with a known one, as libjxl's RGB Optional and dcraw's RGBG do. */
 function namedMeaning(tupleType: string): Meaning | undefined {
-  const alpha = tupleType.endsWith('_ALPHA');
-  const name = alpha ? tupleType.slice(0, -6) : tupleType;
-  const colors = name === 'RGB' ? 3 : name === 'CMYK' ? 4 : +(name === 'GRAYSCALE' || name === 'BLACKANDWHITE');
-  return colors ? { colors, alpha } : undefined;
+  const [, name, alpha] = KNOWN_TYPE.exec(tupleType) ?? [];
+  return name ? { colors: name === 'RGB' ? 3 : name === 'CMYK' ? 4 : 1, alpha: !!alpha } : undefined;
 }
 
 /** What the channels that are really there mean, if that can be told. */
@@ -53,13 +62,14 @@ export function meaningOf({ tupleType, channels }: Pick<Shape, 'tupleType' | 'ch
 
 /** Surplus channels are no conflict: libnetpbm checks only for a least depth. */
 export function contradictsTupleType({ tupleType, channels, maxval }: Shape): boolean {
-  const named = namedMeaning(tupleType);
+  // A longer type is the writer's own, and promises nothing.
+  const named = !tupleType.replace(KNOWN_TYPE, '') && namedMeaning(tupleType);
   return !!named && (named.colors + +named.alpha > channels || (tupleType[0] === 'B' && maxval > 1));
 }
 
 /** The index of the alpha channel, or -1. A tuple type of one's own keeps it last, as PAM advises. */
 export function alphaChannel(shape: Shape): number {
   const meaning = meaningOf(shape);
-  if (meaning) return meaning.alpha ? meaning.colors : -1;
-  return shape.tupleType.endsWith('_ALPHA') ? shape.channels - 1 : -1;
+  if (meaning?.alpha) return meaning.colors;
+  return shape.tupleType.endsWith('_ALPHA') && shape.channels > (meaning?.colors ?? 0) ? shape.channels - 1 : -1;
 }

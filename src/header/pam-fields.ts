@@ -1,4 +1,4 @@
-import { isBlank, LF } from '../cursor.js';
+import { type Cursor, isBlank, LF, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, type NumberField, setNumber, type ToText } from './fields.js';
@@ -35,14 +35,17 @@ export class PamFields implements Fields {
     return this.#value === undefined || this.#keyword === 'ENDHDR' ? Math.max(1, 7 - this.#keyword.length) : 8;
   }
 
-  take(byte: number, position: number): boolean {
+  take(byte: number, position: number, cursor: Cursor): boolean {
     if (byte === LF) return this.#endLine();
     if (this.#value !== undefined) this.#value += String.fromCharCode(byte);
     else if (!isBlank(byte)) {
       if (!this.#keyword) this.#start = position;
       this.#keyword += String.fromCharCode(byte);
       if (this.#keyword === '#') this.#value = '';
-      else if (this.#keyword.length > 20) this.#endLine();
+      else if (this.#keyword.length > 20) {
+        this.#keyword += textAt(cursor, WORD_END);
+        this.#endLine();
+      }
     } else if (this.#keyword) this.#value = '';
     return false;
   }

@@ -1,4 +1,4 @@
-import { CR, HASH, isBlank, LF } from '../cursor.js';
+import { CR, type Cursor, HASH, isBlank, LF, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, setNumber, type ToText } from './fields.js';
@@ -31,7 +31,7 @@ export class PnmFields implements Fields {
     return (this.#count - this.#index) * 2 + (this.#token ? -1 : this.#comment === undefined ? 0 : 1);
   }
 
-  take(byte: number, position: number): boolean {
+  take(byte: number, position: number, cursor: Cursor): boolean {
     const [header, report] = [this.#header, this.#report];
     if (this.#comment !== undefined) {
       if (byte !== LF && byte !== CR) {
@@ -52,12 +52,20 @@ export class PnmFields implements Fields {
       this.#touching = 0;
     } else {
       const character = String.fromCharCode(byte);
-      if (!this.#separated) badField(report, 'byte after the magic number', character, 'whitespace', position);
+      if (!this.#separated && header.magic + character === 'PF4') {
+        Object.assign(header, { magic: 'PF4', channels: 4, tupleType: 'RGB_ALPHA' });
+        return false;
+      }
+      if (!this.#separated)
+        badField(report, 'text after the magic number', character + textAt(cursor, WORD_END), 'whitespace', position);
       if (!this.#token) this.#start = position;
       this.#token += character;
       // Where the token can be no number any more, there is no need to wait for its end.
       const isHopeless = byte < 48 || byte > 57 || (this.#token.length === 40 && +this.#token > MAX_DIMENSION);
-      if (this.#isScale() ? !/[-+.\de]/i.test(character) : isHopeless) this.#endToken();
+      if (this.#isScale() ? !/[-+.\de]/i.test(character) : isHopeless) {
+        this.#token += textAt(cursor, WORD_END);
+        this.#endToken();
+      }
       if (this.#touching) this.#misplaced('between two digits', this.#touching);
       this.#touching = 0;
     }

@@ -1,21 +1,16 @@
-import { CR, type Cursor, HASH, isBlank, LF, positionOf } from '../cursor.js';
-import { type Report, showText } from '../errors.js';
+import { CR, type Cursor, HASH, isBlank, LF, positionOf, textAt } from '../cursor.js';
+import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
+import { fromUtf8 } from '../text.js';
 import type { Header, Magic } from '../types.js';
 import type { Fields, ToText } from './fields.js';
 import { isBitmap, isPlain } from './format.js';
 import { PamFields } from './pam-fields.js';
 import { PnmFields } from './pnm-fields.js';
-import { isLetterP, magicOf, SIGNATURES, UTF8_MARK, utf16HighByte } from './signatures.js';
+import { magicOf, SIGNATURES, UTF8_MARK, utf16HighByte } from './signatures.js';
 
 const trimmed: ToText = (raw) => raw.trim();
 
-/** UTF-8 where the bytes allow it, else Latin-1. A fatal decoder would do, but its exceptions are slow. */
-const fromBytes: ToText = (raw) => {
-  const decode = (bytes: string): string =>
-    new TextDecoder().decode(new Uint8Array(bytes.length).map((_, index) => bytes.charCodeAt(index)));
-  const isUtf8 = /[^\0-~]/.test(raw) && !decode(raw.replaceAll('\xef\xbf\xbd', ' ')).includes('\ufffd');
-  return (isUtf8 ? decode(raw) : raw).trim();
-};
+const fromBytes: ToText = (raw) => fromUtf8(raw).trim();
 
 /** The one header parser. It takes input in pieces of any size, and never looks past the header's last byte. */
 export class HeaderScanner {
@@ -66,8 +61,8 @@ export class HeaderScanner {
         this.report.fail('LIMIT_EXCEEDED', message, position);
       }
       const byte = bytes[cursor.at++];
-      if (!this.#fields) this.#seekMagic(byte, position);
-      else if (this.#fields.take(byte, position)) return this.#finish(byte, position + 1);
+      if (!this.#fields) this.#seekMagic(byte, position, cursor);
+      else if (this.#fields.take(byte, position, cursor)) return this.#finish(byte, position + 1);
       this.#previous = byte;
     }
     return false;
@@ -75,13 +70,15 @@ export class HeaderScanner {
 
   /** The input has ended before the header did. */
   truncated(cursor: Cursor): never {
+    // These could only have become another format's signature.
+    if (!this.#fields && /^([BIM\xfd]|\0.|[Pp].)/.test(this.#opening)) this.#refuse(cursor);
     const message = this.blank
       ? 'The input is empty'
       : `The input ends in the header, at least ${this.need()} bytes short`;
     return this.report.fail('TRUNCATED', message, positionOf(cursor));
   }
 
-  #seekMagic(byte: number, position: number): void {
+  #seekMagic(byte: number, position: number, cursor: Cursor): void {
     const [report, previous] = [this.report, this.#previous];
     if (position === 1 && this.#unitBytes < 2 && utf16HighByte(previous, byte) !== undefined) {
       report.fail('TEXT_ENCODING', 'The input is UTF-16; use decode or decodeFrom', 0);
@@ -93,18 +90,20 @@ export class HeaderScanner {
       } else this.#comment += String.fromCharCode(byte);
     } else if (!this.#opening && (byte === HASH || isBlank(byte))) {
       if (byte === HASH) this.#comment = '';
-    } else {
-      const magic = this.#opening.length === 1 && magicOf(previous, byte);
-      if (magic) this.#begin(magic);
-      else this.#extendOpening(byte, position);
-    }
+    } else this.#extendOpening(byte, position, cursor);
   }
 
-  #extendOpening(byte: number, position: number): void {
+  #extendOpening(byte: number, position: number, cursor: Cursor): void {
     if (!this.#opening) this.#magicAt = position;
     this.#opening += String.fromCharCode(byte);
     const [opening, report, magicAt] = [this.#opening, this.report, this.#magicAt];
-    if (opening.length === 1 && (isLetterP(byte) || (!position && (!byte || byte > 253)))) return;
+    const magic = magicOf(opening);
+    if (magic) {
+      this.#begin(magic);
+      if (opening.length > 2) this.#fields?.take(byte, position, cursor);
+      return;
+    }
+    if (/^[Pp][Hh]?$/.test(opening) || (!position && byte > 253)) return;
     if (!magicAt && UTF8_MARK.startsWith(opening)) {
       if (opening !== UTF8_MARK) return;
       report.warn('TEXT_ENCODING', 'The input begins with a UTF-8 byte-order mark; save it as ASCII', 0);
@@ -113,16 +112,23 @@ export class HeaderScanner {
     }
     const match = SIGNATURES.find(([start]) => start.startsWith(opening));
     if (match && match[0] !== opening) return;
-    const found = match ? `is ${match[1]}` : `begins with ${showText(opening)}, not P1 to P7, PF or Pf`;
-    report.fail('BAD_MAGIC', `Not a Netpbm image: the input ${found}`, magicAt);
+    this.#refuse(cursor, match?.[1]);
+  }
+
+  /** `name` says what the input is instead, where that is known. */
+  #refuse(cursor: Cursor, name?: string): never {
+    // Its first line or, if that looks like a magic number, its first word.
+    const [text] = (this.#opening + textAt(cursor)).split(/^P\d/.test(this.#opening) ? /\s/ : /[\r\n]/);
+    const found = name ? `is ${name}` : `begins with ${showText(text)}, not P1 to P7, PF or Pf; ${REPAIR_REMEDY}`;
+    return this.report.fail('BAD_MAGIC', `Not a Netpbm image: the input ${found}`, this.#magicAt);
   }
 
   #begin(magic: Magic): void {
     const [report, magicAt] = [this.report, this.#magicAt];
     const start = report.warnings.length && this.#unitBytes < 2 ? UTF8_MARK.length : this.#start;
     if (magicAt > start) report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', start);
-    if (this.#opening === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, magicAt);
-    const isColor = magic === 'P3' || magic === 'P6' || magic === 'PF';
+    if (this.#opening[0] === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, magicAt);
+    const isColor = /[36FH]/.test(magic);
     this.header = {
       magic,
       width: 0,

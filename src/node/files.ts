@@ -1,4 +1,5 @@
 import { closeSync, openSync, type PathLike } from 'node:fs';
+import type { Inbox, Steps } from '../streams/inbox.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions } from '../streams/types.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
@@ -6,6 +7,7 @@ import type { Normalize, TransformedData, TransformOptions, WithRange } from '..
 import { transformWhole } from '../transform/transform-from.js';
 import type { Image, Samples, SampleType } from '../types.js';
 import { blockingDriver } from './descriptors.js';
+import { withContents } from './gzip.js';
 import { type OpenFile, openFile } from './open-file.js';
 
 export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Image<
@@ -13,11 +15,15 @@ export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Ima
 > &
   WithRange;
 
+function decodeContents(packed: Inbox, settings: TransformSettings): Steps<Image> {
+  return withContents(packed, settings, (inbox) => transformWhole(inbox, settings));
+}
+
 /** Decodes a file, and closes it. */
 export async function decodeOpened(opening: Promise<OpenFile>, settings: TransformSettings): Promise<Image> {
   const { driver, close } = await opening;
   try {
-    return await driver.run(transformWhole(driver.inbox, settings));
+    return await driver.run(decodeContents(driver.inbox, settings));
   } finally {
     await close();
   }
@@ -25,7 +31,7 @@ export async function decodeOpened(opening: Promise<OpenFile>, settings: Transfo
 
 export function decodeDescriptor(fd: number, settings: TransformSettings): Image {
   const driver = blockingDriver(fd);
-  return driver.run(transformWhole(driver.inbox, settings));
+  return driver.run(decodeContents(driver.inbox, settings));
 }
 
 /** What `transform` gives for the file's bytes, without holding the file whole in memory. */

@@ -1,5 +1,5 @@
-import { type Cursor, LF, positionOf } from '../cursor.js';
-import { showByte } from '../errors.js';
+import { type Cursor, LF, positionOf, textAt, WORD_END } from '../cursor.js';
+import { REPAIR_REMEDY, showText } from '../errors.js';
 import type { Intake } from '../strips/types.js';
 import {
   BETWEEN,
@@ -12,6 +12,7 @@ import {
   OUT_OF_RANGE,
   PARSED,
   SAW_COMMA,
+  SIGN,
   STATE,
   STRIP,
 } from '../wasm/constants.js';
@@ -83,7 +84,7 @@ export class PlainRaster implements Raster {
 
       this.#intake?.feed(memory, PARSED, PARSED + count * (maxval > 255 ? 2 : 1));
       this.#index += count;
-      if (event) this.#handle(event, bytes[cursor.at], positionOf(cursor));
+      if (event) this.#handle(event, cursor);
     }
   }
 
@@ -93,7 +94,7 @@ export class PlainRaster implements Raster {
     const position = positionOf(cursor);
     const inNumber = this.#phase >= NUMBER;
     const isWhole = this.#index + +inNumber === width * height * channels;
-    if (!isWhole && this.#index < this.#stop) reportTruncated(frame, position);
+    if (!isWhole && this.#index < this.#stop) reportTruncated(frame, position, this.#index + +inNumber);
     if (inNumber || this.#phase === COMMENT) this.feed({ bytes: Uint8Array.of(LF), at: 0, base: position });
     if (isWhole && inNumber) {
       frame.report.warn('NONSTANDARD', 'No whitespace follows the last sample, so it may be cut short', position);
@@ -101,17 +102,24 @@ export class PlainRaster implements Raster {
     if (!isWhole) this.#abandon();
   }
 
-  #handle(event: number, byte: number, position: number): void {
+  #handle(event: number, cursor: Cursor): void {
+    const position = positionOf(cursor);
     const [frame, index, phase, value] = [this.#frame, this.#index, this.#phase, this.#value];
     this.#ignored |= event;
+    // The part of the word that has been consumed. Its text may be gone, but the kernel has kept count.
+    const digits = phase < NUMBER && event === JUNK ? '' : `${value}${value < LARGEST_NUMBER ? '' : ' or more'}`;
+    const taken = phase === SIGN || phase === NEGATIVE ? `-${digits}` : digits;
     if (event === JUNK) {
-      const fault = `is no whole number: found ${showByte(byte)}`;
-      reportSample(frame, index, fault, phase === BETWEEN ? position : this.#numberAt);
+      const faultAt = (rest: Cursor): string => `is no whole number: found ${showText(taken + textAt(rest, WORD_END))}`;
+      const fault = faultAt(cursor);
+      reportSample(frame, index, fault, phase === BETWEEN ? position : this.#numberAt, REPAIR_REMEDY);
+      frame.requote = (rest) => {
+        for (const warning of frame.report.warnings)
+          warning.message = warning.message.replace(fault, () => faultAt(rest));
+      };
       this.#abandon();
     } else if (event === OUT_OF_RANGE) {
-      // The kernel stops counting at eight digits.
-      const shown = value < LARGEST_NUMBER ? `${value}, ` : '';
-      const fault = phase === NEGATIVE ? 'is negative' : `is ${shown}above maxval ${frame.header.maxval}`;
+      const fault = phase === NEGATIVE ? `is negative: '${taken}'` : `is ${taken}, above maxval ${frame.header.maxval}`;
       reportSample(frame, index, fault, this.#numberAt);
     } else {
       const message = `A ${event === SAW_COMMA ? 'comma' : 'comment'} stands in the raster; use whitespace`;

@@ -1,6 +1,6 @@
 import { type Cursor, positionOf } from '../cursor.js';
 import type { Report } from '../errors.js';
-import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
+import { describeSize, hasHalves, isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
 import type { Settings } from '../options.js';
 import { createPlan, type Layout, type Plan } from '../strips/plan.js';
 import type { Header, Image, Samples } from '../types.js';
@@ -15,6 +15,8 @@ export interface Frame {
   endsInCr: boolean;
   /** Text mode has put a CR before each LF of the raster. */
   isExpanded?: boolean;
+  /** In recover mode: quotes the word that broke the raster off again, once more of it is at hand. */
+  requote?: (cursor: Cursor) => void;
 }
 
 /** Some rows of a raster, being decoded. It does no I/O: a driver feeds it until it needs no more. */
@@ -37,6 +39,7 @@ export function layoutOf({ header }: Frame, { byteOrder }: Settings): Layout {
     size: sampleSize(header),
     bigEndian: !plain && (byteOrder === 'stored' ? (header.scale ?? 1) > 0 : byteOrder === 'big'),
     bits: header.magic === 'P4',
+    halves: hasHalves(header.magic),
     checked: plain,
   };
 }
@@ -50,21 +53,28 @@ export function planFrame(frame: Frame, settings: Settings): Plan {
   return createPlan(frame.header, layoutOf(frame, settings), settings, frame.report.locate(frame.start));
 }
 
-export function reportTruncated({ header, report, start }: Frame, end: number): void {
+/** `samples` counts those of a plain raster that has enough bytes. */
+export function reportTruncated({ header, report, start }: Frame, end: number, samples?: number): void {
   const wanted = rasterBytes(header);
   const found = end - start;
   const detail =
     found < wanted
-      ? `${isPlain(header) ? 'at least ' : ''}${wanted} bytes wanted, ${found} found`
-      : `${header.width * header.height * header.channels} samples wanted, fewer found in ${found} bytes`;
-  report.damage('TRUNCATED', `The raster is cut short: ${detail}`, end);
+      ? `${isPlain(header) ? 'at least ' : ''}${wanted} bytes wanted, ${found} found, ${wanted - found} missing`
+      : `${header.width * header.height * header.channels} samples wanted, ${samples} found`;
+  report.damage('TRUNCATED', `The raster is cut short for ${describeSize(header)}: ${detail}`, end);
 }
 
 /** `index` counts samples from the start of the image. */
-export function reportSample({ header, report }: Frame, index: number, fault: string, position: number): void {
+export function reportSample(
+  { header, report }: Frame,
+  index: number,
+  fault: string,
+  position: number,
+  remedy?: string,
+): void {
   const pixel = Math.floor(index / header.channels);
   const place = `row ${Math.floor(pixel / header.width)}, column ${pixel % header.width}`;
-  report.damage('BAD_SAMPLE', `The sample at ${place} ${fault}`, position);
+  report.damage('BAD_SAMPLE', `The sample at ${place} ${fault}`, position, remedy);
 }
 
 export function toImage({ header, report }: Frame, plan: Plan, data: Samples, cursor: Cursor): Image {

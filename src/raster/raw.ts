@@ -9,6 +9,8 @@ export class RawRaster implements Raster {
   readonly #frame: Frame;
   readonly #intake: Intake | undefined;
   #left: number;
+  /** What is being fed. */
+  #cursor!: Cursor;
 
   constructor(frame: Frame, first: number, count: number, intake: Intake | undefined) {
     const { header } = frame;
@@ -21,13 +23,14 @@ export class RawRaster implements Raster {
       intake.onExcess = undefined;
       const { width, channels, maxval } = header;
       const sample = first * width * channels + index;
-      const swapped = (value >> 8) | ((value & 255) << 8);
-      const hint = maxval > 255 && swapped <= maxval ? ' (little-endian?)' : '';
+      const order = maxval > 255 && ((value >> 8) | ((value & 255) << 8)) <= maxval && this.#fittingOrder();
+      const remedy = order ? `are the samples ${order}-endian? Then use byteOrder '${order}'` : undefined;
       reportSample(
         frame,
         sample,
-        `is ${value}, above maxval ${maxval}${hint}`,
+        `is ${value}, above maxval ${maxval}`,
         frame.start + sample * sampleSize(header),
+        remedy,
       );
     };
     intake.onExcess = onExcess;
@@ -43,6 +46,7 @@ export class RawRaster implements Raster {
 
   feed(cursor: Cursor): void {
     const end = Math.min(cursor.bytes.length, cursor.at + this.#left);
+    this.#cursor = cursor;
     this.#intake?.feed(cursor.bytes as Uint8Array, cursor.at, end);
     this.#left -= end - cursor.at;
     cursor.at = end;
@@ -53,5 +57,17 @@ export class RawRaster implements Raster {
     this.#intake?.fillRest();
     this.#left = 0;
     this.broken = true;
+  }
+
+  /** The byte order in which all of these rows' words that are at hand stay within maxval. */
+  #fittingOrder(): string | undefined {
+    const { bytes, at } = this.#cursor;
+    const end = Math.min(bytes.length, at + this.#left);
+    return ['big', 'little'].findLast((_, high) => {
+      let index = at + (this.#left % 2);
+      while (index + 1 < end && bytes[index + high] * 256 + bytes[index + 1 - high] <= this.#frame.header.maxval)
+        index += 2;
+      return index + 1 >= end;
+    });
   }
 }

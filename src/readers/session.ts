@@ -59,6 +59,7 @@ export class Session {
       return null;
     }
     this.frame = toFrame(scanner, inbox);
+    inbox.onFrame?.(this.frame);
     this.#plan = undefined;
     this.#row = 0;
     this.broken = false;
@@ -76,7 +77,7 @@ export class Session {
   *leaveImage(): Steps<boolean> {
     yield* this.skipRows();
     yield* lookAhead(this.inbox);
-    this.#finished = !nextImageFollows(this.inbox, (this.frame as Frame).report);
+    this.#finished = !nextImageFollows(this.inbox, this.frame as Frame, this.inbox.length);
     return !this.#finished;
   }
 
@@ -130,7 +131,7 @@ export class Session {
     const [inbox, frame] = [this.inbox, this.frame as Frame];
     if (this.broken) intake?.fillRest();
     else if (count) {
-      if (frame.endsInCr) yield* this.prepare(0);
+      if (frame.endsInCr) yield* this.prepare(0, count);
       const raster = startRaster(engine, frame, this.#row, count, intake);
       const end = positionOf(inbox) + raster.need();
       const canJump = !intake && !isPlain(frame.header) && !frame.isExpanded && end <= (inbox.length ?? 0);

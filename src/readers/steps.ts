@@ -1,4 +1,4 @@
-import { positionOf, remaining, skipBlanks } from '../cursor.js';
+import { positionOf, remaining, skipBlanks, textAt } from '../cursor.js';
 import { rasterBytes } from '../header/format.js';
 import type { HeaderScanner } from '../header/scanner.js';
 import { isLetterP } from '../header/signatures.js';
@@ -21,12 +21,15 @@ export function* lookAhead(inbox: Inbox): Steps<void> {
   while (!skipBlanks(inbox)) {
     if (!(yield* inbox.fill(1))) return;
   }
-  if (isLetterP(inbox.bytes[inbox.at])) yield* inbox.peek(2);
+  if (!isLetterP(inbox.bytes[inbox.at])) return;
+  yield* inbox.peek(2);
+  if (/^.h/i.test(textAt(inbox))) yield* inbox.peek(3);
 }
 
 /** Comes before the output for some rows is allocated: a header's word alone does not get a large one. */
 export function* awaitEvidence(inbox: Inbox, frame: Frame, rows: number, outputBytes: number): Steps<void> {
-  if (outputBytes <= TRUSTED_BYTES) return;
+  // A reader meets faults in the order of the bytes. Other calls tell a short input first, where that costs nothing.
+  if (outputBytes <= TRUSTED_BYTES && (inbox.exact || inbox.length === undefined)) return;
   const inputBytes = rasterBytes(frame.header, rows);
   if (inbox.length === undefined) yield* inbox.peek(Math.ceil(Math.min(inputBytes, outputBytes) / 16));
   const end = inbox.length ?? (inbox.ended ? positionOf(inbox) + remaining(inbox) : Infinity);

@@ -1,7 +1,8 @@
-import { positionOf } from '../cursor.js';
-import { reportTrailer } from '../decode/trailer.js';
+import { positionOf, QUOTED, remaining, textAt } from '../cursor.js';
+import { reportTrailer, reportTrailingData } from '../decode/trailer.js';
 import { PnmError } from '../errors.js';
 import { rasterBytes } from '../header/format.js';
+import { magicAt } from '../header/signatures.js';
 import type { Settings } from '../options.js';
 import { type Frame, reportTruncated } from '../raster/raster.js';
 import type { Inbox, Steps } from '../streams/inbox.js';
@@ -14,6 +15,19 @@ export function* discard(inbox: Inbox, end: number): Steps<void> {
   if (inbox.length !== undefined) return inbox.seek(Math.min(end, inbox.length));
   do inbox.at = inbox.bytes.length;
   while (positionOf(inbox) < end && (yield* inbox.fill(Infinity)));
+}
+
+/** Gives the warnings that `decode` gives, which quote and count what follows the image. An error does not wait for that. */
+export function* reportRest(inbox: Inbox, frame: Frame): Steps<void> {
+  if (frame.requote) yield* inbox.peek(QUOTED);
+  frame.requote?.(inbox);
+  yield* lookAhead(inbox);
+  if (!remaining(inbox) || magicAt(inbox.bytes, inbox.at)) return reportTrailer(inbox, frame);
+  const isStrict = frame.report.mode === 'strict';
+  if (!isStrict) yield* inbox.peek(QUOTED);
+  const [text, position] = [textAt(inbox), positionOf(inbox)];
+  if (!isStrict) yield* discard(inbox, Infinity);
+  reportTrailingData(frame, text, position, isStrict ? inbox.length : positionOf(inbox));
 }
 
 /** Lends a session that has read the first header. `use` reads that image, and then what follows it is reported. */
@@ -37,8 +51,7 @@ export function* withFirstImage<Result>(
     }
     throw error;
   }
-  yield* lookAhead(inbox);
-  reportTrailer(inbox, frame.report);
+  yield* reportRest(inbox, frame);
   return result;
 }
 

@@ -1,5 +1,6 @@
 import { checkAttached } from '../arrays.js';
 import { type Cursor, remaining, toUnits, type Units } from '../cursor.js';
+import type { Frame } from '../raster/raster.js';
 
 /**
  * At most this many bytes; or at most as many as fit this array, best put straight into it. 0 asks for nothing, and
@@ -31,6 +32,8 @@ export class Inbox implements Cursor {
   length: number | undefined;
   /** Set while a raster is half read: after a failure then, nobody can go on. */
   isMidway = false;
+  /** Hears of each header, so that what inflates the input knows how much to expect. */
+  onFrame?: (frame: Frame) => void;
   readonly #file: Seekable | undefined;
   /** For UTF-16: which byte of a pair is the high one, and a byte that waits for its partner. */
   #high: 0 | 1 | undefined;

@@ -48,7 +48,8 @@ export function withBytes<Result>(
     // biome-ignore lint/correctness/useYield: it never has to ask for bytes
     *prepare() {
       settleLineEnds(frame, cursor);
-      if (remaining(cursor) < rasterBytes(frame.header)) reportTruncated(frame, cursor.bytes.length);
+      if (remaining(cursor) < rasterBytes(frame.header) && settings.mode !== 'recover')
+        reportTruncated(frame, cursor.bytes.length);
     },
     // biome-ignore lint/correctness/useYield: nor does this
     *read(count, intake) {
@@ -63,6 +64,6 @@ export function withBytes<Result>(
   const result = runAtOnce(use(source));
   runAtOnce(source.read(frame.header.height - row));
   const facts = factsOf(frame, cursor);
-  reportTrailer(cursor, frame.report);
+  reportTrailer(cursor, frame);
   return [result, facts];
 }

@@ -1,9 +1,12 @@
 import { PnmError } from '../errors.js';
 import { Carry } from '../strips/carry.js';
 import type { Intake } from '../strips/types.js';
-import { rowBytesOf } from './hold.js';
 import type { Region } from './public-types.js';
 import type { Rows, Source } from './types.js';
+
+export function rowBytesOf({ shape, layout }: Rows): number {
+  return layout.bits ? Math.ceil(shape.width / 8) : shape.width * shape.channels * layout.size;
+}
 
 /** Takes one row's bytes of a P4 region at a time, and moves its first pixel to the top bit. */
 function bitShifter(inner: Intake, length: number, shift: number, width: number): Intake['feed'] {

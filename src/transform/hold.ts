@@ -1,9 +1,6 @@
 import type { Intake } from '../strips/types.js';
+import { rowBytesOf } from './crop.js';
 import type { Rows, Source } from './types.js';
-
-export function rowBytesOf({ shape, layout }: Rows): number {
-  return layout.bits ? Math.ceil(shape.width / 8) : shape.width * shape.channels * layout.size;
-}
 
 /** For rows that cannot be read twice: the same rows, which keep their bytes, and a source that gives those again. */
 export function hold(rows: Rows, offset: number): [Rows, Source] {

@@ -6,20 +6,22 @@ import { createPlan, type Plan, sampleTypeOf, type Target, UNCHANGED } from '../
 import type { Pixels } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
-import { cropRows } from './crop.js';
+import { cropRows, rowBytesOf } from './crop.js';
 import { fitTo } from './geometry.js';
-import { hold, rowBytesOf } from './hold.js';
 import { normalizeBy } from './normalize.js';
 import type { TransformSettings } from './options.js';
 import type { Region, WithRange } from './public-types.js';
-import { findRange, type Range, stretchTo } from './range.js';
+import { type Range, rangeIntake, stretchTo } from './range.js';
 import { ResizedRows } from './resize.js';
 import type { Rows, Source } from './types.js';
 
 /** A WebAssembly memory holds 4 GiB, and a little of that is the window. */
 const MOST_WORKING_BYTES = 0xf0000000;
 
-function checkCrop({ shape: { width, height } }: Source, crop: Region = { left: 0, top: 0, width, height }): Region {
+export function checkCrop(
+  { shape: { width, height } }: Source,
+  crop: Region = { left: 0, top: 0, width, height },
+): Region {
   if (crop.left + crop.width <= width && crop.top + crop.height <= height) return crop;
   const asked = `${crop.width}x${crop.height} at left ${crop.left}, top ${crop.top}`;
   throw new RangeError(`crop (${asked}) goes past the edge of the image, which is ${width}x${height}`);
@@ -39,8 +41,7 @@ export class Pipeline {
   readonly #resized: ResizedRows | undefined;
   #rows: Rows;
 
-  /** `maxval` overrides that of the settings' type. */
-  constructor(source: Source, settings: TransformSettings, maxval?: number) {
+  constructor(source: Source, settings: TransformSettings) {
     const { type, color, planar, range, resize, normalize } = settings;
     const crop = checkCrop(source, settings.crop);
     const fitting = resize && fitTo(crop, resize);
@@ -53,13 +54,13 @@ export class Pipeline {
 
     const { shape, layout } = this.#rows;
     const retype = this.range && stretchTo(this.range, shape);
-    let target: Target = { type, color, planar, maxval, retype, finish: normalize && normalizeBy(normalize) };
+    let target: Target = { type, color, planar, retype, finish: normalize && normalizeBy(normalize) };
     if (fitting) {
       const plan = createPlan(shape, layout, { ...UNCHANGED, type: retype ? 'float32' : 'stored', retype });
       const [size, newMax] = sampleTypeOf(target, layout.halves ? FLOAT : layout.size, shape.maxval);
-      const needsGrays = newMax === 1 && size !== FLOAT && !maxval && fitting.filter !== 'nearest';
+      const needsGrays = newMax === 1 && size !== FLOAT && fitting.filter !== 'nearest';
       this.#rows = this.#resized = new ResizedRows(this.#rows, plan, fitting, size, needsGrays ? 255 : newMax);
-      target = { ...target, type: 'stored', maxval: undefined, retype: undefined };
+      target = { ...target, type: 'stored', retype: undefined };
     }
     this.plan = createPlan(this.#rows.shape, this.#rows.layout, target, source.offset);
   }
@@ -73,22 +74,22 @@ export class Pipeline {
   *start(outputBytes: number): Steps<void> {
     const [source, crop, { range, maxBytes }] = [this.#source, this.#crop, this.#settings];
     const whole = cropRows(source, crop, maxBytes);
-    const holds = range === 'auto' && !source.rewind;
+    const hold = range === 'auto' && source.hold;
     const working = this.#resized?.workingBytes ?? 0;
-    const bytes = outputBytes + working + (holds ? rowBytesOf(whole) * crop.height : 0);
+    const bytes = outputBytes + working + (hold ? rowBytesOf(whole) * crop.height : 0);
     if (bytes > maxBytes || working > MOST_WORKING_BYTES) {
       const { width, height } = this.plan.shape;
       const limit = bytes > maxBytes ? `maxBytes (${maxBytes}); raise it` : 'WebAssembly can hold';
-      const held = holds ? ", with the image that range 'auto' must hold of a stream," : '';
+      const held = hold ? ", with the image that range 'auto' must hold of a stream," : '';
       const message = `Making ${width}x${height} pixels of ${crop.width}x${crop.height}${held} needs ${bytes} bytes, more than ${limit}`;
       throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
     }
     if (source.prepare) yield* source.prepare(bytes);
     if (range !== 'auto') return;
 
-    const [once, again] = holds ? hold(whole, source.offset) : [whole, source];
-    const region = holds ? { ...crop, left: 0, top: 0 } : crop;
-    Object.assign(this.range as Range, yield* findRange(once, engineFor(undefined, source.input)));
+    const [once, again] = hold ? hold(whole, source.offset) : [whole, source];
+    const region = hold ? { ...crop, left: 0, top: 0 } : crop;
+    yield* once.read(crop.height, rangeIntake(once, engineFor(undefined, source.input), this.range as Range));
     again.rewind?.();
     if (this.#resized) this.#resized.source = this.#cropped(again, region);
     else this.#rows = this.#cropped(again, region);

@@ -1,8 +1,7 @@
 import { alphaChannel, meaningOf } from '../header/format.js';
-import type { Steps } from '../streams/inbox.js';
 import { stripIntake } from '../strips/intake.js';
 import { createPlan, type Target, UNCHANGED } from '../strips/plan.js';
-import type { Strip } from '../strips/types.js';
+import type { Intake, Strip } from '../strips/types.js';
 import type { Shape } from '../types.js';
 import { FLOAT, STATE } from '../wasm/constants.js';
 import type { Engine } from '../wasm/engine.js';
@@ -55,8 +54,8 @@ export function stretchTo(range: Range, shape: Shape): Target['retype'] {
   };
 }
 
-/** Reads all rows, and gives their least and greatest finite colour sample. */
-export function* findRange(rows: Rows, engine: Engine): Steps<Range> {
+/** An intake for all of the rows, which sets `range` to their least and greatest finite colour sample so far. */
+export function rangeIntake(rows: Rows, engine: Engine, range: Range): Intake {
   const { shape } = rows;
   const { channels } = shape;
   const alpha = alphaChannel(shape);
@@ -76,7 +75,7 @@ export function* findRange(rows: Rows, engine: Engine): Steps<Range> {
       });
     }
     [low, high] = [state[0], state[1]];
+    if (low <= high) [range[0], range[1]] = [low, high];
   };
-  yield* rows.read(shape.height, stripIntake(engine, plan, shape.height, { put }));
-  return low > high ? [0, 0] : [low, high];
+  return stripIntake(engine, plan, shape.height, { put });
 }

@@ -3,6 +3,7 @@ import type { Settings } from '../options.js';
 import type { Frame } from '../raster/raster.js';
 import type { Session } from '../readers/session.js';
 import { describeFrame } from './bytes-source.js';
+import { hold } from './hold.js';
 import type { Source } from './types.js';
 
 /** The rows of the image whose header a session has just read. */
@@ -13,6 +14,6 @@ export function sessionSource(session: Session, settings: Settings): Source {
     input: remaining(inbox) ? inbox.bytes : undefined,
     read: (count, intake) => session.feedRows(count, intake),
     prepare: (bytes) => session.prepare(bytes),
-    rewind: inbox.length === undefined ? undefined : () => session.rewind(),
+    ...(inbox.length === undefined ? { hold } : { rewind: () => session.rewind() }),
   };
 }

@@ -17,8 +17,9 @@ export interface Rows {
 export interface Source extends Rows {
   /** With no intake, the rows are skipped. */
   read(count: number, intake?: Intake): Steps<void>;
-  /** Goes back to the first row. A stream cannot. */
+  /** Goes back to the first row. A stream cannot, and has `hold` instead. */
   rewind?(): void;
+  hold?(rows: Rows, offset: number): [Rows, Source];
   /** Comes before any row is read, and before so many bytes are allocated. */
   prepare?(bytes: number): Steps<void>;
   /** Where an error says that the samples are. */

@@ -51,8 +51,8 @@ export const SAW_COMMA = 2;
 export const OUT_OF_RANGE = 4;
 export const JUNK = 8;
 
-/** It stops counting here. */
-export const LARGEST_NUMBER = 99999999;
+/** It stops counting here, which is past what a 32-bit integer can be printed as. */
+export const LARGEST_NUMBER = 0xffffffff;
 /** The longest line that a plain file should have. */
 export const PLAIN_LINE = 70;
 

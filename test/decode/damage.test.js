@@ -9,17 +9,18 @@ test.each([
   ['P2 3 1 9\n1     2\n', 'TRUNCATED@17', '3 samples wanted', [1, 2, 0]],
   ['Pf 1 2 1\n\x3f\x80\0\0', 'TRUNCATED@13', '8 bytes wanted', [0, 1]],
   ['P5 2 2 100\nAAeA', 'BAD_SAMPLE@13', 'row 1, column 0 is 101, above maxval 100', [65, 65, 100, 65]],
-  ['P5 2 1 1023\n\0\0\xff\x03', 'BAD_SAMPLE@14', 'little-endian?', [0, 1023]],
+  ['P5 2 1 1023\n\0\0\xff\x03', 'BAD_SAMPLE@14', 'column 1 is 65283', [0, 1023], "byteOrder 'little'"],
   ['P3 1 1 255\n1 256 3\n', 'BAD_SAMPLE@13', 'is 256', [1, 255, 3]],
   ['P2 2 1 255\n4294967297 3\n', 'BAD_SAMPLE@11', 'above maxval 255', [255, 3]],
-  ['P2 2 1 255\n-2147483648 3\n', 'BAD_SAMPLE@11', 'negative', [0, 3]],
-  ['P2 3 1 255\n1 2.5 3\n', 'BAD_SAMPLE@13', "column 1 is no whole number: found '.'", [1, 0, 0]],
+  ['P2 2 1 255\n-2147483648 3\n', 'BAD_SAMPLE@11', "negative: '-2147483648'", [0, 3]],
+  ['P2 3 1 255\n1 2.5 3\n', 'BAD_SAMPLE@13', "column 1 is no whole number: found '2.5'", [1, 0, 0], 'repair'],
   ['P1 2 1\n20', 'BAD_SAMPLE@7', 'is 2', [0, 1]],
-])('%j is %s, and salvaged in recover mode', (input, mark, words, samples) => {
+])('%j is %s, and salvaged in recover mode', (input, mark, words, samples, remedy = 'recover') => {
   const fault = faultOf(() => decodeText(input));
   expect(marks({ warnings: [fault] })).toEqual([mark]);
   expect(fault.message).toContain(words);
-  expect(fault.message).toContain('recover');
+  expect(fault.message).toContain(remedy);
+  expect(fault.message.includes('recover')).toBe(remedy === 'recover');
   const { data, warnings } = decodeText(input, { mode: 'recover' });
   expect([[...data], marks({ warnings })[0]]).toEqual([samples, mark]);
   const into = data.map(() => 77);

@@ -1,5 +1,16 @@
 import assert from 'node:assert/strict';
-import { AsyncPnmReader, createWorkspace, decode, decodeAll, decodeFrom, PnmError, PnmReader } from 'pnm-wasm';
+import {
+  AsyncPnmReader,
+  createWorkspace,
+  decode,
+  decodeAll,
+  decodeFrom,
+  PnmError,
+  PnmReader,
+  repair,
+  transform,
+  transformFrom,
+} from 'pnm-wasm';
 import { bytes, chunksOf, difference, sourceOf, streamed, text } from '../support/bytes.js';
 import { isPlain, randomOptions } from '../support/images.js';
 import { createRandom } from '../support/random.js';
@@ -27,7 +38,10 @@ function attempt(action) {
   }
 }
 
-const faultOf = (fault) => fault && `${fault.code} at ${fault.offset}: ${fault.message}`;
+/** An error's message quotes what is at hand, which depends on the chunks. */
+const faultOf = (fault) => fault && `${fault.code} at ${fault.offset}`;
+/** A reader cannot count what is left over either. */
+const tersely = (image) => ({ ...image, warnings: image.warnings.map(faultOf) });
 
 /** Where the contract lets a reader differ from the whole-input calls. */
 function needsLookAhead(input, { header, warnings }) {
@@ -141,7 +155,7 @@ async function readerAgrees({ random, input, options }) {
   const direct = await collect(new PnmReader(input, options));
   assert.equal(faultOf(read.error), faultOf(direct.error));
   assert.equal(read.images.length, direct.images.length);
-  for (const [index, image] of direct.images.entries()) assertSameImage(read.images[index], image);
+  for (const [index, image] of direct.images.entries()) assertSameImage(tersely(read.images[index]), tersely(image));
 
   // Readers make no repairs, and take a blank input for a clean end.
   const faults = [read.error, all.error, ...[...all.images, ...read.images].flatMap(({ warnings }) => warnings)];
@@ -150,7 +164,7 @@ async function readerAgrees({ random, input, options }) {
   assert.equal(!!read.error, !!all.error, faultOf(read.error ?? all.error));
   // In strict mode a reader has given an image by the time it meets the data after it.
   assert.equal(read.images.length, all.images.length + (all.error?.code === 'TRAILING_DATA'));
-  for (const [index, image] of all.images.entries()) assertSameImage(read.images[index], image);
+  for (const [index, image] of all.images.entries()) assertSameImage(tersely(read.images[index]), tersely(image));
 }
 
 function rowsAgree({ random, input, options, whole: { image } }) {
@@ -173,7 +187,41 @@ function rowsAgree({ random, input, options, whole: { image } }) {
   }
 }
 
+function repairKeepsItsWord({ input }) {
+  const before = input.slice();
+  const { bytes: repaired, findings } = repair(input, { maxBytes: MAX_BYTES });
+  const strictly = (file) => attempt(() => [...decodeAll(file, { mode: 'strict', maxBytes: MAX_BYTES * 8 })]).error;
+  const kinds = findings.map(({ kind }) => kind);
+  assert.equal(Buffer.compare(input, before), 0, 'the input changed');
+  assert.equal(new Set(kinds).size, kinds.length);
+  for (const { message, offset } of findings) assert.ok(message && offset >= 0 && offset <= input.length);
+  if (findings.every(({ fixed }) => fixed)) assert.equal(strictly(repaired)?.message, undefined, `after ${kinds}`);
+  if (!findings.length) assert.equal(Buffer.compare(repaired, input), 0);
+  // These two are the faults that a file can have and still be valid.
+  if (!strictly(input))
+    assert.deepEqual(
+      kinds.filter((kind) => kind !== 'EXTRA_SEPARATOR' && kind !== 'BYTE_ORDER'),
+      [],
+    );
+}
+
+async function transformAgrees({ random, input, options, whole }) {
+  if (!whole.image) return;
+  const all = {
+    ...options,
+    range: random.pick([undefined, 'auto']),
+    resize: { width: 3, height: 2 },
+    maxBytes: MAX_BYTES * 64,
+  };
+  const image = transform(input, all);
+  assertSameImage(await transformFrom(sourceOf(input, randomSizes(random)), all), image);
+  assert.deepEqual([image.bytesRead, image.warnings], [whole.image.bytesRead, whole.image.warnings]);
+}
+
 const ORACLES = [
+  repairKeepsItsWord,
+  repairKeepsItsWord,
+  transformAgrees,
   strictRefusesWarnings,
   staysInsideInto,
   staysInsideWorkspace,

@@ -1,5 +1,7 @@
 // Each program runs in a process of its own, under the kernel's caps on writable memory and processor time.
+
 import { truncateSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { runProgram } from '../support/programs.js';
 import { scratch } from '../support/scratch.js';
@@ -144,4 +146,34 @@ test('a 4.8 GB stream becomes a thumbnail in under 32 MiB', () => {
   const [pixel, grown] = runCapped(program, 90);
   expect(pixel).toEqual([65, 66, 67]);
   expect(grown).toBeLessThan(32);
+});
+
+test.each([
+  ['a claim of a terabyte', 'P5 1000000 1000000 255\n', 'A'],
+  ['decimals', 'P3 1280 960 255\n', '104.0 '],
+  ['a message on every line', 'P2 9 9 255\n', 'row 1 of 9\n'],
+  ['nothing but words', 'P2 9 9 255\n', 'a '],
+  ['one endless word', 'P2 9 9 255\n', '1'],
+  ['endless false starts', 'log ', 'P6 9 9 255 x\n'],
+  ['endless damaged images', '', `P2 1 1 9 0.5 ${' '.repeat(99)}`],
+  ['images that each claim the rest', '', `P5 3000 3000 255\n1 2 3${' '.repeat(999)}\n`],
+  ['endless comments', 'P5 ', '#P5 #'],
+])('repair of 22 MB of %s ends, within the caps', (_, head, filler) => {
+  const program = `import { repair } from 'pnm-wasm';
+    const [head, filler] = ${JSON.stringify([head, filler])};
+    report(repair(Buffer.concat([Buffer.from(head), Buffer.alloc(22118400, filler)]), { maxBytes: 64 * MIB }).findings.length);`;
+  expect(runCapped(program, 15)).toBeGreaterThan(0);
+});
+
+test.each([
+  ['a huge image', 'P5 99999 99999 255\n', '\0'],
+  ['data after a tiny image', 'P5 1 1 255\n', '\0'],
+  ['blanks in a plain raster', 'P2 9 9 255\n', ' '],
+  ['a header', 'P5 #', 'x'],
+])('a gzip bomb of 20 GB is refused: %s', (_, head, filler) => {
+  const member = gzipSync(Buffer.alloc(1e7, filler));
+  const path = scratch().write('bomb.gz', Buffer.concat([gzipSync(head), ...Array(2000).fill(member)]));
+  const program = `import { decodeFile } from 'pnm-wasm/node';
+    report((await decodeFile(${JSON.stringify(path)}).catch((error) => error)).code);`;
+  expect(runCapped(program, 3)).toBe('LIMIT_EXCEEDED');
 });

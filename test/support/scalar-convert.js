@@ -21,7 +21,7 @@ function retype(image, type) {
 
 /** How many channels are colour, and whether alpha follows; undefined if that cannot be told. */
 export function meaningOf({ tupleType, channels }) {
-  const [, name, alpha] = /^(BLACKANDWHITE|GRAYSCALE|RGB|CMYK)(_ALPHA)?$/.exec(tupleType) ?? [];
+  const [, name, alpha] = /^(BLACKANDWHITE|GRAYSCALE|RGB|CMYK)(_ALPHA)?/.exec(tupleType) ?? [];
   const colors = { RGB: 3, CMYK: 4 }[name] ?? 1;
   if (name && channels >= colors) return [colors, !!alpha && channels > colors];
   if (channels === 1) return [1, false];

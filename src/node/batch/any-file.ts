@@ -5,6 +5,7 @@ import type { TransformSettings } from '../../transform/options.js';
 import { transformBytes } from '../../transform/transform.js';
 import type { Image } from '../../types.js';
 import { decodeDescriptor, decodeOpened } from '../files.js';
+import { isGzip } from '../gzip.js';
 import { isWatchable, openFile, READ_AT_ONCE, watchPipe } from '../open-file.js';
 
 /** A smaller file takes one read, which costs less than streaming it through the window. */
@@ -36,7 +37,7 @@ export function decodeAnyFile(path: string, settings: TransformSettings, signal?
     // Opening a pipe has woken its writer, so it must be read through this very descriptor.
     if (!bytes && isWatchable(fd)) return decodeOpened(watchPipe(fd, signal), settings);
     try {
-      if (bytes) return transformBytes(bytes, settings);
+      if (bytes && !isGzip(bytes)) return transformBytes(bytes, settings);
       const status = fstatSync(fd);
       if (status.isFile() && status.size <= BLOCKING_BYTES) return decodeDescriptor(fd, settings);
     } finally {

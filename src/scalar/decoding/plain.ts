@@ -61,7 +61,7 @@ export function parsePlain(
 ): number {
   const { bytes, view } = memory;
   let phase = view.getInt32(STATE, true);
-  let value = view.getInt32(STATE + 4, true);
+  let value = view.getUint32(STATE + 4, true);
   let [count, start, event] = [0, 0, 0];
   const limit = Math.max(maxval, 1);
 
