@@ -9,6 +9,7 @@ const SECTIONS = [
   'corners',
   'fallback',
   'transform',
+  'png',
   'native',
   'readers',
   'startup',

@@ -25,7 +25,10 @@ function timeDecode(bytes) {
 }
 
 function present(path, folder, flags = []) {
-  const shown = spawnSync(process.execPath, [COMMAND, 'show', ...flags, '--', path], { cwd: folder, stdio: 'inherit' });
+  const shown = spawnSync(process.execPath, [COMMAND, 'show', '--ansi', 'auto', ...flags, '--', path], {
+    cwd: folder,
+    stdio: 'inherit',
+  });
   if (shown.status !== 0) process.exitCode = 1;
   else if (path !== '-' && statSync(resolve(folder, path)).isFile()) {
     const bytes = readFileSync(resolve(folder, path));

@@ -44,7 +44,13 @@ const bundle = (outdir, entryPoints) =>
     target: 'es2022',
     packages: 'external',
   });
-await bundle('dist', ['src/index.ts', 'src/fallback.ts', 'src/node/index.ts', 'src/node/worker.ts']);
+await bundle('dist', [
+  'src/index.ts',
+  'src/fallback.ts',
+  'src/png/index.ts',
+  'src/node/index.ts',
+  'src/node/worker.ts',
+]);
 // Apart, so that the command does not split the library into more files to load.
 await bundle('dist/cli', ['src/cli/bin.ts', 'src/cli/worker.ts']);
 

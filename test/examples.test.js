@@ -7,7 +7,11 @@ import { ROOT, scratch } from './support/scratch.js';
 const FILES = { 'a.ppm': 'P3 2 1 4 4 0 1 4 2 1 ', 'b.pgm': 'P2 2 1 1000 0 500 ', bad: 'P5 9' };
 
 function runExample(name, folder, ...parameters) {
-  const options = { cwd: folder.at(), env: { ...process.env, INIT_CWD: folder.at() }, encoding: 'utf8' };
+  const options = {
+    cwd: folder.at(),
+    env: { ...process.env, INIT_CWD: folder.at(), FORCE_COLOR: '0' },
+    encoding: 'utf8',
+  };
   return spawnSync(process.execPath, [join(ROOT, 'examples', name), ...parameters], options);
 }
 
@@ -18,6 +22,7 @@ test('start shows its samples, or the files that it is given', () => {
     0,
     'P6 256x256,Decoded,P5 256x256,Decoded,P3 256x256,Decoded',
   ]);
+  expect(samples.stdout).not.toContain('\x1b');
   expect(runExample('start.js', folder, 'bad', 'a.ppm')).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/^a.ppm: P3 2x1.*▀.*Decoded 21 bytes/s),

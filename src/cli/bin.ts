@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { processHost } from './host.js';
 import { main } from './main.js';
+import { commandLine } from './paths.js';
 
 const host = processHost();
-process.exitCode = await main(process.argv.slice(2), host);
+process.exitCode = await main(commandLine(), host);
 host.close();

@@ -1,20 +1,28 @@
 import { PnmError } from '../errors.js';
+import type { Steps } from '../streams/inbox.js';
 import type { Code } from '../types.js';
 import { eachFile } from './each-file.js';
-import type { CommonFlags } from './images.js';
+import type { ReadingFlags } from './flags.js';
+import type { Visit } from './reading/images.js';
 import type { Reporter } from './reporter.js';
 import { countOf, RECOVER_REMEDY } from './text.js';
 
 /** Recover mode finds every fault of a file instead of the first. Of its warnings, these are errors by default. */
-const DAMAGE: readonly Code[] = ['TRUNCATED', 'BAD_SAMPLE'];
+const DAMAGE: readonly unknown[] = ['TRUNCATED', 'BAD_SAMPLE'];
+const SAMPLES_AT_ONCE = 0x40000;
+
+function* checkRows({ session, header: { width, height, channels } }: Visit): Steps<void> {
+  const count = Math.ceil(SAMPLES_AT_ONCE / (width * channels));
+  for (let row = 0; row < height && !session.broken; row += count) yield* session.readRows(count, undefined);
+}
 
 export async function check(
   paths: string[],
-  flags: CommonFlags & { strict?: boolean },
+  flags: ReadingFlags & { strict?: boolean },
   reporter: Reporter,
 ): Promise<void> {
   let badFiles = 0;
-  await eachFile(paths, { ...flags, mode: 'recover' }, reporter, (path) => {
+  await eachFile(paths, { ...flags, recover: true }, reporter, (path) => {
     let isBad = false;
     const refuse = (error: unknown): void => {
       if (!isBad) badFiles++;
@@ -22,16 +30,20 @@ export async function check(
       reporter.print(reporter.blame(path, error));
     };
     return {
-      image: ({ checkRows }) => checkRows(),
+      findsCause: true,
+      image: (visit) => visit.run(checkRows(visit)),
       refuse,
-      warn(warnings) {
-        for (const warning of warnings) {
-          const { code, message, offset } = warning;
-          if (DAMAGE.includes(code)) {
-            refuse(new PnmError(code, `${message}; ${RECOVER_REMEDY}`, offset));
-          } else if (flags.strict) refuse(new PnmError(code, message, offset));
-          else reporter.warn(path, [warning]);
-        }
+      remark(remark) {
+        const { code, message, offset = 0 } = remark;
+        const isDamage = DAMAGE.includes(code);
+        if (!isDamage && !(flags.strict && code)) return reporter.remark(path, remark);
+        refuse(
+          new PnmError(
+            code as Code,
+            isDamage ? message.replace(/(?=\. Cause, )|$/, `; ${RECOVER_REMEDY}`) : message,
+            offset,
+          ),
+        );
       },
     };
   });

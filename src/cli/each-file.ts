@@ -1,25 +1,28 @@
-import type { DecodeOptions } from '../types.js';
-import { type CommonFlags, type Visitor, visitImages } from './images.js';
+import type { TransformSettings } from '../transform/options.js';
+import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs.js';
+import { type Visitor, visitImages } from './reading/images.js';
 import type { Reporter } from './reporter.js';
 
-export interface FileVisitor extends Pick<Visitor, 'image'>, Partial<Pick<Visitor, 'warn'>> {
+export interface FileVisitor extends Omit<Visitor, 'remark'>, Partial<Pick<Visitor, 'remark'>> {
   refuse?(error: unknown): void;
 }
 
 /** Visits every image of every input. A bad file is reported, and the next one follows. */
 export async function eachFile(
   paths: string[],
-  options: CommonFlags & DecodeOptions,
+  flags: ReadingFlags,
   reporter: Reporter,
-  visitorFor: (path: string) => FileVisitor,
+  visitorFor: (path: string, settings: TransformSettings) => FileVisitor,
 ): Promise<void> {
-  for (const { path } of await findInputs(paths, options.filesFrom, reporter)) {
-    const visitor = visitorFor(path);
+  const settings = settingsOf(flags);
+  for (const { path } of await findInputs(paths, flags.filesFrom, reporter)) {
+    const visitor = visitorFor(path, settings);
     try {
-      await visitImages(path === '-' ? reporter.host.stdin() : path, options, {
+      await visitImages(path === '-' ? reporter.host.stdin() : path, settings, {
+        remark: (remark) => reporter.remark(path, remark),
+        ...visitor,
         image: (visit) => visitor.image(visit).then(() => reporter.progress(0, 1)),
-        warn: visitor.warn ?? ((warnings) => reporter.warn(path, warnings)),
       });
     } catch (error) {
       if (visitor.refuse) visitor.refuse(error);

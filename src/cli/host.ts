@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { untilReady } from '../node/descriptors.js';
 import type { AsyncSource } from '../streams/types.js';
 
@@ -12,6 +14,10 @@ export interface Screen {
 /** All that the command needs from its process. */
 export interface Host {
   stdin(): AsyncSource;
+  /** True once standard input, which is no terminal, has given something. */
+  hasPipedInput?(): Promise<boolean>;
+  /** Colour is wanted even in a pipe. */
+  forcesColor?: boolean;
   /** Throws `ClosedPipe` once nobody reads. */
   out(data: Uint8Array | string): void;
   err(text: string): void;
@@ -50,6 +56,14 @@ export function processHost(): Host & { close(): void } {
   let stdin: NodeJS.ReadStream | undefined;
   return {
     stdin: () => (stdin = process.stdin),
+    async hasPipedInput() {
+      if (isatty(0)) return false;
+      stdin = process.stdin;
+      if (!stdin.readableLength && !stdin.readableEnded)
+        await Promise.race([once(stdin, 'readable'), once(stdin, 'end')]);
+      return stdin.readableLength > 0;
+    },
+    forcesColor: !['0', 'false', undefined].includes(process.env.FORCE_COLOR),
     // After a fault standard input may still be open, and would keep the process alive.
     close: () => stdin?.destroy(),
     out(data) {

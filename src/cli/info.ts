@@ -1,15 +1,33 @@
+import type { ChannelStatistics } from '../transform/public-types.js';
+import { sessionSource } from '../transform/session-source.js';
+import { tallyRows } from '../transform/statistics.js';
 import { eachFile } from './each-file.js';
-import type { CommonFlags } from './images.js';
+import type { ReadingFlags } from './flags.js';
 import type { Reporter } from './reporter.js';
 import { describeHeader } from './text.js';
 
-export function info(paths: string[], flags: CommonFlags & { json?: boolean }, reporter: Reporter): Promise<void> {
-  return eachFile(paths, flags, reporter, (path) => ({
-    async image({ header, index, skipRows }) {
+function describeChannel({ nonFinite, ...figures }: ChannelStatistics, index: number): string {
+  const parts = Object.entries(figures).map(([name, value]) => `${name} ${+value.toPrecision(6)}`);
+  return `  channel ${index}: ${parts.join(', ')}${nonFinite ? `, ${nonFinite} not finite` : ''}`;
+}
+
+export function info(
+  paths: string[],
+  flags: ReadingFlags & { json?: boolean; stats?: boolean },
+  reporter: Reporter,
+): Promise<void> {
+  return eachFile(paths, flags, reporter, (path, settings) => ({
+    async image({ header, index, session, run }) {
+      let stats: ChannelStatistics[] | undefined;
       // Passing the raster first settles `headerLength` where the header ends in CR LF.
-      await skipRows().finally(() =>
-        reporter.print(flags.json ? JSON.stringify({ path, index, ...header }) : describeHeader(path, index, header)),
-      );
+      try {
+        if (flags.stats) stats = await run(tallyRows(sessionSource(session, settings), settings.maxBytes));
+        else await run(session.skipRows());
+      } finally {
+        const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];
+        for (const line of flags.json ? [JSON.stringify({ path, index, ...header, stats })] : lines)
+          reporter.print(line);
+      }
     },
   }));
 }

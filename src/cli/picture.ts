@@ -1,31 +1,18 @@
+import { toYCbCr } from '../pixels/single.js';
 import type { Pixels } from '../types.js';
 
-export interface Canvas {
-  columns: number;
-  /** The most lines to use. */
-  rows: number;
-  /** Fill the columns even where that enlarges the image. */
-  enlarges: boolean;
-  hasTrueColor: boolean;
-}
+/** 24 bits, xterm's 256 colours, or no colour codes at all. */
+export type Palette = 'true' | 'xterm' | 'none';
 
-/** The mean of the pixels that a cell covers, over a checkerboard where they are transparent. */
-function cellColor(image: Pixels, column: number, row: number, columns: number, rows: number): number[] {
-  const { width, height, data } = image;
-  const [fromX, fromY] = [Math.floor((column * width) / columns), Math.floor((row * height) / rows)];
-  const toX = Math.max(fromX + 1, Math.floor(((column + 1) * width) / columns));
-  const toY = Math.max(fromY + 1, Math.floor(((row + 1) * height) / rows));
+/** An ordered dither, for pictures without colour. */
+const THRESHOLDS = [32, 160, 224, 96];
+
+/** Over a checkerboard, where it is transparent. */
+function colorAt({ width, data }: Pixels, column: number, row: number): number[] {
+  const at = (row * width + column) * 4;
   const backdrop = ((column >> 1) + (row >> 1)) % 2 ? 102 : 153;
-  const sums = [0, 0, 0];
-  for (let y = fromY; y < toY; y++) {
-    for (let at = (y * width + fromX) * 4; at < (y * width + toX) * 4; at += 4) {
-      const opacity = data[at + 3];
-      for (let channel = 0; channel < 3; channel++) {
-        sums[channel] += data[at + channel] * opacity + backdrop * (255 - opacity);
-      }
-    }
-  }
-  return sums.map((sum) => Math.round(sum / (255 * (toX - fromX) * (toY - fromY))));
+  const opacity = data[at + 3] / 255;
+  return [0, 1, 2].map((channel) => Math.round(data[at + channel] * opacity + backdrop * (1 - opacity)));
 }
 
 /** The nearest of xterm's 6×6×6 colour cube and its 24 grays. */
@@ -37,18 +24,20 @@ function paletteIndex(color: number[]): number {
 }
 
 /** An 8-bit RGBA image as lines of half blocks, each of which shows two pixels. */
-export function* drawPicture(image: Pixels, canvas: Canvas): Generator<string> {
-  const zoom = Math.min(canvas.columns / image.width, (canvas.rows * 2) / image.height, canvas.enlarges ? Infinity : 1);
-  const [columns, rows] = [image.width, image.height].map((length) => Math.max(1, Math.round(length * zoom)));
+export function* drawPicture(image: Pixels, palette: Palette): Generator<string> {
   const paint = (layer: number, column: number, row: number): string => {
-    const color = cellColor(image, column, row, columns, rows);
-    return `\x1b[${layer};${canvas.hasTrueColor ? `2;${color.join(';')}` : `5;${paletteIndex(color)}`}m`;
+    if (row === image.height) return '';
+    const color = colorAt(image, column, row);
+    return `\x1b[${layer};${palette === 'true' ? `2;${color.join(';')}` : `5;${paletteIndex(color)}`}m`;
   };
-  for (let row = 0; row < rows; row += 2) {
+  const isLit = (column: number, row: number): number =>
+    +(row < image.height && toYCbCr(colorAt(image, column, row)).y > THRESHOLDS[(row % 2) * 2 + (column % 2)]);
+  for (let row = 0; row < image.height; row += 2) {
     let line = '';
-    for (let column = 0; column < columns; column++) {
-      line += `${paint(38, column, row)}${row + 1 < rows ? paint(48, column, row + 1) : ''}▀`;
+    for (let column = 0; column < image.width; column++) {
+      if (palette === 'none') line += ' ▀▄█'[isLit(column, row) + isLit(column, row + 1) * 2];
+      else line += `${paint(38, column, row)}${paint(48, column, row + 1)}▀`;
     }
-    yield `${line}\x1b[0m\n`;
+    yield `${line}${palette === 'none' ? '' : '\x1b[0m'}\n`;
   }
 }

@@ -1,19 +1,24 @@
 import { toError } from '../node/batch/errors.js';
-import type { Warning } from '../types.js';
 import { ClosedPipe, type Host } from './host.js';
 import { countOf, escapeControls, nameOf, withFlags } from './text.js';
 
 /** The command was called wrongly, whatever the files hold. */
 export class UsageError extends Error {}
 
-export type Fault = { message: string; code?: string; offset?: number };
+/** One line about a file. */
+export interface Remark {
+  label: 'error' | 'warning' | 'note' | 'repaired' | 'not repaired';
+  message: string;
+  code?: string;
+  offset?: number;
+}
 
 const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
-function describeFault(path: string, severity: 'error' | 'warning', { message, code, offset }: Fault): string {
-  const kind = offset === undefined ? severity : `byte ${offset}: ${severity} ${code}`;
+function describeRemark(path: string, { label, message, code, offset }: Remark): string {
+  const kind = offset === undefined ? label : `byte ${offset}: ${label} ${code}`;
   return `${nameOf(path)}: ${kind}: ${withFlags(message)}`;
 }
 
@@ -43,15 +48,17 @@ export class Reporter {
     this.host.err(`${escapeControls(line)}\n`);
   }
 
-  warn(path: string, warnings: readonly Warning[]): void {
-    for (const warning of warnings) this.notify(describeFault(path, 'warning', warning));
+  remark(path: string, remark: Remark): void {
+    this.hasFailed ||= remark.label === 'error';
+    this.notify(describeRemark(path, remark));
   }
 
   /** Marks the run as failed, and gives the line that says why. */
   blame(path: string, error: unknown): string {
     if (error instanceof ClosedPipe) throw error;
     this.hasFailed = true;
-    return describeFault(path, 'error', toError(error));
+    const { message, code, offset } = toError(error);
+    return describeRemark(path, { label: 'error', message, code, offset });
   }
 
   refuse(path: string, error: unknown): void {

@@ -1,9 +1,9 @@
 import type { Header } from '../types.js';
 
-/** Spells out what could steer a terminal or reorder a line. The result is still valid inside a JSON string. */
+/** Spells out what could steer a terminal or reorder a line, or is no text. The result is still valid inside a JSON string. */
 export function escapeControls(text: string): string {
   return text.replace(
-    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    /[\p{Cc}\p{Surrogate}\u2028-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
@@ -25,18 +25,23 @@ export function describeHeader(path: string, index: number, header: Header): str
   return `${nameOf(path)}${index ? ` (image ${index + 1})` : ''}: ${facts.join(', ')}${notes}`;
 }
 
-export const RECOVER_REMEDY = "'convert --recover' keeps what can be read";
+export const RECOVER_REMEDY = "'convert --recover' repairs it, or keeps what can be read";
 
 /** The library's remedies name its options. These are the flags that stand for them. */
 const FLAGS: readonly [RegExp, string][] = [
   [/mode 'recover' keeps what can be read/, RECOVER_REMEDY],
-  [/maxBytes/, '--max-bytes'],
+  [/repair\(\) can find the cause/, "'convert --recover' tries to repair it"],
+  [/byteOrder '(\w+)'/g, '--byte-order $1'],
+  [/write PAM/, 'use --to pam'],
+  [/choose some with color$/, 'choose some with --color'],
+  [/^crop \(/, '--crop ('],
+  [/range 'auto'/, '--range auto'],
+  [/maxBytes/g, '--max-bytes'],
   [/maxHeaderBytes/, '--max-header-bytes'],
   [/(, or|;) read by rows$/, ''],
   [/use color 'stored'$/, 'only PAM holds it as it is'],
   [/use 'pam', or /, 'use --to pam, or '],
   [/convert the image to color '(\w+)' first$/, 'add --color $1'],
-  [/rescale the image first$/, 'add --maxval 1'],
 ];
 
 export function withFlags(message: string): string {

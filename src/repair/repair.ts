@@ -20,7 +20,7 @@ export interface Repaired {
 }
 
 /** A log may quote magic numbers. So many are tried before the search is given up. */
-const MOST_FALSE_STARTS = 8;
+const MOST_FALSE_STARTS = 4;
 
 interface Attempt extends Outcome {
   start: number;

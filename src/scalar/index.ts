@@ -1,9 +1,11 @@
 import type { DecodingKernels } from '../wasm/decoding.js';
 import type { Twins } from '../wasm/engine.js';
+import type { PngKernels } from '../wasm/png.js';
 import type { TransformingKernels } from '../wasm/transforming.js';
 import type { WritingKernels } from '../wasm/writing.js';
 import * as decoding from './decoding/index.js';
 import { type Memory, viewsOf } from './memory.js';
+import * as png from './png.js';
 import * as transforming from './transforming/index.js';
 import * as writing from './writing.js';
 
@@ -24,6 +26,7 @@ function bound<Kernels>(twins: TwinsOf<Kernels>): (buffer: ArrayBuffer) => Kerne
 
 export const TWINS: Twins = {
   decoding: bound<DecodingKernels>(decoding),
+  png: bound<PngKernels>(png),
   transforming: bound<TransformingKernels>(transforming),
   writing: bound<WritingKernels>(writing),
 };

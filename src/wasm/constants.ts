@@ -58,3 +58,8 @@ export const PLAIN_LINE = 70;
 
 /** Added to alpha where it weighs colours, so that a wholly transparent area still gives their plain mean. */
 export const LEAST_OPACITY = 1e-200;
+
+// PNG's numbers for the filters that are written.
+export const NO_FILTER = 0;
+export const UP_FILTER = 2;
+export const PAETH_FILTER = 4;

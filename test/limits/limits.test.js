@@ -1,10 +1,12 @@
 // Each program runs in a process of its own, under the kernel's caps on writable memory and processor time.
 
+import { execSync, spawnSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { runProgram } from '../support/programs.js';
-import { scratch } from '../support/scratch.js';
+import { ROOT, scratch } from '../support/scratch.js';
 
 const PRELUDE = `import { AsyncPnmReader, decode, decodeFrom, PnmReader } from 'pnm-wasm';
   const MIB = 2 ** 20;
@@ -176,4 +178,39 @@ test.each([
   const program = `import { decodeFile } from 'pnm-wasm/node';
     report((await decodeFile(${JSON.stringify(path)}).catch((error) => error)).code);`;
   expect(runCapped(program, 3)).toBe('LIMIT_EXCEEDED');
+});
+
+describe('the command, on 576 MB', () => {
+  const COMMAND = `node '${join(ROOT, 'dist/cli/bin.js')}'`;
+  /** Prints the peak of the process, threads and all, in KiB. */
+  const MEASURED = COMMAND.replace(
+    'node',
+    `node --import 'data:text/javascript,import {isMainThread} from "worker_threads"; if (isMainThread) process.on("exit", () => console.error(process.resourceUsage().maxRSS))'`,
+  );
+
+  test.each([
+    ['P6 16000 12000 255\n', 'convert in out.png'],
+    ['P6 16000 12000 255\n', 'convert in out.pam --maxval 1000 --color gray'],
+    ['P5 10 57600000 255\n', 'convert in out.png'],
+    ['PF 8000 6000 -1\n', 'convert in -o - --to png --range auto | wc -c'],
+    ['PF 8000 6000 -1\n', 'convert - out.ppm < in'],
+    ['P6 16000 12000 255\n', 'show in'],
+  ])('%j: %s takes at most 150 MiB', (head, line) => {
+    const folder = scratch({ in: head });
+    truncateSync(folder.at('in'), head.length + 576e6);
+    const { status, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', `${MEASURED} ${line}`], {
+      cwd: folder.at(),
+      encoding: 'utf8',
+    });
+    expect(status, stderr).toBe(0);
+    expect(+stderr / 1024).toBeLessThan(150);
+  });
+
+  test('an output may pass 2 GiB', () => {
+    const head = 'P4 23200 23200\n';
+    const folder = scratch({ in: head });
+    truncateSync(folder.at('in'), head.length + 2900 * 23200);
+    const printed = execSync(`${COMMAND} convert in -o - --to pfm | wc -c`, { cwd: folder.at(), encoding: 'utf8' });
+    expect(+printed).toBe('Pf\n23200 23200\n-1.0\n'.length + 23200 ** 2 * 4);
+  });
 });

@@ -1,6 +1,6 @@
 // Public test files, which stay outside the project: Debian's libjxl-testdata has these.
-import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const FOLDER = process.env.JXL_TESTDATA ?? '/usr/share/libjxl-testdata';
@@ -15,4 +15,26 @@ export const PYTHON = ['python3', '/usr/bin/python3'].find(
 export function publicImages(folder = FOLDER) {
   const names = readdirSync(folder, { recursive: true }).filter((name) => /\.p[bgpnafh]m$/i.test(name));
   return names.sort().map((name) => join(folder, name));
+}
+
+/** Ghostscript's rendering, at 300 dpi, of a page of this project's licence. */
+export function pageOfText(device) {
+  const words = readFileSync(new URL('../../LICENSE', import.meta.url), 'utf8').match(/[A-Za-z]+/g);
+  const lineOf = (row) =>
+    Array.from({ length: 14 }, (_, index) => words[(row * 37 + index * (row + 1)) % words.length]);
+  const lines = Array.from({ length: 54 }, (_, row) => `60 ${740 - row * 13} moveto (${lineOf(row).join(' ')}) show`);
+  const flags = [
+    '-q',
+    '-dBATCH',
+    '-dNOPAUSE',
+    '-r300',
+    '-dTextAlphaBits=4',
+    `-sDEVICE=${device}`,
+    '-sOutputFile=-',
+    '-',
+  ];
+  return execFileSync('gs', flags, {
+    input: `/Times-Roman 11 selectfont ${lines.join('\n')} showpage`,
+    maxBuffer: 2 ** 26,
+  });
 }

@@ -224,4 +224,27 @@ const TRANSFORMING = {
   },
 };
 
-export const CALLS = { ...DECODING, ...WRITING, ...TRANSFORMING };
+const PNG = {
+  filterRows({ random, memory, from, to, count }) {
+    const [rows, pixelBytes] = [random.between(1, 4), random.pick([1, 2, 3, 4, 6, 8])];
+    const rowBytes = Math.ceil(count / pixelBytes) * pixelBytes;
+    // Few values, so that Paeth's ties come up.
+    if (random.chance(0.5)) for (let at = from; at < from + rowBytes * 5; at++) memory[at] %= 4;
+    return {
+      values: [from + rowBytes, to, rowBytes, rows, pixelBytes, random.pick([0, 2, 4, 4])],
+      length: (rowBytes + 1) * rows,
+    };
+  },
+  packGray(setting) {
+    const { random, from, to, count } = setting;
+    const [rows, bits] = [random.between(1, 4), random.pick([1, 2, 4])];
+    writeSamples(setting, count * rows, BYTE, 2 ** bits - 1);
+    return { values: [from, to, count, rows, bits], length: Math.ceil((count * bits) / 8) * rows };
+  },
+  adler32({ random, memory, from, count }) {
+    if (random.chance(0.3)) memory.fill(255, from, from + count * 9);
+    return { values: [from, count * random.pick([1, 9]), random.pick([1, 0xfff0fff0 | 0])], isExact: true };
+  },
+};
+
+export const CALLS = { ...DECODING, ...WRITING, ...TRANSFORMING, ...PNG };

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { type PathLike, statSync } from 'node:fs';
 import { type MessagePort, workerData } from 'node:worker_threads';
 import { packError } from './errors.js';
 import type { Job, Reply, Work, WorkerMessage } from './job.js';
@@ -8,7 +8,7 @@ const BATCH_BYTES = 0x400000;
 const BATCH_MS = 50;
 
 /** A worker cannot be stopped while it waits on a pipe or a device. */
-function mayStall(path: string): boolean {
+function mayStall(path: PathLike): boolean {
   try {
     return !statSync(path).isFile();
   } catch {
@@ -19,7 +19,7 @@ function mayStall(path: string): boolean {
 async function answer<Item, Value>(
   items: Item[],
   work: Work<Item, Value>,
-  pathOf: (item: Item) => string,
+  pathOf: (item: Item) => PathLike,
 ): Promise<[Reply<Value>, ArrayBuffer[]]> {
   const reply: Reply<Value> = { results: [], bytes: 0 };
   const transfers: ArrayBuffer[] = [];
@@ -39,7 +39,7 @@ async function answer<Item, Value>(
 }
 
 /** Makes this worker answer a pool's batches of a job's items. */
-export function serve<Context, Item, Value>(job: Job<Context, Item, Value>, pathOf: (item: Item) => string): void {
+export function serve<Context, Item, Value>(job: Job<Context, Item, Value>, pathOf: (item: Item) => PathLike): void {
   const { context, port } = workerData as { context: Context; port: MessagePort };
   const send = (message: WorkerMessage<Value>, transfers?: ArrayBuffer[]): void => port.postMessage(message, transfers);
   let work: Work<Item, Value> | undefined;

@@ -8,6 +8,7 @@ import { type Dialect, scanTokens } from './tokens.js';
 
 /** With more messages than this, memory would grow far past the input's. Further ones keep their numbers. */
 const MOST_RUNS = 0x20000;
+const MOST_NUMBERS_A_MESSAGE = 6;
 const LABEL_ENDS = [58, 61];
 
 /** What one pass over a raster tells. */
@@ -40,11 +41,11 @@ function surveyOf({ header, body }: Reading, isGlued: boolean): Survey {
     lines: [],
   };
   let [start, total] = [0, 0];
-  let runs: Run[] = [];
+  const runs: Run[] = [];
   const lineEnd = (): void => {
-    if (runs.length && survey.numbers > start) survey.lines.push({ start, end: survey.numbers, runs });
+    if (runs.length && survey.numbers > start) survey.lines.push({ start, end: survey.numbers, runs: runs.slice() });
     else total -= runs.length;
-    if (runs.length) runs = [];
+    if (runs.length) runs.length = 0;
     start = survey.numbers;
   };
   scanTokens(body, survey, {
@@ -107,7 +108,10 @@ export function fitText(reading: Reading): TextFits {
       .flatMap((other) => fitsOf(other, surveyOf(other, false)))
       .find(isExact);
   if (exact) return { exact, likely };
-  for (const fit of fits) {
+  // Dropping whole lines of samples leaves whole rows too, so here a rule must drop no more than messages hold.
+  for (const fit of fits.filter(
+    ({ count }) => survey.numbers - count <= survey.lines.length * MOST_NUMBERS_A_MESSAGE,
+  )) {
     const taller = withHeight(reading, fit.count / rowSamplesOf(reading));
     if (taller) return { byHeight: { ...fit, reading: taller }, likely };
   }

@@ -1,6 +1,9 @@
-import { type BigIntStats, linkSync, lstatSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, extname } from 'node:path';
-import { nameOf } from './text.js';
+import { type BigIntStats, linkSync, lstatSync, renameSync, rmSync, statSync } from 'node:fs';
+import { copyFile, open } from 'node:fs/promises';
+import { basename, dirname, extname } from 'node:path';
+import { below, onDisk, statusOf } from '../paths.js';
+import { nameOf } from '../text.js';
+import type { Staging } from './staging.js';
 
 /** Tells files apart where names cannot: through links, and on file systems that ignore case. */
 function identityOf(status: BigIntStats): string {
@@ -8,11 +11,7 @@ function identityOf(status: BigIntStats): string {
 }
 
 function identityAt(path: string): string | undefined {
-  try {
-    return identityOf(statSync(path, { bigint: true }));
-  } catch {
-    return undefined;
-  }
+  return statusOf(path) && identityOf(statSync(onDisk(path), { bigint: true }));
 }
 
 /** `a.png` becomes `a-0001.png` and so on, with enough digits to sort. */
@@ -24,7 +23,7 @@ function numbered(target: string, count: number): string[] {
 }
 
 /** Fails if the name has been taken meanwhile, where the file system has hard links. */
-function placeNew(file: string, target: string): void {
+function placeNew(file: string | Buffer, target: string | Buffer): void {
   try {
     linkSync(file, target);
   } catch (error) {
@@ -33,13 +32,28 @@ function placeNew(file: string, target: string): void {
   }
 }
 
+/** A file that is to replace another takes its owner and mode, and reaches the disk first: else a crash may lose both. */
+async function prepareToReplace(file: string, target: string): Promise<void> {
+  const old = statusOf(target);
+  if (!old) return;
+  const handle = await open(onDisk(file), 'r+');
+  try {
+    // Only root may give a file away.
+    await handle.chown(old.uid, old.gid).catch(() => {});
+    await handle.chmod(old.mode & 0o777);
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
 /** Gives staged files their names, without harm to any other file. */
 export class Outputs {
+  readonly #inputs: readonly string[];
+  readonly #force: boolean;
   /** The input that each output of this run came from. */
   readonly #written = new Map<string, string>();
   #inputIdentities: Set<string | undefined> | undefined;
-  readonly #inputs: readonly string[];
-  readonly #force: boolean;
 
   constructor(inputs: readonly string[], force: boolean) {
     this.#inputs = inputs;
@@ -48,7 +62,7 @@ export class Outputs {
 
   /** Throws unless `input` may be written to `target`. */
   checkTarget(input: string, target: string): void {
-    const status = lstatSync(target, { bigint: true, throwIfNoEntry: false });
+    const status = lstatSync(onDisk(target), { bigint: true, throwIfNoEntry: false });
     if (!status) return;
     const identity = identityOf(status);
     const earlier = this.#written.get(identity);
@@ -64,23 +78,37 @@ export class Outputs {
   }
 
   /** Places all of an input's files, or none. */
-  place(input: string, files: string[], target: string): void {
+  async place(input: string, files: string[], target: string, staging: Staging): Promise<void> {
     const targets = files.length > 1 ? numbered(target, files.length) : [target];
-    const created: string[] = [];
     try {
       for (const name of targets) this.checkTarget(input, name);
-      mkdirSync(dirname(target), { recursive: true });
+      await this.#placeFrom(staging.beside(dirname(target)), files, targets).catch((error) => {
+        if (error.code !== 'EXDEV') throw error;
+        return this.#placeFrom(staging.within(dirname(target)), files, targets);
+      });
+    } finally {
+      for (const file of files) rmSync(onDisk(file), { force: true });
+    }
+    for (const name of targets) this.#written.set(identityAt(name) as string, input);
+  }
+
+  /** All waiting comes before the first rename, so an interrupt finds the old files or the new ones, and no mixture. */
+  async #placeFrom(folder: string, files: string[], targets: string[]): Promise<void> {
+    const ready = files.map((file) => below(folder, basename(file)));
+    const created: string[] = [];
+    try {
+      for (const [index, file] of files.entries()) {
+        if (ready[index] !== file) await copyFile(onDisk(file), onDisk(ready[index]));
+        await prepareToReplace(ready[index], targets[index]);
+      }
       for (const [index, name] of targets.entries()) {
         const isNew = !this.#force || !identityAt(name);
-        (this.#force ? renameSync : placeNew)(files[index], name);
+        (this.#force ? renameSync : placeNew)(onDisk(ready[index]), onDisk(name));
         if (isNew) created.push(name);
       }
     } catch (error) {
-      for (const name of created) rmSync(name, { force: true });
+      for (const name of created) rmSync(onDisk(name), { force: true });
       throw error;
-    } finally {
-      for (const file of files) rmSync(file, { force: true });
     }
-    for (const name of targets) this.#written.set(identityAt(name) as string, input);
   }
 }

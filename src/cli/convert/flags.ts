@@ -1,22 +1,41 @@
-import { extname, join, normalize, parse, sep } from 'node:path';
-import type { Color } from '../types.js';
+import { extname, normalize, parse, sep } from 'node:path';
+import type { ReadingFlags } from '../flags.js';
+import { type Input, isFolder, isGlob, NETPBM_EXTENSION } from '../inputs.js';
+import { below, statusOf } from '../paths.js';
+import { UsageError } from '../reporter.js';
 import { type Encoding, OUTPUT_FORMATS } from './formats.js';
-import type { CommonFlags } from './images.js';
-import { type Input, isFolder, NETPBM_EXTENSION } from './inputs.js';
-import { UsageError } from './reporter.js';
 
-export interface ConvertFlags extends CommonFlags, Partial<Encoding> {
+const NOT_WRITTEN: Record<string, string> = {
+  jpg: 'JPEG',
+  jpeg: 'JPEG',
+  webp: 'WebP',
+  avif: 'AVIF',
+  gif: 'GIF',
+  tif: 'TIFF',
+  tiff: 'TIFF',
+  bmp: 'BMP',
+  jxl: 'JPEG XL',
+};
+
+export interface ConvertFlags extends ReadingFlags, Partial<Encoding> {
   output?: string;
   outDir?: string;
   fullNames?: boolean;
-  color?: Color;
-  recover?: boolean;
   force?: boolean;
   threads?: number;
 }
 
 function must(condition: unknown, message: string): asserts condition {
   if (!condition) throw new UsageError(message);
+}
+
+/** In `convert a.ppm b.png`, and in `… | convert b.png`, the last name is the output, if it is no file yet. */
+export function withOutput(paths: string[], flags: ConvertFlags): [string[], ConvertFlags] {
+  const last = paths.at(-1) ?? '';
+  if (flags.output || flags.outDir || !extname(last) || paths.length > 2 || isGlob(last)) return [paths, flags];
+  if (!statusOf(last)) return [paths.slice(0, -1), { ...flags, output: last }];
+  must(paths.length === 1, `${last} exists, so it may be an input; to replace it, say -o ${last} --force`);
+  return [paths, flags];
 }
 
 /** What to write, from flags that agree with one another. */
@@ -27,9 +46,13 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   must(outDir || isSingle, '-o takes one input file; use --out-dir and --to for more');
   must(!output || !isFolder(output), `${output} is a folder; use --out-dir`);
 
-  const named = OUTPUT_FORMATS.find((format) => `.${format}` === extname(output ?? '').toLowerCase());
+  const extension = extname(output ?? '')
+    .slice(1)
+    .toLowerCase();
+  const named = OUTPUT_FORMATS.find((format) => format === extension);
   const to = flags.to ?? named;
-  must(to, `say what to write, with --to ${OUTPUT_FORMATS.join('|')}`);
+  const foreign = Object.hasOwn(NOT_WRITTEN, extension) ? `${NOT_WRITTEN[extension]} is not written; ` : '';
+  must(to, `${foreign}say what to write, with --to ${OUTPUT_FORMATS.join('|')}`);
   must(!named || (named === 'png') === (to === 'png'), `--to ${to} does not fit the name ${output}`);
   must(!plain || !['png', 'pam', 'pfm'].includes(to), `--plain works with pbm, pgm, ppm and pnm, not ${to}`);
   must(!maxval || to !== 'pfm', 'pfm holds floats, and has no --maxval');
@@ -43,8 +66,9 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
 /** Where an input's output goes, before any numbering of frames. It never leaves --out-dir. */
 export function targetOf({ path, name }: Input, { output, outDir = '', fullNames }: ConvertFlags, to: string): string {
   if (output) return output;
-  if (!fullNames || path === '-') return join(outDir, `${name.replace(NETPBM_EXTENSION, '')}.${to}`);
+  if (!fullNames || path === '-')
+    return below(outDir, `${name.replace(NETPBM_EXTENSION, '').replace(/\.png$/i, '')}.${to}`);
   const whole = normalize(path);
   const parts = whole.slice(parse(whole).root.length).split(sep);
-  return `${join(outDir, ...parts.filter((part) => part !== '..'))}.${to}`;
+  return `${below(outDir, parts.filter((part) => part !== '..').join(sep))}.${to}`;
 }

@@ -1,0 +1,2 @@
+export { adler32 } from './checksum';
+export { filterRows, packGray } from './filters';

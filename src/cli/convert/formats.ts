@@ -1,0 +1,65 @@
+import { chooseHeader, type Format, pnmFormatOf } from '../../encode/format.js';
+import { encodeHeader } from '../../encode/header-text.js';
+import { encodeRows } from '../../encode/raster.js';
+import { writable } from '../../encode/tuple-type.js';
+import { rescale } from '../../pixels/operations.js';
+import { pngPieces } from '../../png/pieces.js';
+import { NOTHING } from '../../streams/inbox.js';
+import { scaledTupleType } from '../../strips/plan.js';
+import { inOrder, type RowStream } from '../../transform/row-stream.js';
+import type { Header, Shape } from '../../types.js';
+import { FLOAT, WORD } from '../../wasm/constants.js';
+import { openSpool } from './spool.js';
+
+/** 'pnm' is whichever of PBM, PGM and PPM fits. */
+export const OUTPUT_FORMATS = ['png', 'pbm', 'pgm', 'ppm', 'pnm', 'pam', 'pfm'] as const;
+
+export interface Encoding {
+  to: (typeof OUTPUT_FORMATS)[number];
+  plain?: boolean;
+  maxval?: number;
+}
+
+/** Raw PBM, PGM, PPM and PAM files hold any number of images. Others hold one. */
+export function holdsOneImage({ to, plain }: Encoding): boolean {
+  return to === 'png' || to === 'pfm' || !!plain;
+}
+
+/** The library would name one lack at a time. */
+function checkBitmap({ channels, maxval }: Shape): void {
+  const lacking = [channels > 1 && '--color gray', maxval > 1 && '--maxval 1'].filter(Boolean);
+  if (lacking.length) throw new RangeError(`PBM holds only black and white; add ${lacking.join(' ')}`);
+}
+
+async function* netpbmPieces(
+  rows: RowStream,
+  origin: Header,
+  { to, plain, maxval }: Encoding,
+): AsyncGenerator<Uint8Array> {
+  const newMax = maxval ?? (rows.size === FLOAT && to !== 'pfm' ? 65535 : undefined);
+  const { tupleType } = rows.shape;
+  const shape = writable(
+    newMax ? { ...rows.shape, maxval: newMax, tupleType: scaledTupleType(tupleType, newMax, WORD) } : rows.shape,
+  );
+  const format = to === 'pnm' ? (pnmFormatOf(shape) ?? (shape.channels < 3 ? 'pgm' : 'ppm')) : (to as Format);
+  if (format === 'pbm') checkBitmap(shape);
+  const comments = format === 'pfm' ? [] : origin.comments;
+  const header = chooseHeader(shape, rows.size === FLOAT && !newMax, { format, plain, comments }, origin);
+  let prefix = encodeHeader(header);
+  for await (const data of rows.chunks) {
+    const chunk = { ...rows.shape, height: data.length / shape.width / shape.channels, data };
+    yield encodeRows(header, newMax ? rescale(chunk, newMax) : chunk, 'rows', false, prefix);
+    prefix = NOTHING;
+  }
+}
+
+/** One image's file, piece by piece. Rows whose order must be turned wait in `folder`, if they are many. */
+export function encodeAs(
+  rows: RowStream,
+  origin: Header,
+  encoding: Encoding,
+  folder: string,
+): AsyncGenerator<Uint8Array> {
+  const ordered = inOrder(rows, encoding.to === 'pfm', (length) => openSpool(length, folder));
+  return encoding.to === 'png' ? pngPieces(ordered, encoding.maxval) : netpbmPieces(ordered, origin, encoding);
+}

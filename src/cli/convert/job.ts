@@ -1,0 +1,112 @@
+import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import { isFloat } from '../../header/format.js';
+import { toError } from '../../node/batch/errors.js';
+import type { Work } from '../../node/batch/job.js';
+import type { AsyncSource } from '../../streams/types.js';
+import type { TransformSettings } from '../../transform/options.js';
+import type { Range } from '../../transform/range.js';
+import { streamRows } from '../../transform/row-stream.js';
+import { sessionSource } from '../../transform/session-source.js';
+import { below, onDisk } from '../paths.js';
+import { describeRange, watchExtremes } from '../reading/extremes.js';
+import { visitImages } from '../reading/images.js';
+import type { Remark } from '../reporter.js';
+import { type Encoding, encodeAs, holdsOneImage } from './formats.js';
+
+export interface Conversion {
+  settings: TransformSettings;
+  encoding: Encoding;
+  /** Where outputs wait until they are whole, and large images while their rows are turned over. */
+  staging: string;
+}
+
+export interface Task {
+  path: string;
+  /** Tells this input's staged files from the others'. */
+  number: number;
+}
+
+export interface Staged {
+  /** One file, or one for each image. None if it failed. */
+  files: string[];
+  images: number;
+  remarks: Remark[];
+  failure?: Remark;
+}
+
+export interface Receiver {
+  /** `isNewImage` is set on the first piece of each image. */
+  write(piece: Uint8Array, isNewImage: boolean): void;
+  remark(remark: Remark): void;
+}
+
+/** Encodes the images of an input as their rows are read. */
+export function convertImages(
+  input: string | AsyncSource,
+  { settings, encoding, staging }: Conversion,
+  { write, remark }: Receiver,
+): Promise<void> {
+  return visitImages(input, settings, {
+    makesPicture: true,
+    findsCause: true,
+    remark,
+    async image({ header, session, run }) {
+      const source = sessionSource(session, settings);
+      const extremes: Range = [0, 0];
+      const mayClip = isFloat(header.magic) && encoding.to !== 'pfm' && !settings.range;
+      const rows = await (mayClip
+        ? streamRows(run, watchExtremes(source, settings, extremes), { ...settings, crop: undefined })
+        : streamRows(run, source, settings));
+      let count = 0;
+      for await (const piece of encodeAs(rows, header, encoding, staging)) {
+        write(piece, !count++);
+        // Writing blocks, and an interrupt must be heard.
+        if (count % 4 === 0) await setImmediate();
+      }
+      if (extremes[0] < 0 || extremes[1] > 1) {
+        const message = `The floats run from ${describeRange(extremes)}, and those outside 0 to 1 are clipped; --range auto keeps them all`;
+        remark({ label: 'warning', message });
+      }
+    },
+  });
+}
+
+/** `hooks` can be given on the main thread only. */
+export function stageWork(
+  conversion: Conversion,
+  hooks?: { stdin(): AsyncSource; onImage(): void },
+): Work<Task, Staged> {
+  return async ({ path, number }) => {
+    const staged: Staged = { files: [], images: 0, remarks: [] };
+    const { files } = staged;
+    let fd: number | undefined;
+    const closeFile = (): void => {
+      const last = fd;
+      fd = undefined;
+      if (last !== undefined) closeSync(last);
+    };
+    const write: Receiver['write'] = (piece, isNewImage) => {
+      if (isNewImage && holdsOneImage(conversion.encoding)) closeFile();
+      if (fd === undefined) {
+        files.push(below(conversion.staging, `${number}-${files.length}`));
+        fd = openSync(onDisk(files[files.length - 1]), 'w');
+      }
+      writeFileSync(fd, piece);
+      staged.images += +isNewImage;
+      if (isNewImage) hooks?.onImage();
+    };
+    try {
+      const input = path === '-' && hooks ? hooks.stdin() : path;
+      await convertImages(input, conversion, { write, remark: (remark) => staged.remarks.push(remark) }).finally(
+        closeFile,
+      );
+    } catch (error) {
+      for (const file of files.splice(0)) rmSync(onDisk(file), { force: true });
+      // As a value, so that the remarks before it cross threads too.
+      const { message, code, offset } = toError(error);
+      staged.failure = { label: 'error', message, code, offset };
+    }
+    return { value: staged, bytes: 0 };
+  };
+}

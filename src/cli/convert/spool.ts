@@ -1,0 +1,21 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { memoryStore, type Store } from '../../transform/row-stream.js';
+import { below, onDisk } from '../paths.js';
+
+const MOST_IN_MEMORY = 0x1000000;
+
+/** A store in memory if it is small. Else it is a file that has no name, and so cannot be left behind. */
+export function openSpool(length: number, folder: string): Store {
+  if (length <= MOST_IN_MEMORY) return memoryStore(length);
+  const path = onDisk(below(folder, `.pnm-wasm-${randomUUID()}`));
+  const fd = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  const all =
+    (transfer: typeof readSync | typeof writeSync) =>
+    (bytes: Uint8Array, offset: number): void => {
+      for (let at = 0; at < bytes.length; )
+        at += (transfer as typeof readSync)(fd, bytes, at, bytes.length - at, offset + at);
+    };
+  return { write: all(writeSync), read: all(readSync), close: () => closeSync(fd) };
+}

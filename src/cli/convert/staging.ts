@@ -1,0 +1,61 @@
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { below, onDisk, statusOf } from '../paths.js';
+
+const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Hidden folders in which outputs wait until they are whole: one for each device, because a rename cannot cross. */
+export class Staging {
+  readonly #folders = new Map<number | undefined, string>();
+  /** The folders that were made on the way to them, the deepest first. */
+  readonly #made: string[] = [];
+
+  readonly #onInterrupt = (signal: NodeJS.Signals): void => {
+    this.close();
+    try {
+      for (const folder of this.#made) rmdirSync(onDisk(folder));
+    } catch {
+      // It holds outputs that are whole.
+    }
+    process.kill(process.pid, signal);
+  };
+
+  constructor() {
+    for (const signal of INTERRUPTS) process.on(signal, this.#onInterrupt);
+  }
+
+  /** Makes the folder if need be, and gives a hidden one on its device. */
+  beside(folder: string): string {
+    const missing: string[] = [];
+    for (let path = folder; !statusOf(path) && dirname(path) !== path; path = dirname(path)) missing.push(path);
+    mkdirSync(onDisk(folder), { recursive: true });
+    this.#made.unshift(...missing);
+    const device = statusOf(folder)?.dev;
+    return this.#folders.get(device) ?? this.within(folder, device);
+  }
+
+  /** A new hidden folder, for where two mounts of one device refuse a rename all the same. */
+  within(folder: string, key: number | undefined = -1 - this.#folders.size): string {
+    const hidden = below(folder, `.pnm-wasm-${randomUUID().slice(0, 8)}`);
+    mkdirSync(onDisk(hidden), { mode: 0o700 });
+    this.#folders.set(key, hidden);
+    return hidden;
+  }
+
+  close(): void {
+    for (const folder of this.#folders.values()) {
+      // Under a new name, no thread that is still at work can add a file to it.
+      const doomed = onDisk(`${folder}-old`);
+      try {
+        renameSync(onDisk(folder), doomed);
+      } catch {
+        // Windows refuses while a file in it is open.
+      }
+      for (const path of [doomed, onDisk(folder)])
+        rmSync(path, { recursive: true, force: true, maxRetries: 5, retryDelay: 10 });
+    }
+    this.#folders.clear();
+    for (const signal of INTERRUPTS) process.off(signal, this.#onInterrupt);
+  }
+}

@@ -1,0 +1,48 @@
+// File names need not be UTF-8. In a string, each byte of one that is not stands as the lone surrogate U+DC00 + byte.
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, type Stats, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
+
+const ESCAPES = 0xdc00;
+
+export function nameFrom(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return bytes.toString('latin1').replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPES + byte.charCodeAt(0)));
+}
+
+/** What `node:fs` must be given for a name. */
+export function onDisk(name: string): string | Buffer {
+  const parts = name.split(/(\p{Surrogate})/u);
+  if (parts.length === 1) return name;
+  return Buffer.concat(
+    parts.map((part, index) => (index % 2 ? Buffer.of(part.charCodeAt(0) - ESCAPES) : Buffer.from(part))),
+  );
+}
+
+export function splitNames(bytes: Buffer, separator: string | RegExp): string[] {
+  return bytes
+    .toString('latin1')
+    .split(separator)
+    .map((name) => nameFrom(Buffer.from(name, 'latin1')));
+}
+
+/** Node has put U+FFFD for such bytes in its arguments. Linux still has them as they were. */
+export function commandLine(): string[] {
+  const given = process.argv.slice(2);
+  if (process.platform !== 'linux' || !given.some((word) => word.includes('\ufffd'))) return given;
+  return splitNames(readFileSync('/proc/self/cmdline'), '\0').slice(-given.length - 1, -1);
+}
+
+/** `join` would take `link/..` for the link's own folder, where the system takes it for the parent of its target. */
+export function below(folder: string, name: string): string {
+  return folder.split(/[/\\]/).includes('..') ? `${folder.replace(/[/\\]$/, '')}${sep}${name}` : join(folder, name);
+}
+
+/** Undefined where it cannot be told: opening the path will say why. */
+export function statusOf(path: string): Stats | undefined {
+  try {
+    return path === '-' ? undefined : statSync(onDisk(path));
+  } catch {
+    return undefined;
+  }
+}

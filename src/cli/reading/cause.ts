@@ -1,0 +1,39 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Settings } from '../../options.js';
+import { discard } from '../../readers/whole.js';
+import { repair } from '../../repair/repair.js';
+import type { AsyncSource } from '../../streams/types.js';
+import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open.js';
+
+/** A verdict waits no longer than this for the rest of a pipe. */
+const PATIENCE_MS = 150;
+
+async function restOfStream({ inbox, run, seen }: Opened): Promise<Uint8Array | undefined> {
+  const timer = new AbortController();
+  const drained = run(discard(inbox, SEEN_BYTES)).catch(() => {});
+  await Promise.race([drained, setTimeout(PATIENCE_MS, undefined, timer).catch(() => {})]);
+  timer.abort();
+  return inbox.ended ? seen() : undefined;
+}
+
+async function readAgain(path: string, settings: Settings): Promise<Uint8Array | undefined> {
+  const opened = await openInput(path, settings);
+  return wholeOf(opened, settings.maxBytes).finally(opened.close);
+}
+
+/** What `repair` finds in an input beyond the `codes` that are known, as sentences to end a message with. */
+export async function findCause(
+  input: string | AsyncSource,
+  opened: Opened,
+  settings: Settings,
+  codes: (string | undefined)[],
+): Promise<string> {
+  // What cannot be read has its error already.
+  const bytes = await (opened.isFile ? readAgain(input as string, settings) : restOfStream(opened)).catch(
+    () => undefined,
+  );
+  if (!bytes || bytes.length > settings.maxBytes) return '';
+  const { maxBytes, maxHeaderBytes } = settings;
+  const findings = repair(bytes, { maxBytes, maxHeaderBytes }).findings.filter(({ kind }) => !codes.includes(kind));
+  return findings.map(({ kind, offset, message }) => `. Cause, ${kind} at byte ${offset}: ${message}`).join('');
+}

@@ -1,0 +1,30 @@
+import type { Intake } from '../../strips/types.js';
+import { cropRows } from '../../transform/crop.js';
+import type { TransformSettings } from '../../transform/options.js';
+import { checkCrop } from '../../transform/pipeline.js';
+import { type Range, rangeIntake } from '../../transform/range.js';
+import type { Source } from '../../transform/types.js';
+import { engineFor } from '../../wasm/engine.js';
+
+/** The source's crop, whose least and greatest colour sample are in `extremes` once it has been read. */
+export function watchExtremes(source: Source, { crop, maxBytes }: TransformSettings, extremes: Range): Source {
+  const rows = cropRows(source, checkCrop(source, crop), maxBytes);
+  const watcher = rangeIntake(rows, engineFor(), extremes);
+  const read: Source['read'] = (count, inner) => {
+    const both: Intake = {
+      feed(bytes, at, end) {
+        inner?.feed(bytes, at, end);
+        watcher.feed(bytes, at, end);
+      },
+      fillRest: () => inner?.fillRest(),
+    };
+    const onExcess = (index: number, value: number): void => both.onExcess?.(index, value);
+    if (inner) inner.onExcess = onExcess;
+    return rows.read(count, both);
+  };
+  return { ...source, shape: rows.shape, read };
+}
+
+export function describeRange(range: Range): string {
+  return range.map((number) => +number.toPrecision(6)).join(' to ');
+}

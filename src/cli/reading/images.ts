@@ -1,0 +1,125 @@
+import { PnmError } from '../../errors.js';
+import { sampleSize } from '../../header/format.js';
+import type { Frame } from '../../raster/raster.js';
+import { Session } from '../../readers/session.js';
+import { repairBytes } from '../../repair/repair.js';
+import type { AsyncSource } from '../../streams/types.js';
+import type { TransformSettings } from '../../transform/options.js';
+import type { Run } from '../../transform/row-stream.js';
+import type { Header } from '../../types.js';
+import type { Remark } from '../reporter.js';
+import { findCause } from './cause.js';
+import { type Opened, openInput, wholeOf } from './open.js';
+import { pngToPam, startsAsPng } from './png.js';
+
+/** An image whose header has been read. */
+export interface Visit {
+  header: Header;
+  /** From 0. */
+  index: number;
+  session: Session;
+  run: Run;
+}
+
+export interface Visitor {
+  image(visit: Visit): Promise<void>;
+  remark(remark: Remark): void;
+  /** For a picture: PNG is read too, and recover mode repairs first. */
+  makesPicture?: boolean;
+  /** The last fault of a file gains its cause. */
+  findsCause?: boolean;
+}
+
+const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
+
+/** The bytes to read in place of an input's own, if any. */
+async function substitute(
+  opened: Opened,
+  settings: TransformSettings,
+  { remark }: Visitor,
+): Promise<Uint8Array | undefined> {
+  const isPng = await opened.run(startsAsPng(opened.inbox));
+  if (!isPng && settings.mode !== 'recover') return undefined;
+  const bytes = await wholeOf(opened, settings.maxBytes);
+  const tooLarge = `The file is larger than maxBytes (${settings.maxBytes})`;
+  if (isPng && !bytes) throw new PnmError('LIMIT_EXCEEDED', `${tooLarge}, and a PNG is read whole; raise it`, 0);
+  if (!bytes) return void remark({ label: 'note', message: `${tooLarge}, so it is read with no repair` });
+  if (isPng) return pngToPam(bytes, settings.maxBytes);
+
+  const repaired = repairBytes(bytes, settings);
+  // The user has said what such a finding could only guess.
+  if (
+    settings.byteOrder !== 'stored' &&
+    repaired.findings.some(({ kind }) => kind === 'BYTE_ORDER' || kind === 'OUT_OF_RANGE')
+  )
+    return bytes;
+  for (const { kind, fixed, message, offset } of repaired.findings)
+    remark({ label: fixed ? 'repaired' : 'not repaired', code: kind, message, offset });
+  if (repaired.isBlank) throw new Error(NOTHING_SAVED);
+  return repaired.bytes;
+}
+
+/** True if recover mode found the raster broken before its first sample. */
+function isBlank({ header, report, start }: Frame): boolean {
+  return report.warnings.some(({ code, message, offset }) =>
+    code === 'TRUNCATED'
+      ? offset < report.locate(start + sampleSize(header)) || message.endsWith('wanted, 0 found')
+      : /row 0, column 0 is no whole/.test(message),
+  );
+}
+
+async function visitEach(
+  { inbox, run }: Opened,
+  settings: TransformSettings,
+  visitor: Visitor,
+  remark: Visitor['remark'],
+): Promise<void> {
+  const session = new Session(inbox, settings);
+  for (let index = 0, hasMore = true; hasMore; index++) {
+    await run(session.readHeader());
+    const frame = session.frame as Frame;
+    try {
+      await visitor.image({ header: frame.header, index, session, run });
+      if (visitor.makesPicture && !index && isBlank(frame)) throw new Error(NOTHING_SAVED);
+      hasMore = await run(session.leaveImage());
+    } finally {
+      for (const warning of session.warnings) remark({ label: 'warning', ...warning });
+    }
+  }
+}
+
+/** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
+export async function visitImages(
+  input: string | AsyncSource,
+  settings: TransformSettings,
+  visitor: Visitor,
+): Promise<void> {
+  const opened = await openInput(input, settings);
+  const codes = new Set<string | undefined>();
+  let findsCause = visitor.findsCause;
+  let last: Remark | undefined;
+  // A file's last warning waits for its cause. A live stream's must not.
+  const remark = (next: Remark): void => {
+    if (last) visitor.remark(last);
+    codes.add(next.code);
+    last = opened.isFile ? next : void visitor.remark(next);
+  };
+  const causeOf = async (): Promise<string> => (findsCause ? findCause(input, opened, settings, [...codes]) : '');
+  try {
+    const bytes = visitor.makesPicture ? await substitute(opened, settings, visitor) : undefined;
+    findsCause &&= !bytes;
+    await visitEach(bytes ? await openInput(bytes, settings) : opened, settings, visitor, remark);
+    const cause = codes.size ? await causeOf() : '';
+    if (last) last.message += cause;
+    else if (cause) last = { label: 'note', message: cause.slice('. '.length) };
+  } catch (error) {
+    if (error instanceof PnmError && error.code !== 'LIMIT_EXCEEDED') {
+      codes.add(error.code);
+      error.message += await causeOf();
+    }
+    throw error;
+  } finally {
+    await opened.close();
+    if (last) visitor.remark(last);
+  }
+}

@@ -1,0 +1,95 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { joined } from '../../arrays.js';
+import { FilePosition } from '../../node/descriptors.js';
+import { openContents } from '../../node/gzip.js';
+import { type OpenFile, openFile, READ_AT_ONCE } from '../../node/open-file.js';
+import type { Settings } from '../../options.js';
+import { AsyncDriver } from '../../streams/async-driver.js';
+import type { Inbox, Steps } from '../../streams/inbox.js';
+import type { AsyncSource } from '../../streams/types.js';
+import type { Run } from '../../transform/row-stream.js';
+import { onDisk, statusOf } from '../paths.js';
+
+/** The contents of a file or a stream, inflated if need be. */
+export interface Opened {
+  inbox: Inbox;
+  /** Steps that fail leave it open, so that the rest can still be read to find the cause. */
+  run: Run;
+  /** It can be opened a second time. */
+  isFile: boolean;
+  /** Of a stream: all that has been read, unless that is too much. */
+  seen(): Uint8Array | undefined;
+  close(): Promise<void>;
+}
+
+/** The most of a stream that is kept in case it turns out to be bad. */
+export const SEEN_BYTES = 0x800000;
+
+/** A driver that has a signal lets the event loop turn now and then, where an interrupt is heard. */
+const NEVER = new AbortController().signal;
+
+/** Blocking reads are several times as fast on small files. */
+function openOrdinary(path: string): OpenFile {
+  const fd = openSync(onDisk(path), READ_AT_ONCE);
+  const file = FilePosition.of(fstatSync(fd));
+  const position = file ?? new FilePosition(0);
+  const read = (into: Uint8Array): number => position.advance(readSync(fd, into, 0, into.length, position.offset));
+  return { driver: new AsyncDriver({ read }, false, NEVER, file), close: async () => closeSync(fd) };
+}
+
+export async function openInput(input: string | AsyncSource, settings: Settings): Promise<Opened> {
+  const isFile = typeof input === 'string' && !!statusOf(input)?.isFile();
+  const { driver, close } =
+    typeof input !== 'string'
+      ? { driver: new AsyncDriver(input, false, NEVER), close: undefined }
+      : isFile
+        ? openOrdinary(input)
+        : await openFile(onDisk(input), NEVER);
+  const letGo = async (): Promise<void> => {
+    driver.release();
+    await close?.();
+  };
+  const contents = await driver
+    .run(openContents(driver.inbox, settings))
+    .catch((error) => letGo().then(() => Promise.reject(error)));
+  const { inbox } = contents;
+  let room = isFile || inbox.length !== undefined ? 0 : SEEN_BYTES;
+  const chunks: Uint8Array[] = [];
+  const keep = (chunk: Uint8Array | null): Uint8Array | null => {
+    room -= chunk?.length ?? 0;
+    if (room < 0) chunks.length = 0;
+    else if (chunk) chunks.push(chunk.slice());
+    return chunk;
+  };
+  keep(inbox.bytes as Uint8Array);
+
+  function* keeping<Result>(steps: Steps<Result>): Steps<Result> {
+    let step = steps.next();
+    while (!step.done) step = steps.next(keep(yield step.value));
+    return step.value;
+  }
+  function* caught<Result>(steps: Steps<Result>): Steps<() => Result> {
+    try {
+      const result = yield* contents.through(keeping(steps));
+      return () => result;
+    } catch (error) {
+      return () => {
+        throw error;
+      };
+    }
+  }
+  return {
+    inbox,
+    run: async (steps) => (await driver.run(caught(steps)))(),
+    isFile,
+    seen: () => (room < 0 ? undefined : joined(chunks)),
+    close: () => letGo().finally(contents.close),
+  };
+}
+
+/** All of an input that has just been opened, or undefined if it has more than `maxBytes`. It consumes nothing. */
+export async function wholeOf({ inbox, run }: Opened, maxBytes: number): Promise<Uint8Array | undefined> {
+  if ((inbox.length ?? 0) > maxBytes) return undefined;
+  await run(inbox.peek((inbox.length ?? maxBytes) + 1));
+  return inbox.ended && inbox.bytes.length <= maxBytes ? (inbox.bytes as Uint8Array) : undefined;
+}

@@ -1,0 +1,88 @@
+import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../wasm/constants.js';
+import { wordBytes } from './format.js';
+import { nodeZlib } from './zlib.js';
+
+/** One way to compress rows. */
+export interface Method {
+  filter: number;
+  /** Look for runs only. It is several times as fast, and on photographs no worse. */
+  isRunsOnly?: boolean;
+}
+
+/** The platform's compressor, making one zlib stream. */
+export interface Deflater {
+  methods: readonly Method[];
+  /** How long these bytes would be. It adds nothing to the stream. */
+  measure(bytes: Uint8Array, method: Method): number | Promise<number>;
+  /** Gives what is ready. `checksum` carries Adler-32 on over the bytes. */
+  push(bytes: Uint8Array, method: Method, checksum: (before: number) => number): Promise<Uint8Array[]>;
+  end(): Promise<Uint8Array[]>;
+  abort(): void;
+}
+
+const SEARCHING: readonly Method[] = [{ filter: NO_FILTER }, { filter: UP_FILTER }, { filter: PAETH_FILTER }];
+const ZLIB_HEADER = [0x78, 0x9c];
+const EMPTY_LAST_BLOCK = [0x03, 0x00];
+
+/** Deflates each piece by itself, ending on a byte, so that each can have its own strategy. */
+function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater {
+  const { Z_RLE, Z_DEFAULT_STRATEGY, Z_SYNC_FLUSH } = zlib.constants;
+  const optionsOf = ({ isRunsOnly }: Method): object => ({
+    strategy: isRunsOnly ? Z_RLE : Z_DEFAULT_STRATEGY,
+    finishFlush: Z_SYNC_FLUSH,
+  });
+  const waiting: Uint8Array[] = [Uint8Array.from(ZLIB_HEADER)];
+  let adler = 1;
+  return {
+    methods: [...SEARCHING, { filter: PAETH_FILTER, isRunsOnly: true }],
+    measure: (bytes, method) => zlib.deflateRawSync(bytes, optionsOf(method)).length,
+    push(bytes, method, checksum) {
+      adler = checksum(adler);
+      // Each full output buffer costs a trip to the thread pool.
+      const options = { ...optionsOf(method), chunkSize: Math.min(0x100000, 1024 + (bytes.length >>> 1)) };
+      return new Promise((resolve, reject) => {
+        zlib.deflateRaw(bytes, options, (error, piece) =>
+          error ? reject(error) : resolve([...waiting.splice(0), piece]),
+        );
+      });
+    },
+    end: async () => [Uint8Array.from(EMPTY_LAST_BLOCK), wordBytes(adler)],
+    abort() {},
+  };
+}
+
+function openStream(): Pick<Deflater, 'end' | 'abort'> & { push(bytes: Uint8Array): Promise<Uint8Array[]> } {
+  if (typeof CompressionStream === 'undefined') {
+    throw new TypeError('Writing PNG needs CompressionStream or node:zlib, and this runtime has neither');
+  }
+  const { readable, writable } = new CompressionStream('deflate');
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const ready: Uint8Array[] = [];
+  const collect = async (): Promise<void> => {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) ready.push(next.value);
+  };
+  const collected = collect();
+  // A failure shows again in the write or the close.
+  collected.catch(() => {});
+  return {
+    push: (bytes) => writer.write(bytes.slice()).then(() => ready.splice(0)),
+    end: () => Promise.all([writer.close(), collected]).then(() => ready),
+    abort: () => writer.abort().catch(() => {}),
+  };
+}
+
+function webDeflater(): Deflater {
+  return {
+    ...openStream(),
+    methods: SEARCHING,
+    async measure(bytes) {
+      const trial = openStream();
+      return [...(await trial.push(bytes)), ...(await trial.end())].reduce((sum, piece) => sum + piece.length, 0);
+    },
+  };
+}
+
+export function openDeflater(): Deflater {
+  const zlib = nodeZlib();
+  return zlib ? nodeDeflater(zlib) : webDeflater();
+}

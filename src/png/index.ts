@@ -1,0 +1,2 @@
+export { encodePng } from './encode.js';
+export { type PngStreamOptions, pngStream } from './stream.js';

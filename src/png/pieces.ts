@@ -1,0 +1,29 @@
+import type { RowStream } from '../transform/row-stream.js';
+import { openDeflater } from './deflate.js';
+import { chooseFormat, chunk, opening } from './format.js';
+import { chooseMethod } from './method.js';
+import { Scanlines } from './scanlines.js';
+
+/** A PNG file, piece by piece, of rows that come top first. `maxval` overrides the narrowest that loses nothing. */
+export async function* pngPieces(rows: RowStream, maxval?: number): AsyncGenerator<Uint8Array> {
+  const format = chooseFormat(rows.shape, rows.size, maxval);
+  const lines = new Scanlines(rows, format);
+  const deflater = openDeflater();
+  let start: Uint8Array | undefined = opening(rows.shape, format);
+  try {
+    for await (const samples of rows.chunks) {
+      lines.load(samples);
+      const method = await chooseMethod(lines, deflater);
+      const filtered = lines.filtered(method.filter, 0, lines.count);
+      const pieces = await deflater.push(filtered, method, (before) => lines.checksum(filtered, before));
+      if (start) yield start;
+      start = undefined;
+      if (pieces.length) yield chunk('IDAT', ...pieces);
+    }
+    yield chunk('IDAT', ...(await deflater.end()));
+    yield chunk('IEND');
+  } finally {
+    deflater.abort();
+    lines.close();
+  }
+}

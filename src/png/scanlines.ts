@@ -1,0 +1,77 @@
+import { bytesOf } from '../arrays.js';
+import { arrayIntake } from '../strips/intake.js';
+import { createPlan, type Plan, UNCHANGED } from '../strips/plan.js';
+import { returnRoom, takeRoom } from '../transform/room.js';
+import { type RowStream, rowBytesOf } from '../transform/row-stream.js';
+import type { Samples } from '../types.js';
+import { SLACK, WINDOW_BYTES, WORD } from '../wasm/constants.js';
+import { decodingKernels } from '../wasm/decoding.js';
+import type { Engine } from '../wasm/engine.js';
+import { type PngKernels, pngKernels } from '../wasm/png.js';
+import type { PngFormat } from './format.js';
+
+/** Holds one chunk of rows at a time as PNG has them, and filters them. */
+export class Scanlines {
+  /** Of the chunk that it holds. */
+  count = 0;
+  readonly rowBytes: number;
+  readonly #inputRowBytes: number;
+  readonly #format: PngFormat;
+  readonly #plan: Plan;
+  readonly #room: Engine;
+  readonly #kernels: PngKernels;
+  /** Addresses. The row above the chunk lies before `#lines`; `#spare` has scaled samples, and later filtered rows. */
+  readonly #lines: number;
+  readonly #spare: number;
+
+  constructor(rows: RowStream, format: PngFormat) {
+    const { shape, size, chunkRows } = rows;
+    const { color, channels, bits } = format;
+    this.rowBytes = Math.ceil((shape.width * channels * bits) / 8);
+    this.#inputRowBytes = rowBytesOf(rows);
+    this.#format = format;
+    this.#plan = createPlan(shape, { size, checked: true }, { ...UNCHANGED, color, maxval: 2 ** bits - 1 });
+    this.#lines = WINDOW_BYTES + this.rowBytes;
+    this.#spare = this.#lines + chunkRows * this.rowBytes + SLACK;
+    this.#room = takeRoom(this.#spare - WINDOW_BYTES + chunkRows * (shape.width * channels * this.#plan.size + 1));
+    this.#room.bytes.fill(0, WINDOW_BYTES, this.#lines);
+    this.#kernels = pngKernels(this.#room);
+  }
+
+  load(samples: Samples): void {
+    const [room, lines, spare, { bits, channels }] = [this.#room, this.#lines, this.#spare, this.#format];
+    const { width } = this.#plan.shape;
+    const end = lines + this.count * this.rowBytes;
+    room.bytes.copyWithin(WINDOW_BYTES, end - this.rowBytes, end);
+    this.count = samples.byteLength / this.#inputRowBytes;
+    const length = this.count * width * channels;
+    const data = new Uint8Array(room.buffer, bits === 8 ? lines : spare, length * this.#plan.size);
+    arrayIntake(room, this.#plan, this.count, { data }).feed(bytesOf(samples), 0, samples.byteLength);
+    if (bits < 8) this.#kernels.packGray(spare, lines, width, this.count, bits);
+    // Swapping bytes is its own inverse, so the decoder's kernel does it.
+    else if (bits > 8) decodingKernels(room).scale(spare, lines, length, WORD, WORD, 1, 65535, 65535);
+  }
+
+  /** Some of the chunk's rows, filtered. The array is lent until the next call. */
+  filtered(filter: number, first: number, count: number): Uint8Array {
+    const pixelBytes = Math.ceil((this.#format.channels * this.#format.bits) / 8);
+    this.#kernels.filterRows(
+      this.#lines + first * this.rowBytes,
+      this.#spare,
+      this.rowBytes,
+      count,
+      pixelBytes,
+      filter,
+    );
+    return new Uint8Array(this.#room.buffer, this.#spare, count * (this.rowBytes + 1));
+  }
+
+  /** Carries Adler-32 on over what `filtered` gave. */
+  checksum(filtered: Uint8Array, before: number): number {
+    return this.#kernels.adler32(filtered.byteOffset, filtered.length, before);
+  }
+
+  close(): void {
+    returnRoom(this.#room);
+  }
+}
