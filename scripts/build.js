@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import * as assemblyscript from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { inlineModules } from './inline.js';
+import { writeCommonJs, writeWorkerd } from './variants.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
@@ -55,4 +56,6 @@ await bundle('dist', [
 await bundle('dist/cli', ['src/cli/bin.ts', 'src/cli/worker.ts']);
 
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+await writeCommonJs();
+writeWorkerd();
 writeFileSync('dist/.built', '');

@@ -1,9 +1,11 @@
+import './gestures.js';
 import { addFact, showFaults, showHeader } from './details.js';
-import type { Order, Place, Report } from './messages.js';
+import type { Order, Orders, Report } from './messages.js';
 import { byId, onClick } from './page.js';
-import { Picture } from './picture.js';
+import { type Levels, Picture } from './picture.js';
 import { attachRange } from './range.js';
 import { SAMPLES } from './samples.js';
+import { offerToSave } from './saving.js';
 import { attachStage, canvas, stepZoom } from './stage.js';
 
 interface Entry {
@@ -11,41 +13,54 @@ interface Entry {
   open(): Blob | string;
 }
 
+const SWITCHES = ['byte-order', 'row-order'];
+
 const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
 const list = byId<HTMLSelectElement>('files');
 const picker = byId<HTMLInputElement>('picker');
 const entries: Entry[] = [];
-let file: { name: string; source: Blob | string; places: Place[]; frameCount?: number };
+let file: { name: string; frameCount: number; isCounted: boolean };
 let frame = 0;
 let orderId = 0;
 let picture: Picture | undefined;
+/** The levels of the frame before, so that frames can be compared. */
+let keptLevels: Levels | undefined;
 
-function showFrameControls(): void {
-  byId('frames').hidden = file.places.length < 2;
-  byId('frame').textContent = `Frame ${frame + 1}${file.frameCount ? ` of ${file.frameCount}` : ''}`;
-  // Not `disabled`, which would take the keyboard's focus away.
-  byId('previous').ariaDisabled = `${!frame}`;
-  byId('next').ariaDisabled = `${frame + 1 === file.places.length}`;
+function readOrders(): Orders {
+  return {
+    byteOrder: byId<HTMLSelectElement>('byte-order').value,
+    rowOrder: byId<HTMLSelectElement>('row-order').value,
+  } as Orders;
 }
 
-function openFrame(index: number): void {
-  if (!file.places[index]) return;
+function showFrameControls(): void {
+  byId('frames').hidden = file.frameCount < 2;
+  byId('frame').textContent = `Frame ${frame + 1}${file.isCounted ? ` of ${file.frameCount}` : ''}`;
+  // Not `disabled`, which would take the keyboard's focus away.
+  byId('previous').ariaDisabled = `${!frame}`;
+  byId('next').ariaDisabled = `${frame + 1 === file.frameCount}`;
+}
+
+function openFrame(index: number, source?: Blob | string): void {
+  if (index < 0 || index >= file.frameCount) return;
+  keptLevels = index === frame ? undefined : picture?.levels;
   frame = index;
   showFrameControls();
   document.body.ariaBusy = 'true';
-  byId<HTMLButtonElement>('save').disabled = true;
-  worker.postMessage({ id: ++orderId, source: file.source, place: file.places[index] } satisfies Order);
+  offerToSave(undefined);
+  worker.postMessage({ id: ++orderId, source, frame, orders: readOrders() } satisfies Order);
 }
 
 function openSelected(): void {
   const { name, open } = entries[+list.value];
-  file = { name, source: open(), places: [{ start: 0, skip: 0 }] };
+  file = { name, frameCount: 1, isCounted: false };
   picture = undefined;
+  for (const id of SWITCHES) byId<HTMLSelectElement>(id).value = 'stored';
   attachStage(picture);
   attachRange(picture);
   showHeader(name, undefined);
   showFaults([]);
-  openFrame(0);
+  openFrame(0, open());
 }
 
 /** Lists them, and selects the first. */
@@ -63,41 +78,50 @@ function openFiles(files: FileList | null | undefined): void {
   if (added.length) openSelected();
 }
 
-function finishFrame({ faults, next, milliseconds }: Report & { kind: 'done' }): void {
-  if (next) file.places[frame + 1] = next;
-  else file.frameCount = frame + 1;
+function startPicture({ header, shape }: Report & { kind: 'header' }): void {
+  const earlier = picture;
+  picture = shape && new Picture(header, shape, canvas);
+  if (earlier?.header.maxval !== header.maxval) keptLevels = undefined;
+  if (picture && keptLevels) picture.levels = keptLevels;
+  attachStage(picture);
+  showHeader(file.name, header);
+  if (shape && shape.width * shape.height < header.width * header.height)
+    addFact('Reduced to', `${shape.width} × ${shape.height}`);
+}
+
+function finishFrame({ faults, milliseconds, ...blobs }: Report & { kind: 'done' }): void {
   if (picture && !picture.isUnderstood)
     faults.push({ message: 'The tuple type is unknown, so the first channel is shown' });
+  if (picture?.isDeep && !keptLevels) {
+    picture.levels = picture.visibleLevels();
+    picture.draw();
+  }
+  if (faults.some(({ isError }) => isError)) stepZoom(0);
   if (milliseconds >= 0) addFact('Decoded in', `${milliseconds.toFixed(1)} ms`);
   showFaults(faults);
-  showFrameControls();
   attachRange(picture);
-  byId<HTMLButtonElement>('save').disabled = !picture;
+  offerToSave({
+    ...blobs,
+    fileName: file.name,
+    suffix: file.frameCount > 1 ? `-${frame + 1}` : '',
+    orders: readOrders(),
+    picture,
+  });
   document.body.ariaBusy = 'false';
 }
 
 worker.addEventListener('message', ({ data: report }: MessageEvent<Report & { id: number }>) => {
   if (report.id !== orderId) return;
   if (report.kind === 'rows') picture?.addRows(report.top, report.data);
+  else if (report.kind === 'header') startPicture(report);
   else if (report.kind === 'done') finishFrame(report);
   else {
-    const earlier = picture;
-    picture = report.isDrawable ? new Picture(report.header, canvas) : undefined;
-    if (picture && earlier?.header.maxval === report.header.maxval) picture.levels = earlier.levels;
-    attachStage(picture);
-    showHeader(file.name, report.header);
+    Object.assign(file, { frameCount: report.count, isCounted: report.isTotal });
+    showFrameControls();
   }
 });
 
-onClick('save', () => {
-  const download = `${file.name.replace(/\.[^.]*$/, '')}${file.places.length > 1 ? `-${frame + 1}` : ''}.png`;
-  canvas.toBlob((blob) => {
-    if (!blob) return showFaults([{ message: 'The browser could not make a PNG of this size', isError: true }]);
-    const href = URL.createObjectURL(blob);
-    Object.assign(document.createElement('a'), { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  });
-});
+for (const id of SWITCHES) byId(id).addEventListener('change', () => openFrame(frame));
 onClick('open', () => picker.click());
 onClick('previous', () => openFrame(frame - 1));
 onClick('next', () => openFrame(frame + 1));

@@ -1,16 +1,14 @@
-import type { Header, Samples } from 'pnm-wasm';
+import type { DecodeOptions, Header, Samples, Shape } from 'pnm-wasm';
 
-/** Where a frame is: so many images on from a byte offset. Only a file that needs repair is counted in images. */
-export interface Place {
-  start: number;
-  skip: number;
-}
+/** How the samples really lie, as the switches say. */
+export type Orders = Required<Pick<DecodeOptions, 'byteOrder' | 'rowOrder'>>;
 
 export interface Order {
   id: number;
-  /** A file, or its URL. */
-  source: Blob | string;
-  place: Place;
+  /** A file or its URL, to open it. Without one, the frame is of the file that is open. */
+  source?: Blob | string;
+  frame: number;
+  orders: Orders;
 }
 
 export interface Fault {
@@ -21,6 +19,9 @@ export interface Fault {
 }
 
 export type Report =
-  | { kind: 'header'; header: Header; isDrawable: boolean }
+  /** `shape` is that of the rows to come: the header's, or a reduced one. Without it, none will come. */
+  | { kind: 'header'; header: Header; shape?: Shape }
   | { kind: 'rows'; top: number; data: Samples }
-  | { kind: 'done'; faults: Fault[]; next: Place | undefined; milliseconds: number };
+  | { kind: 'frames'; count: number; isTotal: boolean }
+  /** `frame` is the file from this frame on. */
+  | { kind: 'done'; faults: Fault[]; milliseconds: number; frame?: Blob; repaired?: Blob };

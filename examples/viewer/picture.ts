@@ -1,13 +1,16 @@
-import { convert, type Header, type Samples, toImageData } from 'pnm-wasm';
+import { convert, type Header, type Pixels, type Samples, type Shape, toImageData, transform } from 'pnm-wasm';
 
 export interface Levels {
   low: number;
   high: number;
 }
 
-function hasColorMeaning(header: Header): boolean {
+/** Deep samples that stay below this share of maxval look black. */
+const DIM_SHARE = 1 / 4;
+
+function hasColorMeaning(shape: Shape): boolean {
   try {
-    convert({ ...header, width: 1, height: 1, data: new Uint16Array(header.channels) }, { color: 'rgba' });
+    convert({ ...shape, width: 1, height: 1, data: new Uint16Array(shape.channels) }, { color: 'rgba' });
     return true;
   } catch {
     return false;
@@ -16,68 +19,75 @@ function hasColorMeaning(header: Header): boolean {
 
 /** A frame's stored samples, and their drawing on a canvas. */
 export class Picture {
-  readonly samples: Samples;
+  readonly header: Header;
+  /** Smaller than the header says, where it has been reduced. */
+  readonly image: Pixels;
   /** Otherwise only the first channel is drawn. */
   readonly isUnderstood: boolean;
   levels: Levels;
-  private readonly alphaChannel: number;
-  private readonly rowSamples: number;
-  private readonly context: CanvasRenderingContext2D;
+  readonly #context: CanvasRenderingContext2D;
 
-  constructor(
-    readonly header: Header,
-    canvas: HTMLCanvasElement,
-  ) {
-    const { width, height, channels, maxval, tupleType, scale } = header;
-    const Kind = scale !== undefined ? Float32Array : maxval > 255 ? Uint16Array : Uint8Array;
-    this.rowSamples = width * channels;
-    this.samples = new Kind(this.rowSamples * height);
-    this.isUnderstood = hasColorMeaning(header);
-    this.alphaChannel = (tupleType ? tupleType.endsWith('_ALPHA') : channels % 2 === 0) ? channels - 1 : -1;
+  constructor(header: Header, shape: Shape, canvas: HTMLCanvasElement) {
+    const { width, height, channels, maxval } = shape;
+    const Kind = header.scale !== undefined ? Float32Array : maxval > 255 ? Uint16Array : Uint8Array;
+    this.header = header;
+    this.isUnderstood = hasColorMeaning(shape);
+    const tupleType = this.isUnderstood ? shape.tupleType : 'GRAYSCALE';
+    this.image = { width, height, channels, maxval, tupleType, data: new Kind(width * height * channels) };
     this.levels = { low: 0, high: maxval };
     Object.assign(canvas, { width, height });
-    this.context = canvas.getContext('2d') as CanvasRenderingContext2D;
+    this.#context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  }
+
+  get isFloat(): boolean {
+    return this.header.scale !== undefined;
+  }
+
+  /** It has more levels than a screen. */
+  get isDeep(): boolean {
+    return this.isFloat || this.image.maxval > 255;
   }
 
   addRows(top: number, data: Samples): void {
-    this.samples.set(data, top * this.rowSamples);
-    this.draw(top, data.length / this.rowSamples);
+    const { width, channels } = this.image;
+    this.image.data.set(data, top * width * channels);
+    this.draw(top, data.length / width / channels);
   }
 
   samplesAt(x: number, y: number): number[] {
-    const at = y * this.rowSamples + x * this.header.channels;
-    return [...this.samples.subarray(at, at + Math.min(this.header.channels, 16))];
+    const { width, channels, data } = this.image;
+    const at = (y * width + x) * channels;
+    return [...data.subarray(at, at + Math.min(channels, 16))];
   }
 
   /** The least and greatest finite sample, alpha aside. */
   extremes(): Levels {
-    const { samples, alphaChannel, header } = this;
-    let [low, high] = [Infinity, -Infinity];
-    for (let index = 0; index < samples.length; index++) {
-      const sample = samples[index];
-      if (!Number.isFinite(sample) || index % header.channels === alphaChannel) continue;
-      if (sample < low) low = sample;
-      if (sample > high) high = sample;
-    }
-    return low < high ? { low, high } : { low: 0, high: header.maxval };
+    const [low = 0, high = 0] =
+      transform(this.image, { range: 'auto', resize: { width: 1, height: 1, filter: 'nearest' } }).range ?? [];
+    return low < high ? { low, high } : { low: 0, high: this.image.maxval };
   }
 
-  draw(top: number = 0, height: number = this.header.height): void {
-    const { header, levels, rowSamples } = this;
-    const data = this.samples.subarray(top * rowSamples, (top + height) * rowSamples);
-    const rows = { ...header, height, data, tupleType: this.isUnderstood ? header.tupleType : 'GRAYSCALE' };
-    const isPlain = levels.low === 0 && levels.high === header.maxval;
-    this.context.putImageData(toImageData(isPlain ? rows : { ...rows, maxval: 1, data: this.stretch(data) }), 0, top);
+  /** The levels at which it shows neither white nor black. */
+  visibleLevels(): Levels {
+    const { maxval } = this.image;
+    const extremes = this.extremes();
+    const isHidden = extremes.low < 0 || extremes.high > maxval || extremes.high < maxval * DIM_SHARE;
+    return isHidden ? extremes : { low: 0, high: maxval };
   }
 
-  private stretch(data: Samples): Float32Array {
+  /** Some rows as they are shown. */
+  shown(top: number = 0, height: number = this.image.height): Pixels {
     const { low, high } = this.levels;
-    const { channels, maxval } = this.header;
-    const stretched = new Float32Array(data.length);
-    for (let channel = 0; channel < channels; channel++) {
-      const [from, span] = channel === this.alphaChannel ? [0, maxval] : [low, high - low];
-      for (let index = channel; index < data.length; index += channels) stretched[index] = (data[index] - from) / span;
-    }
-    return stretched;
+    const range = low === 0 && high === this.image.maxval ? undefined : ([low, high] as const);
+    return transform(this.image, {
+      crop: { left: 0, top, width: this.image.width, height },
+      range,
+      type: 'uint8',
+      color: 'rgba',
+    });
+  }
+
+  draw(top: number = 0, height?: number): void {
+    this.#context.putImageData(toImageData(this.shown(top, height)), 0, top);
   }
 }

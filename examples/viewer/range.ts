@@ -23,10 +23,10 @@ function showLevels(levels: Levels, editing?: HTMLInputElement): void {
 
 /** Shows the control for a finished picture with more levels than a screen has, and hides it for anything else. */
 export function attachRange(given: Picture | undefined): void {
-  const isFloat = given?.header.scale !== undefined;
-  picture = given && (isFloat || given.header.maxval > 255) ? given : undefined;
+  picture = given?.isDeep ? given : undefined;
   byId('range').hidden = !picture;
   if (!picture) return;
+  const { isFloat } = picture;
   const { low, high } = isFloat ? picture.extremes() : picture.levels;
   const bounds = { min: Math.min(0, low), max: Math.max(picture.header.maxval, high), step: isFloat ? 'any' : 1 };
   for (const end of ENDS) Object.assign(byId(`${end}-slider`), bounds);
@@ -36,7 +36,7 @@ export function attachRange(given: Picture | undefined): void {
 for (const end of ENDS) {
   for (const input of [byId<HTMLInputElement>(end), byId<HTMLInputElement>(`${end}-slider`)]) {
     input.addEventListener('input', () => {
-      if (picture && Number.isFinite(input.valueAsNumber)) {
+      if (picture && Number.isFinite(Math.fround(input.valueAsNumber))) {
         setLevels({ ...picture.levels, [end]: input.valueAsNumber }, input);
       }
     });

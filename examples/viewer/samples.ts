@@ -6,7 +6,7 @@ const color = (size: number, turn: number = 0): Uint8Array<ArrayBuffer> =>
 
 function dim(): Uint8Array<ArrayBuffer> {
   const image = sphere({ size: 128, channels: 1, maxval: 900 });
-  return encode({ ...image, maxval: 4095 }, { comments: ['12 bits, underexposed', 'Try "Fit to samples"'] });
+  return encode({ ...image, maxval: 4095 }, { comments: ['12 bits, underexposed'] });
 }
 
 /** The parts of each built-in file. */

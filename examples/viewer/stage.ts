@@ -25,8 +25,12 @@ function showProbe(): void {
     return;
   }
   const { x, y } = probe;
+  // A reduced picture still gives its places in the file's own pixels.
+  const [column, row] = [(x * picture.header.width) / canvas.width, (y * picture.header.height) / canvas.height].map(
+    Math.floor,
+  );
   const samples = picture.samplesAt(x, y).map((sample) => +sample.toPrecision(6));
-  byId('probe').textContent = `x ${x}, y ${y}: ${samples.join(' ')}`;
+  byId('probe').textContent = `x ${column}, y ${row}: ${samples.join(' ')}`;
   const size = `${Math.max(1, zoom)}px`;
   Object.assign(marker.style, { left: `${x * zoom}px`, top: `${y * zoom}px`, width: size, height: size });
 }
@@ -42,7 +46,7 @@ function layOut(): void {
   const middleX = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
   const middleY = (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight;
   // A whole factor keeps every pixel the same size.
-  zoom = chosenZoom ?? (fit > 1 ? Math.floor(fit) : fit);
+  zoom = picture ? (chosenZoom ?? (fit > 1 ? Math.floor(fit) : fit)) : 1;
   Object.assign(canvas.style, {
     width: `${canvas.width * zoom}px`,
     height: `${canvas.height * zoom}px`,
@@ -56,16 +60,30 @@ function layOut(): void {
   showProbe();
 }
 
+function withinZoomLimits(value: number): number {
+  return Math.max(2 ** -6, Math.min(2 ** 9, value));
+}
+
+/** Keeps the point of the picture that is under this point of the window where it is. */
+export function zoomAbout(factor: number, x: number, y: number): void {
+  const before = canvas.getBoundingClientRect();
+  const [column, row] = [(x - before.left) / zoom, (y - before.top) / zoom];
+  chosenZoom = withinZoomLimits(zoom * factor);
+  layOut();
+  const after = canvas.getBoundingClientRect();
+  stage.scrollBy(after.left + column * zoom - x, after.top + row * zoom - y);
+}
+
 /** 1 and -1 go to the next power of two; 0 fits. */
 export function stepZoom(direction: 1 | 0 | -1): void {
   const power = direction > 0 ? Math.floor(Math.log2(zoom)) + 1 : Math.ceil(Math.log2(zoom)) - 1;
-  chosenZoom = direction ? 2 ** Math.max(-6, Math.min(9, power)) : undefined;
+  chosenZoom = direction ? withinZoomLimits(2 ** power) : undefined;
   layOut();
 }
 
 /** Frames of one size keep the zoom and the probe, so that they can be compared. */
 export function attachStage(given: Picture | undefined): void {
-  if (given?.header.width !== picture?.header.width || given?.header.height !== picture?.header.height) {
+  if (!given || given.header.width !== picture?.header.width || given.header.height !== picture?.header.height) {
     chosenZoom = probe = undefined;
   }
   picture = given;

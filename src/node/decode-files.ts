@@ -15,7 +15,6 @@ import type { Outcome, Work } from './batch/job.js';
 import type { Items } from './batch/supply.js';
 import { runInThreads } from './batch/threads.js';
 import type { Decoded } from './files.js';
-import { packageFile } from './locations.js';
 
 export interface DecodeFilesOptions<
   Type extends SampleType = SampleType,
@@ -73,11 +72,12 @@ async function* decodeInThreads(
   signal?: SignalLike,
 ): AsyncGenerator<object, void> {
   const pool = {
-    worker: packageFile('dist/node/worker.js'),
+    worker: 'dist/node/worker.js',
     job: decodeJob,
     context,
     threads: threads ?? availableParallelism(),
     isEager: !!threads || !context.map,
+    isOptional: !threads && !context.map,
     toMessage: (path: AnyPath) => toPathText(path),
   };
   const inThreads = (rest: Items<AnyPath>): AsyncGenerator<Outcome<AnyPath, unknown>, void> =>

@@ -23,7 +23,8 @@ const WATCHES_PIPES = isMainThread && process.platform === 'linux' && !('Deno' i
 
 /** Takes over a descriptor that was opened with `READ_AT_ONCE`. */
 export async function watchPipe(fd: number, signal: SignalLike | undefined): Promise<OpenFile> {
-  const { Socket } = await import('node:net');
+  // Loaded late, and not by `import()`, which Jest lacks.
+  const { Socket } = process.getBuiltinModule('node:net');
   const pipe = new Socket({ fd, readable: true, writable: false });
   const driver = new AsyncDriver(pipe, false, signal);
   return {

@@ -18,8 +18,8 @@ afterAll(() => app.remove());
 
 test.each([
   ['publint', ['--strict']],
-  // That rule predates Node's `require` of ES modules, which test/package tries for real.
-  ['attw', ['--ignore-rules', 'cjs-resolves-to-esm']],
+  // The module is no JavaScript, so only runtimes that import WebAssembly can load it.
+  ['attw', ['--exclude-entrypoints', 'kernels.wasm']],
 ])('%s passes on the tarball', (name, flags) => {
   const { status, stdout, stderr } = spawnSync(tool(name), [app.tarball, ...flags], { encoding: 'utf8' });
   expect(status, stdout + stderr).toBe(0);
@@ -29,12 +29,23 @@ const CONFIG = `using Workerd = import "/workerd/workerd.capnp";
   const config :Workerd.Config = (
     services = [(name = "main", worker = (compatibilityDate = "2025-01-01", modules = [
       (name = "worker.js", esModule = embed "worker.js"),
+      (name = "kernels.wasm", wasm = embed "node_modules/pnm-wasm/dist/kernels.wasm"),
       (name = "pnm-wasm/kernels.wasm", wasm = embed "node_modules/pnm-wasm/dist/kernels.wasm")]))],
     sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "main")]);`;
 
-async function postToWorkerd(contents, body) {
+async function postToWorkerd(contents, body, conditions = []) {
   const stdin = { contents, resolveDir: app.at() };
-  await build({ stdin, bundle: true, format: 'esm', external: ['*.wasm'], outfile: app.at('worker.js') });
+  // As Wrangler does: the module is deployed beside the script.
+  const setup = ({ onResolve }) =>
+    onResolve({ filter: /\.wasm$/ }, ({ path }) => ({ path: path.replace('../', './'), external: true }));
+  await build({
+    stdin,
+    bundle: true,
+    format: 'esm',
+    conditions,
+    plugins: [{ name: 'wasm', setup }],
+    outfile: app.at('worker.js'),
+  });
   const stdio = ['ignore', 'inherit', 'inherit', 'pipe'];
   const workerd = spawn(binary, ['serve', app.write('config.capnp', CONFIG), '--control-fd=3'], { stdio });
   onTestFinished(() => workerd.kill());
@@ -42,12 +53,28 @@ async function postToWorkerd(contents, body) {
   return (await fetch(`http://127.0.0.1:${port}`, { method: 'POST', body })).text();
 }
 
-test('workerd refuses to compile, and the error names init', async () => {
+test('without its export condition, workerd refuses to compile, and the error names init', async () => {
   const worker = `import { decodeFrom } from 'pnm-wasm';
     export default { fetch: ({ body }) => decodeFrom(body).catch(({ code, message }) => new Response(code + message)) };`;
   expect(await postToWorkerd(worker, 'P1 1 1 0')).toMatch(/^WASM_UNAVAILABLE.*init\(\)/);
 });
 
-test.each(samplesOf('js workerd'))("the manual's worker runs in workerd", async ({ code }) => {
-  expect(await postToWorkerd(code, 'P2 2 1 3 1 3 ')).toBe('P2\n2 1\n3\n2 0\n');
+test.each(samplesOf('js workerd'))(
+  "the manual's worker runs in workerd, with init or its export condition or both",
+  async ({ code }) => {
+    const withInit = `import { init } from 'pnm-wasm'; import kernels from 'pnm-wasm/kernels.wasm'; init(kernels);${code}`;
+    for (const [contents, conditions] of [
+      [code, ['workerd']],
+      [withInit, []],
+      [withInit, ['workerd']],
+    ]) {
+      expect(await postToWorkerd(contents, 'P2 2 1 3 1 3 ', conditions)).toBe('P2\n2 1\n3\n2 0\n');
+    }
+  },
+);
+
+test('pnm-wasm/png alone needs no init in workerd', async () => {
+  const worker = `import { pngStream } from 'pnm-wasm/png';
+    export default { fetch: ({ body }) => new Response(pngStream(body, { resize: { width: 9 } })) };`;
+  expect(await postToWorkerd(worker, 'P1 1 1 0', ['workerd'])).toMatch(/^.PNG.*IDAT.*IEND/s);
 });

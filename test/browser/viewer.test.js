@@ -84,20 +84,24 @@ test('rows appear as they stream in', async () => {
   await eventually(() => redsOf(page)).toEqual(Array(40).fill(65));
 });
 
-test('the pointer reads stored samples, and the range control stretches them', async () => {
+test('the pointer reads stored samples, and a dim image opens stretched', async () => {
   const page = await openWith({ 'deep.pgm': 'P2 3 1 4095 100 200 500 ' });
   const { width, height } = await page.locator('canvas').boundingBox();
   await page.hover('canvas', { position: { x: width * 0.9, y: height / 2 } });
-  expect([await page.textContent('#probe'), await redsOf(page)]).toEqual(['x 2, y 0: 500', [6, 12, 31]]);
+  expect([await page.textContent('#probe'), await redsOf(page)]).toEqual(['x 2, y 0: 500', [0, 64, 255]]);
+  await page.click('#range-reset');
+  await eventually(() => redsOf(page)).toEqual([6, 12, 31]);
   await page.click('#range-fit');
   await eventually(() => redsOf(page)).toEqual([0, 64, 255]);
   await page.fill('#high', '200');
   await eventually(() => redsOf(page)).toEqual([0, 255, 255]);
 });
 
-test('floats are drawn top row first, and have a range too', async () => {
+test('floats are drawn top row first, in a range that shows them', async () => {
   const page = await openWith({ 'bright.pfm': 'Pf 1 2 1\n\x3f\0\0\0\x40\x80\0\0' });
-  expect(await redsOf(page)).toEqual([255, 128]);
+  expect(await redsOf(page)).toEqual([255, 0]);
+  await page.click('#range-reset');
+  await eventually(() => redsOf(page)).toEqual([255, 128]);
   await page.fill('#high', '8');
   await eventually(() => redsOf(page)).toEqual([128, 16]);
 });
@@ -142,9 +146,75 @@ test.each([
 
 test('saves a PNG of what is shown', async () => {
   const page = await openWith({ 'tiny.ppm': 'P6 1 1 255\nabc' });
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#save')]);
-  const { data } = decodePng(readFileSync(await download.path()));
-  expect([download.suggestedFilename(), ...data.subarray(0, 3)]).toEqual(['tiny.png', 97, 98, 99]);
+  const { name, file } = await downloaded(page, '#save');
+  expect([name, ...decodePng(file).data.subarray(0, 3)]).toEqual(['tiny.png', 97, 98, 99]);
+});
+
+async function downloaded(page, button) {
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click(button)]);
+  return { name: download.suggestedFilename(), file: readFileSync(await download.path()) };
+}
+
+test('a PNG can keep all 16 bits', async () => {
+  const page = await openWith({ 'deep.pgm': 'P2 2 1 65535 1001 1002 ' });
+  await page.check('#deep');
+  expect([...decodePng((await downloaded(page, '#save')).file).data]).toEqual([1001, 1002]);
+});
+
+test('a damaged file shows its findings and the repaired picture, and can be saved repaired', async () => {
+  const page = await openWith({ 'render.pgm': 'starting\nP2 3 1 255 104.0 nan 7 ' });
+  expect(await page.textContent('#faults')).toMatch(
+    /^TEXT_BEFORE_IMAGE at byte 0.*DECIMAL_NUMBERS.*NOT_A_NUMBER.*shown repaired/,
+  );
+  expect(await redsOf(page)).toEqual([104, 0, 7]);
+  const { name, file } = await downloaded(page, '#save-repaired');
+  expect([name, `${file}`]).toEqual(['render-repaired.pgm', 'P2\n3 1\n255\n104 0 7\n']);
+});
+
+test('the switches set the byte order and the row order', async () => {
+  const page = await openWith({ 'swapped.pgm': 'P5 1 2 65535\n\xff\0\0\xff' });
+  expect(await redsOf(page)).toEqual([254, 1]);
+  await page.selectOption('#byte-order', 'little');
+  await eventually(() => redsOf(page)).toEqual([1, 254]);
+  await page.selectOption('#row-order', 'bottom-first');
+  await eventually(() => redsOf(page)).toEqual([254, 1]);
+});
+
+test('an image too large for a canvas opens reduced', async () => {
+  const page = await openWith({ 'wide.pbm': `P4 80000 4\n${'U'.repeat(40000)}` });
+  expect(await page.textContent('#facts')).toMatch(/80000 × 4.*Reduced to8192 × 1/);
+  expect(Math.min(...(await redsOf(page)))).toBeGreaterThan(100);
+});
+
+test('frames show their total at once; the wheel and a pinch zoom, a drag pans, and an error resets the zoom', async () => {
+  const page = await openWith(
+    { 'film.pgm': `P5 99 99 255\n${'A'.repeat(9801)}`.repeat(3), 'bad.pgm': 'no image' },
+    { hasTouch: true },
+  );
+  const zoom = async () => Number.parseInt(await page.textContent('#zoom'), 10);
+  const scrolled = () => page.$eval('#stage', (stage) => stage.scrollLeft);
+  expect(await page.textContent('#frame')).toBe('Frame 1 of 3');
+  const fitted = await zoom();
+  await page.mouse.move(500, 400);
+  await page.mouse.wheel(0, -600);
+  await eventually(zoom).toBe(fitted * 4);
+  const before = await scrolled();
+  await page.mouse.down();
+  await page.mouse.move(440, 400);
+  await page.mouse.up();
+  expect((await scrolled()) - before).toBe(60);
+
+  const session = await page.context().newCDPSession(page);
+  const touch = (type, span) =>
+    session.send('Input.dispatchTouchEvent', {
+      type,
+      touchPoints: span ? [-1, 1].map((side) => ({ x: 500 + side * span, y: 400 })) : [],
+    });
+  for (const [type, span] of [['touchStart', 200], ['touchMove', 100], ['touchEnd']]) await touch(type, span);
+  await eventually(zoom).toBe(fitted * 2);
+  await page.selectOption('#files', { label: 'bad.pgm' });
+  await settled(page);
+  expect(await zoom()).toBe(100);
 });
 
 test('nothing overflows at phone width', async () => {

@@ -4,10 +4,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeAll, encode, repair } from 'pnm-wasm';
 import { expect, test } from 'vitest';
-import { PHOTOGRAPH, publicImages } from '../support/public-files.js';
-import { ROOT } from '../support/scratch.js';
+import { CONFORMANCE, PHOTOGRAPH, publicImages } from '../support/public-files.js';
 
-const CORPUS = join(process.env.CONFORMANCE ?? join(ROOT, '../shared/conformance'), 'corpus');
+const CORPUS = join(CONFORMANCE, 'corpus');
 
 function isSound(file) {
   try {

@@ -1,11 +1,12 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { range } from '../support/expect.js';
 import { runProgram } from '../support/programs.js';
-import { scratch } from '../support/scratch.js';
-import { installTarball, TSC } from '../support/tarball.js';
+import { ROOT, scratch } from '../support/scratch.js';
+import { INSTALL, installTarball, SOURCES, TSC } from '../support/tarball.js';
 
 let app;
 beforeAll(() => {
@@ -13,6 +14,25 @@ beforeAll(() => {
   for (const number of range(100, 399)) app.write(`in/${number}.pgm`, `P2 1 1 999 ${number} `);
 });
 afterAll(() => app.remove());
+
+test('installing warns of no script, and installing from a git URL builds the package', () => {
+  expect(app.warnings).not.toMatch(/script/);
+  const folder = scratch({ 'app/package.json': '{}' });
+  for (const name of [...SOURCES, 'package-lock.json', '.gitignore'])
+    cpSync(join(ROOT, name), folder.at(`source/${name}`), { recursive: true });
+  execSync('git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test', {
+    cwd: folder.at('source'),
+  });
+  execFileSync('npm', [...INSTALL, '--allow-git=all', `git+file://${folder.at('source')}`], {
+    cwd: folder.at('app'),
+    stdio: 'pipe',
+  });
+  expect(
+    runProgram("import { check } from 'pnm-wasm'; console.log(JSON.stringify(check(Buffer.from('P4 1 1 A'))))", {
+      cwd: folder.at('app'),
+    }),
+  ).toBe('ok');
+});
 
 test('import and require both work, and share one PnmError', () => {
   const program = `import { decode, PnmError } from 'pnm-wasm'; import { createRequire } from 'node:module';

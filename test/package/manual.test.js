@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as main from 'pnm-wasm';
 import * as node from 'pnm-wasm/node';
+import * as png from 'pnm-wasm/png';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { PAGES, SAMPLE_FILES, SAMPLES, samplesOf } from '../support/samples.js';
 import { ROOT } from '../support/scratch.js';
@@ -55,7 +56,9 @@ test.each(COMMANDS.filter((line) => !line.startsWith('npm ')))('%s succeeds', (l
 
 test('the manual names every export, and only scripts that exist', () => {
   const manual = PAGES.map(read).join('');
-  expect(Object.keys({ ...main, ...node }).filter((name) => !new RegExp(`\`${name}\\b`).test(manual))).toEqual([]);
+  expect(Object.keys({ ...main, ...node, ...png }).filter((name) => !new RegExp(`\`${name}\\b`).test(manual))).toEqual(
+    [],
+  );
   const named = [...manual.matchAll(/npm run ([\w:]+)/g)].map(([, name]) => name);
   expect(Object.keys(JSON.parse(read('package.json')).scripts)).toEqual(expect.arrayContaining(named));
 });

@@ -1,9 +1,16 @@
 // Public test files, which stay outside the project: Debian's libjxl-testdata has these.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 const FOLDER = process.env.JXL_TESTDATA ?? '/usr/share/libjxl-testdata';
+
+/** The folder of the conformance runners and their cases. */
+export const CONFORMANCE = resolve(
+  fileURLToPath(new URL('../..', import.meta.url)),
+  process.env.CONFORMANCE ?? '../shared/conformance',
+);
 
 export const PHOTOGRAPH = join(FOLDER, 'jxl/flower/flower.pnm');
 

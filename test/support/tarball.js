@@ -3,7 +3,10 @@ import { cpSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { makeFolder, ROOT } from './scratch.js';
 
-const SOURCES = 'assembly src scripts docs asconfig.json tsconfig.json package.json README.md LICENSE'.split(' ');
+export const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund'];
+export const SOURCES = 'assembly src scripts docs asconfig.json tsconfig.json package.json README.md LICENSE'.split(
+  ' ',
+);
 
 export const TSC = `node '${join(ROOT, 'node_modules/typescript/bin/tsc')}'`;
 
@@ -20,9 +23,11 @@ export function installTarball() {
   symlinkSync(join(ROOT, 'node_modules'), folder.at('source/node_modules'));
   npm('source', 'pack', '--pack-destination', folder.at());
   const tarball = folder.at(readdirSync(folder.at()).find((name) => name.endsWith('.tgz')));
-  npm('app', 'install', '--prefer-offline', '--no-audit', '--no-fund', tarball);
+  const installing = spawnSync('npm', [...INSTALL, tarball], { cwd: folder.at('app'), encoding: 'utf8' });
+  if (installing.status) throw new Error(installing.stderr);
   return {
     tarball,
+    warnings: installing.stderr,
     at: (name = '') => folder.at(join('app', name)),
     write: (name, contents) => folder.write(join('app', name), contents),
     /** Runs a line in the app, with its commands on PATH. */

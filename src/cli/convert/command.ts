@@ -3,7 +3,6 @@ import { dirname } from 'node:path';
 import { runHere } from '../../node/batch/here.js';
 import type { Outcome } from '../../node/batch/job.js';
 import { runInThreads } from '../../node/batch/threads.js';
-import { packageFile } from '../../node/locations.js';
 import { settingsOf } from '../flags.js';
 import { findInputs } from '../inputs.js';
 import { statusOf } from '../paths.js';
@@ -41,11 +40,12 @@ async function* stageAll(
     return yield* runHere(tasks, stageWork(conversion, hooks), (outcome) => outcome);
   }
   const pool = {
-    worker: packageFile('dist/cli/worker.js'),
+    worker: 'dist/cli/worker.js',
     job: (context: Conversion) => stageWork(context),
     context: conversion,
     threads,
     isEager: true,
+    isOptional: true,
     toMessage: (task: Task) => task,
   };
   for await (const outcome of runInThreads(tasks, pool)) {

@@ -34,7 +34,7 @@ export async function* runHere<Item, Value, Result>(
       let outcome: Outcome<Item, Value>;
       try {
         const product = work(item, signal);
-        outcome = { item, value: (product instanceof Promise ? await product : product).value };
+        outcome = { item, value: ('then' in product ? await product : product).value };
       } catch (error) {
         outcome = { item, error: toError(error) };
       }

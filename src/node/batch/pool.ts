@@ -1,14 +1,17 @@
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import { packageFile } from '../locations.js';
 import { packError, toError, unpackError } from './errors.js';
 import type { Reply, WorkerMessage } from './job.js';
 
 export interface PoolSettings {
-  /** A module that calls `serve`. */
-  worker: URL;
+  /** The path, within this package, of a module that calls `serve`. */
+  worker: string;
   context: unknown;
   threads: number;
   /** Start every thread at once, instead of as work queues up. */
   isEager: boolean;
+  /** Nobody asked for threads, so if none can start the main thread does the work. */
+  isOptional?: boolean;
 }
 
 interface Task<Value> {
@@ -62,7 +65,9 @@ export class Pool<Value> {
     const isShort = (): boolean => [...threads].filter(({ isReady }) => !isReady).length < queue.length;
     while (queue.length && threads.size < this.#limit && (this.#settings.isEager || isShort())) this.#start();
     if (!this.#limit) {
-      for (const { resolve } of queue.splice(0)) resolve({ results: [], bytes: 0, fatal: packError(this.#failure) });
+      const fatal = this.#settings.isOptional ? undefined : packError(this.#failure);
+      for (const { items, resolve } of queue.splice(0))
+        resolve({ results: items.map(() => 'declined'), bytes: 0, fatal });
     }
     // An iterator that was dropped must not keep the process alive.
     for (const { worker, task } of threads) worker[task || queue.length ? 'ref' : 'unref']();
@@ -79,12 +84,12 @@ export class Pool<Value> {
   }
 
   #start(): void {
-    const { worker: url, context } = this.#settings;
+    const { worker: path, context } = this.#settings;
     const { port1: port, port2 } = new MessageChannel();
     let worker: Worker;
     try {
       // From a file, Node refuses to start under --input-type; and it refuses V8's flags in an edited `execArgv`.
-      const program = `import(${JSON.stringify(url.href)})`;
+      const program = `import(${JSON.stringify(packageFile(path).href)})`;
       worker = new Worker(program, { eval: true, workerData: { context, port: port2 }, transferList: [port2] });
     } catch (error) {
       port.close();

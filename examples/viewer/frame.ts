@@ -1,0 +1,68 @@
+import { AsyncPnmReader, type AsyncSource, type Header, type PnmError, type Shape, transformFrom } from 'pnm-wasm';
+import type { Fault, Orders, Report } from './messages.js';
+
+/** Rows are sent in bands of about this many samples. */
+const BAND_SAMPLES = 0x10000;
+/** Past these, some browsers make no canvas. */
+const MOST_PIXELS = 2 ** 26;
+const LONGEST_SIDE = 16384;
+
+export interface Reading {
+  source: AsyncSource;
+  /** The same bytes again. */
+  again(): Promise<Blob>;
+  orders: Orders;
+  signal: AbortSignal;
+  send(report: Report): void;
+}
+
+function zoomToFit({ width, height, channels }: Shape): number {
+  return Math.min(
+    LONGEST_SIDE / Math.max(width, height),
+    Math.sqrt(MOST_PIXELS / (width * height * Math.ceil(channels / 4))),
+  );
+}
+
+async function sendReduced(header: Header, { again, orders, signal, send }: Reading): Promise<void> {
+  send({ kind: 'header', header });
+  // Half as large again, because the page holds the samples beside the canvas.
+  const [width, height] = [header.width, header.height].map((side) => Math.ceil((side * zoomToFit(header)) / 2));
+  const { data, channels, maxval, tupleType } = await transformFrom(await again(), {
+    ...orders,
+    signal,
+    resize: { width, height },
+  });
+  send({ kind: 'header', header, shape: { width, height, channels, maxval, tupleType } });
+  send({ kind: 'rows', top: 0, data });
+}
+
+async function sendRows(header: Header, reader: AsyncPnmReader, { orders, send }: Reading): Promise<void> {
+  const { width, height, channels, scale } = header;
+  const isBottomUp = orders.rowOrder === 'stored' ? scale !== undefined : orders.rowOrder === 'bottom-first';
+  // Rows come in the file's order, so those of a bottom-up file are placed one by one.
+  const band = isBottomUp ? 1 : Math.min(16, Math.ceil(BAND_SAMPLES / (width * channels)));
+  send({ kind: 'header', header, shape: header });
+  for (let row = 0; row < height; row += band) {
+    send({ kind: 'rows', top: isBottomUp ? height - 1 - row : row, data: await reader.readRows(band) });
+  }
+}
+
+/** Sends one frame to the page as it is read, and gives its faults. */
+export async function sendFrame(reading: Reading): Promise<Fault[]> {
+  const reader = new AsyncPnmReader(reading.source, { ...reading.orders, mode: 'recover', signal: reading.signal });
+  const faults: Fault[] = [];
+  try {
+    const header = await reader.readHeader();
+    if (!header) throw new Error('The file is empty');
+    if (zoomToFit(header) >= 1) await sendRows(header, reader, reading);
+    else {
+      faults.push({ message: 'The image is too large for a canvas, so it opens reduced' });
+      await sendReduced(header, reading);
+    }
+  } catch (error) {
+    const { message, code, offset } = error as PnmError;
+    faults.push({ message, code, offset, isError: true });
+  }
+  reader.release();
+  return [...reader.warnings, ...faults];
+}

@@ -1,0 +1,49 @@
+// Makes the conformance runners, which are written for Node, run as they are on a page.
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { CONFORMANCE } from '../support/public-files.js';
+
+const HERE = fileURLToPath(new URL('.', import.meta.url));
+const STAND_INS = {
+  'assert/strict': "import assert from 'assert'; export default assert.strict;",
+  crypto: "export { default as createHash } from 'sha.js';",
+  fs: `export function readFileSync(path, encoding) {
+    const request = new XMLHttpRequest();
+    request.open('GET', path, false);
+    request.overrideMimeType('text/plain; charset=x-user-defined');
+    request.send();
+    const bytes = Buffer.from(request.responseText, 'latin1');
+    return encoding ? bytes.toString(encoding) : bytes;
+  }`,
+  path: "export { dirname, resolve } from 'path-browserify';",
+  stream: "export { Readable } from 'readable-stream';",
+  url: 'export const pathToFileURL = (path) => path, fileURLToPath = (url) => url.pathname;',
+  util: 'export const parseArgs = () => ({ values: {}, positionals: process.argv.slice(2) });',
+};
+const GLOBALS = `export { Buffer } from 'buffer';
+  import process from 'process';
+  Object.assign(process, { argv: ['', '', '/node_modules/pnm-wasm/dist/index.js'], exit() {} });
+  export { process };`;
+
+function setup({ onResolve, onLoad }) {
+  onResolve({ filter: /^node:/ }, ({ path }) => ({ path: path.slice(5), namespace: 'node' }));
+  onLoad({ filter: /./, namespace: 'node' }, ({ path }) => ({
+    contents: STAND_INS[path] ?? GLOBALS,
+    resolveDir: HERE,
+  }));
+}
+
+/** Puts the runners and their cases in the app's folder, under conformance/. */
+export async function bundleConformance(app) {
+  cpSync(CONFORMANCE, app.at('conformance'), { recursive: true, dereference: true });
+  await build({
+    entryPoints: ['run.mjs', 'repairs.mjs'].map((name) => join(CONFORMANCE, name)),
+    outdir: app.at('conformance'),
+    bundle: true,
+    format: 'esm',
+    inject: ['node:globals'],
+    plugins: [{ name: 'node', setup }],
+  });
+}

@@ -1,0 +1,192 @@
+// Other runtimes, test runners and browsers, each with the packed tarball and no settings.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { decode as decodePng } from 'fast-png';
+import { encodePng } from 'pnm-wasm/png';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import webpack from 'webpack';
+import { PNG_KINDS, rgbaOf } from '../support/png-kinds.js';
+import { CONFORMANCE } from '../support/public-files.js';
+import { installTarball, TSC } from '../support/tarball.js';
+import { bundleConformance } from './conformance.js';
+import { ENGINES } from './engines.js';
+import { serve } from './harness.js';
+import { FACTS, PIXELS } from './use-everything.js';
+
+const installed = (path) => fileURLToPath(new URL(`node_modules/${path}`, import.meta.url));
+const withConformance = test.skipIf(!existsSync(CONFORMANCE));
+let app;
+
+beforeAll(() => {
+  app = installTarball();
+  cpSync(new URL('use-everything.js', import.meta.url), app.at('use-everything.js'));
+  app.write('a.pgm', 'P2 2 1 255 100 200 ');
+  app.write('a.pgm.gz', gzipSync('P2 2 1 255 100 200 '));
+  app.write('deno.json', '{}');
+});
+afterAll(() => app.remove());
+
+function succeed(line) {
+  const { status, stdout, stderr } = app.shell(line);
+  expect(status, stdout + stderr).toBe(0);
+  return stdout + stderr;
+}
+
+function expectEverything({ facts, pngs }) {
+  expect([facts, ...pngs.map((png) => [...decodePng(Uint8Array.from(png)).data])]).toEqual([FACTS, PIXELS, PIXELS]);
+}
+
+const PROGRAM = `import 'pnm-wasm/fallback'; import * as main from 'pnm-wasm'; import * as png from 'pnm-wasm/png';
+  import { decodeBatches, decodeFile, decodeFileSync } from 'pnm-wasm/node'; import { createRequire } from 'node:module';
+  import { useEverything } from './use-everything.js';
+  const files = [await decodeFile('a.pgm'), decodeFileSync('a.pgm.gz')];
+  for await (const batch of decodeBatches(['a.pgm', 'a.pgm.gz'], { batchSize: 1, threads: 1 })) files.push(batch);
+  if (globalThis.Deno) files.push(await main.decodeFrom(await Deno.open('a.pgm')), new main.PnmReader(Deno.openSync('a.pgm')).readImage());
+  const isShared = createRequire(import.meta.url)('pnm-wasm').PnmError === main.PnmError;
+  console.log(JSON.stringify({ ...(await useEverything(main, png)), files: files.map(({ data }) => [...data]), isShared }));`;
+
+describe.each([
+  ['the newest Node', 'node', 'bin/node', ''],
+  ['Bun', 'bun', 'bin/bun.exe', ''],
+  ['Deno', 'deno', 'deno', 'run --allow-all'],
+])('%s', (_, name, program, flags) => {
+  const command = `'${installed(`${name}/${program}`)}' ${flags}`;
+  // Their packages fetch or unpack the program in an install script.
+  beforeAll(() => {
+    if (spawnSync(installed(`${name}/${program}`), ['--version']).status === 0) return;
+    const { scripts } = JSON.parse(readFileSync(installed(`${name}/package.json`)));
+    execFileSync('npm', ['run', scripts.preinstall ? 'preinstall' : 'postinstall'], {
+      cwd: installed(name),
+      stdio: 'pipe',
+    });
+  });
+
+  test('uses each entry point, and the command', () => {
+    app.write('program.js', PROGRAM);
+    const result = JSON.parse(succeed(`${command} program.js`));
+    expectEverything(result);
+    expect(result).toMatchObject({ files: Array(name === 'deno' ? 6 : 4).fill(PIXELS), isShared: true });
+    const bin = 'node_modules/pnm-wasm/dist/cli/bin.js';
+    expect(
+      succeed(
+        `${command} ${bin} convert a.pgm ${name}.png && ${command} ${bin} convert ${name}.png -o - --to pgm --plain`,
+      ),
+    ).toBe('P2\n2 1\n255\n100 200\n');
+  });
+
+  withConformance.each(['run.mjs', 'repairs.mjs'])('passes %s', (runner) => {
+    expect(succeed(`${command} '${join(CONFORMANCE, runner)}' node_modules/pnm-wasm/dist/index.js`)).toMatch(
+      / passed, 0 failed/,
+    );
+  });
+});
+
+describe.each(Object.keys(ENGINES))('%s', (name) => {
+  let [engine, server] = [];
+  beforeAll(async () => {
+    app.write('index.html', '');
+    [engine, server] = await Promise.all([ENGINES[name](), serve(app.at())]);
+  });
+  afterAll(() => Promise.all([engine?.close(), server?.close()]));
+  /** `body` is text, which the test runner cannot rewrite. */
+  const inPage = (body, argument, query = '') =>
+    engine.evaluate(
+      `${server.origin}/index.html${query}`,
+      new Function('argument', `return (async () => { ${body} })()`),
+      argument,
+    );
+
+  test.each(['with WebAssembly', 'with the fallback'])('uses each entry point, %s', async (way) => {
+    const isPlain = way === 'with the fallback';
+    const body = `if (argument) await import('/node_modules/pnm-wasm/dist/fallback.js');
+      const [main, png] = await Promise.all(['', 'png/'].map((entry) => import('/node_modules/pnm-wasm/dist/' + entry + 'index.js')));
+      return (await import('/use-everything.js')).useEverything(main, png);`;
+    expectEverything(await inPage(body, isPlain, isPlain ? "?policy=script-src 'self'" : ''));
+  });
+
+  test('reads every kind of PNG that is written', async () => {
+    const kinds = PNG_KINDS.filter(([, { width }]) => width < 99);
+    for (const [index, [, image]] of kinds.entries()) app.write(`png/${index}.png`, await encodePng(image));
+    const body = `return Promise.all(Array.from({ length: argument }, async (_, index) => {
+      const image = await createImageBitmap(await (await fetch('/png/' + index + '.png')).blob());
+      const context = Object.assign(document.createElement('canvas'), { width: image.width, height: image.height }).getContext('2d');
+      context.drawImage(image, 0, 0);
+      return [...context.getImageData(0, 0, image.width, image.height).data];
+    }));`;
+    for (const [index, seen] of (await inPage(body, kinds.length)).entries()) {
+      const rgba = rgbaOf(kinds[index][1]);
+      const expected = Array.from(rgba, (sample) => (rgba instanceof Uint16Array ? sample / 257 : sample));
+      // A canvas has 8 bits, and holds colours multiplied by alpha.
+      const errors = seen.map(
+        (sample, at) => Math.abs(sample - expected[at]) * (at % 4 === 3 ? 1 : seen[at | 3] / 255),
+      );
+      expect(Math.max(...errors), kinds[index][0]).toBeLessThanOrEqual(2);
+    }
+  });
+
+  withConformance.each(['run', 'repairs'])('passes the conformance runner %s', async (runner) => {
+    await bundleConformance(app);
+    const body = 'const lines = []; console.log = (line) => lines.push(line); await import(argument); return lines;';
+    expect(await inPage(body, `/conformance/${runner}.js`)).toEqual([
+      expect.stringMatching(/: [1-9]\d+ passed, 0 failed/),
+    ]);
+  });
+});
+
+describe.each([
+  [29, 'jest29', 'node'],
+  [30, 'jest', 'node'],
+  [30, 'jest', 'jsdom'],
+])('Jest %i', (_, name, environment) => {
+  test(`runs in its ${environment} environment`, () => {
+    app.write('jest/package.json', '{}');
+    app.write(
+      'jest/a.test.js',
+      `const { decode, decodeFrom, encode, PnmError, transform } = require('pnm-wasm');
+      const { decodeFile, decodeFiles } = require('pnm-wasm/node');
+      require('pnm-wasm/fallback');
+      test('each entry point', async () => {
+        const file = encode({ width: 2, height: 1, channels: 1, data: Uint8Array.of(100, 200) }, { comments: ['café'] });
+        expect(decode(file).header.comments).toEqual(['café']);
+        expect(transform(file, { resize: { width: 1 } }).data[0]).toBe(150);
+        expect((await decodeFrom(new Blob([file]))).width).toBe(2);
+        expect((await require('pnm-wasm/png').encodePng(decode(file)))[1]).toBe(80);
+        expect((await decodeFile('../a.pgm.gz')).width).toBe(2);
+        await expect(decodeFile('package.json')).rejects.toBeInstanceOf(PnmError);
+        for (const threads of [0, 1]) {
+          const results = [];
+          for await (const { image, error } of decodeFiles(['../a.pgm', 'missing'], { threads })) results.push(error?.code ?? image.width);
+          expect(results).toEqual([2, 'ENOENT']);
+        }
+      });`,
+    );
+    const flags = environment === 'jsdom' ? `--env '${installed('jest-environment-jsdom')}'` : '';
+    expect(succeed(`cd jest && node '${installed(`${name}/bin/jest.js`)}' ${flags}`)).toContain('1 passed');
+  });
+});
+
+test('tsc --module node16 takes it in a CommonJS project, and the output runs', () => {
+  app.write('common/package.json', '{}');
+  const source = `import { decode } from 'pnm-wasm'; import { decodeFileSync } from 'pnm-wasm/node'; import { encodePng } from 'pnm-wasm/png';
+    const data: Uint8Array = decodeFileSync('a.pgm', { type: 'uint8' }).data;
+    console.log(data.join(), typeof decode, typeof encodePng);`;
+  app.write('common/main.ts', source);
+  const flags = `--strict --module node16 --types node --typeRoots '${join(installed('../../..'), 'node_modules/@types')}' --ignoreConfig`;
+  expect(succeed(`${TSC} ${flags} common/main.ts && node common/main.js`)).toBe('100,200 function function\n');
+});
+
+test('in a bundled server, threads say what to set, and all else works', async () => {
+  const source = `import { decodeFiles } from 'pnm-wasm/node';
+    const first = (options) => decodeFiles(['a.pgm'], options).next().then(({ value }) => value.image.width, ({ message }) => message);
+    Promise.all([{ resize: { width: 1 } }, { threads: 1 }].map(first)).then((results) => console.log(JSON.stringify(results)));`;
+  const output = { path: app.at('server'), filename: 'main.cjs' };
+  await promisify(webpack)({ mode: 'production', target: 'node', entry: app.write('route.js', source), output });
+  expect(JSON.parse(succeed('node server/main.cjs'))).toEqual([
+    1,
+    expect.stringContaining("serverExternalPackages: ['pnm-wasm']"),
+  ]);
+});
