@@ -22,6 +22,9 @@ export interface Repaired {
 /** A log may quote magic numbers. So many are tried before the search is given up. */
 const MOST_FALSE_STARTS = 4;
 
+/** About what holding a repaired image takes beside its raster. */
+const IMAGE_BYTES = 1024;
+
 interface Attempt extends Outcome {
   start: number;
   end: number;
@@ -94,10 +97,10 @@ export function repairBytes(input: Uint8Array, settings: Settings): Repaired & {
       const header = { ...image.header, tupleType: fittingTupleType(image.header) };
       pieces.push(bytes.subarray(kept, start), writeHead(header), image.raster);
       kept = end;
-      room = Math.max(0, room - image.raster.length);
+      room = Math.max(0, room - image.raster.length - IMAGE_BYTES);
     }
     isBlank &&= !!attempt.isBlank;
-    if (end === bytes.length) break;
+    if (end === bytes.length || findings.some(({ kind }) => kind === 'LIMIT_EXCEEDED')) break;
   }
 
   const located = findings.map((finding) => ({

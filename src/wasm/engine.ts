@@ -3,8 +3,8 @@ import { compile, createMemory } from './module.js';
 
 /** One memory, which never grows, and the kernels that have been started on it. */
 export interface Engine {
-  /** Missing where the fallback has had to take an ordinary buffer. */
-  memory: WebAssembly.Memory | undefined;
+  /** A `WebAssembly.Memory`, which users' types may lack. Missing where the fallback took an ordinary buffer. */
+  memory: object | undefined;
   buffer: ArrayBuffer;
   bytes: Uint8Array;
   words: Uint32Array;
@@ -40,7 +40,7 @@ function startKernels({ memory, buffer }: Engine, name: string, code: string): u
   try {
     if (memory && modules[name] !== null) {
       modules[name] ??= adopted ?? compile(code);
-      return new WebAssembly.Instance(modules[name], { env: { memory } }).exports;
+      return new WebAssembly.Instance(modules[name], { env: { memory: memory as WebAssembly.Memory } }).exports;
     }
   } catch (error) {
     if (!twins) throw error;
@@ -75,7 +75,7 @@ export function createEngine(extraBytes: number): Engine {
   return engine;
 }
 
-export function adoptModule(module: WebAssembly.Module): void {
+export function adoptModule(module: object): void {
   adopted = module;
   modules = {};
   if (shared) shared.kernels = {};

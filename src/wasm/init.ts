@@ -13,5 +13,5 @@ export function init(module: object): void {
       `module must be the WebAssembly.Module of this version's pnm-wasm/kernels.wasm; got ${kindOf(module)}`,
     );
   }
-  adoptModule(module as WebAssembly.Module);
+  adoptModule(module);
 }

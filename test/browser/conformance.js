@@ -22,10 +22,11 @@ const STAND_INS = {
   url: 'export const pathToFileURL = (path) => path, fileURLToPath = (url) => url.pathname;',
   util: 'export const parseArgs = () => ({ values: {}, positionals: process.argv.slice(2) });',
 };
-const GLOBALS = `export { Buffer } from 'buffer';
+const GLOBALS = `import { Buffer } from 'buffer';
+  Buffer.prototype.equals = function (other) { return Buffer.compare(this, other) === 0 };
   import process from 'process';
   Object.assign(process, { argv: ['', '', '/node_modules/pnm-wasm/dist/index.js'], exit() {} });
-  export { process };`;
+  export { Buffer, process };`;
 
 function setup({ onResolve, onLoad }) {
   onResolve({ filter: /^node:/ }, ({ path }) => ({ path: path.slice(5), namespace: 'node' }));
