@@ -1,6 +1,7 @@
 // Builds dist/: the kernels, the bundles that inline them, and the declarations.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as assemblyscript from 'assemblyscript/asc';
 import { build } from 'esbuild';
@@ -33,7 +34,16 @@ for (const folder of ['dist', 'src/generated']) mkdirSync(folder, { recursive: t
 writeFileSync('dist/kernels.wasm', whole);
 writeFileSync('src/generated/modules.ts', inlineModules(modules, whole));
 
-const bundle = (outdir, entryPoints) =>
+/** Makes each entry import the main one, so that all of that lands in one chunk: each further file costs a millisecond. */
+function shareMainEntry({ onLoad }) {
+  const line = `import ${JSON.stringify(resolve('src/index.ts'))};`;
+  onLoad({ filter: /(fallback|(png|node).index)\.ts$/ }, ({ path }) => ({
+    contents: line + readFileSync(path),
+    loader: 'ts',
+  }));
+}
+
+const bundle = (outdir, entryPoints, plugins) =>
   build({
     entryPoints,
     outdir,
@@ -44,14 +54,14 @@ const bundle = (outdir, entryPoints) =>
     platform: 'neutral',
     target: 'es2022',
     packages: 'external',
+    plugins,
+    logOverride: { 'ignored-bare-import': 'silent' },
   });
-await bundle('dist', [
-  'src/index.ts',
-  'src/fallback.ts',
-  'src/png/index.ts',
-  'src/node/index.ts',
-  'src/node/worker.ts',
-]);
+await bundle(
+  'dist',
+  ['src/index.ts', 'src/fallback.ts', 'src/png/index.ts', 'src/node/index.ts', 'src/node/worker.ts'],
+  [{ name: 'share', setup: shareMainEntry }],
+);
 // Apart, so that the command does not split the library into more files to load.
 await bundle('dist/cli', ['src/cli/bin.ts', 'src/cli/worker.ts']);
 

@@ -19,29 +19,29 @@ export function fullWordsToBytes(from: usize, end: usize, to: usize, flip: u32):
 }
 
 /**
- * For maxval 2^bits - 1, with s = bits - 8: (v + 2^(s - 1) - ceil(v * (2^s - 1) / maxval)) >> s. The division is
- * (t + (t >> bits)) >> bits, with t = v * (2^s - 1) + maxval, which fits 16 bits for up to 12.
+ * For maxval 4095: (v + 8 - ceil(v * 15 / 4095)) >> 4. With t = v * 15 + 4095, which just fits a lane, the division is
+ * (t + (t >> 12)) >> 12.
  */
-function droppedBits(words: v128, bits: u32, factor: v128, limit: v128, half: v128): v128 {
+function droppedBits(words: v128, factor: v128, limit: v128, half: v128): v128 {
   const biased = i16x8.add(i16x8.mul(words, factor), limit);
-  const excess = i16x8.shr_u(i16x8.add(biased, i16x8.shr_u(biased, bits)), bits);
-  return i16x8.shr_u(i16x8.sub(i16x8.add(words, half), excess), bits - 8);
+  const excess = i16x8.shr_u(i16x8.add(biased, i16x8.shr_u(biased, 12)), 12);
+  return i16x8.shr_u(i16x8.sub(i16x8.add(words, half), excess), 4);
 }
 
-/** Always inlined, because a shift by a constant is a third of the work. */
-function cameraWordsToBytes(from: usize, end: usize, to: usize, bits: u32): bool {
-  const factor = heldWords((1 << (bits - 8)) - 1);
-  const limit = heldWords((1 << bits) - 1);
-  const half = heldWords(1 << (bits - 9));
-  let seen = held(0);
+/** Twelve bits, as most cameras give. */
+function cameraWordsToBytes(from: usize, end: usize, to: usize): bool {
+  const factor = heldWords(15);
+  const limit = heldWords(4095);
+  const half = heldWords(8);
+  let highest = held(0);
   for (; from < end; from += 32, to += 16) {
     const first = inline.always(loadSwapped(from));
     const second = inline.always(loadSwapped(from + 16));
-    seen = v128.or(seen, v128.or(first, second));
-    const low = inline.always(droppedBits(first, bits, factor, limit, half));
-    v128.store(to, i8x16.narrow_i16x8_u(low, inline.always(droppedBits(second, bits, factor, limit, half))));
+    highest = i16x8.max_u(highest, i16x8.max_u(first, second));
+    const low = inline.always(droppedBits(first, factor, limit, half));
+    v128.store(to, i8x16.narrow_i16x8_u(low, inline.always(droppedBits(second, factor, limit, half))));
   }
-  return !v128.any_true(v128.andnot(seen, limit));
+  return !v128.any_true(i16x8.sub_sat_u(highest, limit));
 }
 
 /** [v0 ... v7] -> an estimate that is right or one too low -> one more where v * 255 - estimate * maxval says so. */
@@ -53,8 +53,7 @@ function roundedBytes(words: v128, boost: v128, fraction: v128, limit: v128, ful
 
 /** Big-endian words. Returns false, and leaves the work to the general path, for a maxval that does not suit or a sample above it. */
 export function wordsToBytes(from: usize, end: usize, to: usize, maxval: u32): bool {
-  if (maxval === 1023) return inline.always(cameraWordsToBytes(from, end, to, 10));
-  if (maxval === 4095) return inline.always(cameraWordsToBytes(from, end, to, 12));
+  if (maxval === 4095) return cameraWordsToBytes(from, end, to);
   // Below, the estimate is too coarse. Above, the shortfall does not fit a signed lane.
   if (maxval < 1023 || maxval > 60000) return false;
   // Samples are boosted to 15 bits, so that the estimate has six more than it needs.

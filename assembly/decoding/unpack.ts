@@ -4,10 +4,10 @@ import { held, laneMask } from '../lanes';
  * Sixteen PBM pixels from the two bytes that `spread` picks. A set bit is black, which is sample 0.
  *
  *   spread  [a  a  a  a  a a a a  b  b  ...]
- *   & bit   [80 40 20 10 8 4 2 1  80 40 ...]  == 0 ? white : 0
+ *   & bit   [80 40 20 10 8 4 2 1  80 40 ...]  == 0 ? 255 : 0
  */
-function pixelsOf(bytes: v128, spread: v128, bit: v128, whites: v128): v128 {
-  return v128.and(i8x16.eq(v128.and(i8x16.swizzle(bytes, spread), bit), i8x16.splat(0)), whites);
+function pixelsOf(bytes: v128, spread: v128, bit: v128): v128 {
+  return i8x16.eq(v128.and(i8x16.swizzle(bytes, spread), bit), i8x16.splat(0));
 }
 
 /** P4 rows, each padded to a byte, to one byte a pixel. Pad bits spill into the next row, which overwrites them. */
@@ -20,18 +20,20 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
   do {
     const end = to + width;
     let source = from;
-    do {
+    // All ones is 255 already, and a quarter less work.
+    for (; white === 255 && to + 16 < end; source += 8, to += 64) {
       const low = v128.load32_zero(source);
-      v128.store(to, inline.always(pixelsOf(low, first, bit, whites)));
-      v128.store(to, inline.always(pixelsOf(low, second, bit, whites)), 16);
-      // Narrow rows stop here.
-      if (to + 32 >= end) break;
       const high = v128.load32_zero(source, 4);
-      v128.store(to, inline.always(pixelsOf(high, first, bit, whites)), 32);
-      v128.store(to, inline.always(pixelsOf(high, second, bit, whites)), 48);
-      source += 8;
-      to += 64;
-    } while (to < end);
+      v128.store(to, inline.always(pixelsOf(low, first, bit)));
+      v128.store(to, inline.always(pixelsOf(low, second, bit)), 16);
+      v128.store(to, inline.always(pixelsOf(high, first, bit)), 32);
+      v128.store(to, inline.always(pixelsOf(high, second, bit)), 48);
+    }
+    for (; to < end; source += 4, to += 32) {
+      const low = v128.load32_zero(source);
+      v128.store(to, v128.and(inline.always(pixelsOf(low, first, bit)), whites));
+      if (width > 16) v128.store(to, v128.and(inline.always(pixelsOf(low, second, bit)), whites), 16);
+    }
     to = end;
     from += (width + 7) >> 3;
   } while (--rows);

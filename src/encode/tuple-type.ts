@@ -6,7 +6,8 @@ import { BYTE } from '../wasm/constants.js';
 
 /** libnetpbm reads a PAM header through a buffer of 256 bytes, and takes the rest of a longer line for a new one. */
 export const PAM_LINE = 254;
-export const TUPLE_TYPE_BYTES: number = PAM_LINE - 'TUPLTYPE '.length;
+/** What that leaves beside the keyword. */
+export const TUPLE_TYPE_BYTES = 245;
 
 /** The nearest tuple type that fits the depth and maxval, and means to the decoder what this one did. */
 export function fittingTupleType(shape: Shape): string {

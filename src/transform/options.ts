@@ -70,7 +70,7 @@ export function readTransformSettings(options: TransformOptions = {}): Transform
   }
   if (normalize !== undefined) {
     settings.normalize = readNormalize(checkObject('normalize', normalize));
-    if (settings.type[0] === 'u') throw new TypeError(`normalize gives floats, so type cannot be '${settings.type}'`);
+    if (/uint/.test(settings.type)) throw new TypeError(`normalize gives floats, so type cannot be '${settings.type}'`);
     settings.type = 'float32';
   }
   return settings;

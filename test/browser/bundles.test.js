@@ -98,7 +98,7 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
     const { code, size } = await bundleOf('decode');
     expect(size).toBeLessThanOrEqual(16 * 1024);
     expect(capabilitiesIn(code)).toEqual(['DECODING']);
-    expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32/);
+    expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32|isLabel|IDAT/);
   });
 
   test('of transform alone is at most 22 KiB gzipped', async () => {

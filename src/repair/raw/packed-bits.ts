@@ -3,7 +3,8 @@ import type { Header } from '../../types.js';
 import { found } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 
-export const ONE_BIT: number = 1 / 8;
+/** In bytes. */
+export const ONE_BIT = 0.125;
 
 export function packedBits(reading: Reading): Reading[] {
   const { magic, channels, maxval } = reading.header;

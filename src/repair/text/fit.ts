@@ -3,7 +3,7 @@ import { ESCAPE } from '../boundaries.js';
 import { withHeight } from '../length.js';
 import { maxvalLine, otherChannels } from '../magic.js';
 import type { Reading } from '../reading.js';
-import { type NoisyLine, RULES, type Rule, type Run } from './noise.js';
+import { allRules, type NoisyLine, type Rule, type Run } from './noise.js';
 import { type Dialect, scanTokens } from './tokens.js';
 
 /** With more messages than this, memory would grow far past the input's. Further ones keep their numbers. */
@@ -76,7 +76,7 @@ export function rowSamplesOf({ header }: Reading): number {
 
 /** One for each rule. */
 function fitsOf(reading: Reading, survey: Survey): TextFit[] {
-  return RULES.map((rule) => {
+  return allRules().map((rule) => {
     let count = survey.numbers;
     for (const line of survey.lines) for (const [from, to] of rule(line, reading.header.channels)) count -= to - from;
     return { reading, survey, rule, count };

@@ -39,7 +39,7 @@ const wholePixelsStay: Rule = (line, channels) => {
 const afterLabel: Rule = (line, channels) => around(0, +line.runs[line.runs.length - 1].isLabel)(line, channels);
 
 /** A program prints the same message again and again, so one rule must serve for all lines. The likeliest are first. */
-export const RULES: readonly Rule[] = [
+export const allRules = (): Rule[] => [
   around(Infinity, Infinity),
   () => [],
   around(0, Infinity),
