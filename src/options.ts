@@ -67,7 +67,9 @@ export function readCommonSettings(options: DecodeOptions = {}): Settings {
 /** For calls that do not transform, so that no option is ignored in silence. */
 export function readSettings(options: DecodeOptions = {}): Settings {
   const settings = readCommonSettings(options);
-  const name = TRANSFORM_OPTIONS.find((key) => options[key as keyof DecodeOptions] !== undefined);
+  const { crop, range, resize, normalize } = options as Record<string, unknown>;
+  const given = [crop, range, resize, normalize];
+  const name = TRANSFORM_OPTIONS.find((_, index) => given[index] !== undefined);
   if (name) throw new TypeError(`This call cannot do ${name}; use transform, or transformFrom for a stream`);
   return settings;
 }

@@ -21,18 +21,26 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
     const end = to + width;
     let source = from;
     // All ones is 255 already, and a quarter less work.
-    for (; white === 255 && to + 16 < end; source += 8, to += 64) {
-      const low = v128.load32_zero(source);
-      const high = v128.load32_zero(source, 4);
-      v128.store(to, inline.always(pixelsOf(low, first, bit)));
-      v128.store(to, inline.always(pixelsOf(low, second, bit)), 16);
-      v128.store(to, inline.always(pixelsOf(high, first, bit)), 32);
-      v128.store(to, inline.always(pixelsOf(high, second, bit)), 48);
-    }
-    for (; to < end; source += 4, to += 32) {
-      const low = v128.load32_zero(source);
-      v128.store(to, v128.and(inline.always(pixelsOf(low, first, bit)), whites));
-      if (width > 16) v128.store(to, v128.and(inline.always(pixelsOf(low, second, bit)), whites), 16);
+    if (white === 255 && width > 64) {
+      do {
+        const low = v128.load32_zero(source);
+        const high = v128.load32_zero(source, 4);
+        v128.store(to, inline.always(pixelsOf(low, first, bit)));
+        v128.store(to, inline.always(pixelsOf(low, second, bit)), 16);
+        v128.store(to, inline.always(pixelsOf(high, first, bit)), 32);
+        v128.store(to, inline.always(pixelsOf(high, second, bit)), 48);
+        source += 8;
+        to += 64;
+      } while (to < end);
+    } else {
+      do {
+        const low = v128.load32_zero(source);
+        v128.store(to, v128.and(inline.always(pixelsOf(low, first, bit)), whites));
+        if (width <= 16) break;
+        v128.store(to, v128.and(inline.always(pixelsOf(low, second, bit)), whites), 16);
+        source += 4;
+        to += 32;
+      } while (to < end);
     }
     to = end;
     from += (width + 7) >> 3;

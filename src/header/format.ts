@@ -48,8 +48,10 @@ const KNOWN_TYPE = /^(BLACKANDWHITE|GRAYSCALE|RGB|CMYK)(_ALPHA)?/;
 
 /** What a tuple type promises, if it begins with a known one, as libjxl's RGB Optional and dcraw's RGBG do. */
 function namedMeaning(tupleType: string): Meaning | undefined {
-  const [, name, alpha] = KNOWN_TYPE.exec(tupleType) ?? [];
-  return name ? { colors: name === 'RGB' ? 3 : name === 'CMYK' ? 4 : 1, alpha: !!alpha } : undefined;
+  // The most common by far, and a match would cost a small image a tenth of its time.
+  if (tupleType === 'RGB') return { colors: 3, alpha: false };
+  const match = KNOWN_TYPE.exec(tupleType);
+  return match ? { colors: match[1] === 'RGB' ? 3 : match[1] === 'CMYK' ? 4 : 1, alpha: !!match[2] } : undefined;
 }
 
 /** What the channels that are really there mean, if that can be told. */

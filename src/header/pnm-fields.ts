@@ -32,7 +32,8 @@ export class PnmFields implements Fields {
   }
 
   take(byte: number, position: number, cursor: Cursor): boolean {
-    const [header, report] = [this.#header, this.#report];
+    const header = this.#header;
+    const report = this.#report;
     if (this.#comment !== undefined) {
       if (byte !== LF && byte !== CR) {
         this.#comment += String.fromCharCode(byte);
@@ -78,12 +79,14 @@ export class PnmFields implements Fields {
   }
 
   #endToken(): void {
-    const [header, report, token, start] = [this.#header, this.#report, this.#token, this.#start];
+    const token = this.#token;
     if (!token) return;
+    const header = this.#header;
     if (this.#isScale()) {
       header.scale = /[\d.]$/.test(token) && !/[^-+.\de]/i.test(token) ? +token : 0;
-      if (!header.scale || !Number.isFinite(header.scale)) badField(report, 'scale', token, 'a nonzero number', start);
-    } else setNumber(header, report, PNM_FIELDS[this.#index], token, start);
+      if (!header.scale || !Number.isFinite(header.scale))
+        badField(this.#report, 'scale', token, 'a nonzero number', this.#start);
+    } else setNumber(header, this.#report, PNM_FIELDS[this.#index], token, this.#start);
     this.#token = '';
     this.#index++;
   }

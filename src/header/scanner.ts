@@ -97,6 +97,7 @@ export class HeaderScanner {
     if (!this.#opening) this.#magicAt = position;
     this.#opening += String.fromCharCode(byte);
     const [opening, report, magicAt] = [this.#opening, this.report, this.#magicAt];
+    if (opening === 'P') return;
     const magic = magicOf(opening);
     if (magic) {
       this.#begin(magic);

@@ -20,13 +20,16 @@ export const SIGNATURES: readonly (readonly [start: string, name: string])[] = [
   ['version http', "a Git LFS pointer; run 'git lfs pull'"],
 ];
 
+/** Literals, which compare faster than strings that were put together. */
+const MAGICS: readonly Magic[] = ['P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf', 'PH', 'Ph'];
+
 export function isLetterP(byte: number): boolean {
   return (byte | 32) === 112;
 }
 
 /** PH and Ph begin many words, so they count only before a blank. PF4 counts as PF until its 4 is read. */
 export function magicOf(text: string): Magic | undefined {
-  return /^[Pp]([1-7Ff]|[Hh][\t-\r ])/.test(text) ? (`P${text[1]}` as Magic) : undefined;
+  return /^[Pp]([1-7Ff]|[Hh][\t-\r ])/.test(text) ? MAGICS['1234567FfHh'.indexOf(text[1])] : undefined;
 }
 
 export function magicAt(bytes: Units, at: number): Magic | undefined {

@@ -67,7 +67,8 @@ export class StripLoop implements Intake {
 
   /** Runs the stages, and returns the address of the result. */
   #convert(input: number, strip: Strip): number {
-    const [engine, kernels, plan] = [this.#engine, this.#kernels, this.#plan];
+    const engine = this.#engine;
+    const plan = this.#plan;
     const { stages } = plan;
     const place = this.#destination.addressOf?.(strip) ?? 0;
     const end = place + outputBytesOf(plan, strip.samples);
@@ -76,11 +77,11 @@ export class StripLoop implements Intake {
     let [from, excess] = [input, strip.samples];
     if (strip.isReversed) {
       from = isInPlace && !stages.length ? place : SECOND_SCRATCH;
-      kernels.reverseRows(input, from, strip.length / strip.rows, strip.rows);
+      this.#kernels.reverseRows(input, from, strip.length / strip.rows, strip.rows);
     }
     for (let index = 0; index < stages.length; index++) {
       const to = isInPlace && index === stages.length - 1 ? place : otherScratch(from);
-      excess = Math.min(excess, stages[index](kernels, from, to, strip, engine) ?? excess);
+      excess = Math.min(excess, stages[index](this.#kernels, from, to, strip, engine) ?? excess);
       from = to;
     }
     if (isInPlace) restoreOverrun(engine, end);
