@@ -1,4 +1,3 @@
-// Wheel and pinch to zoom, and drag to pan.
 import { byId } from './page.js';
 import { zoomAbout } from './stage.js';
 
@@ -20,29 +19,32 @@ function grip(): { x: number; y: number; span: number } {
   };
 }
 
-stage.addEventListener(
-  'wheel',
-  (event) => {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode ? LINE_PIXELS : 1);
-    zoomAbout(2 ** (-pixels / (event.ctrlKey ? PINCH_DOUBLING : WHEEL_DOUBLING)), event.clientX, event.clientY);
-  },
-  { passive: false },
-);
+/** Wheel and pinch to zoom, and drag to pan. */
+export function listenForGestures(): void {
+  stage.addEventListener(
+    'wheel',
+    (event) => {
+      event.preventDefault();
+      const pixels = event.deltaY * (event.deltaMode ? LINE_PIXELS : 1);
+      zoomAbout(2 ** (-pixels / (event.ctrlKey ? PINCH_DOUBLING : WHEEL_DOUBLING)), event.clientX, event.clientY);
+    },
+    { passive: false },
+  );
 
-stage.addEventListener('pointerdown', ({ pointerId, clientX: x, clientY: y, button, target, offsetX, offsetY }) => {
-  const isOnScrollbar = target === stage && (offsetX > stage.clientWidth || offsetY > stage.clientHeight);
-  if (!button && !isOnScrollbar) pointers.set(pointerId, { x, y });
-});
+  stage.addEventListener('pointerdown', ({ pointerId, clientX: x, clientY: y, button, target, offsetX, offsetY }) => {
+    const isOnScrollbar = target === stage && (offsetX > stage.clientWidth || offsetY > stage.clientHeight);
+    if (!button && !isOnScrollbar) pointers.set(pointerId, { x, y });
+  });
 
-addEventListener('pointermove', ({ pointerId, clientX: x, clientY: y }) => {
-  if (!pointers.has(pointerId)) return;
-  const before = grip();
-  pointers.set(pointerId, { x, y });
-  const after = grip();
-  stage.scrollBy(before.x - after.x, before.y - after.y);
-  if (before.span && after.span) zoomAbout(after.span / before.span, after.x, after.y);
-});
+  addEventListener('pointermove', ({ pointerId, clientX: x, clientY: y }) => {
+    if (!pointers.has(pointerId)) return;
+    const before = grip();
+    pointers.set(pointerId, { x, y });
+    const after = grip();
+    stage.scrollBy(before.x - after.x, before.y - after.y);
+    if (before.span && after.span) zoomAbout(after.span / before.span, after.x, after.y);
+  });
 
-for (const type of ['pointerup', 'pointercancel'] as const)
-  addEventListener(type, ({ pointerId }) => pointers.delete(pointerId));
+  for (const type of ['pointerup', 'pointercancel'] as const)
+    addEventListener(type, ({ pointerId }) => pointers.delete(pointerId));
+}

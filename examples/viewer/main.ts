@@ -1,5 +1,5 @@
-import './gestures.js';
 import { addFact, showFaults, showHeader } from './details.js';
+import { listenForGestures } from './gestures.js';
 import type { Order, Orders, Report } from './messages.js';
 import { byId, onClick } from './page.js';
 import { type Levels, Picture } from './picture.js';
@@ -122,6 +122,7 @@ worker.addEventListener('message', ({ data: report }: MessageEvent<Report & { id
 });
 
 for (const id of SWITCHES) byId(id).addEventListener('change', () => openFrame(frame));
+listenForGestures();
 onClick('open', () => picker.click());
 onClick('previous', () => openFrame(frame - 1));
 onClick('next', () => openFrame(frame + 1));

@@ -18,6 +18,8 @@ beforeAll(async () => {
   cpSync(join(ROOT, 'examples'), app.at('examples'), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules/esbuild'), app.at('node_modules/esbuild'));
   app.write('tsconfig.json', '{}');
+  // As in a clone, where a module that is imported only for its effects would be dropped.
+  app.write('examples/package.json', '{ "type": "module", "sideEffects": false }');
   execFileSync(process.execPath, [app.at('examples/viewer/serve.js'), '--out', app.at('viewer')]);
   [browser, server] = await Promise.all([launchChromium(), serve(app.at())]);
 });

@@ -13,7 +13,7 @@ const headingsOf = (page) =>
   read(page)
     .match(/(?<=^#+ ).*/gm)
     .map((heading) => heading.toLowerCase().replaceAll(' ', '-').replaceAll('`', ''));
-const SCRIPTS = SAMPLES.filter(({ kind }) => kind.startsWith('js'));
+const SCRIPTS = SAMPLES.filter(({ kind }) => kind.startsWith('js') && kind !== 'js recipe');
 const COMMANDS = samplesOf('sh').flatMap(({ code }) => code.trim().split('\n'));
 let app;
 
@@ -34,6 +34,7 @@ test('every block is of a kind that some test runs, or is a diagram', () => {
   expect([...new Set(SAMPLES.map(({ kind }) => kind))].sort()).toEqual([
     'js',
     'js browser',
+    'js recipe',
     'js workerd',
     'sh',
     'text',

@@ -1,0 +1,24 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { SAMPLE_FILES, samplesOf } from '../support/samples.js';
+import { ROOT } from '../support/scratch.js';
+import { installTarball } from '../support/tarball.js';
+
+const PACKAGES = { '.': ['sharp', 'tar-stream'], 'test/browser': ['jimp', 'onnxruntime-common', 'three'] };
+let app;
+
+beforeAll(() => {
+  app = installTarball();
+  for (const [folder, names] of Object.entries(PACKAGES)) {
+    for (const name of names) symlinkSync(join(ROOT, folder, 'node_modules', name), app.at(`node_modules/${name}`));
+  }
+  for (const [name, contents] of Object.entries(SAMPLE_FILES)) app.write(name, contents);
+  app.shell('tar -cf dataset.tar dataset/cats');
+});
+afterAll(() => app.remove());
+
+test.each(samplesOf('js recipe'))('$name prints what it says', ({ name, code, prints }) => {
+  app.write(name, code);
+  expect(app.shell(`node ${name}`)).toEqual({ status: 0, stdout: `${prints.join('\n')}\n`, stderr: '' });
+});
