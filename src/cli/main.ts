@@ -66,6 +66,7 @@ function createProgram(reporter: Reporter): Command {
     .addOption(new Option('--to <format>', "by default, what -o's extension says").choices(OUTPUT_FORMATS))
     .option('--plain', 'write samples as text')
     .option('--maxval <number>', 'scale samples to this', between(1, 65535))
+    .option('--keep-depth', 'record a depth such as 4 or 12 bits in a PNG, so that the same numbers come back')
     .addOption(new Option('--color <channels>', 'change the channels').choices(['gray', 'rgb', 'rgba']))
     .option('--force', 'replace existing files')
     .option('--full-names', 'name outputs after the whole input path: a/b.ppm gives a/b.ppm.png')

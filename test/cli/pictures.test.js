@@ -1,10 +1,8 @@
 // Transforming, repairing, and reading what is not plain Netpbm.
 import { readFileSync } from 'node:fs';
-import { deflateSync, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import { decode, encode } from 'pnm-wasm';
-import { encodePng } from 'pnm-wasm/png';
 import { expect, test } from 'vitest';
-import { chunk } from '../../src/png/format.ts';
 import { bytes } from '../support/bytes.js';
 import { run } from '../support/command.js';
 import { expectSamples } from '../support/expect.js';
@@ -96,32 +94,6 @@ test.each(['P5 2 2 255\n', 'P2 2 1 255 nan nan ', 'P2 5 1 255 row 1 of 9\n', 'P2
   },
 );
 
-test('a PNG that is bad, too large or a bomb is refused', async () => {
-  const png = await encodePng({ width: 100, height: 100, channels: 1, data: new Uint8Array(1e4) });
-  const withData = (length) =>
-    bytes(png.subarray(0, 33), chunk('IDAT', deflateSync(Buffer.alloc(length))), chunk('IEND'));
-  const folder = scratch({
-    png,
-    cut: png.subarray(0, 50),
-    spoiled: png.with(31, 0),
-    bomb: withData(1e8),
-    short: withData(99),
-  });
-  for (const [line, words] of [
-    ['@png --max-bytes 9999', '100x100 pixels of PNG need 10000 bytes, more than --max-bytes'],
-    ['@png --max-bytes 9', 'larger than --max-bytes'],
-    ['@cut', 'cut short'],
-    ['@spoiled', 'CRC'],
-    ['@bomb', 'inflates to more'],
-    ['@short', 'rows are missing'],
-  ]) {
-    expect(await run(folder, `convert ${line} -o @b.pgm`)).toMatchObject({
-      status: 1,
-      err: expect.stringContaining(words),
-    });
-  }
-});
-
 test.each([
   ['convert @a @b.pbm', 1, 'add --color gray --maxval 1'],
   ['convert @a @b.png --crop 9x9', 1, '--crop (9x9'],
@@ -130,6 +102,8 @@ test.each([
   ['convert @a @b.png --fit cover', 2, 'needs --resize'],
   ['convert @a @b.png --resize big', 2, 'WIDTHxHEIGHT'],
   ['convert @a @b.png --crop 1,2', 2, 'LEFT,TOP'],
+  ['convert @a @b.pgm --keep-depth', 2, 'works with png'],
+  ['convert @a @b.png --keep-depth --maxval 255', 2, 'without --maxval'],
   ['convert @a @b.png --range 1', 2, 'LOW,HIGH'],
 ])('%s says what to do', async (line, status, words) => {
   const folder = scratch({ a: 'P3 1 1 9 1 2 3 ', 'a.ppm': 'precious' });

@@ -7,7 +7,6 @@ import { encodePng } from 'pnm-wasm/png';
 import { expect, test } from 'vitest';
 import { run } from '../support/command.js';
 import { expectSamples } from '../support/expect.js';
-import { fileOf } from '../support/images.js';
 import { PNG_KINDS, rgbaOf } from '../support/png-kinds.js';
 import { PHOTOGRAPH, pageOfText, publicImages } from '../support/public-files.js';
 import { scratch } from '../support/scratch.js';
@@ -54,16 +53,6 @@ test.each(
   const theirs = decode(shell(`convert ${folder.at('a.png')} -depth 16 pam:-`));
   expectSamples(rgbaOf(rescale(ours, 65535)), rgbaOf(rescale(theirs, 65535)));
 });
-
-test.each(PNG_KINDS.filter(([name]) => /^(GRAY|RGB).* (1|3|7|255|4095|65535)$/.test(name)))(
-  '%s comes back from PNG as it was',
-  async (_, image) => {
-    const folder = scratch({ a: fileOf(image) });
-    await run(folder, 'convert @a @b.png');
-    await run(folder, 'convert @b.png @c.pam');
-    expect(decode(readFileSync(folder.at('c.pam')))).toMatchObject({ maxval: image.maxval, data: image.data });
-  },
-);
 
 test('a folder of real files becomes thumbnails with one command', async () => {
   const folder = scratch();

@@ -40,7 +40,7 @@ export function withOutput(paths: string[], flags: ConvertFlags): [string[], Con
 
 /** What to write, from flags that agree with one another. */
 export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
-  const { output, outDir, plain, maxval, color } = flags;
+  const { output, outDir, plain, maxval, keepDepth, color } = flags;
   must(!output !== !outDir, 'say where to write, with either -o FILE or --out-dir FOLDER');
   const isSingle = paths.length <= 1 && flags.filesFrom === undefined && !paths.some(isFolder);
   must(outDir || isSingle, '-o takes one input file; use --out-dir and --to for more');
@@ -57,10 +57,11 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   must(!plain || !['png', 'pam', 'pfm'].includes(to), `--plain works with pbm, pgm, ppm and pnm, not ${to}`);
   must(!maxval || to !== 'pfm', 'pfm holds floats, and has no --maxval');
   must(!maxval || to !== 'png' || maxval === 255 || maxval === 65535, 'png needs --maxval 255 or 65535');
+  must(!keepDepth || (to === 'png' && !maxval), '--keep-depth works with png, and without --maxval');
   must(!maxval || to !== 'pbm' || maxval === 1, 'pbm needs --maxval 1');
   must(color !== 'rgba' || to === 'png' || to === 'pam', `--color rgba works with png and pam, not ${to}`);
   must(color !== 'rgb' || (to !== 'pbm' && to !== 'pgm'), `--color rgb does not fit ${to}`);
-  return { to, plain, maxval };
+  return { to, plain, maxval, keepDepth };
 }
 
 /** Where an input's output goes, before any numbering of frames. It never leaves --out-dir. */

@@ -8,7 +8,7 @@ import { NOTHING } from '../../streams/inbox.js';
 import { scaledTupleType } from '../../strips/plan.js';
 import { inOrder, type RowStream } from '../../transform/row-stream.js';
 import type { Header, Shape } from '../../types.js';
-import { FLOAT, WORD } from '../../wasm/constants.js';
+import { BYTE, FLOAT, WORD } from '../../wasm/constants.js';
 import { openSpool } from './spool.js';
 
 /** 'pnm' is whichever of PBM, PGM and PPM fits. */
@@ -18,6 +18,7 @@ export interface Encoding {
   to: (typeof OUTPUT_FORMATS)[number];
   plain?: boolean;
   maxval?: number;
+  keepDepth?: boolean;
 }
 
 /** Raw PBM, PGM, PPM and PAM files hold any number of images. Others hold one. */
@@ -53,6 +54,13 @@ async function* netpbmPieces(
   }
 }
 
+/** Scripts rely on 8 or 16 full bits, and some readers undo `sBIT`. Undefined is the image's own depth. */
+function pngMaxvalOf({ shape, size }: RowStream, { maxval, keepDepth }: Encoding): number | undefined {
+  const isBitmap = shape.tupleType === 'BLACKANDWHITE' && shape.maxval === 1;
+  if (maxval || keepDepth || isBitmap) return maxval;
+  return size === BYTE ? 255 : 65535;
+}
+
 /** One image's file, piece by piece. Rows whose order must be turned wait in `folder`, if they are many. */
 export function encodeAs(
   rows: RowStream,
@@ -61,5 +69,7 @@ export function encodeAs(
   folder: string,
 ): AsyncGenerator<Uint8Array> {
   const ordered = inOrder(rows, encoding.to === 'pfm', (length) => openSpool(length, folder));
-  return encoding.to === 'png' ? pngPieces(ordered, encoding.maxval) : netpbmPieces(ordered, origin, encoding);
+  return encoding.to === 'png'
+    ? pngPieces(ordered, pngMaxvalOf(rows, encoding))
+    : netpbmPieces(ordered, origin, encoding);
 }
