@@ -43,6 +43,13 @@ function shareMainEntry({ onLoad }) {
   }));
 }
 
+/** webpack keeps an unused class that has a key such as `[Symbol.iterator]`, and all that it calls, unless told this. */
+function withDroppableClasses(code) {
+  return code.replace(/^var (\w+) = class (\{\n.*?^\});$/gms, (whole, name, body) =>
+    /\*\[Symbol\./.test(body) ? `var ${name} = /* @__PURE__ */ (() => class ${name} ${body})();` : whole,
+  );
+}
+
 const bundle = (outdir, entryPoints, plugins) =>
   build({
     entryPoints,
@@ -62,6 +69,8 @@ await bundle(
   ['src/index.ts', 'src/fallback.ts', 'src/png/index.ts', 'src/node/index.ts', 'src/node/worker.ts'],
   [{ name: 'share', setup: shareMainEntry }],
 );
+for (const name of readdirSync('dist').filter((name) => name.startsWith('shared-')))
+  writeFileSync(`dist/${name}`, withDroppableClasses(readFileSync(`dist/${name}`, 'utf8')));
 // Apart, so that the command does not split the library into more files to load.
 await bundle('dist/cli', ['src/cli/bin.ts', 'src/cli/worker.ts']);
 
