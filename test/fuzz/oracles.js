@@ -215,7 +215,10 @@ async function transformAgrees({ random, input, options, whole }) {
   };
   const image = transform(input, all);
   assertSameImage(await transformFrom(sourceOf(input, randomSizes(random)), all), image);
-  assert.deepEqual([image.bytesRead, image.warnings], [whole.image.bytesRead, whole.image.warnings]);
+  // It reads samples as stored. Where `decode` needs whole pixels, it judges a cut one only after telling of the cut.
+  const { warnings } = decode(input, { mode: options.mode, maxBytes: all.maxBytes });
+  assert.deepEqual([image.bytesRead, image.warnings], [whole.image.bytesRead, warnings]);
+  assert.deepEqual(new Set(image.warnings), new Set(whole.image.warnings));
 }
 
 const ORACLES = [
