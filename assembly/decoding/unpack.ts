@@ -17,6 +17,15 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
   const first = i64x2(0, 0x0101010101010101);
   const second = i64x2(0x0202020202020202, 0x0303030303030303);
   const whites = held(white * 0x01010101);
+  // One store covers such a row.
+  if (width <= 16) {
+    do {
+      v128.store(to, v128.and(inline.always(pixelsOf(v128.load32_zero(from), first, bit)), whites));
+      to += width;
+      from += (width + 7) >> 3;
+    } while (--rows);
+    return;
+  }
   do {
     const end = to + width;
     let source = from;
@@ -36,7 +45,6 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
       do {
         const low = v128.load32_zero(source);
         v128.store(to, v128.and(inline.always(pixelsOf(low, first, bit)), whites));
-        if (width <= 16) break;
         v128.store(to, v128.and(inline.always(pixelsOf(low, second, bit)), whites), 16);
         source += 4;
         to += 32;
