@@ -26,7 +26,12 @@ export function badField(report: Report, name: string, token: string, expected: 
 
 export function setNumber(header: Header, report: Report, field: NumberField, token: string, position: number): void {
   const highest = field === 'maxval' ? 65535 : MAX_DIMENSION;
-  const value = /^\d+$/.test(token) ? +token : 0;
+  // By hand, because a pattern and a conversion cost a small image a tenth of its time.
+  let value = 0;
+  for (let at = 0; at < token.length; at++) {
+    const digit = token.charCodeAt(at) - 48;
+    value = digit < 0 || digit > 9 ? Infinity : value * 10 + digit;
+  }
   if (value < 1 || value > highest) {
     badField(report, field === 'channels' ? 'depth' : field, token, `a whole number from 1 to ${highest}`, position);
   }

@@ -129,7 +129,7 @@ export class HeaderScanner {
     const start = report.warnings.length && this.#unitBytes < 2 ? UTF8_MARK.length : this.#start;
     if (magicAt > start) report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', start);
     if (this.#opening[0] === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, magicAt);
-    const isColor = /[36FH]/.test(magic);
+    const isColor = '36FH'.includes(magic[1]);
     this.header = {
       magic,
       width: 0,
