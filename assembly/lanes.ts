@@ -71,3 +71,12 @@ export function roundDoubles(doubles: v128): v128 {
 export function loadSwapped(from: usize): v128 {
   return i8x16.swizzle(v128.load(from), i64x2(0x0607040502030001, 0x0e0f0c0d0a0b0809));
 }
+
+export function sumOf(lanes: v128): u32 {
+  return (
+    i32x4.extract_lane(lanes, 0) +
+    i32x4.extract_lane(lanes, 1) +
+    i32x4.extract_lane(lanes, 2) +
+    i32x4.extract_lane(lanes, 3)
+  );
+}

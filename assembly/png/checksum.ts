@@ -1,15 +1,8 @@
+import { sumOf } from '../lanes';
+
 /** The most bytes whose sums are sure to fit 32 bits, as a multiple of sixteen. */
 const BLOCK: u32 = 5552;
 const MODULUS: u32 = 65521;
-
-function sumOf(lanes: v128): u32 {
-  return (
-    i32x4.extract_lane(lanes, 0) +
-    i32x4.extract_lane(lanes, 1) +
-    i32x4.extract_lane(lanes, 2) +
-    i32x4.extract_lane(lanes, 3)
-  );
-}
 
 /** Sixteen bytes a step: the low sum gains their total, and the high one [b0 ... b15] . [16 ... 1] and 16 low sums. */
 export function adler32(from: usize, count: u32, checksum: u32): u32 {

@@ -1,5 +1,5 @@
 import { BYTE, PLAIN_LINE, STATE, TABLE } from '../../src/wasm/constants';
-import { heldWords, laneMask } from '../lanes';
+import { heldWords, laneMask, sumOf } from '../lanes';
 
 const LF: u8 = 10;
 /** Beside TABLE's 1000 entries: the same numbers with leading zeros. */
@@ -22,13 +22,7 @@ export function countDigits(from: usize, count: u32, size: u32): u32 {
     const high = i16x8.add(i16x8.gt_s(halves, three), i16x8.gt_s(halves, four));
     sums = i32x4.sub(sums, i32x4.dot_i16x8_s(i16x8.add(low, high), i16x8.splat(1)));
   }
-  return (
-    count +
-    i32x4.extract_lane(sums, 0) +
-    i32x4.extract_lane(sums, 1) +
-    i32x4.extract_lane(sums, 2) +
-    i32x4.extract_lane(sums, 3)
-  );
+  return count + sumOf(sums);
 }
 
 /** An entry is a number's digits, and their count in its top byte: 42 -> ['4' '2' 0 2]. */

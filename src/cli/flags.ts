@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MAX_DIMENSION } from '../header/format.js';
+import { BYTE_ORDERS, ROW_ORDERS } from '../options.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
 import type { Region, Resize, TransformOptions } from '../transform/public-types.js';
 import { UsageError } from './reporter.js';
@@ -64,12 +65,8 @@ export function addPictureFlags(command: Command): Command {
 export function addReadingFlags(command: Command): Command {
   const size = between(0, Number.MAX_SAFE_INTEGER);
   return command
-    .addOption(
-      new Option('--byte-order <order>', "how the input's samples really lie").choices(['stored', 'little', 'big']),
-    )
-    .addOption(
-      new Option('--row-order <order>', 'how its rows really lie').choices(['stored', 'top-first', 'bottom-first']),
-    )
+    .addOption(new Option('--byte-order <order>', "how the input's samples really lie").choices(BYTE_ORDERS))
+    .addOption(new Option('--row-order <order>', 'how its rows really lie').choices(ROW_ORDERS))
     .option('--files-from <list>', "read input paths, a line each or NUL-separated; '-' is standard input")
     .option('--max-bytes <number>', 'the most to hold in memory for one image (default: 1 GiB)', size)
     .option('--max-header-bytes <number>', 'the longest header to accept (default: 1 MiB)', size);

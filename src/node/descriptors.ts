@@ -54,13 +54,15 @@ export class FilePosition implements Seekable {
     this.offset += count;
     return count;
   }
+
+  /** Reads the descriptor from here on, with blocking reads. */
+  sourceOf(fd: number): ByteSource {
+    return { read: (into) => this.advance(readSync(fd, into, 0, into.length, this.offset)) };
+  }
 }
 
 /** Runs steps on the whole of a file that has just been opened, with blocking reads. */
 export function blockingDriver(fd: number): SyncDriver {
   const file = FilePosition.of(fstatSync(fd));
-  const source: ByteSource = file
-    ? { read: (into) => file.advance(readSync(fd, into, 0, into.length, file.offset)) }
-    : fileSource(fd);
-  return new SyncDriver(new Inbox(false, file), source);
+  return new SyncDriver(new Inbox(false, file), file?.sourceOf(fd) ?? fileSource(fd));
 }

@@ -52,7 +52,10 @@ export function chunk(type: string, ...parts: Uint8Array[]): Uint8Array {
 }
 
 /** All that comes before the image data. */
-export function opening({ width, height }: Shape, { channels, bits, significantBits }: PngFormat): Uint8Array {
+export function opening(
+  { width, height }: Pick<Shape, 'width' | 'height'>,
+  { channels, bits, significantBits }: Omit<PngFormat, 'color'>,
+): Uint8Array {
   const header = chunk(
     'IHDR',
     wordBytes(width),

@@ -4,7 +4,7 @@ import type { AsyncSource, SignalLike } from '../streams/types.js';
 import { discard } from './whole.js';
 
 /** The steps, and then what is left of the input, so that the source ends and closes as it would by itself. */
-export function* toTheEnd<Result>(inbox: Inbox, steps: Steps<Result>): Steps<Result> {
+function* toTheEnd<Result>(inbox: Inbox, steps: Steps<Result>): Steps<Result> {
   const result = yield* steps;
   yield* discard(inbox, Infinity);
   return result;

@@ -16,6 +16,10 @@ export function isTextByte(byte: number): boolean {
   return byte >= 32 || isBlank(byte) || byte === ESCAPE || byte === BACKSPACE;
 }
 
+export function isDigit(byte: number): boolean {
+  return byte >= 48 && byte <= 57;
+}
+
 export function endOfBlanks(bytes: Uint8Array, at: number): number {
   while (at < bytes.length && isBlank(bytes[at])) at++;
   return at;
@@ -51,7 +55,7 @@ export function endOfImage(input: Uint8Array, header: Header, bodyStart: number)
   for (let at = bodyStart; at < input.length && isTextByte(input[at]); at++) {
     const byte = input[at];
     if (isAfterSample && at > bodyStart && beginsImage(input, at)) return at;
-    if (byte === LF || !isBlank(byte)) isAfterSample = byte === LF || (byte >= 48 && byte <= 57);
+    if (byte === LF || !isBlank(byte)) isAfterSample = byte === LF || isDigit(byte);
   }
   return input.length;
 }

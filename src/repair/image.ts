@@ -1,7 +1,7 @@
 // Chooses between the readings of one image.
 import { isBlank } from '../cursor.js';
 import { isPlain } from '../header/format.js';
-import { isTextByte } from './boundaries.js';
+import { isDigit, isTextByte } from './boundaries.js';
 import { otherForm } from './magic.js';
 import { fitRaw, soundFit } from './raw/fit.js';
 import { finishRaw, finishUnfit } from './raw/samples.js';
@@ -15,7 +15,7 @@ const SURELY_TEXT_FROM = 16;
 function isNumerals(body: Uint8Array): boolean {
   let [digits, blanks] = [0, 0];
   for (let at = 0; at < body.length; at++) {
-    if (body[at] >= 48 && body[at] <= 57) digits++;
+    if (isDigit(body[at])) digits++;
     else if (isBlank(body[at])) blanks++;
   }
   return digits > 0 && blanks > 0 && digits + blanks >= body.length * 0.75;

@@ -10,9 +10,9 @@ export function viewsOf(buffer: ArrayBuffer): Memory {
   return { bytes: new Uint8Array(buffer), view: new DataView(buffer) };
 }
 
-export function loadSample(view: DataView, at: number, size: number, isBigEndian: boolean = false): number {
+export function loadSample(view: DataView, at: number, size: number): number {
   if (size === BYTE) return view.getUint8(at);
-  return size === WORD ? view.getUint16(at, !isBigEndian) : view.getFloat32(at, !isBigEndian);
+  return size === WORD ? view.getUint16(at, true) : view.getFloat32(at, true);
 }
 
 /** Whole numbers are rounded half up. */

@@ -1,4 +1,4 @@
-import { checkAttached } from '../arrays.js';
+import { checkAttached, joined } from '../arrays.js';
 import { type Cursor, remaining, toUnits, type Units } from '../cursor.js';
 import type { Frame } from '../raster/raster.js';
 
@@ -128,12 +128,10 @@ export class Inbox implements Cursor {
   #accept(chunk: Uint8Array | null): Units {
     this.ended ||= !chunk;
     if (this.#high === undefined) return chunk ?? NOTHING;
-    const joined = new Uint8Array(this.#odd.length + (chunk?.length ?? 0));
-    joined.set(this.#odd);
-    joined.set(chunk ?? NOTHING, this.#odd.length);
-    const even = this.ended ? joined.length : joined.length - (joined.length % 2);
-    this.#odd = joined.subarray(even);
-    return toUnits(joined.subarray(0, even), this.#high);
+    const whole = joined([this.#odd, chunk ?? NOTHING]);
+    const even = this.ended ? whole.length : whole.length - (whole.length % 2);
+    this.#odd = whole.subarray(even);
+    return toUnits(whole.subarray(0, even), this.#high);
   }
 
   #replace(bytes: Units): void {

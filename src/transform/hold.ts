@@ -1,3 +1,4 @@
+import { tapIntake } from '../strips/tap.js';
 import type { Intake } from '../strips/types.js';
 import { rowBytesOf } from './crop.js';
 import type { Rows, Source } from './types.js';
@@ -6,18 +7,9 @@ import type { Rows, Source } from './types.js';
 export function hold(rows: Rows, offset: number): [Rows, Source] {
   const store = new Uint8Array(rowBytesOf(rows) * rows.shape.height);
   let [filled, done] = [0, 0];
-  const keep: Rows['read'] = (count, inner) => {
-    const intake: Intake = {
-      feed(bytes, at, end) {
-        store.set(bytes.subarray(at, end), filled);
-        filled += end - at;
-        inner.feed(bytes, at, end);
-      },
-      fillRest: () => inner.fillRest(),
-    };
-    const onExcess = (index: number, value: number): void => intake.onExcess?.(index, value);
-    inner.onExcess = onExcess;
-    return rows.read(count, intake);
+  const keep: Intake['feed'] = (bytes, at, end) => {
+    store.set(bytes.subarray(at, end), filled);
+    filled += end - at;
   };
   // biome-ignore lint/correctness/useYield: it never has to ask for bytes
   const replay: Source['read'] = function* (count, intake) {
@@ -26,7 +18,7 @@ export function hold(rows: Rows, offset: number): [Rows, Source] {
     intake?.feed(store, start, done);
   };
   return [
-    { ...rows, read: keep },
+    { ...rows, read: (count, inner) => rows.read(count, tapIntake(inner, keep)) },
     { ...rows, offset, read: replay },
   ];
 }

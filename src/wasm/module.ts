@@ -15,7 +15,7 @@ function unspell(text: string): Uint8Array<ArrayBuffer> {
   return bytes.subarray(COMMON, length);
 }
 
-export function unavailable(reason: string, cause?: unknown): PnmError {
+function unavailable(reason: string, cause?: unknown): PnmError {
   return new PnmError('WASM_UNAVAILABLE', `${reason}, or import 'pnm-wasm/fallback' to run without it`, 0, { cause });
 }
 

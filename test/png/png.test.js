@@ -29,13 +29,10 @@ async function expectPng(png, image) {
 
 describe.each(['node:zlib', 'CompressionStream'])('with %s', (compressor) => {
   test.each(PNG_KINDS)('sharp reads %s', async (_, image) => {
-    if (compressor !== 'node:zlib')
-      onTestFinished(
-        (
-          (spy) => () =>
-            spy.mockRestore()
-        )(vi.spyOn(process, 'getBuiltinModule').mockReturnValue()),
-      );
+    if (compressor !== 'node:zlib') {
+      const spy = vi.spyOn(process, 'getBuiltinModule').mockReturnValue();
+      onTestFinished(() => spy.mockRestore());
+    }
     await expectPng(await encodePng(decode(fileOf(image), { planar: random.chance(0.3) })), image);
     await expectPng(await whole(pngStream(sourceOf(fileOf(image), () => random.between(1, 9000)))), image);
   });

@@ -1,4 +1,4 @@
-import type { Intake } from '../../strips/types.js';
+import { tapIntake } from '../../strips/tap.js';
 import { cropRows } from '../../transform/crop.js';
 import type { TransformSettings } from '../../transform/options.js';
 import { checkCrop } from '../../transform/pipeline.js';
@@ -10,18 +10,7 @@ import { engineFor } from '../../wasm/engine.js';
 export function watchExtremes(source: Source, { crop, maxBytes }: TransformSettings, extremes: Range): Source {
   const rows = cropRows(source, checkCrop(source, crop), maxBytes);
   const watcher = rangeIntake(rows, engineFor(), extremes);
-  const read: Source['read'] = (count, inner) => {
-    const both: Intake = {
-      feed(bytes, at, end) {
-        inner?.feed(bytes, at, end);
-        watcher.feed(bytes, at, end);
-      },
-      fillRest: () => inner?.fillRest(),
-    };
-    const onExcess = (index: number, value: number): void => both.onExcess?.(index, value);
-    if (inner) inner.onExcess = onExcess;
-    return rows.read(count, both);
-  };
+  const read: Source['read'] = (count, inner) => rows.read(count, tapIntake(inner, watcher.feed.bind(watcher)));
   return { ...source, shape: rows.shape, read };
 }
 

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync } from 'node:fs';
 import { joined } from '../../arrays.js';
 import { FilePosition } from '../../node/descriptors.js';
 import { openContents } from '../../node/gzip.js';
@@ -32,9 +32,8 @@ const NEVER = new AbortController().signal;
 function openOrdinary(path: string): OpenFile {
   const fd = openSync(onDisk(path), READ_AT_ONCE);
   const file = FilePosition.of(fstatSync(fd));
-  const position = file ?? new FilePosition(0);
-  const read = (into: Uint8Array): number => position.advance(readSync(fd, into, 0, into.length, position.offset));
-  return { driver: new AsyncDriver({ read }, false, NEVER, file), close: async () => closeSync(fd) };
+  const source = (file ?? new FilePosition(0)).sourceOf(fd);
+  return { driver: new AsyncDriver(source, false, NEVER, file), close: async () => closeSync(fd) };
 }
 
 export async function openInput(input: string | AsyncSource, settings: Settings): Promise<Opened> {

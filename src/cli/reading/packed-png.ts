@@ -2,7 +2,7 @@
 import { deflateSync } from 'node:zlib';
 import type { DecodedPng } from 'fast-png';
 import { joined } from '../../arrays.js';
-import { chunk, SIGNATURE, wordBytes } from '../../png/format.js';
+import { chunk, opening } from '../../png/format.js';
 
 /** The first column and row of each pass, and the steps between them. */
 const ADAM7 = [
@@ -28,15 +28,8 @@ export function unpackPng(header: Buffer, data: Uint8Array, decode: (file: Uint8
     const filtered = data.subarray(at, at + rows * (rowBytes + 1));
     at += rows * (rowBytes + 1);
     if (at > data.length) throw new Error('rows are missing');
-    const ownHeader = chunk('IHDR', wordBytes(columns), wordBytes(rows), Uint8Array.of(depth, 0, 0, 0, 0));
-    const packed = decode(
-      joined([
-        Uint8Array.from(SIGNATURE),
-        ownHeader,
-        chunk('IDAT', deflateSync(filtered, { level: 0 })),
-        chunk('IEND'),
-      ]),
-    ).data;
+    const start = opening({ width: columns, height: rows }, { channels: 1, bits: depth, significantBits: depth });
+    const packed = decode(joined([start, chunk('IDAT', deflateSync(filtered, { level: 0 })), chunk('IEND')])).data;
     for (let row = 0; row < rows; row++) {
       for (let column = 0, bit = 0; column < columns; column++, bit += depth) {
         const sample = (packed[row * rowBytes + (bit >> 3)] >> (8 - depth - (bit & 7))) & ((1 << depth) - 1);

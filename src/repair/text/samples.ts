@@ -1,5 +1,5 @@
 // The samples of a plain raster, once its reading is chosen.
-import { isBlank } from '../../cursor.js';
+import { isBlank, QUOTED } from '../../cursor.js';
 import { encodeRows } from '../../encode/raster.js';
 import { unitsToText } from '../../text.js';
 import { type Finding, found } from '../findings.js';
@@ -16,7 +16,8 @@ function takeSamples({ reading, survey, rule }: TextFit, data: Uint8Array | Uint
   const { header, body, bodyStart } = reading;
   const { maxval } = header;
   const dropped = survey.lines.flatMap((line) => rule(line, header.channels));
-  const wordAt = (start: number, end: number): string => unitsToText(body.subarray(start, Math.min(end, start + 40)));
+  const wordAt = (start: number, end: number): string =>
+    unitsToText(body.subarray(start, Math.min(end, start + QUOTED)));
   let [index, range, count] = [-1, 0, 0];
   let isBlank = true;
   let decimals: Finding | undefined;

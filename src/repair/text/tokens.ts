@@ -1,7 +1,7 @@
 // Cuts a plain raster into numbers and everything else.
 import { CR, HASH, isBlank, LF } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
-import { ESCAPE } from '../boundaries.js';
+import { ESCAPE, isDigit } from '../boundaries.js';
 import { numberOf } from './numbers.js';
 
 export interface Listener {
@@ -25,8 +25,6 @@ const POINT = 46;
 const MINUS = 45;
 /** Longer words are no numbers. */
 const LONGEST_NUMBER = 400;
-
-const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
 
 /** Just past a code such as ESC [ 3 2 m. */
 function endOfEscape(body: Uint8Array, at: number): number {
