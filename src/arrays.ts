@@ -2,9 +2,9 @@ import type { Owned, Samples } from './types.js';
 import { BYTE, FLOAT, WORD } from './wasm/constants.js';
 
 /** A kind of sample, which is also its size in bytes. */
-export type Size = typeof BYTE | typeof WORD | typeof FLOAT;
+export type SampleSize = typeof BYTE | typeof WORD | typeof FLOAT;
 
-const SIZES: Record<string, Size | undefined> = {
+const SIZES: Record<string, SampleSize | undefined> = {
   Uint8Array: BYTE,
   Uint8ClampedArray: BYTE,
   Uint16Array: WORD,
@@ -17,16 +17,18 @@ function tagOf(value: unknown): string {
 }
 
 /** The sample size of an array, or undefined if it is no array of samples. */
-export function sizeOf(value: unknown): Size | undefined {
+export function sizeOf(value: unknown): SampleSize | undefined {
   return SIZES[tagOf(value)];
 }
 
 /** The highest maxval that samples of this size can have. */
-export function fullScale(size: Size): number {
+export function fullScale(size: SampleSize): number {
   return size === BYTE ? 255 : size === WORD ? 65535 : 1;
 }
 
-export function arrayOfSize(size: Size): Uint8ArrayConstructor | Uint16ArrayConstructor | Float32ArrayConstructor {
+export function arrayOfSize(
+  size: SampleSize,
+): Uint8ArrayConstructor | Uint16ArrayConstructor | Float32ArrayConstructor {
   return size === BYTE ? Uint8Array : size === WORD ? Uint16Array : Float32Array;
 }
 

@@ -1,14 +1,14 @@
 export { decode, decodeAll } from './decode/decode.js';
-export { type Bytes, check, decodeHeader } from './decode/open.js';
+export { type Bytes, check, decodeHeader } from './decode/read-header.js';
+export type { EncodeOptions, Format } from './encode/choose-header.js';
 export { encode } from './encode/encode.js';
-export type { EncodeOptions, Format } from './encode/format.js';
 export type { HeaderLike } from './encode/sequence.js';
 export { AsyncPnmWriter, PnmWriter } from './encode/writers.js';
 export { PnmError } from './errors.js';
 export { convert } from './pixels/convert.js';
 export { toImageData } from './pixels/image-data.js';
+export { backgroundPixel, blackPixel, rowBackgroundPixel, toYCbCr, whitePixel } from './pixels/one-pixel.js';
 export { invert, type PromoteOptions, promote, rescale } from './pixels/operations.js';
-export { backgroundPixel, blackPixel, rowBackgroundPixel, toYCbCr, whitePixel } from './pixels/single.js';
 export { AsyncPnmReader } from './readers/async-reader.js';
 export { decodeFrom } from './readers/decode-from.js';
 export { PnmReader } from './readers/reader.js';

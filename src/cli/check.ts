@@ -1,5 +1,5 @@
 import { PnmError } from '../errors.js';
-import type { Steps } from '../streams/inbox.js';
+import type { Steps } from '../streams/input-buffer.js';
 import type { Code } from '../types.js';
 import { eachFile } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
@@ -11,9 +11,9 @@ import { countOf, RECOVER_REMEDY } from './text.js';
 const DAMAGE: readonly unknown[] = ['TRUNCATED', 'BAD_SAMPLE'];
 const SAMPLES_AT_ONCE = 0x40000;
 
-function* checkRows({ session, header: { width, height, channels } }: Visit): Steps<void> {
+function* checkRows({ reader, header: { width, height, channels } }: Visit): Steps<void> {
   const count = Math.ceil(SAMPLES_AT_ONCE / (width * channels));
-  for (let row = 0; row < height && !session.broken; row += count) yield* session.readRows(count, undefined);
+  for (let row = 0; row < height && !reader.broken; row += count) yield* reader.readRows(count, undefined);
 }
 
 export async function check(

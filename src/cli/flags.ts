@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { MAX_DIMENSION } from '../header/format.js';
+import { MAX_DIMENSION } from '../header/magic.js';
 import { BYTE_ORDERS, ROW_ORDERS } from '../options.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
 import type { Region, Resize, TransformOptions } from '../transform/public-types.js';

@@ -1,5 +1,5 @@
 import type { ChannelStatistics } from '../transform/public-types.js';
-import { sessionSource } from '../transform/session-source.js';
+import { readerSource } from '../transform/reader-source.js';
 import { tallyRows } from '../transform/statistics.js';
 import { eachFile } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
@@ -17,12 +17,12 @@ export function info(
   reporter: Reporter,
 ): Promise<void> {
   return eachFile(paths, flags, reporter, (path, settings) => ({
-    async image({ header, index, session, run }) {
+    async image({ header, index, reader, run }) {
       let stats: ChannelStatistics[] | undefined;
       // Passing the raster first settles `headerLength` where the header ends in CR LF.
       try {
-        if (flags.stats) stats = await run(tallyRows(sessionSource(session, settings), settings.maxBytes));
-        else await run(session.skipRows());
+        if (flags.stats) stats = await run(tallyRows(readerSource(reader, settings), settings.maxBytes));
+        else await run(reader.skipRows());
       } finally {
         const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];
         for (const line of flags.json ? [JSON.stringify({ path, index, ...header, stats })] : lines)

@@ -4,7 +4,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { packageFile } from '../node/locations.js';
 import { check } from './check.js';
 import { convert } from './convert/command.js';
-import { OUTPUT_FORMATS } from './convert/formats.js';
+import { OUTPUT_FORMATS } from './convert/encode-as.js';
 import { addPictureFlags, addReadingFlags, between } from './flags.js';
 import { ClosedPipe, type Host } from './host.js';
 import { info } from './info.js';

@@ -1,4 +1,4 @@
-import { toYCbCr } from '../pixels/single.js';
+import { toYCbCr } from '../pixels/one-pixel.js';
 import type { Pixels } from '../types.js';
 
 /** 24 bits, xterm's 256 colours, or no colour codes at all. */

@@ -1,11 +1,11 @@
-import { isFloat } from '../header/format.js';
+import { isFloat } from '../header/magic.js';
 import { fitTo } from '../transform/geometry.js';
 import type { TransformSettings } from '../transform/options.js';
 import { checkCrop, Pipeline } from '../transform/pipeline.js';
 import type { Range } from '../transform/range.js';
-import { sessionSource } from '../transform/session-source.js';
+import { readerSource } from '../transform/reader-source.js';
 import { transform } from '../transform/transform.js';
-import type { Source } from '../transform/types.js';
+import type { ImageSource } from '../transform/types.js';
 import type { Header } from '../types.js';
 import { eachFile } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
@@ -31,7 +31,7 @@ function paletteFor({ ansi }: ShowFlags, { outScreen, forcesColor }: Reporter['h
 
 /** The settings, with one resize that does what the user asked for and then fits the terminal. */
 function fitted(
-  source: Source,
+  source: ImageSource,
   settings: TransformSettings,
   flags: ShowFlags,
   { outScreen }: Reporter['host'],
@@ -59,8 +59,8 @@ export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Pro
   const { host } = reporter;
   return eachFile(paths, flags, reporter, (path, given) => ({
     makesPicture: true,
-    async image({ header, index, session, run }) {
-      const source = sessionSource(session, given);
+    async image({ header, index, reader, run }) {
+      const source = readerSource(reader, given);
       const settings = fitted(source, given, flags, host);
       const extremes: Range = [0, 0];
       // The picture keeps the file's numbers until the last row has told whether they need a range.

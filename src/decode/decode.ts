@@ -1,53 +1,53 @@
 import { checkAttached } from '../arrays.js';
 import { type Cursor, positionOf, remaining } from '../cursor.js';
-import { isPlain, rasterBytes } from '../header/format.js';
+import { isPlain, rasterBytes } from '../header/magic.js';
 import { readSettings, type Settings } from '../options.js';
+import { settleLineEnds } from '../raster/crlf.js';
 import { allocate, checkLimit, claimInto } from '../raster/output.js';
-import { type Frame, isBottomUp, planFrame, reportTruncated, toImage } from '../raster/raster.js';
-import { startRaster } from '../raster/start.js';
-import { arrayIntake, isVerbatim } from '../strips/intake.js';
+import { isBottomUp, planRaster, type Raster, reportTruncated, toImage } from '../raster/raster.js';
+import { startParser } from '../raster/start-parser.js';
+import { arraySink, isVerbatim } from '../strips/sample-sinks.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
 import { BYTE } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
-import { settleLineEnds } from './line-ends.js';
-import { type Bytes, checkBytes, openInput, scanFrame } from './open.js';
+import { type Bytes, checkBytes, openInput, scanRaster } from './read-header.js';
 import { nextImageFollows, reportTrailer } from './trailer.js';
 
-/** Decodes a frame's raster, where the cursor holds all that is left of the input. */
-function decodeFrame(frame: Frame, cursor: Cursor, settings: Settings, input: Uint8Array): Image {
-  const { header, report } = frame;
+/** Decodes a raster's raster, where the cursor holds all that is left of the input. */
+function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input: Uint8Array): Image {
+  const { header, report } = raster;
   const { height } = header;
   const { into } = settings;
-  const plan = planFrame(frame, settings);
-  if (!into) checkLimit(plan, height, settings.maxBytes, report, frame.start);
+  const plan = planRaster(raster, settings);
+  if (!into) checkLimit(plan, height, settings.maxBytes, report, raster.start);
   const claimed = into && claimInto(plan, height, into, input);
-  settleLineEnds(frame, cursor);
+  settleLineEnds(raster, cursor);
 
   const length = rasterBytes(header);
   const isShort = remaining(cursor) < length;
-  if (isShort && settings.mode !== 'recover') reportTruncated(frame, positionOf(cursor) + remaining(cursor));
+  if (isShort && settings.mode !== 'recover') reportTruncated(raster, positionOf(cursor) + remaining(cursor));
 
-  const bottomUp = isBottomUp(frame, settings);
-  const isViewable = isVerbatim(plan, bottomUp) && plan.size === BYTE && !isPlain(header) && !frame.isExpanded;
+  const bottomUp = isBottomUp(raster, settings);
+  const isViewable = isVerbatim(plan, bottomUp) && plan.size === BYTE && !isPlain(header) && !raster.isExpanded;
   if (!settings.copy && !into && isViewable && !isShort) {
     cursor.at += length;
-    return toImage(frame, plan, cursor.bytes.subarray(cursor.at - length, cursor.at), cursor);
+    return toImage(raster, plan, cursor.bytes.subarray(cursor.at - length, cursor.at), cursor);
   }
 
-  const data = claimed ?? allocate(plan, height, settings.mode === 'recover', report.locate(frame.start));
+  const data = claimed ?? allocate(plan, height, settings.mode === 'recover', report.locate(raster.start));
   const engine = engineFor(data, cursor.bytes);
-  const intake = arrayIntake(engine, plan, height, { data, bottomUp, isZeroed: !into });
-  const raster = startRaster(engine, frame, 0, height, intake);
-  raster.feed(cursor);
-  if (raster.need()) raster.end(cursor);
-  return toImage(frame, plan, data, cursor);
+  const sink = arraySink(engine, plan, height, { data, bottomUp, isZeroed: !into });
+  const parser = startParser(engine, raster, 0, height, sink);
+  parser.feed(cursor);
+  if (parser.need()) parser.end(cursor);
+  return toImage(raster, plan, data, cursor);
 }
 
 export function decodeBytes(input: Uint8Array, settings: Settings): Image {
   const cursor = openInput(input);
-  const frame = scanFrame(cursor, settings);
-  const image = decodeFrame(frame, cursor, settings, input);
-  reportTrailer(cursor, frame);
+  const raster = scanRaster(cursor, settings);
+  const image = decodeRaster(raster, cursor, settings, input);
+  reportTrailer(cursor, raster);
   return image;
 }
 
@@ -63,9 +63,9 @@ function* decodeEach(input: Uint8Array, length: number, settings: Settings): Gen
   const cursor = openInput(input);
   for (let more = true; more; ) {
     checkAttached(input, length);
-    const frame = scanFrame(cursor, settings);
-    const image = decodeFrame(frame, cursor, settings, input);
-    more = nextImageFollows(cursor, frame, cursor.bytes.length);
+    const raster = scanRaster(cursor, settings);
+    const image = decodeRaster(raster, cursor, settings, input);
+    more = nextImageFollows(cursor, raster, cursor.bytes.length);
     yield image;
   }
 }

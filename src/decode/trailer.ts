@@ -1,27 +1,27 @@
 import { type Cursor, positionOf, skipBlanks, textAt } from '../cursor.js';
 import { REPAIR_REMEDY, showText } from '../errors.js';
-import { describeSize } from '../header/format.js';
+import { describeSize } from '../header/magic.js';
 import { magicAt } from '../header/signatures.js';
-import type { Frame } from '../raster/raster.js';
+import type { Raster } from '../raster/raster.js';
 
 /** `end` is the length of the whole input, where that is known. */
-export function reportTrailingData({ header, report }: Frame, text: string, position: number, end?: number): void {
+export function reportTrailingData({ header, report }: Raster, text: string, position: number, end?: number): void {
   const count = end ? `${report.locate(end) - report.locate(position)} bytes are` : 'Data is';
   const message = `${count} left over after ${describeSize(header)}, beginning with ${showText(text)}; ${REPAIR_REMEDY}`;
   report.warn('TRAILING_DATA', message, position);
 }
 
 /** After an image: passes whitespace, and is true if another image begins. Anything else is reported, not consumed. */
-export function nextImageFollows(cursor: Cursor, frame: Frame, end: number | undefined): boolean {
+export function nextImageFollows(cursor: Cursor, raster: Raster, end: number | undefined): boolean {
   if (!skipBlanks(cursor)) return false;
   if (magicAt(cursor.bytes, cursor.at)) return true;
-  reportTrailingData(frame, textAt(cursor), positionOf(cursor), end);
+  reportTrailingData(raster, textAt(cursor), positionOf(cursor), end);
   return false;
 }
 
 /** For calls that give one image only, and have all of their input or enough of it to see another image begin. */
-export function reportTrailer(cursor: Cursor, frame: Frame): void {
-  if (nextImageFollows(cursor, frame, cursor.base + cursor.bytes.length)) {
-    frame.report.warn('MORE_IMAGES', 'Another image follows; use decodeAll', positionOf(cursor));
+export function reportTrailer(cursor: Cursor, raster: Raster): void {
+  if (nextImageFollows(cursor, raster, cursor.base + cursor.bytes.length)) {
+    raster.report.warn('MORE_IMAGES', 'Another image follows; use decodeAll', positionOf(cursor));
   }
 }

@@ -3,9 +3,9 @@ import { checkObject } from '../options.js';
 import { describeImage } from '../pixels/describe.js';
 import type { Image, ImageLike, Owned } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
-import { checkEncodeOptions, chooseHeader, type EncodeOptions } from './format.js';
+import { checkEncodeOptions, chooseHeader, type EncodeOptions } from './choose-header.js';
 import { encodeHeader } from './header-text.js';
-import { encodeRows } from './raster.js';
+import { encodeRows } from './rows.js';
 import { writable } from './tuple-type.js';
 
 /** The bytes of a PBM, PGM, PPM, PAM or PFM file. */

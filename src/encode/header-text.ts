@@ -1,4 +1,4 @@
-import { isBitmap, isFloat, isPlain } from '../header/format.js';
+import { isBitmap, isFloat, isPlain } from '../header/magic.js';
 import { toUtf8 } from '../text.js';
 import type { Header } from '../types.js';
 import { PLAIN_LINE } from '../wasm/constants.js';

@@ -1,6 +1,6 @@
-import { bytesOf, type Size, sizeOf } from '../arrays.js';
+import { bytesOf, type SampleSize, sizeOf } from '../arrays.js';
 import type { Header, Samples } from '../types.js';
-import { FIRST_SCRATCH, INPUT, PLAIN_LINE, STATE } from '../wasm/constants.js';
+import { FIRST_STRIP, INPUT, PLAIN_LINE, STATE } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
 
@@ -22,7 +22,7 @@ export function textLength({ magic, width }: Header, samples: Samples): number {
   const { countDigits } = writingKernels(engineFor());
   // A space or a line feed follows each sample.
   let length = samples.length;
-  for (const count of pieces(samples)) length += countDigits(INPUT, count, sizeOf(samples) as Size);
+  for (const count of pieces(samples)) length += countDigits(INPUT, count, sizeOf(samples) as SampleSize);
   return length;
 }
 
@@ -35,13 +35,13 @@ export function printRows({ magic, width, channels, maxval }: Header, samples: S
   for (const count of pieces(samples)) {
     const length = printSamples(
       INPUT,
-      FIRST_SCRATCH,
+      FIRST_STRIP,
       count,
-      sizeOf(samples) as Size,
+      sizeOf(samples) as SampleSize,
       rowSamples,
       magic === 'P1' ? 0 : maxval,
     );
-    output.set(engine.bytes.subarray(FIRST_SCRATCH, FIRST_SCRATCH + length), at);
+    output.set(engine.bytes.subarray(FIRST_STRIP, FIRST_STRIP + length), at);
     at += length;
   }
 }

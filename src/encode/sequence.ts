@@ -1,13 +1,13 @@
 import { sizeOf } from '../arrays.js';
-import { isFloat, isPlain } from '../header/format.js';
+import { isFloat, isPlain } from '../header/magic.js';
 import { checkObject, checkSamples, oneOf } from '../options.js';
 import { describeShape } from '../pixels/describe.js';
 import type { Header, ImageLike, Samples, Shape } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
+import { checkEncodeOptions, chooseHeader, type EncodeOptions, formatOf } from './choose-header.js';
 import { encode } from './encode.js';
-import { checkEncodeOptions, chooseHeader, type EncodeOptions, formatOf } from './format.js';
 import { encodeHeader } from './header-text.js';
-import { encodeRows } from './raster.js';
+import { encodeRows } from './rows.js';
 import { writable } from './tuple-type.js';
 
 /** What `writeHeader` needs. A reader's `Header` will do, and its `magic` and `comments` are then the defaults. */

@@ -1,4 +1,4 @@
-import { contradictsTupleType } from '../header/format.js';
+import { contradictsTupleType } from '../header/magic.js';
 import { scaledTupleType } from '../strips/plan.js';
 import { toUtf8 } from '../text.js';
 import type { Shape } from '../types.js';

@@ -1,11 +1,11 @@
+import { isPromise } from '../streams/duck-types.js';
 import { Guard } from '../streams/guard.js';
-import { isPromise } from '../streams/shapes.js';
 import { readSignal, unlessAborted } from '../streams/signals.js';
-import { openOutlet, writeFunction } from '../streams/sinks/open.js';
-import type { Outlet } from '../streams/sinks/outlet.js';
+import { adaptSink, writeFunction } from '../streams/sinks/adapt-sink.js';
+import type { SinkAdapter } from '../streams/sinks/sink-adapter.js';
 import type { AbortOptions, AsyncSink, ByteSink, SignalLike } from '../streams/types.js';
 import type { ImageLike, Samples } from '../types.js';
-import type { EncodeOptions } from './format.js';
+import type { EncodeOptions } from './choose-header.js';
 import { type HeaderLike, Sequence } from './sequence.js';
 
 /** Writes images, whole or row by row. A call that is refused writes nothing. */
@@ -62,12 +62,12 @@ export class AsyncPnmWriter {
   readonly #sequence: Sequence;
   readonly #signal: SignalLike | undefined;
   readonly #guard = new Guard('writer');
-  #outlet: Outlet | undefined;
+  #adapter: SinkAdapter | undefined;
 
   constructor(sink: AsyncSink, options?: EncodeOptions & AbortOptions) {
     this.#sequence = new Sequence(options);
     this.#signal = readSignal(options);
-    this.#outlet = openOutlet(sink);
+    this.#adapter = adaptSink(sink);
   }
 
   writeHeader(header: HeaderLike, options?: EncodeOptions): Promise<void> {
@@ -89,7 +89,7 @@ export class AsyncPnmWriter {
     try {
       await this.#wait(() => {
         this.#sequence.finish();
-        return this.#outlet?.flush(!!options?.close);
+        return this.#adapter?.flush(!!options?.close);
       });
     } finally {
       this.#guard.leave();
@@ -104,7 +104,7 @@ export class AsyncPnmWriter {
       for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
         // Each piece owns its buffer, because a sink may transfer it.
         const piece = bytes.length > PIECE_BYTES ? bytes.slice(at, at + PIECE_BYTES) : bytes;
-        await this.#wait(() => this.#outlet?.write(piece));
+        await this.#wait(() => this.#adapter?.write(piece));
       }
     } finally {
       this.#guard.leave();
@@ -123,7 +123,7 @@ export class AsyncPnmWriter {
   }
 
   #letGo(): void {
-    this.#outlet?.release();
-    this.#outlet = undefined;
+    this.#adapter?.release();
+    this.#adapter = undefined;
   }
 }

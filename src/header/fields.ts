@@ -1,7 +1,7 @@
 import type { Cursor } from '../cursor.js';
 import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
 import type { Header } from '../types.js';
-import { MAX_DIMENSION } from './format.js';
+import { MAX_DIMENSION } from './magic.js';
 
 /** Fills in a header from the bytes after its magic number. */
 export interface Fields {

@@ -2,7 +2,7 @@ import { type Cursor, isBlank, LF, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, type NumberField, setNumber, type ToText } from './fields.js';
-import { contradictsTupleType } from './format.js';
+import { contradictsTupleType } from './magic.js';
 
 const PAM_FIELDS: Record<string, NumberField | undefined> = {
   WIDTH: 'width',

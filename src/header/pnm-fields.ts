@@ -2,7 +2,7 @@ import { CR, type Cursor, HASH, isBlank, LF, textAt, WORD_END } from '../cursor.
 import type { Report } from '../errors.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, setNumber, type ToText } from './fields.js';
-import { isBitmap, isFloat, MAX_DIMENSION } from './format.js';
+import { isBitmap, isFloat, MAX_DIMENSION } from './magic.js';
 
 const PNM_FIELDS = ['width', 'height', 'maxval'] as const;
 

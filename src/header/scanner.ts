@@ -3,7 +3,7 @@ import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
 import { fromUtf8 } from '../text.js';
 import type { Header, Magic } from '../types.js';
 import type { Fields, ToText } from './fields.js';
-import { isBitmap, isPlain } from './format.js';
+import { isBitmap, isPlain } from './magic.js';
 import { PamFields } from './pam-fields.js';
 import { PnmFields } from './pnm-fields.js';
 import { magicOf, SIGNATURES, UTF8_MARK, utf16HighByte } from './signatures.js';

@@ -1,4 +1,4 @@
-import { arrayOfSize, type Size, sizeOf } from '../arrays.js';
+import { arrayOfSize, type SampleSize, sizeOf } from '../arrays.js';
 import { checkObject, wholeNumber } from '../options.js';
 import type { Normalize, TransformedData } from '../transform/public-types.js';
 import type { Image, Samples, SampleType } from '../types.js';
@@ -24,10 +24,10 @@ export interface Batch<Path, Data extends Samples = Samples> {
   errors: { path: Path; error: FileError }[];
 }
 
-type Slot = Pick<Image, 'width' | 'height' | 'channels'> & { size: Size };
+type Slot = Pick<Image, 'width' | 'height' | 'channels'> & { size: SampleSize };
 
 function slotOf({ width, height, channels, data }: Image): Slot {
-  return { width, height, channels, size: sizeOf(data) as Size };
+  return { width, height, channels, size: sizeOf(data) as SampleSize };
 }
 
 function describe({ width, height, channels, size }: Slot): string {

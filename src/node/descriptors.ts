@@ -1,6 +1,6 @@
 import { fstatSync, readSync } from 'node:fs';
 import { wholeNumber } from '../options.js';
-import { Inbox, type Seekable } from '../streams/inbox.js';
+import { InputBuffer, type Seekable } from '../streams/input-buffer.js';
 import { SyncDriver } from '../streams/sync-driver.js';
 import type { ByteSource } from '../streams/types.js';
 
@@ -64,5 +64,5 @@ export class FilePosition implements Seekable {
 /** Runs steps on the whole of a file that has just been opened, with blocking reads. */
 export function blockingDriver(fd: number): SyncDriver {
   const file = FilePosition.of(fstatSync(fd));
-  return new SyncDriver(new Inbox(false, file), file?.sourceOf(fd) ?? fileSource(fd));
+  return new SyncDriver(new InputBuffer(false, file), file?.sourceOf(fd) ?? fileSource(fd));
 }

@@ -1,5 +1,5 @@
 import { closeSync, openSync, type PathLike } from 'node:fs';
-import type { Inbox, Steps } from '../streams/inbox.js';
+import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions } from '../streams/types.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
@@ -15,15 +15,15 @@ export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Ima
 > &
   WithRange;
 
-function decodeContents(packed: Inbox, settings: TransformSettings): Steps<Image> {
-  return withContents(packed, settings, (inbox) => transformWhole(inbox, settings));
+function decodeContents(packed: InputBuffer, settings: TransformSettings): Steps<Image> {
+  return withContents(packed, settings, (input) => transformWhole(input, settings));
 }
 
 /** Decodes a file, and closes it. */
 export async function decodeOpened(opening: Promise<OpenFile>, settings: TransformSettings): Promise<Image> {
   const { driver, close } = await opening;
   try {
-    return await driver.run(decodeContents(driver.inbox, settings));
+    return await driver.run(decodeContents(driver.input, settings));
   } finally {
     await close();
   }
@@ -31,7 +31,7 @@ export async function decodeOpened(opening: Promise<OpenFile>, settings: Transfo
 
 export function decodeDescriptor(fd: number, settings: TransformSettings): Image {
   const driver = blockingDriver(fd);
-  return driver.run(decodeContents(driver.inbox, settings));
+  return driver.run(decodeContents(driver.input, settings));
 }
 
 /** What `transform` gives for the file's bytes, without holding the file whole in memory. */

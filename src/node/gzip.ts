@@ -1,10 +1,10 @@
 import { Gunzip } from 'minizlib';
 import { remaining } from '../cursor.js';
 import { PnmError } from '../errors.js';
-import { isPlain, rasterBytes } from '../header/format.js';
+import { isPlain, rasterBytes } from '../header/magic.js';
 import type { Settings } from '../options.js';
-import type { Frame } from '../raster/raster.js';
-import { Inbox, NOTHING, type Steps } from '../streams/inbox.js';
+import type { Raster } from '../raster/raster.js';
+import { InputBuffer, NOTHING, type Steps } from '../streams/input-buffer.js';
 
 /** Deflate shrinks by 1032 times at most, so this bounds what one step can inflate to. */
 const SLICE_BYTES = 0x2000;
@@ -17,29 +17,29 @@ export function isGzip(bytes: ArrayLike<number>, at: number = 0): boolean {
   return bytes[at] === 0x1f && bytes[at + 1] === 0x8b;
 }
 
-/** A file's contents, inflated if need be. Steps on its `inbox` must run `through` it. */
+/** A file's contents, inflated if need be. Steps on its `input` must run `through` it. */
 export interface Contents {
-  inbox: Inbox;
+  input: InputBuffer;
   through<Result>(steps: Steps<Result>): Steps<Result>;
   close(): void;
 }
 
-function inflating(packed: Inbox, { maxHeaderBytes }: Settings): Contents {
-  const inbox = new Inbox(false);
+function inflating(packed: InputBuffer, { maxHeaderBytes }: Settings): Contents {
+  const input = new InputBuffer(false);
   const gunzip = new Gunzip({});
   const chunks: Uint8Array[] = [];
   let [inflated, allowed, hasEnded] = [0, maxHeaderBytes + SPARE_BYTES, false];
-  let frame: Frame | undefined;
+  let raster: Raster | undefined;
   let failure: Error | undefined;
   gunzip.on('data', (chunk) => chunks.push(new Uint8Array(chunk)));
   gunzip.on('error', (error) => (failure ??= error as Error));
-  const onFrame = (next: Frame): void => {
+  const onRaster = (next: Raster): void => {
     const { header } = next;
-    frame = next;
+    raster = next;
     // Text mode may double a raw raster.
     allowed += header.headerLength + rasterBytes(header) * (isPlain(header) ? TEXT_BYTES_A_SAMPLE : 2);
   };
-  inbox.onFrame = onFrame;
+  input.onRaster = onRaster;
 
   function* pull(): Steps<Uint8Array | null> {
     while (!chunks.length && !hasEnded && !failure) {
@@ -55,15 +55,15 @@ function inflating(packed: Inbox, { maxHeaderBytes }: Settings): Contents {
     }
     if (failure && !chunks.length) {
       const message = `The gzip data is damaged or cut short (${failure.message})`;
-      if (!frame) throw new PnmError('TRUNCATED', message, inflated);
-      frame.report.damage('TRUNCATED', message, inflated);
+      if (!raster) throw new PnmError('TRUNCATED', message, inflated);
+      raster.report.damage('TRUNCATED', message, inflated);
     }
     inflated += chunks[0]?.length ?? 0;
     return chunks.shift() ?? null;
   }
 
   return {
-    inbox,
+    input,
     *through(steps) {
       let step = steps.next();
       while (!step.done) step = steps.next(step.value ? yield* pull() : ((yield 0) ?? NOTHING));
@@ -73,21 +73,21 @@ function inflating(packed: Inbox, { maxHeaderBytes }: Settings): Contents {
   };
 }
 
-export function* openContents(inbox: Inbox, settings: Settings): Steps<Contents> {
+export function* openContents(input: InputBuffer, settings: Settings): Steps<Contents> {
   // One byte first, so that a pipe which has sent only that is not waited for in vain.
-  if ((yield* inbox.fill(1)) && inbox.bytes[inbox.at] === 0x1f) yield* inbox.peek(2);
-  return isGzip(inbox.bytes, inbox.at) ? inflating(inbox, settings) : { inbox, through: (steps) => steps, close() {} };
+  if ((yield* input.fill(1)) && input.bytes[input.at] === 0x1f) yield* input.peek(2);
+  return isGzip(input.bytes, input.at) ? inflating(input, settings) : { input, through: (steps) => steps, close() {} };
 }
 
 /** Runs steps on a file's contents. */
 export function* withContents<Result>(
-  packed: Inbox,
+  packed: InputBuffer,
   settings: Settings,
-  stepsFor: (inbox: Inbox) => Steps<Result>,
+  stepsFor: (input: InputBuffer) => Steps<Result>,
 ): Steps<Result> {
-  const { inbox, through, close } = yield* openContents(packed, settings);
+  const { input, through, close } = yield* openContents(packed, settings);
   try {
-    return yield* through(stepsFor(inbox));
+    return yield* through(stepsFor(input));
   } finally {
     close();
   }

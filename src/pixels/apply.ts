@@ -1,9 +1,9 @@
-import { arrayOfSize, bytesOf, fullScale, type Size, sizeOf } from '../arrays.js';
+import { arrayOfSize, bytesOf, fullScale, type SampleSize, sizeOf } from '../arrays.js';
 import { outputLength } from '../raster/output.js';
-import { arrayIntake } from '../strips/intake.js';
 import { createPlan, type Target } from '../strips/plan.js';
+import { arraySink } from '../strips/sample-sinks.js';
 import type { ImageLike, Pixels, Samples } from '../types.js';
-import { FIRST_SCRATCH, INPUT, STRIP } from '../wasm/constants.js';
+import { FIRST_STRIP, INPUT, STRIP } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
@@ -27,7 +27,7 @@ export function derive<Result>(source: ImageLike, pixels: Pixels): Result {
 export function interleave(image: Pixels): Samples {
   const { data, channels } = image;
   if (!image.planar || channels === 1) return data;
-  const size = sizeOf(data) as Size;
+  const size = sizeOf(data) as SampleSize;
   const [kernels, memory] = [writingKernels(engineFor()), engineFor().bytes];
   const result = new (arrayOfSize(size))(data.length);
   const [input, output] = [bytesOf(data), bytesOf(result)];
@@ -42,9 +42,9 @@ export function interleave(image: Pixels): Samples {
       for (let channel = 0; channel < count; channel++) {
         const start = (first + channel) * planeBytes + at;
         memory.set(input.subarray(start, start + length), INPUT);
-        kernels.copySamples(INPUT, FIRST_SCRATCH + channel * size, length / size, size, count * size, size);
+        kernels.copySamples(INPUT, FIRST_STRIP + channel * size, length / size, size, count * size, size);
       }
-      output.set(memory.subarray(FIRST_SCRATCH, FIRST_SCRATCH + count * length), at * channels + first * size);
+      output.set(memory.subarray(FIRST_STRIP, FIRST_STRIP + count * length), at * channels + first * size);
     }
   }
   return result;
@@ -52,13 +52,13 @@ export function interleave(image: Pixels): Samples {
 
 /** Throws if a sample is above maxval. `name` is what the error calls the samples. */
 export function checkRange({ data, maxval }: Pixels, name: string): void {
-  const size = sizeOf(data) as Size;
+  const size = sizeOf(data) as SampleSize;
   if (maxval >= fullScale(size)) return;
   const [kernels, memory] = [decodingKernels(engineFor()), engineFor().bytes];
   for (let at = 0; at < data.length; at += STRIP / size) {
     const strip = data.subarray(at, at + STRIP / size);
     memory.set(bytesOf(strip), INPUT);
-    const first = kernels.scale(INPUT, FIRST_SCRATCH, strip.length, size, size, 0, maxval, maxval);
+    const first = kernels.scale(INPUT, FIRST_STRIP, strip.length, size, size, 0, maxval, maxval);
     if (first < strip.length) throw new RangeError(`${name}[${at + first}] is ${strip[first]}, above maxval ${maxval}`);
   }
 }
@@ -69,12 +69,12 @@ export function applyStages(image: Pixels, target: Target): Pixels {
   // Scaling alone treats every sample alike, so planes can stay as they are.
   const keepsPlanes = !!image.planar && target.planar && target.color === 'stored';
   const source = keepsPlanes ? image.data : interleave(image);
-  const layout = { size: sizeOf(source) as Size };
+  const layout = { size: sizeOf(source) as SampleSize };
   const plan = createPlan(image, layout, { ...target, planar: target.planar && !keepsPlanes });
   const data = new (arrayOfSize(plan.size))(outputLength(plan, height));
-  const intake = arrayIntake(engineFor(), plan, height, { data });
-  intake.onExcess = checkRange.bind(undefined, image, 'image.data');
-  intake.feed(bytesOf(source), 0, source.byteLength);
+  const sink = arraySink(engineFor(), plan, height, { data });
+  sink.onExcess = checkRange.bind(undefined, image, 'image.data');
+  sink.feed(bytesOf(source), 0, source.byteLength);
   const { channels, maxval, tupleType } = plan;
   return { width, height, channels, maxval, tupleType, data, planar: target.planar };
 }

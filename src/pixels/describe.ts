@@ -1,5 +1,5 @@
-import { fullScale, kindOf, type Size, sizeOf } from '../arrays.js';
-import { MAX_DIMENSION } from '../header/format.js';
+import { fullScale, kindOf, type SampleSize, sizeOf } from '../arrays.js';
+import { MAX_DIMENSION } from '../header/magic.js';
 import { checkObject, checkSamples, wholeNumber } from '../options.js';
 import type { ImageLike, Pixels, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
@@ -7,7 +7,7 @@ import { FLOAT } from '../wasm/constants.js';
 const TUPLE_TYPES = ['GRAYSCALE', 'GRAYSCALE_ALPHA', 'RGB', 'RGB_ALPHA'];
 
 /** Checks a caller's shape, and fills in what it leaves out. Four channels are the default, as in an ImageData. */
-export function describeShape(name: string, shape: Partial<Shape>, size: Size): Shape {
+export function describeShape(name: string, shape: Partial<Shape>, size: SampleSize): Shape {
   const { channels = 4, maxval = fullScale(size) } = checkObject(name, shape);
   const usual = TUPLE_TYPES[channels - 1] ?? '';
   const { tupleType = maxval === 1 && size !== FLOAT ? usual.replace('GRAYSCALE', 'BLACKANDWHITE') : usual } = shape;
@@ -24,7 +24,7 @@ export function describeShape(name: string, shape: Partial<Shape>, size: Size): 
 
 export function describeImage(image: ImageLike): Pixels {
   const data = checkSamples('image.data', checkObject('image', image).data);
-  const shape = describeShape('image', image, sizeOf(data) as Size);
+  const shape = describeShape('image', image, sizeOf(data) as SampleSize);
   const { width, height, channels } = shape;
   if (data.length !== width * height * channels) {
     const expected = `${width}x${height} pixels of ${channels} channels need ${width * height * channels}`;

@@ -1,8 +1,8 @@
-import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
-import { alphaChannel, meaningOf } from '../header/format.js';
+import { arrayOfSize, bytesOf, type SampleSize, sizeOf } from '../arrays.js';
+import { alphaChannel, meaningOf } from '../header/magic.js';
 import { checkObject, oneOf, wholeNumber } from '../options.js';
 import type { DataOf, ImageLike, Owned, Pixels } from '../types.js';
-import { FIRST_SCRATCH, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
+import { FIRST_STRIP, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
 import { applyStages, checkRange, type Derived, derive } from './apply.js';
@@ -42,7 +42,7 @@ export function promote<Source extends ImageLike>(image: Source, options: Promot
   return derive(image, applyStages(pixels, { type: 'stored', color, planar: !!pixels.planar, maxval }));
 }
 
-function invertInto(output: Uint8Array, pixels: Pixels, size: Size): void {
+function invertInto(output: Uint8Array, pixels: Pixels, size: SampleSize): void {
   const [kernels, memory] = [writingKernels(engineFor()), engineFor().bytes];
   const input = bytesOf(pixels.data);
   const alpha = alphaChannel(pixels);
@@ -50,13 +50,13 @@ function invertInto(output: Uint8Array, pixels: Pixels, size: Size): void {
   for (let at = 0; at < input.length; at += STRIP) {
     const length = Math.min(STRIP, input.length - at);
     memory.set(input.subarray(at, at + length), INPUT);
-    kernels.invertSamples(INPUT, FIRST_SCRATCH, length / size, size, pixels.maxval);
+    kernels.invertSamples(INPUT, FIRST_STRIP, length / size, size, pixels.maxval);
     const first = (alpha * size + stride - (at % stride)) % stride;
     if (alpha >= 0 && !pixels.planar && first < length) {
       const count = Math.ceil((length - first) / stride);
-      kernels.copySamples(INPUT + first, FIRST_SCRATCH + first, count, stride, stride, size);
+      kernels.copySamples(INPUT + first, FIRST_STRIP + first, count, stride, stride, size);
     }
-    output.set(memory.subarray(FIRST_SCRATCH, FIRST_SCRATCH + length), at);
+    output.set(memory.subarray(FIRST_STRIP, FIRST_STRIP + length), at);
   }
   if (alpha >= 0 && pixels.planar) {
     const planeBytes = input.length / pixels.channels;
@@ -68,7 +68,7 @@ function invertInto(output: Uint8Array, pixels: Pixels, size: Size): void {
 export function invert<Source extends ImageLike>(image: Source): Derived<Source, DataOf<'stored'>> {
   const pixels = describeImage(image);
   checkRange(pixels, 'image.data');
-  const size = sizeOf(pixels.data) as Size;
+  const size = sizeOf(pixels.data) as SampleSize;
   const data = new (arrayOfSize(size))(pixels.data.length);
   invertInto(bytesOf(data), pixels, size);
   return derive(image, { ...pixels, data });

@@ -1,4 +1,4 @@
-import { nodeZlib } from './zlib.js';
+import { nodeZlib } from './node-zlib.js';
 
 let table: Int32Array | undefined;
 

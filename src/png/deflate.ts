@@ -1,6 +1,6 @@
 import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../wasm/constants.js';
-import { wordBytes } from './format.js';
-import { nodeZlib } from './zlib.js';
+import { wordBytes } from './chunks.js';
+import { nodeZlib } from './node-zlib.js';
 
 /** One way to compress rows. */
 export interface Method {

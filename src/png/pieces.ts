@@ -1,11 +1,11 @@
-import type { RowStream } from '../transform/row-stream.js';
+import type { RowChunks } from '../transform/row-chunks.js';
+import { chooseFormat, chunk, opening } from './chunks.js';
 import { openDeflater } from './deflate.js';
-import { chooseFormat, chunk, opening } from './format.js';
 import { chooseMethod } from './method.js';
 import { Scanlines } from './scanlines.js';
 
 /** A PNG file, piece by piece, of rows that come top first. `maxval` overrides the narrowest that loses nothing. */
-export async function* pngPieces(rows: RowStream, maxval?: number): AsyncGenerator<Uint8Array> {
+export async function* pngPieces(rows: RowChunks, maxval?: number): AsyncGenerator<Uint8Array> {
   const format = chooseFormat(rows.shape, rows.size, maxval);
   const lines = new Scanlines(rows, format);
   const deflater = openDeflater();

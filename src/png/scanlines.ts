@@ -1,14 +1,14 @@
 import { bytesOf } from '../arrays.js';
-import { arrayIntake } from '../strips/intake.js';
 import { createPlan, type Plan, UNCHANGED } from '../strips/plan.js';
+import { arraySink } from '../strips/sample-sinks.js';
 import { returnRoom, takeRoom } from '../transform/room.js';
-import { type RowStream, rowBytesOf } from '../transform/row-stream.js';
+import { type RowChunks, rowBytesOf } from '../transform/row-chunks.js';
 import type { Samples } from '../types.js';
-import { SLACK, WINDOW_BYTES, WORD } from '../wasm/constants.js';
+import { SCRATCH_BYTES, SLACK, WORD } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
 import { type PngKernels, pngKernels } from '../wasm/png.js';
-import type { PngFormat } from './format.js';
+import type { PngFormat } from './chunks.js';
 
 /** Holds one chunk of rows at a time as PNG has them, and filters them. */
 export class Scanlines {
@@ -24,17 +24,17 @@ export class Scanlines {
   readonly #lines: number;
   readonly #spare: number;
 
-  constructor(rows: RowStream, format: PngFormat) {
+  constructor(rows: RowChunks, format: PngFormat) {
     const { shape, size, chunkRows } = rows;
     const { color, channels, bits } = format;
     this.rowBytes = Math.ceil((shape.width * channels * bits) / 8);
     this.#inputRowBytes = rowBytesOf(rows);
     this.#format = format;
     this.#plan = createPlan(shape, { size, checked: true }, { ...UNCHANGED, color, maxval: 2 ** bits - 1 });
-    this.#lines = WINDOW_BYTES + this.rowBytes;
+    this.#lines = SCRATCH_BYTES + this.rowBytes;
     this.#spare = this.#lines + chunkRows * this.rowBytes + SLACK;
-    this.#room = takeRoom(this.#spare - WINDOW_BYTES + chunkRows * (shape.width * channels * this.#plan.size + 1));
-    this.#room.bytes.fill(0, WINDOW_BYTES, this.#lines);
+    this.#room = takeRoom(this.#spare - SCRATCH_BYTES + chunkRows * (shape.width * channels * this.#plan.size + 1));
+    this.#room.bytes.fill(0, SCRATCH_BYTES, this.#lines);
     this.#kernels = pngKernels(this.#room);
   }
 
@@ -42,11 +42,11 @@ export class Scanlines {
     const [room, lines, spare, { bits, channels }] = [this.#room, this.#lines, this.#spare, this.#format];
     const { width } = this.#plan.shape;
     const end = lines + this.count * this.rowBytes;
-    room.bytes.copyWithin(WINDOW_BYTES, end - this.rowBytes, end);
+    room.bytes.copyWithin(SCRATCH_BYTES, end - this.rowBytes, end);
     this.count = samples.byteLength / this.#inputRowBytes;
     const length = this.count * width * channels;
     const data = new Uint8Array(room.buffer, bits === 8 ? lines : spare, length * this.#plan.size);
-    arrayIntake(room, this.#plan, this.count, { data }).feed(bytesOf(samples), 0, samples.byteLength);
+    arraySink(room, this.#plan, this.count, { data }).feed(bytesOf(samples), 0, samples.byteLength);
     if (bits < 8) this.#kernels.packGray(spare, lines, width, this.count, bits);
     // Swapping bytes is its own inverse, so the decoder's kernel does it.
     else if (bits > 8) decodingKernels(room).scale(spare, lines, length, WORD, WORD, 1, 65535, 65535);

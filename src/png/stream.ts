@@ -1,14 +1,14 @@
 import { PnmError } from '../errors.js';
-import type { Frame } from '../raster/raster.js';
-import { Session } from '../readers/session.js';
-import { reportRest } from '../readers/whole.js';
+import type { Raster } from '../raster/raster.js';
+import { reportRest } from '../readers/first-image.js';
+import { ImageReader } from '../readers/image-reader.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
 import type { TransformOptions } from '../transform/public-types.js';
-import { inOrder, memoryStore, type Run, streamRows } from '../transform/row-stream.js';
-import { sessionSource } from '../transform/session-source.js';
+import { readerSource } from '../transform/reader-source.js';
+import { inOrder, memoryStore, type Run, streamRows } from '../transform/row-chunks.js';
 import { pngPieces } from './pieces.js';
 
 const NOT_FOR_PNG = ['into', 'planar', 'normalize'] as const;
@@ -23,18 +23,18 @@ type ByteStream = typeof globalThis extends { ReadableStream: { prototype: infer
 async function* piecesOf(driver: AsyncDriver, settings: TransformSettings): AsyncGenerator<Uint8Array> {
   const { maxBytes } = settings;
   const run: Run = (steps) => driver.run(steps);
-  const session = new Session(driver.inbox, settings);
-  await run(session.readHeader());
-  const source = sessionSource(session, settings);
+  const reader = new ImageReader(driver.input, settings);
+  await run(reader.readHeader());
+  const source = readerSource(reader, settings);
   const rows = inOrder(await streamRows(run, source, settings), false, (length) => {
     if (length <= maxBytes) return memoryStore(length);
     const message = `The rows come bottom first, and holding them needs ${length} bytes, more than maxBytes (${maxBytes}); raise it`;
     throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
   });
   yield* pngPieces(rows);
-  await run(session.skipRows());
+  await run(reader.skipRows());
   // In other modes nothing that follows could be told of.
-  if (settings.mode === 'strict') await run(reportRest(driver.inbox, session.frame as Frame));
+  if (settings.mode === 'strict') await run(reportRest(driver.input, reader.raster as Raster));
 }
 
 /** The PNG of a source's first image, transformed. It reads the source only as fast as it is read itself. */

@@ -1,12 +1,12 @@
 import { type Cursor, positionOf } from '../cursor.js';
 import type { Report } from '../errors.js';
-import { describeSize, hasHalves, isFloat, isPlain, rasterBytes, sampleSize } from '../header/format.js';
+import { describeSize, hasHalves, isFloat, isPlain, rasterBytes, sampleSize } from '../header/magic.js';
 import type { Settings } from '../options.js';
 import { createPlan, type Layout, type Plan } from '../strips/plan.js';
 import type { Header, Image, Samples } from '../types.js';
 
 /** One image of the input, from the moment its header is whole. */
-export interface Frame {
+export interface Raster {
   header: Header;
   report: Report;
   /** The position of the first raster byte. */
@@ -20,7 +20,7 @@ export interface Frame {
 }
 
 /** Some rows of a raster, being decoded. It does no I/O: a driver feeds it until it needs no more. */
-export interface Raster {
+export interface RasterParser {
   /** The least number of bytes that can finish these rows; 0 once they are finished. */
   need(): number;
   /** Where a source may put the next bytes itself, if nothing needs to be done to them. */
@@ -33,7 +33,7 @@ export interface Raster {
   readonly broken: boolean;
 }
 
-export function layoutOf({ header }: Frame, { byteOrder }: Settings): Layout {
+export function layoutOf({ header }: Raster, { byteOrder }: Settings): Layout {
   const plain = isPlain(header);
   return {
     size: sampleSize(header),
@@ -45,16 +45,16 @@ export function layoutOf({ header }: Frame, { byteOrder }: Settings): Layout {
 }
 
 /** True if the file's first row is the image's last. */
-export function isBottomUp({ header }: Frame, { rowOrder }: Settings): boolean {
+export function isBottomUp({ header }: Raster, { rowOrder }: Settings): boolean {
   return rowOrder === 'stored' ? isFloat(header.magic) : rowOrder === 'bottom-first';
 }
 
-export function planFrame(frame: Frame, settings: Settings): Plan {
-  return createPlan(frame.header, layoutOf(frame, settings), settings, frame.report.locate(frame.start));
+export function planRaster(raster: Raster, settings: Settings): Plan {
+  return createPlan(raster.header, layoutOf(raster, settings), settings, raster.report.locate(raster.start));
 }
 
 /** `samples` counts those of a plain raster that has enough bytes. */
-export function reportTruncated({ header, report, start }: Frame, end: number, samples?: number): void {
+export function reportTruncated({ header, report, start }: Raster, end: number, samples?: number): void {
   const wanted = rasterBytes(header);
   const found = end - start;
   const detail =
@@ -66,7 +66,7 @@ export function reportTruncated({ header, report, start }: Frame, end: number, s
 
 /** `index` counts samples from the start of the image. */
 export function reportSample(
-  { header, report }: Frame,
+  { header, report }: Raster,
   index: number,
   fault: string,
   position: number,
@@ -77,7 +77,7 @@ export function reportSample(
   report.damage('BAD_SAMPLE', `The sample at ${place} ${fault}`, position, remedy);
 }
 
-export function toImage({ header, report }: Frame, plan: Plan, data: Samples, cursor: Cursor): Image {
+export function toImage({ header, report }: Raster, plan: Plan, data: Samples, cursor: Cursor): Image {
   const image: Image = {
     width: header.width,
     height: header.height,

@@ -4,33 +4,33 @@ import { AsyncDriver } from '../streams/async-driver.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { DataOf, DecodeOptions, Header, Image, Samples, SampleType, Warning } from '../types.js';
+import { ImageReader } from './image-reader.js';
 import type { ReadData } from './reader.js';
-import { Session } from './session.js';
 
 /** `PnmReader` for streams and other async sources. It holds its source until `release`, an error or the end. */
 export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Samples = never> {
-  readonly #session: Session;
+  readonly #reader: ImageReader;
   readonly #driver: AsyncDriver;
 
   constructor(source: AsyncSource, options?: DecodeOptions<Type, Into> & AbortOptions) {
     const settings = readSettings(options);
     this.#driver = new AsyncDriver(source, true, readSignal(options));
-    this.#session = new Session(this.#driver.inbox, settings);
+    this.#reader = new ImageReader(this.#driver.input, settings);
   }
 
   /** Bytes consumed. */
   get position(): number {
-    return positionOf(this.#session.inbox);
+    return positionOf(this.#reader.input);
   }
 
   /** Those of the current image. */
   get warnings(): Warning[] {
-    return this.#session.warnings;
+    return this.#reader.warnings;
   }
 
   /** Moves to the next image, skipping what is left of this one. Null at a clean end. */
   async readHeader(options?: AbortOptions): Promise<Header | null> {
-    return this.#driver.run(this.#session.readHeader(), readSignal(options));
+    return this.#driver.run(this.#reader.readHeader(), readSignal(options));
   }
 
   /** The next rows in file order (PFM: bottom first); fewer at the image's end, then none. */
@@ -39,7 +39,7 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     into?: Own,
     options?: AbortOptions,
   ): Promise<ReadData<Type, Into, Own>> {
-    const rows = this.#driver.run(this.#session.readRows(count, into), readSignal(options));
+    const rows = this.#driver.run(this.#reader.readRows(count, into), readSignal(options));
     return rows as Promise<ReadData<Type, Into, Own>>;
   }
 
@@ -48,7 +48,7 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     into?: Own,
     options?: AbortOptions,
   ): Promise<Image<ReadData<Type, Into, Own>> | null> {
-    const image = this.#driver.run(this.#session.readImage(into), readSignal(options));
+    const image = this.#driver.run(this.#reader.readImage(into), readSignal(options));
     return image as Promise<Image<ReadData<Type, Into, Own>> | null>;
   }
 

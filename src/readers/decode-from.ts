@@ -2,8 +2,7 @@ import { readSettings } from '../options.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
-import { useUp } from './use-up.js';
-import { decodeWhole } from './whole.js';
+import { decodeWhole, useUp } from './first-image.js';
 
 /** What `decode` would give for all the bytes of an async source, which is read to its end. */
 export async function decodeFrom<Type extends SampleType = 'stored', Into extends Samples = never>(
@@ -11,6 +10,6 @@ export async function decodeFrom<Type extends SampleType = 'stored', Into extend
   options?: DecodeOptions<Type, Into> & AbortOptions,
 ): Promise<Image<DataOf<Type, Into>>> {
   const settings = readSettings(options);
-  const image = await useUp(source, readSignal(options), (inbox) => decodeWhole(inbox, settings));
+  const image = await useUp(source, readSignal(options), (input) => decodeWhole(input, settings));
   return image as Image<DataOf<Type, Into>>;
 }

@@ -1,13 +1,13 @@
 import { asBytes, kindOf } from '../arrays.js';
 import { positionOf } from '../cursor.js';
-import type { Bytes } from '../decode/open.js';
+import type { Bytes } from '../decode/read-header.js';
 import { readSettings } from '../options.js';
-import { Inbox } from '../streams/inbox.js';
-import { has, isReadable } from '../streams/shapes.js';
+import { has, isReadable } from '../streams/duck-types.js';
+import { InputBuffer } from '../streams/input-buffer.js';
 import { SyncDriver } from '../streams/sync-driver.js';
 import type { ByteSource, DenoFileLike } from '../streams/types.js';
 import type { DataOf, DecodeOptions, Header, Image, Samples, SampleType, Warning } from '../types.js';
-import { Session } from './session.js';
+import { ImageReader } from './image-reader.js';
 
 /** The type of `data` for a call with its own `into`, on a reader that may have one too. */
 export type ReadData<Type extends SampleType, Into extends Samples, Own extends Samples> = [Own] extends [never]
@@ -16,7 +16,7 @@ export type ReadData<Type extends SampleType, Into extends Samples, Own extends 
 
 /** Reads headers, rows and images from a source, and never asks it for a byte beyond them. */
 export class PnmReader<Type extends SampleType = 'stored', Into extends Samples = never> {
-  readonly #session: Session;
+  readonly #reader: ImageReader;
   readonly #driver: SyncDriver;
 
   constructor(source: Bytes | ByteSource | DenoFileLike, options?: DecodeOptions<Type, Into>) {
@@ -27,33 +27,33 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
         `source must be bytes or a ByteSource; got ${kindOf(source)}. For streams use AsyncPnmReader`,
       );
     }
-    this.#driver = new SyncDriver(new Inbox(true, bytes), own as ByteSource);
-    this.#session = new Session(this.#driver.inbox, readSettings(options));
+    this.#driver = new SyncDriver(new InputBuffer(true, bytes), own as ByteSource);
+    this.#reader = new ImageReader(this.#driver.input, readSettings(options));
   }
 
   /** Bytes consumed. */
   get position(): number {
-    return positionOf(this.#session.inbox);
+    return positionOf(this.#reader.input);
   }
 
   /** Those of the current image. */
   get warnings(): Warning[] {
-    return this.#session.warnings;
+    return this.#reader.warnings;
   }
 
   /** Moves to the next image, skipping what is left of this one. Null at a clean end. */
   readHeader(): Header | null {
-    return this.#driver.run(this.#session.readHeader());
+    return this.#driver.run(this.#reader.readHeader());
   }
 
   /** The next rows in file order (PFM: bottom first); fewer at the image's end, then none. */
   readRows<Own extends Samples = never>(count: number, into?: Own): ReadData<Type, Into, Own> {
-    return this.#driver.run(this.#session.readRows(count, into)) as ReadData<Type, Into, Own>;
+    return this.#driver.run(this.#reader.readRows(count, into)) as ReadData<Type, Into, Own>;
   }
 
   /** The image whose header was just read, else the next one. Null at a clean end. */
   readImage<Own extends Samples = never>(into?: Own): Image<ReadData<Type, Into, Own>> | null {
-    return this.#driver.run(this.#session.readImage(into)) as Image<ReadData<Type, Into, Own>> | null;
+    return this.#driver.run(this.#reader.readImage(into)) as Image<ReadData<Type, Into, Own>> | null;
   }
 
   /** Lets go of the source, leaving it open. Returns the bytes that were taken but not consumed. */

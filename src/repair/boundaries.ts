@@ -1,6 +1,6 @@
 // Where images begin and end, and TEXT_BEFORE_IMAGE.
 import { HASH, isBlank, LF } from '../cursor.js';
-import { isPlain, rasterBytes } from '../header/format.js';
+import { isPlain, rasterBytes } from '../header/magic.js';
 import { isLetterP, magicAt } from '../header/signatures.js';
 import type { Header } from '../types.js';
 import { type Finding, found } from './findings.js';

@@ -1,7 +1,7 @@
 // BAD_HEADER, and DECIMAL_NUMBERS in a header. Numbers are put right, and the decoder's own scanner does the rest.
 import { CR, HASH, isBlank, LF, textAt } from '../cursor.js';
 import { PnmError, Report, showText } from '../errors.js';
-import { isBitmap, isFloat } from '../header/format.js';
+import { isBitmap, isFloat } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { magicAt } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';

@@ -1,6 +1,6 @@
 // Chooses between the readings of one image.
 import { isBlank } from '../cursor.js';
-import { isPlain } from '../header/format.js';
+import { isPlain } from '../header/magic.js';
 import { isDigit, isTextByte } from './boundaries.js';
 import { otherForm } from './magic.js';
 import { fitRaw, soundFit } from './raw/fit.js';

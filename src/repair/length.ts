@@ -1,5 +1,5 @@
 // WRONG_HEIGHT, TRUNCATED, TRAILING_DATA and LIMIT_EXCEEDED: too much or too little, counted in bytes or in samples.
-import { describeSize, MAX_DIMENSION } from '../header/format.js';
+import { describeSize, MAX_DIMENSION } from '../header/magic.js';
 import type { Header } from '../types.js';
 import { type Finding, found } from './findings.js';
 import { guessing, type Reading } from './reading.js';

@@ -1,5 +1,5 @@
 // WRONG_MAGIC: the magic number says the wrong channels, or the wrong way of writing samples.
-import { isBitmap, isFloat, isPlain } from '../header/format.js';
+import { isBitmap, isFloat, isPlain } from '../header/magic.js';
 import { unitsToText } from '../text.js';
 import type { Header, Magic } from '../types.js';
 import { found } from './findings.js';

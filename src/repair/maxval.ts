@@ -1,5 +1,5 @@
 // WRONG_MAXVAL and OUT_OF_RANGE.
-import { isPlain } from '../header/format.js';
+import { isPlain } from '../header/magic.js';
 import { type Finding, found } from './findings.js';
 import { guessing, type Reading } from './reading.js';
 

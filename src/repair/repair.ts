@@ -1,7 +1,7 @@
 import { joined } from '../arrays.js';
-import { type Bytes, checkBytes } from '../decode/open.js';
+import { type Bytes, checkBytes } from '../decode/read-header.js';
 import { fittingTupleType } from '../encode/tuple-type.js';
-import { isPlain, rasterBytes } from '../header/format.js';
+import { isPlain, rasterBytes } from '../header/magic.js';
 import { readCommonSettings, type Settings } from '../options.js';
 import type { DecodeOptions } from '../types.js';
 import { endOfImage, magicsInText, textBeforeImage } from './boundaries.js';

@@ -1,10 +1,10 @@
 import { asBytes, joined } from '../arrays.js';
 import { PnmError } from '../errors.js';
-import type { Chunk, Feed } from './feeds/feed.js';
-import { openFeed } from './feeds/open.js';
 import { Guard } from './guard.js';
-import { Inbox, NOTHING, type Seekable, type Steps } from './inbox.js';
+import { InputBuffer, NOTHING, type Seekable, type Steps } from './input-buffer.js';
 import { nextTurn } from './signals.js';
+import { adaptSource } from './sources/adapt-source.js';
+import type { Chunk, SourceAdapter } from './sources/source-adapter.js';
 import type { AsyncSource, SignalLike } from './types.js';
 
 /** A source that is always ready never lets a timer fire, so no abort could come without a pause this often. */
@@ -12,10 +12,10 @@ const PAUSE_EVERY_MS = 25;
 
 /** Runs steps on an async source, with one await a chunk at most. */
 export class AsyncDriver {
-  readonly inbox: Inbox;
+  readonly input: InputBuffer;
   readonly #signal: SignalLike | undefined;
   readonly #guard = new Guard('reader');
-  #feed: Feed | undefined;
+  #adapter: SourceAdapter | undefined;
   /** Rejects the read that is being waited for. */
   #interrupt: ((error: unknown) => void) | undefined;
   #pausedAt = Date.now();
@@ -24,12 +24,12 @@ export class AsyncDriver {
   constructor(source: AsyncSource, exact: boolean, signal?: SignalLike, file?: Seekable) {
     const bytes = asBytes(source);
     this.#signal = signal;
-    this.#feed = bytes ? undefined : openFeed(source, exact);
-    this.inbox = new Inbox(exact, bytes ?? file ?? this.#feed?.file);
+    this.#adapter = bytes ? undefined : adaptSource(source, exact);
+    this.input = new InputBuffer(exact, bytes ?? file ?? this.#adapter?.file);
   }
 
   async run<Result>(steps: Steps<Result>, ownSignal?: SignalLike): Promise<Result> {
-    const { inbox } = this;
+    const { input } = this;
     const guard = this.#guard;
     guard.enter();
     const signals = [this.#signal, ownSignal].filter((signal) => signal !== undefined);
@@ -40,7 +40,7 @@ export class AsyncDriver {
     try {
       onAbort();
       guard.check();
-      inbox.resume();
+      input.resume();
       let step = steps.next();
       while (!step.done) {
         let chunk: Chunk | Promise<Chunk> = NOTHING;
@@ -51,7 +51,7 @@ export class AsyncDriver {
             this.#pausedAt = Date.now();
           }
           guard.check();
-          if (step.value) chunk = this.#feed ? this.#feed.pull(step.value) : null;
+          if (step.value) chunk = this.#adapter ? this.#adapter.pull(step.value) : null;
           if (chunk && 'then' in chunk) chunk = await this.#interruptibly(chunk);
           guard.check();
         } catch (error) {
@@ -63,19 +63,19 @@ export class AsyncDriver {
       return step.value;
     } catch (error) {
       // A caller's mistake is found before any byte is consumed, so the call can be made again.
-      if (error instanceof PnmError || inbox.isMidway) guard.fail(error);
+      if (error instanceof PnmError || input.isMidway) guard.fail(error);
       throw error;
     } finally {
       for (const signal of signals) signal.removeEventListener('abort', onAbort);
-      inbox.suspend();
+      input.suspend();
       guard.leave();
-      if (guard.failed || (inbox.ended && inbox.length === undefined)) this.#close();
+      if (guard.failed || (input.ended && input.length === undefined)) this.#close();
     }
   }
 
   release(): Uint8Array {
     const error = this.#guard.release();
-    const parts = [this.inbox.takeSurplus(), ...(this.#feed?.queued?.splice(0) ?? [])];
+    const parts = [this.input.takeSurplus(), ...(this.#adapter?.queued?.splice(0) ?? [])];
     this.#stop(error);
     return parts.length > 1 ? joined(parts) : parts[0];
   }
@@ -87,9 +87,9 @@ export class AsyncDriver {
   }
 
   #close(): void {
-    this.#feed?.close();
-    if (!this.inbox.exact && !this.inbox.ended) this.#feed?.abandon?.();
-    if (this.#feed) this.#feed = { pull: () => null, close() {}, queued: this.#feed.queued };
+    this.#adapter?.close();
+    if (!this.input.exact && !this.input.ended) this.#adapter?.abandon?.();
+    if (this.#adapter) this.#adapter = { pull: () => null, close() {}, queued: this.#adapter.queued };
   }
 
   #interruptibly(pending: Promise<Chunk>): Promise<Chunk> {

@@ -1,6 +1,6 @@
-import type { Size } from '../arrays.js';
+import type { SampleSize } from '../arrays.js';
 import { PnmError, showText } from '../errors.js';
-import { meaningOf } from '../header/format.js';
+import { meaningOf } from '../header/magic.js';
 import type { Color, Shape } from '../types.js';
 import { OPAQUE } from '../wasm/constants.js';
 import type { Plan, Target } from './plan.js';
@@ -13,7 +13,7 @@ export function isRgbToGray(shape: Shape, color: Color): boolean {
 }
 
 /** Adds the stages that change the channels. They get samples of `size`, which only gray may change to the plan's. */
-export function addColor(plan: Plan, { color, finish }: Target, size: Size, offset: number): void {
+export function addColor(plan: Plan, { color, finish }: Target, size: SampleSize, offset: number): void {
   const { shape, stages, maxval } = plan;
   const meaning = meaningOf(shape);
   if (!meaning) {

@@ -1,28 +1,28 @@
-import { FIRST_SCRATCH, INPUT, SECOND_SCRATCH } from '../wasm/constants.js';
+import { FIRST_STRIP, INPUT, SECOND_STRIP } from '../wasm/constants.js';
 import { type DecodingKernels, decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
 import { Carry } from './carry.js';
 import { mayOverrun, restoreOverrun, saveOverrun } from './overrun.js';
 import { outputBytesOf, type Plan } from './plan.js';
-import type { Cutter, Destination, Intake, Strip } from './types.js';
+import type { Cutter, SampleSink, Strip, StripSink } from './types.js';
 
-export function otherScratch(address: number): number {
-  return address === FIRST_SCRATCH ? SECOND_SCRATCH : FIRST_SCRATCH;
+export function otherStripArea(address: number): number {
+  return address === FIRST_STRIP ? SECOND_STRIP : FIRST_STRIP;
 }
 
 /** The one raster loop: cuts its input into strips, runs a plan's stages on each while it is in cache, and hands it on. */
-export class StripLoop implements Intake {
-  onExcess: Intake['onExcess'];
+export class StripLoop implements SampleSink {
+  onExcess: SampleSink['onExcess'];
   readonly #engine: Engine;
   readonly #kernels: DecodingKernels;
   readonly #plan: Plan;
   readonly #cutter: Cutter;
-  readonly #destination: Destination;
+  readonly #destination: StripSink;
   readonly #carry = new Carry();
   /** Input samples converted so far. */
   #done = 0;
 
-  constructor(engine: Engine, plan: Plan, cutter: Cutter, destination: Destination) {
+  constructor(engine: Engine, plan: Plan, cutter: Cutter, destination: StripSink) {
     this.#engine = engine;
     this.#kernels = decodingKernels(engine);
     this.#plan = plan;
@@ -76,11 +76,11 @@ export class StripLoop implements Intake {
     if (isInPlace) saveOverrun(engine, end);
     let [from, excess] = [input, strip.samples];
     if (strip.isReversed) {
-      from = isInPlace && !stages.length ? place : SECOND_SCRATCH;
+      from = isInPlace && !stages.length ? place : SECOND_STRIP;
       this.#kernels.reverseRows(input, from, strip.length / strip.rows, strip.rows);
     }
     for (let index = 0; index < stages.length; index++) {
-      const to = isInPlace && index === stages.length - 1 ? place : otherScratch(from);
+      const to = isInPlace && index === stages.length - 1 ? place : otherStripArea(from);
       excess = Math.min(excess, stages[index](this.#kernels, from, to, strip, engine) ?? excess);
       from = to;
     }

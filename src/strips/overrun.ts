@@ -1,6 +1,6 @@
 // Kernels work in whole vectors, and write up to SLACK bytes past their end. Where they write straight into a caller's
 // array, those bytes are put back afterwards.
-import { SLACK, WINDOW_BYTES } from '../wasm/constants.js';
+import { SCRATCH_BYTES, SLACK } from '../wasm/constants.js';
 import type { Engine } from '../wasm/engine.js';
 
 /** False if the overrun from `end` on would fall on the input that is being read. */
@@ -9,9 +9,9 @@ export function mayOverrun(end: number, input: number, inputLength: number): boo
 }
 
 export function saveOverrun({ bytes }: Engine, end: number): void {
-  bytes.copyWithin(WINDOW_BYTES - SLACK, end, end + SLACK);
+  bytes.copyWithin(SCRATCH_BYTES - SLACK, end, end + SLACK);
 }
 
 export function restoreOverrun({ bytes }: Engine, end: number): void {
-  bytes.copyWithin(end, WINDOW_BYTES - SLACK, WINDOW_BYTES);
+  bytes.copyWithin(end, SCRATCH_BYTES - SLACK, SCRATCH_BYTES);
 }

@@ -1,4 +1,4 @@
-import { fullScale, type Size } from '../arrays.js';
+import { fullScale, type SampleSize } from '../arrays.js';
 import type { Settings } from '../options.js';
 import type { Shape } from '../types.js';
 import { BYTE, FLOAT, STRIP, WORD } from '../wasm/constants.js';
@@ -9,7 +9,7 @@ import type { Strip } from './types.js';
 
 /** How samples arrive at the strip loop. */
 export interface Layout {
-  size: Size;
+  size: SampleSize;
   bigEndian?: boolean;
   /** P4: a bit a sample, and rows padded to a byte. */
   bits?: boolean;
@@ -28,7 +28,7 @@ export interface Target extends Pick<Settings, 'type' | 'color' | 'planar'> {
   /** Overrides the type's. */
   maxval?: number;
   /** Gives a stage to stand in for scaling. It gets checked samples of `fromSize`, in native byte order. */
-  retype?(fromSize: Size, toSize: Size, maxval: number): Stage;
+  retype?(fromSize: SampleSize, toSize: SampleSize, maxval: number): Stage;
   /** Gives a stage to follow all others. It gets whole pixels, or pieces of a very deep one. */
   finish?(plan: Plan): Stage;
 }
@@ -42,7 +42,7 @@ export interface Plan {
   channels: number;
   maxval: number;
   tupleType: string;
-  size: Size;
+  size: SampleSize;
   planar: boolean;
   stages: Stage[];
   /** The channels of a pixel change. */
@@ -66,9 +66,9 @@ export function outputBytesOf({ recolors, group, channels, size }: Plan, inputSa
 /** The kind and maxval of sample that a target asks for, from samples of this kind and maxval. */
 export function sampleTypeOf(
   { type, maxval }: Pick<Target, 'type' | 'maxval'>,
-  size: Size,
+  size: SampleSize,
   storedMax: number,
-): [Size, number] {
+): [SampleSize, number] {
   if (maxval) return [maxval > 255 ? WORD : BYTE, maxval];
   if (type === 'stored') return [size, storedMax];
   const asked = type === 'uint8' ? BYTE : type === 'uint16' ? WORD : FLOAT;
@@ -76,12 +76,12 @@ export function sampleTypeOf(
 }
 
 /** A tuple type after scaling: black and white has maxval 1 only. */
-export function scaledTupleType(tupleType: string, maxval: number, size: Size): string {
+export function scaledTupleType(tupleType: string, maxval: number, size: SampleSize): string {
   return maxval > 1 || size === FLOAT ? tupleType.replace(/^BLACKANDWHITE(?=(_ALPHA)?$)/, 'GRAYSCALE') : tupleType;
 }
 
 /** Adds the stages that give checked samples of this kind and maxval, in native byte order. */
-function addScaling({ shape, layout, stages }: Plan, size: Size, maxval: number): void {
+function addScaling({ shape, layout, stages }: Plan, size: SampleSize, maxval: number): void {
   const { bits, halves } = layout;
   let fromSize = layout.size;
   let flip = layout.bigEndian ? fromSize - 1 : 0;

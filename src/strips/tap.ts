@@ -1,15 +1,15 @@
-import type { Intake } from './types.js';
+import type { SampleSink } from './types.js';
 
-/** An intake that passes everything to `inner`, and then shows the same bytes to `watch`. */
-export function tapIntake(inner: Intake | undefined, watch: Intake['feed']): Intake {
-  const intake: Intake = {
+/** A sink that passes everything to `inner`, and then shows the same bytes to `watch`. */
+export function tapSink(inner: SampleSink | undefined, watch: SampleSink['feed']): SampleSink {
+  const sink: SampleSink = {
     feed(bytes, at, end) {
       inner?.feed(bytes, at, end);
       watch(bytes, at, end);
     },
     fillRest: () => inner?.fillRest(),
   };
-  const onExcess = (index: number, value: number): void => intake.onExcess?.(index, value);
+  const onExcess = (index: number, value: number): void => sink.onExcess?.(index, value);
   if (inner) inner.onExcess = onExcess;
-  return intake;
+  return sink;
 }

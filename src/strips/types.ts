@@ -1,5 +1,5 @@
 /** Takes binary samples, as a raw raster has them, in pieces of any size. */
-export interface Intake {
+export interface SampleSink {
   /** Consumes `bytes` from `at` to `end`, which must not go past its rows. */
   feed(bytes: Uint8Array, at: number, end: number): void;
   /** Ends the rows early: what is missing counts as zero. */
@@ -34,7 +34,7 @@ export interface Cutter {
 }
 
 /** Takes the strips that the stages have finished. Addresses are in the engine's memory. */
-export interface Destination {
+export interface StripSink {
   /** Takes the strip from this address. */
   put(address: number, strip: Strip): void;
   /** Takes a strip that needs no stage, from wherever it lies. */

@@ -1,15 +1,15 @@
 import { PnmError } from '../errors.js';
 import { Carry } from '../strips/carry.js';
-import type { Intake } from '../strips/types.js';
+import type { SampleSink } from '../strips/types.js';
 import type { Region } from './public-types.js';
-import type { Rows, Source } from './types.js';
+import type { ImageSource, RowSource } from './types.js';
 
-export function rowBytesOf({ shape, layout }: Rows): number {
+export function rowBytesOf({ shape, layout }: RowSource): number {
   return layout.bits ? Math.ceil(shape.width / 8) : shape.width * shape.channels * layout.size;
 }
 
 /** Takes one row's bytes of a P4 region at a time, and moves its first pixel to the top bit. */
-function bitShifter(inner: Intake, length: number, shift: number, width: number): Intake['feed'] {
+function bitShifter(inner: SampleSink, length: number, shift: number, width: number): SampleSink['feed'] {
   const row = new Uint8Array(length + 1);
   let filled = 0;
   return (bytes, at, end) => {
@@ -22,13 +22,13 @@ function bitShifter(inner: Intake, length: number, shift: number, width: number)
 }
 
 /** Passes on some columns of `rows` rows. Missing samples go through as zeros, so that no later stage sees a gap. */
-function cropIntake(
-  source: Rows,
+function cropSink(
+  source: RowSource,
   { left, width }: Region,
   rows: number,
-  inner: Intake,
+  inner: SampleSink,
   onMissing: (bytes: number) => void,
-): Intake {
+): SampleSink {
   const { shape, layout } = source;
   const { channels } = shape;
   const { size, bits } = layout;
@@ -51,7 +51,7 @@ function cropIntake(
     }
     done = end - base;
   };
-  const intake: Intake = {
+  const sink: SampleSink = {
     feed(bytes, at, end) {
       if (carry.length) at = carry.gather(bytes, at, end, size);
       if (carry.length === size) cut(carry.drain(size), 0, size);
@@ -68,13 +68,13 @@ function cropIntake(
     },
   };
   const onExcess = (index: number, value: number): void =>
-    intake.onExcess?.(index + (Math.floor(index / channels / width) * (shape.width - width) + left) * channels, value);
+    sink.onExcess?.(index + (Math.floor(index / channels / width) * (shape.width - width) + left) * channels, value);
   inner.onExcess = onExcess;
-  return intake;
+  return sink;
 }
 
 /** A region of a source that stands on its first row. In recover mode it makes up at most `maxBytes` of input. */
-export function cropRows(source: Source, region: Region, maxBytes: number): Rows {
+export function cropRows(source: ImageSource, region: Region, maxBytes: number): RowSource {
   const { shape, layout, bottomUp } = source;
   const { top, width, height } = region;
   let before = bottomUp ? shape.height - top - height : top;
@@ -89,10 +89,10 @@ export function cropRows(source: Source, region: Region, maxBytes: number): Rows
     shape: { ...shape, width, height },
     layout,
     bottomUp,
-    *read(count, intake) {
+    *read(count, sink) {
       if (before) yield* source.read(before);
       before = 0;
-      yield* source.read(count, cropIntake(source, region, count, intake, onMissing));
+      yield* source.read(count, cropSink(source, region, count, sink, onMissing));
     },
   };
 }

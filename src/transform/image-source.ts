@@ -1,14 +1,14 @@
-import { arrayOfSize, bytesOf, type Size, sizeOf } from '../arrays.js';
+import { arrayOfSize, bytesOf, type SampleSize, sizeOf } from '../arrays.js';
 import type { Pixels } from '../types.js';
-import type { Source } from './types.js';
+import type { ImageSource } from './types.js';
 
 /** Planes are interleaved this many samples at a time. */
 const PIECE_SAMPLES = 0x8000;
 
 /** The rows of an image in memory. */
-export function imageSource({ data, planar, ...shape }: Pixels): Source {
+export function imageSource({ data, planar, ...shape }: Pixels): ImageSource {
   const { width, height, channels, maxval } = shape;
-  const size = sizeOf(data) as Size;
+  const size = sizeOf(data) as SampleSize;
   /** Where the image holds what would be this sample of interleaved pixels. */
   const placeOf = (index: number): number =>
     planar ? (index % channels) * width * height + Math.floor(index / channels) : index;
@@ -22,20 +22,20 @@ export function imageSource({ data, planar, ...shape }: Pixels): Source {
     rewind() {
       done = 0;
     },
-    *read(count, intake) {
+    *read(count, sink) {
       const start = done;
       done += count * width * channels;
-      if (!intake) return;
+      if (!sink) return;
       const onExcess = (index: number, value: number): never => {
         throw new RangeError(`image.data[${placeOf(start + index)}] is ${value}, above maxval ${maxval}`);
       };
-      intake.onExcess = onExcess;
-      if (!planar) return intake.feed(bytesOf(data), start * size, done * size);
+      sink.onExcess = onExcess;
+      if (!planar) return sink.feed(bytesOf(data), start * size, done * size);
       const piece = new (arrayOfSize(size))(Math.min(PIECE_SAMPLES, done - start));
       for (let at = start; at < done; at += piece.length) {
         const length = Math.min(piece.length, done - at);
         for (let index = 0; index < length; index++) piece[index] = data[placeOf(at + index)];
-        intake.feed(bytesOf(piece), 0, length * size);
+        sink.feed(bytesOf(piece), 0, length * size);
       }
     },
   };

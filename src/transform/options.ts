@@ -1,4 +1,4 @@
-import { MAX_DIMENSION } from '../header/format.js';
+import { MAX_DIMENSION } from '../header/magic.js';
 import { checkObject, oneOf, readCommonSettings, type Settings, wholeNumber } from '../options.js';
 import type { Normalize, Region, Resize, TransformOptions } from './public-types.js';
 

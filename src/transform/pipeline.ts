@@ -1,8 +1,8 @@
 import { PnmError } from '../errors.js';
 import { allocate, claimInto, outputLength } from '../raster/output.js';
-import type { Steps } from '../streams/inbox.js';
-import { arrayIntake, type Output } from '../strips/intake.js';
+import type { Steps } from '../streams/input-buffer.js';
 import { createPlan, type Plan, sampleTypeOf, type Target, UNCHANGED } from '../strips/plan.js';
+import { arraySink, type Output } from '../strips/sample-sinks.js';
 import type { Pixels } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
@@ -11,15 +11,15 @@ import { fitTo } from './geometry.js';
 import { normalizeBy } from './normalize.js';
 import type { TransformSettings } from './options.js';
 import type { Region, WithRange } from './public-types.js';
-import { type Range, rangeIntake, stretchTo } from './range.js';
+import { type Range, rangeSink, stretchTo } from './range.js';
 import { ResizedRows } from './resize.js';
-import type { Rows, Source } from './types.js';
+import type { ImageSource, RowSource } from './types.js';
 
 /** A WebAssembly memory holds 4 GiB, and a little of that is the window. */
 const MOST_WORKING_BYTES = 0xf0000000;
 
 export function checkCrop(
-  { shape: { width, height } }: Source,
+  { shape: { width, height } }: ImageSource,
   crop: Region = { left: 0, top: 0, width, height },
 ): Region {
   if (crop.left + crop.width <= width && crop.top + crop.height <= height) return crop;
@@ -33,15 +33,15 @@ export class Pipeline {
   readonly plan: Plan;
   /** Whole once `start` has run. */
   readonly range: Range | undefined;
-  readonly #source: Source;
+  readonly #source: ImageSource;
   readonly #settings: TransformSettings;
   readonly #crop: Region;
   /** The part of the crop that is used, counted from its corner. */
   readonly #region: Region;
   readonly #resized: ResizedRows | undefined;
-  #rows: Rows;
+  #rows: RowSource;
 
-  constructor(source: Source, settings: TransformSettings) {
+  constructor(source: ImageSource, settings: TransformSettings) {
     const { type, color, planar, range, resize, normalize } = settings;
     const crop = checkCrop(source, settings.crop);
     const fitting = resize && fitTo(crop, resize);
@@ -89,7 +89,7 @@ export class Pipeline {
 
     const [once, again] = hold ? hold(whole, source.offset) : [whole, source];
     const region = hold ? { ...crop, left: 0, top: 0 } : crop;
-    yield* once.read(crop.height, rangeIntake(once, engineFor(undefined, source.input), this.range as Range));
+    yield* once.read(crop.height, rangeSink(once, engineFor(undefined, source.input), this.range as Range));
     again.rewind?.();
     if (this.#resized) this.#resized.source = this.#cropped(again, region);
     else this.#rows = this.#cropped(again, region);
@@ -97,7 +97,7 @@ export class Pipeline {
 
   /** The next rows. */
   read(count: number, output: Output): Steps<void> {
-    return this.#rows.read(count, arrayIntake(engineFor(output.data, this.#source.input), this.plan, count, output));
+    return this.#rows.read(count, arraySink(engineFor(output.data, this.#source.input), this.plan, count, output));
   }
 
   /** The whole image. */
@@ -122,7 +122,7 @@ export class Pipeline {
     };
   }
 
-  #cropped(source: Source, { left, top }: Region): Rows {
+  #cropped(source: ImageSource, { left, top }: Region): RowSource {
     const region = this.#region;
     return cropRows(source, { ...region, left: left + region.left, top: top + region.top }, this.#settings.maxBytes);
   }

@@ -1,13 +1,13 @@
-import { alphaChannel, meaningOf } from '../header/format.js';
-import { stripIntake } from '../strips/intake.js';
+import { alphaChannel, meaningOf } from '../header/magic.js';
 import { createPlan, type Target, UNCHANGED } from '../strips/plan.js';
-import type { Intake, Strip } from '../strips/types.js';
+import { stripSink } from '../strips/sample-sinks.js';
+import type { SampleSink, Strip } from '../strips/types.js';
 import type { Shape } from '../types.js';
 import { FLOAT, STATE } from '../wasm/constants.js';
 import type { Engine } from '../wasm/engine.js';
 import { transformingKernels } from '../wasm/transforming.js';
 import { eachChannel } from './channels.js';
-import type { Rows } from './types.js';
+import type { RowSource } from './types.js';
 
 export type Range = [low: number, high: number];
 
@@ -54,8 +54,8 @@ export function stretchTo(range: Range, shape: Shape): Target['retype'] {
   };
 }
 
-/** An intake for all of the rows, which sets `range` to their least and greatest finite colour sample so far. */
-export function rangeIntake(rows: Rows, engine: Engine, range: Range): Intake {
+/** A sink for all of the rows, which sets `range` to their least and greatest finite colour sample so far. */
+export function rangeSink(rows: RowSource, engine: Engine, range: Range): SampleSink {
   const { shape } = rows;
   const { channels } = shape;
   const alpha = alphaChannel(shape);
@@ -77,5 +77,5 @@ export function rangeIntake(rows: Rows, engine: Engine, range: Range): Intake {
     [low, high] = [state[0], state[1]];
     if (low <= high) [range[0], range[1]] = [low, high];
   };
-  return stripIntake(engine, plan, shape.height, { put });
+  return stripSink(engine, plan, shape.height, { put });
 }

@@ -1,19 +1,19 @@
-import type { Size } from '../arrays.js';
-import { alphaChannel } from '../header/format.js';
-import type { Steps } from '../streams/inbox.js';
-import { arrayIntake } from '../strips/intake.js';
+import type { SampleSize } from '../arrays.js';
+import { alphaChannel } from '../header/magic.js';
+import type { Steps } from '../streams/input-buffer.js';
 import { type Layout, type Plan, scaledTupleType } from '../strips/plan.js';
-import type { Intake } from '../strips/types.js';
+import { arraySink } from '../strips/sample-sinks.js';
+import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
-import { BYTE, FLOAT, SLACK, TABLE, WINDOW_BYTES } from '../wasm/constants.js';
+import { BYTE, FLOAT, SCRATCH_BYTES, SLACK, TABLE } from '../wasm/constants.js';
 import type { Engine } from '../wasm/engine.js';
 import { transformingKernels } from '../wasm/transforming.js';
 import { type Axis, axisOf, type Fitting } from './geometry.js';
 import { returnRoom, takeRoom } from './room.js';
-import type { Rows } from './types.js';
+import type { RowSource } from './types.js';
 
 const DOUBLE = 8;
-/** Source rows are decoded this many bytes at a time, which stay in cache until they are summed. */
+/** ImageSource rows are decoded this many bytes at a time, which stay in cache until they are summed. */
 const CHUNK_BYTES = 0x40000;
 /** So many bytes, each with a 15-bit weight, still fit a 32-bit sum. */
 const MOST_CHUNK_ROWS = 254;
@@ -31,14 +31,14 @@ interface Sum {
  * of source rows and two sums: a source row weighs on two output rows at most, unless it is the last of its chunk, and
  * that one is kept.
  */
-export class ResizedRows implements Rows {
+export class ResizedRows implements RowSource {
   readonly shape: Shape;
   readonly layout: Layout;
   readonly bottomUp: boolean;
   /** What it needs beside the chunk, whose size is bounded. */
   readonly workingBytes: number;
   /** It may be exchanged for the same rows from elsewhere, until the first read. */
-  source: Rows;
+  source: RowSource;
   readonly #plan: Plan;
   readonly #fitting: Fitting;
   readonly #vertical: Axis;
@@ -58,7 +58,7 @@ export class ResizedRows implements Rows {
   #row = 0;
 
   /** `plan` decodes the source's rows. The results are samples of `size` out of `maxval`. */
-  constructor(source: Rows, plan: Plan, fitting: Fitting, size: Size, maxval: number) {
+  constructor(source: RowSource, plan: Plan, fitting: Fitting, size: SampleSize, maxval: number) {
     const { width, height, filter, region } = fitting;
     const { channels, tupleType } = source.shape;
     this.shape = { width, height, channels, maxval, tupleType: scaledTupleType(tupleType, maxval, size) };
@@ -72,7 +72,7 @@ export class ResizedRows implements Rows {
     this.#rowBytes = region.width * channels * plan.size;
     this.#chunkRows = Math.max(1, Math.min(MOST_CHUNK_ROWS, Math.floor(CHUNK_BYTES / this.#rowBytes)));
 
-    let end = WINDOW_BYTES;
+    let end = SCRATCH_BYTES;
     const reserve = (doubles: number): number => {
       end += doubles * DOUBLE + SLACK;
       return end - doubles * DOUBLE - SLACK;
@@ -83,10 +83,10 @@ export class ResizedRows implements Rows {
     this.#table = reserve(region.width * 2 + width * 5);
     this.#chunk = end;
     // A kept row, a new one, and one that a kernel reads with weight 0.
-    this.workingBytes = end - WINDOW_BYTES + this.#rowBytes * 3;
+    this.workingBytes = end - SCRATCH_BYTES + this.#rowBytes * 3;
   }
 
-  *read(count: number, intake: Intake): Steps<void> {
+  *read(count: number, sink: SampleSink): Steps<void> {
     this.#room ??= this.#open();
     const room = this.#room;
     const { sumColumns, finishRow } = transformingKernels(room);
@@ -104,7 +104,7 @@ export class ResizedRows implements Rows {
       sumColumns(sum.address, this.#means, width, channels, this.#table, 1 / sum.total);
       finishRow(this.#means, this.#finished, width * channels, size, factor, maxval, channels, this.#alpha);
       sum.total = sum.next = 0;
-      intake.feed(room.bytes, this.#finished, this.#finished + width * channels * size);
+      sink.feed(room.bytes, this.#finished, this.#finished + width * channels * size);
     }
     if (count && this.#row === height) returnRoom(room);
   }
@@ -132,7 +132,7 @@ export class ResizedRows implements Rows {
     const count = Math.min(this.#chunkRows, this.#fitting.region.height - this.#end);
     if (this.#end) room.bytes.copyWithin(this.#chunk, last, last + rowBytes);
     const data = new Uint8Array(room.buffer, this.#chunk + rowBytes, count * rowBytes);
-    yield* this.source.read(count, arrayIntake(room, this.#plan, count, { data }));
+    yield* this.source.read(count, arraySink(room, this.#plan, count, { data }));
     this.#first = this.#end - 1;
     this.#end += count;
   }

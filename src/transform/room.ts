@@ -1,4 +1,4 @@
-import { WINDOW_BYTES } from '../wasm/constants.js';
+import { SCRATCH_BYTES } from '../wasm/constants.js';
 import { createEngine, type Engine } from '../wasm/engine.js';
 
 /** A new memory costs as much as a small resize, so one of this size is kept from call to call. */
@@ -16,5 +16,5 @@ export function takeRoom(bytes: number): Engine {
 
 /** A room that is not given back is collected like any other object. */
 export function returnRoom(engine: Engine): void {
-  if (engine.buffer.byteLength < WINDOW_BYTES + KEPT_BYTES * 2) spare = engine;
+  if (engine.buffer.byteLength < SCRATCH_BYTES + KEPT_BYTES * 2) spare = engine;
 }

@@ -1,10 +1,10 @@
 import { arrayOfSize, asBytes } from '../arrays.js';
-import type { Bytes } from '../decode/open.js';
+import type { Bytes } from '../decode/read-header.js';
 import { PnmError } from '../errors.js';
 import { readSettings } from '../options.js';
-import type { Steps } from '../streams/inbox.js';
-import { stripIntake } from '../strips/intake.js';
+import type { Steps } from '../streams/input-buffer.js';
 import { createPlan, UNCHANGED } from '../strips/plan.js';
+import { stripSink } from '../strips/sample-sinks.js';
 import type { Strip } from '../strips/types.js';
 import type { DecodeOptions, ImageLike, Samples } from '../types.js';
 import { engineFor } from '../wasm/engine.js';
@@ -13,7 +13,7 @@ import { eachChannel } from './channels.js';
 import { cropRows } from './crop.js';
 import type { ChannelStatistics } from './public-types.js';
 import { checkImage } from './transform.js';
-import type { Source } from './types.js';
+import type { ImageSource } from './types.js';
 
 /** About what a channel's tally and result take. */
 const CHANNEL_BYTES = 256;
@@ -58,7 +58,7 @@ class Tally {
   }
 }
 
-export function* tallyRows(source: Source, maxBytes: number): Steps<ChannelStatistics[]> {
+export function* tallyRows(source: ImageSource, maxBytes: number): Steps<ChannelStatistics[]> {
   const { shape } = source;
   const { width, height, channels } = shape;
   if (channels * CHANNEL_BYTES > maxBytes) {
@@ -81,7 +81,7 @@ export function* tallyRows(source: Source, maxBytes: number): Steps<ChannelStati
   };
   yield* cropRows(source, { left: 0, top: 0, width, height }, maxBytes).read(
     height,
-    stripIntake(engine, plan, height, { put }),
+    stripSink(engine, plan, height, { put }),
   );
   return tallies.map((tally) => tally.result());
 }
@@ -93,6 +93,6 @@ export function statistics(
 ): ChannelStatistics[] {
   const bytes = asBytes(input);
   const settings = readSettings(options);
-  const tally = (source: Source): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes);
+  const tally = (source: ImageSource): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes);
   return bytes ? withBytes(bytes, settings, tally)[0] : runAtOnce(tally(checkImage(input)));
 }

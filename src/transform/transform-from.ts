@@ -1,7 +1,6 @@
-import type { Frame } from '../raster/raster.js';
-import { useUp } from '../readers/use-up.js';
-import { decodeWhole, withFirstImage } from '../readers/whole.js';
-import type { Inbox, Steps } from '../streams/inbox.js';
+import type { Raster } from '../raster/raster.js';
+import { decodeWhole, useUp, withFirstImage } from '../readers/first-image.js';
+import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { Image, Samples, SampleType } from '../types.js';
@@ -9,15 +8,15 @@ import { factsOf } from './bytes-source.js';
 import { readTransformSettings, type TransformSettings, transforms } from './options.js';
 import { Pipeline } from './pipeline.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from './public-types.js';
-import { sessionSource } from './session-source.js';
+import { readerSource } from './reader-source.js';
 
 /** What `transform` would give for all of a source's bytes, without holding them. */
-export function transformWhole(inbox: Inbox, settings: TransformSettings): Steps<Image & WithRange> {
-  if (!transforms(settings)) return decodeWhole(inbox, settings);
-  return withFirstImage(inbox, settings, function* (session) {
-    const pixels = yield* new Pipeline(sessionSource(session, settings), settings).readAll();
-    yield* session.skipRows();
-    return { ...pixels, ...factsOf(session.frame as Frame, inbox) };
+export function transformWhole(input: InputBuffer, settings: TransformSettings): Steps<Image & WithRange> {
+  if (!transforms(settings)) return decodeWhole(input, settings);
+  return withFirstImage(input, settings, function* (reader) {
+    const pixels = yield* new Pipeline(readerSource(reader, settings), settings).readAll();
+    yield* reader.skipRows();
+    return { ...pixels, ...factsOf(reader.raster as Raster, input) };
   });
 }
 
@@ -31,6 +30,6 @@ export async function transformFrom<
   options?: TransformOptions<Type, Into, Normal> & AbortOptions,
 ): Promise<Image<TransformedData<Type, Into, Normal>> & WithRange> {
   const settings = readTransformSettings(options);
-  const image = await useUp(source, readSignal(options), (inbox) => transformWhole(inbox, settings));
+  const image = await useUp(source, readSignal(options), (input) => transformWhole(input, settings));
   return image as Image<TransformedData<Type, Into, Normal>>;
 }

@@ -1,6 +1,6 @@
 import { asBytes, kindOf } from '../arrays.js';
 import { decodeBytes } from '../decode/decode.js';
-import type { Bytes } from '../decode/open.js';
+import type { Bytes } from '../decode/read-header.js';
 import type { Derived } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
 import type { Image, ImageLike, Samples, SampleType } from '../types.js';
@@ -9,7 +9,7 @@ import { imageSource } from './image-source.js';
 import { readTransformSettings, type TransformSettings, transforms } from './options.js';
 import { Pipeline } from './pipeline.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from './public-types.js';
-import type { Source } from './types.js';
+import type { ImageSource } from './types.js';
 
 export function transformBytes(input: Uint8Array, settings: TransformSettings): Image & WithRange {
   if (!transforms(settings)) return decodeBytes(input, settings);
@@ -18,7 +18,7 @@ export function transformBytes(input: Uint8Array, settings: TransformSettings): 
 }
 
 /** The rows of an argument that is not bytes. */
-export function checkImage(input: unknown): Source {
+export function checkImage(input: unknown): ImageSource {
   if ((input as ImageLike | undefined)?.data) return imageSource(describeImage(input as ImageLike));
   throw new TypeError(`input must be a file's bytes or an image; got ${kindOf(input)}. For streams use transformFrom`);
 }

@@ -1,25 +1,25 @@
-import type { Steps } from '../streams/inbox.js';
+import type { Steps } from '../streams/input-buffer.js';
 import type { Layout } from '../strips/plan.js';
-import type { Intake } from '../strips/types.js';
+import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
 
 /** An image that gives its rows a few at a time. Each stage that changes the size takes one, and is one. */
-export interface Rows {
+export interface RowSource {
   shape: Shape;
   layout: Layout;
   /** The first row that it gives is the image's last. */
   bottomUp: boolean;
-  /** Feeds the next rows to the intake. */
-  read(count: number, intake: Intake): Steps<void>;
+  /** Feeds the next rows to the sink. */
+  read(count: number, sink: SampleSink): Steps<void>;
 }
 
 /** Where rows begin: a file's raster, or an image in memory. */
-export interface Source extends Rows {
-  /** With no intake, the rows are skipped. */
-  read(count: number, intake?: Intake): Steps<void>;
+export interface ImageSource extends RowSource {
+  /** With no sink, the rows are skipped. */
+  read(count: number, sink?: SampleSink): Steps<void>;
   /** Goes back to the first row. A stream cannot, and has `hold` instead. */
   rewind?(): void;
-  hold?(rows: Rows, offset: number): [Rows, Source];
+  hold?(rows: RowSource, offset: number): [RowSource, ImageSource];
   /** Comes before any row is read, and before so many bytes are allocated. */
   prepare?(bytes: number): Steps<void>;
   /** Where an error says that the samples are. */

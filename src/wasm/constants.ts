@@ -18,17 +18,17 @@ export const MASK = 0;
 export const STATE = 32;
 // Four areas of a strip and its slack each.
 export const INPUT = 0x4000;
-export const FIRST_SCRATCH = 0x24100;
-export const SECOND_SCRATCH = 0x44200;
+export const FIRST_STRIP = 0x24100;
+export const SECOND_STRIP = 0x44200;
 /** Parsed plain samples, on their way into the strip loop. */
 export const PARSED = 0x64300;
 /** Where a synchronous source may put its bytes. */
-export const LANDING = 0x84400;
+export const READ_AREA = 0x84400;
 /** Whole pixels of every common kind. */
-export const LANDING_BYTES = 0x18000;
+export const READ_AREA_BYTES = 0x18000;
 /** 12 KiB for a table that lasts for one kernel call. */
 export const TABLE = 0x9c800;
-export const WINDOW_BYTES = 0xa0000;
+export const SCRATCH_BYTES = 0xa0000;
 
 /** In a channel map, which has a nibble for each output channel: no source channel, but full opacity. */
 export const OPAQUE = 15;

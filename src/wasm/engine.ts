@@ -1,4 +1,4 @@
-import { SLACK, WINDOW_BYTES } from './constants.js';
+import { SCRATCH_BYTES, SLACK } from './constants.js';
 import { compile, createMemory } from './module.js';
 
 /** One memory, which never grows, and the kernels that have been started on it. */
@@ -58,7 +58,7 @@ export function kernelsOn<Kernels>(engine: Engine, name: string, code: string): 
 /** The engine that can reach these arrays without a copy, else the shared one. */
 export function engineFor(output?: ArrayBufferView, input?: ArrayBufferView): Engine {
   const own = workspaces && ((output && workspaces.get(output.buffer)) || (input && workspaces.get(input.buffer)));
-  shared ??= startEngine(WINDOW_BYTES);
+  shared ??= startEngine(SCRATCH_BYTES);
   return own || shared;
 }
 
@@ -69,7 +69,7 @@ export function startedEngine(): Engine | undefined {
 
 /** An engine with room for arrays after its window. It lives for as long as a view of it does. */
 export function createEngine(extraBytes: number): Engine {
-  const engine = startEngine(WINDOW_BYTES + extraBytes + SLACK);
+  const engine = startEngine(SCRATCH_BYTES + extraBytes + SLACK);
   workspaces ??= new WeakMap();
   workspaces.set(engine.buffer, engine);
   return engine;

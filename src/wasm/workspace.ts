@@ -1,6 +1,6 @@
 import { checkObject, wholeNumber } from '../options.js';
 import type { Owned } from '../types.js';
-import { WINDOW_BYTES } from './constants.js';
+import { SCRATCH_BYTES } from './constants.js';
 import { decodingKernels } from './decoding.js';
 import { createEngine } from './engine.js';
 
@@ -23,7 +23,7 @@ export function createWorkspace(options: { inputBytes: number; outputBytes: numb
   // If they cannot run, it is said now.
   decodingKernels(engine);
   return {
-    input: new Uint8Array(buffer, WINDOW_BYTES, inputBytes),
-    output: new Uint8Array(buffer, WINDOW_BYTES + outputAt, outputBytes),
+    input: new Uint8Array(buffer, SCRATCH_BYTES, inputBytes),
+    output: new Uint8Array(buffer, SCRATCH_BYTES + outputAt, outputBytes),
   };
 }

@@ -4,7 +4,7 @@ import { deflateSync } from 'node:zlib';
 import { decode } from 'pnm-wasm';
 import { encodePng } from 'pnm-wasm/png';
 import { expect, test } from 'vitest';
-import { chunk, SIGNATURE, wordBytes } from '../../src/png/format.ts';
+import { chunk, SIGNATURE, wordBytes } from '../../src/png/chunks.ts';
 import { bytes } from '../support/bytes.js';
 import { run } from '../support/command.js';
 import { fileOf } from '../support/images.js';

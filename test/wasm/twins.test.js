@@ -3,16 +3,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { TWINS } from '../../src/scalar/index.ts';
-import { FIRST_SCRATCH, INPUT, SLACK, STATE, TABLE, WINDOW_BYTES } from '../../src/wasm/constants.ts';
+import { FIRST_STRIP, INPUT, SCRATCH_BYTES, SLACK, STATE, TABLE } from '../../src/wasm/constants.ts';
 import { createRandom } from '../support/random.js';
 import { ROOT } from '../support/scratch.js';
 import { CALLS } from './kernel-calls.js';
 
-const pages = WINDOW_BYTES / 0x10000;
+const pages = SCRATCH_BYTES / 0x10000;
 const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
 const module = new WebAssembly.Module(readFileSync(join(ROOT, 'dist/kernels.wasm')));
 const kernels = new WebAssembly.Instance(module, { env: { memory } }).exports;
-const plainBuffer = new ArrayBuffer(WINDOW_BYTES);
+const plainBuffer = new ArrayBuffer(SCRATCH_BYTES);
 const twins = Object.assign({}, ...Object.values(TWINS).map((make) => make(plainBuffer)));
 const [fast, plain] = [Buffer.from(memory.buffer), Buffer.from(plainBuffer)];
 const NOISE = ((random) => Buffer.alloc(TABLE).map(() => random.between(0, 255)))(createRandom(1));
@@ -34,7 +34,7 @@ test.each(Object.keys(CALLS))('%s equals its twin, and stays within its slack', 
     const random = createRandom(seed);
     // The guard bytes are noise, which a kernel may read but must not take notice of.
     NOISE.copy(plain, INPUT, INPUT);
-    const [from, to] = [INPUT + random.between(8, 40), FIRST_SCRATCH + random.between(0, 40)];
+    const [from, to] = [INPUT + random.between(8, 40), FIRST_STRIP + random.between(0, 40)];
     const count = random.between(1, random.pick([20, 150, 3000]));
     const call = CALLS[name]({ random, memory: plain, from, to, count });
     plain.copy(fast, INPUT, INPUT);

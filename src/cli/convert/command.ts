@@ -7,7 +7,7 @@ import { settingsOf } from '../flags.js';
 import { findInputs } from '../inputs.js';
 import { statusOf } from '../paths.js';
 import { type Reporter, UsageError } from '../reporter.js';
-import { type ConvertFlags, readEncoding, targetOf, withOutput } from './flags.js';
+import { type ConvertFlags, readEncoding, targetOf, withOutput } from './check-flags.js';
 import { type Conversion, convertImages, type Staged, stageWork, type Task } from './job.js';
 import { Outputs } from './outputs.js';
 import { Staging } from './staging.js';

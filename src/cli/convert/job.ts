@@ -1,18 +1,18 @@
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { isFloat } from '../../header/format.js';
+import { isFloat } from '../../header/magic.js';
 import { toError } from '../../node/batch/errors.js';
 import type { Work } from '../../node/batch/job.js';
 import type { AsyncSource } from '../../streams/types.js';
 import type { TransformSettings } from '../../transform/options.js';
 import type { Range } from '../../transform/range.js';
-import { streamRows } from '../../transform/row-stream.js';
-import { sessionSource } from '../../transform/session-source.js';
+import { readerSource } from '../../transform/reader-source.js';
+import { streamRows } from '../../transform/row-chunks.js';
 import { below, onDisk } from '../paths.js';
 import { describeRange, watchExtremes } from '../reading/extremes.js';
 import { visitImages } from '../reading/images.js';
 import type { Remark } from '../reporter.js';
-import { type Encoding, encodeAs, holdsOneImage } from './formats.js';
+import { type Encoding, encodeAs, holdsOneImage } from './encode-as.js';
 
 export interface Conversion {
   settings: TransformSettings;
@@ -51,8 +51,8 @@ export function convertImages(
     makesPicture: true,
     findsCause: true,
     remark,
-    async image({ header, session, run }) {
-      const source = sessionSource(session, settings);
+    async image({ header, reader, run }) {
+      const source = readerSource(reader, settings);
       const extremes: Range = [0, 0];
       const mayClip = isFloat(header.magic) && encoding.to !== 'pfm' && !settings.range;
       const rows = await (mayClip

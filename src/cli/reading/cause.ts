@@ -1,19 +1,19 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../options.js';
-import { discard } from '../../readers/whole.js';
+import { discard } from '../../readers/first-image.js';
 import { repair } from '../../repair/repair.js';
 import type { AsyncSource } from '../../streams/types.js';
-import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open.js';
+import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open-input.js';
 
 /** A verdict waits no longer than this for the rest of a pipe. */
 const PATIENCE_MS = 150;
 
-async function restOfStream({ inbox, run, seen }: Opened): Promise<Uint8Array | undefined> {
+async function restOfStream({ input, run, seen }: Opened): Promise<Uint8Array | undefined> {
   const timer = new AbortController();
-  const drained = run(discard(inbox, SEEN_BYTES)).catch(() => {});
+  const drained = run(discard(input, SEEN_BYTES)).catch(() => {});
   await Promise.race([drained, setTimeout(PATIENCE_MS, undefined, timer).catch(() => {})]);
   timer.abort();
-  return inbox.ended ? seen() : undefined;
+  return input.ended ? seen() : undefined;
 }
 
 async function readAgain(path: string, settings: Settings): Promise<Uint8Array | undefined> {
@@ -23,13 +23,13 @@ async function readAgain(path: string, settings: Settings): Promise<Uint8Array |
 
 /** What `repair` finds in an input beyond the `codes` that are known, as sentences to end a message with. */
 export async function findCause(
-  input: string | AsyncSource,
+  origin: string | AsyncSource,
   opened: Opened,
   settings: Settings,
   codes: (string | undefined)[],
 ): Promise<string> {
   // What cannot be read has its error already.
-  const bytes = await (opened.isFile ? readAgain(input as string, settings) : restOfStream(opened)).catch(
+  const bytes = await (opened.isFile ? readAgain(origin as string, settings) : restOfStream(opened)).catch(
     () => undefined,
   );
   if (!bytes || bytes.length > settings.maxBytes) return '';

@@ -1,15 +1,15 @@
 import { PnmError } from '../../errors.js';
-import { sampleSize } from '../../header/format.js';
-import type { Frame } from '../../raster/raster.js';
-import { Session } from '../../readers/session.js';
+import { sampleSize } from '../../header/magic.js';
+import type { Raster } from '../../raster/raster.js';
+import { ImageReader } from '../../readers/image-reader.js';
 import { repairBytes } from '../../repair/repair.js';
 import type { AsyncSource } from '../../streams/types.js';
 import type { TransformSettings } from '../../transform/options.js';
-import type { Run } from '../../transform/row-stream.js';
+import type { Run } from '../../transform/row-chunks.js';
 import type { Header } from '../../types.js';
 import type { Remark } from '../reporter.js';
 import { findCause } from './cause.js';
-import { type Opened, openInput, wholeOf } from './open.js';
+import { type Opened, openInput, wholeOf } from './open-input.js';
 import { pngToPam, startsAsPng } from './png.js';
 
 /** An image whose header has been read. */
@@ -17,7 +17,7 @@ export interface Visit {
   header: Header;
   /** From 0. */
   index: number;
-  session: Session;
+  reader: ImageReader;
   run: Run;
 }
 
@@ -38,7 +38,7 @@ async function substitute(
   settings: TransformSettings,
   { remark }: Visitor,
 ): Promise<Uint8Array | undefined> {
-  const isPng = await opened.run(startsAsPng(opened.inbox));
+  const isPng = await opened.run(startsAsPng(opened.input));
   if (!isPng && settings.mode !== 'recover') return undefined;
   const bytes = await wholeOf(opened, settings.maxBytes);
   const tooLarge = `The file is larger than maxBytes (${settings.maxBytes})`;
@@ -60,7 +60,7 @@ async function substitute(
 }
 
 /** True if recover mode found the raster broken before its first sample. */
-function isBlank({ header, report, start }: Frame): boolean {
+function isBlank({ header, report, start }: Raster): boolean {
   return report.warnings.some(({ code, message, offset }) =>
     code === 'TRUNCATED'
       ? offset < report.locate(start + sampleSize(header)) || message.endsWith('wanted, 0 found')
@@ -69,32 +69,32 @@ function isBlank({ header, report, start }: Frame): boolean {
 }
 
 async function visitEach(
-  { inbox, run }: Opened,
+  { input, run }: Opened,
   settings: TransformSettings,
   visitor: Visitor,
   remark: Visitor['remark'],
 ): Promise<void> {
-  const session = new Session(inbox, settings);
+  const reader = new ImageReader(input, settings);
   for (let index = 0, hasMore = true; hasMore; index++) {
-    await run(session.readHeader());
-    const frame = session.frame as Frame;
+    await run(reader.readHeader());
+    const raster = reader.raster as Raster;
     try {
-      await visitor.image({ header: frame.header, index, session, run });
-      if (visitor.makesPicture && !index && isBlank(frame)) throw new Error(NOTHING_SAVED);
-      hasMore = await run(session.leaveImage());
+      await visitor.image({ header: raster.header, index, reader, run });
+      if (visitor.makesPicture && !index && isBlank(raster)) throw new Error(NOTHING_SAVED);
+      hasMore = await run(reader.leaveImage());
     } finally {
-      for (const warning of session.warnings) remark({ label: 'warning', ...warning });
+      for (const warning of reader.warnings) remark({ label: 'warning', ...warning });
     }
   }
 }
 
 /** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
 export async function visitImages(
-  input: string | AsyncSource,
+  origin: string | AsyncSource,
   settings: TransformSettings,
   visitor: Visitor,
 ): Promise<void> {
-  const opened = await openInput(input, settings);
+  const opened = await openInput(origin, settings);
   const codes = new Set<string | undefined>();
   let findsCause = visitor.findsCause;
   let last: Remark | undefined;
@@ -104,7 +104,7 @@ export async function visitImages(
     codes.add(next.code);
     last = opened.isFile ? next : void visitor.remark(next);
   };
-  const causeOf = async (): Promise<string> => (findsCause ? findCause(input, opened, settings, [...codes]) : '');
+  const causeOf = async (): Promise<string> => (findsCause ? findCause(origin, opened, settings, [...codes]) : '');
   try {
     const bytes = visitor.makesPicture ? await substitute(opened, settings, visitor) : undefined;
     findsCause &&= !bytes;

@@ -2,7 +2,7 @@
 import { deflateSync } from 'node:zlib';
 import type { DecodedPng } from 'fast-png';
 import { joined } from '../../arrays.js';
-import { chunk, opening } from '../../png/format.js';
+import { chunk, opening } from '../../png/chunks.js';
 
 /** The first column and row of each pass, and the steps between them. */
 const ADAM7 = [

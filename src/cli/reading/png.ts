@@ -3,9 +3,9 @@ import type { DecodedPng } from 'fast-png';
 import { joined } from '../../arrays.js';
 import { encode } from '../../encode/encode.js';
 import { PnmError } from '../../errors.js';
+import { SIGNATURE } from '../../png/chunks.js';
 import { crc32 } from '../../png/crc.js';
-import { SIGNATURE } from '../../png/format.js';
-import type { Inbox, Steps } from '../../streams/inbox.js';
+import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
 import type { ImageLike } from '../../types.js';
 import { unpackPng } from './packed-png.js';
 
@@ -15,10 +15,10 @@ const PALETTE_TYPE = 3;
 /** All that fast-png is given: it would inflate some of the others with no limit. */
 const NEEDED_CHUNKS = ['IHDR', 'PLTE', 'IDAT', 'IEND'];
 
-export function* startsAsPng(inbox: Inbox): Steps<boolean> {
-  if (!(yield* inbox.fill(1)) || inbox.bytes[0] !== SIGNATURE[0]) return false;
-  yield* inbox.peek(SIGNATURE.length);
-  return SIGNATURE.every((byte, index) => inbox.bytes[index] === byte);
+export function* startsAsPng(input: InputBuffer): Steps<boolean> {
+  if (!(yield* input.fill(1)) || input.bytes[0] !== SIGNATURE[0]) return false;
+  yield* input.peek(SIGNATURE.length);
+  return SIGNATURE.every((byte, index) => input.bytes[index] === byte);
 }
 
 function chunksOf(file: Buffer): { type: string; whole: Buffer; body: Buffer }[] {

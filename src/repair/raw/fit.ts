@@ -1,6 +1,6 @@
 // Finds the reading of a raw raster that makes its length come out exactly.
 import { CR, LF } from '../../cursor.js';
-import { rasterBytes } from '../../header/format.js';
+import { rasterBytes } from '../../header/magic.js';
 import { endOfBlanks } from '../boundaries.js';
 import { KINDS } from '../findings.js';
 import { withHeight } from '../length.js';

@@ -1,6 +1,6 @@
 // CRLF: a raw file that was written in text mode.
 import { CR, LF } from '../../cursor.js';
-import { countPairs } from '../../decode/line-ends.js';
+import { countPairs } from '../../raster/crlf.js';
 import { type Finding, found } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 

@@ -1,5 +1,5 @@
 // The samples of a raw raster, once its reading is chosen.
-import { isFloat } from '../../header/format.js';
+import { isFloat } from '../../header/magic.js';
 import { isTextByte } from '../boundaries.js';
 import type { Finding } from '../findings.js';
 import { leftOver, tooLarge, truncated } from '../length.js';

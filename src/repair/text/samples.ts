@@ -1,6 +1,6 @@
 // The samples of a plain raster, once its reading is chosen.
 import { isBlank, QUOTED } from '../../cursor.js';
-import { encodeRows } from '../../encode/raster.js';
+import { encodeRows } from '../../encode/rows.js';
 import { unitsToText } from '../../text.js';
 import { type Finding, found } from '../findings.js';
 import { leftOver, tooLarge, truncated } from '../length.js';

@@ -1,7 +1,7 @@
-import { listen } from '../shapes.js';
+import { listen } from '../duck-types.js';
 import { nextTurn } from '../signals.js';
 import type { WritableLike } from '../types.js';
-import type { Outlet } from './outlet.js';
+import type { SinkAdapter } from './sink-adapter.js';
 
 /** What only some streams have. */
 interface AnyWritable extends WritableLike {
@@ -12,7 +12,7 @@ interface AnyWritable extends WritableLike {
   errored?: unknown;
 }
 
-export function writableOutlet(stream: AnyWritable): Outlet {
+export function writableAdapter(stream: AnyWritable): SinkAdapter {
   // streamx never calls a write's callback, so there 'drain' is all that can be waited for.
   const callsBack = stream.writableLength !== undefined;
   let failure: unknown;

@@ -1,0 +1,75 @@
+import { extname, normalize, parse, sep } from 'node:path';
+import type { ReadingFlags } from '../flags.js';
+import { type Input, isFolder, isGlob, NETPBM_EXTENSION } from '../inputs.js';
+import { below, statusOf } from '../paths.js';
+import { UsageError } from '../reporter.js';
+import { type Encoding, OUTPUT_FORMATS } from './encode-as.js';
+
+const NOT_WRITTEN: Record<string, string> = {
+  jpg: 'JPEG',
+  jpeg: 'JPEG',
+  webp: 'WebP',
+  avif: 'AVIF',
+  gif: 'GIF',
+  tif: 'TIFF',
+  tiff: 'TIFF',
+  bmp: 'BMP',
+  jxl: 'JPEG XL',
+};
+
+export interface ConvertFlags extends ReadingFlags, Partial<Encoding> {
+  output?: string;
+  outDir?: string;
+  fullNames?: boolean;
+  force?: boolean;
+  threads?: number;
+}
+
+function must(condition: unknown, message: string): asserts condition {
+  if (!condition) throw new UsageError(message);
+}
+
+/** In `convert a.ppm b.png`, and in `… | convert b.png`, the last name is the output, if it is no file yet. */
+export function withOutput(paths: string[], flags: ConvertFlags): [string[], ConvertFlags] {
+  const last = paths.at(-1) ?? '';
+  if (flags.output || flags.outDir || !extname(last) || paths.length > 2 || isGlob(last)) return [paths, flags];
+  if (!statusOf(last)) return [paths.slice(0, -1), { ...flags, output: last }];
+  must(paths.length === 1, `${last} exists, so it may be an input; to replace it, say -o ${last} --force`);
+  return [paths, flags];
+}
+
+/** What to write, from flags that agree with one another. */
+export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
+  const { output, outDir, plain, maxval, keepDepth, color } = flags;
+  must(!output !== !outDir, 'say where to write, with either -o FILE or --out-dir FOLDER');
+  const isSingle = paths.length <= 1 && flags.filesFrom === undefined && !paths.some(isFolder);
+  must(outDir || isSingle, '-o takes one input file; use --out-dir and --to for more');
+  must(!output || !isFolder(output), `${output} is a folder; use --out-dir`);
+
+  const extension = extname(output ?? '')
+    .slice(1)
+    .toLowerCase();
+  const named = OUTPUT_FORMATS.find((format) => format === extension);
+  const to = flags.to ?? named;
+  const foreign = Object.hasOwn(NOT_WRITTEN, extension) ? `${NOT_WRITTEN[extension]} is not written; ` : '';
+  must(to, `${foreign}say what to write, with --to ${OUTPUT_FORMATS.join('|')}`);
+  must(!named || (named === 'png') === (to === 'png'), `--to ${to} does not fit the name ${output}`);
+  must(!plain || !['png', 'pam', 'pfm'].includes(to), `--plain works with pbm, pgm, ppm and pnm, not ${to}`);
+  must(!maxval || to !== 'pfm', 'pfm holds floats, and has no --maxval');
+  must(!maxval || to !== 'png' || maxval === 255 || maxval === 65535, 'png needs --maxval 255 or 65535');
+  must(!keepDepth || (to === 'png' && !maxval), '--keep-depth works with png, and without --maxval');
+  must(!maxval || to !== 'pbm' || maxval === 1, 'pbm needs --maxval 1');
+  must(color !== 'rgba' || to === 'png' || to === 'pam', `--color rgba works with png and pam, not ${to}`);
+  must(color !== 'rgb' || (to !== 'pbm' && to !== 'pgm'), `--color rgb does not fit ${to}`);
+  return { to, plain, maxval, keepDepth };
+}
+
+/** Where an input's output goes, before any numbering of frames. It never leaves --out-dir. */
+export function targetOf({ path, name }: Input, { output, outDir = '', fullNames }: ConvertFlags, to: string): string {
+  if (output) return output;
+  if (!fullNames || path === '-')
+    return below(outDir, `${name.replace(NETPBM_EXTENSION, '').replace(/\.png$/i, '')}.${to}`);
+  const whole = normalize(path);
+  const parts = whole.slice(parse(whole).root.length).split(sep);
+  return `${below(outDir, parts.filter((part) => part !== '..').join(sep))}.${to}`;
+}

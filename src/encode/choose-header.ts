@@ -1,0 +1,98 @@
+import { kindOf } from '../arrays.js';
+import { contradictsTupleType, isFloat } from '../header/magic.js';
+import { checkObject, OFF_OR_ON, oneOf, ROW_ORDERS } from '../options.js';
+import type { Header, Magic, RowOrder, Shape } from '../types.js';
+
+export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
+
+export interface EncodeOptions {
+  /** By default the narrowest that loses nothing. */
+  format?: Format;
+  /** Samples as text: P1, P2 or P3. */
+  plain?: boolean;
+  /** A comment with line breaks, or one too long for a line, becomes several. */
+  comments?: readonly string[];
+  /** PFM only: 'top-first' is against the format, but is what ffmpeg, vips and Photoshop read. */
+  rowOrder?: RowOrder;
+}
+
+const FORMATS = [undefined, 'pbm', 'pgm', 'ppm', 'pam', 'pfm'] as const;
+const MAGICS = { pbm: ['P4', 'P1'], pgm: ['P5', 'P2'], ppm: ['P6', 'P3'], pam: ['P7'] } as const;
+
+export function checkEncodeOptions(options: EncodeOptions = {}): EncodeOptions {
+  const { format, plain, comments, rowOrder } = checkObject('options', options);
+  oneOf('format', format, FORMATS);
+  oneOf('plain', plain, OFF_OR_ON);
+  oneOf('rowOrder', rowOrder, ROW_ORDERS);
+  if (comments !== undefined && !(Array.isArray(comments) && comments.every((text) => typeof text === 'string'))) {
+    throw new TypeError(`comments must be an array of strings; got ${kindOf(comments)}`);
+  }
+  return options;
+}
+
+export function formatOf(magic: Magic): Format {
+  return isFloat(magic) ? 'pfm' : magic === 'P7' ? 'pam' : (['ppm', 'pbm', 'pgm'] as const)[+magic[1] % 3];
+}
+
+/** The one of PBM, PGM and PPM that says just what this shape says, if any does. */
+export function pnmFormatOf({ channels, maxval, tupleType }: Shape): 'pbm' | 'pgm' | 'ppm' | undefined {
+  if (channels === 3) return tupleType === 'RGB' ? 'ppm' : undefined;
+  if (channels > 1) return undefined;
+  return tupleType === 'GRAYSCALE' ? 'pgm' : tupleType === 'BLACKANDWHITE' && maxval === 1 ? 'pbm' : undefined;
+}
+
+function checkFit(shape: Shape, hasFloats: boolean, format: Format): void {
+  const { channels, maxval, tupleType } = shape;
+  if (hasFloats && format !== 'pfm') {
+    throw new RangeError(`format '${format}' cannot hold floats; convert the image to type 'uint16' or 'uint8' first`);
+  }
+  if (format === 'pam') {
+    if (!contradictsTupleType(shape)) return;
+    throw new RangeError(`tupleType ${tupleType} does not fit ${channels} channels and maxval ${maxval}`);
+  }
+  const holdsColor = format === 'ppm' || format === 'pfm';
+  if (channels !== 1 && !(channels === 3 && holdsColor)) {
+    const remedy = `convert the image to color '${holdsColor ? 'rgb' : 'gray'}' first`;
+    throw new RangeError(
+      `format '${format}' would drop some of the ${channels} channels; ${hasFloats ? '' : "use 'pam', or "}${remedy}`,
+    );
+  }
+  if (format === 'pbm' && maxval > 1) {
+    throw new RangeError(`format 'pbm' holds only maxval 1, not ${maxval}; rescale the image first`);
+  }
+}
+
+/**
+ * The header of the file that will hold this shape, or an error if something would be lost. The last argument is
+ * the header of the file that it came from.
+ */
+export function chooseHeader(
+  shape: Shape,
+  hasFloats: boolean,
+  options: EncodeOptions,
+  { magic, scale }: Partial<Pick<Header, 'magic' | 'scale'>> = {},
+): Header {
+  const format = options.format ?? (hasFloats ? 'pfm' : (pnmFormatOf(shape) ?? 'pam'));
+  const { plain = false, comments = [] } = options;
+  // Few programs read PF4, so only what came from it is written so.
+  const isPf4 = format === 'pfm' && magic === 'PF4' && shape.channels === 4;
+  if (!isPf4) checkFit(shape, hasFloats, format);
+  if (options.rowOrder === 'bottom-first' && format !== 'pfm')
+    throw new RangeError(`rowOrder 'bottom-first' works with 'pfm' only, not '${format}'`);
+  if (plain && (format === 'pam' || format === 'pfm')) {
+    throw new RangeError(`plain works with 'pbm', 'pgm' and 'ppm' only; this image is being written as '${format}'`);
+  }
+  if (comments.length && format === 'pfm') throw new RangeError("comments cannot be written in format 'pfm'");
+  return {
+    magic: isPf4 ? magic : format === 'pfm' ? (shape.channels === 3 ? 'PF' : 'Pf') : MAGICS[format][+plain],
+    width: shape.width,
+    height: shape.height,
+    channels: format === 'ppm' ? 3 : shape.channels,
+    maxval: format === 'pfm' ? 1 : shape.maxval,
+    tupleType: shape.tupleType,
+    comments: [...comments],
+    headerLength: 0,
+    // Negative for little-endian.
+    scale: scale && Number.isFinite(scale) ? -Math.abs(scale) : -1,
+  };
+}

@@ -1,0 +1,66 @@
+import { bytesOf, fullScale, type SampleSize, sizeOf } from '../arrays.js';
+import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/magic.js';
+import { applyStages, checkRange, interleave } from '../pixels/apply.js';
+import { createPlan, UNCHANGED } from '../strips/plan.js';
+import { arraySink } from '../strips/sample-sinks.js';
+import type { Header, Owned, Pixels, Samples } from '../types.js';
+import { FIRST_STRIP, FLOAT, INPUT, STRIP, WORD } from '../wasm/constants.js';
+import { engineFor } from '../wasm/engine.js';
+import { writingKernels } from '../wasm/writing.js';
+import { printRows, textLength } from './plain-text.js';
+
+/** The rows' samples, checked, interleaved, and in the size and channels that the file has. */
+function fileSamples(header: Header, rows: Pixels, name: string): Samples {
+  checkRange(rows, name);
+  const size = sampleSize(header);
+  if (sizeOf(rows.data) === size && rows.channels === header.channels) return interleave(rows);
+  const color = rows.channels === header.channels ? 'stored' : 'rgb';
+  const target = size === FLOAT ? ({ type: 'float32' } as const) : { maxval: header.maxval };
+  return applyStages({ ...rows, tupleType: '' }, { ...UNCHANGED, ...target, color }).data;
+}
+
+function packRows(samples: Samples, width: number, output: Uint8Array): void {
+  const [kernels, memory] = [writingKernels(engineFor()), engineFor().bytes];
+  for (let from = 0, to = 0; from < samples.length; ) {
+    // Whole rows, or a piece of one that is wider than a strip.
+    const columns = Math.min(width - (from % width), STRIP);
+    const rows = columns < width ? 1 : Math.floor(Math.min(STRIP, samples.length - from) / width);
+    const length = Math.ceil(columns / 8) * rows;
+    memory.set(samples.subarray(from, from + columns * rows), INPUT);
+    kernels.packBits(INPUT, FIRST_STRIP, columns, rows);
+    output.set(memory.subarray(FIRST_STRIP, FIRST_STRIP + length), to);
+    from += columns * rows;
+    to += length;
+  }
+}
+
+/** Swapping bytes and reversing rows are their own inverses, so the decoder's loop does both. */
+function copyRows(header: Header, samples: Samples, rows: number, bottomUp: boolean, output: Uint8Array): void {
+  const size = sizeOf(samples) as SampleSize;
+  const shape = { ...header, maxval: fullScale(size) };
+  const plan = createPlan(shape, { size, bigEndian: size === WORD }, UNCHANGED);
+  arraySink(engineFor(), plan, rows, { data: output, bottomUp }).feed(bytesOf(samples), 0, samples.byteLength);
+}
+
+/**
+ * `prefix` and then some rows as the file has them, in a new array. Nothing is returned unless all of it is right.
+ * With `turnsOver`, PFM rows are written last to first. `name` is what an error calls the samples.
+ */
+export function encodeRows(
+  header: Header,
+  rows: Pixels,
+  name: string,
+  turnsOver: boolean,
+  prefix: Uint8Array,
+): Owned<Uint8Array> {
+  const samples = fileSamples(header, rows, name);
+  const plain = isPlain(header);
+  const length = plain ? textLength(header, samples) : rasterBytes(header, rows.height);
+  const output = new Uint8Array(prefix.length + length);
+  output.set(prefix);
+  const raster = output.subarray(prefix.length);
+  if (plain) printRows(header, samples, raster);
+  else if (header.magic === 'P4') packRows(samples, header.width, raster);
+  else copyRows(header, samples, rows.height, turnsOver && isFloat(header.magic), raster);
+  return output;
+}

@@ -1,0 +1,93 @@
+import { type SampleSize, sizeOf } from '../arrays.js';
+import { alphaChannel, meaningOf } from '../header/magic.js';
+import { checkObject } from '../options.js';
+import type { ImageLike, Shape } from '../types.js';
+import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
+import { describeImage, describeShape } from './describe.js';
+
+/** An image, a header, or just what they say about a pixel. */
+export type PixelShape = Partial<ImageLike>;
+
+function pixelShape(name: string, given: PixelShape): Shape {
+  const { channels, maxval, tupleType, data } = checkObject(name, given);
+  const size = sizeOf(data) ?? (maxval === undefined ? BYTE : WORD);
+  return describeShape(name, { width: 1, height: 1, channels, maxval, tupleType }, size);
+}
+
+function solidPixel(image: PixelShape, isWhite: boolean): number[] {
+  const shape = pixelShape('image', image);
+  const isInk = meaningOf(shape)?.colors === 4;
+  const pixel = new Array<number>(shape.channels).fill(isWhite && !isInk ? shape.maxval : 0);
+  if (isInk && !isWhite) pixel[3] = shape.maxval;
+  const alpha = alphaChannel(shape);
+  if (alpha >= 0) pixel[alpha] = shape.maxval;
+  return pixel;
+}
+
+/** The samples of an opaque white pixel. */
+export function whitePixel(image: PixelShape): number[] {
+  return solidPixel(image, true);
+}
+
+/** The samples of an opaque black pixel. */
+export function blackPixel(image: PixelShape): number[] {
+  return solidPixel(image, false);
+}
+
+function areEqual(first: number[], second: number[]): boolean {
+  return first.every((sample, channel) => sample === second[channel]);
+}
+
+function meanOf(pixels: number[][], size: SampleSize | undefined): number[] {
+  return pixels[0].map((_, channel) => {
+    const mean = pixels.reduce((sum, pixel) => sum + pixel[channel], 0) / pixels.length;
+    return size === FLOAT ? mean : Math.floor(mean);
+  });
+}
+
+/** A guess at the background, from the four corners. */
+export function backgroundPixel(image: ImageLike): number[] {
+  const { width, height, channels, data, planar } = describeImage(image);
+  const area = width * height;
+  const corners = [0, width - 1, area - width, area - 1].map((pixel) =>
+    Array.from(
+      { length: channels },
+      (_, channel) => data[planar ? channel * area + pixel : pixel * channels + channel],
+    ),
+  );
+  // Where three corners are equal, the first equal pair is among them.
+  const twin = corners.find((corner, index) => corners.slice(index + 1).some((other) => areEqual(corner, other)));
+  return twin ?? meanOf(corners, sizeOf(data));
+}
+
+/** A guess at the background, from the two ends of one interleaved row. */
+export function rowBackgroundPixel(row: ArrayLike<number>, header: PixelShape & { width: number }): number[] {
+  const { channels, maxval, tupleType } = pixelShape('header', header);
+  const { width } = header;
+  if (checkObject('row', row).length !== width * channels || !row.length) {
+    throw new RangeError(
+      `row has length ${row.length}, but ${width} pixels of ${channels} channels need ${width * channels}`,
+    );
+  }
+  const ends = [0, row.length - channels].map((at) =>
+    Array.from({ length: channels }, (_, channel) => row[at + channel]),
+  );
+  if (areEqual(ends[0], ends[1])) return ends[0];
+  if (channels > 1 || maxval > 1 || tupleType !== 'BLACKANDWHITE') return meanOf(ends, sizeOf(row));
+  let black = 0;
+  for (let column = 0; column < width; column++) if (!row[column]) black++;
+  return [black >= Math.floor(width / 2) ? 0 : 1];
+}
+
+/** Luma and chroma in sample units, unrounded. */
+export function toYCbCr(pixel: ArrayLike<number>): { y: number; cb: number; cr: number } {
+  const [red, green, blue] = Array.from(checkObject('pixel', pixel));
+  if ([red, green, blue].some((sample) => typeof sample !== 'number')) {
+    throw new TypeError('pixel must begin with three numbers: red, green and blue');
+  }
+  return {
+    y: 0.2989 * red + 0.5866 * green + 0.1145 * blue,
+    cb: -0.16874 * red - 0.33126 * green + 0.5 * blue,
+    cr: 0.5 * red - 0.41869 * green - 0.08131 * blue,
+  };
+}

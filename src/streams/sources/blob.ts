@@ -1,0 +1,50 @@
+import { has } from '../duck-types.js';
+import { type Chunk, checkChunk, type SourceAdapter } from './source-adapter.js';
+import { defaultAdapter } from './web.js';
+
+const SLICE_BYTES = 0x100000;
+
+function readSlice(slice: Blob): Promise<unknown> {
+  if (has<Blob>(slice as unknown, 'arrayBuffer')) return slice.arrayBuffer();
+  if (typeof FileReader === 'undefined') {
+    throw new TypeError('source is a Blob with no stream or arrayBuffer, and there is no global FileReader to read it');
+  }
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result);
+    reader.onerror = () => reject(reader.error);
+    reader.readAsArrayBuffer(slice);
+  });
+}
+
+function adapterFrom(blob: Blob, start: number): SourceAdapter {
+  if (has<Blob>(blob as unknown, 'stream')) return defaultAdapter((start ? blob.slice(start) : blob).stream(), true);
+  // jsdom's has no stream.
+  let at = start;
+  return {
+    async pull(): Promise<Chunk> {
+      if (at >= blob.size) return null;
+      at += SLICE_BYTES;
+      return checkChunk(await readSlice(blob.slice(at - SLICE_BYTES, at)));
+    },
+    close() {},
+  };
+}
+
+export function blobAdapter(blob: Blob): SourceAdapter {
+  let adapter: SourceAdapter | undefined;
+  let start = 0;
+  const seek = (offset: number): void => {
+    adapter?.close();
+    adapter = undefined;
+    start = offset;
+  };
+  return {
+    pull(request) {
+      adapter ??= adapterFrom(blob, start);
+      return adapter.pull(request);
+    },
+    close: () => seek(0),
+    file: has<Blob>(blob as unknown, 'slice') && blob.size ? { length: blob.size, seek } : undefined,
+  };
+}

@@ -1,0 +1,99 @@
+import { arrayOfSize, bytesOf, type SampleSize } from '../arrays.js';
+import type { Steps } from '../streams/input-buffer.js';
+import type { Samples, Shape } from '../types.js';
+import type { TransformSettings } from './options.js';
+import { Pipeline } from './pipeline.js';
+import type { ImageSource } from './types.js';
+
+/** An image on its way to a file, some rows at a time. */
+export interface RowChunks {
+  shape: Shape;
+  size: SampleSize;
+  /** The first row that comes is the image's last. */
+  bottomUp: boolean;
+  /** No chunk has more rows. */
+  chunkRows: number;
+  /** Each is whole interleaved rows, and is lent until the next is asked for. */
+  chunks: AsyncIterable<Samples> | Iterable<Samples>;
+}
+
+export type Run = <Result>(steps: Steps<Result>) => Promise<Result>;
+
+/** Where all rows wait while their order is turned. */
+export interface Store {
+  write(bytes: Uint8Array, offset: number): void;
+  read(into: Uint8Array, offset: number): void;
+  close?(): void;
+}
+
+const CHUNK_BYTES = 0x100000;
+
+export function rowBytesOf({ shape, size }: Pick<RowChunks, 'shape' | 'size'>): number {
+  return shape.width * shape.channels * size;
+}
+
+export function chunkRowsOf(shape: Shape, size: SampleSize, maxBytes: number = Infinity): number {
+  // The other half of the limit is left for working rows.
+  const rows = Math.floor(Math.min(CHUNK_BYTES, maxBytes / 2) / rowBytesOf({ shape, size }));
+  return Math.max(1, Math.min(shape.height, rows));
+}
+
+/** A source's rows, transformed. The first chunk is read at once, so that a small bad image fails before any output. */
+export async function streamRows(run: Run, source: ImageSource, settings: TransformSettings): Promise<RowChunks> {
+  const pipeline = new Pipeline(source, settings);
+  const { size, channels, maxval, tupleType } = pipeline.plan;
+  const shape = { ...pipeline.plan.shape, channels, maxval, tupleType };
+  const chunkRows = chunkRowsOf(shape, size, settings.maxBytes);
+  const rowSamples = shape.width * channels;
+  await run(pipeline.start(chunkRows * rowSamples * size));
+  const chunk = new (arrayOfSize(size))(chunkRows * rowSamples);
+  await run(pipeline.read(chunkRows, { data: chunk }));
+
+  async function* chunks(): AsyncGenerator<Samples> {
+    yield chunk;
+    for (let row = chunkRows; row < shape.height; row += chunkRows) {
+      const count = Math.min(chunkRows, shape.height - row);
+      const data = chunk.subarray(0, count * rowSamples);
+      await run(pipeline.read(count, { data }));
+      yield data;
+    }
+  }
+  return { shape, size, bottomUp: pipeline.bottomUp, chunkRows, chunks: chunks() };
+}
+
+export function memoryStore(length: number): Store {
+  const held = new Uint8Array(length);
+  return {
+    write: (bytes, offset) => held.set(bytes, offset),
+    read: (into, offset) => into.set(held.subarray(offset, offset + into.length)),
+  };
+}
+
+/** The same rows in the order that is asked for. Turning it takes a store for all of them. */
+export function inOrder(rows: RowChunks, bottomUp: boolean, openStore: (length: number) => Store): RowChunks {
+  const { shape, size, chunkRows } = rows;
+  const rowBytes = rowBytesOf(rows);
+
+  async function* chunks(): AsyncGenerator<Samples> {
+    const store = openStore(rowBytes * shape.height);
+    try {
+      let end = 0;
+      for await (const chunk of rows.chunks) {
+        store.write(bytesOf(chunk), end);
+        end += chunk.byteLength;
+      }
+      const [stored, turned] = [0, 1].map(() => new Uint8Array(chunkRows * rowBytes));
+      while (end) {
+        const length = Math.min(stored.length, end);
+        end -= length;
+        store.read(stored.subarray(0, length), end);
+        for (let at = 0; at < length; at += rowBytes)
+          turned.set(stored.subarray(at, at + rowBytes), length - at - rowBytes);
+        yield new (arrayOfSize(size) as Uint8ArrayConstructor)(turned.buffer, 0, length / size);
+      }
+    } finally {
+      store.close?.();
+    }
+  }
+  return rows.bottomUp === bottomUp ? rows : { ...rows, bottomUp, chunks: chunks() };
+}
