@@ -1,7 +1,7 @@
 // Installs and builds whatever is missing or stale, so that every npm script works in a fresh clone.
 // Arguments name further folders that have a package file of their own.
 import { execSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -19,7 +19,7 @@ for (const folder of ['.', ...process.argv.slice(2)]) {
 const sources = ['assembly', 'src', 'scripts'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
-const builtAt = changedAt('src/generated/modules.ts') && changedAt('dist/.built');
+const builtAt = existsSync('dist') ? changedAt('src/generated/built') : 0;
 if ([...sources, 'asconfig.json', 'tsconfig.json', 'package.json'].some((path) => changedAt(path) > builtAt)) {
   run('node scripts/build.js');
 }

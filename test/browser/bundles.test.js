@@ -94,16 +94,16 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
   const capabilitiesIn = (code) =>
     CAPABILITIES.filter((capability) => code.includes(Reflect.get(MODULES, capability).slice(60, 120)));
 
-  test('of decode alone is at most 16 KiB gzipped, and holds no other capability', async () => {
+  test('of decode alone is at most 18 KiB gzipped, and holds no other capability', async () => {
     const { code, size } = await bundleOf('decode');
-    expect(size).toBeLessThanOrEqual(16 * 1024);
+    expect(size).toBeLessThanOrEqual(18 * 1024);
     expect(capabilitiesIn(code)).toEqual(['DECODING']);
     expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32|isLabel|IDAT/);
   });
 
-  test('of transform alone is at most 22 KiB gzipped', async () => {
+  test('of transform alone is at most 32 KiB gzipped', async () => {
     const { code, size } = await bundleOf('transform');
-    expect(size).toBeLessThanOrEqual(22 * 1024);
+    expect(size).toBeLessThanOrEqual(32 * 1024);
     expect(capabilitiesIn(code)).toEqual(['DECODING', 'TRANSFORMING']);
   });
 

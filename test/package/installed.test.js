@@ -43,6 +43,16 @@ test('import and require both work, and share one PnmError', () => {
   expect(runProgram(program, { cwd: app.at() })).toEqual([true, true, 1]);
 });
 
+test('the package holds the library once for each kind of loader, and no declarations of internals', () => {
+  const files = readdirSync(app.at('node_modules/pnm-wasm/dist'), { recursive: true }).filter((name) =>
+    name.includes('.'),
+  );
+  const holding = (text) =>
+    files.filter((name) => readFileSync(app.at(`node_modules/pnm-wasm/dist/${name}`)).includes(text));
+  expect(holding('HeaderScanner = class').sort()).toEqual([join('cjs', 'shared-core.js'), 'shared-core.js']);
+  expect(holding('interface SampleSink')).toEqual([]);
+});
+
 test('the main entry imports only its own files', () => {
   const importsOf = (name) =>
     [

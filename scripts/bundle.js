@@ -1,0 +1,87 @@
+// Turns src/ into the files that the package's `exports` name.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { build } from 'rolldown';
+
+const LIBRARY = ['index', 'fallback', 'png/index', 'node/index'];
+const PROGRAMS = ['node/worker', 'cli/bin', 'cli/worker'];
+const DECLARATIONS = 'dist/declarations';
+
+/**
+ * Each file that Node loads costs a millisecond, so all that the main entry shares with the others is one chunk. The
+ * two reader classes stay in the entry itself: webpack cannot drop an unused class that has a `[Symbol.iterator]`
+ * method, but it does pass over a file whose own code is not used.
+ */
+const CORE = /[\\/]src[\\/](?!index\.|fallback\.|(cli|node|png|scalar)[\\/]|readers[\\/](async-|image-)?reader\.)/;
+
+/** Likewise for what the Node entry, the command and their workers share. */
+const FILES = /[\\/]src[\\/]node[\\/](?!index\.|worker\.)/;
+
+const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
+
+function bundle(names, output) {
+  return build({
+    input: Object.fromEntries(names.map((name) => [name, `./src/${name}.ts`])),
+    external: isPackage,
+    platform: 'node',
+    transform: { target: 'es2022' },
+    output: {
+      chunkFileNames: 'shared-[name].js',
+      codeSplitting: {
+        groups: [
+          { name: 'core', test: CORE },
+          { name: 'files', test: FILES },
+        ],
+      },
+      // The declarations have the comments that users need, and Node would have to read past these at each start.
+      comments: { jsdoc: false },
+      ...output,
+    },
+  });
+}
+
+export async function bundleCode() {
+  await bundle([...LIBRARY, ...PROGRAMS], { dir: 'dist', format: 'esm' });
+  // For loaders such as Jest's. Node itself never loads this copy.
+  await bundle(LIBRARY, { dir: 'dist/cjs', format: 'cjs', strict: true });
+  writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+}
+
+/** Gathers what one entry exports, and nothing else, into one file. */
+function extractDeclarations(name) {
+  const entry = resolve(`${DECLARATIONS}/${name}.d.ts`);
+  const compilerOptions = { module: 'nodenext', lib: ['es2023', 'dom'], types: ['node'], skipLibCheck: true };
+  const configObject = {
+    projectFolder: resolve('.'),
+    mainEntryPointFilePath: entry,
+    compiler: { overrideTsconfig: { compilerOptions, files: [entry] } },
+    dtsRollup: { enabled: true, untrimmedFilePath: resolve(`dist/${name}.d.ts`) },
+    newlineKind: 'lf',
+  };
+  const config = ExtractorConfig.prepare({ configObject, packageJsonFullPath: resolve('package.json') });
+  const messageCallback = (message) => {
+    if (message.logLevel === 'info') message.handled = true;
+  };
+  if (!Extractor.invoke(config, { messageCallback }).succeeded) throw new Error(`The declarations of ${name} failed`);
+}
+
+export function bundleDeclarations() {
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--outDir', DECLARATIONS], { stdio: 'inherit' });
+  for (const name of LIBRARY) {
+    if (name === 'fallback') writeFileSync('dist/fallback.d.ts', 'export {};\n');
+    else extractDeclarations(name);
+    copyFileSync(`dist/${name}.d.ts`, `dist/cjs/${name}.d.ts`);
+  }
+  copyFileSync(`${DECLARATIONS}/kernels-module.d.ts`, 'dist/kernels-module.d.ts');
+  rmSync(DECLARATIONS, { recursive: true });
+}
+
+/** workerd compiles only the modules that are deployed with a script, so its entries import ours. */
+export function writeWorkerd() {
+  const start = "import { init } from '../index.js';\nimport kernels from '../kernels.wasm';\n\ninit(kernels);\n";
+  mkdirSync('dist/workerd');
+  writeFileSync('dist/workerd/index.js', `${start}export * from '../index.js';\n`);
+  writeFileSync('dist/workerd/png.js', `${start}export * from '../png/index.js';\n`);
+}
