@@ -7,15 +7,16 @@ export const ROUNDING_DOUBLE: f64 = 4503599627370496;
 export const ZERO: u32 = 0x80;
 
 /**
- * A mask that widens or narrows lanes of `fromSize` bytes to `toSize` bytes. `flip` is `fromSize - 1` to reverse
- * each lane's bytes on the way, else 0.
+ * A swizzle mask that widens or narrows lanes of `fromSize` bytes to `toSize` bytes, and gives them low byte first.
  *
- *   2 to 4, flip 1:  [h0 l0 h1 l1 ...]  ->  [l0 h0 0 0  l1 h1 0 0 ...]
+ *   2 to 4, big-endian:  [h0 l0 h1 l1 ...]  ->  [l0 h0 0 0  l1 h1 0 0 ...]
  */
-export function laneMask(fromSize: u32, toSize: u32, flip: u32): v128 {
+export function laneMask(fromSize: u32, toSize: u32, isBigEndian: bool = false): v128 {
   for (let index: u32 = 0; index < 16; index++) {
+    const lane = index >> ctz(toSize);
     const byte = index & (toSize - 1);
-    store<u8>(MASK + index, byte < fromSize ? (index >> ctz(toSize)) * fromSize + (byte ^ flip) : ZERO);
+    const sourceByte = isBigEndian ? fromSize - 1 - byte : byte;
+    store<u8>(MASK + index, byte < fromSize ? lane * fromSize + sourceByte : ZERO);
   }
   return v128.load(MASK);
 }

@@ -1,51 +1,70 @@
 import type { Owned, Samples } from './types.js';
 import { BYTE, FLOAT, WORD } from './wasm/constants.js';
 
-/** A kind of sample, which is also its size in bytes. */
+/** The size of a sample in bytes. Four-byte samples are floats, and the others are whole numbers. */
 export type SampleSize = typeof BYTE | typeof WORD | typeof FLOAT;
 
-const SIZES: Record<string, SampleSize | undefined> = {
+export const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+
+const SIZES: Record<string, SampleSize> = {
   Uint8Array: BYTE,
   Uint8ClampedArray: BYTE,
   Uint16Array: WORD,
   Float32Array: FLOAT,
 };
 
-/** Works where `instanceof` does not: on arrays from another realm, such as a frame or a test sandbox. */
-function tagOf(value: unknown): string {
-  return (value as Uint8Array | undefined)?.[Symbol.toStringTag] as string;
+/**
+ * The name of a value's built-in class, or else its type. Unlike `instanceof`, this works on arrays from another
+ * realm, such as an iframe or a test sandbox.
+ */
+export function kindOf(value: unknown): string {
+  if (value === null) return 'null';
+  const tagged = value as { [Symbol.toStringTag]?: string } | undefined;
+  return tagged?.[Symbol.toStringTag] ?? typeof value;
 }
 
-/** The sample size of an array, or undefined if it is no array of samples. */
-export function sizeOf(value: unknown): SampleSize | undefined {
-  return SIZES[tagOf(value)];
+export function isSamples(value: unknown): value is Samples {
+  return SIZES[kindOf(value)] !== undefined;
+}
+
+export function sizeOf(samples: Samples): SampleSize {
+  return SIZES[samples[Symbol.toStringTag]];
 }
 
 /** The highest maxval that samples of this size can have. */
 export function fullScale(size: SampleSize): number {
-  return size === BYTE ? 255 : size === WORD ? 65535 : 1;
+  if (size === FLOAT) return 1;
+  return size === WORD ? 65535 : 255;
 }
 
-export function arrayOfSize(
-  size: SampleSize,
-): Uint8ArrayConstructor | Uint16ArrayConstructor | Float32ArrayConstructor {
-  return size === BYTE ? Uint8Array : size === WORD ? Uint16Array : Float32Array;
+interface SampleArrayClass {
+  readonly name: string;
+  new (length: number): Owned<Uint8Array | Uint16Array | Float32Array>;
+  new (buffer: ArrayBuffer, byteOffset?: number, length?: number): Owned<Uint8Array | Uint16Array | Float32Array>;
 }
 
+export function arrayOfSize(size: SampleSize): SampleArrayClass {
+  if (size === FLOAT) return Float32Array;
+  return size === WORD ? Uint16Array : Uint8Array;
+}
+
+function isPlainBytes(view: Samples): view is Uint8Array {
+  return view.constructor === Uint8Array;
+}
+
+/** The same memory as a plain Uint8Array, which a Node `Buffer` is not: its `slice` does not copy. */
 export function bytesOf(view: Samples): Uint8Array {
-  return view.constructor === Uint8Array
-    ? (view as Uint8Array)
-    : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  return isPlainBytes(view) ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+function isArrayBuffer(value: unknown): value is ArrayBufferLike {
+  return kindOf(value).endsWith('ArrayBuffer');
 }
 
 /** The value as a plain Uint8Array, or undefined if it is not bytes. */
 export function asBytes(value: unknown): Uint8Array | undefined {
-  if (sizeOf(value) === BYTE) return bytesOf(value as Uint8Array);
-  return /ArrayBuffer$/.test(tagOf(value)) ? new Uint8Array(value as ArrayBuffer) : undefined;
-}
-
-export function kindOf(value: unknown): string {
-  return tagOf(value) ?? (value === null ? 'null' : typeof value);
+  if (isSamples(value) && sizeOf(value) === BYTE) return bytesOf(value);
+  return isArrayBuffer(value) ? new Uint8Array(value) : undefined;
 }
 
 export function joined(parts: readonly Uint8Array[]): Owned<Uint8Array> {

@@ -11,10 +11,28 @@ export interface Cursor {
 
 export const LF = 10;
 export const CR = 13;
+export const SPACE = 32;
 export const HASH = 35;
+export const DIGIT_ZERO = 48;
+const TAB = 9;
 
+/** Space, TAB, LF, VT, FF or CR. */
 export function isBlank(byte: number): boolean {
-  return byte === 32 || (byte >= 9 && byte <= 13);
+  return byte === SPACE || (byte >= TAB && byte <= CR);
+}
+
+export function isDigit(byte: number): boolean {
+  return byte >= DIGIT_ZERO && byte <= DIGIT_ZERO + 9;
+}
+
+/** True if the input is the code units of a UTF-16 file. */
+export function isUtf16({ bytes }: Cursor): boolean {
+  return bytes.BYTES_PER_ELEMENT === 2;
+}
+
+/** For input that cannot be UTF-16, such as a raw raster: the header scanner refuses that. */
+export function rawBytesOf({ bytes }: Cursor): Uint8Array {
+  return bytes as Uint8Array;
 }
 
 export function positionOf(cursor: Cursor): number {
@@ -25,7 +43,7 @@ export function remaining(cursor: Cursor): number {
   return cursor.bytes.length - cursor.at;
 }
 
-/** True if it stopped at something other than the end. */
+/** Moves past whitespace. True if something other than whitespace is at hand. */
 export function skipBlanks(cursor: Cursor): boolean {
   const { bytes } = cursor;
   let { at } = cursor;
@@ -34,11 +52,18 @@ export function skipBlanks(cursor: Cursor): boolean {
   return at < bytes.length;
 }
 
-/** UTF-16, where `high` says which byte of a pair is the high one. A lone last byte becomes U+FFFD, to be noticed. */
-export function toUnits(bytes: Uint8Array, high: 0 | 1): Uint16Array {
+export type ByteOrder = 'little' | 'big';
+
+/** The 16-bit number that two bytes stand for. */
+export function wordOf(first: number, second: number, order: ByteOrder): number {
+  return order === 'big' ? first * 256 + second : second * 256 + first;
+}
+
+/** The code units of UTF-16 text. A lone last byte becomes U+FFFD, so that it is reported instead of dropped. */
+export function toUnits(bytes: Uint8Array, order: ByteOrder): Uint16Array {
   const units = new Uint16Array(Math.ceil(bytes.length / 2));
   for (let index = 0; index < units.length; index++) {
-    units[index] = bytes[index * 2 + high] * 256 + bytes[index * 2 + 1 - high];
+    units[index] = wordOf(bytes[index * 2], bytes[index * 2 + 1], order);
   }
   if (bytes.length % 2) units[units.length - 1] = 0xfffd;
   return units;

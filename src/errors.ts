@@ -18,7 +18,7 @@ export class PnmError extends Error {
 const RECOVER_REMEDY = "mode 'recover' keeps what can be read";
 export const REPAIR_REMEDY = 'repair() can find the cause';
 
-/** Maps a position in repaired input back to the caller's bytes. */
+/** Turns a position in the input as it is read, such as in UTF-16 code units, into an offset in the caller's bytes. */
 export type Locate = (position: number) => number;
 const unmoved: Locate = (position) => position;
 

@@ -1,4 +1,4 @@
-import { kindOf, sizeOf } from './arrays.js';
+import { isSamples, kindOf } from './arrays.js';
 import type { DecodeOptions, Samples } from './types.js';
 
 /** Options, checked, with every default filled in. */
@@ -9,14 +9,12 @@ const COLORS = ['stored', 'gray', 'rgb', 'rgba'] as const;
 const MODES = ['default', 'strict', 'recover'] as const;
 export const BYTE_ORDERS = ['stored', 'little', 'big'] as const;
 export const ROW_ORDERS = ['stored', 'top-first', 'bottom-first'] as const;
-const TRANSFORM_OPTIONS = ['crop', 'range', 'resize', 'normalize'];
-export const OFF_OR_ON = [false, true];
-const ON_OR_OFF = [true, false];
+export const BOOLEANS = [false, true];
+const TRANSFORM_OPTIONS = ['crop', 'range', 'resize', 'maxval', 'normalize'];
 
-/** The first choice is the default. */
-export function oneOf<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): Choice {
-  if (value === undefined) return choices[0];
-  if (choices.includes(value)) return value;
+/** Throws unless the value is one of the choices, or was not given. */
+export function oneOf<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): Choice | undefined {
+  if (value === undefined || choices.includes(value)) return value;
   throw new TypeError(`${name} must be one of ${choices.join(', ')}; got ${String(value)}`);
 }
 
@@ -27,7 +25,7 @@ export function wholeNumber(name: string, value: unknown, lowest: number, highes
 }
 
 export function checkSamples(name: string, value: unknown): Samples {
-  if (sizeOf(value)) return value as Samples;
+  if (isSamples(value)) return value;
   throw new TypeError(`${name} must be a Uint8Array, Uint16Array or Float32Array; got ${kindOf(value)}`);
 }
 
@@ -36,40 +34,30 @@ export function checkObject<Value>(name: string, value: Value): Value {
   throw new TypeError(`${name} must be an object; got ${kindOf(value)}`);
 }
 
-/** Passes over the options of `transform`. */
+/** Checks the options that every call has, and takes no notice of any others. */
 export function readCommonSettings(options: DecodeOptions = {}): Settings {
-  const {
-    type,
-    color,
-    planar,
-    into,
-    copy,
-    mode,
-    byteOrder,
-    rowOrder,
-    maxBytes = 2 ** 30,
-    maxHeaderBytes = 2 ** 20,
-  } = checkObject('options', options);
+  const { into, maxBytes = 2 ** 30, maxHeaderBytes = 2 ** 20 } = checkObject('options', options);
   return {
-    type: oneOf('type', type, TYPES),
-    color: oneOf('color', color, COLORS),
-    planar: oneOf('planar', planar, OFF_OR_ON),
-    into: into === undefined ? into : checkSamples('into', into),
-    copy: oneOf('copy', copy, ON_OR_OFF),
-    mode: oneOf('mode', mode, MODES),
-    byteOrder: oneOf('byteOrder', byteOrder, BYTE_ORDERS),
-    rowOrder: oneOf('rowOrder', rowOrder, ROW_ORDERS),
+    type: oneOf('type', options.type, TYPES) ?? 'stored',
+    color: oneOf('color', options.color, COLORS) ?? 'stored',
+    planar: oneOf('planar', options.planar, BOOLEANS) ?? false,
+    into: into === undefined ? undefined : checkSamples('into', into),
+    copy: oneOf('copy', options.copy, BOOLEANS) ?? true,
+    mode: oneOf('mode', options.mode, MODES) ?? 'default',
+    byteOrder: oneOf('byteOrder', options.byteOrder, BYTE_ORDERS) ?? 'stored',
+    rowOrder: oneOf('rowOrder', options.rowOrder, ROW_ORDERS) ?? 'stored',
     maxBytes: wholeNumber('maxBytes', maxBytes, 0),
     maxHeaderBytes: wholeNumber('maxHeaderBytes', maxHeaderBytes, 0),
   };
 }
 
-/** For calls that do not transform, so that no option is ignored in silence. */
+/** For calls that do not transform. It refuses the options of `transform`, so that none is ignored in silence. */
 export function readSettings(options: DecodeOptions = {}): Settings {
   const settings = readCommonSettings(options);
-  const { crop, range, resize, normalize } = options as Record<string, unknown>;
-  const given = [crop, range, resize, normalize];
-  const name = TRANSFORM_OPTIONS.find((_, index) => given[index] !== undefined);
-  if (name) throw new TypeError(`This call cannot do ${name}; use transform, or transformFrom for a stream`);
+  for (const name of TRANSFORM_OPTIONS) {
+    if (name in options && Reflect.get(options, name) !== undefined) {
+      throw new TypeError(`This call cannot do ${name}; use transform, or transformFrom for a stream`);
+    }
+  }
   return settings;
 }

@@ -8,11 +8,12 @@ export function unitsToText(units: Units): string {
   return text;
 }
 
-/** Takes one character for each byte. Gives their meaning as UTF-8 where they allow it, and else as Latin-1. */
+/** `raw` has one character for each byte. It is read as UTF-8 if it is valid as that, and else as Latin-1. */
 export function fromUtf8(raw: string): string {
+  // Text with no multi-byte sequence is left at once, because an exception is slow.
+  if (!/[\xc2-\xf4][\x80-\xbf]/.test(raw)) return raw;
   try {
-    // Exceptions are slow, so plain Latin-1 is told without one.
-    return /[\xc2-\xf4][\x80-\xbf]/.test(raw) ? decodeURIComponent(escape(raw)) : raw;
+    return decodeURIComponent(escape(raw));
   } catch {
     return raw;
   }

@@ -26,17 +26,20 @@ function buildMasks(): void {
  * Parses 16-byte blocks for as long as they hold only digits and whitespace, and returns the number of samples.
  * If a sample is out of range or very long it returns 0, and leaves the stretch to the scalar path.
  */
-export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32): u32 {
+export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32, isBitmap: bool): u32 {
+  // The masks end in these bytes once they have been built in this memory.
   if (load<u32>(LOW_DIGITS - 4) !== 0x07060504) buildMasks();
   const wide = maxval > 255;
   // Adding to a byte moves a range of them to the bottom of the signed order, where one comparison finds it.
   const digitShift = held(0x50505050);
-  const digitLimit = held(maxval ? 0x8a8a8a8a : 0x82828282);
+  const digitLimit = held(isBitmap ? 0x82828282 : 0x8a8a8a8a);
   const controlShift = held(0x77777777);
   const controlLimit = held(0x85858585);
   const spaces = held(0x20202020);
-  // For P1, the digit that stands for sample 0; else how far the high digits lie before the low ones.
-  const offset = held(maxval ? 0x04040404 : 0x31313131);
+  // In P1 the digit 1 stands for sample 0.
+  const blackDigits = held(0x31313131);
+  // A number's four high digits lie this far before its four low ones.
+  const offset = held(0x04040404);
   let filled: u32 = 0;
   let previous: u32 = 0;
   for (; at < end; at += 16) {
@@ -45,7 +48,7 @@ export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32): u32 
     const blanks = v128.or(i8x16.eq(bytes, spaces), i8x16.lt_s(i8x16.add(bytes, controlShift), controlLimit));
     if (i8x16.bitmask(v128.or(digits, blanks)) !== 0xffff) break;
     const places: u32 = i8x16.bitmask(digits);
-    if (maxval) {
+    if (!isBitmap) {
       // First pass: each number that ends here gets a lane. "7 255 31 " -> ["?? 7" " 255" "5 31"]
       const ends = (places * 2 + (previous >> 15)) & ~places;
       previous = places;
@@ -64,14 +67,14 @@ export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32): u32 
       // The only pass: flip each digit, and squeeze the blanks out of each half. "1 0 01" -> [0 1 1 0]
       const firstMask = v128.load64_zero((places & 0xff) << 3, BIT_MASKS);
       const secondMask = v128.load64_zero((places >> 8) << 3, BIT_MASKS);
-      v128.store(to + filled, i8x16.swizzle(v128.xor(bytes, offset), firstMask));
-      const second = v128.xor(v128.load64_zero(at, 8), offset);
+      v128.store(to + filled, i8x16.swizzle(v128.xor(bytes, blackDigits), firstMask));
+      const second = v128.xor(v128.load64_zero(at, 8), blackDigits);
       v128.store(to + filled + popcnt(places & 0xff), i8x16.swizzle(second, secondMask));
       filled += popcnt(places);
     }
   }
   blocksEnd = at;
-  return maxval ? convertDigits(filled, to, maxval) : filled;
+  return isBitmap ? filled : convertDigits(filled, to, maxval);
 }
 
 /** All ones in each lane's bytes up to its last separator: "5 31" -> [ff ff 0 0]. */
@@ -89,7 +92,7 @@ function laneValues(digits: v128, tens: v128, hundreds: v128): v128 {
 /** Second pass, four numbers a step. */
 function convertDigits(filled: u32, to: usize, maxval: u32): u32 {
   const size = maxval > 255 ? 2 : 1;
-  const narrow = laneMask(4, size, 0);
+  const narrow = laneMask(4, size);
   const zeros = held(0x30303030);
   const tens = held(0x0a010a01);
   const hundreds = held(0x00010064);

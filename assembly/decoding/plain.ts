@@ -4,93 +4,117 @@ import {
   JUNK,
   LARGEST_NUMBER,
   NEGATIVE,
+  NO_EVENT,
   NUMBER,
   OUT_OF_RANGE,
+  PARSER_COUNT,
+  PARSER_NEXT,
+  PARSER_NUMBER_START,
+  PARSER_PHASE,
+  PARSER_VALUE,
   SAW_COMMA,
   SAW_COMMENT,
   SIGN,
-  STATE,
 } from '../../src/wasm/constants';
 import { BATCH, blocksEnd, parseBlocks } from './plain-blocks';
 
+const TAB: u32 = 9;
+const LF: u32 = 10;
+const CR: u32 = 13;
+const SPACE: u32 = 32;
+const HASH: u32 = 35;
+const COMMA: u32 = 44;
+const MINUS: u32 = 45;
+const DIGIT_ZERO: u32 = 48;
+
 /**
- * Parses up to `wanted` samples of plain text, and stops just past the byte that ends the last one. A `maxval` of 0
- * means P1. Clean stretches go to the SIMD path; this loop is the whole grammar, and takes the rest.
- *
- * Returns at the first event that is not in `ignored`. The state words are: phase and value (in and out), then the
- * next byte, the number of samples stored, and where the latest number began (0 if not in this text).
+ * Its twin in src/scalar/decoding/plain.ts says what it does. Stretches of nothing but digits and whitespace go to
+ * the SIMD path in plain-blocks.ts. This loop, a byte at a time, is the whole grammar, and takes the rest.
  */
-export function parsePlain(at: usize, end: usize, to: usize, wanted: u32, maxval: u32, ignored: u32): u32 {
-  let phase = load<u32>(STATE);
-  let value = load<u32>(STATE, 4);
+export function parsePlain(
+  at: usize,
+  end: usize,
+  to: usize,
+  wanted: u32,
+  maxval: u32,
+  isBitmap: bool,
+  ignored: u32,
+): u32 {
+  let phase = load<u32>(PARSER_PHASE);
+  let value = load<u32>(PARSER_VALUE);
+  let numberStart = load<u32>(PARSER_NUMBER_START);
   let count: u32 = 0;
-  let start: usize = 0;
-  let event: u32 = 0;
-  const shift = u32(maxval > 255);
-  // The SIMD path looks eight bytes back.
+  let event: u32 = NO_EVENT;
+  const size: u32 = maxval > 255 ? 2 : 1;
+  const leastSampleText: u32 = isBitmap ? 1 : 2;
+  // Where the SIMD path may next be tried. It looks eight bytes back.
   let retryAt = at + 8;
 
-  while (!event && at < end && (count < wanted || phase === COMMENT)) {
+  while (at < end && (count < wanted || phase === COMMENT)) {
     if (phase === BETWEEN && at >= retryAt) {
-      // Too few bytes to hold the last sample, so the SIMD path cannot run past it.
-      const span = min(min(u32(end - at), BATCH), (wanted - count - 1) << u32(maxval > 0)) & ~15;
-      retryAt = span ? at : end;
+      // The SIMD path gets too few bytes to hold the last sample, so it cannot run past that.
+      const safeBytes = (wanted - count - 1) * leastSampleText;
+      const span = min(min(u32(end - at), BATCH), safeBytes) & ~15;
+      retryAt = span > 0 ? at : end;
       if (span >= 32) {
-        const parsed = parseBlocks(at, at + span, to + (count << shift), maxval);
-        // After a poor yield, go on by hand for a while: odd bytes seldom come alone.
+        const parsed = parseBlocks(at, at + span, to + count * size, maxval, isBitmap);
+        // If it got few samples, this loop goes on for a while: odd bytes seldom come alone.
         if (parsed < 8) retryAt = blocksEnd + 128;
         if (parsed > 0) {
           count += parsed;
           at = blocksEnd;
           // The stretch may have ended inside a number.
-          while (maxval && load<u8>(at - 1) >= 48) at--;
+          while (!isBitmap && load<u8>(at - 1) >= DIGIT_ZERO) at--;
           continue;
         }
       }
     }
 
     const byte: u32 = load<u8>(at);
-    const digit = byte - 48;
-    let ended = false;
+    // Unsigned, so any byte below the digits becomes a large number.
+    const digit = byte - DIGIT_ZERO;
+    let hasEnded = false;
     if (phase === COMMENT) {
-      if (byte === 10 || byte === 13) phase = BETWEEN;
+      if (byte === LF || byte === CR) phase = BETWEEN;
     } else if (digit < 10) {
       if (phase === BETWEEN) {
-        start = at;
+        numberStart = <u32>at;
         value = 0;
         phase = NUMBER;
       } else if (phase === SIGN) phase = NEGATIVE;
       value = <u32>min<u64>(<u64>value * 10 + digit, <u32>LARGEST_NUMBER);
-      ended = !maxval;
-    } else if (byte === 45 && phase === BETWEEN && maxval) {
-      start = at;
+      hasEnded = isBitmap;
+    } else if (byte === MINUS && phase === BETWEEN && !isBitmap) {
+      numberStart = <u32>at;
       value = 0;
       phase = SIGN;
-    } else if (phase !== SIGN && (byte === 32 || byte - 9 < 5 || byte === 35 || byte === 44)) {
-      ended = phase !== BETWEEN;
-      if (byte > 32) event = (byte === 35 ? SAW_COMMENT : SAW_COMMA) & ~ignored;
+    } else if (phase !== SIGN && (byte === SPACE || (byte >= TAB && byte <= CR) || byte === HASH || byte === COMMA)) {
+      hasEnded = phase !== BETWEEN;
+      if (byte > SPACE) event = (byte === HASH ? SAW_COMMENT : SAW_COMMA) & ~ignored;
       // The byte is read again once the caller has heard of it.
-      if (event) break;
-      if (!ended && byte === 35) phase = COMMENT;
+      if (event !== NO_EVENT) break;
+      if (!hasEnded && byte === HASH) phase = COMMENT;
     } else {
       event = JUNK;
       break;
     }
-    if (ended) {
-      const limit = max<u32>(maxval, 1);
-      if (phase === NEGATIVE || value > limit) event = OUT_OF_RANGE & ~ignored;
-      if (event) break;
-      const sample = phase === NEGATIVE ? 0 : min(value, limit);
-      store<u16>(to + (count++ << shift), maxval ? sample : sample ^ 1);
-      phase = byte === 35 ? COMMENT : BETWEEN;
+    if (hasEnded) {
+      if (phase === NEGATIVE || value > maxval) event = OUT_OF_RANGE & ~ignored;
+      if (event !== NO_EVENT) break;
+      const sample = phase === NEGATIVE ? 0 : min(value, maxval);
+      // Where samples are bytes, the next one overwrites the high half.
+      store<u16>(to + count * size, isBitmap ? 1 - sample : sample);
+      count++;
+      phase = byte === HASH ? COMMENT : BETWEEN;
     }
     at++;
   }
   // A P1 digit that caused an event is read again from scratch.
-  store<u32>(STATE, !maxval && phase === NUMBER ? BETWEEN : phase);
-  store<u32>(STATE, value, 4);
-  store<u32>(STATE, at, 8);
-  store<u32>(STATE, count, 12);
-  store<u32>(STATE, start, 16);
+  if (isBitmap && phase === NUMBER) phase = BETWEEN;
+  store<u32>(PARSER_PHASE, phase);
+  store<u32>(PARSER_VALUE, value);
+  store<u32>(PARSER_NEXT, at);
+  store<u32>(PARSER_COUNT, count);
+  store<u32>(PARSER_NUMBER_START, numberStart);
   return event;
 }

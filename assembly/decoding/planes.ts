@@ -20,7 +20,8 @@ export function splitPlanes(from: usize, to: usize, pixels: u32, planes: u32, si
   const end = to + pixels * size;
   const step = planes * 4;
   const group = groupingMask(planes, size);
-  for (; planes - 2 < 3 && to + 16 <= end; from += step * 4, to += 16) {
+  const canTranspose = planes >= 2 && planes <= 4;
+  for (; canTranspose && to + 16 <= end; from += step * 4, to += 16) {
     const first = i8x16.swizzle(v128.load(from), group);
     const second = i8x16.swizzle(v128.load(from + step), group);
     const third = i8x16.swizzle(v128.load(from + step * 2), group);

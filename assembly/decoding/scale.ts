@@ -4,7 +4,7 @@ import { floatsToBytes, fullWordsToBytes, wordsToBytes } from './to-bytes';
 
 /**
  * Takes `count` samples of `fromSize` bytes out of `maxval` to samples of `toSize` bytes out of `newMax`.
- * `flip` is `fromSize - 1` for big-endian input, else 0.
+ * The output is little-endian. Special cases come first; each leaves the work to the general ones if a sample is out of range.
  *
  * Samples above maxval are clamped. Returns the index of the first of them, or `count`.
  */
@@ -14,30 +14,32 @@ export function scale(
   count: u32,
   fromSize: u32,
   toSize: u32,
-  flip: u32,
+  isBigEndian: bool,
   maxval: u32,
   newMax: u32,
 ): u32 {
   const end = from + count * fromSize;
-  let clamped = false;
-  if (flip === 1 && toSize === WORD && newMax === maxval && swapWords(from, end, to, maxval)) return count;
-  if (fromSize === BYTE && toSize === FLOAT && bytesToFloats(from, end, to, maxval)) return count;
-  if (flip === 1 && toSize === WORD && newMax === 65535 && stretchWords(from, end, to, maxval)) return count;
+  const hasBigEndianWords = isBigEndian && fromSize === WORD;
   const makesBytes = toSize === BYTE && newMax === 255;
-  if (makesBytes && flip === 1 && wordsToBytes(from, end, to, maxval)) return count;
-  if (fromSize === toSize && maxval === newMax) clamped = copyClamped(from, end, to, fromSize, flip, maxval);
-  else if (toSize === FLOAT) clamped = toFloats(from, end, to, fromSize, flip, maxval);
-  else if (makesBytes && maxval === 65535) fullWordsToBytes(from, end, to, flip);
-  else if (makesBytes && fromSize === FLOAT && !flip) floatsToBytes(from, end, to);
+  if (hasBigEndianWords && toSize === WORD && newMax === maxval && swapWords(from, end, to, maxval)) return count;
+  if (fromSize === BYTE && toSize === FLOAT && bytesToFloats(from, end, to, maxval)) return count;
+  if (hasBigEndianWords && toSize === WORD && newMax === 65535 && stretchWords(from, end, to, maxval)) return count;
+  if (hasBigEndianWords && makesBytes && wordsToBytes(from, end, to, maxval)) return count;
+
+  let clamped = false;
+  if (fromSize === toSize && maxval === newMax) clamped = copyClamped(from, end, to, fromSize, isBigEndian, maxval);
+  else if (toSize === FLOAT) clamped = toFloats(from, end, to, fromSize, isBigEndian, maxval);
+  else if (makesBytes && maxval === 65535) fullWordsToBytes(from, end, to, isBigEndian);
+  else if (makesBytes && fromSize === FLOAT && !isBigEndian) floatsToBytes(from, end, to);
   else if (fromSize === FLOAT || maxval > 32767) {
-    clamped = scaleDoubles(from, end, to, fromSize, toSize, flip, maxval, newMax);
-  } else clamped = scaleWords(from, end, to, fromSize, toSize, flip, maxval, newMax);
-  return clamped ? firstAbove(from, count, fromSize, flip, maxval) : count;
+    clamped = scaleDoubles(from, end, to, fromSize, toSize, isBigEndian, maxval, newMax);
+  } else clamped = scaleWords(from, end, to, fromSize, toSize, isBigEndian, maxval, newMax);
+  return clamped ? firstAbove(from, count, fromSize, isBigEndian, maxval) : count;
 }
 
 /** [v0 ... v7] > maxval -> the first set lane. It may find none: lanes past `count` get clamped too. */
-function firstAbove(from: usize, count: u32, size: u32, flip: u32, maxval: u32): u32 {
-  const widen = laneMask(size, 2, flip);
+function firstAbove(from: usize, count: u32, size: u32, isBigEndian: bool, maxval: u32): u32 {
+  const widen = laneMask(size, 2, isBigEndian);
   for (let index: u32 = 0; index < count; index += 8) {
     const words = i8x16.swizzle(v128.load(from + index * size), widen);
     const above: u32 = i16x8.bitmask(i16x8.gt_u(words, i16x8.splat(<i16>maxval)));
@@ -47,8 +49,8 @@ function firstAbove(from: usize, count: u32, size: u32, flip: u32, maxval: u32):
 }
 
 /** Byte order and the maxval check alone: [h0 l0 h1 l1 ...] -> min([l0 h0 l1 h1 ...], maxval). */
-function copyClamped(from: usize, end: usize, to: usize, size: u32, flip: u32, maxval: u32): bool {
-  const order = laneMask(size, size, flip);
+function copyClamped(from: usize, end: usize, to: usize, size: u32, isBigEndian: bool, maxval: u32): bool {
+  const order = laneMask(size, size, isBigEndian);
   let excess = i8x16.splat(0);
   if (size === BYTE) {
     const limit = i8x16.splat(<i8>maxval);
@@ -142,12 +144,12 @@ function scaleWords(
   to: usize,
   fromSize: u32,
   toSize: u32,
-  flip: u32,
+  isBigEndian: bool,
   maxval: u32,
   newMax: u32,
 ): bool {
-  const widen = laneMask(fromSize, 2, flip);
-  const narrow = laneMask(2, toSize, 0);
+  const widen = laneMask(fromSize, 2, isBigEndian);
+  const narrow = laneMask(2, toSize);
   const limit = i16x8.splat(<i16>maxval);
   const quotient = i16x8.splat(<i16>(newMax / maxval));
   const remainder = newMax % maxval;
@@ -170,8 +172,8 @@ function scaleWords(
 }
 
 /** [v0 v1 v2 v3] as 32-bit lanes -> v / maxval. A true division, so that maxval gives exactly 1. */
-function toFloats(from: usize, end: usize, to: usize, size: u32, flip: u32, maxval: u32): bool {
-  const widen = laneMask(size, 4, flip);
+function toFloats(from: usize, end: usize, to: usize, size: u32, isBigEndian: bool, maxval: u32): bool {
+  const widen = laneMask(size, 4, isBigEndian);
   const limit = i32x4.splat(maxval);
   const divisor = f32x4.splat(<f32>maxval);
   let highest = i8x16.splat(0);
@@ -193,12 +195,12 @@ function scaleDoubles(
   to: usize,
   fromSize: u32,
   toSize: u32,
-  flip: u32,
+  isBigEndian: bool,
   maxval: u32,
   newMax: u32,
 ): bool {
-  const widen = laneMask(fromSize, 4, flip);
-  const narrow = laneMask(8, toSize, 0);
+  const widen = laneMask(fromSize, 4, isBigEndian);
+  const narrow = laneMask(8, toSize);
   const limit = f64x2.splat(maxval);
   const factor = f64x2.splat(newMax);
   for (; from < end; from += fromSize * 2, to += toSize * 2) {

@@ -8,8 +8,8 @@ function divideBy257(words: v128, half: v128): v128 {
 }
 
 /** 65535 to 255, sixteen samples a step. No sample can be out of range. */
-export function fullWordsToBytes(from: usize, end: usize, to: usize, flip: u32): void {
-  const order = laneMask(2, 2, flip);
+export function fullWordsToBytes(from: usize, end: usize, to: usize, isBigEndian: bool): void {
+  const order = laneMask(2, 2, isBigEndian);
   const half = i16x8.splat(128);
   for (; from < end; from += 32, to += 16) {
     const low = inline.always(divideBy257(i8x16.swizzle(v128.load(from), order), half));

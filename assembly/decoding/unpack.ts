@@ -29,7 +29,7 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
   do {
     const end = to + width;
     let source = from;
-    // All ones is 255 already, and a quarter less work.
+    // A comparison gives 255 by itself, so the mask can be left out, which saves a quarter of the work.
     if (white === 255 && width > 64) {
       do {
         const low = v128.load32_zero(source);
@@ -58,15 +58,16 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
 /** Copies rows last to first, sixteen bytes a step: PFM stores the bottom row first. */
 export function reverseRows(from: usize, to: usize, rowBytes: u32, rows: u32): void {
   do {
-    const row = from + --rows * rowBytes;
+    rows--;
+    const row = from + rows * rowBytes;
     for (let at: u32 = 0; at < rowBytes; at += 16) v128.store(to + at, v128.load(row + at));
     to += rowBytes;
   } while (rows);
 }
 
 /** [s e(5) f(10)] -> the same bits, 13 places up -> times 2^112, which moves the exponent and copes with subnormals. */
-export function widenHalves(from: usize, to: usize, count: u32, flip: u32): void {
-  const widen = laneMask(2, 4, flip);
+export function widenHalves(from: usize, to: usize, count: u32, isBigEndian: bool): void {
+  const widen = laneMask(2, 4, isBigEndian);
   for (const end = from + count * 2; from < end; from += 8, to += 16) {
     const halves = i8x16.swizzle(v128.load(from), widen);
     const magnitude = i32x4.shr_u(i32x4.shl(halves, 17), 4);

@@ -26,7 +26,10 @@ export function adler32(from: usize, count: u32, checksum: u32): u32 {
     }
     low += sumOf(totals);
     high += sumOf(weighted);
-    for (; from < end; from++) high += low += load<u8>(from);
+    for (; from < end; from++) {
+      low += load<u8>(from);
+      high += low;
+    }
     low %= MODULUS;
     high %= MODULUS;
     count -= length;

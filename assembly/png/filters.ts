@@ -22,7 +22,8 @@ export function filterRows(from: usize, to: usize, rowBytes: u32, rows: u32, pix
   for (; rows; rows--, from += rowBytes, to += rowBytes) {
     store<u8>(to++, filter);
     // For the first pixel, Paeth's predictor is the one above.
-    for (let at: u32 = 0; at < rowBytes; at += at || filter !== PAETH_FILTER ? 16 : pixelBytes) {
+    const firstStep = filter === PAETH_FILTER ? pixelBytes : 16;
+    for (let at: u32 = 0; at < rowBytes; at += at === 0 ? firstStep : 16) {
       let predicted = i8x16.splat(0);
       if (filter === UP_FILTER || filter === PAETH_FILTER) predicted = v128.load(from + at - rowBytes);
       if (filter === PAETH_FILTER && at) {

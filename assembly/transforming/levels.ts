@@ -9,7 +9,7 @@ function finiteOnly(values: v128): v128 {
 
 /** [v0 v1 v2 v3] -> min and max of each lane. Runs of words and floats go eight a step. */
 export function findExtremes(from: usize, count: u32, size: u32, stride: u32): void {
-  const widen = laneMask(size, 4, 0);
+  const widen = laneMask(size, 4);
   const lanes: u32 = stride === size ? 4 : 1;
   let lowest = v128.load32_splat(STATE);
   let highest = v128.load32_splat(STATE, 4);
@@ -87,8 +87,8 @@ export function stretch(
     );
     v128.store64_lane(to, i8x16.narrow_i16x8_u(words, words), 0);
   }
-  const widen = laneMask(fromSize, 4, 0);
-  const narrow = laneMask(4, toSize, 0);
+  const widen = laneMask(fromSize, 4);
+  const narrow = laneMask(4, toSize);
   for (; from < end; from += fromSize * 4, to += toSize * 4) {
     const moved = f32x4.sub(
       f32x4.mul(inline.always(loadFloats(from, fromSize, widen)), f32x4.splat(prescale)),

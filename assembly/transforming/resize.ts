@@ -42,7 +42,7 @@ export function addByteRows(from: usize, to: usize, count: u32, rows: u32): void
 
 /** [v0 v1 v2 v3] -> [v0 v1] [v2 v3] as doubles -> times the weight. With alpha, a pixel's colours are the lanes. */
 export function addRow(from: usize, to: usize, count: u32, size: u32, weight: f64, channels: u32, alpha: u32): void {
-  const widen = laneMask(size, 4, 0);
+  const widen = laneMask(size, 4);
   const plain = f64x2.splat(weight);
   const end = from + count * size;
   for (; !alpha && from < end; from += size * 4, to += 32) {
@@ -107,7 +107,7 @@ export function finishRow(
     const opacity = load<f64>(pixel + (alpha << 3)) + LEAST_OPACITY;
     for (let at = pixel; at < pixel + (alpha << 3); at += 8) store<f64>(at, load<f64>(at) / opacity);
   }
-  const narrow = laneMask(8, size, 0);
+  const narrow = laneMask(8, size);
   for (; from < end; from += 16, to += size * 2) {
     const scaled = f64x2.mul(v128.load(from), f64x2.splat(factor));
     const rounded = inline.always(roundDoubles(f64x2.pmin(f64x2.splat(newMax), f64x2.pmax(f64x2.splat(0), scaled))));

@@ -11,9 +11,9 @@ import { countOf, RECOVER_REMEDY } from './text.js';
 const DAMAGE: readonly unknown[] = ['TRUNCATED', 'BAD_SAMPLE'];
 const SAMPLES_AT_ONCE = 0x40000;
 
-function* checkRows({ reader, header: { width, height, channels } }: Visit): Steps<void> {
+function* checkRows({ reader, header: { width, channels } }: Visit): Steps<void> {
   const count = Math.ceil(SAMPLES_AT_ONCE / (width * channels));
-  for (let row = 0; row < height && !reader.broken; row += count) yield* reader.readRows(count, undefined);
+  while (reader.rowsLeft > 0 && !reader.broken) yield* reader.readRows(count, undefined);
 }
 
 export async function check(

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MAX_DIMENSION } from '../header/magic.js';
 import { BYTE_ORDERS, ROW_ORDERS } from '../options.js';
-import { readTransformSettings, type TransformSettings } from '../transform/options.js';
+import { FILTERS, FITS, readTransformSettings, type TransformSettings } from '../transform/options.js';
 import type { Region, Resize, TransformOptions } from '../transform/public-types.js';
 import { UsageError } from './reporter.js';
 
@@ -9,7 +9,7 @@ import { UsageError } from './reporter.js';
 export interface ReadingFlags
   extends Pick<
       TransformOptions,
-      'maxBytes' | 'maxHeaderBytes' | 'byteOrder' | 'rowOrder' | 'color' | 'crop' | 'range' | 'resize'
+      'maxBytes' | 'maxHeaderBytes' | 'byteOrder' | 'rowOrder' | 'color' | 'crop' | 'range' | 'resize' | 'maxval'
     >,
     Pick<Resize, 'fit' | 'filter'> {
   filesFrom?: string;
@@ -18,7 +18,8 @@ export interface ReadingFlags
 
 export function between(lowest: number, highest: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && +text >= lowest && +text <= highest) return +text;
+    const number = Number(text);
+    if (/^\d+$/.test(text) && number >= lowest && number <= highest) return number;
     throw new InvalidArgumentError(`It must be a whole number from ${lowest} to ${highest}.`);
   };
 }
@@ -41,7 +42,7 @@ function parseSize(text: string): Resize {
 }
 
 function parseRange(text: string): TransformOptions['range'] {
-  const numbers = text.split(/,|:|\.\./).map((word) => (word.trim() ? +word : Number.NaN));
+  const numbers = text.split(/,|:|\.\./).map((word) => (word.trim() ? Number(word) : Number.NaN));
   if (numbers.length === 2 && numbers.every((number) => Number.isFinite(Math.fround(number))))
     return [numbers[0], numbers[1]];
   if (text === 'auto') return text;
@@ -52,12 +53,8 @@ export function addPictureFlags(command: Command): Command {
   return command
     .option('--crop <region>', 'keep WIDTHxHEIGHT+LEFT+TOP', parseCrop)
     .option('--resize <size>', 'WIDTHxHEIGHT, WIDTH or xHEIGHT', parseSize)
-    .addOption(
-      new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(['fill', 'inside', 'cover']),
-    )
-    .addOption(
-      new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(['area', 'bilinear', 'nearest']),
-    )
+    .addOption(new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(FITS))
+    .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(FILTERS))
     .option('--range <low,high>', "the numbers that become black and white, or 'auto'", parseRange)
     .option('--recover', 'repair a damaged image, and keep what can be read of it');
 }

@@ -1,5 +1,5 @@
+import { fileSourceOf } from '../transform/file-source.js';
 import type { ChannelStatistics } from '../transform/public-types.js';
-import { readerSource } from '../transform/reader-source.js';
 import { tallyRows } from '../transform/statistics.js';
 import { eachFile } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
@@ -7,7 +7,7 @@ import type { Reporter } from './reporter.js';
 import { describeHeader } from './text.js';
 
 function describeChannel({ nonFinite, ...figures }: ChannelStatistics, index: number): string {
-  const parts = Object.entries(figures).map(([name, value]) => `${name} ${+value.toPrecision(6)}`);
+  const parts = Object.entries(figures).map(([name, value]) => `${name} ${Number(value.toPrecision(6))}`);
   return `  channel ${index}: ${parts.join(', ')}${nonFinite ? `, ${nonFinite} not finite` : ''}`;
 }
 
@@ -21,8 +21,8 @@ export function info(
       let stats: ChannelStatistics[] | undefined;
       // Passing the raster first settles `headerLength` where the header ends in CR LF.
       try {
-        if (flags.stats) stats = await run(tallyRows(readerSource(reader, settings), settings.maxBytes));
-        else await run(reader.skipRows());
+        if (flags.stats) stats = await run(tallyRows(fileSourceOf(reader, settings), settings.maxBytes));
+        else await run(reader.skipRest());
       } finally {
         const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];
         for (const line of flags.json ? [JSON.stringify({ path, index, ...header, stats })] : lines)

@@ -28,9 +28,9 @@ function* walk(search: Search, inside: string, above: string[], reporter: Report
   const status = statusOf(folder);
   const identity = `${status?.dev}:${status?.ino}`;
   if (above.includes(identity) || above.length > search.depth) return;
-  let entries: Dirent[];
+  let entries: Dirent<Buffer>[];
   try {
-    entries = readdirSync(onDisk(folder), { withFileTypes: true, encoding: 'buffer' as never });
+    entries = readdirSync(onDisk(folder), { withFileTypes: true, encoding: 'buffer' });
   } catch (error) {
     return reporter.refuse(folder, error);
   }
@@ -46,7 +46,7 @@ function* walk(search: Search, inside: string, above: string[], reporter: Report
 }
 
 export function isFolder(path: string): boolean {
-  return !!statusOf(path)?.isDirectory();
+  return statusOf(path)?.isDirectory() ?? false;
 }
 
 /** A pattern that the shell has left alone: it was quoted, or the shell is Windows'. */

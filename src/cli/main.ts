@@ -108,5 +108,5 @@ export async function main(parameters: string[], host: Host): Promise<number> {
   } finally {
     reporter.eraseProgress();
   }
-  return +reporter.hasFailed;
+  return reporter.hasFailed ? 1 : 0;
 }

@@ -17,10 +17,20 @@ function colorAt({ width, data }: Pixels, column: number, row: number): number[]
 
 /** The nearest of xterm's 6×6×6 colour cube and its 24 grays. */
 function paletteIndex(color: number[]): number {
-  const [lowest, highest] = [Math.min(...color), Math.max(...color)];
+  const lowest = Math.min(...color);
+  const highest = Math.max(...color);
   if (highest - lowest < 12 && lowest > 3 && highest < 243) return 232 + Math.floor(((lowest + highest) / 2 - 3) / 10);
   const levelOf = (value: number): number => (value < 48 ? 0 : Math.max(1, Math.floor((value - 35) / 40)));
   return 16 + color.reduce((index, value) => index * 6 + levelOf(value), 0);
+}
+
+/** The terminal's codes for setting a colour. */
+const FOREGROUND = 38;
+const BACKGROUND = 48;
+
+function halfBlock(isUpperLit: boolean, isLowerLit: boolean): string {
+  if (isUpperLit) return isLowerLit ? '█' : '▀';
+  return isLowerLit ? '▄' : ' ';
 }
 
 /** An 8-bit RGBA image as lines of half blocks, each of which shows two pixels. */
@@ -30,13 +40,13 @@ export function* drawPicture(image: Pixels, palette: Palette): Generator<string>
     const color = colorAt(image, column, row);
     return `\x1b[${layer};${palette === 'true' ? `2;${color.join(';')}` : `5;${paletteIndex(color)}`}m`;
   };
-  const isLit = (column: number, row: number): number =>
-    +(row < image.height && toYCbCr(colorAt(image, column, row)).y > THRESHOLDS[(row % 2) * 2 + (column % 2)]);
+  const isLit = (column: number, row: number): boolean =>
+    row < image.height && toYCbCr(colorAt(image, column, row)).y > THRESHOLDS[(row % 2) * 2 + (column % 2)];
   for (let row = 0; row < image.height; row += 2) {
     let line = '';
     for (let column = 0; column < image.width; column++) {
-      if (palette === 'none') line += ' ▀▄█'[isLit(column, row) + isLit(column, row + 1) * 2];
-      else line += `${paint(38, column, row)}${paint(48, column, row + 1)}▀`;
+      if (palette === 'none') line += halfBlock(isLit(column, row), isLit(column, row + 1));
+      else line += `${paint(FOREGROUND, column, row)}${paint(BACKGROUND, column, row + 1)}▀`;
     }
     yield `${line}${palette === 'none' ? '' : '\x1b[0m'}\n`;
   }

@@ -1,9 +1,10 @@
 import { isFloat } from '../header/magic.js';
+import { checkCrop } from '../transform/crop.js';
+import { fileSourceOf } from '../transform/file-source.js';
 import { fitTo } from '../transform/geometry.js';
 import type { TransformSettings } from '../transform/options.js';
-import { checkCrop, Pipeline } from '../transform/pipeline.js';
+import { Pipeline } from '../transform/pipeline.js';
 import type { Range } from '../transform/range.js';
-import { readerSource } from '../transform/reader-source.js';
 import { transform } from '../transform/transform.js';
 import type { ImageSource } from '../transform/types.js';
 import type { Header } from '../types.js';
@@ -41,7 +42,8 @@ function fitted(
   const columns = flags.width ?? outScreen?.columns ?? 80;
   const rows = outScreen && !flags.width ? Math.max(1, outScreen.rows - 2) : MOST_ROWS;
   const zoom = Math.min(columns / asked.width, (rows * 2) / asked.height, flags.width ? Infinity : 1);
-  const [width, height] = [asked.width, asked.height].map((length) => Math.max(1, Math.round(length * zoom)));
+  const width = Math.max(1, Math.round(asked.width * zoom));
+  const height = Math.max(1, Math.round(asked.height * zoom));
   const { region } = asked;
   const filter = settings.resize?.filter ?? (width > region.width ? 'nearest' : 'area');
   return {
@@ -60,7 +62,7 @@ export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Pro
   return eachFile(paths, flags, reporter, (path, given) => ({
     makesPicture: true,
     async image({ header, index, reader, run }) {
-      const source = readerSource(reader, given);
+      const source = fileSourceOf(reader, given);
       const settings = fitted(source, given, flags, host);
       const extremes: Range = [0, 0];
       // The picture keeps the file's numbers until the last row has told whether they need a range.

@@ -10,10 +10,10 @@ import { arraySink, isVerbatim } from '../strips/sample-sinks.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
 import { BYTE } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
-import { type Bytes, checkBytes, openInput, scanRaster } from './read-header.js';
+import { type Bytes, checkBytes, cursorOn, readHeaderAt } from './read-header.js';
 import { nextImageFollows, reportTrailer } from './trailer.js';
 
-/** Decodes a raster's raster, where the cursor holds all that is left of the input. */
+/** Decodes a raster, where the cursor holds all that is left of the input. */
 function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input: Uint8Array): Image {
   const { header, report } = raster;
   const { height } = header;
@@ -39,13 +39,13 @@ function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input:
   const sink = arraySink(engine, plan, height, { data, bottomUp, isZeroed: !into });
   const parser = startParser(engine, raster, 0, height, sink);
   parser.feed(cursor);
-  if (parser.need()) parser.end(cursor);
+  if (parser.need() > 0) parser.end(cursor);
   return toImage(raster, plan, data, cursor);
 }
 
 export function decodeBytes(input: Uint8Array, settings: Settings): Image {
-  const cursor = openInput(input);
-  const raster = scanRaster(cursor, settings);
+  const cursor = cursorOn(input);
+  const raster = readHeaderAt(cursor, settings);
   const image = decodeRaster(raster, cursor, settings, input);
   reportTrailer(cursor, raster);
   return image;
@@ -60,10 +60,10 @@ export function decode<Type extends SampleType = 'stored', Into extends Samples 
 }
 
 function* decodeEach(input: Uint8Array, length: number, settings: Settings): Generator<Image, void> {
-  const cursor = openInput(input);
+  const cursor = cursorOn(input);
   for (let more = true; more; ) {
     checkAttached(input, length);
-    const raster = scanRaster(cursor, settings);
+    const raster = readHeaderAt(cursor, settings);
     const image = decodeRaster(raster, cursor, settings, input);
     more = nextImageFollows(cursor, raster, cursor.bytes.length);
     yield image;

@@ -1,9 +1,10 @@
+// The header of an input that is all at hand, and the two calls that need no more than that.
 import { asBytes, kindOf } from '../arrays.js';
-import { type Cursor, positionOf, remaining, toUnits } from '../cursor.js';
+import { type Cursor, isUtf16, positionOf, remaining, toUnits } from '../cursor.js';
 import { type Locate, Report } from '../errors.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
-import { utf16HighByte } from '../header/signatures.js';
+import { isUtf16Mark, utf16OrderOf } from '../header/signatures.js';
 import { readCommonSettings, type Settings } from '../options.js';
 import { settleLineEnds } from '../raster/crlf.js';
 import type { Raster } from '../raster/raster.js';
@@ -18,56 +19,60 @@ export function checkBytes(bytes: Bytes): Uint8Array {
 }
 
 /** A cursor on a whole input. Of UTF-16, only the first `limit` bytes are converted. */
-export function openInput(bytes: Uint8Array, limit?: number): Cursor {
-  const high = utf16HighByte(bytes[0], bytes[1]);
-  return { bytes: high === undefined ? bytes : toUnits(bytes.subarray(0, limit), high), at: 0, base: 0 };
+export function cursorOn(bytes: Uint8Array, limit?: number): Cursor {
+  const order = utf16OrderOf(bytes[0], bytes[1]);
+  return { bytes: order ? toUnits(bytes.subarray(0, limit), order) : bytes, at: 0, base: 0 };
+}
+
+const locateUnit: Locate = (position) => position * 2;
+
+/** The report for the image at the cursor. At the start of UTF-16 input, this warns and passes the mark. */
+function startReport(cursor: Cursor, mode: Mode): Report {
+  if (!isUtf16(cursor)) return new Report(mode);
+  const report = new Report(mode, locateUnit);
+  if (positionOf(cursor) === 0) {
+    report.warn('TEXT_ENCODING', "The input is UTF-16 (PowerShell's >); save it as ASCII", 0);
+    if (isUtf16Mark(cursor.bytes[0])) cursor.at++;
+  }
+  return report;
 }
 
 export function startScanner(cursor: Cursor, settings: Settings): HeaderScanner {
-  const report = openReport(cursor, settings.mode);
-  return new HeaderScanner(report, positionOf(cursor), settings.maxHeaderBytes, cursor.bytes.BYTES_PER_ELEMENT);
+  const report = startReport(cursor, settings.mode);
+  return new HeaderScanner(report, positionOf(cursor), settings.maxHeaderBytes, isUtf16(cursor));
 }
 
-export function toRaster({ header, report, endsInCr }: HeaderScanner, cursor: Cursor): Raster {
+/** The raster that begins at the cursor, where the scanner has just finished. */
+export function rasterAfter({ header, report, endsInCr }: HeaderScanner, cursor: Cursor): Raster {
   return { header, report, endsInCr, start: positionOf(cursor) };
 }
 
-export function scanRaster(cursor: Cursor, settings: Settings): Raster {
+/** Reads the header at the cursor, and gives the raster that follows it. */
+export function readHeaderAt(cursor: Cursor, settings: Settings): Raster {
   const scanner = startScanner(cursor, settings);
   if (!scanner.scan(cursor)) scanner.truncated(cursor);
-  return toRaster(scanner, cursor);
+  return rasterAfter(scanner, cursor);
 }
 
-function scanFirst(bytes: Bytes, options?: DecodeOptions): [Raster, Cursor] {
+function readFirstHeader(bytes: Bytes, options?: DecodeOptions): { raster: Raster; cursor: Cursor } {
   const settings = readCommonSettings(options);
-  const cursor = openInput(checkBytes(bytes), settings.maxHeaderBytes + 4);
-  return [scanRaster(cursor, settings), cursor];
+  // Beside the longest header, there may be a byte-order mark, and one code unit that shows it to be too long.
+  const cursor = cursorOn(checkBytes(bytes), settings.maxHeaderBytes + 4);
+  return { raster: readHeaderAt(cursor, settings), cursor };
 }
 
 /** The first header. The raster need not be there, and WebAssembly is not started. */
 export function decodeHeader(bytes: Bytes, options?: DecodeOptions): Header {
-  const [raster, cursor] = scanFirst(bytes, options);
+  const { raster, cursor } = readFirstHeader(bytes, options);
   settleLineEnds(raster, cursor);
   return raster.header;
 }
 
-/** Holds the input's length against its first header, without reading a sample. */
+/** Compares the input's length with what its first header says, without reading a sample. */
 export function check(bytes: Bytes): 'ok' | 'too-short' | 'too-long' | 'uncheckable' {
-  const [{ header }, cursor] = scanFirst(bytes);
-  if (isPlain(header)) return 'uncheckable';
-  const surplus = remaining(cursor) - rasterBytes(header);
-  return surplus < 0 ? 'too-short' : surplus > 0 ? 'too-long' : 'ok';
-}
-
-const doubled: Locate = (position) => position * 2;
-
-/** The report for the image at the cursor. At the start of UTF-16 input, this warns and passes the mark. */
-export function openReport(cursor: Cursor, mode: Mode): Report {
-  if (cursor.bytes.BYTES_PER_ELEMENT === 1) return new Report(mode);
-  const report = new Report(mode, doubled);
-  if (!cursor.base && !cursor.at) {
-    report.warn('TEXT_ENCODING', "The input is UTF-16 (PowerShell's >); save it as ASCII", 0);
-    if (cursor.bytes[0] === 0xfeff) cursor.at++;
-  }
-  return report;
+  const { raster, cursor } = readFirstHeader(bytes);
+  if (isPlain(raster.header)) return 'uncheckable';
+  const surplus = remaining(cursor) - rasterBytes(raster.header);
+  if (surplus === 0) return 'ok';
+  return surplus < 0 ? 'too-short' : 'too-long';
 }

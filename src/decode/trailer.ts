@@ -1,3 +1,4 @@
+// What follows an image: whitespace, another image, or data that must not pass in silence.
 import { type Cursor, positionOf, skipBlanks, textAt } from '../cursor.js';
 import { REPAIR_REMEDY, showText } from '../errors.js';
 import { describeSize } from '../header/magic.js';
@@ -6,7 +7,7 @@ import type { Raster } from '../raster/raster.js';
 
 /** `end` is the length of the whole input, where that is known. */
 export function reportTrailingData({ header, report }: Raster, text: string, position: number, end?: number): void {
-  const count = end ? `${report.locate(end) - report.locate(position)} bytes are` : 'Data is';
+  const count = end === undefined ? 'Data is' : `${report.locate(end) - report.locate(position)} bytes are`;
   const message = `${count} left over after ${describeSize(header)}, beginning with ${showText(text)}; ${REPAIR_REMEDY}`;
   report.warn('TRAILING_DATA', message, position);
 }

@@ -1,6 +1,7 @@
 import { kindOf } from '../arrays.js';
-import { contradictsTupleType, isFloat } from '../header/magic.js';
-import { checkObject, OFF_OR_ON, oneOf, ROW_ORDERS } from '../options.js';
+import { isBitmap, isFloat, isRgb } from '../header/magic.js';
+import { contradictsTupleType } from '../header/tuple-type.js';
+import { BOOLEANS, checkObject, oneOf, ROW_ORDERS } from '../options.js';
 import type { Header, Magic, RowOrder, Shape } from '../types.js';
 
 export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
@@ -16,13 +17,14 @@ export interface EncodeOptions {
   rowOrder?: RowOrder;
 }
 
-const FORMATS = [undefined, 'pbm', 'pgm', 'ppm', 'pam', 'pfm'] as const;
-const MAGICS = { pbm: ['P4', 'P1'], pgm: ['P5', 'P2'], ppm: ['P6', 'P3'], pam: ['P7'] } as const;
+const FORMATS = ['pbm', 'pgm', 'ppm', 'pam', 'pfm'] as const;
+const RAW_MAGICS = { pbm: 'P4', pgm: 'P5', ppm: 'P6' } as const;
+const PLAIN_MAGICS = { pbm: 'P1', pgm: 'P2', ppm: 'P3' } as const;
 
 export function checkEncodeOptions(options: EncodeOptions = {}): EncodeOptions {
   const { format, plain, comments, rowOrder } = checkObject('options', options);
   oneOf('format', format, FORMATS);
-  oneOf('plain', plain, OFF_OR_ON);
+  oneOf('plain', plain, BOOLEANS);
   oneOf('rowOrder', rowOrder, ROW_ORDERS);
   if (comments !== undefined && !(Array.isArray(comments) && comments.every((text) => typeof text === 'string'))) {
     throw new TypeError(`comments must be an array of strings; got ${kindOf(comments)}`);
@@ -31,14 +33,25 @@ export function checkEncodeOptions(options: EncodeOptions = {}): EncodeOptions {
 }
 
 export function formatOf(magic: Magic): Format {
-  return isFloat(magic) ? 'pfm' : magic === 'P7' ? 'pam' : (['ppm', 'pbm', 'pgm'] as const)[+magic[1] % 3];
+  if (isFloat(magic)) return 'pfm';
+  if (magic === 'P7') return 'pam';
+  if (isBitmap(magic)) return 'pbm';
+  return isRgb(magic) ? 'ppm' : 'pgm';
+}
+
+function magicFor(format: Format, plain: boolean, channels: number): Magic {
+  if (format === 'pam') return 'P7';
+  if (format !== 'pfm') return plain ? PLAIN_MAGICS[format] : RAW_MAGICS[format];
+  if (channels === 4) return 'PF4';
+  return channels === 3 ? 'PF' : 'Pf';
 }
 
 /** The one of PBM, PGM and PPM that says just what this shape says, if any does. */
 export function pnmFormatOf({ channels, maxval, tupleType }: Shape): 'pbm' | 'pgm' | 'ppm' | undefined {
   if (channels === 3) return tupleType === 'RGB' ? 'ppm' : undefined;
   if (channels > 1) return undefined;
-  return tupleType === 'GRAYSCALE' ? 'pgm' : tupleType === 'BLACKANDWHITE' && maxval === 1 ? 'pbm' : undefined;
+  if (tupleType === 'GRAYSCALE') return 'pgm';
+  return tupleType === 'BLACKANDWHITE' && maxval === 1 ? 'pbm' : undefined;
 }
 
 function checkFit(shape: Shape, hasFloats: boolean, format: Format): void {
@@ -84,7 +97,7 @@ export function chooseHeader(
   }
   if (comments.length && format === 'pfm') throw new RangeError("comments cannot be written in format 'pfm'");
   return {
-    magic: isPf4 ? magic : format === 'pfm' ? (shape.channels === 3 ? 'PF' : 'Pf') : MAGICS[format][+plain],
+    magic: magicFor(format, plain, shape.channels),
     width: shape.width,
     height: shape.height,
     channels: format === 'ppm' ? 3 : shape.channels,

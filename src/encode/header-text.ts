@@ -47,7 +47,8 @@ export function encodeHeader(header: Header): Uint8Array {
     lines.push(...tupleTypeLines(header.tupleType), 'ENDHDR');
   } else {
     lines.push(`${width} ${height}`);
-    if (!isBitmap(magic)) lines.push(isFloat(magic) ? `${scale === -1 ? '-1.0' : scale}` : `${maxval}`);
+    if (isFloat(magic)) lines.push(scale === -1 ? '-1.0' : `${scale}`);
+    else if (!isBitmap(magic)) lines.push(`${maxval}`);
   }
   return toUtf8(`${lines.join('\n')}\n`);
 }

@@ -1,6 +1,6 @@
-import { bytesOf, type SampleSize, sizeOf } from '../arrays.js';
+import { bytesOf, sizeOf } from '../arrays.js';
 import type { Header, Samples } from '../types.js';
-import { FIRST_STRIP, INPUT, PLAIN_LINE, STATE } from '../wasm/constants.js';
+import { FIRST_STRIP, INPUT, PLAIN_LINE, PRINTER_LEFT_IN_ROW, PRINTER_LINE_LENGTH } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
 
@@ -22,7 +22,7 @@ export function textLength({ magic, width }: Header, samples: Samples): number {
   const { countDigits } = writingKernels(engineFor());
   // A space or a line feed follows each sample.
   let length = samples.length;
-  for (const count of pieces(samples)) length += countDigits(INPUT, count, sizeOf(samples) as SampleSize);
+  for (const count of pieces(samples)) length += countDigits(INPUT, count, sizeOf(samples));
   return length;
 }
 
@@ -31,16 +31,10 @@ export function printRows({ magic, width, channels, maxval }: Header, samples: S
   const { printSamples } = writingKernels(engine);
   const rowSamples = width * channels;
   let at = 0;
-  engine.words.set([rowSamples, 0], STATE / 4);
+  engine.words[PRINTER_LEFT_IN_ROW / 4] = rowSamples;
+  engine.words[PRINTER_LINE_LENGTH / 4] = 0;
   for (const count of pieces(samples)) {
-    const length = printSamples(
-      INPUT,
-      FIRST_STRIP,
-      count,
-      sizeOf(samples) as SampleSize,
-      rowSamples,
-      magic === 'P1' ? 0 : maxval,
-    );
+    const length = printSamples(INPUT, FIRST_STRIP, count, sizeOf(samples), rowSamples, maxval, magic === 'P1');
     output.set(engine.bytes.subarray(FIRST_STRIP, FIRST_STRIP + length), at);
     at += length;
   }

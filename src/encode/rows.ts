@@ -1,7 +1,7 @@
-import { bytesOf, fullScale, type SampleSize, sizeOf } from '../arrays.js';
+import { bytesOf, fullScale, sizeOf } from '../arrays.js';
 import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/magic.js';
 import { applyStages, checkRange, interleave } from '../pixels/apply.js';
-import { createPlan, UNCHANGED } from '../strips/plan.js';
+import { FLOATS, formatOfMaxval, startPlan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import type { Header, Owned, Pixels, Samples } from '../types.js';
 import { FIRST_STRIP, FLOAT, INPUT, STRIP, WORD } from '../wasm/constants.js';
@@ -15,12 +15,13 @@ function fileSamples(header: Header, rows: Pixels, name: string): Samples {
   const size = sampleSize(header);
   if (sizeOf(rows.data) === size && rows.channels === header.channels) return interleave(rows);
   const color = rows.channels === header.channels ? 'stored' : 'rgb';
-  const target = size === FLOAT ? ({ type: 'float32' } as const) : { maxval: header.maxval };
-  return applyStages({ ...rows, tupleType: '' }, { ...UNCHANGED, ...target, color }).data;
+  const format = size === FLOAT ? FLOATS : formatOfMaxval(header.maxval);
+  return applyStages({ ...rows, tupleType: '' }, format, { color, planar: false }).data;
 }
 
 function packRows(samples: Samples, width: number, output: Uint8Array): void {
-  const [kernels, memory] = [writingKernels(engineFor()), engineFor().bytes];
+  const kernels = writingKernels(engineFor());
+  const memory = engineFor().bytes;
   for (let from = 0, to = 0; from < samples.length; ) {
     // Whole rows, or a piece of one that is wider than a strip.
     const columns = Math.min(width - (from % width), STRIP);
@@ -36,9 +37,9 @@ function packRows(samples: Samples, width: number, output: Uint8Array): void {
 
 /** Swapping bytes and reversing rows are their own inverses, so the decoder's loop does both. */
 function copyRows(header: Header, samples: Samples, rows: number, bottomUp: boolean, output: Uint8Array): void {
-  const size = sizeOf(samples) as SampleSize;
+  const size = sizeOf(samples);
   const shape = { ...header, maxval: fullScale(size) };
-  const plan = createPlan(shape, { size, bigEndian: size === WORD }, UNCHANGED);
+  const plan = startPlan(shape, { size, bigEndian: size === WORD });
   arraySink(engineFor(), plan, rows, { data: output, bottomUp }).feed(bytesOf(samples), 0, samples.byteLength);
 }
 

@@ -2,8 +2,9 @@ import { sizeOf } from '../arrays.js';
 import { isFloat, isPlain } from '../header/magic.js';
 import { checkObject, checkSamples, oneOf } from '../options.js';
 import { describeShape } from '../pixels/describe.js';
-import type { Header, ImageLike, Samples, Shape } from '../types.js';
+import type { Header, ImageLike, Magic, Samples, Shape } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
+import type { Format } from './choose-header.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions, formatOf } from './choose-header.js';
 import { encode } from './encode.js';
 import { encodeHeader } from './header-text.js';
@@ -16,7 +17,14 @@ export interface HeaderLike extends Partial<Omit<Header, 'comments'>>, EncodeOpt
   height: number;
 }
 
-const MAGICS = [undefined, 'P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf', 'PF4', 'PH', 'Ph'] as const;
+const MAGICS = ['P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf', 'PF4', 'PH', 'Ph'] as const;
+
+/** For a header that does not say. PAM and PFM need a magic number or a count to tell. */
+function impliedChannels(format: Format | undefined, magic: Magic | undefined): number {
+  if (format === 'ppm' || magic === 'PF') return 3;
+  if (format === 'pbm' || format === 'pgm' || magic === 'Pf') return 1;
+  throw new TypeError('header.channels must be a number, unless the format tells how many there are');
+}
 
 /** The later one wins, but `undefined` never does. */
 function merge(...layers: (EncodeOptions | undefined)[]): EncodeOptions {
@@ -41,22 +49,11 @@ export class Sequence {
     const magic = oneOf('header.magic', checkObject('header', given).magic, MAGICS);
     const asked = merge(given, this.#defaults, own);
     const format = asked.format ?? (magic && formatOf(magic));
-    const plain = asked.plain ?? (!asked.format && !!magic && isPlain(given as Header));
+    const plain = asked.plain ?? (!asked.format && magic !== undefined && isPlain({ magic }));
     const comments = format === 'pfm' ? merge(this.#defaults, own).comments : asked.comments;
     const hasFloats = magic ? isFloat(magic) : format === 'pfm' && (given.maxval ?? 1) === 1;
-    const {
-      channels = format === 'ppm' || magic === 'PF'
-        ? 3
-        : format === 'pbm' || format === 'pgm' || magic === 'Pf'
-          ? 1
-          : null,
-      maxval = hasFloats || format === 'pbm' ? 1 : 255,
-    } = given;
-    const described = describeShape(
-      'header',
-      { ...given, channels: channels as number, maxval },
-      hasFloats ? FLOAT : WORD,
-    );
+    const { channels = impliedChannels(format, magic), maxval = hasFloats || format === 'pbm' ? 1 : 255 } = given;
+    const described = describeShape('header', { ...given, channels, maxval }, hasFloats ? FLOAT : WORD);
     // A reader's header may have a tuple type that the decoder only warned of.
     const shape = given.headerLength ? writable(described) : described;
     const header = chooseHeader(shape, hasFloats, { ...asked, format, plain, comments }, given);
@@ -84,7 +81,8 @@ export class Sequence {
       );
     }
     const size = sizeOf(data);
-    if (size === FLOAT ? !isFloat(header.magic) || shape.maxval > 1 : size === BYTE && shape.maxval > 255) {
+    const takesFloats = isFloat(header.magic) && shape.maxval === 1;
+    if ((size === FLOAT && !takesFloats) || (size === BYTE && shape.maxval > 255)) {
       throw new TypeError(
         `rows must be a ${shape.maxval > 255 ? 'Uint16Array' : 'Uint8Array'} for maxval ${shape.maxval}`,
       );

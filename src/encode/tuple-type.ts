@@ -1,5 +1,4 @@
-import { contradictsTupleType } from '../header/magic.js';
-import { scaledTupleType } from '../strips/plan.js';
+import { contradictsTupleType, scaledTupleType } from '../header/tuple-type.js';
 import { toUtf8 } from '../text.js';
 import type { Shape } from '../types.js';
 import { BYTE } from '../wasm/constants.js';
@@ -13,7 +12,7 @@ export const TUPLE_TYPE_BYTES = 245;
 export function fittingTupleType(shape: Shape): string {
   const graded = scaledTupleType(shape.tupleType, shape.maxval, BYTE);
   const choices = [graded, graded.replace(/_ALPHA$/, ''), shape.channels === 1 ? 'GRAYSCALE' : ''];
-  return choices.find((tupleType) => !contradictsTupleType({ ...shape, tupleType })) as string;
+  return choices.find((tupleType) => !contradictsTupleType({ ...shape, tupleType })) ?? '';
 }
 
 /** For a shape that was read from a file: the same, with a tuple type that can be written. */

@@ -42,7 +42,7 @@ export class PnmWriter {
     this.#guard.check();
     const bytes = encode();
     try {
-      const result = bytes.length && this.#write(bytes);
+      const result = bytes.length > 0 ? this.#write(bytes) : undefined;
       if (isPromise(result)) {
         result.then(undefined, () => {});
         throw new TypeError('sink returned a promise; use AsyncPnmWriter for an async sink');
@@ -89,7 +89,7 @@ export class AsyncPnmWriter {
     try {
       await this.#wait(() => {
         this.#sequence.finish();
-        return this.#adapter?.flush(!!options?.close);
+        return this.#adapter?.flush(Boolean(options?.close));
       });
     } finally {
       this.#guard.leave();

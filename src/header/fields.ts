@@ -1,4 +1,5 @@
 import type { Cursor } from '../cursor.js';
+import { DIGIT_ZERO, isDigit } from '../cursor.js';
 import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
 import type { Header } from '../types.js';
 import { MAX_DIMENSION } from './magic.js';
@@ -28,11 +29,13 @@ export function setNumber(header: Header, report: Report, field: NumberField, to
   const highest = field === 'maxval' ? 65535 : MAX_DIMENSION;
   // By hand, because a pattern and a conversion cost a small image a tenth of its time.
   let value = 0;
+  let isNumber = true;
   for (let at = 0; at < token.length; at++) {
-    const digit = token.charCodeAt(at) - 48;
-    value = digit < 0 || digit > 9 ? Infinity : value * 10 + digit;
+    const character = token.charCodeAt(at);
+    if (!isDigit(character)) isNumber = false;
+    value = value * 10 + character - DIGIT_ZERO;
   }
-  if (value < 1 || value > highest) {
+  if (!isNumber || value < 1 || value > highest) {
     badField(report, field === 'channels' ? 'depth' : field, token, `a whole number from 1 to ${highest}`, position);
   }
   header[field] = value;

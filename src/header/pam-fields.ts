@@ -2,9 +2,13 @@ import { type Cursor, isBlank, LF, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, type NumberField, setNumber, type ToText } from './fields.js';
-import { contradictsTupleType } from './magic.js';
+import { contradictsTupleType } from './tuple-type.js';
 
-const PAM_FIELDS: Record<string, NumberField | undefined> = {
+/** A longer word is refused without waiting for its end. */
+const LONG_KEYWORD = 20;
+const LAST_LINE = 'ENDHDR\n';
+
+const PAM_FIELDS: Record<string, NumberField> = {
   WIDTH: 'width',
   HEIGHT: 'height',
   DEPTH: 'channels',
@@ -19,8 +23,9 @@ export class PamFields implements Fields {
   #start = 0;
   #lines = 0;
   /** Checked only at the end, because the last of a repeated number wins. */
-  readonly #numbers: Record<string, [token: string, position: number]> = {};
-  #tupleTypeAt = 0;
+  readonly #numbers: Record<string, { token: string; position: number } | undefined> = {};
+  /** Where the first TUPLTYPE line began. */
+  #tupleTypeAt: number | undefined;
   readonly #header: Header;
   readonly #report: Report;
   readonly #toText: ToText;
@@ -32,7 +37,10 @@ export class PamFields implements Fields {
   }
 
   need(): number {
-    return this.#value === undefined || this.#keyword === 'ENDHDR' ? Math.max(1, 7 - this.#keyword.length) : 8;
+    const mayBeLastLine = this.#value === undefined || this.#keyword === 'ENDHDR';
+    if (mayBeLastLine) return Math.max(1, LAST_LINE.length - this.#keyword.length);
+    // This line must end first.
+    return 1 + LAST_LINE.length;
   }
 
   take(byte: number, position: number, cursor: Cursor): boolean {
@@ -42,7 +50,7 @@ export class PamFields implements Fields {
       if (!this.#keyword) this.#start = position;
       this.#keyword += String.fromCharCode(byte);
       if (this.#keyword === '#') this.#value = '';
-      else if (this.#keyword.length > 20) {
+      else if (this.#keyword.length > LONG_KEYWORD) {
         this.#keyword += textAt(cursor, WORD_END);
         this.#endLine();
       }
@@ -51,15 +59,18 @@ export class PamFields implements Fields {
   }
 
   #endLine(): boolean {
-    const [header, report, keyword, start] = [this.#header, this.#report, this.#keyword, this.#start];
+    const header = this.#header;
+    const report = this.#report;
+    const keyword = this.#keyword;
+    const start = this.#start;
     const value = this.#toText(this.#value ?? '');
     if (keyword === 'ENDHDR' && !value) return this.#finish();
     if (keyword === '#') header.comments.push(value);
     else if (keyword === 'TUPLTYPE') {
       header.tupleType += header.tupleType && value ? ` ${value}` : value;
-      this.#tupleTypeAt ||= start;
-    } else if (Object.hasOwn(PAM_FIELDS, keyword)) this.#numbers[keyword] = [value, start];
-    else if (keyword === '332' && !this.#lines) {
+      this.#tupleTypeAt ??= start;
+    } else if (Object.hasOwn(PAM_FIELDS, keyword)) this.#numbers[keyword] = { token: value, position: start };
+    else if (keyword === '332' && this.#lines === 0) {
       report.fail('UNSUPPORTED', 'The input is an XV thumbnail; use xvminitoppm', start);
     } else if (keyword) {
       const expected = 'WIDTH, HEIGHT, DEPTH, MAXVAL, TUPLTYPE or a bare ENDHDR';
@@ -72,14 +83,15 @@ export class PamFields implements Fields {
   }
 
   #finish(): true {
-    const [header, report] = [this.#header, this.#report];
+    const header = this.#header;
+    const report = this.#report;
     for (const keyword in PAM_FIELDS) {
       const entry = this.#numbers[keyword] ?? report.fail('BAD_HEADER', `The PAM header lacks ${keyword}`, this.#start);
-      setNumber(header, report, PAM_FIELDS[keyword] as NumberField, ...entry);
+      setNumber(header, report, PAM_FIELDS[keyword], entry.token, entry.position);
     }
     if (contradictsTupleType(header)) {
       const message = `Tuple type ${header.tupleType} does not fit depth ${header.channels} and maxval ${header.maxval}`;
-      report.warn('NONSTANDARD', message, this.#tupleTypeAt);
+      report.warn('NONSTANDARD', message, this.#tupleTypeAt ?? this.#start);
     }
     return true;
   }

@@ -1,4 +1,4 @@
-import { CR, type Cursor, HASH, isBlank, LF, textAt, WORD_END } from '../cursor.js';
+import { CR, type Cursor, HASH, isBlank, isDigit, LF, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, setNumber, type ToText } from './fields.js';
@@ -6,19 +6,28 @@ import { isBitmap, isFloat, MAX_DIMENSION } from './magic.js';
 
 const PNM_FIELDS = ['width', 'height', 'maxval'] as const;
 
+/** A number this long is refused without waiting for its end, unless its leading zeros keep it in range. */
+const LONG_NUMBER = 40;
+
+const NOT_IN_A_SCALE = /[^-+.\de]/i;
+
 /** P1 to P6 and PFM: two or three numbers between whitespace and comments. */
 export class PnmFields implements Fields {
-  readonly #count: number;
-  #index = 0;
-  #token = '';
-  #start = 0;
-  #comment: string | undefined;
-  /** Where a comment began, while nothing but comments has followed a number. */
-  #touching = 0;
-  #separated = false;
   readonly #header: Header;
   readonly #report: Report;
   readonly #toText: ToText;
+  /** How many numbers the header has, and how many have been read. */
+  readonly #count: number;
+  #index = 0;
+  /** The text so far of the number that is being read, and where it began. */
+  #token = '';
+  #tokenAt = 0;
+  /** Set inside a comment. */
+  #comment: string | undefined;
+  /** Where a comment began that touches the last digit of a number. Whitespace clears it. */
+  #touchingCommentAt: number | undefined;
+  /** Whitespace or a comment has followed the magic number. */
+  #isSeparated = false;
 
   constructor(header: Header, report: Report, toText: ToText) {
     this.#header = header;
@@ -28,50 +37,68 @@ export class PnmFields implements Fields {
   }
 
   need(): number {
-    return (this.#count - this.#index) * 2 + (this.#token ? -1 : this.#comment === undefined ? 0 : 1);
+    // Each number takes a digit and the byte that ends it.
+    const bytes = (this.#count - this.#index) * 2;
+    if (this.#token !== '') return bytes - 1;
+    return this.#comment === undefined ? bytes : bytes + 1;
   }
 
   take(byte: number, position: number, cursor: Cursor): boolean {
-    const header = this.#header;
-    const report = this.#report;
     if (this.#comment !== undefined) {
       if (byte !== LF && byte !== CR) {
         this.#comment += String.fromCharCode(byte);
         return false;
       }
-      header.comments.push(this.#toText(this.#comment));
+      this.#header.comments.push(this.#toText(this.#comment));
       this.#comment = undefined;
+      this.#isSeparated = true;
     } else if (byte === HASH) {
-      if (this.#token) this.#touching = position;
-      this.#endToken();
-      this.#comment = '';
-      if (this.#index === this.#count) this.#misplaced('in place of the last separator', position);
-      if (isFloat(header.magic)) this.#misplaced('in a PFM header', position);
+      this.#startComment(position);
       return false;
     } else if (isBlank(byte)) {
       this.#endToken();
-      this.#touching = 0;
-    } else {
-      const character = String.fromCharCode(byte);
-      if (!this.#separated && header.magic + character === 'PF4') {
-        Object.assign(header, { magic: 'PF4', channels: 4, tupleType: 'RGB_ALPHA' });
-        return false;
-      }
-      if (!this.#separated)
-        badField(report, 'text after the magic number', character + textAt(cursor, WORD_END), 'whitespace', position);
-      if (!this.#token) this.#start = position;
-      this.#token += character;
-      // Where the token can be no number any more, there is no need to wait for its end.
-      const isHopeless = byte < 48 || byte > 57 || (this.#token.length === 40 && +this.#token > MAX_DIMENSION);
-      if (this.#isScale() ? !/[-+.\de]/i.test(character) : isHopeless) {
-        this.#token += textAt(cursor, WORD_END);
-        this.#endToken();
-      }
-      if (this.#touching) this.#misplaced('between two digits', this.#touching);
-      this.#touching = 0;
-    }
-    this.#separated = true;
+      this.#touchingCommentAt = undefined;
+      this.#isSeparated = true;
+    } else if (this.#isSeparated) this.#extendToken(byte, position, cursor);
+    else this.#extendMagic(String.fromCharCode(byte), position, cursor);
     return this.#index === this.#count;
+  }
+
+  #startComment(position: number): void {
+    if (this.#token !== '') this.#touchingCommentAt = position;
+    this.#endToken();
+    this.#comment = '';
+    if (this.#index === this.#count) this.#warnOfComment('in place of the last separator', position);
+    if (isFloat(this.#header.magic)) this.#warnOfComment('in a PFM header', position);
+  }
+
+  /** PF4 is the only magic number that has a third character. */
+  #extendMagic(character: string, position: number, cursor: Cursor): void {
+    const header = this.#header;
+    if (header.magic + character !== 'PF4') {
+      const text = character + textAt(cursor, WORD_END);
+      badField(this.#report, 'text after the magic number', text, 'whitespace', position);
+    }
+    header.magic = 'PF4';
+    header.channels = 4;
+    header.tupleType = 'RGB_ALPHA';
+  }
+
+  #extendToken(byte: number, position: number, cursor: Cursor): void {
+    if (this.#token === '') this.#tokenAt = position;
+    this.#token += String.fromCharCode(byte);
+    if (this.#isHopeless(byte)) {
+      this.#token += textAt(cursor, WORD_END);
+      this.#endToken();
+    }
+    if (this.#touchingCommentAt !== undefined) this.#warnOfComment('between two digits', this.#touchingCommentAt);
+    this.#touchingCommentAt = undefined;
+  }
+
+  /** True if the token, which ends in this byte, can no longer become valid. Then its end is not waited for. */
+  #isHopeless(byte: number): boolean {
+    if (this.#isScale()) return NOT_IN_A_SCALE.test(String.fromCharCode(byte));
+    return !isDigit(byte) || (this.#token.length === LONG_NUMBER && Number(this.#token) > MAX_DIMENSION);
   }
 
   #isScale(): boolean {
@@ -80,18 +107,22 @@ export class PnmFields implements Fields {
 
   #endToken(): void {
     const token = this.#token;
-    if (!token) return;
-    const header = this.#header;
-    if (this.#isScale()) {
-      header.scale = /[\d.]$/.test(token) && !/[^-+.\de]/i.test(token) ? +token : 0;
-      if (!header.scale || !Number.isFinite(header.scale))
-        badField(this.#report, 'scale', token, 'a nonzero number', this.#start);
-    } else setNumber(header, this.#report, PNM_FIELDS[this.#index], token, this.#start);
+    if (token === '') return;
+    if (this.#isScale()) this.#setScale(token);
+    else setNumber(this.#header, this.#report, PNM_FIELDS[this.#index], token, this.#tokenAt);
     this.#token = '';
     this.#index++;
   }
 
-  #misplaced(where: string, position: number): void {
+  #setScale(token: string): void {
+    const scale = Number(token);
+    if (NOT_IN_A_SCALE.test(token) || scale === 0 || !Number.isFinite(scale)) {
+      badField(this.#report, 'scale', token, 'a nonzero number', this.#tokenAt);
+    }
+    this.#header.scale = scale;
+  }
+
+  #warnOfComment(where: string, position: number): void {
     this.#report.warn('NONSTANDARD', `A comment stands ${where}; move it`, position);
   }
 }

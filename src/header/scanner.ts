@@ -3,57 +3,82 @@ import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
 import { fromUtf8 } from '../text.js';
 import type { Header, Magic } from '../types.js';
 import type { Fields, ToText } from './fields.js';
-import { isBitmap, isPlain } from './magic.js';
+import { isBitmap, isPlain, isRgb } from './magic.js';
 import { PamFields } from './pam-fields.js';
 import { PnmFields } from './pnm-fields.js';
-import { magicOf, SIGNATURES, UTF8_MARK, utf16HighByte } from './signatures.js';
+import { magicOf, SIGNATURES, UTF8_MARK, utf16OrderOf } from './signatures.js';
 
-const trimmed: ToText = (raw) => raw.trim();
+const fromUnits: ToText = (raw) => raw.trim();
 
 const fromBytes: ToText = (raw) => fromUtf8(raw).trim();
 
-/** The one header parser. It takes input in pieces of any size, and never looks past the header's last byte. */
+const SHORTEST_HEADER = 'P4 1 1 ';
+/** The first byte of a UTF-16 byte-order mark is this or the next. */
+const LEAST_MARK_BYTE = 0xfe;
+
+function impliedTupleType(magic: Magic): string {
+  if (magic === 'P7') return '';
+  if (isRgb(magic)) return 'RGB';
+  return isBitmap(magic) ? 'BLACKANDWHITE' : 'GRAYSCALE';
+}
+
+/**
+ * The one header parser. It takes input in pieces of any size, and never looks past the header's last byte. It finds
+ * the magic number itself, and hands what follows to the `Fields` of that format.
+ */
 export class HeaderScanner {
-  /** Whole once `scan` has returned true. */
-  header!: Header;
+  /** It is filled in as its fields come, and is whole once `scan` has returned true. */
+  readonly header: Header = {
+    magic: 'P1',
+    width: 0,
+    height: 0,
+    channels: 1,
+    maxval: 1,
+    tupleType: '',
+    comments: [],
+    headerLength: 0,
+  };
   /** The header ended in CR, or for PAM in CR LF: the mark of Windows text mode, if the raster is raw. */
   endsInCr = false;
-  #fields: Fields | undefined;
-  readonly #comments: string[] = [];
-  #comment: string | undefined;
-  /** What has been seen of the magic number. */
-  #opening = '';
-  #magicAt = 0;
-  #previous = 0;
-  readonly #toText: ToText;
   readonly report: Report;
   readonly #start: number;
   readonly #maxHeaderBytes: number;
-  readonly #unitBytes: number;
+  readonly #isUtf16: boolean;
+  readonly #toText: ToText;
+  /** Set once the magic number has been read. */
+  #fields: Fields | undefined;
+  /** Set inside a comment that stands before the magic number. */
+  #comment: string | undefined;
+  /** What has been seen of the magic number, or of whatever stands in its place. */
+  #opening = '';
+  #magicAt = 0;
+  #hasUtf8Mark = false;
+  #previous = 0;
 
-  /** `unitBytes` is 2 where the input is UTF-16 code units. */
-  constructor(report: Report, start: number, maxHeaderBytes: number, unitBytes: number = 1) {
+  /** With `isUtf16`, the input is code units instead of bytes. */
+  constructor(report: Report, start: number, maxHeaderBytes: number, isUtf16: boolean = false) {
     this.report = report;
     this.#start = start;
     this.#maxHeaderBytes = maxHeaderBytes;
-    this.#unitBytes = unitBytes;
-    this.#toText = unitBytes > 1 ? trimmed : fromBytes;
+    this.#isUtf16 = isUtf16;
+    this.#toText = isUtf16 ? fromUnits : fromBytes;
   }
 
   /** Nothing but whitespace has been seen. */
   get blank(): boolean {
-    return !this.#fields && !this.#opening && this.#comment === undefined && !this.#comments.length;
+    return this.#opening === '' && this.#comment === undefined && this.header.comments.length === 0;
   }
 
-  /** The least number of bytes that can finish the header. The shortest of all is "P4 1 1 ". */
+  /** The least number of bytes that can finish the header. */
   need(): number {
-    return this.#fields ? this.#fields.need() : this.#opening ? 1 : 7;
+    if (this.#fields) return this.#fields.need();
+    return this.#opening === '' ? SHORTEST_HEADER.length : 1;
   }
 
   /** Consumes header bytes, and is true once the cursor stands on the first raster byte. */
   scan(cursor: Cursor): boolean {
     const { bytes, base } = cursor;
-    const limit = this.#start + this.#maxHeaderBytes / this.#unitBytes;
+    const limit = this.#start + (this.#isUtf16 ? this.#maxHeaderBytes / 2 : this.#maxHeaderBytes);
     while (cursor.at < bytes.length) {
       const position = base + cursor.at;
       if (position + 1 > limit) {
@@ -62,7 +87,10 @@ export class HeaderScanner {
       }
       const byte = bytes[cursor.at++];
       if (!this.#fields) this.#seekMagic(byte, position, cursor);
-      else if (this.#fields.take(byte, position, cursor)) return this.#finish(byte, position + 1);
+      else if (this.#fields.take(byte, position, cursor)) {
+        this.#finish(byte, position + 1);
+        return true;
+      }
       this.#previous = byte;
     }
     return false;
@@ -70,8 +98,9 @@ export class HeaderScanner {
 
   /** The input has ended before the header did. */
   truncated(cursor: Cursor): never {
-    // These could only have become another format's signature.
-    if (!this.#fields && /^([BIM\xfd]|\0.|[Pp].)/.test(this.#opening)) this.#refuse(cursor);
+    // More bytes could have made these openings another format's signature, but never a magic number.
+    const isForeign = /^([BIM\xfd]|\0.|[Pp].)/.test(this.#opening);
+    if (!this.#fields && isForeign) this.#refuse(cursor);
     const message = this.blank
       ? 'The input is empty'
       : `The input ends in the header, at least ${this.need()} bytes short`;
@@ -79,78 +108,78 @@ export class HeaderScanner {
   }
 
   #seekMagic(byte: number, position: number, cursor: Cursor): void {
-    const [report, previous] = [this.report, this.#previous];
-    if (position === 1 && this.#unitBytes < 2 && utf16HighByte(previous, byte) !== undefined) {
-      report.fail('TEXT_ENCODING', 'The input is UTF-16; use decode or decodeFrom', 0);
+    if (position === 1 && !this.#isUtf16 && utf16OrderOf(this.#previous, byte)) {
+      this.report.fail('TEXT_ENCODING', 'The input is UTF-16; use decode or decodeFrom', 0);
     }
     if (this.#comment !== undefined) {
       if (byte === LF || byte === CR) {
-        this.#comments.push(this.#toText(this.#comment));
+        this.header.comments.push(this.#toText(this.#comment));
         this.#comment = undefined;
       } else this.#comment += String.fromCharCode(byte);
-    } else if (!this.#opening && (byte === HASH || isBlank(byte))) {
-      if (byte === HASH) this.#comment = '';
-    } else this.#extendOpening(byte, position, cursor);
+    } else if (this.#opening === '' && byte === HASH) this.#comment = '';
+    else if (this.#opening !== '' || !isBlank(byte)) this.#extendOpening(byte, position, cursor);
   }
 
   #extendOpening(byte: number, position: number, cursor: Cursor): void {
-    if (!this.#opening) this.#magicAt = position;
+    if (this.#opening === '') this.#magicAt = position;
     this.#opening += String.fromCharCode(byte);
-    const [opening, report, magicAt] = [this.#opening, this.report, this.#magicAt];
+    const opening = this.#opening;
     if (opening === 'P') return;
     const magic = magicOf(opening);
     if (magic) {
-      this.#begin(magic);
-      if (opening.length > 2) this.#fields?.take(byte, position, cursor);
+      this.#fields = this.#startFields(magic);
+      // PH and Ph are told only by the blank after them, which belongs to the fields.
+      if (opening.length > magic.length) this.#fields.take(byte, position, cursor);
       return;
     }
-    if (/^[Pp][Hh]?$/.test(opening) || (!position && byte > 253)) return;
-    if (!magicAt && UTF8_MARK.startsWith(opening)) {
-      if (opening !== UTF8_MARK) return;
-      report.warn('TEXT_ENCODING', 'The input begins with a UTF-8 byte-order mark; save it as ASCII', 0);
-      this.#opening = '';
+    const mayBecomeMagic = /^[Pp][Hh]?$/.test(opening);
+    const mayBecomeUtf16Mark = position === 0 && byte >= LEAST_MARK_BYTE;
+    if (mayBecomeMagic || mayBecomeUtf16Mark) return;
+    if (this.#magicAt === 0 && UTF8_MARK.startsWith(opening)) {
+      if (opening === UTF8_MARK) this.#passUtf8Mark();
       return;
     }
-    const match = SIGNATURES.find(([start]) => start.startsWith(opening));
-    if (match && match[0] !== opening) return;
-    this.#refuse(cursor, match?.[1]);
+    const signature = SIGNATURES.find(({ start }) => start.startsWith(opening));
+    if (!signature || signature.start === opening) this.#refuse(cursor, signature?.name);
+  }
+
+  #passUtf8Mark(): void {
+    this.report.warn('TEXT_ENCODING', 'The input begins with a UTF-8 byte-order mark; save it as ASCII', 0);
+    this.#hasUtf8Mark = true;
+    this.#opening = '';
   }
 
   /** `name` says what the input is instead, where that is known. */
   #refuse(cursor: Cursor, name?: string): never {
-    // Its first line or, if that looks like a magic number, its first word.
-    const [text] = (this.#opening + textAt(cursor)).split(/^P\d/.test(this.#opening) ? /\s/ : /[\r\n]/);
+    // Quote its first line or, if that looks like a magic number, its first word.
+    const end = /^P\d/.test(this.#opening) ? /\s/ : /[\r\n]/;
+    const text = (this.#opening + textAt(cursor)).split(end)[0];
     const found = name ? `is ${name}` : `begins with ${showText(text)}, not P1 to P7, PF or Pf; ${REPAIR_REMEDY}`;
     return this.report.fail('BAD_MAGIC', `Not a Netpbm image: the input ${found}`, this.#magicAt);
   }
 
-  #begin(magic: Magic): void {
-    const [report, magicAt] = [this.report, this.#magicAt];
-    const start = report.warnings.length && this.#unitBytes < 2 ? UTF8_MARK.length : this.#start;
-    if (magicAt > start) report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', start);
-    if (this.#opening[0] === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, magicAt);
-    const isColor = '36FH'.includes(magic[1]);
-    this.header = {
-      magic,
-      width: 0,
-      height: 0,
-      channels: isColor ? 3 : 1,
-      maxval: 1,
-      tupleType: magic === 'P7' ? '' : isColor ? 'RGB' : isBitmap(magic) ? 'BLACKANDWHITE' : 'GRAYSCALE',
-      comments: this.#comments,
-      headerLength: 0,
-    };
-    this.#fields = new (magic === 'P7' ? PamFields : PnmFields)(this.header, report, this.#toText);
+  #startFields(magic: Magic): Fields {
+    const { header, report } = this;
+    const expectedAt = this.#hasUtf8Mark && !this.#isUtf16 ? UTF8_MARK.length : this.#start;
+    if (this.#magicAt > expectedAt) {
+      report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', expectedAt);
+    }
+    if (this.#opening[0] === 'p') report.warn('NONSTANDARD', `The magic number must be ${magic}`, this.#magicAt);
+    header.magic = magic;
+    header.channels = isRgb(magic) ? 3 : 1;
+    header.tupleType = impliedTupleType(magic);
+    return magic === 'P7' ? new PamFields(header, report, this.#toText) : new PnmFields(header, report, this.#toText);
   }
 
-  #finish(lastByte: number, end: number): true {
-    const header = this.header;
-    header.headerLength = (end - this.#magicAt) * this.#unitBytes;
-    this.endsInCr = !isPlain(header) && (header.magic === 'P7' ? this.#previous : lastByte) === CR;
-    if (this.#unitBytes > 1 && !isPlain(header)) {
-      const message = 'The input is UTF-16, which ruins raw samples; save it in binary';
-      this.report.fail('TEXT_ENCODING', message, 0);
+  #finish(lastByte: number, end: number): void {
+    const { header } = this;
+    const length = end - this.#magicAt;
+    header.headerLength = this.#isUtf16 ? length * 2 : length;
+    if (isPlain(header)) return;
+    // A PAM header always ends in LF.
+    this.endsInCr = (header.magic === 'P7' ? this.#previous : lastByte) === CR;
+    if (this.#isUtf16) {
+      this.report.fail('TEXT_ENCODING', 'The input is UTF-16, which ruins raw samples; save it in binary', 0);
     }
-    return true;
   }
 }

@@ -1,44 +1,72 @@
-import { HASH, isBlank, type Units } from '../cursor.js';
+import type { ByteOrder } from '../cursor.js';
+import { HASH, isBlank, type Units, wordOf } from '../cursor.js';
 import type { Magic } from '../types.js';
+import { hasHalves } from './magic.js';
 
 export const UTF8_MARK = '\xef\xbb\xbf';
 
 /** How other things begin, so that an error can say what was given instead. */
-export const SIGNATURES: readonly (readonly [start: string, name: string])[] = [
-  ['\x89PNG', 'a PNG file'],
-  ['\xff\xd8\xff', 'a JPEG file'],
-  ['GIF8', 'a GIF file'],
-  ['\x1f\x8b', 'gzip data; decompress it first'],
-  ['BZh', 'bzip2 data; decompress it first'],
-  ['\xfd7zXZ', 'xz data; decompress it first'],
-  ['PK\x03\x04', 'a zip archive; unpack it first'],
-  ['BM', 'a BMP file'],
-  ['II*\0', 'a TIFF file'],
-  ['MM\0*', 'a TIFF file'],
-  ['\0\x05\x16\x07', "an AppleDouble file; use the one without '._'"],
-  ['<', 'HTML; check the URL'],
-  ['version http', "a Git LFS pointer; run 'git lfs pull'"],
+export const SIGNATURES: readonly { start: string; name: string }[] = [
+  { start: '\x89PNG', name: 'a PNG file' },
+  { start: '\xff\xd8\xff', name: 'a JPEG file' },
+  { start: 'GIF8', name: 'a GIF file' },
+  { start: '\x1f\x8b', name: 'gzip data; decompress it first' },
+  { start: 'BZh', name: 'bzip2 data; decompress it first' },
+  { start: '\xfd7zXZ', name: 'xz data; decompress it first' },
+  { start: 'PK\x03\x04', name: 'a zip archive; unpack it first' },
+  { start: 'BM', name: 'a BMP file' },
+  { start: 'II*\0', name: 'a TIFF file' },
+  { start: 'MM\0*', name: 'a TIFF file' },
+  { start: '\0\x05\x16\x07', name: "an AppleDouble file; use the one without '._'" },
+  { start: '<', name: 'HTML; check the URL' },
+  { start: 'version http', name: "a Git LFS pointer; run 'git lfs pull'" },
 ];
 
-/** Literals, which compare faster than strings that were put together. */
-const MAGICS: readonly Magic[] = ['P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf', 'PH', 'Ph'];
+/** By their second character. These are literals, which compare faster than strings that were put together. */
+const MAGICS: Record<string, Magic | undefined> = {
+  1: 'P1',
+  2: 'P2',
+  3: 'P3',
+  4: 'P4',
+  5: 'P5',
+  6: 'P6',
+  7: 'P7',
+  F: 'PF',
+  f: 'Pf',
+  H: 'PH',
+  h: 'Ph',
+};
+
+const UPPER_P = 80;
+const LOWER_P = 112;
+const UTF16_MARK = 0xfeff;
 
 export function isLetterP(byte: number): boolean {
-  return (byte | 32) === 112;
+  return byte === UPPER_P || byte === LOWER_P;
 }
 
 /** PH and Ph begin many words, so they count only before a blank. PF4 counts as PF until its 4 is read. */
 export function magicOf(text: string): Magic | undefined {
-  return /^[Pp]([1-7Ff]|[Hh][\t-\r ])/.test(text) ? MAGICS['1234567FfHh'.indexOf(text[1])] : undefined;
+  if (!isLetterP(text.charCodeAt(0))) return undefined;
+  const magic = MAGICS[text[1]];
+  return magic && hasHalves(magic) && !isBlank(text.charCodeAt(2)) ? undefined : magic;
 }
 
 export function magicAt(bytes: Units, at: number): Magic | undefined {
   return magicOf(String.fromCharCode(bytes[at], bytes[at + 1], bytes[at + 2]));
 }
 
-/** Which byte of each pair is the high one, if the input begins as UTF-16 does, with or without a mark. */
-export function utf16HighByte(first: number, second: number): 0 | 1 | undefined {
-  const opens = (unit: number): boolean => unit === 0xfeff || unit === HASH || isLetterP(unit) || isBlank(unit);
+export function isUtf16Mark(unit: number): boolean {
+  return unit === UTF16_MARK;
+}
+
+function canBeginFile(unit: number): boolean {
+  return isUtf16Mark(unit) || unit === HASH || isLetterP(unit) || isBlank(unit);
+}
+
+/** The byte order, if an input's first two bytes are those of a UTF-16 file, with or without a mark. */
+export function utf16OrderOf(first: number, second: number | undefined): ByteOrder | undefined {
   if (second === undefined) return undefined;
-  return opens(second * 256 + first) ? 1 : opens(first * 256 + second) ? 0 : undefined;
+  if (canBeginFile(wordOf(first, second, 'little'))) return 'little';
+  return canBeginFile(wordOf(first, second, 'big')) ? 'big' : undefined;
 }

@@ -27,7 +27,7 @@ export interface Batch<Path, Data extends Samples = Samples> {
 type Slot = Pick<Image, 'width' | 'height' | 'channels'> & { size: SampleSize };
 
 function slotOf({ width, height, channels, data }: Image): Slot {
-  return { width, height, channels, size: sizeOf(data) as SampleSize };
+  return { width, height, channels, size: sizeOf(data) };
 }
 
 function describe({ width, height, channels, size }: Slot): string {

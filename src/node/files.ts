@@ -4,7 +4,7 @@ import { readSignal } from '../streams/signals.js';
 import type { AbortOptions } from '../streams/types.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from '../transform/public-types.js';
-import { transformWhole } from '../transform/transform-from.js';
+import { transformWhole } from '../transform/transform.js';
 import type { Image, Samples, SampleType } from '../types.js';
 import { blockingDriver } from './descriptors.js';
 import { withContents } from './gzip.js';

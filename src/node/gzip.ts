@@ -4,7 +4,7 @@ import { PnmError } from '../errors.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import type { Settings } from '../options.js';
 import type { Raster } from '../raster/raster.js';
-import { InputBuffer, NOTHING, type Steps } from '../streams/input-buffer.js';
+import { InputBuffer, type Steps } from '../streams/input-buffer.js';
 
 /** Deflate shrinks by 1032 times at most, so this bounds what one step can inflate to. */
 const SLICE_BYTES = 0x2000;
@@ -28,7 +28,9 @@ function inflating(packed: InputBuffer, { maxHeaderBytes }: Settings): Contents 
   const input = new InputBuffer(false);
   const gunzip = new Gunzip({});
   const chunks: Uint8Array[] = [];
-  let [inflated, allowed, hasEnded] = [0, maxHeaderBytes + SPARE_BYTES, false];
+  let inflated = 0;
+  let allowed = maxHeaderBytes + SPARE_BYTES;
+  let hasEnded = false;
   let raster: Raster | undefined;
   let failure: Error | undefined;
   gunzip.on('data', (chunk) => chunks.push(new Uint8Array(chunk)));
@@ -66,7 +68,7 @@ function inflating(packed: InputBuffer, { maxHeaderBytes }: Settings): Contents 
     input,
     *through(steps) {
       let step = steps.next();
-      while (!step.done) step = steps.next(step.value ? yield* pull() : ((yield 0) ?? NOTHING));
+      while (!step.done) step = steps.next(yield* pull());
       return step.value;
     },
     close: () => gunzip.close(),

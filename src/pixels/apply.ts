@@ -1,6 +1,10 @@
-import { arrayOfSize, bytesOf, fullScale, type SampleSize, sizeOf } from '../arrays.js';
+// What the operations on an image in memory share: the decoder's stages, applied to samples that are already decoded.
+
+import { arrayOfSize, bytesOf, fullScale, sizeOf } from '../arrays.js';
 import { outputLength } from '../raster/output.js';
-import { createPlan, type Target } from '../strips/plan.js';
+import type { Channels } from '../strips/decode-plan.js';
+import { decodePlan } from '../strips/decode-plan.js';
+import type { SampleFormat } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import type { ImageLike, Pixels, Samples } from '../types.js';
 import { FIRST_STRIP, INPUT, STRIP } from '../wasm/constants.js';
@@ -27,10 +31,12 @@ export function derive<Result>(source: ImageLike, pixels: Pixels): Result {
 export function interleave(image: Pixels): Samples {
   const { data, channels } = image;
   if (!image.planar || channels === 1) return data;
-  const size = sizeOf(data) as SampleSize;
-  const [kernels, memory] = [writingKernels(engineFor()), engineFor().bytes];
+  const size = sizeOf(data);
+  const kernels = writingKernels(engineFor());
+  const memory = engineFor().bytes;
   const result = new (arrayOfSize(size))(data.length);
-  const [input, output] = [bytesOf(data), bytesOf(result)];
+  const input = bytesOf(data);
+  const output = bytesOf(result);
   const planeBytes = input.length / channels;
   // A tile is some pixels of all channels or, where one pixel is larger than a strip, part of one.
   const tileChannels = Math.min(channels, STRIP / size);
@@ -52,25 +58,26 @@ export function interleave(image: Pixels): Samples {
 
 /** Throws if a sample is above maxval. `name` is what the error calls the samples. */
 export function checkRange({ data, maxval }: Pixels, name: string): void {
-  const size = sizeOf(data) as SampleSize;
+  const size = sizeOf(data);
   if (maxval >= fullScale(size)) return;
-  const [kernels, memory] = [decodingKernels(engineFor()), engineFor().bytes];
+  const kernels = decodingKernels(engineFor());
+  const memory = engineFor().bytes;
   for (let at = 0; at < data.length; at += STRIP / size) {
     const strip = data.subarray(at, at + STRIP / size);
     memory.set(bytesOf(strip), INPUT);
-    const first = kernels.scale(INPUT, FIRST_STRIP, strip.length, size, size, 0, maxval, maxval);
+    const first = kernels.scale(INPUT, FIRST_STRIP, strip.length, size, size, false, maxval, maxval);
     if (first < strip.length) throw new RangeError(`${name}[${at + first}] is ${strip[first]}, above maxval ${maxval}`);
   }
 }
 
 /** Runs the decoder's stages on samples in memory. */
-export function applyStages(image: Pixels, target: Target): Pixels {
+export function applyStages(image: Pixels, format: SampleFormat, target: Channels): Pixels {
   const { width, height } = image;
   // Scaling alone treats every sample alike, so planes can stay as they are.
-  const keepsPlanes = !!image.planar && target.planar && target.color === 'stored';
+  const keepsPlanes = image.planar === true && target.planar && target.color === 'stored';
   const source = keepsPlanes ? image.data : interleave(image);
-  const layout = { size: sizeOf(source) as SampleSize };
-  const plan = createPlan(image, layout, { ...target, planar: target.planar && !keepsPlanes });
+  const layout = { size: sizeOf(source) };
+  const plan = decodePlan(image, layout, format, { color: target.color, planar: target.planar && !keepsPlanes });
   const data = new (arrayOfSize(plan.size))(outputLength(plan, height));
   const sink = arraySink(engineFor(), plan, height, { data });
   sink.onExcess = checkRange.bind(undefined, image, 'image.data');

@@ -1,4 +1,6 @@
+import { sizeOf } from '../arrays.js';
 import { readSettings } from '../options.js';
+import { formatOfType } from '../strips/plan.js';
 import type { ConvertOptions, DataOf, ImageLike, SampleType } from '../types.js';
 import { applyStages, type Derived, derive } from './apply.js';
 import { describeImage } from './describe.js';
@@ -8,5 +10,8 @@ export function convert<Source extends ImageLike, Type extends SampleType = 'sto
   image: Source,
   options?: ConvertOptions<Type>,
 ): Derived<Source, DataOf<Type>> {
-  return derive(image, applyStages(describeImage(image), readSettings(options)));
+  const pixels = describeImage(image);
+  const settings = readSettings(options);
+  const format = formatOfType(settings.type, { size: sizeOf(pixels.data), maxval: pixels.maxval });
+  return derive(image, applyStages(pixels, format, settings));
 }

@@ -22,13 +22,14 @@ export function describeShape(name: string, shape: Partial<Shape>, size: SampleS
   };
 }
 
-export function describeImage(image: ImageLike): Pixels {
+/** Checks a caller's image, and fills in what it leaves out. */
+export function describeImage(image: ImageLike): Pixels & { planar: boolean } {
   const data = checkSamples('image.data', checkObject('image', image).data);
-  const shape = describeShape('image', image, sizeOf(data) as SampleSize);
+  const shape = describeShape('image', image, sizeOf(data));
   const { width, height, channels } = shape;
   if (data.length !== width * height * channels) {
     const expected = `${width}x${height} pixels of ${channels} channels need ${width * height * channels}`;
     throw new RangeError(`image.data has length ${data.length}, but ${expected}`);
   }
-  return { ...shape, data, planar: !!image.planar };
+  return { ...shape, data, planar: Boolean(image.planar) };
 }

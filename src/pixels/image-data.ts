@@ -1,4 +1,5 @@
 import { kindOf, sizeOf } from '../arrays.js';
+import { formatOfMaxval } from '../strips/plan.js';
 import type { ImageLike } from '../types.js';
 import { BYTE } from '../wasm/constants.js';
 import { applyStages } from './apply.js';
@@ -19,10 +20,10 @@ export function toImageData(image: ImageLike): ImageDataLike {
   }
   const { width, height, channels, maxval, tupleType, planar } = pixels;
   const isRgba = channels === 4 && (tupleType === 'RGB_ALPHA' || !tupleType) && !planar;
-  const buffer = pixels.data.buffer as { resizable?: boolean };
+  const { buffer } = pixels.data;
   // ImageData refuses a buffer that is shared or resizable.
-  const isFixed = kindOf(buffer) === 'ArrayBuffer' && !buffer.resizable;
+  const isFixed = kindOf(buffer) === 'ArrayBuffer' && !Reflect.get(buffer, 'resizable');
   const isReady = isRgba && maxval === 255 && sizeOf(pixels.data) === BYTE && isFixed;
-  const { data } = isReady ? pixels : applyStages(pixels, { type: 'uint8', color: 'rgba', planar: false });
+  const { data } = isReady ? pixels : applyStages(pixels, formatOfMaxval(255), { color: 'rgba', planar: false });
   return new ImageData(new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length), width, height);
 }

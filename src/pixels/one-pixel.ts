@@ -1,5 +1,7 @@
-import { type SampleSize, sizeOf } from '../arrays.js';
-import { alphaChannel, meaningOf } from '../header/magic.js';
+// The operations that give a single pixel.
+
+import { isSamples, sizeOf } from '../arrays.js';
+import { alphaChannel, CMYK_COLORS, meaningOf } from '../header/tuple-type.js';
 import { checkObject } from '../options.js';
 import type { ImageLike, Shape } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
@@ -10,17 +12,19 @@ export type PixelShape = Partial<ImageLike>;
 
 function pixelShape(name: string, given: PixelShape): Shape {
   const { channels, maxval, tupleType, data } = checkObject(name, given);
-  const size = sizeOf(data) ?? (maxval === undefined ? BYTE : WORD);
+  // A header has no array to tell the size by, so there any maxval will do.
+  const sizeWithoutData = maxval === undefined ? BYTE : WORD;
+  const size = isSamples(data) ? sizeOf(data) : sizeWithoutData;
   return describeShape(name, { width: 1, height: 1, channels, maxval, tupleType }, size);
 }
 
 function solidPixel(image: PixelShape, isWhite: boolean): number[] {
   const shape = pixelShape('image', image);
-  const isInk = meaningOf(shape)?.colors === 4;
+  const isInk = meaningOf(shape)?.colors === CMYK_COLORS;
   const pixel = new Array<number>(shape.channels).fill(isWhite && !isInk ? shape.maxval : 0);
   if (isInk && !isWhite) pixel[3] = shape.maxval;
   const alpha = alphaChannel(shape);
-  if (alpha >= 0) pixel[alpha] = shape.maxval;
+  if (alpha !== undefined) pixel[alpha] = shape.maxval;
   return pixel;
 }
 
@@ -38,10 +42,12 @@ function areEqual(first: number[], second: number[]): boolean {
   return first.every((sample, channel) => sample === second[channel]);
 }
 
-function meanOf(pixels: number[][], size: SampleSize | undefined): number[] {
+/** Whole numbers are rounded down. `origin` is the array that the pixels came from. */
+function meanOf(pixels: number[][], origin: ArrayLike<number>): number[] {
+  const areFloats = isSamples(origin) && sizeOf(origin) === FLOAT;
   return pixels[0].map((_, channel) => {
     const mean = pixels.reduce((sum, pixel) => sum + pixel[channel], 0) / pixels.length;
-    return size === FLOAT ? mean : Math.floor(mean);
+    return areFloats ? mean : Math.floor(mean);
   });
 }
 
@@ -56,8 +62,8 @@ export function backgroundPixel(image: ImageLike): number[] {
     ),
   );
   // Where three corners are equal, the first equal pair is among them.
-  const twin = corners.find((corner, index) => corners.slice(index + 1).some((other) => areEqual(corner, other)));
-  return twin ?? meanOf(corners, sizeOf(data));
+  const repeated = corners.find((corner, index) => corners.slice(index + 1).some((other) => areEqual(corner, other)));
+  return repeated ?? meanOf(corners, data);
 }
 
 /** A guess at the background, from the two ends of one interleaved row. */
@@ -73,9 +79,9 @@ export function rowBackgroundPixel(row: ArrayLike<number>, header: PixelShape & 
     Array.from({ length: channels }, (_, channel) => row[at + channel]),
   );
   if (areEqual(ends[0], ends[1])) return ends[0];
-  if (channels > 1 || maxval > 1 || tupleType !== 'BLACKANDWHITE') return meanOf(ends, sizeOf(row));
+  if (channels > 1 || maxval > 1 || tupleType !== 'BLACKANDWHITE') return meanOf(ends, row);
   let black = 0;
-  for (let column = 0; column < width; column++) if (!row[column]) black++;
+  for (let column = 0; column < width; column++) if (row[column] === 0) black++;
   return [black >= Math.floor(width / 2) ? 0 : 1];
 }
 

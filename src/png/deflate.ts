@@ -56,7 +56,8 @@ function openStream(): Pick<Deflater, 'end' | 'abort'> & { push(bytes: Uint8Arra
     throw new TypeError('Writing PNG needs CompressionStream or node:zlib, and this runtime has neither');
   }
   const { readable, writable } = new CompressionStream('deflate');
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const reader = readable.getReader();
+  const writer = writable.getWriter();
   const ready: Uint8Array[] = [];
   const collect = async (): Promise<void> => {
     for (let next = await reader.read(); !next.done; next = await reader.read()) ready.push(next.value);

@@ -1,4 +1,4 @@
-import { joined, type SampleSize, sizeOf } from '../arrays.js';
+import { joined, sizeOf } from '../arrays.js';
 import { checkRange, interleave } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
 import { chunkRowsOf } from '../transform/row-chunks.js';
@@ -10,7 +10,7 @@ export async function encodePng(image: ImageLike): Promise<Owned<Uint8Array>> {
   const shape = describeImage(image);
   checkRange(shape, 'image.data');
   const data = interleave(shape);
-  const size = sizeOf(data) as SampleSize;
+  const size = sizeOf(data);
   const chunkRows = chunkRowsOf(shape, size);
   const step = chunkRows * shape.width * shape.channels;
   const chunks = Array.from({ length: Math.ceil(data.length / step) }, (_, index) =>

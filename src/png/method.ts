@@ -28,7 +28,8 @@ function sampleOf(lines: Scanlines, filter: number): Uint8Array {
 
 /** No one method suits both photographs and text, so each is tried on a sample of the chunk. */
 export async function chooseMethod(lines: Scanlines, deflater: Deflater): Promise<Method> {
-  let [best, least] = [deflater.methods[0], Infinity];
+  let best = deflater.methods[0];
+  let least = Infinity;
   for (const method of deflater.methods) {
     const sample = sampleOf(lines, method.filter);
     const length = await deflater.measure(sample, method);
@@ -36,7 +37,10 @@ export async function chooseMethod(lines: Scanlines, deflater: Deflater): Promis
     const isBetter = method.isRunsOnly
       ? least > sample.length * NOISY_SHARE && length <= least * RUNS_ALLOWANCE
       : length < least;
-    if (isBetter) [best, least] = [method, length];
+    if (isBetter) {
+      best = method;
+      least = length;
+    }
   }
   return best;
 }

@@ -1,12 +1,13 @@
 import type { RowChunks } from '../transform/row-chunks.js';
-import { chooseFormat, chunk, opening } from './chunks.js';
+import { chunk, opening } from './chunks.js';
 import { openDeflater } from './deflate.js';
 import { chooseMethod } from './method.js';
+import { chooseFormat } from './pixel-format.js';
 import { Scanlines } from './scanlines.js';
 
-/** A PNG file, piece by piece, of rows that come top first. `maxval` overrides the narrowest that loses nothing. */
-export async function* pngPieces(rows: RowChunks, maxval?: number): AsyncGenerator<Uint8Array> {
-  const format = chooseFormat(rows.shape, rows.size, maxval);
+/** A PNG file, piece by piece, of rows that come top first. */
+export async function* pngPieces(rows: RowChunks): AsyncGenerator<Uint8Array> {
+  const format = chooseFormat(rows.shape, rows.size);
   const lines = new Scanlines(rows, format);
   const deflater = openDeflater();
   let start: Uint8Array | undefined = opening(rows.shape, format);

@@ -1,5 +1,6 @@
 import { bytesOf } from '../arrays.js';
-import { createPlan, type Plan, UNCHANGED } from '../strips/plan.js';
+import { decodePlan } from '../strips/decode-plan.js';
+import { formatOfMaxval, type Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import { returnRoom, takeRoom } from '../transform/room.js';
 import { type RowChunks, rowBytesOf } from '../transform/row-chunks.js';
@@ -8,7 +9,7 @@ import { SCRATCH_BYTES, SLACK, WORD } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
 import { type PngKernels, pngKernels } from '../wasm/png.js';
-import type { PngFormat } from './chunks.js';
+import type { PngFormat } from './pixel-format.js';
 
 /** Holds one chunk of rows at a time as PNG has them, and filters them. */
 export class Scanlines {
@@ -30,7 +31,7 @@ export class Scanlines {
     this.rowBytes = Math.ceil((shape.width * channels * bits) / 8);
     this.#inputRowBytes = rowBytesOf(rows);
     this.#format = format;
-    this.#plan = createPlan(shape, { size, checked: true }, { ...UNCHANGED, color, maxval: 2 ** bits - 1 });
+    this.#plan = decodePlan(shape, { size, checked: true }, formatOfMaxval(2 ** bits - 1), { color, planar: false });
     this.#lines = SCRATCH_BYTES + this.rowBytes;
     this.#spare = this.#lines + chunkRows * this.rowBytes + SLACK;
     this.#room = takeRoom(this.#spare - SCRATCH_BYTES + chunkRows * (shape.width * channels * this.#plan.size + 1));
@@ -39,7 +40,10 @@ export class Scanlines {
   }
 
   load(samples: Samples): void {
-    const [room, lines, spare, { bits, channels }] = [this.#room, this.#lines, this.#spare, this.#format];
+    const room = this.#room;
+    const lines = this.#lines;
+    const spare = this.#spare;
+    const { bits, channels } = this.#format;
     const { width } = this.#plan.shape;
     const end = lines + this.count * this.rowBytes;
     room.bytes.copyWithin(SCRATCH_BYTES, end - this.rowBytes, end);
@@ -49,7 +53,7 @@ export class Scanlines {
     arraySink(room, this.#plan, this.count, { data }).feed(bytesOf(samples), 0, samples.byteLength);
     if (bits < 8) this.#kernels.packGray(spare, lines, width, this.count, bits);
     // Swapping bytes is its own inverse, so the decoder's kernel does it.
-    else if (bits > 8) decodingKernels(room).scale(spare, lines, length, WORD, WORD, 1, 65535, 65535);
+    else if (bits > 8) decodingKernels(room).scale(spare, lines, length, WORD, WORD, true, 65535, 65535);
   }
 
   /** Some of the chunk's rows, filtered. The array is lent until the next call. */

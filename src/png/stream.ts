@@ -1,15 +1,18 @@
 import { PnmError } from '../errors.js';
-import type { Raster } from '../raster/raster.js';
+import { readHeader } from '../readers/between-images.js';
 import { reportRest } from '../readers/first-image.js';
-import { ImageReader } from '../readers/image-reader.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
+import { fileSourceOf } from '../transform/file-source.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
+import { Pipeline } from '../transform/pipeline.js';
 import type { TransformOptions } from '../transform/public-types.js';
-import { readerSource } from '../transform/reader-source.js';
-import { inOrder, memoryStore, type Run, streamRows } from '../transform/row-chunks.js';
+import { inOrder, memoryStore, type Run, readChunks } from '../transform/row-chunks.js';
+import type { ImageSource } from '../transform/types.js';
+import { FLOAT } from '../wasm/constants.js';
 import { pngPieces } from './pieces.js';
+import { pngMaxval } from './pixel-format.js';
 
 const NOT_FOR_PNG = ['into', 'planar', 'normalize'] as const;
 
@@ -20,21 +23,30 @@ type ByteStream = typeof globalThis extends { ReadableStream: { prototype: infer
   ? Native
   : { getReader(): unknown };
 
+/** Unless the caller has chosen a maxval, the pipeline rounds straight to the one that the PNG will have. */
+function pipelineFor(source: ImageSource, settings: TransformSettings): Pipeline {
+  const asAsked = new Pipeline(source, settings);
+  const { shape, plan } = asAsked;
+  const maxval = pngMaxval(shape, plan.size);
+  if (settings.maxval !== undefined || (maxval === shape.maxval && plan.size !== FLOAT)) return asAsked;
+  return new Pipeline(source, { ...settings, type: 'stored', maxval });
+}
+
 async function* piecesOf(driver: AsyncDriver, settings: TransformSettings): AsyncGenerator<Uint8Array> {
   const { maxBytes } = settings;
   const run: Run = (steps) => driver.run(steps);
-  const reader = new ImageReader(driver.input, settings);
-  await run(reader.readHeader());
-  const source = readerSource(reader, settings);
-  const rows = inOrder(await streamRows(run, source, settings), false, (length) => {
+  const reader = await run(readHeader(driver.input, settings));
+  const source = fileSourceOf(reader, settings);
+  const chunks = await readChunks(run, pipelineFor(source, settings), maxBytes);
+  const rows = inOrder(chunks, false, (length) => {
     if (length <= maxBytes) return memoryStore(length);
     const message = `The rows come bottom first, and holding them needs ${length} bytes, more than maxBytes (${maxBytes}); raise it`;
     throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
   });
   yield* pngPieces(rows);
-  await run(reader.skipRows());
-  // In other modes nothing that follows could be told of.
-  if (settings.mode === 'strict') await run(reportRest(driver.input, reader.raster as Raster));
+  await run(reader.skipRest());
+  // In other modes what follows the image is only a warning, and a stream has no way to give one.
+  if (settings.mode === 'strict') await run(reportRest(reader));
 }
 
 /** The PNG of a source's first image, transformed. It reads the source only as fast as it is read itself. */

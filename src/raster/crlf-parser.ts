@@ -2,7 +2,7 @@ import { CR, type Cursor, LF, positionOf } from '../cursor.js';
 import type { Raster, RasterParser } from './raster.js';
 
 const PIECE_BYTES = 0x10000;
-/** A bad sample is reported at most this long after its bytes were fed: the length of a pixel that had to wait. */
+/** A sink may hold back this many bytes of an unfinished pixel, so a bad sample may lie that far back. */
 const WAITING_BYTES = 0x2000;
 
 /** Rows of a raw raster in which text mode has put a CR before every LF. It takes them out for the raster inside. */
@@ -10,7 +10,7 @@ export class CrLfParser implements RasterParser {
   readonly #inner: RasterParser;
   readonly #raster: Raster;
   readonly #piece: Uint8Array;
-  /** Where the next byte would stand in a sound file. */
+  /** Where the next byte would stand if the file had no added CRs. */
   #position: number;
   /** The same for the latest LFs, so that a fault's offset can point into the file as it is. */
   #lineFeeds: number[] = [];
@@ -36,10 +36,10 @@ export class CrLfParser implements RasterParser {
     const { bytes } = cursor;
     const piece = this.#piece;
     while (cursor.at < bytes.length && this.need()) {
-      const room = Math.min(piece.length, this.need());
+      const wanted = Math.min(piece.length, this.need());
       let length = 0;
       this.#lineFeeds = this.#lineFeeds.filter((position) => position > this.#position - WAITING_BYTES);
-      while (length < room && cursor.at < bytes.length) {
+      while (length < wanted && cursor.at < bytes.length) {
         const byte = bytes[cursor.at];
         const followsCr = this.#holdsCr;
         this.#holdsCr = !followsCr && byte === CR;
@@ -67,7 +67,9 @@ export class CrLfParser implements RasterParser {
     const { locate } = report;
     const base = this.#position;
     this.#position += bytes.length;
-    const dropped = positionOf(cursor) - +this.#holdsCr - this.#position;
+    const passedUpTo = this.#holdsCr ? positionOf(cursor) - 1 : positionOf(cursor);
+    const dropped = passedUpTo - this.#position;
+    // A fault's offset counts the CRs that were dropped before it, but not those that were dropped since.
     report.locate = (position) => position + dropped - this.#lineFeeds.filter((at) => at >= position).length;
     try {
       this.#inner.feed({ bytes, at: 0, base });

@@ -1,3 +1,5 @@
+// A raw file that was written in Windows text mode has a CR before every LF, in the header and in the raster. The
+// input's length tells which CRs to drop: docs/formats.md has the rule.
 import { CR, type Cursor, LF, remaining, type Units } from '../cursor.js';
 import { rasterBytes } from '../header/magic.js';
 import type { Raster } from './raster.js';
@@ -9,29 +11,29 @@ export function followsCrLf({ header }: Raster, cursor: Cursor): boolean {
   return header.magic === 'P7' || cursor.bytes[cursor.at] === LF;
 }
 
-/** How many bytes of the header's CR LF stand before the raster still. */
+/** How many bytes of the header's CR LF the scanner has left unread. */
 export function headerRest({ header }: Raster): number {
   return header.magic === 'P7' ? 0 : 1;
 }
 
-/** How many LFs there are from `at` on, or NaN if one of them follows no CR. `previous` is the byte before `at`. */
-export function countPairs(bytes: Units, at: number, previous: number): number {
+/** The number of CR LF pairs from `at` on, or undefined if an LF follows no CR. `previous` is the byte before `at`. */
+export function countPairs(bytes: Units, at: number, previous?: number): number | undefined {
   let pairs = 0;
   for (let index = bytes.indexOf(LF, at); index >= 0; index = bytes.indexOf(LF, index + 1)) {
-    if ((index > at ? bytes[index - 1] : previous) !== CR) return Number.NaN;
+    if ((index > at ? bytes[index - 1] : previous) !== CR) return undefined;
     pairs++;
   }
   return pairs;
 }
 
 /**
- * Takes the reading that fits the input's length, given how far that is past the format's reading and how many CR LF
- * pairs the raster holds. Moves past the header's LF if it is no sample.
+ * Decides which CRs to drop. `surplus` is how much longer the input is than the header says, and `pairs` is what
+ * `countPairs` gives for the raster. Moves past the header's LF if it is no sample.
  */
-export function chooseReading(raster: Raster, cursor: Cursor, surplus: number, pairs: number): void {
+export function chooseReading(raster: Raster, cursor: Cursor, surplus: number, pairs: number | undefined): void {
   const { header, report, start } = raster;
   const rest = headerRest(raster);
-  raster.isExpanded = surplus > rest && surplus === rest + pairs;
+  raster.isExpanded = surplus > rest && surplus - rest === pairs;
   const fits = raster.isExpanded || surplus === rest;
   const outcome = fits ? 'can be repaired' : 'samples may be wrong';
   report.warn('CRLF', `${TEXT_MODE}, and ${outcome}; save it in binary`, start - 1);
@@ -44,6 +46,6 @@ export function chooseReading(raster: Raster, cursor: Cursor, surplus: number, p
 /** Settles CR LF before a raw raster, where all that is left of the input is at the cursor. */
 export function settleLineEnds(raster: Raster, cursor: Cursor): void {
   const surplus = remaining(cursor) - rasterBytes(raster.header);
-  if (!raster.endsInCr || !surplus || !followsCrLf(raster, cursor)) return;
-  chooseReading(raster, cursor, surplus, countPairs(cursor.bytes, cursor.at + headerRest(raster), 0));
+  if (!raster.endsInCr || surplus === 0 || !followsCrLf(raster, cursor)) return;
+  chooseReading(raster, cursor, surplus, countPairs(cursor.bytes, cursor.at + headerRest(raster)));
 }

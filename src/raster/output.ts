@@ -29,16 +29,25 @@ export function checkLimit(plan: Plan, rows: number, maxBytes: number, report: R
   }
 }
 
-/** Unless it `mustBeZeroed`, the caller writes every sample or throws. `offset` is for an error. */
+/** For a smaller array, zeroing is not worth avoiding. */
+const UNZEROED_FROM_SAMPLES = 0x10000;
+
+/** Memory that has not been zeroed, which costs as much as decoding into it. Only Node has such. */
+function unzeroedBuffer(byteLength: number): ArrayBuffer | undefined {
+  // A page may define a `Buffer` of its own, which can be anything.
+  const buffer = globalThis.Buffer?.allocUnsafeSlow?.(byteLength)?.buffer;
+  return buffer?.byteLength === byteLength ? buffer : undefined;
+}
+
+/** A new output. Unless it `mustBeZeroed`, the caller writes every sample or throws. `offset` is for an error. */
 export function allocate(plan: Plan, rows: number, mustBeZeroed: boolean, offset: number): Samples {
-  const Kind = arrayOfSize(plan.size) as Uint8ArrayConstructor;
+  const SampleArray = arrayOfSize(plan.size);
   const length = outputLength(plan, rows);
-  // Zeroing a large array costs as much as decoding into it, and Node can skip that.
-  const skipsZeroing = length > 0xffff && !mustBeZeroed && plan.stages.length;
+  // With no stage, a source may be handed the array to fill, and must not see old memory in it.
+  const skipsZeroing = length >= UNZEROED_FROM_SAMPLES && !mustBeZeroed && plan.stages.length > 0;
   try {
-    // Pages define a `Buffer` of their own, which may be anything.
-    const unzeroed = skipsZeroing ? globalThis.Buffer?.allocUnsafeSlow?.(length * plan.size)?.buffer : undefined;
-    return unzeroed?.byteLength === length * plan.size ? new Kind(unzeroed as ArrayBuffer) : new Kind(length);
+    const buffer = skipsZeroing ? unzeroedBuffer(length * plan.size) : undefined;
+    return buffer ? new SampleArray(buffer) : new SampleArray(length);
   } catch {
     throw new PnmError('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', offset);
   }

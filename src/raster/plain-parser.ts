@@ -1,20 +1,27 @@
-import { type Cursor, LF, positionOf, textAt, WORD_END } from '../cursor.js';
+import { type Cursor, isUtf16, LF, positionOf, remaining, textAt, WORD_END } from '../cursor.js';
 import { REPAIR_REMEDY, showText } from '../errors.js';
 import type { SampleSink } from '../strips/types.js';
 import {
   BETWEEN,
+  BYTE,
   COMMENT,
   INPUT,
   JUNK,
   LARGEST_NUMBER,
   NEGATIVE,
+  NO_EVENT,
   NUMBER,
   OUT_OF_RANGE,
   PARSED,
+  PARSER_COUNT,
+  PARSER_NEXT,
+  PARSER_NUMBER_START,
+  PARSER_PHASE,
+  PARSER_VALUE,
   SAW_COMMA,
   SIGN,
-  STATE,
   STRIP,
+  WORD,
 } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
@@ -29,11 +36,13 @@ export class PlainParser implements RasterParser {
   /** The index in the image of the next sample, and of the first one past these rows. */
   #index: number;
   readonly #stop: number;
+  /** The kernel's state between calls: what it is in the middle of, and the digits so far of a number. */
   #phase: number = BETWEEN;
   #value = 0;
+  /** Where that number began in the input. */
   #numberAt = 0;
-  /** Events that have been reported once. */
-  #ignored = 0;
+  /** The events that have been reported, and for which the kernel need not stop again. */
+  #ignored = NO_EVENT;
 
   constructor(engine: Engine, raster: Raster, first: number, count: number, sink: SampleSink | undefined) {
     const rowSamples = raster.header.width * raster.header.channels;
@@ -48,43 +57,17 @@ export class PlainParser implements RasterParser {
     if (this.broken) return 0;
     // A P2 or P3 sample takes a digit and the byte that ends it.
     const bytes = (this.#stop - this.#index) * (this.#raster.header.magic === 'P1' ? 1 : 2);
-    return bytes + (this.#phase === COMMENT ? 1 : this.#phase >= NUMBER ? -1 : 0);
+    if (this.#phase === COMMENT) return bytes + 1;
+    return this.#isInNumber() ? bytes - 1 : bytes;
   }
 
   feed(cursor: Cursor): void {
-    const engine = this.#engine;
-    const { words, bytes: memory } = engine;
-    const state = STATE / 4;
-    const { bytes } = cursor;
-    const { magic, maxval } = this.#raster.header;
-    for (let margin = 64; cursor.at < bytes.length && this.need(); margin *= 2) {
+    // Copying a whole strip for a few samples would make many small images slow. So only about as much text is
+    // copied as the samples should take, and more each time that this falls short.
+    for (let margin = 64; remaining(cursor) > 0 && this.need() > 0; margin *= 2) {
       const wanted = Math.min(this.#stop - this.#index, STRIP);
-      // Copying a whole strip for a few samples would make many small images slow.
-      const text = bytes.subarray(cursor.at, cursor.at + Math.min(STRIP, wanted * 8 + margin));
-      let from = INPUT;
-      if (text.buffer === engine.buffer) from = text.byteOffset;
-      // Clamping turns a UTF-16 unit above 255 into junk, where cutting it could make a digit.
-      else memory.set(text.BYTES_PER_ELEMENT > 1 ? new Uint8ClampedArray(text) : text, from);
-
-      words[state] = this.#phase;
-      words[state + 1] = this.#value;
-      const event = decodingKernels(engine).parsePlain(
-        from,
-        from + text.length,
-        PARSED,
-        wanted,
-        magic === 'P1' ? 0 : maxval,
-        this.#ignored,
-      );
-      this.#phase = words[state];
-      this.#value = words[state + 1];
-      const count = words[state + 3];
-      if (words[state + 4]) this.#numberAt = positionOf(cursor) + words[state + 4] - from;
-      cursor.at += words[state + 2] - from;
-
-      this.#sink?.feed(memory, PARSED, PARSED + count * (maxval > 255 ? 2 : 1));
-      this.#index += count;
-      if (event) this.#handle(event, cursor);
+      const event = this.#parse(cursor, wanted, Math.min(STRIP, wanted * 8 + margin));
+      if (event !== NO_EVENT) this.#handle(event, cursor);
     }
   }
 
@@ -92,40 +75,85 @@ export class PlainParser implements RasterParser {
     const raster = this.#raster;
     const { width, height, channels } = raster.header;
     const position = positionOf(cursor);
-    const inNumber = this.#phase >= NUMBER;
-    const isWhole = this.#index + +inNumber === width * height * channels;
-    if (!isWhole && this.#index < this.#stop) reportTruncated(raster, position, this.#index + +inNumber);
-    if (inNumber || this.#phase === COMMENT) this.feed({ bytes: Uint8Array.of(LF), at: 0, base: position });
-    if (isWhole && inNumber) {
+    const isInNumber = this.#isInNumber();
+    const found = isInNumber ? this.#index + 1 : this.#index;
+    const isWhole = found === width * height * channels;
+    if (!isWhole && this.#index < this.#stop) reportTruncated(raster, position, found);
+    // A line feed ends the number or the comment that the input ended in.
+    if (isInNumber || this.#phase === COMMENT) this.feed({ bytes: Uint8Array.of(LF), at: 0, base: position });
+    if (isWhole && isInNumber) {
       raster.report.warn('NONSTANDARD', 'No whitespace follows the last sample, so it may be cut short', position);
     }
     if (!isWhole) this.#abandon();
   }
 
+  #isInNumber(): boolean {
+    return this.#phase === NUMBER || this.#phase === NEGATIVE;
+  }
+
+  /** Parses at most `wanted` samples from at most `length` bytes. Returns the event at which the kernel stopped. */
+  #parse(cursor: Cursor, wanted: number, length: number): number {
+    const engine = this.#engine;
+    const { words } = engine;
+    const { magic, maxval } = this.#raster.header;
+    const text = cursor.bytes.subarray(cursor.at, cursor.at + length);
+    let from = INPUT;
+    if (text.buffer === engine.buffer) from = text.byteOffset;
+    // Clamping turns a UTF-16 unit above 255 into junk, where dropping its high byte could make a digit.
+    else engine.bytes.set(isUtf16(cursor) ? new Uint8ClampedArray(text) : text, from);
+
+    words[PARSER_PHASE / 4] = this.#phase;
+    words[PARSER_VALUE / 4] = this.#value;
+    // An address before the text, to tell whether a number begins in it.
+    words[PARSER_NUMBER_START / 4] = from - 1;
+    const end = from + text.length;
+    const event = decodingKernels(engine).parsePlain(from, end, PARSED, wanted, maxval, magic === 'P1', this.#ignored);
+    this.#phase = words[PARSER_PHASE / 4];
+    this.#value = words[PARSER_VALUE / 4];
+    const numberStart = words[PARSER_NUMBER_START / 4] - from;
+    if (numberStart >= 0) this.#numberAt = positionOf(cursor) + numberStart;
+    cursor.at += words[PARSER_NEXT / 4] - from;
+
+    const count = words[PARSER_COUNT / 4];
+    this.#sink?.feed(engine.bytes, PARSED, PARSED + count * (maxval > 255 ? WORD : BYTE));
+    this.#index += count;
+    return event;
+  }
+
   #handle(event: number, cursor: Cursor): void {
-    const position = positionOf(cursor);
-    const [raster, index, phase, value] = [this.#raster, this.#index, this.#phase, this.#value];
     this.#ignored |= event;
-    // The part of the word that has been consumed. Its text may be gone, but the kernel has kept count.
-    const digits = phase < NUMBER && event === JUNK ? '' : `${value}${value < LARGEST_NUMBER ? '' : ' or more'}`;
-    const taken = phase === SIGN || phase === NEGATIVE ? `-${digits}` : digits;
-    if (event === JUNK) {
-      const faultAt = (rest: Cursor): string => `is no whole number: found ${showText(taken + textAt(rest, WORD_END))}`;
-      const fault = faultAt(cursor);
-      reportSample(raster, index, fault, phase === BETWEEN ? position : this.#numberAt, REPAIR_REMEDY);
-      raster.requote = (rest) => {
-        for (const warning of raster.report.warnings)
-          warning.message = warning.message.replace(fault, () => faultAt(rest));
-      };
-      this.#abandon();
-    } else if (event === OUT_OF_RANGE) {
-      const fault =
-        phase === NEGATIVE ? `is negative: '${taken}'` : `is ${taken}, above maxval ${raster.header.maxval}`;
-      reportSample(raster, index, fault, this.#numberAt);
+    if (event === JUNK) this.#reportJunk(cursor);
+    else if (event === OUT_OF_RANGE) {
+      const number = this.#numberText();
+      const { maxval } = this.#raster.header;
+      const fault = this.#phase === NEGATIVE ? `is negative: '${number}'` : `is ${number}, above maxval ${maxval}`;
+      reportSample(this.#raster, this.#index, fault, this.#numberAt);
     } else {
       const message = `A ${event === SAW_COMMA ? 'comma' : 'comment'} stands in the raster; use whitespace`;
-      raster.report.warn('NONSTANDARD', message, position);
+      this.#raster.report.warn('NONSTANDARD', message, positionOf(cursor));
     }
+  }
+
+  /** The number that the kernel stopped in. Its text may be gone with an earlier read, so it is spelled anew. */
+  #numberText(): string {
+    const sign = this.#phase === NEGATIVE ? '-' : '';
+    return `${sign}${this.#value}${this.#value < LARGEST_NUMBER ? '' : ' or more'}`;
+  }
+
+  #reportJunk(cursor: Cursor): void {
+    const raster = this.#raster;
+    let consumed = this.#phase === SIGN ? '-' : '';
+    if (this.#isInNumber()) consumed = this.#numberText();
+    const faultAt = (rest: Cursor): string =>
+      `is no whole number: found ${showText(consumed + textAt(rest, WORD_END))}`;
+    const fault = faultAt(cursor);
+    const position = this.#phase === BETWEEN ? positionOf(cursor) : this.#numberAt;
+    reportSample(raster, this.#index, fault, position, REPAIR_REMEDY);
+    raster.requote = (rest) => {
+      for (const warning of raster.report.warnings)
+        warning.message = warning.message.replace(fault, () => faultAt(rest));
+    };
+    this.#abandon();
   }
 
   #abandon(): void {

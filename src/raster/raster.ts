@@ -2,10 +2,11 @@ import { type Cursor, positionOf } from '../cursor.js';
 import type { Report } from '../errors.js';
 import { describeSize, hasHalves, isFloat, isPlain, rasterBytes, sampleSize } from '../header/magic.js';
 import type { Settings } from '../options.js';
-import { createPlan, type Layout, type Plan } from '../strips/plan.js';
+import { decodePlan } from '../strips/decode-plan.js';
+import { formatOfType, type Layout, type Plan, storedFormat } from '../strips/plan.js';
 import type { Header, Image, Samples } from '../types.js';
 
-/** One image of the input, from the moment its header is whole. */
+/** The samples that follow one header: what they are, where they begin, and what has been found wrong with them. */
 export interface Raster {
   header: Header;
   report: Report;
@@ -15,11 +16,11 @@ export interface Raster {
   endsInCr: boolean;
   /** Text mode has put a CR before each LF of the raster. */
   isExpanded?: boolean;
-  /** In recover mode: quotes the word that broke the raster off again, once more of it is at hand. */
+  /** In recover mode, after a word that is no number: completes the warning's quote of it, from a cursor on its rest. */
   requote?: (cursor: Cursor) => void;
 }
 
-/** Some rows of a raster, being decoded. It does no I/O: a driver feeds it until it needs no more. */
+/** Turns the bytes of some rows into binary samples for a sink. It does no I/O: it is fed until it needs no more. */
 export interface RasterParser {
   /** The least number of bytes that can finish these rows; 0 once they are finished. */
   need(): number;
@@ -33,14 +34,21 @@ export interface RasterParser {
   readonly broken: boolean;
 }
 
-export function layoutOf({ header }: Raster, { byteOrder }: Settings): Layout {
-  const plain = isPlain(header);
+function isBigEndian(header: Header, { byteOrder }: Settings): boolean {
+  // Plain text is parsed into native numbers.
+  if (isPlain(header)) return false;
+  if (byteOrder !== 'stored') return byteOrder === 'big';
+  return header.scale === undefined || header.scale > 0;
+}
+
+/** How the samples lie in what the raster's parser gives. */
+export function layoutOf({ header }: Raster, settings: Settings): Layout {
   return {
     size: sampleSize(header),
-    bigEndian: !plain && (byteOrder === 'stored' ? (header.scale ?? 1) > 0 : byteOrder === 'big'),
+    bigEndian: isBigEndian(header, settings),
     bits: header.magic === 'P4',
     halves: hasHalves(header.magic),
-    checked: plain,
+    checked: isPlain(header),
   };
 }
 
@@ -50,10 +58,13 @@ export function isBottomUp({ header }: Raster, { rowOrder }: Settings): boolean 
 }
 
 export function planRaster(raster: Raster, settings: Settings): Plan {
-  return createPlan(raster.header, layoutOf(raster, settings), settings, raster.report.locate(raster.start));
+  const { header, report, start } = raster;
+  const layout = layoutOf(raster, settings);
+  const format = formatOfType(settings.type, storedFormat(header, layout));
+  return decodePlan(header, layout, format, settings, report.locate(start));
 }
 
-/** `samples` counts those of a plain raster that has enough bytes. */
+/** The input ends at `end`. A plain raster may be long enough and still lack samples; `samples` says how many it has. */
 export function reportTruncated({ header, report, start }: Raster, end: number, samples?: number): void {
   const wanted = rasterBytes(header);
   const found = end - start;

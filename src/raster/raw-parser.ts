@@ -1,39 +1,30 @@
-import { type Cursor, positionOf } from '../cursor.js';
+import type { ByteOrder } from '../cursor.js';
+import { type Cursor, positionOf, rawBytesOf, wordOf } from '../cursor.js';
 import { rasterBytes, sampleSize } from '../header/magic.js';
 import type { SampleSink } from '../strips/types.js';
 import { type Raster, type RasterParser, reportSample, reportTruncated } from './raster.js';
 
-/** Rows of a binary raster. With no sink it only counts their bytes. */
+/** Rows of a binary raster, whose bytes go to the sink as they are. With no sink it only counts them. */
 export class RawParser implements RasterParser {
   broken = false;
   readonly #raster: Raster;
   readonly #sink: SampleSink | undefined;
+  /** The index in the image of the first sample of these rows. */
+  readonly #firstSample: number;
+  /** How many bytes are still to come. */
   #left: number;
-  /** What is being fed. */
-  #cursor!: Cursor;
+  /** The latest input, in which a message can look for the byte order. */
+  #cursor: Cursor | undefined;
 
-  constructor(raster: Raster, first: number, count: number, sink: SampleSink | undefined) {
+  constructor(raster: Raster, firstRow: number, rows: number, sink: SampleSink | undefined) {
     const { header } = raster;
     this.#raster = raster;
     this.#sink = sink;
-    this.#left = rasterBytes(header, count);
-    if (!sink) return;
-    // Named first: V8 puts a function that is assigned to a property in its old space, and the output would follow it.
-    const onExcess = (index: number, value: number): void => {
-      sink.onExcess = undefined;
-      const { width, channels, maxval } = header;
-      const sample = first * width * channels + index;
-      const order = maxval > 255 && ((value >> 8) | ((value & 255) << 8)) <= maxval && this.#fittingOrder();
-      const remedy = order ? `are the samples ${order}-endian? Then use byteOrder '${order}'` : undefined;
-      reportSample(
-        raster,
-        sample,
-        `is ${value}, above maxval ${maxval}`,
-        raster.start + sample * sampleSize(header),
-        remedy,
-      );
-    };
-    sink.onExcess = onExcess;
+    this.#firstSample = firstRow * header.width * header.channels;
+    this.#left = rasterBytes(header, rows);
+    // Named before it is assigned: see "Things that bite" in docs/architecture.md.
+    const onExcess = (index: number, value: number): void => this.#reportExcess(this.#firstSample + index, value);
+    if (sink) sink.onExcess = onExcess;
   }
 
   need(): number {
@@ -47,7 +38,7 @@ export class RawParser implements RasterParser {
   feed(cursor: Cursor): void {
     const end = Math.min(cursor.bytes.length, cursor.at + this.#left);
     this.#cursor = cursor;
-    this.#sink?.feed(cursor.bytes as Uint8Array, cursor.at, end);
+    this.#sink?.feed(rawBytesOf(cursor), cursor.at, end);
     this.#left -= end - cursor.at;
     cursor.at = end;
   }
@@ -59,15 +50,31 @@ export class RawParser implements RasterParser {
     this.broken = true;
   }
 
-  /** The byte order in which all of these rows' words that are at hand stay within maxval. */
-  #fittingOrder(): string | undefined {
+  #reportExcess(index: number, value: number): void {
+    // Only the first is reported.
+    if (this.#sink) this.#sink.onExcess = undefined;
+    const { header, start } = this.#raster;
+    const swapped = (value >> 8) | ((value & 255) << 8);
+    const order = header.maxval > 255 && swapped <= header.maxval ? this.#fittingOrder() : undefined;
+    const remedy = order ? `are the samples ${order}-endian? Then use byteOrder '${order}'` : undefined;
+    const position = start + index * sampleSize(header);
+    reportSample(this.#raster, index, `is ${value}, above maxval ${header.maxval}`, position, remedy);
+  }
+
+  /** A byte order in which no 16-bit sample that is at hand is above maxval. */
+  #fittingOrder(): ByteOrder | undefined {
+    if (!this.#cursor) return undefined;
     const { bytes, at } = this.#cursor;
+    // The input may begin in the middle of a sample.
+    const start = at + (this.#left % 2);
     const end = Math.min(bytes.length, at + this.#left);
-    return ['big', 'little'].findLast((_, high) => {
-      let index = at + (this.#left % 2);
-      while (index + 1 < end && bytes[index + high] * 256 + bytes[index + 1 - high] <= this.#raster.header.maxval)
-        index += 2;
-      return index + 1 >= end;
-    });
+    const fits = (order: ByteOrder): boolean => {
+      for (let index = start; index + 1 < end; index += 2) {
+        if (wordOf(bytes[index], bytes[index + 1], order) > this.#raster.header.maxval) return false;
+      }
+      return true;
+    };
+    if (fits('little')) return 'little';
+    return fits('big') ? 'big' : undefined;
   }
 }

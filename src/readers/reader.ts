@@ -14,6 +14,12 @@ export type ReadData<Type extends SampleType, Into extends Samples, Own extends 
   ? DataOf<Type, Into>
   : Own;
 
+function toByteSource(source: unknown): ByteSource {
+  if (has<DenoFileLike>(source, 'readSync')) return { read: (into) => source.readSync(into) ?? 0 };
+  if (has<ByteSource>(source, 'read') && !isReadable(source)) return source;
+  throw new TypeError(`source must be bytes or a ByteSource; got ${kindOf(source)}. For streams use AsyncPnmReader`);
+}
+
 /** Reads headers, rows and images from a source, and never asks it for a byte beyond them. */
 export class PnmReader<Type extends SampleType = 'stored', Into extends Samples = never> {
   readonly #reader: ImageReader;
@@ -21,13 +27,7 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
 
   constructor(source: Bytes | ByteSource | DenoFileLike, options?: DecodeOptions<Type, Into>) {
     const bytes = asBytes(source);
-    const own = has<DenoFileLike>(source, 'readSync') ? { read: (into: Uint8Array) => source.readSync(into) } : source;
-    if (!bytes && (!has<ByteSource>(own, 'read') || isReadable(source))) {
-      throw new TypeError(
-        `source must be bytes or a ByteSource; got ${kindOf(source)}. For streams use AsyncPnmReader`,
-      );
-    }
-    this.#driver = new SyncDriver(new InputBuffer(true, bytes), own as ByteSource);
+    this.#driver = new SyncDriver(new InputBuffer(true, bytes), bytes ? undefined : toByteSource(source));
     this.#reader = new ImageReader(this.#driver.input, readSettings(options));
   }
 

@@ -1,5 +1,5 @@
 // Where images begin and end, and TEXT_BEFORE_IMAGE.
-import { HASH, isBlank, LF } from '../cursor.js';
+import { HASH, isBlank, isDigit, LF } from '../cursor.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { isLetterP, magicAt } from '../header/signatures.js';
 import type { Header } from '../types.js';
@@ -14,10 +14,6 @@ const LONG_GAP = 4096;
 /** What a program may print: anything but the control codes that no terminal text has. */
 export function isTextByte(byte: number): boolean {
   return byte >= 32 || isBlank(byte) || byte === ESCAPE || byte === BACKSPACE;
-}
-
-export function isDigit(byte: number): boolean {
-  return byte >= 48 && byte <= 57;
 }
 
 export function endOfBlanks(bytes: Uint8Array, at: number): number {

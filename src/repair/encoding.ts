@@ -1,6 +1,7 @@
 // TEXT_ENCODING: a byte-order mark, or UTF-16.
+import type { ByteOrder } from '../cursor.js';
 import { toUnits } from '../cursor.js';
-import { UTF8_MARK, utf16HighByte } from '../header/signatures.js';
+import { UTF8_MARK, utf16OrderOf } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';
 import { type Finding, found } from './findings.js';
 
@@ -13,11 +14,12 @@ export interface Decoded {
 }
 
 /** Without a mark, a log in UTF-16 shows by the zeros between its letters. */
-function highByteOf(input: Uint8Array): 0 | 1 | undefined {
+function orderOf(input: Uint8Array): ByteOrder | undefined {
+  const order = utf16OrderOf(input[0], input[1]);
+  if (order) return order;
   const head = unitsToText(input.subarray(0, 8));
-  return (
-    utf16HighByte(input[0], input[1]) ?? (/^([ -~]\0){4}/.test(head) ? 1 : /^(\0[ -~]){4}/.test(head) ? 0 : undefined)
-  );
+  if (/^([ -~]\0){4}/.test(head)) return 'little';
+  return /^(\0[ -~]){4}/.test(head) ? 'big' : undefined;
 }
 
 export function undoEncoding(input: Uint8Array): Decoded {
@@ -29,10 +31,10 @@ export function undoEncoding(input: Uint8Array): Decoded {
     );
     return { bytes: input.subarray(3), locate: (offset) => offset + 3, finding };
   }
-  const high = highByteOf(input);
-  if (high === undefined) return { bytes: input, locate: (offset) => offset };
+  const order = orderOf(input);
+  if (!order) return { bytes: input, locate: (offset) => offset };
 
-  const units = toUnits(input, high);
+  const units = toUnits(input, order);
   const first = units[0] === 0xfeff ? 1 : 0;
   const isAscii = units.subarray(first).every((unit) => unit < 128);
   const bytes = isAscii ? new Uint8Array(units.subarray(first)) : toUtf8(unitsToText(units.subarray(first)));

@@ -1,7 +1,7 @@
 // Chooses between the readings of one image.
-import { isBlank } from '../cursor.js';
+import { isBlank, isDigit } from '../cursor.js';
 import { isPlain } from '../header/magic.js';
-import { isDigit, isTextByte } from './boundaries.js';
+import { isTextByte } from './boundaries.js';
 import { otherForm } from './magic.js';
 import { fitRaw, soundFit } from './raw/fit.js';
 import { finishRaw, finishUnfit } from './raw/samples.js';

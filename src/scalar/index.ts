@@ -16,11 +16,12 @@ type TwinsOf<Kernels> = {
     : never;
 };
 
-function bound<Kernels>(twins: TwinsOf<Kernels>): (buffer: ArrayBuffer) => Kernels {
+/** Gives what ties a capability's twins to a memory, so that they can be called like its kernels. */
+function bound<Kernels>(twins: TwinsOf<Kernels>): (buffer: ArrayBuffer) => unknown {
+  const entries = Object.entries<(memory: Memory, ...values: never[]) => unknown>(twins);
   return (buffer) => {
     const memory = viewsOf(buffer);
-    const entries = Object.entries<(memory: Memory) => unknown>(twins as never);
-    return Object.fromEntries(entries.map(([name, twin]) => [name, twin.bind(undefined, memory)])) as Kernels;
+    return Object.fromEntries(entries.map(([name, twin]) => [name, twin.bind(undefined, memory)]));
   };
 }
 

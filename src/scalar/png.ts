@@ -3,8 +3,11 @@ import type { Memory } from './memory.js';
 
 /** Whichever neighbour is nearest to `left + up - corner`. */
 function paeth(left: number, up: number, corner: number): number {
-  const [toLeft, toUp, toCorner] = [Math.abs(up - corner), Math.abs(left - corner), Math.abs(left + up - 2 * corner)];
-  return toLeft <= toUp && toLeft <= toCorner ? left : toUp <= toCorner ? up : corner;
+  const toLeft = Math.abs(up - corner);
+  const toUp = Math.abs(left - corner);
+  const toCorner = Math.abs(left + up - 2 * corner);
+  if (toLeft <= toUp && toLeft <= toCorner) return left;
+  return toUp <= toCorner ? up : corner;
 }
 
 /** Writes each row as the filter's number and then the filtered bytes. The row above the first lies before `from`. */
@@ -42,7 +45,8 @@ export function packGray({ bytes }: Memory, from: number, to: number, width: num
 
 /** zlib's checksum, carried on over more bytes. It starts at 1. */
 export function adler32({ bytes }: Memory, from: number, count: number, checksum: number): number {
-  let [low, high] = [checksum & 0xffff, checksum >>> 16];
+  let low = checksum & 0xffff;
+  let high = checksum >>> 16;
   for (let index = 0; index < count; index++) {
     low = (low + bytes[from + index]) % 65521;
     high = (high + low) % 65521;

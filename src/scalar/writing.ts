@@ -1,8 +1,6 @@
-import { LF } from '../cursor.js';
-import { PLAIN_LINE, STATE } from '../wasm/constants.js';
+import { DIGIT_ZERO, LF, SPACE } from '../cursor.js';
+import { PLAIN_LINE, PRINTER_LEFT_IN_ROW, PRINTER_LINE_LENGTH } from '../wasm/constants.js';
 import { copySample, loadSample, type Memory, storeSample } from './memory.js';
-
-const SPACE = 32;
 
 /** Rows of samples 0 and 1 to P4 rows, with zero pad bits. */
 export function packBits({ bytes }: Memory, from: number, to: number, width: number, rows: number): void {
@@ -42,7 +40,9 @@ export function copySamples(
 }
 
 function digitsOf(value: number): number {
-  return value < 10 ? 1 : value < 100 ? 2 : value < 1000 ? 3 : value < 10000 ? 4 : 5;
+  let digits = 1;
+  for (let limit = 10; value >= limit; limit *= 10) digits++;
+  return digits;
 }
 
 /** How many decimal digits the samples have in all. */
@@ -53,8 +53,8 @@ export function countDigits({ view }: Memory, from: number, count: number, size:
 }
 
 /**
- * Samples as plain text, in which each row starts a line. A `maxval` of 0 means P1. Returns the length of the text.
- * The words at STATE, in and out, are the samples left in this row and the length of this line.
+ * Samples as plain text, in which each row starts a line. Returns the length of the text. It goes on from where the
+ * PRINTER words in wasm/constants.ts say, and updates them.
  */
 export function printSamples(
   { bytes, view }: Memory,
@@ -63,31 +63,39 @@ export function printSamples(
   count: number,
   size: number,
   rowSamples: number,
-  maxval: number,
+  _maxval: number,
+  isBitmap: boolean,
 ): number {
-  let [left, line] = [view.getUint32(STATE, true), view.getUint32(STATE + 4, true)];
+  let leftInRow = view.getUint32(PRINTER_LEFT_IN_ROW, true);
+  let lineLength = view.getUint32(PRINTER_LINE_LENGTH, true);
   let at = to;
   for (let index = 0; index < count; index++) {
-    let value = maxval ? loadSample(view, from + index * size, size) : 1 - bytes[from + index * size];
+    const sample = loadSample(view, from + index * size, size);
+    // In P1 a black sample, 0, is written as 1, and no spaces are needed.
+    let value = isBitmap ? 1 - sample : sample;
+    const gap = isBitmap || lineLength === 0 ? 0 : 1;
     const digits = digitsOf(value);
-    const gap = maxval && line ? 1 : 0;
-    if (line + gap + digits > PLAIN_LINE) {
+    if (lineLength + gap + digits > PLAIN_LINE) {
       bytes[at++] = LF;
-      line = 0;
-    } else if (gap) {
+      lineLength = 0;
+    } else if (gap > 0) {
       bytes[at++] = SPACE;
-      line++;
+      lineLength++;
     }
-    for (let place = digits - 1; place >= 0; place--, value = Math.floor(value / 10))
-      bytes[at + place] = 48 + (value % 10);
+    for (let place = digits - 1; place >= 0; place--) {
+      bytes[at + place] = DIGIT_ZERO + (value % 10);
+      value = Math.floor(value / 10);
+    }
     at += digits;
-    line += digits;
-    if (!--left) {
+    lineLength += digits;
+    leftInRow--;
+    if (leftInRow === 0) {
       bytes[at++] = LF;
-      [left, line] = [rowSamples, 0];
+      leftInRow = rowSamples;
+      lineLength = 0;
     }
   }
-  view.setUint32(STATE, left, true);
-  view.setUint32(STATE + 4, line, true);
+  view.setUint32(PRINTER_LEFT_IN_ROW, leftInRow, true);
+  view.setUint32(PRINTER_LINE_LENGTH, lineLength, true);
   return at - to;
 }

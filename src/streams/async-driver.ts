@@ -1,7 +1,7 @@
 import { asBytes, joined } from '../arrays.js';
 import { PnmError } from '../errors.js';
 import { Guard } from './guard.js';
-import { InputBuffer, NOTHING, type Seekable, type Steps } from './input-buffer.js';
+import { InputBuffer, type Seekable, type Steps } from './input-buffer.js';
 import { nextTurn } from './signals.js';
 import { adaptSource } from './sources/adapt-source.js';
 import type { Chunk, SourceAdapter } from './sources/source-adapter.js';
@@ -43,15 +43,15 @@ export class AsyncDriver {
       input.resume();
       let step = steps.next();
       while (!step.done) {
-        let chunk: Chunk | Promise<Chunk> = NOTHING;
+        let chunk: Chunk | Promise<Chunk>;
         try {
-          // Before the pull, so that no bytes are in our hands when a release comes.
-          if (signals.length && Date.now() - this.#pausedAt > PAUSE_EVERY_MS) {
+          // The pause comes before the pull, so that a release during it cannot lose bytes that were just taken.
+          if (signals.length > 0 && Date.now() - this.#pausedAt > PAUSE_EVERY_MS) {
             await nextTurn();
             this.#pausedAt = Date.now();
           }
           guard.check();
-          if (step.value) chunk = this.#adapter ? this.#adapter.pull(step.value) : null;
+          chunk = this.#adapter ? this.#adapter.pull(step.value) : null;
           if (chunk && 'then' in chunk) chunk = await this.#interruptibly(chunk);
           guard.check();
         } catch (error) {

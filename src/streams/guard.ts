@@ -9,7 +9,7 @@ export class Guard {
   }
 
   get failed(): boolean {
-    return !!this.#failure;
+    return this.#failure !== undefined;
   }
 
   check(): void {

@@ -1,15 +1,23 @@
-import { checkAttached, joined } from '../arrays.js';
-import { type Cursor, remaining, toUnits, type Units } from '../cursor.js';
+import { checkAttached, joined, NO_BYTES } from '../arrays.js';
+import type { ByteOrder } from '../cursor.js';
+import { type Cursor, rawBytesOf, remaining, toUnits, type Units } from '../cursor.js';
 import type { Raster } from '../raster/raster.js';
 
-/**
- * At most this many bytes; or at most as many as fit this array, best put straight into it. 0 asks for nothing, and
- * lets an async driver pause during long work.
- */
+/** What steps ask a source for: at most this many bytes, or at most as many as fit this array, best put straight into it. */
 export type Request = number | Uint8Array;
 
-/** Reading, written once with no I/O: it yields requests, and is sent some bytes, or null at the end of input. */
+/**
+ * Reading that does no I/O itself, so that one piece of code serves sync and async callers. It yields a request
+ * whenever it needs input, and a driver sends it some bytes, or null at the end.
+ */
 export type Steps<Result> = Generator<Request, Result, Uint8Array | null>;
+
+/** Runs steps that have all of their input at hand, and so need no driver. */
+export function runAtOnce<Result>(steps: Steps<Result>): Result {
+  const step = steps.next();
+  if (!step.done) throw new Error('Steps that should have all of their input have asked for more');
+  return step.value;
+}
 
 /** A source of known length that can be read from anywhere, such as an ordinary file. */
 export interface Seekable {
@@ -18,44 +26,45 @@ export interface Seekable {
   seek(offset: number): void;
 }
 
-export const NOTHING: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
-
 /** The bytes that have been taken from a source, and a cursor on those not consumed yet. */
 export class InputBuffer implements Cursor {
-  bytes: Units;
+  bytes: Units = NO_BYTES;
   at = 0;
   base = 0;
-  ended: boolean;
+  /** The source has nothing beyond what is in `bytes`. */
+  ended = false;
   /** Ask for no byte that may not be needed. Otherwise the whole input is ours, and requests are large. */
   readonly exact: boolean;
-  /** That of the whole input, in the units of `bytes`. It is known where `seek` works. */
+  /** The length of the whole input, in the units of `bytes`. It is known only where `seek` works. */
   length: number | undefined;
   /** Set while a raster is half read: after a failure then, nobody can go on. */
   isMidway = false;
-  /** Hears of each header, so that what inflates the input knows how much to expect. */
+  /** Called for each header, so that what inflates the input knows how much to expect. */
   onRaster?: (raster: Raster) => void;
   readonly #file: Seekable | undefined;
-  /** For UTF-16: which byte of a pair is the high one, and a byte that waits for its partner. */
-  #high: 0 | 1 | undefined;
-  #odd = NOTHING;
-  /** How many bytes were at hand when control last went to the caller. */
-  #lent: number;
+  /** Set where the input is UTF-16. */
+  #utf16Order: ByteOrder | undefined;
+  /** The first half of a UTF-16 code unit, if a read has ended there. */
+  #oddByte = NO_BYTES;
+  /** The length of `bytes` when control last went to the caller, who may transfer that array meanwhile. */
+  #lengthWhenSuspended: number;
 
   /** `origin` is the whole input, or the file that requests will be answered from. */
   constructor(exact: boolean, origin?: Uint8Array | Seekable) {
     this.exact = exact;
-    this.ended = ArrayBuffer.isView(origin);
-    this.bytes = this.ended ? (origin as Uint8Array) : NOTHING;
-    this.#file = this.ended ? undefined : (origin as Seekable);
+    if (ArrayBuffer.isView(origin)) {
+      this.bytes = origin;
+      this.ended = true;
+    } else this.#file = origin;
     this.length = origin?.length;
-    this.#lent = this.bytes.length;
+    this.#lengthWhenSuspended = this.bytes.length;
   }
 
   /** Makes sure of at least one byte, and is false at the end of input. */
   *fill(request: Request): Steps<boolean> {
     while (!remaining(this) && !this.ended) {
       // The request may detach the array that the last bytes came in.
-      this.#replace(NOTHING);
+      this.#replace(NO_BYTES);
       this.bytes = this.#accept(yield this.#widened(request));
     }
     return remaining(this) > 0;
@@ -71,7 +80,8 @@ export class InputBuffer implements Cursor {
       const chunk = this.#accept(yield this.#widened(count - held.length));
       const length = held.length + chunk.length;
       if (length > store.length) {
-        store = new (store.constructor as new (length: number) => Units)(Math.max(length, Math.min(count, length * 2)));
+        const capacity = Math.max(length, Math.min(count, length * 2));
+        store = this.#utf16Order ? new Uint16Array(capacity) : new Uint8Array(capacity);
         store.set(held);
       }
       store.set(chunk, held.length);
@@ -82,9 +92,10 @@ export class InputBuffer implements Cursor {
   /** Goes to any position, where `length` is known. */
   seek(position: number): void {
     if (position < this.base || position > this.base + this.bytes.length) {
-      this.#file?.seek(this.#high === undefined ? position : position * 2);
+      this.#file?.seek(this.#utf16Order ? position * 2 : position);
       this.base = position;
-      this.bytes = this.#odd = NOTHING;
+      this.bytes = NO_BYTES;
+      this.#oddByte = NO_BYTES;
       this.ended = false;
     }
     this.at = position - this.base;
@@ -97,28 +108,29 @@ export class InputBuffer implements Cursor {
 
   /** Before control goes to the caller: lets go of used-up bytes, which may lie in an array that is theirs now. */
   suspend(): void {
-    if (!remaining(this) && (this.#file || this.length === undefined)) this.#replace(NOTHING);
-    this.#lent = remaining(this) > 0 ? this.bytes.length : 0;
+    if (!remaining(this) && (this.#file || this.length === undefined)) this.#replace(NO_BYTES);
+    this.#lengthWhenSuspended = remaining(this) > 0 ? this.bytes.length : 0;
   }
 
+  /** When control comes back: throws if bytes that are still needed have been transferred. */
   resume(): void {
-    checkAttached(this.bytes, this.#lent);
-    if (remaining(this) < 0) this.#replace(NOTHING);
+    checkAttached(this.bytes, this.#lengthWhenSuspended);
+    if (remaining(this) < 0) this.#replace(NO_BYTES);
   }
 
   /** Gives up what is not consumed yet. */
   takeSurplus(): Uint8Array {
-    const surplus = remaining(this) > 0 ? this.bytes.subarray(this.at) : new Uint8Array(0);
-    this.#replace(NOTHING);
-    this.#lent = 0;
-    return surplus as Uint8Array;
+    const surplus = remaining(this) > 0 ? rawBytesOf(this).subarray(this.at) : new Uint8Array(0);
+    this.#replace(NO_BYTES);
+    this.#lengthWhenSuspended = 0;
+    return surplus;
   }
 
-  /** From the very start, reads the input as UTF-16 code units. */
-  readAsUtf16(high: 0 | 1): void {
-    this.#high = high;
-    this.length &&= Math.ceil(this.length / 2);
-    this.bytes = this.#accept(this.bytes as Uint8Array);
+  /** Reads the input as UTF-16 code units. Nothing may have been consumed yet. */
+  readAsUtf16(order: ByteOrder): void {
+    this.#utf16Order = order;
+    if (this.length !== undefined) this.length = Math.ceil(this.length / 2);
+    this.bytes = this.#accept(rawBytesOf(this));
   }
 
   #widened(request: Request): Request {
@@ -126,12 +138,12 @@ export class InputBuffer implements Cursor {
   }
 
   #accept(chunk: Uint8Array | null): Units {
-    this.ended ||= !chunk;
-    if (this.#high === undefined) return chunk ?? NOTHING;
-    const whole = joined([this.#odd, chunk ?? NOTHING]);
+    if (chunk === null) this.ended = true;
+    if (!this.#utf16Order) return chunk ?? NO_BYTES;
+    const whole = joined([this.#oddByte, chunk ?? NO_BYTES]);
     const even = this.ended ? whole.length : whole.length - (whole.length % 2);
-    this.#odd = whole.subarray(even);
-    return toUnits(whole.subarray(0, even), this.#high);
+    this.#oddByte = whole.subarray(even);
+    return toUnits(whole.subarray(0, even), this.#utf16Order);
   }
 
   #replace(bytes: Units): void {

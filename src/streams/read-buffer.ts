@@ -5,10 +5,15 @@ import type { Request } from './input-buffer.js';
 /** The most that is asked of a source at once, even where its bytes go straight into place. */
 const MAX_READ = 0x1000000;
 
+/** The count in what a source's `read` gave. Deno's files end with null, and Node's FileHandle wraps its count. */
+function countIn(result: unknown): unknown {
+  if (result === null) return 0;
+  return typeof result === 'object' && 'bytesRead' in result ? result.bytesRead : result;
+}
+
 /** What a source put at the start of `into`, or null at the end. */
 export function filledPart(into: Uint8Array, result: unknown): Uint8Array | null {
-  // Deno's files end with null, and Node's FileHandle wraps its count.
-  const count = result === null ? 0 : ((result as { bytesRead?: number } | undefined)?.bytesRead ?? result);
+  const count = countIn(result);
   if (typeof count !== 'number') {
     const remedy = isPromise(count) ? '; use AsyncPnmReader for an async source' : '';
     if (isPromise(count)) count.then(undefined, () => {});
@@ -18,7 +23,8 @@ export function filledPart(into: Uint8Array, result: unknown): Uint8Array | null
   if (!Number.isInteger(count) || count < 0 || count > into.length) {
     throw new RangeError(`source.read must return a count from 0 to ${into.length}; got ${count}`);
   }
-  return count === into.length ? into : count ? into.subarray(0, count) : null;
+  if (count === 0) return null;
+  return count === into.length ? into : into.subarray(0, count);
 }
 
 /** Gives the array that a source should fill for a request. It starts small, because many sources hold little. */

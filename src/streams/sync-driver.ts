@@ -3,14 +3,14 @@ import { PnmError } from '../errors.js';
 import { READ_AREA, READ_AREA_BYTES } from '../wasm/constants.js';
 import { startedEngine } from '../wasm/engine.js';
 import { Guard } from './guard.js';
-import { type InputBuffer, NOTHING, type Request, type Steps } from './input-buffer.js';
+import type { InputBuffer, Request, Steps } from './input-buffer.js';
 import { createReadBuffer, filledPart } from './read-buffer.js';
 import type { ByteSource } from './types.js';
 
-/** A source that itself reads an image must not get the landing area that it was lent. */
-let isLandingLent = false;
+/** A source may itself read an image. That inner reader must not use the read area, which the outer one has lent. */
+let isReadAreaInUse = false;
 
-/** Runs steps on a `ByteSource`, which reads straight into the WebAssembly window where it can. */
+/** Runs steps on a `ByteSource`, which reads straight into the shared engine's memory where it can. */
 export class SyncDriver {
   readonly input: InputBuffer;
   readonly #source: ByteSource | undefined;
@@ -25,19 +25,19 @@ export class SyncDriver {
   run<Result>(steps: Steps<Result>): Result {
     const { input } = this;
     this.#guard.enter();
-    const mayLand = !isLandingLent;
-    isLandingLent = true;
+    const hasReadArea = !isReadAreaInUse;
+    isReadAreaInUse = true;
     try {
       input.resume();
       let step = steps.next();
-      while (!step.done) step = steps.next(step.value ? this.#read(step.value, mayLand) : NOTHING);
+      while (!step.done) step = steps.next(this.#read(step.value, hasReadArea));
       return step.value;
     } catch (error) {
       // A caller's mistake is found before any byte is consumed, so the call can be made again.
       if (error instanceof PnmError || input.isMidway) this.#guard.fail(error);
       throw error;
     } finally {
-      isLandingLent = !mayLand;
+      if (hasReadArea) isReadAreaInUse = false;
       if (remaining(input) > 0 && input.bytes.buffer === startedEngine()?.buffer) input.keep();
       input.suspend();
       this.#guard.leave();
@@ -49,10 +49,10 @@ export class SyncDriver {
     return this.input.takeSurplus();
   }
 
-  #read(request: Request, mayLand: boolean): Uint8Array | null {
+  #read(request: Request, hasReadArea: boolean): Uint8Array | null {
     const engine = startedEngine();
     const into =
-      mayLand && engine && typeof request === 'number'
+      hasReadArea && engine && typeof request === 'number'
         ? engine.bytes.subarray(READ_AREA, READ_AREA + Math.min(request, READ_AREA_BYTES))
         : this.#bufferFor(request);
     try {

@@ -1,3 +1,4 @@
+// The strip sinks that fill an output array.
 import { bytesOf } from '../arrays.js';
 import type { Samples } from '../types.js';
 import { decodingKernels } from '../wasm/decoding.js';
@@ -6,52 +7,69 @@ import { otherStripArea } from './loop.js';
 import { outputBytesOf, type Plan } from './plan.js';
 import type { Strip, StripSink } from './types.js';
 
-/** Gives the function that copies bytes into `data`, and the address of `data`: 0 if the kernels cannot reach it. */
-export function openArray(
-  engine: Engine,
-  data: Samples,
-): [copy: (bytes: Uint8Array, at: number, length: number, target: number) => void, address: number] {
-  const output = bytesOf(data);
-  const address = data.buffer === engine.buffer ? data.byteOffset : 0;
-  const copy = (bytes: Uint8Array, at: number, length: number, target: number): void => {
-    if (!address || bytes.buffer !== engine.buffer) output.set(bytes.subarray(at, at + length), target);
-    else if (bytes.byteOffset + at !== address + target) {
-      engine.bytes.copyWithin(address + target, bytes.byteOffset + at, bytes.byteOffset + at + length);
+/** An output array, as bytes. */
+export class OutputBytes {
+  readonly bytes: Uint8Array;
+  /** Set if the array lies in the engine's memory, where kernels can write to it. */
+  readonly address: number | undefined;
+  readonly #engine: Engine;
+
+  constructor(engine: Engine, data: Samples) {
+    this.bytes = bytesOf(data);
+    this.address = data.buffer === engine.buffer ? data.byteOffset : undefined;
+    this.#engine = engine;
+  }
+
+  /** Copies `length` bytes from `source[at]` to the offset `target`, unless they are there already. */
+  write(source: Uint8Array, at: number, length: number, target: number): void {
+    if (this.address === undefined || source.buffer !== this.#engine.buffer) {
+      this.bytes.set(source.subarray(at, at + length), target);
+      return;
     }
-  };
-  return [copy, address];
+    const from = source.byteOffset + at;
+    const to = this.address + target;
+    if (from !== to) this.#engine.bytes.copyWithin(to, from, from + length);
+  }
 }
 
 /** The ordinary case: an array of whole pixels. */
-export function interleavedStripSink(engine: Engine, plan: Plan, data: Samples): StripSink {
-  const [copyBytes, address] = openArray(engine, data);
+export function interleavedSink(engine: Engine, plan: Plan, data: Samples): StripSink {
+  const output = new OutputBytes(engine, data);
+  const { address } = output;
   const copy = (bytes: Uint8Array, at: number, { samples, position }: Strip): void =>
-    copyBytes(bytes, at, outputBytesOf(plan, samples), outputBytesOf(plan, position));
+    output.write(bytes, at, outputBytesOf(plan, samples), outputBytesOf(plan, position));
   return {
     copy,
     put: (from, strip) => copy(engine.bytes, from, strip),
-    addressOf: ({ position }) => address && address + outputBytesOf(plan, position),
+    addressOf: ({ position }) => (address === undefined ? undefined : address + outputBytesOf(plan, position)),
   };
 }
 
 /** An array of one whole channel after another. */
-export function planarStripSink(engine: Engine, plan: Plan, data: Samples): StripSink {
-  const { size, group, channels, recolors, repeatsGray } = plan;
-  const [copy, address] = openArray(engine, data);
+export function planarSink(engine: Engine, plan: Plan, data: Samples): StripSink {
+  const { size, group, channels, changesChannels, repeatsGray } = plan;
+  const output = new OutputBytes(engine, data);
   const { splitPlanes } = decodingKernels(engine);
   const planeBytes = data.byteLength / channels;
   return {
     put(from, { samples, position }) {
       const pixels = Math.ceil(samples / group);
       const length = pixels * size;
-      // A piece of a very deep pixel has only some of the planes.
-      const planes = recolors ? channels : samples / pixels;
-      const target = (position % group) * planeBytes + Math.floor(position / group) * size;
-      if (address && !repeatsGray) return splitPlanes(from, address + target, pixels, planes, size, planeBytes);
-      const split = otherStripArea(from);
-      if (!repeatsGray) splitPlanes(from, split, pixels, planes, size, length);
-      for (let plane = 0; plane < planes; plane++) {
-        copy(engine.bytes, repeatsGray ? from : split + plane * length, length, target + plane * planeBytes);
+      // A piece of a very deep pixel has only some of the planes, and may begin at any of them.
+      const planes = changesChannels ? channels : samples / pixels;
+      const firstPlane = position % group;
+      const target = firstPlane * planeBytes + Math.floor(position / group) * size;
+      if (repeatsGray) {
+        for (let plane = 0; plane < planes; plane++)
+          output.write(engine.bytes, from, length, target + plane * planeBytes);
+      } else if (output.address !== undefined) {
+        splitPlanes(from, output.address + target, pixels, planes, size, planeBytes);
+      } else {
+        const split = otherStripArea(from);
+        splitPlanes(from, split, pixels, planes, size, length);
+        for (let plane = 0; plane < planes; plane++) {
+          output.write(engine.bytes, split + plane * length, length, target + plane * planeBytes);
+        }
       }
     },
   };

@@ -1,23 +1,32 @@
+// What stands in the output where the input ended too soon, in recover mode.
 import type { Samples } from '../types.js';
 import type { Plan } from './plan.js';
 
-/** Writes what missing samples become, between two positions counted in input samples. */
+/** Makes every pixel from `start` to `end` a copy of the first, doubling the finished part each time. */
+function repeatFirstPixel(data: Samples, start: number, end: number, channels: number): void {
+  for (let done = channels; start + done < end; done *= 2) {
+    data.copyWithin(start + done, start, Math.min(start + done, end - done));
+  }
+}
+
+/** Writes what missing samples become, between two positions that are counted in input samples. */
 export function fillBlank(plan: Plan, data: Samples, from: number, to: number): void {
-  const { blank, channels, group } = plan;
+  const { blank, channels, group, changesChannels } = plan;
   const planes = plan.planar ? channels : 1;
   const planeLength = data.length / planes;
-  const step = group > 1 || plan.recolors ? channels / planes : 1;
+  /** How many samples of one plane a group of input samples becomes. */
+  const step = group > 1 || changesChannels ? channels / planes : 1;
   for (let plane = 0; plane < planes; plane++) {
     // In a pixel that went through in pieces, the early channels are written already.
-    const first = Math.floor(from / group) + +(from % group > (plan.recolors ? 0 : plane));
-    const start = plane * planeLength + first * step;
+    const isWritten = from % group > (changesChannels ? 0 : plane);
+    const firstGroup = isWritten ? Math.ceil(from / group) : Math.floor(from / group);
+    const start = plane * planeLength + firstGroup * step;
     const end = plane * planeLength + (to / group) * step;
     data.fill(blank?.[plane] ?? 0, start, end);
+    // A blank pixel's colours are all equal, so only interleaved alpha needs more.
     if (blank && step === 4 && start < end) {
       data[start + 3] = blank[3];
-      for (let done = 4; start + done < end; done *= 2) {
-        data.copyWithin(start + done, start, Math.min(start + done, end - done));
-      }
+      repeatFirstPixel(data, start, end, step);
     }
   }
 }

@@ -1,55 +1,78 @@
-import type { SampleSize } from '../arrays.js';
+// The stages of the `color` option.
 import { PnmError, showText } from '../errors.js';
-import { meaningOf } from '../header/magic.js';
-import type { Color, Shape } from '../types.js';
+import { CMYK_COLORS, type Meaning, meaningOf } from '../header/tuple-type.js';
+import type { Color } from '../types.js';
 import { OPAQUE } from '../wasm/constants.js';
-import type { Plan, Target } from './plan.js';
-import type { Strip } from './types.js';
+import { decodingKernels } from '../wasm/decoding.js';
+import { type Plan, pixelsIn, type SampleFormat, setChannels, setFormat } from './plan.js';
 
+const CHANNELS = { gray: 1, rgb: 3, rgba: 4 };
+const TUPLE_TYPES = { gray: 'GRAYSCALE', rgb: 'RGB', rgba: 'RGB_ALPHA' };
+
+/** Channel maps for `selectChannels`, read from the last digit: the first three channels, or the first one thrice. */
 const RGB_MAP = 0x210;
+const GRAY_MAP = 0x000;
 
-export function isRgbToGray(shape: Shape, color: Color): boolean {
-  return color === 'gray' && meaningOf(shape)?.colors === 3;
+/** The bytes from one pixel to the next. A very deep pixel is alone in its strip, so there any number will do. */
+function strideOf({ channels, size }: Plan): number {
+  return Math.min(channels, 0x10000) * size;
 }
 
-/** Adds the stages that change the channels. They get samples of `size`, which only gray may change to the plan's. */
-export function addColor(plan: Plan, { color, finish }: Target, size: SampleSize, offset: number): void {
-  const { shape, stages, maxval } = plan;
-  const meaning = meaningOf(shape);
+/** Gives four channels: red, green, blue, and what followed the inks. */
+function addCmykToRgb(plan: Plan): void {
+  const { size, maxval } = plan;
+  const stride = strideOf(plan);
+  plan.stages.push((engine, from, to, strip) =>
+    decodingKernels(engine).cmykToRgb(from, to, pixelsIn(plan, strip), stride, size, maxval),
+  );
+  setChannels(plan, 4, 'RGB');
+}
+
+/** Gives the first 1, 3 or 4 of red, green, blue and alpha. */
+function addSelection(plan: Plan, { colors, alpha }: Meaning, channels: number): void {
+  const hasColors = channels === 1 || colors === 3;
+  const hasAlpha = channels < 4 || alpha;
+  if (plan.channels === channels && hasColors && hasAlpha) return;
+  const { size, maxval } = plan;
+  const stride = strideOf(plan);
+  const alphaSource = alpha ? colors : OPAQUE;
+  const map = (alphaSource << 12) | (colors === 3 ? RGB_MAP : GRAY_MAP);
+  plan.stages.push((engine, from, to, strip) =>
+    decodingKernels(engine).selectChannels(from, to, pixelsIn(plan, strip), stride, size, channels, map, maxval),
+  );
+  setChannels(plan, channels, plan.tupleType);
+}
+
+function addRgbToGray(plan: Plan, format: SampleFormat): void {
+  const { size, maxval } = plan;
+  const toSize = format.size;
+  plan.stages.push((engine, from, to, strip) =>
+    decodingKernels(engine).toGray(from, to, pixelsIn(plan, strip), size, toSize, maxval),
+  );
+  setChannels(plan, 1, 'GRAYSCALE');
+  setFormat(plan, format);
+}
+
+/**
+ * Adds the stages that give this colour. `offset` is where an error says that the samples are. Gray that is made of
+ * RGB may come out as floats, if `grayFormat` says so.
+ */
+export function addColor(plan: Plan, color: Color, offset: number, grayFormat: SampleFormat = plan): void {
+  if (color === 'stored') return;
+  const meaning = meaningOf(plan);
   if (!meaning) {
-    const message = `Cannot make ${color} of ${shape.channels} channels with tuple type ${showText(shape.tupleType)}; use color 'stored'`;
+    const message = `Cannot make ${color} of ${plan.channels} channels with tuple type ${showText(plan.tupleType)}; use color 'stored'`;
     throw new PnmError('UNSUPPORTED', message, offset);
   }
-  const { colors, alpha } = meaning;
-  const isCmyk = colors === 4;
-  const channels = color === 'gray' ? 1 : color === 'rgb' ? 3 : 4;
-  const pixelsIn = ({ samples }: Strip): number => Math.ceil(samples / shape.channels);
-  // A very deep pixel is alone in its strip, so there any stride will do.
-  const storedStride = Math.min(shape.channels, 0x10000) * size;
-  const stride = isCmyk ? 4 * size : storedStride;
-  const before = stages.length;
+  const isCmyk = meaning.colors === CMYK_COLORS;
+  if (isCmyk) addCmykToRgb(plan);
+  const mixesGray = color === 'gray' && meaning.colors > 1;
+  addSelection(plan, isCmyk ? { colors: 3, alpha: meaning.alpha } : meaning, mixesGray ? 3 : CHANNELS[color]);
+  if (mixesGray) addRgbToGray(plan, grayFormat);
+  plan.tupleType = TUPLE_TYPES[color];
 
-  if (isCmyk) {
-    stages.push((kernels, from, to, strip) => kernels.cmykToRgb(from, to, pixelsIn(strip), storedStride, size, maxval));
-  }
-  const makesGray = channels === 1 && colors > 1;
-  plan.repeatsGray = plan.planar && channels === 3 && colors === 1 && !finish;
-  const selected = makesGray ? 3 : plan.repeatsGray ? 1 : channels;
-  const isSelected = stride === selected * size && (selected === 1 || colors > 1) && (selected < 4 || alpha);
-  if (!isSelected) {
-    const map = (colors > 1 ? RGB_MAP : 0) | ((alpha ? Math.min(colors, 3) : OPAQUE) << 12);
-    stages.push((kernels, from, to, strip) =>
-      kernels.selectChannels(from, to, pixelsIn(strip), stride, size, selected, map, maxval),
-    );
-  }
-  if (makesGray) {
-    const fromMax = size === plan.size ? maxval : shape.maxval;
-    stages.push((kernels, from, to, strip) => kernels.toGray(from, to, pixelsIn(strip), size, plan.size, fromMax));
-  }
-
-  plan.channels = channels;
-  plan.tupleType = channels === 1 ? 'GRAYSCALE' : channels === 3 ? 'RGB' : 'RGB_ALPHA';
-  plan.recolors = stages.length > before || plan.repeatsGray;
-  const paper = isCmyk ? maxval : 0;
-  if (paper || (channels === 4 && !alpha)) plan.blank = [paper, paper, paper, alpha ? 0 : maxval];
+  // No ink is white, and alpha that the file lacks is opaque.
+  const blankColor = isCmyk ? plan.maxval : 0;
+  const blankAlpha = meaning.alpha ? 0 : plan.maxval;
+  if (isCmyk || (color === 'rgba' && !meaning.alpha)) plan.blank = [blankColor, blankColor, blankColor, blankAlpha];
 }

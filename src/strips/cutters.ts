@@ -1,36 +1,51 @@
-import type { Plan } from './plan.js';
-import { PIXEL_PIECE } from './plan.js';
-import type { Cutter, StripSink } from './types.js';
+// Where strips end. Nearly every image needs only `runCutter`; each of the others wraps it for one rare case.
+import { PIXEL_PIECE, type Plan, stripSamplesOf } from './plan.js';
+import type { Strip } from './types.js';
 
-/** The ordinary case: the raster is one run of `total` samples, and a strip may end after any pixel. */
-export function runCutter({ layout, group, stripSamples }: Plan, total: number): Cutter {
-  const sampleBytes = layout.bits ? 1 / 8 : layout.size;
-  return {
-    unit: () => group * layout.size,
-    cut(done, available) {
-      const samples = Math.min(total - done, stripSamples, Math.floor(available / sampleBytes / group) * group);
-      return { length: Math.ceil(samples * sampleBytes), samples, rows: 1, position: done, isReversed: false };
-    },
-    missing: (done) => [[done, total]],
-  };
+/** Decides where strips end. `done` counts the input samples so far. */
+export interface Cutter {
+  /** The fewest bytes that can be converted next. */
+  leastBytes(done: number): number;
+  /** The next strip, of at most `available` bytes. */
+  cut(done: number, available: number): Strip;
+  /** The stretches of the image that are still to come, counted in input samples. */
+  missing(done: number): { from: number; to: number }[];
 }
 
 /** Longer rows get a strip each, so that they need not be reversed within one. */
-const LONG_ROW = 2048;
+const LONG_ROW_BYTES = 2048;
+
+/** The raster is one run of `total` samples, and a strip may end after any pixel. */
+function runCutter(plan: Plan, total: number): Cutter {
+  const { layout, group } = plan;
+  const stripSamples = stripSamplesOf(plan);
+  const sampleBytes = layout.bits ? 1 / 8 : layout.size;
+  return {
+    leastBytes: () => group * layout.size,
+    cut(done, available) {
+      const samplesAtHand = Math.floor(available / sampleBytes / group) * group;
+      const samples = Math.min(total - done, stripSamples, samplesAtHand);
+      return { length: Math.ceil(samples * sampleBytes), samples, rows: 1, position: done, isReversed: false };
+    },
+    missing: (done) => [{ from: done, to: total }],
+  };
+}
 
 /** For rows that are padded (P4) or out of order: a strip is some whole rows, or part of one. */
-export function rowCutter(inner: Cutter, { layout, shape, stripSamples }: Plan): Cutter {
+function rowCutter(inner: Cutter, plan: Plan): Cutter {
+  const { layout, shape } = plan;
   const rowSamples = shape.width * shape.channels;
   const bytesOf = (samples: number): number => (layout.bits ? Math.ceil(samples / 8) : samples * layout.size);
   const rowBytes = bytesOf(rowSamples);
-  const mostRows = layout.bits || rowBytes < LONG_ROW ? Math.floor(stripSamples / rowSamples) : 1;
+  const mostRows = layout.bits || rowBytes < LONG_ROW_BYTES ? Math.floor(stripSamplesOf(plan) / rowSamples) : 1;
   return {
     ...inner,
     cut(done, available) {
       const column = done % rowSamples;
-      const rows = column ? 1 : Math.min(mostRows, Math.floor(available / rowBytes));
-      if (rows > 1)
+      const rows = column === 0 ? Math.min(mostRows, Math.floor(available / rowBytes)) : 1;
+      if (rows > 1) {
         return { length: rows * rowBytes, samples: rows * rowSamples, rows, position: done, isReversed: false };
+      }
       const strip = inner.cut(done, available);
       strip.samples = Math.min(strip.samples, rowSamples - column);
       strip.length = bytesOf(strip.samples);
@@ -39,8 +54,9 @@ export function rowCutter(inner: Cutter, { layout, shape, stripSamples }: Plan):
   };
 }
 
-/** Sends the first row to the end. `inner` must cut by rows. */
-export function bottomUpCutter(inner: Cutter, rowSamples: number, total: number): Cutter {
+/** Sends the first row to the end of the image. No strip of `inner` may end in the middle of a second row. */
+function bottomUpCutter(inner: Cutter, rowSamples: number, total: number): Cutter {
+  /** Where the row that is being read ends in the image. */
   const rowEndOf = (done: number): number => total - done + (done % rowSamples);
   return {
     ...inner,
@@ -51,37 +67,34 @@ export function bottomUpCutter(inner: Cutter, rowSamples: number, total: number)
       return strip;
     },
     missing(done) {
+      if (done >= total) return [];
       const rowStart = rowEndOf(done) - rowSamples;
-      return done < total
-        ? [
-            [0, rowStart],
-            [rowStart + (done % rowSamples), rowStart + rowSamples],
-          ]
-        : [];
+      const rowsAbove = { from: 0, to: rowStart };
+      const restOfRow = { from: rowStart + (done % rowSamples), to: rowStart + rowSamples };
+      return [rowsAbove, restOfRow];
     },
   };
 }
 
 /** For pixels of very many channels: a strip is one piece of one pixel. */
-export function deepCutter(inner: Cutter, { group, layout }: Plan): Cutter {
-  const unit = (done: number): number => Math.min(group - (done % group), PIXEL_PIECE) * layout.size;
+function pieceCutter(inner: Cutter, { group, layout }: Plan): Cutter {
+  const samplesAt = (done: number): number => Math.min(group - (done % group), PIXEL_PIECE);
   return {
     ...inner,
-    unit,
-    cut: (done) => ({
-      length: unit(done),
-      samples: unit(done) / layout.size,
-      rows: 1,
-      position: done,
-      isReversed: false,
-    }),
+    leastBytes: (done) => samplesAt(done) * layout.size,
+    cut(done) {
+      const samples = samplesAt(done);
+      return { length: samples * layout.size, samples, rows: 1, position: done, isReversed: false };
+    },
   };
 }
 
-/** A pixel's colour lies in its first piece. The others are only checked. */
-export function firstPiecesOnly(inner: StripSink, { group }: Plan): StripSink {
-  return {
-    put: (address, strip) => strip.position % group || inner.put(address, strip),
-    leaveBlank: inner.leaveBlank,
-  };
+/** The cutter for so many rows. With `bottomUp`, the first of them goes last. */
+export function chooseCutter(plan: Plan, rows: number, bottomUp: boolean): Cutter {
+  const rowSamples = plan.shape.width * plan.shape.channels;
+  const hasPadBits = plan.layout.bits && rowSamples % 8 !== 0;
+  let cutter = runCutter(plan, rowSamples * rows);
+  if (plan.group > PIXEL_PIECE) cutter = pieceCutter(cutter, plan);
+  else if (bottomUp || hasPadBits) cutter = rowCutter(cutter, plan);
+  return bottomUp ? bottomUpCutter(cutter, rowSamples, rowSamples * rows) : cutter;
 }

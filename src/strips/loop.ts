@@ -1,101 +1,116 @@
-import { FIRST_STRIP, INPUT, SECOND_STRIP } from '../wasm/constants.js';
-import { type DecodingKernels, decodingKernels } from '../wasm/decoding.js';
+import { FIRST_STRIP, INPUT, SECOND_STRIP, WORD } from '../wasm/constants.js';
+import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
-import { Carry } from './carry.js';
+import type { Cutter } from './cutters.js';
 import { mayOverrun, restoreOverrun, saveOverrun } from './overrun.js';
+import { PartialPixel } from './partial-pixel.js';
 import { outputBytesOf, type Plan } from './plan.js';
-import type { Cutter, SampleSink, Strip, StripSink } from './types.js';
+import type { SampleSink, Strip, StripSink } from './types.js';
 
+/** Where a stage that reads from this address can write. */
 export function otherStripArea(address: number): number {
   return address === FIRST_STRIP ? SECOND_STRIP : FIRST_STRIP;
 }
 
-/** The one raster loop: cuts its input into strips, runs a plan's stages on each while it is in cache, and hands it on. */
+/** Cuts its input into strips, runs a plan's stages on each strip while it is in the cache, and hands it on. */
 export class StripLoop implements SampleSink {
   onExcess: SampleSink['onExcess'];
   readonly #engine: Engine;
-  readonly #kernels: DecodingKernels;
   readonly #plan: Plan;
   readonly #cutter: Cutter;
-  readonly #destination: StripSink;
-  readonly #carry = new Carry();
+  readonly #sink: StripSink;
+  readonly #partial = new PartialPixel();
   /** Input samples converted so far. */
   #done = 0;
 
-  constructor(engine: Engine, plan: Plan, cutter: Cutter, destination: StripSink) {
+  constructor(engine: Engine, plan: Plan, cutter: Cutter, sink: StripSink) {
+    // Starting the kernels now means that a runtime which cannot run them says so before a byte is consumed.
+    decodingKernels(engine);
     this.#engine = engine;
-    this.#kernels = decodingKernels(engine);
     this.#plan = plan;
     this.#cutter = cutter;
-    this.#destination = destination;
+    this.#sink = sink;
   }
 
   feed(bytes: Uint8Array, at: number, end: number): void {
-    const carry = this.#carry;
-    const address = bytes.buffer === this.#engine.buffer ? bytes.byteOffset : -1;
+    const partial = this.#partial;
     while (at < end) {
-      const unit = this.#cutter.unit(this.#done);
-      if (!carry.length && end - at >= unit) at += this.#take(bytes, at, end, address);
+      const least = this.#cutter.leastBytes(this.#done);
+      if (partial.length === 0 && end - at >= least) at += this.#takeStrip(bytes, at, end);
       else {
-        at = carry.gather(bytes, at, end, unit);
-        if (carry.length === unit) this.#takeCarried(unit);
+        at = partial.gather(bytes, at, end, least);
+        if (partial.length === least) this.#takePartial(least);
       }
     }
   }
 
   fillRest(): void {
-    if (this.#carry.length) this.#takeCarried(this.#cutter.unit(this.#done));
-    for (const [from, to] of this.#cutter.missing(this.#done)) this.#destination.leaveBlank?.(from, to);
+    if (this.#partial.length > 0) this.#takePartial(this.#cutter.leastBytes(this.#done));
+    for (const { from, to } of this.#cutter.missing(this.#done)) this.#sink.leaveBlank?.(from, to);
   }
 
-  #takeCarried(unit: number): void {
-    this.#take(this.#carry.drain(this.#plan.layout.size), 0, unit, -1);
+  #takePartial(length: number): void {
+    this.#takeStrip(this.#partial.drain(this.#plan.layout.size), 0, length);
   }
 
-  /** Takes one strip, and returns its length. `address` is that of `bytes`, or -1 if the kernels cannot reach them. */
-  #take(bytes: Uint8Array, at: number, end: number, address: number): number {
+  /** Takes one strip, and returns its length in bytes. */
+  #takeStrip(bytes: Uint8Array, at: number, end: number): number {
     const strip = this.#cutter.cut(this.#done, end - at);
-    const destination = this.#destination;
-    if (destination.copy && !this.#plan.stages.length && !strip.isReversed) destination.copy(bytes, at, strip);
+    const sink = this.#sink;
+    if (sink.copy && this.#plan.stages.length === 0 && !strip.isReversed) sink.copy(bytes, at, strip);
     else {
-      if (address < 0) this.#engine.bytes.set(bytes.subarray(at, at + strip.length), INPUT);
-      destination.put(this.#convert(address < 0 ? INPUT : address + at, strip), strip);
+      const input = this.#bringIn(bytes, at, strip.length);
+      sink.put(this.#runStages(input, strip), strip);
     }
     this.#done += strip.samples;
     return strip.length;
   }
 
-  /** Runs the stages, and returns the address of the result. */
-  #convert(input: number, strip: Strip): number {
+  /** The address at which kernels can read these bytes. They are copied unless they lie in the engine's memory. */
+  #bringIn(bytes: Uint8Array, at: number, length: number): number {
+    if (bytes.buffer === this.#engine.buffer) return bytes.byteOffset + at;
+    this.#engine.bytes.set(bytes.subarray(at, at + length), INPUT);
+    return INPUT;
+  }
+
+  /** Returns the address of the result. */
+  #runStages(input: number, strip: Strip): number {
+    const output = this.#sink.addressOf?.(strip);
+    if (output === undefined) return this.#runStagesTo(undefined, input, strip);
+    const end = output + outputBytesOf(this.#plan, strip.samples);
+    if (!mayOverrun(end, input, strip.length)) return this.#runStagesTo(undefined, input, strip);
+    return this.#runStagesTo({ address: output, end }, input, strip);
+  }
+
+  /** Given an `output`, the last kernel writes straight to it. Otherwise the result stays in the scratch area. */
+  #runStagesTo(output: { address: number; end: number } | undefined, input: number, strip: Strip): number {
     const engine = this.#engine;
-    const plan = this.#plan;
-    const { stages } = plan;
-    const place = this.#destination.addressOf?.(strip) ?? 0;
-    const end = place + outputBytesOf(plan, strip.samples);
-    const isInPlace = place > 0 && mayOverrun(end, input, strip.length);
-    if (isInPlace) saveOverrun(engine, end);
-    let [from, excess] = [input, strip.samples];
+    const { stages } = this.#plan;
+    if (output) saveOverrun(engine, output.end);
+    let from = input;
     if (strip.isReversed) {
-      from = isInPlace && !stages.length ? place : SECOND_STRIP;
-      this.#kernels.reverseRows(input, from, strip.length / strip.rows, strip.rows);
+      from = output && stages.length === 0 ? output.address : SECOND_STRIP;
+      decodingKernels(engine).reverseRows(input, from, strip.length / strip.rows, strip.rows);
     }
+    let firstExcess = strip.samples;
     for (let index = 0; index < stages.length; index++) {
-      const to = isInPlace && index === stages.length - 1 ? place : otherStripArea(from);
-      excess = Math.min(excess, stages[index](this.#kernels, from, to, strip, engine) ?? excess);
+      const to = output && index === stages.length - 1 ? output.address : otherStripArea(from);
+      const excess = stages[index](engine, from, to, strip);
+      if (excess !== undefined) firstExcess = Math.min(firstExcess, excess);
       from = to;
     }
-    if (isInPlace) restoreOverrun(engine, end);
-    if (excess < strip.samples) this.#reportExcess(input, strip.isReversed ? 0 : excess);
+    if (output) restoreOverrun(engine, output.end);
+    if (firstExcess < strip.samples) this.#reportExcess(input, strip.isReversed ? 0 : firstExcess);
     return from;
   }
 
-  /** Reports the first sample above maxval in the file's order, which is not before `index`. */
+  /** Reports the strip's first sample above maxval, in the file's order. The search begins at `index`. */
   #reportExcess(input: number, index: number): void {
     const { layout, shape } = this.#plan;
     const view = new DataView(this.#engine.buffer, input);
-    const valueAt = (): number =>
-      layout.size > 1 ? view.getUint16(index * 2, !layout.bigEndian) : view.getUint8(index);
-    while (valueAt() <= shape.maxval) index++;
-    this.onExcess?.(this.#done + index, valueAt());
+    const valueAt = (sample: number): number =>
+      layout.size === WORD ? view.getUint16(sample * WORD, !layout.bigEndian) : view.getUint8(sample);
+    while (valueAt(index) <= shape.maxval) index++;
+    this.onExcess?.(this.#done + index, valueAt(index));
   }
 }

@@ -1,13 +1,14 @@
+// A plan lists the kernel calls that turn a file's samples into the output's. It is begun with `startPlan`, and each
+// `add…` function then appends stages and updates its description of the samples.
 import { fullScale, type SampleSize } from '../arrays.js';
-import type { Settings } from '../options.js';
-import type { Shape } from '../types.js';
+import { scaledTupleType } from '../header/tuple-type.js';
+import type { SampleType, Shape } from '../types.js';
 import { BYTE, FLOAT, STRIP, WORD } from '../wasm/constants.js';
-import type { DecodingKernels } from '../wasm/decoding.js';
+import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
-import { addColor, isRgbToGray } from './color-stages.js';
 import type { Strip } from './types.js';
 
-/** How samples arrive at the strip loop. */
+/** How samples are laid out in the bytes that a sink is fed. */
 export interface Layout {
   size: SampleSize;
   bigEndian?: boolean;
@@ -19,39 +20,38 @@ export interface Layout {
   checked?: boolean;
 }
 
-/** One kernel call on a strip. A stage that checks returns the index of the first sample above maxval. */
-// biome-ignore lint/suspicious/noConfusingVoidType: most kernels return nothing
-export type Stage = (kernels: DecodingKernels, from: number, to: number, strip: Strip, engine: Engine) => number | void;
-
-/** What to make of the samples. */
-export interface Target extends Pick<Settings, 'type' | 'color' | 'planar'> {
-  /** Overrides the type's. */
-  maxval?: number;
-  /** Gives a stage to stand in for scaling. It gets checked samples of `fromSize`, in native byte order. */
-  retype?(fromSize: SampleSize, toSize: SampleSize, maxval: number): Stage;
-  /** Gives a stage to follow all others. It gets whole pixels, or pieces of a very deep one. */
-  finish?(plan: Plan): Stage;
+/** The numbers that samples are: whole numbers up to a maxval, or floats, whose maxval is 1. */
+export interface SampleFormat {
+  size: SampleSize;
+  maxval: number;
 }
 
-export const UNCHANGED: Target = { type: 'stored', color: 'stored', planar: false };
+export const FLOATS: SampleFormat = { size: FLOAT, maxval: 1 };
 
-export interface Plan {
-  shape: Shape;
-  layout: Layout;
-  /** The output. */
+/**
+ * One step on a strip, from one address to another. The stage that checks the input's samples returns the index of the first one
+ * above maxval, or their count if there is none.
+ */
+// biome-ignore lint/suspicious/noConfusingVoidType: most kernels return nothing
+export type Stage = (engine: Engine, from: number, to: number, strip: Strip) => number | void;
+
+/** Its `size`, `maxval`, `channels` and `tupleType` describe what the stages give. */
+export interface Plan extends SampleFormat {
+  /** The input. */
+  readonly shape: Shape;
+  readonly layout: Layout;
+  readonly stages: Stage[];
   channels: number;
-  maxval: number;
   tupleType: string;
-  size: SampleSize;
   planar: boolean;
-  stages: Stage[];
-  /** The channels of a pixel change. */
-  recolors: boolean;
-  /** The stages give gray, which goes to each of three planes. */
+  /** The output's channels are not simply the input's. */
+  changesChannels: boolean;
+  /** The stages give gray, which the sink copies to each of three planes. */
   repeatsGray: boolean;
-  /** Samples that a strip must hold together: a pixel's, or 1 where channels do not matter. */
+  /** How many input samples must stay together in a strip: a whole pixel, or 1 where channels do not matter. */
   group: number;
-  stripSamples: number;
+  /** The most bytes that an input sample has become at any stage. */
+  widestSample: number;
   /** What a pixel of zero samples becomes, unless that is zeros too. */
   blank: number[] | undefined;
 }
@@ -59,82 +59,134 @@ export interface Plan {
 /** A pixel with more channels than this goes through in pieces. */
 export const PIXEL_PIECE = 1024;
 
-export function outputBytesOf({ recolors, group, channels, size }: Plan, inputSamples: number): number {
-  return (recolors ? Math.ceil(inputSamples / group) * channels : inputSamples) * size;
+/** The samples as `type: 'stored'` gives them. */
+export function storedFormat({ maxval }: Shape, layout: Layout): SampleFormat {
+  return { size: layout.halves ? FLOAT : layout.size, maxval };
 }
 
-/** The kind and maxval of sample that a target asks for, from samples of this kind and maxval. */
-export function sampleTypeOf(
-  { type, maxval }: Pick<Target, 'type' | 'maxval'>,
-  size: SampleSize,
-  storedMax: number,
-): [SampleSize, number] {
-  if (maxval) return [maxval > 255 ? WORD : BYTE, maxval];
-  if (type === 'stored') return [size, storedMax];
-  const asked = type === 'uint8' ? BYTE : type === 'uint16' ? WORD : FLOAT;
-  return [asked, fullScale(asked)];
+export function formatOfMaxval(maxval: number): SampleFormat {
+  return { size: maxval > 255 ? WORD : BYTE, maxval };
 }
 
-/** A tuple type after scaling: black and white has maxval 1 only. */
-export function scaledTupleType(tupleType: string, maxval: number, size: SampleSize): string {
-  return maxval > 1 || size === FLOAT ? tupleType.replace(/^BLACKANDWHITE(?=(_ALPHA)?$)/, 'GRAYSCALE') : tupleType;
+export function formatOfType(type: SampleType, stored: SampleFormat): SampleFormat {
+  if (type === 'stored') return stored;
+  if (type === 'float32') return FLOATS;
+  return formatOfMaxval(type === 'uint16' ? 65535 : 255);
 }
 
-/** Adds the stages that give checked samples of this kind and maxval, in native byte order. */
-function addScaling({ shape, layout, stages }: Plan, size: SampleSize, maxval: number): void {
-  const { bits, halves } = layout;
-  let fromSize = layout.size;
-  let flip = layout.bigEndian ? fromSize - 1 : 0;
-  if (bits) {
-    const white = size === BYTE ? maxval : 1;
-    stages.push((kernels, from, to, { samples, rows }) => kernels.unpackBits(from, to, samples / rows, rows, white));
-    if (size === BYTE) return;
-  } else if (halves) {
-    const halfFlip = flip;
-    stages.push((kernels, from, to, { samples }) => kernels.widenHalves(from, to, samples, halfFlip));
-    [fromSize, flip] = [FLOAT, 0];
-  }
-  const canExceed = !layout.checked && shape.maxval < fullScale(fromSize);
-  if (size !== fromSize || maxval !== shape.maxval || flip || canExceed) {
-    stages.push((kernels, from, to, { samples }) =>
-      kernels.scale(from, to, samples, fromSize, size, flip, shape.maxval, maxval),
-    );
-  }
+export function isSameFormat(first: SampleFormat, second: SampleFormat): boolean {
+  return first.size === second.size && first.maxval === second.maxval;
 }
 
-/** Chooses the stages: unpack and scale first, then colour. `offset` is where an error says that the samples are. */
-export function createPlan(shape: Shape, layout: Layout, target: Target, offset: number = 0): Plan {
-  const { color, retype, finish } = target;
-  const storedSize = layout.halves ? FLOAT : layout.size;
-  const [size, maxval] = sampleTypeOf(target, storedSize, shape.maxval);
-  const scales = size !== storedSize || maxval !== shape.maxval;
+/** Records that the stages now give samples of this format. */
+export function setFormat(plan: Plan, format: SampleFormat): void {
+  if (isSameFormat(plan, format)) return;
+  plan.size = format.size;
+  plan.maxval = format.maxval;
+  plan.tupleType = scaledTupleType(plan.tupleType, format.maxval, format.size);
+  noteWidth(plan, plan.channels);
+}
+
+/** Records that a stage gives pixels of so many channels, so that strips are cut small enough for them. */
+function noteWidth(plan: Plan, channels: number): void {
+  plan.widestSample = Math.max(plan.widestSample, (plan.size * channels) / plan.shape.channels);
+}
+
+/** Records that a stage needs whole pixels. */
+export function keepPixelsWhole(plan: Plan): void {
+  plan.group = plan.shape.channels;
+}
+
+/** Records that the stages now give other channels. */
+export function setChannels(plan: Plan, channels: number, tupleType: string): void {
+  plan.channels = channels;
+  plan.tupleType = tupleType;
+  plan.changesChannels = true;
+  keepPixelsWhole(plan);
+  noteWidth(plan, channels);
+}
+
+export function pixelsIn({ shape }: Plan, { samples }: Strip): number {
+  return Math.ceil(samples / shape.channels);
+}
+
+/** Gives a function that says how many samples a strip has after the stages so far. */
+export function sampleCounter(plan: Plan): (strip: Strip) => number {
+  const { channels, changesChannels } = plan;
+  return (strip) => (changesChannels ? pixelsIn(plan, strip) * channels : strip.samples);
+}
+
+export function outputBytesOf({ changesChannels, group, channels, size }: Plan, inputSamples: number): number {
+  const samples = changesChannels ? Math.ceil(inputSamples / group) * channels : inputSamples;
+  return samples * size;
+}
+
+/** The most input samples that a strip may have. */
+export function stripSamplesOf({ group, widestSample }: Plan): number {
+  // A multiple of 16 pixels where it can be, so that strips keep their alignment and P4 strips end on a byte.
+  const step = group > 16 ? group : group * 16;
+  return Math.floor(STRIP / widestSample / step) * step;
+}
+
+/** Adds a stage that scales to this format. */
+export function addScaling(plan: Plan, format: SampleFormat): void {
+  const { size, maxval } = plan;
+  const countOf = sampleCounter(plan);
+  plan.stages.push((engine, from, to, strip) => {
+    decodingKernels(engine).scale(from, to, countOf(strip), size, format.size, false, maxval, format.maxval);
+  });
+  setFormat(plan, format);
+}
+
+/** The same for a file's own samples. On the way, it checks them and puts their bytes in native order. */
+function addCheckedScaling(plan: Plan, format: SampleFormat, isBigEndian: boolean): void {
+  const { size, maxval } = plan;
+  plan.stages.push((engine, from, to, { samples }) =>
+    decodingKernels(engine).scale(from, to, samples, size, format.size, isBigEndian, maxval, format.maxval),
+  );
+  setFormat(plan, format);
+}
+
+/** A plan whose stages give checked samples in native byte order: as stored, unless another `format` is asked for. */
+export function startPlan(shape: Shape, layout: Layout, format: SampleFormat = storedFormat(shape, layout)): Plan {
+  const { size, maxval } = storedFormat(shape, layout);
   const plan: Plan = {
     shape,
     layout,
-    channels: shape.channels,
-    maxval,
-    tupleType: scales ? scaledTupleType(shape.tupleType, maxval, size) : shape.tupleType,
-    size,
-    planar: target.planar,
     stages: [],
-    recolors: false,
+    size,
+    maxval,
+    channels: shape.channels,
+    tupleType: shape.tupleType,
+    planar: false,
+    changesChannels: false,
     repeatsGray: false,
     group: 1,
-    stripSamples: 0,
+    widestSample: size,
     blank: undefined,
   };
-
-  // Float gray is made straight from whole numbers, which saves two of three divisions.
-  const staysStored = !!retype || (size === FLOAT && isRgbToGray(shape, color));
-  addScaling(plan, staysStored ? storedSize : size, staysStored ? shape.maxval : maxval);
-  if (retype) plan.stages.push(retype(storedSize, size, maxval));
-  if (color !== 'stored') addColor(plan, target, staysStored && !retype ? storedSize : size, offset);
-  if (finish) plan.stages.push(finish(plan));
-  if (plan.recolors || plan.planar || finish) plan.group = shape.channels;
-
-  const widest = Math.max(storedSize, size * Math.max(1, plan.channels / shape.channels));
-  // A multiple of 16 pixels where it can be, so that strips keep their alignment and P4 strips end on a byte.
-  const step = plan.group * (plan.group > 16 ? 1 : 16);
-  plan.stripSamples = Math.floor(STRIP / widest / step) * step;
+  const isBigEndian = layout.bigEndian === true && layout.size !== BYTE;
+  if (layout.bits) {
+    // Unpacking can give any white that fits a byte, which saves scaling.
+    const unpacked = format.size === BYTE ? format : formatOfMaxval(1);
+    plan.stages.push((engine, from, to, { samples, rows }) =>
+      decodingKernels(engine).unpackBits(from, to, samples / rows, rows, unpacked.maxval),
+    );
+    setFormat(plan, unpacked);
+  } else if (layout.halves) {
+    plan.stages.push((engine, from, to, { samples }) =>
+      decodingKernels(engine).widenHalves(from, to, samples, isBigEndian),
+    );
+  }
+  const isUnpacked = plan.stages.length > 0;
+  const needsSwap = isBigEndian && !isUnpacked;
+  const needsCheck = !layout.checked && !isUnpacked && maxval < fullScale(size);
+  if (needsSwap || needsCheck || !isSameFormat(plan, format)) addCheckedScaling(plan, format, needsSwap);
   return plan;
+}
+
+/** Makes the output one whole channel after another. The sink does that, so no stage is added. */
+export function addPlanes(plan: Plan): void {
+  plan.planar = true;
+  keepPixelsWhole(plan);
 }

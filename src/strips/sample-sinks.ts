@@ -1,9 +1,9 @@
-import { bytesOf } from '../arrays.js';
+// The sample sinks that run a plan. Every decode ends in one of these.
 import type { Samples } from '../types.js';
 import type { Engine } from '../wasm/engine.js';
-import { interleavedStripSink, openArray, planarStripSink } from './array-sinks.js';
+import { interleavedSink, OutputBytes, planarSink } from './array-sinks.js';
 import { fillBlank } from './blank.js';
-import { bottomUpCutter, deepCutter, firstPiecesOnly, rowCutter, runCutter } from './cutters.js';
+import { chooseCutter } from './cutters.js';
 import { StripLoop } from './loop.js';
 import { PIXEL_PIECE, type Plan } from './plan.js';
 import type { SampleSink, StripSink } from './types.js';
@@ -13,56 +13,61 @@ export interface Output {
   data: Samples;
   /** The first row that comes goes last. */
   bottomUp?: boolean;
-  /** `data` is new, so missing samples need no writing. */
+  /** `data` is all zeros, so missing samples that become zero need no writing. */
   isZeroed?: boolean;
 }
 
-/** The samples go to the output as they are. */
-export function isVerbatim(plan: Plan, bottomUp: boolean | undefined): boolean {
-  return !plan.stages.length && !plan.recolors && plan.group === 1 && !bottomUp;
+/** True if the input's bytes go to the output as they are. */
+export function isVerbatim(plan: Plan, bottomUp: boolean): boolean {
+  return plan.stages.length === 0 && !plan.changesChannels && plan.group === 1 && !bottomUp;
 }
 
 function verbatimSink(engine: Engine, { size }: Plan, { data, isZeroed }: Output): SampleSink {
-  const [copy] = openArray(engine, data);
-  const output = bytesOf(data);
+  const output = new OutputBytes(engine, data);
   let done = 0;
   return {
     feed(bytes, at, end) {
-      copy(bytes, at, end - at, done);
+      output.write(bytes, at, end - at, done);
       done += end - at;
     },
-    fillRest: () => output.fill(0, done - (done % size), isZeroed ? done : undefined),
-    place: () => output.subarray(done),
+    fillRest() {
+      // A sample of which only some bytes came is missing too.
+      const endOfWholeSamples = done - (done % size);
+      output.bytes.fill(0, endOfWholeSamples, isZeroed ? done : output.bytes.length);
+    },
+    place: () => output.bytes.subarray(done),
   };
 }
 
-/** Runs a plan on so many rows, and hands the strips to a destination. */
-export function stripSink(
+/** The colour of a very deep pixel lies in its first piece. The other pieces are checked, and then dropped. */
+function firstPiecesOnly(inner: StripSink, { group }: Plan): StripSink {
+  return {
+    put(address, strip) {
+      if (strip.position % group === 0) inner.put(address, strip);
+    },
+    leaveBlank: inner.leaveBlank,
+  };
+}
+
+/** Runs a plan on so many rows, and hands the finished strips on. */
+export function planSink(
   engine: Engine,
   plan: Plan,
   rows: number,
-  destination: StripSink,
-  bottomUp?: boolean,
+  strips: StripSink,
+  bottomUp: boolean = false,
 ): SampleSink {
-  const rowSamples = plan.shape.width * plan.shape.channels;
-  const isDeep = plan.group > PIXEL_PIECE;
-  let cutter = runCutter(plan, rowSamples * rows);
-  if (isDeep) cutter = deepCutter(cutter, plan);
-  else if (bottomUp || (plan.layout.bits && rowSamples % 8)) cutter = rowCutter(cutter, plan);
-  if (bottomUp) cutter = bottomUpCutter(cutter, rowSamples, rowSamples * rows);
-  return new StripLoop(
-    engine,
-    plan,
-    cutter,
-    isDeep && plan.recolors ? firstPiecesOnly(destination, plan) : destination,
-  );
+  const dropsPieces = plan.group > PIXEL_PIECE && plan.changesChannels;
+  const cutter = chooseCutter(plan, rows, bottomUp);
+  return new StripLoop(engine, plan, cutter, dropsPieces ? firstPiecesOnly(strips, plan) : strips);
 }
 
 /** Runs a plan on so many rows, into an array. */
 export function arraySink(engine: Engine, plan: Plan, rows: number, output: Output): SampleSink {
-  const { data, bottomUp } = output;
+  const { data, bottomUp = false } = output;
   if (isVerbatim(plan, bottomUp)) return verbatimSink(engine, plan, output);
-  const destination = (plan.planar && plan.channels > 1 ? planarStripSink : interleavedStripSink)(engine, plan, data);
-  if (plan.blank || !output.isZeroed) destination.leaveBlank = fillBlank.bind(undefined, plan, data);
-  return stripSink(engine, plan, rows, destination, bottomUp);
+  const hasPlanes = plan.planar && plan.channels > 1;
+  const strips = hasPlanes ? planarSink(engine, plan, data) : interleavedSink(engine, plan, data);
+  if (plan.blank || !output.isZeroed) strips.leaveBlank = fillBlank.bind(undefined, plan, data);
+  return planSink(engine, plan, rows, strips, bottomUp);
 }

@@ -9,6 +9,7 @@ export function tapSink(inner: SampleSink | undefined, watch: SampleSink['feed']
     },
     fillRest: () => inner?.fillRest(),
   };
+  // Named before it is assigned: see "Things that bite" in docs/architecture.md.
   const onExcess = (index: number, value: number): void => sink.onExcess?.(index, value);
   if (inner) inner.onExcess = onExcess;
   return sink;

@@ -1,27 +1,41 @@
 import { PnmError } from '../errors.js';
-import { Carry } from '../strips/carry.js';
+import { PartialPixel } from '../strips/partial-pixel.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Region } from './public-types.js';
 import type { ImageSource, RowSource } from './types.js';
 
-export function rowBytesOf({ shape, layout }: RowSource): number {
+/** Missing input is made up in pieces of this many bytes. */
+const BLANK_BYTES = 0x10000;
+
+/** The length of a row as a source feeds it. */
+export function rawRowBytes({ shape, layout }: RowSource): number {
   return layout.bits ? Math.ceil(shape.width / 8) : shape.width * shape.channels * layout.size;
 }
 
-/** Takes one row's bytes of a P4 region at a time, and moves its first pixel to the top bit. */
+/** The crop, which must lie within the image. With none, it is the whole image. */
+export function checkCrop({ shape }: RowSource, crop: Region | undefined): Region {
+  const { width, height } = shape;
+  if (!crop) return { left: 0, top: 0, width, height };
+  if (crop.left + crop.width <= width && crop.top + crop.height <= height) return crop;
+  const asked = `${crop.width}x${crop.height} at left ${crop.left}, top ${crop.top}`;
+  throw new RangeError(`crop (${asked}) goes past the edge of the image, which is ${width}x${height}`);
+}
+
+/** For P4: gathers the `length` bytes that hold a row of the region, and shifts its first pixel up to the top bit. */
 function bitShifter(inner: SampleSink, length: number, shift: number, width: number): SampleSink['feed'] {
   const row = new Uint8Array(length + 1);
   let filled = 0;
   return (bytes, at, end) => {
     row.set(bytes.subarray(at, end), filled);
-    filled = (filled + end - at) % length;
-    if (filled) return;
+    filled += end - at;
+    if (filled < length) return;
+    filled = 0;
     for (let index = 0; index < length; index++) row[index] = (row[index] << shift) | (row[index + 1] >> (8 - shift));
     inner.feed(row, 0, Math.ceil(width / 8));
   };
 }
 
-/** Passes on some columns of `rows` rows. Missing samples go through as zeros, so that no later stage sees a gap. */
+/** Passes on some columns of so many rows. Missing samples go through as zeros, so that no later stage sees a gap. */
 function cropSink(
   source: RowSource,
   { left, width }: Region,
@@ -33,42 +47,49 @@ function cropSink(
   const { channels } = shape;
   const { size, bits } = layout;
   const pixelBytes = bits ? 1 / 8 : channels * size;
-  const rowBytes = rowBytesOf(source);
-  const [start, stop] = [Math.floor(left * pixelBytes), Math.ceil((left + width) * pixelBytes)];
-  const pass = bits && left % 8 ? bitShifter(inner, stop - start, left % 8, width) : inner.feed.bind(inner);
-  const carry = new Carry();
+  const rowBytes = rawRowBytes(source);
+  // The bytes of each row that are kept.
+  const start = Math.floor(left * pixelBytes);
+  const stop = Math.ceil((left + width) * pixelBytes);
+  const pass = bits && left % 8 !== 0 ? bitShifter(inner, stop - start, left % 8, width) : inner.feed.bind(inner);
+  // Only whole samples are passed on, so that one which is cut off by the end of the input can become zero.
+  const partial = new PartialPixel();
   let done = 0;
 
   const cut = (bytes: Uint8Array, at: number, end: number): void => {
-    const base = at - done;
     // Where nothing is cut off, all rows go in one piece.
     if (width === shape.width) pass(bytes, at, end);
     else {
       for (let row = at - (done % rowBytes); row < end; row += rowBytes) {
-        const [from, to] = [Math.max(at, row + start), Math.min(end, row + stop)];
+        const from = Math.max(at, row + start);
+        const to = Math.min(end, row + stop);
         if (from < to) pass(bytes, from, to);
       }
     }
-    done = end - base;
+    done += end - at;
   };
   const sink: SampleSink = {
     feed(bytes, at, end) {
-      if (carry.length) at = carry.gather(bytes, at, end, size);
-      if (carry.length === size) cut(carry.drain(size), 0, size);
+      if (partial.length > 0) at = partial.gather(bytes, at, end, size);
+      if (partial.length === size) cut(partial.drain(size), 0, size);
       const whole = end - ((end - at) % size);
       cut(bytes, at, whole);
-      if (whole < end) carry.gather(bytes, whole, end, size);
+      if (whole < end) partial.gather(bytes, whole, end, size);
     },
     fillRest() {
       const total = rowBytes * rows;
       onMissing(total - done);
       // In P4 a set bit is sample 0.
-      const zeros = new Uint8Array(Math.min(total - done, 0x10000)).fill(bits ? 255 : 0);
+      const zeros = new Uint8Array(Math.min(total - done, BLANK_BYTES)).fill(bits ? 255 : 0);
       while (done < total) cut(zeros, 0, Math.min(total - done, zeros.length));
     },
   };
-  const onExcess = (index: number, value: number): void =>
-    sink.onExcess?.(index + (Math.floor(index / channels / width) * (shape.width - width) + left) * channels, value);
+  // Named before it is assigned: see "Things that bite" in docs/architecture.md.
+  const onExcess = (index: number, value: number): void => {
+    const row = Math.floor(index / channels / width);
+    const pixelsCutOff = row * (shape.width - width) + left;
+    sink.onExcess?.(index + pixelsCutOff * channels, value);
+  };
   inner.onExcess = onExcess;
   return sink;
 }
@@ -77,7 +98,7 @@ function cropSink(
 export function cropRows(source: ImageSource, region: Region, maxBytes: number): RowSource {
   const { shape, layout, bottomUp } = source;
   const { top, width, height } = region;
-  let before = bottomUp ? shape.height - top - height : top;
+  let rowsToSkip = bottomUp ? shape.height - top - height : top;
   let missing = 0;
   const onMissing = (bytes: number): void => {
     missing += bytes;
@@ -90,8 +111,8 @@ export function cropRows(source: ImageSource, region: Region, maxBytes: number):
     layout,
     bottomUp,
     *read(count, sink) {
-      if (before) yield* source.read(before);
-      before = 0;
+      if (rowsToSkip > 0) yield* source.read(rowsToSkip);
+      rowsToSkip = 0;
       yield* source.read(count, cropSink(source, region, count, sink, onMissing));
     },
   };

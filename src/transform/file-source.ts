@@ -1,19 +1,21 @@
 import { remaining } from '../cursor.js';
 import type { Settings } from '../options.js';
-import type { Raster } from '../raster/raster.js';
-import type { ImageReader } from '../readers/image-reader.js';
-import { describeRaster } from './bytes-source.js';
-import { hold } from './hold.js';
+import { isBottomUp, layoutOf } from '../raster/raster.js';
+import type { RowReader } from '../readers/row-reader.js';
 import type { ImageSource } from './types.js';
 
-/** The rows of the image whose header a reader has just read. */
-export function readerSource(reader: ImageReader, settings: Settings): ImageSource {
-  const { input } = reader;
+/** The rows of an image whose header has just been read. */
+export function fileSourceOf(rows: RowReader, settings: Settings): ImageSource {
+  const { input, raster } = rows;
+  const { width, height, channels, maxval, tupleType } = raster.header;
   return {
-    ...describeRaster(reader.raster as Raster, settings),
-    input: remaining(input) ? input.bytes : undefined,
-    read: (count, sink) => reader.feedRows(count, sink),
-    prepare: (bytes) => reader.prepare(bytes),
-    ...(input.length === undefined ? { hold } : { rewind: () => reader.rewind() }),
+    shape: { width, height, channels, maxval, tupleType },
+    layout: layoutOf(raster, settings),
+    bottomUp: isBottomUp(raster, settings),
+    offset: raster.report.locate(raster.start),
+    input: remaining(input) > 0 ? input.bytes : undefined,
+    read: (count, sink) => rows.feedRows(count, sink),
+    prepare: (bytes) => rows.prepare(bytes),
+    rewind: input.length === undefined ? undefined : () => rows.rewind(),
   };
 }

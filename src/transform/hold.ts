@@ -1,24 +1,33 @@
 import { tapSink } from '../strips/tap.js';
 import type { SampleSink } from '../strips/types.js';
-import { rowBytesOf } from './crop.js';
+import { rawRowBytes } from './crop.js';
 import type { ImageSource, RowSource } from './types.js';
 
-/** For rows that cannot be read twice: the same rows, which keep their bytes, and a source that gives those again. */
-export function hold(rows: RowSource, offset: number): [RowSource, ImageSource] {
-  const store = new Uint8Array(rowBytesOf(rows) * rows.shape.height);
-  let [filled, done] = [0, 0];
+/** Rows that can be read twice, though their source cannot. */
+export interface HeldRows {
+  /** The source's rows, whose bytes are kept as they pass. */
+  first: RowSource;
+  /** The same rows again, from those bytes. */
+  again: ImageSource;
+}
+
+export function hold(rows: RowSource, offset: number): HeldRows {
+  const rowBytes = rawRowBytes(rows);
+  const store = new Uint8Array(rowBytes * rows.shape.height);
+  let filled = 0;
+  let replayed = 0;
   const keep: SampleSink['feed'] = (bytes, at, end) => {
     store.set(bytes.subarray(at, end), filled);
     filled += end - at;
   };
   // biome-ignore lint/correctness/useYield: it never has to ask for bytes
   const replay: ImageSource['read'] = function* (count, sink) {
-    const start = done;
-    done += count * rowBytesOf(rows);
-    sink?.feed(store, start, done);
+    const start = replayed;
+    replayed += count * rowBytes;
+    sink?.feed(store, start, replayed);
   };
-  return [
-    { ...rows, read: (count, inner) => rows.read(count, tapSink(inner, keep)) },
-    { ...rows, offset, read: replay },
-  ];
+  return {
+    first: { ...rows, read: (count, sink) => rows.read(count, tapSink(sink, keep)) },
+    again: { ...rows, offset, read: replay },
+  };
 }

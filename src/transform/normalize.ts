@@ -1,29 +1,33 @@
-import { PIXEL_PIECE, type Target } from '../strips/plan.js';
+import { keepPixelsWhole, PIXEL_PIECE, type Plan, sampleCounter } from '../strips/plan.js';
 import { TABLE } from '../wasm/constants.js';
 import { transformingKernels } from '../wasm/transforming.js';
 import type { Normalize } from './public-types.js';
 
-/** The stage that follows `type` and `color`. */
-export function normalizeBy(normalize: Normalize): Target['finish'] {
-  return ({ channels, shape, recolors }) => {
-    const terms = (['mean', 'std'] as const).map((name) => {
-      const given = normalize[name];
-      if (typeof given === 'number') return [given];
-      if (given.length === channels) return given;
-      throw new RangeError(`normalize.${name} has ${given.length} numbers, but the image has ${channels} channels`);
-    });
-    const period = Math.min(channels, PIXEL_PIECE);
-    return (_, from, to, { samples, position }, engine) => {
-      const table = new Float32Array(engine.buffer, TABLE, (period + 3) * 2);
-      // Only a piece of a very deep pixel starts past the first channel.
-      const first = recolors ? 0 : position % channels;
-      for (const [row, numbers] of terms.entries()) {
-        for (let index = 0; index < period + 3; index++) {
-          table[row * (period + 3) + index] = numbers[(first + index) % numbers.length];
-        }
-      }
-      const count = recolors ? Math.ceil(samples / shape.channels) * channels : samples;
-      transformingKernels(engine).normalize(from, to, count, period);
-    };
-  };
+/** One number for all channels, or one for each. */
+function numbersFor(name: string, given: number | ArrayLike<number>, channels: number): ArrayLike<number> {
+  if (typeof given === 'number') return [given];
+  if (given.length === channels) return given;
+  throw new RangeError(`normalize.${name} has ${given.length} numbers, but the image has ${channels} channels`);
+}
+
+/** Adds the stage that follows `type` and `color`. */
+export function addNormalize(plan: Plan, { mean, std }: Normalize): void {
+  const { channels, changesChannels } = plan;
+  const means = numbersFor('mean', mean, channels);
+  const deviations = numbersFor('std', std, channels);
+  const countOf = sampleCounter(plan);
+  const period = Math.min(channels, PIXEL_PIECE);
+  // Each list goes on for three numbers past its period, so that the kernel can load four from any place in it.
+  const length = period + 3;
+  plan.stages.push((engine, from, to, strip) => {
+    const table = new Float32Array(engine.buffer, TABLE, length * 2);
+    // Only a piece of a very deep pixel starts past the first channel.
+    const first = changesChannels ? 0 : strip.position % channels;
+    for (let index = 0; index < length; index++) {
+      table[index] = means[(first + index) % means.length];
+      table[length + index] = deviations[(first + index) % deviations.length];
+    }
+    transformingKernels(engine).normalize(from, to, countOf(strip), period);
+  });
+  keepPixelsWhole(plan);
 }

@@ -1,82 +1,104 @@
 import { MAX_DIMENSION } from '../header/magic.js';
 import { checkObject, oneOf, readCommonSettings, type Settings, wholeNumber } from '../options.js';
 import type { Normalize, Region, Resize, TransformOptions } from './public-types.js';
+import type { Range } from './range.js';
 
 /** Checked copies of the options: plain data, which can cross threads. */
 export interface TransformSettings extends Settings {
   crop?: Region;
-  range?: [number, number] | 'auto';
+  range?: Range | 'auto';
   resize?: Resize;
+  maxval?: number;
   normalize?: Normalize;
 }
 
+export const FITS = ['fill', 'inside', 'cover'] as const;
+export const FILTERS = ['area', 'bilinear', 'nearest'] as const;
+
 const LARGEST_FLOAT = 3.5e38;
 
-function readCrop(crop: Region): Region {
-  const side = (name: keyof Region, lowest: number): number =>
-    wholeNumber(`crop.${name}`, crop[name], lowest, MAX_DIMENSION);
-  return { left: side('left', 0), top: side('top', 0), width: side('width', 1), height: side('height', 1) };
-}
-
-function readResize(resize: Resize): Resize {
-  const [width, height] = (['width', 'height'] as const).map((name) =>
-    resize[name] === undefined ? undefined : wholeNumber(`resize.${name}`, resize[name], 1, MAX_DIMENSION),
-  );
-  if (!width && !height) throw new TypeError('resize must have a width or a height');
-  const fit = oneOf('resize.fit', resize.fit, ['fill', 'inside', 'cover'] as const);
+function readCrop({ left, top, width, height }: Region): Region {
   return {
-    width,
-    height,
-    fit,
-    filter: oneOf('resize.filter', resize.filter, [undefined, 'area', 'bilinear', 'nearest'] as const),
+    left: wholeNumber('crop.left', left, 0, MAX_DIMENSION),
+    top: wholeNumber('crop.top', top, 0, MAX_DIMENSION),
+    width: wholeNumber('crop.width', width, 1, MAX_DIMENSION),
+    height: wholeNumber('crop.height', height, 1, MAX_DIMENSION),
   };
 }
 
-function readNumbers(
-  name: string,
-  value: unknown,
-  expected: string,
-  isValid: (numbers: number[]) => boolean,
-): number[] {
-  const numbers = Array.from((typeof value === 'number' ? [value] : (value ?? [])) as number[]);
-  const areNumbers = numbers.length > 0 && numbers.every((number) => typeof number === 'number');
-  if (areNumbers && numbers.every((number) => Math.abs(number) < LARGEST_FLOAT) && isValid(numbers)) return numbers;
-  throw new (areNumbers ? RangeError : TypeError)(`${name} must be ${expected}; got ${String(value)}`);
+function readSide(name: string, side: number | undefined): number | undefined {
+  return side === undefined ? undefined : wholeNumber(name, side, 1, MAX_DIMENSION);
 }
 
-function readNormalize(normalize: Normalize): Normalize {
-  const [mean, std] = (['mean', 'std'] as const).map((name) => {
-    const expected = `a finite number${name === 'std' ? ' other than 0' : ''}, or one for each channel`;
-    const numbers = readNumbers(
-      `normalize.${name}`,
-      normalize[name],
-      expected,
-      (all) => name === 'mean' || !all.includes(0),
-    );
-    return typeof normalize[name] === 'number' ? numbers[0] : numbers;
-  });
-  return { mean, std };
+function readResize(resize: Resize): Resize {
+  const width = readSide('resize.width', resize.width);
+  const height = readSide('resize.height', resize.height);
+  if (width === undefined && height === undefined) throw new TypeError('resize must have a width or a height');
+  return {
+    width,
+    height,
+    fit: oneOf('resize.fit', resize.fit, FITS),
+    filter: oneOf('resize.filter', resize.filter, FILTERS),
+  };
+}
+
+/** A copy of a number or a list of numbers, as a list. Each must fit a 32-bit float, and `isValid` must accept the list. */
+function readNumbers(
+  name: string,
+  value: number | ArrayLike<number> | undefined,
+  expected: string,
+  isValid: (numbers: number[]) => boolean = () => true,
+): number[] {
+  const numbers = typeof value === 'number' ? [value] : Array.from(value ?? []);
+  const areNumbers = numbers.length > 0 && numbers.every((number) => typeof number === 'number');
+  if (areNumbers && numbers.every((number) => Math.abs(number) < LARGEST_FLOAT) && isValid(numbers)) return numbers;
+  const message = `${name} must be ${expected}; got ${String(value)}`;
+  throw areNumbers ? new RangeError(message) : new TypeError(message);
+}
+
+function readRange(range: NonNullable<TransformOptions['range']>): Range | 'auto' {
+  if (range === 'auto') return range;
+  const numbers = readNumbers(
+    'range',
+    range,
+    "'auto' or two finite numbers, [low, high]",
+    ({ length }) => length === 2,
+  );
+  return [numbers[0], numbers[1]];
+}
+
+function readNormalize({ mean, std }: Normalize): Normalize {
+  const means = readNumbers('normalize.mean', mean, 'a finite number, or one for each channel');
+  const expected = 'a finite number other than 0, or one for each channel';
+  const deviations = readNumbers('normalize.std', std, expected, (numbers) => !numbers.includes(0));
+  return { mean: typeof mean === 'number' ? mean : means, std: typeof std === 'number' ? std : deviations };
+}
+
+/** Throws for a pair of options that cannot both hold. */
+function checkPairs({ type, maxval, normalize }: TransformSettings): void {
+  if (maxval !== undefined && type !== 'stored') {
+    throw new TypeError(`maxval stands in place of type, so type cannot be '${type}'; leave one of them out`);
+  }
+  if (normalize && maxval !== undefined) throw new TypeError('normalize gives floats, so there can be no maxval');
+  if (normalize && (type === 'uint8' || type === 'uint16')) {
+    throw new TypeError(`normalize gives floats, so type cannot be '${type}'`);
+  }
 }
 
 export function readTransformSettings(options: TransformOptions = {}): TransformSettings {
   const settings: TransformSettings = readCommonSettings(options);
-  const { crop, range, resize, normalize } = options;
+  const { crop, range, resize, maxval, normalize } = options;
   if (crop !== undefined) settings.crop = readCrop(checkObject('crop', crop));
   if (resize !== undefined) settings.resize = readResize(checkObject('resize', resize));
-  if (range === 'auto') settings.range = range;
-  else if (range !== undefined) {
-    const expected = "'auto' or two finite numbers, [low, high]";
-    settings.range = readNumbers('range', range, expected, ({ length }) => length === 2) as [number, number];
-  }
-  if (normalize !== undefined) {
-    settings.normalize = readNormalize(checkObject('normalize', normalize));
-    if (/uint/.test(settings.type)) throw new TypeError(`normalize gives floats, so type cannot be '${settings.type}'`);
-    settings.type = 'float32';
-  }
+  if (range !== undefined) settings.range = readRange(range);
+  if (maxval !== undefined) settings.maxval = wholeNumber('maxval', maxval, 1, 65535);
+  if (normalize !== undefined) settings.normalize = readNormalize(checkObject('normalize', normalize));
+  checkPairs(settings);
+  if (settings.normalize) settings.type = 'float32';
   return settings;
 }
 
 /** False where decoding alone does the job. */
-export function transforms({ crop, range, resize, normalize }: TransformSettings): boolean {
-  return !!(crop || range || resize || normalize);
+export function transforms({ crop, range, resize, maxval, normalize }: TransformSettings): boolean {
+  return (crop ?? range ?? resize ?? maxval ?? normalize) !== undefined;
 }

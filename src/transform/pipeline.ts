@@ -1,37 +1,34 @@
 import { PnmError } from '../errors.js';
 import { allocate, claimInto, outputLength } from '../raster/output.js';
 import type { Steps } from '../streams/input-buffer.js';
-import { createPlan, type Plan, sampleTypeOf, type Target, UNCHANGED } from '../strips/plan.js';
+import { FLOATS, type Plan, startPlan } from '../strips/plan.js';
 import { arraySink, type Output } from '../strips/sample-sinks.js';
-import type { Pixels } from '../types.js';
-import { FLOAT } from '../wasm/constants.js';
+import type { Pixels, Shape } from '../types.js';
 import { engineFor } from '../wasm/engine.js';
-import { cropRows, rowBytesOf } from './crop.js';
+import { checkCrop, cropRows, rawRowBytes } from './crop.js';
 import { fitTo } from './geometry.js';
-import { normalizeBy } from './normalize.js';
+import { hold } from './hold.js';
 import type { TransformSettings } from './options.js';
+import { chooseFormats, outputPlan } from './output-plan.js';
 import type { Region, WithRange } from './public-types.js';
-import { type Range, rangeSink, stretchTo } from './range.js';
+import { addStretch, type Range, rangeSink } from './range.js';
 import { ResizedRows } from './resize.js';
 import type { ImageSource, RowSource } from './types.js';
 
-/** A WebAssembly memory holds 4 GiB, and a little of that is the window. */
+/** A WebAssembly memory holds 4 GiB, and a little of that is the scratch area. */
 const MOST_WORKING_BYTES = 0xf0000000;
 
-export function checkCrop(
-  { shape: { width, height } }: ImageSource,
-  crop: Region = { left: 0, top: 0, width, height },
-): Region {
-  if (crop.left + crop.width <= width && crop.top + crop.height <= height) return crop;
-  const asked = `${crop.width}x${crop.height} at left ${crop.left}, top ${crop.top}`;
-  throw new RangeError(`crop (${asked}) goes past the edge of the image, which is ${width}x${height}`);
-}
-
-/** All stages for one image. Making it checks the options against the image; it reads and allocates nothing. */
+/**
+ * All that is done to one image, as a chain of row sources and a last plan:
+ *
+ *   source -> crop -> range, resize -> type or maxval, color, normalize, planar -> an array
+ *
+ * Making it checks the options against the image; it reads and allocates nothing.
+ */
 export class Pipeline {
-  /** Its shape has the output's size, and the rest of it describes the output's samples. */
+  /** The last plan. Its shape has the output's size. */
   readonly plan: Plan;
-  /** Whole once `start` has run. */
+  /** An automatic range is filled in by `start`. */
   readonly range: Range | undefined;
   readonly #source: ImageSource;
   readonly #settings: TransformSettings;
@@ -42,27 +39,29 @@ export class Pipeline {
   #rows: RowSource;
 
   constructor(source: ImageSource, settings: TransformSettings) {
-    const { type, color, planar, range, resize, normalize } = settings;
     const crop = checkCrop(source, settings.crop);
-    const fitting = resize && fitTo(crop, resize);
+    const fitting = settings.resize && fitTo(crop, settings.resize);
     this.#source = source;
     this.#settings = settings;
     this.#crop = crop;
     this.#region = fitting?.region ?? { ...crop, left: 0, top: 0 };
     this.#rows = this.#cropped(source, crop);
-    this.range = range && (range === 'auto' ? [0, 0] : [...range]);
+    if (settings.range) this.range = settings.range === 'auto' ? [0, 0] : [...settings.range];
 
-    const { shape, layout } = this.#rows;
-    const retype = this.range && stretchTo(this.range, shape);
-    let target: Target = { type, color, planar, retype, finish: normalize && normalizeBy(normalize) };
+    const formats = chooseFormats(source, settings, fitting !== undefined && fitting.filter !== 'nearest');
     if (fitting) {
-      const plan = createPlan(shape, layout, { ...UNCHANGED, type: retype ? 'float32' : 'stored', retype });
-      const [size, newMax] = sampleTypeOf(target, layout.halves ? FLOAT : layout.size, shape.maxval);
-      const needsGrays = newMax === 1 && size !== FLOAT && fitting.filter !== 'nearest';
-      this.#rows = this.#resized = new ResizedRows(this.#rows, plan, fitting, size, needsGrays ? 255 : newMax);
-      target = { ...target, type: 'stored', retype: undefined };
+      const inputPlan = startPlan(this.#rows.shape, this.#rows.layout);
+      if (this.range) addStretch(inputPlan, this.range, FLOATS);
+      this.#resized = new ResizedRows(this.#rows, inputPlan, fitting, formats.working);
+      this.#rows = this.#resized;
     }
-    this.plan = createPlan(this.#rows.shape, this.#rows.layout, target, source.offset);
+    this.plan = outputPlan(this.#rows, settings, formats, fitting ? undefined : this.range, source.offset);
+  }
+
+  /** The output's. */
+  get shape(): Shape {
+    const { shape, channels, maxval, tupleType } = this.plan;
+    return { width: shape.width, height: shape.height, channels, maxval, tupleType };
   }
 
   /** The rows come last first. */
@@ -70,29 +69,11 @@ export class Pipeline {
     return this.#rows.bottomUp;
   }
 
-  /** Holds `outputBytes` and all that it needs itself against the limit, and then finds an automatic range. */
+  /** Must come before `outputBytes` are allocated. It checks `maxBytes`, and then finds an automatic range. */
   *start(outputBytes: number): Steps<void> {
-    const [source, crop, { range, maxBytes }] = [this.#source, this.#crop, this.#settings];
-    const whole = cropRows(source, crop, maxBytes);
-    const hold = range === 'auto' && source.hold;
-    const working = this.#resized?.workingBytes ?? 0;
-    const bytes = outputBytes + working + (hold ? rowBytesOf(whole) * crop.height : 0);
-    if (bytes > maxBytes || working > MOST_WORKING_BYTES) {
-      const { width, height } = this.plan.shape;
-      const limit = bytes > maxBytes ? `maxBytes (${maxBytes}); raise it` : 'WebAssembly can hold';
-      const held = hold ? ", with the image that range 'auto' must hold of a stream," : '';
-      const message = `Making ${width}x${height} pixels of ${crop.width}x${crop.height}${held} needs ${bytes} bytes, more than ${limit}`;
-      throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
-    }
-    if (source.prepare) yield* source.prepare(bytes);
-    if (range !== 'auto') return;
-
-    const [once, again] = hold ? hold(whole, source.offset) : [whole, source];
-    const region = hold ? { ...crop, left: 0, top: 0 } : crop;
-    yield* once.read(crop.height, rangeSink(once, engineFor(undefined, source.input), this.range as Range));
-    again.rewind?.();
-    if (this.#resized) this.#resized.source = this.#cropped(again, region);
-    else this.#rows = this.#cropped(again, region);
+    const bytes = this.#checkLimit(outputBytes);
+    if (this.#source.prepare) yield* this.#source.prepare(bytes);
+    if (this.range && this.#settings.range === 'auto') yield* this.#findRange(this.range);
   }
 
   /** The next rows. */
@@ -102,24 +83,47 @@ export class Pipeline {
 
   /** The whole image. */
   *readAll(): Steps<Pixels & WithRange> {
-    const { plan, range, bottomUp } = this;
-    const { shape, channels, maxval, tupleType } = plan;
-    const { width, height } = shape;
+    const { plan, bottomUp } = this;
+    const { height } = plan.shape;
     const { into } = this.#settings;
     const claimed = into && claimInto(plan, height, into, this.#source.input);
     yield* this.start(into ? 0 : outputLength(plan, height) * plan.size);
     const data = claimed ?? allocate(plan, height, false, this.#source.offset);
     yield* this.read(height, { data, bottomUp });
-    return {
-      width,
-      height,
-      channels,
-      maxval,
-      tupleType,
-      data,
-      ...(plan.planar && { planar: true }),
-      ...(range && { range }),
-    };
+    const pixels: Pixels & WithRange = Object.assign(this.shape, { data });
+    if (plan.planar) pixels.planar = true;
+    if (this.range) pixels.range = this.range;
+    return pixels;
+  }
+
+  /** Returns all that the pipeline will allocate. */
+  #checkLimit(outputBytes: number): number {
+    const source = this.#source;
+    const crop = this.#crop;
+    const { range, maxBytes } = this.#settings;
+    const mustHold = range === 'auto' && !source.rewind;
+    const heldBytes = mustHold ? rawRowBytes(cropRows(source, crop, maxBytes)) * crop.height : 0;
+    const workingBytes = this.#resized?.workingBytes ?? 0;
+    const bytes = outputBytes + workingBytes + heldBytes;
+    if (bytes <= maxBytes && workingBytes <= MOST_WORKING_BYTES) return bytes;
+    const { width, height } = this.plan.shape;
+    const limit = bytes > maxBytes ? `maxBytes (${maxBytes}); raise it` : 'WebAssembly can hold';
+    const held = mustHold ? ", with the image that range 'auto' must hold of a stream," : '';
+    const message = `Making ${width}x${height} pixels of ${crop.width}x${crop.height}${held} needs ${bytes} bytes, more than ${limit}`;
+    throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
+  }
+
+  /** Reads the crop once to fill in the range, and makes ready to read it again. */
+  *#findRange(range: Range): Steps<void> {
+    const source = this.#source;
+    const crop = this.#crop;
+    const whole = cropRows(source, crop, this.#settings.maxBytes);
+    const held = source.rewind ? undefined : hold(whole, source.offset);
+    yield* (held?.first ?? whole).read(crop.height, rangeSink(whole, engineFor(undefined, source.input), range));
+    source.rewind?.();
+    const again = held ? this.#cropped(held.again, { ...crop, left: 0, top: 0 }) : this.#cropped(source, crop);
+    if (this.#resized) this.#resized.source = again;
+    else this.#rows = again;
   }
 
   #cropped(source: ImageSource, { left, top }: Region): RowSource {

@@ -24,7 +24,7 @@ export interface Normalize {
   std: number | ArrayLike<number>;
 }
 
-/** They apply in this order: `crop`, `range`, `resize`, `type`, `color`, `normalize`, `planar`. */
+/** They apply in this order: `crop`, `range`, `resize`, `type` or `maxval`, `color`, `normalize`, `planar`. */
 export interface TransformOptions<
   Type extends SampleType = SampleType,
   Into extends Samples = Samples,
@@ -34,6 +34,8 @@ export interface TransformOptions<
   /** The file's numbers that become black and white. 'auto' takes the least and greatest finite ones. */
   range?: readonly [low: number, high: number] | 'auto';
   resize?: Resize;
+  /** The output's maxval, in place of `type`. Samples are rounded once, at the end. */
+  maxval?: number;
   /** `(v - mean) / std` on samples from 0 to 1. It implies `type: 'float32'`. */
   normalize?: Normal;
 }

@@ -1,7 +1,6 @@
-import type { SampleSize } from '../arrays.js';
-import { alphaChannel } from '../header/magic.js';
+import { alphaChannel, scaledTupleType, withGrays } from '../header/tuple-type.js';
 import type { Steps } from '../streams/input-buffer.js';
-import { type Layout, type Plan, scaledTupleType } from '../strips/plan.js';
+import type { Layout, Plan, SampleFormat } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
@@ -58,17 +57,18 @@ export class ResizedRows implements RowSource {
   #row = 0;
 
   /** `plan` decodes the source's rows. The results are samples of `size` out of `maxval`. */
-  constructor(source: RowSource, plan: Plan, fitting: Fitting, size: SampleSize, maxval: number) {
+  constructor(source: RowSource, plan: Plan, fitting: Fitting, { size, maxval }: SampleFormat) {
     const { width, height, filter, region } = fitting;
     const { channels, tupleType } = source.shape;
-    this.shape = { width, height, channels, maxval, tupleType: scaledTupleType(tupleType, maxval, size) };
+    const newType = filter === 'nearest' ? scaledTupleType(tupleType, maxval, size) : withGrays(tupleType);
+    this.shape = { width, height, channels, maxval, tupleType: newType };
     this.layout = { size, checked: true };
     this.bottomUp = source.bottomUp;
     this.source = source;
     this.#plan = plan;
     this.#fitting = fitting;
     this.#vertical = axisOf(filter, region.height, height, source.bottomUp);
-    this.#alpha = filter === 'nearest' ? 0 : Math.max(0, alphaChannel(source.shape));
+    this.#alpha = filter === 'nearest' ? 0 : (alphaChannel(source.shape) ?? 0);
     this.#rowBytes = region.width * channels * plan.size;
     this.#chunkRows = Math.max(1, Math.min(MOST_CHUNK_ROWS, Math.floor(CHUNK_BYTES / this.#rowBytes)));
 

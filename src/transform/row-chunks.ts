@@ -1,11 +1,9 @@
+// An image on its way to a PNG or Netpbm file, some rows at a time.
 import { arrayOfSize, bytesOf, type SampleSize } from '../arrays.js';
 import type { Steps } from '../streams/input-buffer.js';
 import type { Samples, Shape } from '../types.js';
-import type { TransformSettings } from './options.js';
-import { Pipeline } from './pipeline.js';
-import type { ImageSource } from './types.js';
+import type { Pipeline } from './pipeline.js';
 
-/** An image on its way to a file, some rows at a time. */
 export interface RowChunks {
   shape: Shape;
   size: SampleSize;
@@ -13,10 +11,11 @@ export interface RowChunks {
   bottomUp: boolean;
   /** No chunk has more rows. */
   chunkRows: number;
-  /** Each is whole interleaved rows, and is lent until the next is asked for. */
+  /** Each is whole interleaved rows. It may be overwritten once the next is asked for. */
   chunks: AsyncIterable<Samples> | Iterable<Samples>;
 }
 
+/** Runs steps on the driver of their input. */
 export type Run = <Result>(steps: Steps<Result>) => Promise<Result>;
 
 /** Where all rows wait while their order is turned. */
@@ -38,13 +37,12 @@ export function chunkRowsOf(shape: Shape, size: SampleSize, maxBytes: number = I
   return Math.max(1, Math.min(shape.height, rows));
 }
 
-/** A source's rows, transformed. The first chunk is read at once, so that a small bad image fails before any output. */
-export async function streamRows(run: Run, source: ImageSource, settings: TransformSettings): Promise<RowChunks> {
-  const pipeline = new Pipeline(source, settings);
-  const { size, channels, maxval, tupleType } = pipeline.plan;
-  const shape = { ...pipeline.plan.shape, channels, maxval, tupleType };
-  const chunkRows = chunkRowsOf(shape, size, settings.maxBytes);
-  const rowSamples = shape.width * channels;
+/** A pipeline's rows. The first chunk is read at once, so that a small bad image fails before there is any output. */
+export async function readChunks(run: Run, pipeline: Pipeline, maxBytes: number): Promise<RowChunks> {
+  const { shape } = pipeline;
+  const { size } = pipeline.plan;
+  const chunkRows = chunkRowsOf(shape, size, maxBytes);
+  const rowSamples = shape.width * shape.channels;
   await run(pipeline.start(chunkRows * rowSamples * size));
   const chunk = new (arrayOfSize(size))(chunkRows * rowSamples);
   await run(pipeline.read(chunkRows, { data: chunk }));
@@ -82,14 +80,16 @@ export function inOrder(rows: RowChunks, bottomUp: boolean, openStore: (length: 
         store.write(bytesOf(chunk), end);
         end += chunk.byteLength;
       }
-      const [stored, turned] = [0, 1].map(() => new Uint8Array(chunkRows * rowBytes));
-      while (end) {
+      const stored = new Uint8Array(chunkRows * rowBytes);
+      const turned = new Uint8Array(chunkRows * rowBytes);
+      while (end > 0) {
         const length = Math.min(stored.length, end);
         end -= length;
         store.read(stored.subarray(0, length), end);
-        for (let at = 0; at < length; at += rowBytes)
+        for (let at = 0; at < length; at += rowBytes) {
           turned.set(stored.subarray(at, at + rowBytes), length - at - rowBytes);
-        yield new (arrayOfSize(size) as Uint8ArrayConstructor)(turned.buffer, 0, length / size);
+        }
+        yield new (arrayOfSize(size))(turned.buffer, 0, length / size);
       }
     } finally {
       store.close?.();

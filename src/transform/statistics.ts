@@ -2,17 +2,20 @@ import { arrayOfSize, asBytes } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
 import { PnmError } from '../errors.js';
 import { readSettings } from '../options.js';
+import { withFirstImage } from '../readers/first-image.js';
+import type { RowReader } from '../readers/row-reader.js';
 import type { Steps } from '../streams/input-buffer.js';
-import { createPlan, UNCHANGED } from '../strips/plan.js';
-import { stripSink } from '../strips/sample-sinks.js';
+import { InputBuffer, runAtOnce } from '../streams/input-buffer.js';
+import { startPlan } from '../strips/plan.js';
+import { planSink } from '../strips/sample-sinks.js';
 import type { Strip } from '../strips/types.js';
 import type { DecodeOptions, ImageLike, Samples } from '../types.js';
 import { engineFor } from '../wasm/engine.js';
-import { runAtOnce, withBytes } from './bytes-source.js';
 import { eachChannel } from './channels.js';
 import { cropRows } from './crop.js';
+import { fileSourceOf } from './file-source.js';
+import { checkImage, memorySourceOf } from './memory-source.js';
 import type { ChannelStatistics } from './public-types.js';
-import { checkImage } from './transform.js';
 import type { ImageSource } from './types.js';
 
 /** About what a channel's tally and result take. */
@@ -67,10 +70,10 @@ export function* tallyRows(source: ImageSource, maxBytes: number): Steps<Channel
   }
   if (source.prepare) yield* source.prepare(channels * CHANNEL_BYTES);
   const tallies = Array.from({ length: channels }, () => new Tally());
-  const plan = createPlan(shape, source.layout, UNCHANGED);
+  const plan = startPlan(shape, source.layout);
   const engine = engineFor();
   const put = (address: number, strip: Strip): void => {
-    const Kind = arrayOfSize(plan.size) as Uint8ArrayConstructor;
+    const Kind = arrayOfSize(plan.size);
     // A source that reads straight into the window may leave samples at any address.
     const end = address + strip.samples * plan.size;
     const samples =
@@ -81,7 +84,7 @@ export function* tallyRows(source: ImageSource, maxBytes: number): Steps<Channel
   };
   yield* cropRows(source, { left: 0, top: 0, width, height }, maxBytes).read(
     height,
-    stripSink(engine, plan, height, { put }),
+    planSink(engine, plan, height, { put }),
   );
   return tallies.map((tally) => tally.result());
 }
@@ -94,5 +97,7 @@ export function statistics(
   const bytes = asBytes(input);
   const settings = readSettings(options);
   const tally = (source: ImageSource): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes);
-  return bytes ? withBytes(bytes, settings, tally)[0] : runAtOnce(tally(checkImage(input)));
+  if (!bytes) return runAtOnce(tally(memorySourceOf(checkImage(input))));
+  const tallyFile = (rows: RowReader): Steps<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));
+  return runAtOnce(withFirstImage(new InputBuffer(false, bytes), settings, tallyFile));
 }

@@ -1,26 +1,37 @@
-import { asBytes, kindOf } from '../arrays.js';
+import { asBytes } from '../arrays.js';
+import { positionOf } from '../cursor.js';
 import { decodeBytes } from '../decode/decode.js';
 import type { Bytes } from '../decode/read-header.js';
 import type { Derived } from '../pixels/apply.js';
-import { describeImage } from '../pixels/describe.js';
+import { derive } from '../pixels/apply.js';
+import { decodeWhole, useUp, withFirstImage } from '../readers/first-image.js';
+import type { RowReader } from '../readers/row-reader.js';
+import { InputBuffer, runAtOnce, type Steps } from '../streams/input-buffer.js';
+import { readSignal } from '../streams/signals.js';
+import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { Image, ImageLike, Samples, SampleType } from '../types.js';
-import { runAtOnce, withBytes } from './bytes-source.js';
-import { imageSource } from './image-source.js';
+import { fileSourceOf } from './file-source.js';
+import { checkImage, memorySourceOf } from './memory-source.js';
 import { readTransformSettings, type TransformSettings, transforms } from './options.js';
 import { Pipeline } from './pipeline.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from './public-types.js';
-import type { ImageSource } from './types.js';
 
-export function transformBytes(input: Uint8Array, settings: TransformSettings): Image & WithRange {
-  if (!transforms(settings)) return decodeBytes(input, settings);
-  const [pixels, facts] = withBytes(input, settings, (source) => new Pipeline(source, settings).readAll());
-  return { ...pixels, ...facts };
+function* transformRows(rows: RowReader, settings: TransformSettings): Steps<Image & WithRange> {
+  const { header, report } = rows.raster;
+  const pixels = yield* new Pipeline(fileSourceOf(rows, settings), settings).readAll();
+  if (rows.rowsLeft > 0) yield* rows.skipRest();
+  return Object.assign(pixels, { header, bytesRead: report.locate(positionOf(rows.input)), warnings: report.warnings });
 }
 
-/** The rows of an argument that is not bytes. */
-export function checkImage(input: unknown): ImageSource {
-  if ((input as ImageLike | undefined)?.data) return imageSource(describeImage(input as ImageLike));
-  throw new TypeError(`input must be a file's bytes or an image; got ${kindOf(input)}. For streams use transformFrom`);
+/** The first image of an input that is ours to use up. */
+export function transformWhole(input: InputBuffer, settings: TransformSettings): Steps<Image & WithRange> {
+  if (!transforms(settings)) return decodeWhole(input, settings);
+  return withFirstImage(input, settings, (rows) => transformRows(rows, settings));
+}
+
+export function transformBytes(bytes: Uint8Array, settings: TransformSettings): Image & WithRange {
+  if (!transforms(settings)) return decodeBytes(bytes, settings);
+  return runAtOnce(transformWhole(new InputBuffer(false, bytes), settings));
 }
 
 /** Decodes the first image of a file's bytes, and crops, stretches, resizes and normalises it on the way. */
@@ -43,6 +54,21 @@ export function transform(input: Bytes | ImageLike, options?: TransformOptions):
   const bytes = asBytes(input);
   const settings = readTransformSettings(options);
   if (bytes) return transformBytes(bytes, settings);
-  const { planar: _, ...carried } = input as ImageLike;
-  return { ...carried, ...runAtOnce(new Pipeline(checkImage(input), settings).readAll()) };
+  const image = checkImage(input);
+  const pixels = runAtOnce(new Pipeline(memorySourceOf(image), settings).readAll());
+  return derive(image, { planar: false, ...pixels });
+}
+
+/** `transform` for an async source, which is read to its end. */
+export async function transformFrom<
+  Type extends SampleType = 'stored',
+  Into extends Samples = never,
+  Normal extends Normalize | undefined = undefined,
+>(
+  source: AsyncSource,
+  options?: TransformOptions<Type, Into, Normal> & AbortOptions,
+): Promise<Image<TransformedData<Type, Into, Normal>> & WithRange> {
+  const settings = readTransformSettings(options);
+  const image = await useUp(source, readSignal(options), (input) => transformWhole(input, settings));
+  return image as Image<TransformedData<Type, Into, Normal>>;
 }

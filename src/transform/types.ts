@@ -3,7 +3,7 @@ import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
 
-/** An image that gives its rows a few at a time. Each stage that changes the size takes one, and is one. */
+/** An image that gives its rows a few at a time. Cropping and resizing each take one of these, and are one. */
 export interface RowSource {
   shape: Shape;
   layout: Layout;
@@ -17,10 +17,9 @@ export interface RowSource {
 export interface ImageSource extends RowSource {
   /** With no sink, the rows are skipped. */
   read(count: number, sink?: SampleSink): Steps<void>;
-  /** Goes back to the first row. A stream cannot, and has `hold` instead. */
+  /** Goes back to the first row. A stream cannot. */
   rewind?(): void;
-  hold?(rows: RowSource, offset: number): [RowSource, ImageSource];
-  /** Comes before any row is read, and before so many bytes are allocated. */
+  /** Must be called before any row is read, and before so many bytes are allocated. */
   prepare?(bytes: number): Steps<void>;
   /** Where an error says that the samples are. */
   offset: number;

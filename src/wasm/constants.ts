@@ -1,7 +1,7 @@
-// Numbers that TypeScript and AssemblyScript both import. So they have no type annotations, and are all literals,
-// because bundlers will not drop a computed constant.
+// Numbers that TypeScript and AssemblyScript both import. They have no type annotations, which the two languages
+// spell differently. They are all literals, because bundlers do not drop an unused constant that is computed.
 
-// The kinds of sample. Each is its size in bytes.
+// The sizes of a sample, in bytes.
 export const BYTE = 1;
 export const WORD = 2;
 export const FLOAT = 4;
@@ -11,26 +11,30 @@ export const SLACK = 128;
 /** The most bytes that a strip has at any stage. */
 export const STRIP = 0x20000;
 
-// The window, at the start of every memory. Its first 16 KiB are the kernels' own.
+// The scratch area, at the start of every engine's memory:
+//
+//   MASK | STATE | the text parser's tables | INPUT | FIRST_STRIP | SECOND_STRIP | PARSED | READ_AREA | TABLE
+//
 /** 32 bytes in which a kernel assembles a swizzle mask. */
 export const MASK = 0;
-/** 32 bytes for what a kernel takes or gives beside its arguments and result. */
+/** 32 bytes for what a kernel takes or gives beside its arguments and its result. */
 export const STATE = 32;
-// Four areas of a strip and its slack each.
+/** A strip is copied to here. This and the next three areas each hold a strip and its slack. */
 export const INPUT = 0x4000;
+/** Stages write to these two in turn. */
 export const FIRST_STRIP = 0x24100;
 export const SECOND_STRIP = 0x44200;
-/** Parsed plain samples, on their way into the strip loop. */
+/** The samples that were parsed from plain text, on their way into the strip loop. */
 export const PARSED = 0x64300;
-/** Where a synchronous source may put its bytes. */
+/** Where a synchronous source may put its bytes, which saves copying them in. */
 export const READ_AREA = 0x84400;
-/** Whole pixels of every common kind. */
+/** A multiple of every common pixel size, so that a full read seldom ends inside a pixel. */
 export const READ_AREA_BYTES = 0x18000;
 /** 12 KiB for a table that lasts for one kernel call. */
 export const TABLE = 0x9c800;
 export const SCRATCH_BYTES = 0xa0000;
 
-/** In a channel map, which has a nibble for each output channel: no source channel, but full opacity. */
+/** A channel map names the source of each output channel in four bits. This source means full opacity. */
 export const OPAQUE = 15;
 
 // Ten thousand times the share of each colour in gray.
@@ -38,21 +42,38 @@ export const RED_WEIGHT = 2989;
 export const GREEN_WEIGHT = 5866;
 export const BLUE_WEIGHT = 1145;
 
-// What the plain-text parser is in the middle of.
+// The text parser's 32-bit words at STATE. It takes the first two, and gives all five.
+/** What it is in the middle of: see below. */
+export const PARSER_PHASE = 32;
+/** The digits so far of the number that it is in. */
+export const PARSER_VALUE = 36;
+/** The address of the first byte that it has not consumed. */
+export const PARSER_NEXT = 40;
+/** How many samples it has stored. */
+export const PARSER_COUNT = 44;
+/** The address at which that number began. It stays as it was if the number began in an earlier call. */
+export const PARSER_NUMBER_START = 48;
+
+// The text parser's phases.
 export const BETWEEN = 0;
 export const COMMENT = 1;
 export const SIGN = 2;
 export const NUMBER = 3;
 export const NEGATIVE = 4;
 
-// Why it stopped early: one bit each.
+// The events at which the text parser stops early. Each is one bit, so that a number can hold a set of them.
+export const NO_EVENT = 0;
 export const SAW_COMMENT = 1;
 export const SAW_COMMA = 2;
 export const OUT_OF_RANGE = 4;
 export const JUNK = 8;
 
-/** It stops counting here, which is past what a 32-bit integer can be printed as. */
+/** The text parser gives this for any larger number. Whatever a program prints from a 32-bit integer fits. */
 export const LARGEST_NUMBER = 0xffffffff;
+
+// The text printer's 32-bit words at STATE, which it takes and gives.
+export const PRINTER_LEFT_IN_ROW = 32;
+export const PRINTER_LINE_LENGTH = 36;
 /** The longest line that a plain file should have. */
 export const PLAIN_LINE = 70;
 

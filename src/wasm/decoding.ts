@@ -5,15 +5,23 @@ import { type Engine, kernelsOn } from './engine.js';
 export interface DecodingKernels {
   unpackBits(from: number, to: number, width: number, rows: number, white: number): void;
   reverseRows(from: number, to: number, rowBytes: number, rows: number): void;
-  widenHalves(from: number, to: number, count: number, flip: number): void;
-  parsePlain(from: number, end: number, to: number, wanted: number, maxval: number, ignored: number): number;
+  widenHalves(from: number, to: number, count: number, isBigEndian: boolean): void;
+  parsePlain(
+    from: number,
+    end: number,
+    to: number,
+    wanted: number,
+    maxval: number,
+    isBitmap: boolean,
+    ignored: number,
+  ): number;
   scale(
     from: number,
     to: number,
     count: number,
     fromSize: number,
     toSize: number,
-    flip: number,
+    isBigEndian: boolean,
     maxval: number,
     newMax: number,
   ): number;

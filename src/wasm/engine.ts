@@ -3,8 +3,8 @@ import { compile, createMemory } from './module.js';
 
 /** One memory, which never grows, and the kernels that have been started on it. */
 export interface Engine {
-  /** A `WebAssembly.Memory`, which users' types may lack. Missing where the fallback took an ordinary buffer. */
-  memory: object | undefined;
+  /** Missing where the fallback had to take an ordinary buffer. */
+  memory: WebAssembly.Memory | undefined;
   buffer: ArrayBuffer;
   bytes: Uint8Array;
   words: Uint32Array;
@@ -14,14 +14,18 @@ export interface Engine {
 /** For each capability's name, what makes its kernels in plain TypeScript. */
 export type Twins = Record<string, (buffer: ArrayBuffer) => unknown>;
 
-/** A module for each capability's name, or null where compiling failed and the twins took over. */
-let modules: Record<string, WebAssembly.Module | null> = {};
+/** The compiled module of each capability that has been used. */
+const modules = new Map<string, WebAssembly.Module>();
+/** The capabilities whose modules cannot run here, so that their twins have taken over. */
+const failed = new Set<string>();
 /** Given to `init`: it has the kernels of every capability. */
 let adopted: WebAssembly.Module | undefined;
 let twins: Twins | undefined;
 let lacksMemory = false;
 let shared: Engine | undefined;
-let workspaces: WeakMap<ArrayBufferLike, Engine> | undefined;
+let hasOtherEngines = false;
+/** The engines other than the shared one, by their buffers. */
+const engines = new WeakMap<ArrayBufferLike, Engine>();
 
 function startEngine(byteLength: number): Engine {
   let memory: WebAssembly.Memory | undefined;
@@ -29,7 +33,7 @@ function startEngine(byteLength: number): Engine {
     if (!lacksMemory) memory = createMemory(byteLength);
   } catch (error) {
     if (!twins) throw error;
-    // Each attempt costs several garbage collections.
+    // A failed attempt costs several garbage collections, so where none has ever worked, none is made again.
     lacksMemory = !shared?.memory;
   }
   const buffer = memory?.buffer ?? new ArrayBuffer(Math.ceil(byteLength / 16) * 16);
@@ -38,13 +42,14 @@ function startEngine(byteLength: number): Engine {
 
 function startKernels({ memory, buffer }: Engine, name: string, code: string): unknown {
   try {
-    if (memory && modules[name] !== null) {
-      modules[name] ??= adopted ?? compile(code);
-      return new WebAssembly.Instance(modules[name], { env: { memory: memory as WebAssembly.Memory } }).exports;
+    if (memory && !failed.has(name)) {
+      const module = modules.get(name) ?? adopted ?? compile(code);
+      modules.set(name, module);
+      return new WebAssembly.Instance(module, { env: { memory } }).exports;
     }
   } catch (error) {
     if (!twins) throw error;
-    modules[name] = null;
+    failed.add(name);
   }
   return twins?.[name](buffer);
 }
@@ -55,11 +60,12 @@ export function kernelsOn<Kernels>(engine: Engine, name: string, code: string): 
   return engine.kernels[name] as Kernels;
 }
 
-/** The engine that can reach these arrays without a copy, else the shared one. */
+/** The engine in whose memory one of these arrays lies, so that it need not be copied. Else the shared one. */
 export function engineFor(output?: ArrayBufferView, input?: ArrayBufferView): Engine {
-  const own = workspaces && ((output && workspaces.get(output.buffer)) || (input && workspaces.get(input.buffer)));
   shared ??= startEngine(SCRATCH_BYTES);
-  return own || shared;
+  // Asking a small array for its buffer makes V8 allocate one, so it is not done unless there may be an answer.
+  if (!hasOtherEngines) return shared;
+  return (output && engines.get(output.buffer)) ?? (input && engines.get(input.buffer)) ?? shared;
 }
 
 /** The shared engine, if anything has needed it yet. */
@@ -67,17 +73,18 @@ export function startedEngine(): Engine | undefined {
   return shared;
 }
 
-/** An engine with room for arrays after its window. It lives for as long as a view of it does. */
+/** An engine with space for arrays after its scratch area. It lives for as long as a view of it does. */
 export function createEngine(extraBytes: number): Engine {
   const engine = startEngine(SCRATCH_BYTES + extraBytes + SLACK);
-  workspaces ??= new WeakMap();
-  workspaces.set(engine.buffer, engine);
+  engines.set(engine.buffer, engine);
+  hasOtherEngines = true;
   return engine;
 }
 
 export function adoptModule(module: object): void {
   adopted = module;
-  modules = {};
+  modules.clear();
+  failed.clear();
   if (shared) shared.kernels = {};
 }
 

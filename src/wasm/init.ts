@@ -7,7 +7,7 @@ import { checkWebAssembly } from './module.js';
 export function init(module: object): void {
   checkWebAssembly();
   const isModule = kindOf(module) === 'WebAssembly.Module';
-  const names = isModule ? WebAssembly.Module.exports(module as WebAssembly.Module).map(({ name }) => name) : [];
+  const names = isModule ? WebAssembly.Module.exports(module).map(({ name }) => name) : [];
   if (!KERNEL_NAMES.split(' ').every((name) => names.includes(name))) {
     throw new TypeError(
       `module must be the WebAssembly.Module of this version's pnm-wasm/kernels.wasm; got ${kindOf(module)}`,

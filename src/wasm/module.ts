@@ -1,16 +1,19 @@
 import { PnmError } from '../errors.js';
 import { COMMON, LETTERS, SHORT } from '../generated/modules.js';
 
-/** An inlined module's bytes. scripts/inline.js explains the spelling. */
+/** An inlined module's bytes. This undoes the spelling that scripts/inline.js explains. */
 function unspell(text: string): Uint8Array<ArrayBuffer> {
   const ranks = new Uint8Array(128);
   for (let rank = 0; rank < LETTERS.length; rank++) ranks[LETTERS.charCodeAt(rank)] = rank;
+  // The list of common bytes comes first, and then the module.
   const bytes = new Uint8Array(text.length);
   let length = 0;
   for (let at = 0; at < text.length; length++) {
-    let value = ranks[text.charCodeAt(at++)];
-    if (value >= SHORT) value = (value - SHORT + 1) * SHORT + ranks[text.charCodeAt(at++)];
-    bytes[length] = length < COMMON ? value : value < COMMON ? bytes[value] : value - COMMON;
+    let number = ranks[text.charCodeAt(at++)];
+    if (number >= SHORT) number = (number - SHORT + 1) * SHORT + ranks[text.charCodeAt(at++)];
+    if (length < COMMON) bytes[length] = number;
+    else if (number < COMMON) bytes[length] = bytes[number];
+    else bytes[length] = number - COMMON;
   }
   return bytes.subarray(COMMON, length);
 }

@@ -9,7 +9,7 @@ export interface Workspace {
   output: Owned<Uint8Array>;
 }
 
-/** Addresses have 32 bits, and the window needs its share. */
+/** Addresses have 32 bits, and the scratch area needs its share. */
 const MAX_BYTES = 0xfff00000;
 
 /** Two arrays in a WebAssembly memory of their own, where the kernels read and write in place. */
@@ -20,7 +20,7 @@ export function createWorkspace(options: { inputBytes: number; outputBytes: numb
   const outputAt = Math.ceil(inputBytes / 64) * 64;
   const engine = createEngine(outputAt + outputBytes);
   const { buffer } = engine;
-  // If they cannot run, it is said now.
+  // Starting the kernels now means that a runtime which cannot run them says so here.
   decodingKernels(engine);
   return {
     input: new Uint8Array(buffer, SCRATCH_BYTES, inputBytes),

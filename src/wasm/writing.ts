@@ -7,7 +7,15 @@ export interface WritingKernels {
   invertSamples(from: number, to: number, count: number, size: number, maxval: number): void;
   copySamples(from: number, to: number, count: number, fromStride: number, toStride: number, size: number): void;
   countDigits(from: number, count: number, size: number): number;
-  printSamples(from: number, to: number, count: number, size: number, rowSamples: number, maxval: number): number;
+  printSamples(
+    from: number,
+    to: number,
+    count: number,
+    size: number,
+    rowSamples: number,
+    maxval: number,
+    isBitmap: boolean,
+  ): number;
 }
 
 export function writingKernels(engine: Engine): WritingKernels {

@@ -52,6 +52,24 @@ function resized(values, from, { width, height, filter }, alpha) {
   });
 }
 
+/** `color` on the values of `scalarTransform`, with no rounding. They are clamped first, as whole numbers would be. */
+export function recolored(values, image, color) {
+  const clamped = values.map((value) => Math.min(1, Math.max(0, value || 0)));
+  if (!color || color === 'stored') return clamped;
+  const [colors, hasAlpha] = meaningOf(image);
+  const result = [];
+  for (let at = 0; at < values.length; at += image.channels) {
+    const pixel = clamped.subarray(at, at + image.channels);
+    const [red, green, blue] = [0, 1, 2].map((index) =>
+      colors === 4 ? (1 - pixel[index]) * (1 - pixel[3]) : pixel[index % colors],
+    );
+    if (color === 'gray') result.push(0.2989 * red + 0.5866 * green + 0.1145 * blue);
+    else result.push(red, green, blue);
+    if (color === 'rgba') result.push(hasAlpha ? pixel[colors] : 1);
+  }
+  return Float64Array.from(result);
+}
+
 /** Gives `values` from 0 to 1. `resize` must have both sides and a filter. */
 export function scalarTransform(whole, { crop, range, resize }) {
   const image = crop ? cropOf(whole, crop) : whole;

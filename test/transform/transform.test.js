@@ -14,12 +14,12 @@ import { bytes, chunksOf, sourceOf, streamed, text, utf16 } from '../support/byt
 import { expectSamples, faultOf, marks, range } from '../support/expect.js';
 import { fileOf, headerOf, MAGICS, randomImage, randomOptions } from '../support/images.js';
 import { createRandom } from '../support/random.js';
+import { FILTERS, randomCrop, randomSide, randomStages, tamed } from '../support/random-stages.js';
 import { scalarConvert } from '../support/scalar-convert.js';
 import { cropOf, scalarTransform } from '../support/scalar-transform.js';
 
 const random = createRandom(31);
-const FILTERS = ['area', 'bilinear', 'nearest'];
-const sideOf = () => random.pick([1, 2, random.between(1, 12), random.between(1, 40)]);
+const sideOf = () => randomSide(random);
 const gray = (width, ...samples) => bytes(`P2 ${width} ${samples.length / width} 255 ${samples.join(' ')} `);
 const floats = (width, ...samples) => ({
   width,
@@ -27,20 +27,6 @@ const floats = (width, ...samples) => ({
   channels: 1,
   data: Float32Array.from(samples),
 });
-
-function randomCrop({ width, height }) {
-  const [left, top] = [random.between(0, width - 1), random.between(0, height - 1)];
-  return { left, top, width: random.between(1, width - left), height: random.between(1, height - top) };
-}
-
-function randomStages(image) {
-  const some = (make) => (random.chance(0.6) ? make() : undefined);
-  return {
-    crop: some(() => randomCrop(image)),
-    range: some(() => random.pick(['auto', [0, 1].map(() => (random.fraction() * 1.4 - 0.2) * image.maxval)])),
-    resize: some(() => ({ width: sideOf(), height: sideOf(), filter: random.pick(FILTERS) })),
-  };
-}
 
 function expectFormula(image, options) {
   const label = `${headerOf(image)} ${JSON.stringify(options)}`;
@@ -62,18 +48,15 @@ function expectFormula(image, options) {
 describe.each(MAGICS)('%s', (magic) => {
   test('crop, range and resize round the real-number result', () => {
     for (let turn = 0; turn < 150; turn++) {
-      const image = randomImage(random, { magic, width: sideOf(), height: sideOf() });
-      // Near the largest float, sums cancel down to noise.
-      if (image.data instanceof Float32Array)
-        image.data = image.data.map((sample) => (sample > 1e38 && sample < Infinity ? 9 : sample));
-      expectFormula(image, { ...randomStages(image), type: randomOptions(random).type });
+      const image = tamed(randomImage(random, { magic, width: sideOf(), height: sideOf() }));
+      expectFormula(image, { ...randomStages(random, image), type: randomOptions(random).type });
     }
   });
 
   test('crop alone is exact, with any decode option', () => {
     for (let turn = 0; turn < 100; turn++) {
       const image = randomImage(random, { magic, width: sideOf(), height: sideOf() });
-      const options = { ...randomOptions(random), crop: randomCrop(image) };
+      const options = { ...randomOptions(random), crop: randomCrop(random, image) };
       const expected = scalarConvert(cropOf(image, options.crop), options);
       if (expected) expectSamples(transform(fileOf(image), options).data, expected.data);
     }
@@ -84,7 +67,7 @@ describe.each(MAGICS)('%s', (magic) => {
     for (let turn = 0; turn < 60; turn++) {
       const image = randomImage(random, { magic, width: sideOf(), height: sideOf() });
       const options = {
-        ...randomStages(image),
+        ...randomStages(random, image),
         ...randomOptions(random),
         ...(image.magic === 'P7' && { color: 'stored' }),
       };
@@ -111,7 +94,7 @@ describe.each(MAGICS)('%s', (magic) => {
     for (let turn = 0; turn < 60; turn++) {
       const image = randomImage(random, { magic, width: sideOf(), height: sideOf() });
       const cut = fileOf(image).slice(0, random.between(headerOf(image).length, fileOf(image).length));
-      const options = { ...randomStages(image), mode: 'recover' };
+      const options = { ...randomStages(random, image), mode: 'recover' };
       const expected = transform(decode(cut, { mode: 'recover' }), options).data;
       expectSamples(transform(cut, options).data, expected);
       expectSamples(
@@ -288,6 +271,11 @@ test.each([
   [{ resize: { width: 0 } }, RangeError, 'resize.width'],
   [{ resize: { width: 1, fit: 'contain' } }, TypeError, 'resize.fit'],
   [{ resize: { width: 1, filter: 'lanczos' } }, TypeError, 'resize.filter'],
+  [{ resize: { width: 1, filter: 'box' } }, TypeError, 'must be one of area, bilinear'],
+  [{ maxval: 0 }, RangeError, 'maxval'],
+  [{ maxval: 65536 }, RangeError, 'maxval'],
+  [{ maxval: 9, type: 'uint8' }, TypeError, "maxval stands in place of type, so type cannot be 'uint8'"],
+  [{ maxval: 9, normalize: { mean: 0, std: 1 } }, TypeError, 'normalize gives floats, so there can be no maxval'],
   [{ normalize: { mean: 0, std: 0 } }, RangeError, 'normalize.std'],
   [{ normalize: { std: 1 } }, TypeError, 'normalize.mean'],
   [{ normalize: { mean: [0, 0, 0], std: 1 } }, RangeError, 'normalize.mean has 3'],
@@ -297,7 +285,7 @@ test.each([
   expect(() => transform(gray(2, 0, 1), options)).toThrow(words);
 });
 
-test.each(['crop', 'range', 'resize', 'normalize'])('calls that do not transform refuse %s', async (name) => {
+test.each(['crop', 'range', 'resize', 'maxval', 'normalize'])('calls that do not transform refuse %s', async (name) => {
   for (const call of [decode, decodeAll, decodeFrom, (file, options) => new PnmReader(file, options)]) {
     await expect(async () => call(gray(1, 0), { [name]: {} })).rejects.toThrow(`cannot do ${name}; use transform`);
   }

@@ -40,7 +40,7 @@ const DECODING = {
     return { values: [from, to, count, rows], length: count * rows };
   },
   widenHalves: ({ random, from, to, count }) => ({
-    values: [from, to, count, random.between(0, 1)],
+    values: [from, to, count, random.chance(0.5)],
     length: count * 4,
     floats: FLOAT,
   }),
@@ -49,9 +49,9 @@ const DECODING = {
     const [fromSize, toSize] = [random.pick(SIZES), random.pick(SIZES)];
     const maxval = maxvalOf(random, fromSize);
     const newMax = fromSize === toSize && random.chance(0.3) ? maxval : maxvalOf(random, toSize);
-    const flip = random.pick([0, fromSize - 1]);
-    if (random.chance(0.8)) writeSamples(setting, count + random.pick([0, 64]), fromSize, maxval, flip);
-    return { values: [from, to, count, fromSize, toSize, flip, maxval, newMax], length: count * toSize };
+    const isBigEndian = fromSize > BYTE && random.chance(0.5);
+    if (random.chance(0.8)) writeSamples(setting, count + random.pick([0, 64]), fromSize, maxval, isBigEndian);
+    return { values: [from, to, count, fromSize, toSize, isBigEndian, maxval, newMax], length: count * toSize };
   },
   selectChannels({ random, from, to, count }) {
     const [size, stored, channels] = [random.pick(SIZES), random.between(1, 6), random.pick([1, 3, 4])];
@@ -81,16 +81,17 @@ const DECODING = {
     return { values: [from, to, count, planes, size, count * size + random.between(0, 9)], isExact: true };
   },
   parsePlain({ random, memory, from, to, count }) {
-    const maxval = random.pick([0, 9, 255, 255, 1000, 65535]);
+    const maxval = random.pick([1, 1, 9, 255, 255, 1000, 65535]);
+    const isBitmap = maxval === 1 && random.chance(0.8);
     const oddness = random.pick([0, 0, 0.002, 0.1]);
     const odd = () => random.pick([',', '#9\n', '-', 'x', '999999999999', '0000000', '\r\n', '   ']);
     const token = () =>
-      `${random.between(0, maxval || 1)}${random.chance(oddness) ? odd() : random.pick(maxval ? ' \n' : [' ', ''])}`;
+      `${random.between(0, maxval)}${random.chance(oddness) ? odd() : random.pick(isBitmap ? [' ', ''] : ' \n')}`;
     const text = Array.from({ length: count }, token).join('');
     const end = from + memory.write(text.slice(0, random.pick([text.length, random.between(0, text.length)])), from);
     memory.fill(0, STATE, STATE + 32);
     return {
-      values: [from, end, to, random.pick([count, random.between(1, count)]), maxval, random.pick([0, 7])],
+      values: [from, end, to, random.pick([count, random.between(1, count)]), maxval, isBitmap, random.pick([0, 7])],
       length: () => memory.readUInt32LE(STATE + 12) * (maxval > 255 ? 2 : 1),
       // A stretch that the SIMD path gives up has been written, but within the samples that were wanted.
       reach: count * 2,
@@ -128,7 +129,7 @@ const WRITING = {
     const rowSamples = random.between(1, 200);
     memory.writeUInt32LE(random.between(1, rowSamples), STATE);
     memory.writeUInt32LE(random.between(0, 70), STATE + 4);
-    const values = [from, to, count, size, rowSamples, maxval === 1 ? random.between(0, 1) : maxval];
+    const values = [from, to, count, size, rowSamples, maxval, maxval === 1 && random.chance(0.5)];
     return { values, length: (result) => result, state: (bytes) => words(bytes, 2) };
   },
 };

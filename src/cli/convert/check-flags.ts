@@ -30,18 +30,18 @@ function must(condition: unknown, message: string): asserts condition {
 }
 
 /** In `convert a.ppm b.png`, and in `… | convert b.png`, the last name is the output, if it is no file yet. */
-export function withOutput(paths: string[], flags: ConvertFlags): [string[], ConvertFlags] {
+export function withOutput(paths: string[], flags: ConvertFlags): { paths: string[]; flags: ConvertFlags } {
   const last = paths.at(-1) ?? '';
-  if (flags.output || flags.outDir || !extname(last) || paths.length > 2 || isGlob(last)) return [paths, flags];
-  if (!statusOf(last)) return [paths.slice(0, -1), { ...flags, output: last }];
+  if (flags.output || flags.outDir || !extname(last) || paths.length > 2 || isGlob(last)) return { paths, flags };
+  if (!statusOf(last)) return { paths: paths.slice(0, -1), flags: { ...flags, output: last } };
   must(paths.length === 1, `${last} exists, so it may be an input; to replace it, say -o ${last} --force`);
-  return [paths, flags];
+  return { paths, flags };
 }
 
 /** What to write, from flags that agree with one another. */
 export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   const { output, outDir, plain, maxval, keepDepth, color } = flags;
-  must(!output !== !outDir, 'say where to write, with either -o FILE or --out-dir FOLDER');
+  must(Boolean(output) !== Boolean(outDir), 'say where to write, with either -o FILE or --out-dir FOLDER');
   const isSingle = paths.length <= 1 && flags.filesFrom === undefined && !paths.some(isFolder);
   must(outDir || isSingle, '-o takes one input file; use --out-dir and --to for more');
   must(!output || !isFolder(output), `${output} is a folder; use --out-dir`);
@@ -61,7 +61,7 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   must(!maxval || to !== 'pbm' || maxval === 1, 'pbm needs --maxval 1');
   must(color !== 'rgba' || to === 'png' || to === 'pam', `--color rgba works with png and pam, not ${to}`);
   must(color !== 'rgb' || (to !== 'pbm' && to !== 'pgm'), `--color rgb does not fit ${to}`);
-  return { to, plain, maxval, keepDepth };
+  return { to, plain, keepDepth };
 }
 
 /** Where an input's output goes, before any numbering of frames. It never leaves --out-dir. */

@@ -60,15 +60,16 @@ async function convertToStdout(path: string, conversion: Conversion, reporter: R
   await convertImages(path === '-' ? host.stdin() : path, conversion, {
     write(piece, isNewImage) {
       reporter.printRaw(piece);
-      reporter.progress(0, +isNewImage);
+      reporter.progress(0, isNewImage ? 1 : 0);
     },
     remark: (remark) => reporter.remark(path, remark),
   }).catch((error) => reporter.refuse(path, error));
 }
 
 export async function convert(words: string[], givenFlags: ConvertFlags, reporter: Reporter): Promise<void> {
-  const [given, flags] = withOutput(words, givenFlags);
-  const [encoding, settings] = [readEncoding(given, flags), settingsOf(flags)];
+  const { paths: given, flags } = withOutput(words, givenFlags);
+  const encoding = readEncoding(given, flags);
+  const settings = settingsOf(flags);
   // Listed first, so that no output can turn up as an input.
   const inputs = [...(await findInputs(given, flags.filesFrom, reporter))];
   const paths = inputs.map(({ path }) => path);
@@ -77,7 +78,7 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
     throw new UsageError(`-o takes one input file, but ${paths.length} match; use --out-dir and --to`);
   if (flags.output === '-') return convertToStdout(paths[0], { settings, encoding, staging: tmpdir() }, reporter);
 
-  const outputs = new Outputs(paths, !!flags.force);
+  const outputs = new Outputs(paths, flags.force === true);
   reporter.fileTotal = paths.length;
   try {
     // A stream cannot be read again, so a refusal must come before it is.
@@ -87,7 +88,7 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
   }
   const staging = new Staging();
   try {
-    const conversion = { settings, encoding, staging: staging.beside(flags.outDir ?? dirname(flags.output as string)) };
+    const conversion = { settings, encoding, staging: staging.beside(flags.outDir ?? dirname(flags.output ?? '')) };
     for await (const outcome of stageAll(paths, conversion, chooseThreads(paths, flags.threads), reporter)) {
       const { path, number } = outcome.item;
       try {

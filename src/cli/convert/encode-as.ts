@@ -1,14 +1,17 @@
+import type { SampleSize } from '../../arrays.js';
+import { fullScale, NO_BYTES } from '../../arrays.js';
 import { chooseHeader, type Format, pnmFormatOf } from '../../encode/choose-header.js';
 import { encodeHeader } from '../../encode/header-text.js';
 import { encodeRows } from '../../encode/rows.js';
 import { writable } from '../../encode/tuple-type.js';
-import { rescale } from '../../pixels/operations.js';
 import { pngPieces } from '../../png/pieces.js';
-import { NOTHING } from '../../streams/input-buffer.js';
-import { scaledTupleType } from '../../strips/plan.js';
+import { pngMaxval } from '../../png/pixel-format.js';
+import type { TransformSettings } from '../../transform/options.js';
+import { Pipeline } from '../../transform/pipeline.js';
 import { inOrder, type RowChunks } from '../../transform/row-chunks.js';
+import type { ImageSource } from '../../transform/types.js';
 import type { Header, Shape } from '../../types.js';
-import { BYTE, FLOAT, WORD } from '../../wasm/constants.js';
+import { FLOAT } from '../../wasm/constants.js';
 import { openSpool } from './spool.js';
 
 /** 'pnm' is whichever of PBM, PGM and PPM fits. */
@@ -17,13 +20,13 @@ export const OUTPUT_FORMATS = ['png', 'pbm', 'pgm', 'ppm', 'pnm', 'pam', 'pfm'] 
 export interface Encoding {
   to: (typeof OUTPUT_FORMATS)[number];
   plain?: boolean;
-  maxval?: number;
+
   keepDepth?: boolean;
 }
 
 /** Raw PBM, PGM, PPM and PAM files hold any number of images. Others hold one. */
 export function holdsOneImage({ to, plain }: Encoding): boolean {
-  return to === 'png' || to === 'pfm' || !!plain;
+  return to === 'png' || to === 'pfm' || plain === true;
 }
 
 /** The library would name one lack at a time. */
@@ -32,44 +35,53 @@ function checkBitmap({ channels, maxval }: Shape): void {
   if (lacking.length) throw new RangeError(`PBM holds only black and white; add ${lacking.join(' ')}`);
 }
 
+/** The maxval that the output file will have, for samples that would otherwise come out with this shape and size. */
+function fileMaxval(shape: Shape, size: SampleSize, { to, keepDepth }: Encoding): number {
+  if (size === FLOAT) return 65535;
+  if (to !== 'png') return shape.maxval;
+  const isBitmap = shape.tupleType === 'BLACKANDWHITE' && shape.maxval === 1;
+  if (keepDepth || isBitmap) return pngMaxval(shape, size);
+  // Scripts rely on 8 or 16 full bits, and some readers undo `sBIT`.
+  return fullScale(size);
+}
+
+/** The pipeline that gives the very samples of the output file, so that nothing is scaled or rounded after it. */
+export function pipelineFor(source: ImageSource, settings: TransformSettings, encoding: Encoding): Pipeline {
+  if (encoding.to === 'pfm') return new Pipeline(source, { ...settings, type: 'float32' });
+  const asAsked = new Pipeline(source, settings);
+  const { shape, plan } = asAsked;
+  if (settings.maxval !== undefined) return asAsked;
+  const maxval = fileMaxval(shape, plan.size, encoding);
+  return maxval === shape.maxval ? asAsked : new Pipeline(source, { ...settings, maxval });
+}
+
 async function* netpbmPieces(
   rows: RowChunks,
   origin: Header,
-  { to, plain, maxval }: Encoding,
+  to: Format | 'pnm',
+  plain?: boolean,
 ): AsyncGenerator<Uint8Array> {
-  const newMax = maxval ?? (rows.size === FLOAT && to !== 'pfm' ? 65535 : undefined);
-  const { tupleType } = rows.shape;
-  const shape = writable(
-    newMax ? { ...rows.shape, maxval: newMax, tupleType: scaledTupleType(tupleType, newMax, WORD) } : rows.shape,
-  );
-  const format = to === 'pnm' ? (pnmFormatOf(shape) ?? (shape.channels < 3 ? 'pgm' : 'ppm')) : (to as Format);
+  const shape = writable(rows.shape);
+  const nearestPnm = shape.channels < 3 ? 'pgm' : 'ppm';
+  const format = to === 'pnm' ? (pnmFormatOf(shape) ?? nearestPnm) : to;
   if (format === 'pbm') checkBitmap(shape);
   const comments = format === 'pfm' ? [] : origin.comments;
-  const header = chooseHeader(shape, rows.size === FLOAT && !newMax, { format, plain, comments }, origin);
+  const header = chooseHeader(shape, rows.size === FLOAT, { format, plain, comments }, origin);
   let prefix = encodeHeader(header);
   for await (const data of rows.chunks) {
-    const chunk = { ...rows.shape, height: data.length / shape.width / shape.channels, data };
-    yield encodeRows(header, newMax ? rescale(chunk, newMax) : chunk, 'rows', false, prefix);
-    prefix = NOTHING;
+    const height = data.length / shape.width / shape.channels;
+    yield encodeRows(header, { ...rows.shape, height, data }, 'rows', false, prefix);
+    prefix = NO_BYTES;
   }
-}
-
-/** Scripts rely on 8 or 16 full bits, and some readers undo `sBIT`. Undefined is the image's own depth. */
-function pngMaxvalOf({ shape, size }: RowChunks, { maxval, keepDepth }: Encoding): number | undefined {
-  const isBitmap = shape.tupleType === 'BLACKANDWHITE' && shape.maxval === 1;
-  if (maxval || keepDepth || isBitmap) return maxval;
-  return size === BYTE ? 255 : 65535;
 }
 
 /** One image's file, piece by piece. Rows whose order must be turned wait in `folder`, if they are many. */
 export function encodeAs(
   rows: RowChunks,
   origin: Header,
-  encoding: Encoding,
+  { to, plain }: Encoding,
   folder: string,
 ): AsyncGenerator<Uint8Array> {
-  const ordered = inOrder(rows, encoding.to === 'pfm', (length) => openSpool(length, folder));
-  return encoding.to === 'png'
-    ? pngPieces(ordered, pngMaxvalOf(rows, encoding))
-    : netpbmPieces(ordered, origin, encoding);
+  const ordered = inOrder(rows, to === 'pfm', (length) => openSpool(length, folder));
+  return to === 'png' ? pngPieces(ordered) : netpbmPieces(ordered, origin, to, plain);
 }

@@ -4,15 +4,15 @@ import { isFloat } from '../../header/magic.js';
 import { toError } from '../../node/batch/errors.js';
 import type { Work } from '../../node/batch/job.js';
 import type { AsyncSource } from '../../streams/types.js';
+import { fileSourceOf } from '../../transform/file-source.js';
 import type { TransformSettings } from '../../transform/options.js';
 import type { Range } from '../../transform/range.js';
-import { readerSource } from '../../transform/reader-source.js';
-import { streamRows } from '../../transform/row-chunks.js';
+import { readChunks } from '../../transform/row-chunks.js';
 import { below, onDisk } from '../paths.js';
 import { describeRange, watchExtremes } from '../reading/extremes.js';
 import { visitImages } from '../reading/images.js';
 import type { Remark } from '../reporter.js';
-import { type Encoding, encodeAs, holdsOneImage } from './encode-as.js';
+import { type Encoding, encodeAs, holdsOneImage, pipelineFor } from './encode-as.js';
 
 export interface Conversion {
   settings: TransformSettings;
@@ -52,15 +52,17 @@ export function convertImages(
     findsCause: true,
     remark,
     async image({ header, reader, run }) {
-      const source = readerSource(reader, settings);
+      const source = fileSourceOf(reader, settings);
       const extremes: Range = [0, 0];
       const mayClip = isFloat(header.magic) && encoding.to !== 'pfm' && !settings.range;
-      const rows = await (mayClip
-        ? streamRows(run, watchExtremes(source, settings, extremes), { ...settings, crop: undefined })
-        : streamRows(run, source, settings));
+      const pipeline = mayClip
+        ? pipelineFor(watchExtremes(source, settings, extremes), { ...settings, crop: undefined }, encoding)
+        : pipelineFor(source, settings, encoding);
+      const rows = await readChunks(run, pipeline, settings.maxBytes);
       let count = 0;
       for await (const piece of encodeAs(rows, header, encoding, staging)) {
-        write(piece, !count++);
+        write(piece, count === 0);
+        count++;
         // Writing blocks, and an interrupt must be heard.
         if (count % 4 === 0) await setImmediate();
       }
@@ -93,8 +95,10 @@ export function stageWork(
         fd = openSync(onDisk(files[files.length - 1]), 'w');
       }
       writeFileSync(fd, piece);
-      staged.images += +isNewImage;
-      if (isNewImage) hooks?.onImage();
+      if (isNewImage) {
+        staged.images++;
+        hooks?.onImage();
+      }
     };
     try {
       const input = path === '-' && hooks ? hooks.stdin() : path;

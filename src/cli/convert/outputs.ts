@@ -52,7 +52,7 @@ export class Outputs {
   readonly #inputs: readonly string[];
   readonly #force: boolean;
   /** The input that each output of this run came from. */
-  readonly #written = new Map<string, string>();
+  readonly #written = new Map<string | undefined, string>();
   #inputIdentities: Set<string | undefined> | undefined;
 
   constructor(inputs: readonly string[], force: boolean) {
@@ -89,7 +89,7 @@ export class Outputs {
     } finally {
       for (const file of files) rmSync(onDisk(file), { force: true });
     }
-    for (const name of targets) this.#written.set(identityAt(name) as string, input);
+    for (const name of targets) this.#written.set(identityAt(name), input);
   }
 
   /** All waiting comes before the first rename, so an interrupt finds the old files or the new ones, and no mixture. */
@@ -103,7 +103,8 @@ export class Outputs {
       }
       for (const [index, name] of targets.entries()) {
         const isNew = !this.#force || !identityAt(name);
-        (this.#force ? renameSync : placeNew)(onDisk(ready[index]), onDisk(name));
+        if (this.#force) renameSync(onDisk(ready[index]), onDisk(name));
+        else placeNew(onDisk(ready[index]), onDisk(name));
         if (isNew) created.push(name);
       }
     } catch (error) {

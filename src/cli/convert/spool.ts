@@ -11,11 +11,13 @@ export function openSpool(length: number, folder: string): Store {
   const path = onDisk(below(folder, `.pnm-wasm-${randomUUID()}`));
   const fd = openSync(path, 'wx+', 0o600);
   unlinkSync(path);
-  const all =
-    (transfer: typeof readSync | typeof writeSync) =>
-    (bytes: Uint8Array, offset: number): void => {
-      for (let at = 0; at < bytes.length; )
-        at += (transfer as typeof readSync)(fd, bytes, at, bytes.length - at, offset + at);
-    };
-  return { write: all(writeSync), read: all(readSync), close: () => closeSync(fd) };
+  return {
+    write(bytes, offset) {
+      for (let at = 0; at < bytes.length; ) at += writeSync(fd, bytes, at, bytes.length - at, offset + at);
+    },
+    read(into, offset) {
+      for (let at = 0; at < into.length; ) at += readSync(fd, into, at, into.length - at, offset + at);
+    },
+    close: () => closeSync(fd),
+  };
 }

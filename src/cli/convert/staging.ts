@@ -7,7 +7,8 @@ const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Hidden folders in which outputs wait until they are whole: one for each device, because a rename cannot cross. */
 export class Staging {
-  readonly #folders = new Map<number | undefined, string>();
+  readonly #folders: string[] = [];
+  readonly #byDevice = new Map<number | undefined, string>();
   /** The folders that were made on the way to them, the deepest first. */
   readonly #made: string[] = [];
 
@@ -32,19 +33,21 @@ export class Staging {
     mkdirSync(onDisk(folder), { recursive: true });
     this.#made.unshift(...missing);
     const device = statusOf(folder)?.dev;
-    return this.#folders.get(device) ?? this.within(folder, device);
+    const hidden = this.#byDevice.get(device) ?? this.within(folder);
+    this.#byDevice.set(device, hidden);
+    return hidden;
   }
 
   /** A new hidden folder, for where two mounts of one device refuse a rename all the same. */
-  within(folder: string, key: number | undefined = -1 - this.#folders.size): string {
+  within(folder: string): string {
     const hidden = below(folder, `.pnm-wasm-${randomUUID().slice(0, 8)}`);
     mkdirSync(onDisk(hidden), { mode: 0o700 });
-    this.#folders.set(key, hidden);
+    this.#folders.push(hidden);
     return hidden;
   }
 
   close(): void {
-    for (const folder of this.#folders.values()) {
+    for (const folder of this.#folders.splice(0)) {
       // Under a new name, no thread that is still at work can add a file to it.
       const doomed = onDisk(`${folder}-old`);
       try {
@@ -55,7 +58,7 @@ export class Staging {
       for (const path of [doomed, onDisk(folder)])
         rmSync(path, { recursive: true, force: true, maxRetries: 5, retryDelay: 10 });
     }
-    this.#folders.clear();
+    this.#byDevice.clear();
     for (const signal of INTERRUPTS) process.off(signal, this.#onInterrupt);
   }
 }

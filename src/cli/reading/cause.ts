@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../options.js';
-import { discard } from '../../readers/first-image.js';
+import { discard } from '../../readers/between-images.js';
 import { repair } from '../../repair/repair.js';
 import type { AsyncSource } from '../../streams/types.js';
 import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open-input.js';
@@ -29,9 +29,8 @@ export async function findCause(
   codes: (string | undefined)[],
 ): Promise<string> {
   // What cannot be read has its error already.
-  const bytes = await (opened.isFile ? readAgain(origin as string, settings) : restOfStream(opened)).catch(
-    () => undefined,
-  );
+  const reading = opened.isFile && typeof origin === 'string' ? readAgain(origin, settings) : restOfStream(opened);
+  const bytes = await reading.catch(() => undefined);
   if (!bytes || bytes.length > settings.maxBytes) return '';
   const { maxBytes, maxHeaderBytes } = settings;
   const findings = repair(bytes, { maxBytes, maxHeaderBytes }).findings.filter(({ kind }) => !codes.includes(kind));

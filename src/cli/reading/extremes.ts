@@ -1,7 +1,6 @@
 import { tapSink } from '../../strips/tap.js';
-import { cropRows } from '../../transform/crop.js';
+import { checkCrop, cropRows } from '../../transform/crop.js';
 import type { TransformSettings } from '../../transform/options.js';
-import { checkCrop } from '../../transform/pipeline.js';
 import { type Range, rangeSink } from '../../transform/range.js';
 import type { ImageSource } from '../../transform/types.js';
 import { engineFor } from '../../wasm/engine.js';
@@ -19,5 +18,5 @@ export function watchExtremes(
 }
 
 export function describeRange(range: Range): string {
-  return range.map((number) => +number.toPrecision(6)).join(' to ');
+  return range.map((number) => Number(number.toPrecision(6))).join(' to ');
 }

@@ -1,7 +1,8 @@
 import { PnmError } from '../../errors.js';
 import { sampleSize } from '../../header/magic.js';
 import type { Raster } from '../../raster/raster.js';
-import { ImageReader } from '../../readers/image-reader.js';
+import { leaveImage, readHeader } from '../../readers/between-images.js';
+import type { RowReader } from '../../readers/row-reader.js';
 import { repairBytes } from '../../repair/repair.js';
 import type { AsyncSource } from '../../streams/types.js';
 import type { TransformSettings } from '../../transform/options.js';
@@ -17,7 +18,7 @@ export interface Visit {
   header: Header;
   /** From 0. */
   index: number;
-  reader: ImageReader;
+  reader: RowReader;
   run: Run;
 }
 
@@ -43,7 +44,10 @@ async function substitute(
   const bytes = await wholeOf(opened, settings.maxBytes);
   const tooLarge = `The file is larger than maxBytes (${settings.maxBytes})`;
   if (isPng && !bytes) throw new PnmError('LIMIT_EXCEEDED', `${tooLarge}, and a PNG is read whole; raise it`, 0);
-  if (!bytes) return void remark({ label: 'note', message: `${tooLarge}, so it is read with no repair` });
+  if (!bytes) {
+    remark({ label: 'note', message: `${tooLarge}, so it is read with no repair` });
+    return undefined;
+  }
   if (isPng) return pngToPam(bytes, settings.maxBytes);
 
   const repaired = repairBytes(bytes, settings);
@@ -74,16 +78,16 @@ async function visitEach(
   visitor: Visitor,
   remark: Visitor['remark'],
 ): Promise<void> {
-  const reader = new ImageReader(input, settings);
-  for (let index = 0, hasMore = true; hasMore; index++) {
-    await run(reader.readHeader());
-    const raster = reader.raster as Raster;
+  let hasMore = true;
+  for (let index = 0; hasMore; index++) {
+    const reader = await run(readHeader(input, settings));
+    const { raster } = reader;
     try {
       await visitor.image({ header: raster.header, index, reader, run });
-      if (visitor.makesPicture && !index && isBlank(raster)) throw new Error(NOTHING_SAVED);
-      hasMore = await run(reader.leaveImage());
+      if (visitor.makesPicture && index === 0 && isBlank(raster)) throw new Error(NOTHING_SAVED);
+      hasMore = await run(leaveImage(reader));
     } finally {
-      for (const warning of reader.warnings) remark({ label: 'warning', ...warning });
+      for (const warning of raster.report.warnings) remark({ label: 'warning', ...warning });
     }
   }
 }
@@ -102,7 +106,8 @@ export async function visitImages(
   const remark = (next: Remark): void => {
     if (last) visitor.remark(last);
     codes.add(next.code);
-    last = opened.isFile ? next : void visitor.remark(next);
+    if (opened.isFile) last = next;
+    else visitor.remark(next);
   };
   const causeOf = async (): Promise<string> => (findsCause ? findCause(origin, opened, settings, [...codes]) : '');
   try {

@@ -1,6 +1,8 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { joined } from '../../arrays.js';
+import { rawBytesOf } from '../../cursor.js';
 import { FilePosition } from '../../node/descriptors.js';
+import type { Contents } from '../../node/gzip.js';
 import { openContents } from '../../node/gzip.js';
 import { type OpenFile, openFile, READ_AT_ONCE } from '../../node/open-file.js';
 import type { Settings } from '../../options.js';
@@ -36,52 +38,74 @@ function openOrdinary(path: string): OpenFile {
   return { driver: new AsyncDriver(source, false, NEVER, file), close: async () => closeSync(fd) };
 }
 
-export async function openInput(origin: string | AsyncSource, settings: Settings): Promise<Opened> {
-  const isFile = typeof origin === 'string' && !!statusOf(origin)?.isFile();
-  const { driver, close } =
-    typeof origin !== 'string'
-      ? { driver: new AsyncDriver(origin, false, NEVER), close: undefined }
-      : isFile
-        ? openOrdinary(origin)
-        : await openFile(onDisk(origin), NEVER);
-  const letGo = async (): Promise<void> => {
-    driver.release();
-    await close?.();
-  };
-  const contents = await driver
-    .run(openContents(driver.input, settings))
-    .catch((error) => letGo().then(() => Promise.reject(error)));
-  const { input } = contents;
-  let room = isFile || input.length !== undefined ? 0 : SEEN_BYTES;
-  const chunks: Uint8Array[] = [];
-  const keep = (chunk: Uint8Array | null): Uint8Array | null => {
-    room -= chunk?.length ?? 0;
-    if (room < 0) chunks.length = 0;
-    else if (chunk) chunks.push(chunk.slice());
-    return chunk;
-  };
-  keep(input.bytes as Uint8Array);
+/** Opens a file of any kind, or takes a stream. */
+async function openOrigin(origin: string | AsyncSource, isFile: boolean): Promise<OpenFile> {
+  if (typeof origin !== 'string') return { driver: new AsyncDriver(origin, false, NEVER), close: async () => {} };
+  return isFile ? openOrdinary(origin) : openFile(onDisk(origin), NEVER);
+}
 
-  function* keeping<Result>(steps: Steps<Result>): Steps<Result> {
+/** Keeps a copy of the start of a stream, and forgets it once that passes `SEEN_BYTES`. */
+class Recording {
+  #chunks: Uint8Array[] | undefined = [];
+  #length = 0;
+
+  add(chunk: Uint8Array): void {
+    this.#length += chunk.length;
+    if (this.#length > SEEN_BYTES) this.#chunks = undefined;
+    this.#chunks?.push(chunk.slice());
+  }
+
+  /** The same steps, with all that they are sent recorded. */
+  *during<Result>(steps: Steps<Result>): Steps<Result> {
     let step = steps.next();
-    while (!step.done) step = steps.next(keep(yield step.value));
+    while (!step.done) {
+      const chunk = yield step.value;
+      if (chunk) this.add(chunk);
+      step = steps.next(chunk);
+    }
     return step.value;
   }
-  function* caught<Result>(steps: Steps<Result>): Steps<() => Result> {
-    try {
-      const result = yield* contents.through(keeping(steps));
-      return () => result;
-    } catch (error) {
-      return () => {
-        throw error;
-      };
-    }
+
+  bytes(): Uint8Array | undefined {
+    return this.#chunks && joined(this.#chunks);
   }
+}
+
+/** Gives a failure as a value, because a driver that sees one closes its source. */
+function* settled<Result>(steps: Steps<Result>): Steps<{ result: Result } | { error: unknown }> {
+  try {
+    return { result: yield* steps };
+  } catch (error) {
+    return { error };
+  }
+}
+
+export async function openInput(origin: string | AsyncSource, settings: Settings): Promise<Opened> {
+  const isFile = typeof origin === 'string' && statusOf(origin)?.isFile() === true;
+  const { driver, close } = await openOrigin(origin, isFile);
+  const letGo = async (): Promise<void> => {
+    driver.release();
+    await close();
+  };
+  let contents: Contents;
+  try {
+    contents = await driver.run(openContents(driver.input, settings));
+  } catch (error) {
+    await letGo();
+    throw error;
+  }
+  const { input } = contents;
+  const recording = isFile || input.length !== undefined ? undefined : new Recording();
+  recording?.add(rawBytesOf(input));
   return {
     input,
-    run: async (steps) => (await driver.run(caught(steps)))(),
+    async run(steps) {
+      const outcome = await driver.run(settled(contents.through(recording?.during(steps) ?? steps)));
+      if ('error' in outcome) throw outcome.error;
+      return outcome.result;
+    },
     isFile,
-    seen: () => (room < 0 ? undefined : joined(chunks)),
+    seen: () => recording?.bytes(),
     close: () => letGo().finally(contents.close),
   };
 }
@@ -90,5 +114,5 @@ export async function openInput(origin: string | AsyncSource, settings: Settings
 export async function wholeOf({ input, run }: Opened, maxBytes: number): Promise<Uint8Array | undefined> {
   if ((input.length ?? 0) > maxBytes) return undefined;
   await run(input.peek((input.length ?? maxBytes) + 1));
-  return input.ended && input.bytes.length <= maxBytes ? (input.bytes as Uint8Array) : undefined;
+  return input.ended && input.bytes.length <= maxBytes ? rawBytesOf(input) : undefined;
 }

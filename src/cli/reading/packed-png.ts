@@ -18,11 +18,14 @@ const ONE_PASS = [[0, 0, 1, 1]];
 
 /** One byte a pixel, from the header chunk and the inflated data. Each pass is given to `decode` as a gray image. */
 export function unpackPng(header: Buffer, data: Uint8Array, decode: (file: Uint8Array) => DecodedPng): Uint8Array {
-  const [width, height, depth] = [header.readUInt32BE(0), header.readUInt32BE(4), header[8]];
+  const width = header.readUInt32BE(0);
+  const height = header.readUInt32BE(4);
+  const depth = header[8];
   const samples = new Uint8Array(width * height);
   let at = 0;
   for (const [left, top, across, down] of header[12] ? ADAM7 : ONE_PASS) {
-    const [columns, rows] = [Math.ceil((width - left) / across), Math.ceil((height - top) / down)];
+    const columns = Math.ceil((width - left) / across);
+    const rows = Math.ceil((height - top) / down);
     if (columns < 1 || rows < 1) continue;
     const rowBytes = Math.ceil((columns * depth) / 8);
     const filtered = data.subarray(at, at + rows * (rowBytes + 1));

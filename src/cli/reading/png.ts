@@ -45,7 +45,8 @@ function toImage(
 ): ImageLike {
   const palette = bodyOf('IHDR')?.[9] === PALETTE_TYPE ? bodyOf('PLTE') : undefined;
   const transparency = channels % 2 ? bodyOf('tRNS') : undefined;
-  const [colors, bits] = palette ? [3, 8] : [channels, depth];
+  const colors = palette ? 3 : channels;
+  const bits = palette ? 8 : depth;
   const significant = [...(bodyOf('sBIT') ?? [])];
   // As pngtopam does, where all channels agree.
   const shift =
@@ -53,13 +54,13 @@ function toImage(
       ? bits - significant[0]
       : 0;
   const maxval = 2 ** (bits - shift) - 1;
-  const image = { width, height, channels: colors + +!!transparency, maxval, data };
+  const image = { width, height, channels: transparency ? colors + 1 : colors, maxval, data };
   if (!palette && !transparency && !shift) return image;
 
   const samples = new (maxval > 255 ? Uint16Array : Uint8Array)(width * height * image.channels);
   for (let pixel = 0, to = 0; pixel < width * height; pixel++) {
     const first = data[pixel * channels];
-    let isClear = !!transparency;
+    let isClear = transparency !== undefined;
     for (let channel = 0; channel < colors; channel++) {
       const sample = palette ? palette[first * 3 + channel] : channel ? data[pixel * channels + channel] : first;
       isClear &&= !palette && sample === transparency?.readUInt16BE(channel * 2);
@@ -78,8 +79,12 @@ export async function pngToPam(bytes: Uint8Array, maxBytes: number): Promise<Uin
   if (chunks.findLastIndex(({ type }) => type === 'IHDR') || header.length !== 13) {
     throw new PnmError('BAD_HEADER', 'The PNG does not begin with its one header', SIGNATURE.length);
   }
-  const [width, height, depth, colorType] = [header.readUInt32BE(0), header.readUInt32BE(4), header[8], header[9]];
-  const channels = (colorType === PALETTE_TYPE ? 3 : STORED_CHANNELS[colorType]) + +!!bodyOf('tRNS');
+  const width = header.readUInt32BE(0);
+  const height = header.readUInt32BE(4);
+  const depth = header[8];
+  const colorType = header[9];
+  const colors = colorType === PALETTE_TYPE ? 3 : STORED_CHANNELS[colorType];
+  const channels = bodyOf('tRNS') ? colors + 1 : colors;
   const size = width * height * channels * Math.ceil(depth / 8);
   if (size > maxBytes) {
     throw new PnmError(

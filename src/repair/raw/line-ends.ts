@@ -26,7 +26,8 @@ export function lineEndReadings(reading: Reading, head: Uint8Array): Reading[] {
   const guess = textMode(reading);
   const endsInPair = head.at(-1) === CR && reading.body[0] === LF;
   const body = reading.body.subarray(+endsInPair);
-  const isExpanded = (endsInPair || countPairs(head, 0, 0) > 0) && countPairs(body, 0, 0) > 0;
+  const hasPairs = (bytes: Uint8Array): boolean => (countPairs(bytes, 0) ?? 0) > 0;
+  const isExpanded = (endsInPair || hasPairs(head)) && hasPairs(body);
   const asItIs = endsInPair ? guessing(reading, guess, { body, bodyStart: reading.bodyStart + 1 }) : reading;
   return isExpanded
     ? [guessing({ ...asItIs, guesses: reading.guesses }, guess, { body: collapsed(body) }), asItIs]

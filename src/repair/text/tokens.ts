@@ -1,7 +1,7 @@
 // Cuts a plain raster into numbers and everything else.
-import { CR, HASH, isBlank, LF } from '../../cursor.js';
+import { CR, HASH, isBlank, isDigit, LF } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
-import { ESCAPE, isDigit } from '../boundaries.js';
+import { ESCAPE } from '../boundaries.js';
 import { numberOf } from './numbers.js';
 
 export interface Listener {

@@ -1,54 +1,67 @@
-import { CR, HASH, isBlank, LF } from '../../cursor.js';
+import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF } from '../../cursor.js';
 import {
   BETWEEN,
   COMMENT,
   JUNK,
   LARGEST_NUMBER,
   NEGATIVE,
+  NO_EVENT,
   NUMBER,
   OUT_OF_RANGE,
+  PARSER_COUNT,
+  PARSER_NEXT,
+  PARSER_NUMBER_START,
+  PARSER_PHASE,
+  PARSER_VALUE,
   SAW_COMMA,
   SAW_COMMENT,
   SIGN,
-  STATE,
 } from '../../wasm/constants.js';
 import type { Memory } from '../memory.js';
 
-const ZERO = 48;
 const MINUS = 45;
 const COMMA = 44;
 
-/** Takes numbers in range that each end in a blank, as nearly all do. Gives the next byte and the new count. */
+/** How far the parser has got: the next byte, and the number of samples stored. */
+interface Progress {
+  at: number;
+  count: number;
+}
+
+/** A shortcut for numbers that are in range and end in a blank, as nearly all do. It stops before any other. */
 function parseOrdinary(
   { bytes, view }: Memory,
-  at: number,
+  { at, count }: Progress,
   end: number,
   to: number,
-  count: number,
   most: number,
   maxval: number,
-): [number, number] {
-  for (let next = at, value = 0; next < end && count < most; next++) {
+): Progress {
+  let value = 0;
+  for (let next = at; next < end && count < most && value <= maxval; next++) {
     const byte = bytes[next];
-    if (byte >= ZERO && byte <= ZERO + 9) value = value * 10 + byte - ZERO;
+    if (isDigit(byte)) value = value * 10 + byte - DIGIT_ZERO;
     else if (!isBlank(byte)) break;
     else {
-      if (next > at && maxval > 255) view.setUint16(to + count++ * 2, value, true);
-      else if (next > at) bytes[to + count++] = value;
+      const endsNumber = next > at;
+      if (endsNumber && maxval > 255) view.setUint16(to + count++ * 2, value, true);
+      else if (endsNumber) bytes[to + count++] = value;
       at = next + 1;
       value = 0;
     }
-    if (value > maxval) break;
   }
-  return [at, count];
+  return { at, count };
+}
+
+function eventOf(separator: number): number {
+  if (separator === HASH) return SAW_COMMENT;
+  return separator === COMMA ? SAW_COMMA : NO_EVENT;
 }
 
 /**
- * Parses up to `wanted` samples of plain text, and stops just past the byte that ends the last one. A `maxval` of 0
- * means P1. Returns at the first event that is not in `ignored`, with the byte that caused it still to be read.
- *
- * The words at STATE are: phase and value (in and out), then the next byte, the number of samples stored, and where
- * the number that it stopped in began (0 if not in this text).
+ * Parses up to `wanted` samples of plain text, and stops just past the byte that ends the last one. It returns at the
+ * first event that is not in `ignored`, with the byte that caused it still to be read. It goes on from where the
+ * PARSER words in wasm/constants.ts say, and updates them.
  */
 export function parsePlain(
   memory: Memory,
@@ -57,17 +70,21 @@ export function parsePlain(
   to: number,
   wanted: number,
   maxval: number,
+  isBitmap: boolean,
   ignored: number,
 ): number {
   const { bytes, view } = memory;
-  let phase = view.getInt32(STATE, true);
-  let value = view.getUint32(STATE + 4, true);
-  let [count, start, event] = [0, 0, 0];
-  const limit = Math.max(maxval, 1);
+  let phase = view.getInt32(PARSER_PHASE, true);
+  let value = view.getUint32(PARSER_VALUE, true);
+  let numberStart = view.getUint32(PARSER_NUMBER_START, true);
+  let count = 0;
+  let event = NO_EVENT;
 
   for (; at < end && (count < wanted || phase === COMMENT); at++) {
-    if (phase === BETWEEN && maxval) {
-      [at, count] = parseOrdinary(memory, at, end, to, count, wanted - 1, maxval);
+    if (phase === BETWEEN && !isBitmap) {
+      const progress = parseOrdinary(memory, { at, count }, end, to, wanted - 1, maxval);
+      at = progress.at;
+      count = progress.count;
       if (at === end) break;
     }
     const byte = bytes[at];
@@ -76,34 +93,38 @@ export function parsePlain(
       continue;
     }
     if (phase === BETWEEN) {
-      start = at;
+      numberStart = at;
       value = 0;
     }
     let hasEnded = false;
-    if (byte >= ZERO && byte <= ZERO + 9) {
+    if (isDigit(byte)) {
       phase = phase === SIGN || phase === NEGATIVE ? NEGATIVE : NUMBER;
-      value = Math.min(value * 10 + byte - ZERO, LARGEST_NUMBER);
+      value = Math.min(value * 10 + byte - DIGIT_ZERO, LARGEST_NUMBER);
       // A P1 sample is one digit.
-      hasEnded = !maxval;
-    } else if (byte === MINUS && phase === BETWEEN && maxval) phase = SIGN;
+      hasEnded = isBitmap;
+    } else if (byte === MINUS && phase === BETWEEN && !isBitmap) phase = SIGN;
     else if (phase !== SIGN && (isBlank(byte) || byte === HASH || byte === COMMA)) {
       hasEnded = phase !== BETWEEN;
-      event = (byte === HASH ? SAW_COMMENT : byte === COMMA ? SAW_COMMA : 0) & ~ignored;
-      if (!event && !hasEnded && byte === HASH) phase = COMMENT;
+      event = eventOf(byte) & ~ignored;
+      if (event === NO_EVENT && !hasEnded && byte === HASH) phase = COMMENT;
     } else event = JUNK;
 
-    if (hasEnded && !event && (phase === NEGATIVE || value > limit)) event = OUT_OF_RANGE & ~ignored;
-    if (event) break;
+    if (hasEnded && event === NO_EVENT && (phase === NEGATIVE || value > maxval)) event = OUT_OF_RANGE & ~ignored;
+    if (event !== NO_EVENT) break;
     if (hasEnded) {
-      const sample = phase === NEGATIVE ? 0 : Math.min(value, limit);
+      const sample = phase === NEGATIVE ? 0 : Math.min(value, maxval);
       if (maxval > 255) view.setUint16(to + count * 2, sample, true);
-      else bytes[to + count] = maxval ? sample : 1 - sample;
+      else bytes[to + count] = isBitmap ? 1 - sample : sample;
       count++;
       phase = byte === HASH ? COMMENT : BETWEEN;
     }
   }
   // A P1 digit that caused an event is read again from scratch.
-  const state = [!maxval && phase === NUMBER ? BETWEEN : phase, value, at, count, start];
-  for (const [index, word] of state.entries()) view.setUint32(STATE + index * 4, word, true);
+  if (isBitmap && phase === NUMBER) phase = BETWEEN;
+  view.setUint32(PARSER_PHASE, phase, true);
+  view.setUint32(PARSER_VALUE, value, true);
+  view.setUint32(PARSER_NEXT, at, true);
+  view.setUint32(PARSER_COUNT, count, true);
+  view.setUint32(PARSER_NUMBER_START, numberStart, true);
   return event;
 }

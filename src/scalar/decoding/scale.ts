@@ -19,12 +19,12 @@ function scaleFloats(
   to: number,
   count: number,
   size: number,
-  flip: number,
+  isBigEndian: boolean,
   newMax: number,
 ): void {
   for (let index = 0; index < count; index++, from += FLOAT, to += size) {
-    if (size === FLOAT) view.setInt32(to, view.getInt32(from, !flip), true);
-    else storeSample(view, to, size, clamp(view.getFloat32(from, !flip), 1) * newMax);
+    if (size === FLOAT) view.setInt32(to, view.getInt32(from, !isBigEndian), true);
+    else storeSample(view, to, size, clamp(view.getFloat32(from, !isBigEndian), 1) * newMax);
   }
 }
 
@@ -43,8 +43,8 @@ function narrowWords(bytes: Uint8Array, from: number, to: number, count: number,
 }
 
 /**
- * Takes samples of `fromSize` out of `maxval` to samples of `toSize` out of `newMax`. `flip` is `fromSize - 1` for
- * big-endian input, else 0. Samples above maxval are clamped. Returns the index of the first of them, or `count`.
+ * Takes samples of `fromSize` out of `maxval` to samples of `toSize` out of `newMax`, in native byte order.
+ * Samples above maxval are clamped. Returns the index of the first of them, or `count`.
  */
 export function scale(
   { bytes, view }: Memory,
@@ -53,18 +53,19 @@ export function scale(
   count: number,
   fromSize: number,
   toSize: number,
-  flip: number,
+  isBigEndian: boolean,
   maxval: number,
   newMax: number,
 ): number {
+  const hasFullBigEndianWords = isBigEndian && maxval === 65535;
   let firstAbove = count;
-  if (fromSize === FLOAT) scaleFloats(view, from, to, count, toSize, flip, newMax);
-  else if (flip && maxval === 65535 && newMax === 65535) swapWords(view, from, to, count);
-  else if (flip && maxval === 65535 && toSize === BYTE) narrowWords(bytes, from, to, count, tableFor(maxval, newMax));
+  if (fromSize === FLOAT) scaleFloats(view, from, to, count, toSize, isBigEndian, newMax);
+  else if (hasFullBigEndianWords && newMax === 65535) swapWords(view, from, to, count);
+  else if (hasFullBigEndianWords && toSize === BYTE) narrowWords(bytes, from, to, count, tableFor(maxval, newMax));
   else {
     const scaled = tableFor(maxval, newMax);
     for (let index = 0; index < count; index++, from += fromSize, to += toSize) {
-      let value = fromSize === BYTE ? bytes[from] : flip ? view.getUint16(from) : view.getUint16(from, true);
+      let value = fromSize === BYTE ? bytes[from] : view.getUint16(from, !isBigEndian);
       if (value > maxval) {
         value = maxval;
         firstAbove = Math.min(firstAbove, index);

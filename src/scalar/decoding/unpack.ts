@@ -12,6 +12,7 @@ export function unpackBits(
   for (let row = 0; row < rows; row++, from += (width + 7) >> 3, to += width) {
     for (let column = 0; column < width; column++) {
       const bit = (bytes[from + (column >> 3)] >> (7 - (column & 7))) & 1;
+      // A mask of all ones for a clear bit. A branch here would be mispredicted half of the time.
       bytes[to + column] = (bit - 1) & white;
     }
   }
@@ -25,11 +26,13 @@ export function reverseRows({ bytes }: Memory, from: number, to: number, rowByte
   }
 }
 
-/** 16-bit floats to 32-bit ones. `flip` is 1 for big-endian input. */
-export function widenHalves({ view }: Memory, from: number, to: number, count: number, flip: number): void {
+/** 16-bit floats to 32-bit ones. */
+export function widenHalves({ view }: Memory, from: number, to: number, count: number, isBigEndian: boolean): void {
   for (let index = 0; index < count; index++, to += 4) {
-    const half = view.getUint16(from + index * 2, !flip);
-    const [sign, exponent, fraction] = [half >> 15, (half >> 10) & 31, half & 1023];
+    const half = view.getUint16(from + index * 2, !isBigEndian);
+    const sign = half >> 15;
+    const exponent = (half >> 10) & 31;
+    const fraction = half & 1023;
     const magnitude = exponent ? (1024 + fraction) * 2 ** (exponent - 25) : fraction * 2 ** -24;
     // Infinity and NaN keep their bits.
     if (exponent === 31) view.setInt32(to, (sign << 31) | 0x7f800000 | (fraction << 13), true);

@@ -5,7 +5,8 @@ const { fround } = Math;
 
 /** Widens the two floats at STATE to the least and greatest finite sample, of those that lie `stride` bytes apart. */
 export function findExtremes({ view }: Memory, from: number, count: number, size: number, stride: number): void {
-  let [lowest, highest] = [view.getFloat32(STATE, true), view.getFloat32(STATE + 4, true)];
+  let lowest = view.getFloat32(STATE, true);
+  let highest = view.getFloat32(STATE + 4, true);
   for (let index = 0; index < count; index++) {
     // Adding 0 makes -0 plain zero.
     const value = loadSample(view, from + index * stride, size) + 0;
@@ -33,7 +34,7 @@ export function stretch(
   for (let index = 0; index < count; index++, from += fromSize, to += toSize) {
     const moved = fround(fround(loadSample(view, from, fromSize) * prescale) - origin);
     const value = clamp(fround(fround(moved * factor) + offset), newMax);
-    // Whole numbers round as floats do: a half goes to the even one.
+    // Whole numbers are rounded as the kernel rounds them: a half goes to the even one.
     storeSample(view, to, toSize, toSize === FLOAT ? value : fround(value + 2 ** 23) - 2 ** 23);
   }
 }

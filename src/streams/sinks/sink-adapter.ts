@@ -1,4 +1,4 @@
-/** Any async sink, behind one face. */
+/** Lets the async writer treat every kind of sink alike. */
 export interface SinkAdapter {
   /** Settles when the sink can take more. */
   write(bytes: Uint8Array): unknown;

@@ -19,7 +19,7 @@ export function writableAdapter(stream: AnyWritable): SinkAdapter {
   let pending = 0;
   let isClosed = false;
   let isEnding = false;
-  let hasFinished = !!stream.writableFinished;
+  let hasFinished = stream.writableFinished === true;
   let isReleased = false;
   let wake: (() => void) | undefined;
 
@@ -35,7 +35,7 @@ export function writableAdapter(stream: AnyWritable): SinkAdapter {
     hasFinished ||= !error;
     onChange(error);
   };
-  const isGone = (): boolean => isClosed || !!stream.destroyed;
+  const isGone = (): boolean => isClosed || stream.destroyed === true;
   const isBusy = (): boolean => pending > 0 || (isEnding && !hasFinished);
   const stopHearingErrors = listen(stream, { error: onChange });
   const stopListening = listen(stream, {

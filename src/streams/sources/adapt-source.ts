@@ -8,10 +8,10 @@ import { checkChunk, READ_BYTES, type SourceAdapter } from './source-adapter.js'
 import { webAdapter } from './web.js';
 
 function byteSourceAdapter(source: AsyncByteSource): SourceAdapter {
-  const stage = createReadBuffer(READ_BYTES);
+  const bufferFor = createReadBuffer(READ_BYTES);
   return {
     pull(request) {
-      const into = stage(request);
+      const into = bufferFor(request);
       const count = source.read(into);
       return isPromise(count) ? count.then((value) => filledPart(into, value)) : filledPart(into, count);
     },
@@ -49,7 +49,7 @@ function responseAdapter(response: ResponseLike, exact: boolean): SourceAdapter 
   };
 }
 
-/** With `exact` off, the feed may take bytes that nobody asked for. */
+/** With `exact` off, the adapter may take bytes that nobody asked for. */
 export function adaptSource(source: AsyncSource, exact: boolean): SourceAdapter {
   if (has<ReadableStreamLike>(source, 'getReader')) return webAdapter(source as ReadableStream, exact);
   if (isReadable(source)) return readableAdapter(source);

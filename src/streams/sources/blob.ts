@@ -1,11 +1,10 @@
-import { has } from '../duck-types.js';
 import { type Chunk, checkChunk, type SourceAdapter } from './source-adapter.js';
 import { defaultAdapter } from './web.js';
 
 const SLICE_BYTES = 0x100000;
 
 function readSlice(slice: Blob): Promise<unknown> {
-  if (has<Blob>(slice as unknown, 'arrayBuffer')) return slice.arrayBuffer();
+  if (typeof slice.arrayBuffer === 'function') return slice.arrayBuffer();
   if (typeof FileReader === 'undefined') {
     throw new TypeError('source is a Blob with no stream or arrayBuffer, and there is no global FileReader to read it');
   }
@@ -18,7 +17,10 @@ function readSlice(slice: Blob): Promise<unknown> {
 }
 
 function adapterFrom(blob: Blob, start: number): SourceAdapter {
-  if (has<Blob>(blob as unknown, 'stream')) return defaultAdapter((start ? blob.slice(start) : blob).stream(), true);
+  if (typeof blob.stream === 'function') {
+    const rest = start > 0 ? blob.slice(start) : blob;
+    return defaultAdapter(rest.stream(), true);
+  }
   // jsdom's has no stream.
   let at = start;
   return {
@@ -45,6 +47,6 @@ export function blobAdapter(blob: Blob): SourceAdapter {
       return adapter.pull(request);
     },
     close: () => seek(0),
-    file: has<Blob>(blob as unknown, 'slice') && blob.size ? { length: blob.size, seek } : undefined,
+    file: typeof blob.slice === 'function' && blob.size > 0 ? { length: blob.size, seek } : undefined,
   };
 }

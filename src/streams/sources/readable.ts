@@ -1,5 +1,5 @@
+import { NO_BYTES } from '../../arrays.js';
 import { has, listen } from '../duck-types.js';
-import { NOTHING } from '../input-buffer.js';
 import { nextTurn } from '../signals.js';
 import type { ReadableLike } from '../types.js';
 import { type Chunk, checkChunk, limitOf, type SourceAdapter } from './source-adapter.js';
@@ -71,10 +71,10 @@ export function readableAdapter(source: ReadableLike): SourceAdapter {
   const queued: Uint8Array[] = [];
   let wake: ((chunk: Chunk) => void) | undefined;
   let failure: unknown;
-  let hasEnded = !!(stream.readableEnded || stream._readableState?.endEmitted);
+  let hasEnded = stream.readableEnded === true || stream._readableState?.endEmitted === true;
   let isClosed = false;
   let isReading = false;
-  const onChange = (): void => wake?.(NOTHING);
+  const onChange = (): void => wake?.(NO_BYTES);
   // Held between calls too: with no 'readable' listener, Node drains a child's pipes when the child exits.
   const listeners: Record<string, (value: unknown) => void> = {
     end() {

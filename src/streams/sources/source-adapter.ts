@@ -4,7 +4,7 @@ import type { Request, Seekable } from '../input-buffer.js';
 /** Some bytes, perhaps none for now; null at the end. */
 export type Chunk = Uint8Array | null;
 
-/** Any async source, behind one face. */
+/** Lets the async driver treat every kind of source alike. */
 export interface SourceAdapter {
   /** Bytes that are at hand come back without a promise. Only sources that push give more than was asked for. */
   pull(request: Request): Chunk | Promise<Chunk>;
@@ -14,6 +14,7 @@ export interface SourceAdapter {
   abandon?(): void;
   /** Chunks that the source pushed unasked, and that have not been pulled yet. */
   queued?: Uint8Array[];
+  /** Set where the source can be read from anywhere. */
   file?: Seekable;
 }
 

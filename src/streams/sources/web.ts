@@ -16,7 +16,7 @@ export function defaultAdapter(stream: ReadableStream, isOwn: boolean): SourceAd
 }
 
 function byobAdapter(reader: ReadableStreamBYOBReader): SourceAdapter {
-  // A read detaches its buffer and hands it back anew, so it can target neither the output nor the window.
+  // A read detaches its buffer and hands it back anew, so it can target neither the output nor an engine's memory.
   let buffer = new ArrayBuffer(64);
   let endPendingRead: ((chunk: null) => void) | undefined;
   // A stream that closes without answering its last request would leave that read waiting for ever.

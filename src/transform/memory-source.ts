@@ -1,14 +1,26 @@
-import { arrayOfSize, bytesOf, type SampleSize, sizeOf } from '../arrays.js';
-import type { Pixels } from '../types.js';
+import { arrayOfSize, bytesOf, kindOf, sizeOf } from '../arrays.js';
+import { describeImage } from '../pixels/describe.js';
+import type { ImageLike } from '../types.js';
 import type { ImageSource } from './types.js';
 
 /** Planes are interleaved this many samples at a time. */
 const PIECE_SAMPLES = 0x8000;
 
+function hasData(input: unknown): input is ImageLike {
+  return typeof input === 'object' && input !== null && 'data' in input && input.data !== undefined;
+}
+
+/** For an argument that is not bytes. */
+export function checkImage(input: unknown): ImageLike {
+  if (hasData(input)) return input;
+  throw new TypeError(`input must be a file's bytes or an image; got ${kindOf(input)}. For streams use transformFrom`);
+}
+
 /** The rows of an image in memory. */
-export function imageSource({ data, planar, ...shape }: Pixels): ImageSource {
+export function memorySourceOf(image: ImageLike): ImageSource {
+  const { data, planar, ...shape } = describeImage(image);
   const { width, height, channels, maxval } = shape;
-  const size = sizeOf(data) as SampleSize;
+  const size = sizeOf(data);
   /** Where the image holds what would be this sample of interleaved pixels. */
   const placeOf = (index: number): number =>
     planar ? (index % channels) * width * height + Math.floor(index / channels) : index;

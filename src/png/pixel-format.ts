@@ -1,0 +1,47 @@
+import type { SampleSize } from '../arrays.js';
+import { showText } from '../errors.js';
+import { CMYK_COLORS, channelsOf, meaningOf } from '../header/tuple-type.js';
+import type { Color, Shape } from '../types.js';
+import { FLOAT } from '../wasm/constants.js';
+
+/** How a PNG holds an image. */
+export interface PngFormat {
+  /** What makes the image's channels the PNG's. */
+  color: Color;
+  channels: number;
+  /** Of each sample. */
+  bits: number;
+  /** The bits that the image really has, where its maxval is 2^k - 1. */
+  significantBits: number;
+}
+
+/** The depths below 8 bits, which only gray can have. */
+const PACKED_BITS = [1, 2, 4];
+
+/** The narrowest format that loses nothing. */
+export function chooseFormat(shape: Shape, size: SampleSize): PngFormat {
+  const meaning = meaningOf(shape);
+  if (!meaning || channelsOf(meaning) < shape.channels) {
+    const found = `${shape.channels} channels with tuple type ${showText(shape.tupleType)}`;
+    throw new RangeError(`PNG cannot hold ${found}; write PAM${meaning ? ', or choose some with color' : ''}`);
+  }
+  const maxval = size === FLOAT ? 65535 : shape.maxval;
+  const fullBits = maxval > 255 ? 16 : 8;
+  if (meaning.colors === CMYK_COLORS) {
+    // The inks are multiplied out after scaling, which fills all bits.
+    const channels = meaning.alpha ? 4 : 3;
+    return { color: meaning.alpha ? 'rgba' : 'rgb', channels, bits: fullBits, significantBits: fullBits };
+  }
+  const { channels } = shape;
+  const ownBits = Math.log2(maxval + 1);
+  const bits = channels === 1 && PACKED_BITS.includes(ownBits) ? ownBits : fullBits;
+  return { color: 'stored', channels, bits, significantBits: Number.isInteger(ownBits) ? ownBits : bits };
+}
+
+/**
+ * The maxval to which a pipeline must round these samples, so that a PNG holds them with no second rounding. A maxval
+ * of 2^k - 1 can stay, because the PNG records it.
+ */
+export function pngMaxval(shape: Shape, size: SampleSize): number {
+  return 2 ** chooseFormat(shape, size).significantBits - 1;
+}

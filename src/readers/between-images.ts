@@ -1,0 +1,57 @@
+// The steps that read what is not a raster: a header, and what follows an image.
+import { positionOf, remaining, skipBlanks, textAt } from '../cursor.js';
+import { rasterAfter, startScanner } from '../decode/read-header.js';
+import { nextImageFollows } from '../decode/trailer.js';
+import type { HeaderScanner } from '../header/scanner.js';
+import { isLetterP, utf16OrderOf } from '../header/signatures.js';
+import type { Settings } from '../options.js';
+import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import { RowReader } from './row-reader.js';
+
+/** False if the input ends before the header does. */
+export function* scanHeader(input: InputBuffer, scanner: HeaderScanner): Steps<boolean> {
+  while (!scanner.scan(input)) {
+    if (!(yield* input.fill(scanner.need()))) return false;
+  }
+  return true;
+}
+
+/** For an input that is ours to use up: reads a header, which must be there, and gives the reader of its rows. */
+export function* readHeader(input: InputBuffer, settings: Settings): Steps<RowReader> {
+  if (positionOf(input) === 0) {
+    if (remaining(input) < 2) yield* input.peek(2);
+    const order = utf16OrderOf(input.bytes[0], input.bytes[1]);
+    if (order) input.readAsUtf16(order);
+  }
+  const scanner = startScanner(input, settings);
+  if (!(yield* scanHeader(input, scanner))) scanner.truncated(input);
+  const raster = rasterAfter(scanner, input);
+  input.onRaster?.(raster);
+  return new RowReader(input, raster, settings);
+}
+
+/** After an image: passes whitespace, and gets just enough of what follows to tell a magic number. */
+export function* lookAhead(input: InputBuffer): Steps<void> {
+  while (!skipBlanks(input)) {
+    if (!(yield* input.fill(1))) return;
+  }
+  if (!isLetterP(input.bytes[input.at])) return;
+  yield* input.peek(2);
+  // PH and Ph are magic numbers only before a blank.
+  if (/^.h/i.test(textAt(input))) yield* input.peek(3);
+}
+
+/** Passes the rest of an image and the whitespace after it. True if another image follows. */
+export function* leaveImage(rows: RowReader): Steps<boolean> {
+  const { input, raster } = rows;
+  yield* rows.skipRest();
+  yield* lookAhead(input);
+  return nextImageFollows(input, raster, input.length);
+}
+
+/** Drops input until the position `end`, or until there is no more. */
+export function* discard(input: InputBuffer, end: number): Steps<void> {
+  if (input.length !== undefined) return input.seek(Math.min(end, input.length));
+  do input.at = input.bytes.length;
+  while (positionOf(input) < end && (yield* input.fill(Infinity)));
+}

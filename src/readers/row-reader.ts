@@ -1,0 +1,123 @@
+import { arrayOfSize } from '../arrays.js';
+import { positionOf, remaining } from '../cursor.js';
+import { isPlain, rasterBytes } from '../header/magic.js';
+import type { Settings } from '../options.js';
+import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.js';
+import { isBottomUp, planRaster, type Raster, type RasterParser, reportTruncated, toImage } from '../raster/raster.js';
+import { startParser } from '../raster/start-parser.js';
+import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import type { Plan } from '../strips/plan.js';
+import { arraySink } from '../strips/sample-sinks.js';
+import type { SampleSink } from '../strips/types.js';
+import type { Image, Samples } from '../types.js';
+import { type Engine, engineFor } from '../wasm/engine.js';
+import { checkLineEnds } from './crlf-look-ahead.js';
+
+/** An output larger than this is allocated only once a sixteenth of its input has really come. */
+const TRUSTED_BYTES = 0x1000000;
+
+/** Reads the rows of one image, whose header has just been read. */
+export class RowReader {
+  readonly input: InputBuffer;
+  readonly raster: Raster;
+  /** How many rows have been read or skipped. */
+  row = 0;
+  /** In recover mode: the raster broke off, so the remaining rows are blank. */
+  broken = false;
+  readonly #settings: Settings;
+  #plan: Plan | undefined;
+
+  constructor(input: InputBuffer, raster: Raster, settings: Settings) {
+    this.input = input;
+    this.raster = raster;
+    this.#settings = settings;
+  }
+
+  get rowsLeft(): number {
+    return this.raster.header.height - this.row;
+  }
+
+  /** The next rows in the file's order, decoded as the settings say. There are fewer at the image's end. */
+  readRows(count: number, into: Samples | undefined): Steps<Samples> {
+    return this.#decode(Math.min(count, this.rowsLeft), into, false);
+  }
+
+  /** The whole image. No row may have been read yet. */
+  *readImage(into: Samples | undefined): Steps<Image> {
+    const data = yield* this.#decode(this.rowsLeft, into, isBottomUp(this.raster, this.#settings));
+    return toImage(this.raster, this.#getPlan(), data, this.input);
+  }
+
+  /** Passes what is left of the image. */
+  skipRest(): Steps<void> {
+    return this.feedRows(this.rowsLeft);
+  }
+
+  /** Must come before `outputBytes` are allocated for the next rows. It settles CR LF, and finds an input too short. */
+  *prepare(outputBytes: number, rows: number = this.raster.header.height): Steps<void> {
+    const { input, raster } = this;
+    if (raster.endsInCr) yield* checkLineEnds(input, raster, this.#settings.maxBytes, outputBytes);
+    // A reader meets faults in the order of the bytes. Other calls tell a short input first, where that costs nothing.
+    if (outputBytes <= TRUSTED_BYTES && (input.exact || input.length === undefined)) return;
+    const inputBytes = rasterBytes(raster.header, rows);
+    if (input.length === undefined) yield* input.peek(Math.ceil(Math.min(inputBytes, outputBytes) / 16));
+    const end = input.length ?? (input.ended ? positionOf(input) + remaining(input) : Infinity);
+    if (end - positionOf(input) < inputBytes && raster.report.mode !== 'recover') reportTruncated(raster, end);
+  }
+
+  /** Feeds the samples of the next rows to a sink. With none they are skipped. */
+  *feedRows(count: number, sink?: SampleSink, engine: Engine = engineFor(undefined, this.input.bytes)): Steps<void> {
+    const { input, raster } = this;
+    if (this.broken) sink?.fillRest();
+    else if (count > 0) {
+      if (raster.endsInCr) yield* this.prepare(0, count);
+      const parser = startParser(engine, raster, this.row, count, sink);
+      const end = positionOf(input) + parser.need();
+      const hasKnownLength = !isPlain(raster.header) && !raster.isExpanded;
+      const canJump = !sink && hasKnownLength && input.length !== undefined && end <= input.length;
+      if (canJump) input.seek(end);
+      else yield* this.#feed(parser);
+      this.broken = parser.broken;
+    }
+    this.row += count;
+  }
+
+  /** Goes back to the first row. The input's length must be known. */
+  rewind(): void {
+    this.input.seek(this.raster.start);
+    this.row = 0;
+    this.broken = false;
+  }
+
+  #getPlan(): Plan {
+    this.#plan ??= planRaster(this.raster, this.#settings);
+    return this.#plan;
+  }
+
+  *#decode(rows: number, into: Samples | undefined, bottomUp: boolean): Steps<Samples> {
+    const { input } = this;
+    const { report } = this.raster;
+    const { maxBytes, mode } = this.#settings;
+    const plan = this.#getPlan();
+    if (!into) checkLimit(plan, rows, maxBytes, report, positionOf(input));
+    const claimed = into && claimInto(plan, rows, into, remaining(input) > 0 ? input.bytes : undefined);
+    if (rows === 0) return claimed ?? new (arrayOfSize(plan.size))(0);
+    yield* this.prepare(into ? 0 : outputLength(plan, rows) * plan.size, rows);
+    const data = claimed ?? allocate(plan, rows, mode === 'recover', report.locate(positionOf(input)));
+    const engine = engineFor(data, input.bytes);
+    yield* this.feedRows(rows, arraySink(engine, plan, rows, { data, bottomUp, isZeroed: !into }), engine);
+    return data;
+  }
+
+  /** Feeds a parser until its rows are whole, never asking the source for more than they are sure to need. */
+  *#feed(parser: RasterParser): Steps<void> {
+    const { input } = this;
+    input.isMidway = true;
+    while (parser.need() > 0) {
+      const hasInput = remaining(input) > 0 || (yield* input.fill(parser.place?.() ?? parser.need()));
+      if (hasInput) parser.feed(input);
+      else parser.end(input);
+    }
+    input.isMidway = false;
+  }
+}
