@@ -43,6 +43,16 @@ export function heldDouble(value: f64): v128 {
   return v128.load64_splat(MASK);
 }
 
+/** Four samples as floats. `widen` is `laneMask(size, 4)`. */
+export function loadFloats(at: usize, size: u32, widen: v128): v128 {
+  return size === FLOAT ? v128.load(at) : f32x4.convert_i32x4_s(i8x16.swizzle(v128.load(at), widen));
+}
+
+/** Floats to the nearest whole numbers, in 32-bit lanes. `rounding` is ROUNDING_FLOAT in each lane, or a number like it. */
+export function rounded(floats: v128, rounding: v128): v128 {
+  return i32x4.sub(f32x4.add(floats, rounding), rounding);
+}
+
 export function upperHalf(lanes: v128): v128 {
   return v128.shuffle<u64>(lanes, lanes, 1, 1);
 }

@@ -8,6 +8,7 @@ const SECTIONS = [
   'table',
   'corners',
   'fallback',
+  'resize',
   'transform',
   'png',
   'native',

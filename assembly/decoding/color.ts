@@ -8,10 +8,10 @@ function spreadPixels(from: usize, alpha: v128): v128 {
 /** 8-bit RGB to RGBA, the most common job of all, sixteen pixels a step. */
 function addAlpha(from: usize, to: usize, end: usize, alpha: v128): void {
   for (; to < end; from += 48, to += 64) {
-    v128.store(to, inline.always(spreadPixels(from, alpha)));
-    v128.store(to, inline.always(spreadPixels(from + 12, alpha)), 16);
-    v128.store(to, inline.always(spreadPixels(from + 24, alpha)), 32);
-    v128.store(to, inline.always(spreadPixels(from + 36, alpha)), 48);
+    v128.store(to, spreadPixels(from, alpha));
+    v128.store(to, spreadPixels(from + 12, alpha), 16);
+    v128.store(to, spreadPixels(from + 24, alpha), 32);
+    v128.store(to, spreadPixels(from + 36, alpha), 48);
   }
 }
 

@@ -11,7 +11,7 @@ function byteSums(from: usize, redGreen: v128, blue: v128): v128 {
 }
 
 function byteGrays(from: usize, redGreen: v128, blue: v128, factor: v128, rounding: v128): v128 {
-  const gray = f32x4.mul(f32x4.convert_i32x4_s(inline.always(byteSums(from, redGreen, blue))), factor);
+  const gray = f32x4.mul(f32x4.convert_i32x4_s(byteSums(from, redGreen, blue)), factor);
   return i32x4.sub(f32x4.add(gray, rounding), rounding);
 }
 
@@ -20,10 +20,10 @@ function bytesToGray(from: usize, to: usize, end: usize, redGreen: v128, blue: v
   const factor = heldFloat(0.00010000002);
   const rounding = heldFloat(ROUNDING_FLOAT);
   for (; to < end; from += 48, to += 16) {
-    const first = inline.always(byteGrays(from, redGreen, blue, factor, rounding));
-    const low = i16x8.narrow_i32x4_s(first, inline.always(byteGrays(from + 12, redGreen, blue, factor, rounding)));
-    const third = inline.always(byteGrays(from + 24, redGreen, blue, factor, rounding));
-    const high = i16x8.narrow_i32x4_s(third, inline.always(byteGrays(from + 36, redGreen, blue, factor, rounding)));
+    const first = byteGrays(from, redGreen, blue, factor, rounding);
+    const low = i16x8.narrow_i32x4_s(first, byteGrays(from + 12, redGreen, blue, factor, rounding));
+    const third = byteGrays(from + 24, redGreen, blue, factor, rounding);
+    const high = i16x8.narrow_i32x4_s(third, byteGrays(from + 36, redGreen, blue, factor, rounding));
     v128.store(to, i8x16.narrow_i16x8_u(low, high));
   }
 }
@@ -38,30 +38,37 @@ function wordSums(from: usize, redGreen: v128, blue: v128, signs: v128, bias: v1
   return i32x4.add(i32x4.dot_i16x8_s(v128.shuffle<u64>(front, back, 0, 2), redGreen), blues);
 }
 
-/** Whole numbers to words or floats, by way of doubles, which hold any sum. */
-function sumsToGray(
+/** Whole numbers to floats, where a float holds every sum exactly: [s0 s1 s2 s3] / (maxval * 10000). */
+function smallSumsToFloats(
   from: usize,
   to: usize,
   end: usize,
   fromSize: u32,
-  toSize: u32,
   maxval: u32,
   redGreen: v128,
   blue: v128,
 ): void {
+  const divisor = heldFloat(<f32>(maxval * 10000));
+  // Such small words need no correction for their sign.
+  const zero = held(0);
+  for (; to < end; from += fromSize * 12, to += 16) {
+    const sums = fromSize === BYTE ? byteSums(from, redGreen, blue) : wordSums(from, redGreen, blue, zero, zero);
+    v128.store(to, f32x4.div(f32x4.convert_i32x4_s(sums), divisor));
+  }
+}
+
+/** Words to words or floats, by way of doubles, which hold any sum. */
+function wordsToGray(from: usize, to: usize, end: usize, toSize: u32, maxval: u32, redGreen: v128, blue: v128): void {
   const signs = held(0x80008000);
   const bias = held(32768 * 10000);
   // For words a shade over 1/10000, so that halves round up.
   const factor = heldDouble(toSize === FLOAT ? 1 / (<f64>maxval * 10000) : 0.0001000000000001);
   const rounding = heldDouble(ROUNDING_DOUBLE);
-  for (; to < end; from += fromSize * 12, to += toSize * 4) {
-    const sums =
-      fromSize === BYTE
-        ? inline.always(byteSums(from, redGreen, blue))
-        : inline.always(wordSums(from, redGreen, blue, signs, bias));
+  for (; to < end; from += 24, to += toSize * 4) {
+    const sums = wordSums(from, redGreen, blue, signs, bias);
     const low = f64x2.mul(f64x2.convert_low_i32x4_s(sums), factor);
     const high = f64x2.mul(f64x2.convert_low_i32x4_s(upperHalf(sums)), factor);
-    if (toSize === FLOAT) v128.store(to, inline.always(joinFloats(low, high)));
+    if (toSize === FLOAT) v128.store(to, joinFloats(low, high));
     else {
       const grays = v128.shuffle<u32>(f64x2.add(low, rounding), f64x2.add(high, rounding), 0, 2, 4, 6);
       v128.store(to, i16x8.narrow_i32x4_u(grays, grays));
@@ -91,6 +98,10 @@ export function toGray(from: usize, to: usize, pixels: u32, fromSize: u32, toSiz
   const redGreen = held((GREEN_WEIGHT << 16) | RED_WEIGHT);
   const blue = held(BLUE_WEIGHT);
   if (fromSize === FLOAT) floatsToGray(from, to, end);
-  else if (fromSize === WORD || toSize === FLOAT) sumsToGray(from, to, end, fromSize, toSize, maxval, redGreen, blue);
+  else if (toSize === FLOAT && fromSize === BYTE)
+    inline.always(smallSumsToFloats(from, to, end, BYTE, maxval, redGreen, blue));
+  else if (toSize === FLOAT && maxval * 10000 < 0x1000000)
+    inline.always(smallSumsToFloats(from, to, end, WORD, maxval, redGreen, blue));
+  else if (fromSize === WORD) wordsToGray(from, to, end, toSize, maxval, redGreen, blue);
   else bytesToGray(from, to, end, redGreen, blue);
 }

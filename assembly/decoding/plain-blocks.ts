@@ -103,12 +103,12 @@ function convertDigits(filled: u32, to: usize, maxval: u32): u32 {
   v128.store(filled, highest, LOW_DIGITS);
   for (let at: u32 = 0; at < filled; at += 16, to += size * 4) {
     const low = v128.load(at, LOW_DIGITS);
-    let before = inline.always(beforeNumber(low, zeros));
-    let values = inline.always(laneValues(v128.andnot(v128.xor(low, zeros), before), tens, hundreds));
+    let before = beforeNumber(low, zeros);
+    let values = laneValues(v128.andnot(v128.xor(low, zeros), before), tens, hundreds);
     if (size > 1) {
       const high = v128.load(at, HIGH_DIGITS);
-      before = v128.or(inline.always(beforeNumber(high, zeros)), i32x4.shr_s(i32x4.shl(before, 31), 31));
-      const upper = inline.always(laneValues(v128.andnot(v128.xor(high, zeros), before), tens, hundreds));
+      before = v128.or(beforeNumber(high, zeros), i32x4.shr_s(i32x4.shl(before, 31), 31));
+      const upper = laneValues(v128.andnot(v128.xor(high, zeros), before), tens, hundreds);
       values = i32x4.add(values, i32x4.dot_i16x8_s(upper, myriads));
     }
     whole = v128.and(whole, before);

@@ -75,10 +75,10 @@ function copyClamped(from: usize, end: usize, to: usize, size: u32, isBigEndian:
 function swapWords(from: usize, end: usize, to: usize, maxval: u32): bool {
   let highest = held(0);
   for (; from < end; from += 64, to += 64) {
-    const first = inline.always(loadSwapped(from));
-    const second = inline.always(loadSwapped(from + 16));
-    const third = inline.always(loadSwapped(from + 32));
-    const fourth = inline.always(loadSwapped(from + 48));
+    const first = loadSwapped(from);
+    const second = loadSwapped(from + 16);
+    const third = loadSwapped(from + 32);
+    const fourth = loadSwapped(from + 48);
     v128.store(to, first);
     v128.store(to, second, 16);
     v128.store(to, third, 32);
@@ -106,8 +106,8 @@ function bytesToFloats(from: usize, end: usize, to: usize, maxval: u32): bool {
   for (; from < end; from += 8, to += 32) {
     const words = v128.load8x8_u(from);
     highest = i16x8.max_u(highest, words);
-    inline.always(storeQuotients(to, i32x4.extend_low_i16x8_u(words), head, tail));
-    inline.always(storeQuotients(to + 16, i32x4.extend_high_i16x8_u(words), head, tail));
+    storeQuotients(to, i32x4.extend_low_i16x8_u(words), head, tail);
+    storeQuotients(to + 16, i32x4.extend_high_i16x8_u(words), head, tail);
   }
   return !v128.any_true(i16x8.sub_sat_u(highest, heldWords(maxval)));
 }
@@ -125,7 +125,7 @@ function stretchWords(from: usize, end: usize, to: usize, maxval: u32): bool {
   const half = held(0x10001 << (bits - 1));
   let seen = i8x16.splat(0);
   for (; from < end; from += 16, to += 16) {
-    const words = inline.always(loadSwapped(from));
+    const words = loadSwapped(from);
     const top = i16x8.mul(words, factor);
     const rest = i16x8.add(i16x8.sub(top, words), half);
     v128.store(to, i16x8.add(top, i16x8.shr_u(i16x8.add(rest, i16x8.shr_u(rest, bits)), bits)));
@@ -206,12 +206,9 @@ function scaleDoubles(
   for (; from < end; from += fromSize * 2, to += toSize * 2) {
     const stored = i8x16.swizzle(v128.load(from), widen);
     // pmax keeps its first operand when the second is NaN.
-    const clamped = f64x2.pmin(limit, f64x2.pmax(f64x2.splat(0), inline.always(toDoubles(stored, fromSize))));
+    const clamped = f64x2.pmin(limit, f64x2.pmax(f64x2.splat(0), toDoubles(stored, fromSize)));
     const product = f64x2.mul(clamped, factor);
-    v128.store(
-      to,
-      i8x16.swizzle(inline.always(roundDoubles(fromSize === FLOAT ? product : f64x2.div(product, limit))), narrow),
-    );
+    v128.store(to, i8x16.swizzle(roundDoubles(fromSize === FLOAT ? product : f64x2.div(product, limit)), narrow));
   }
   // This loop keeps no tally, so the caller must look.
   return fromSize !== FLOAT;

@@ -12,8 +12,8 @@ export function fullWordsToBytes(from: usize, end: usize, to: usize, isBigEndian
   const order = laneMask(2, 2, isBigEndian);
   const half = i16x8.splat(128);
   for (; from < end; from += 32, to += 16) {
-    const low = inline.always(divideBy257(i8x16.swizzle(v128.load(from), order), half));
-    const high = inline.always(divideBy257(i8x16.swizzle(v128.load(from, 16), order), half));
+    const low = divideBy257(i8x16.swizzle(v128.load(from), order), half);
+    const high = divideBy257(i8x16.swizzle(v128.load(from, 16), order), half);
     v128.store(to, i8x16.narrow_i16x8_u(low, high));
   }
 }
@@ -35,13 +35,26 @@ function cameraWordsToBytes(from: usize, end: usize, to: usize): bool {
   const half = heldWords(8);
   let highest = held(0);
   for (; from < end; from += 32, to += 16) {
-    const first = inline.always(loadSwapped(from));
-    const second = inline.always(loadSwapped(from + 16));
+    const first = loadSwapped(from);
+    const second = loadSwapped(from + 16);
     highest = i16x8.max_u(highest, i16x8.max_u(first, second));
-    const low = inline.always(droppedBits(first, factor, limit, half));
-    v128.store(to, i8x16.narrow_i16x8_u(low, inline.always(droppedBits(second, factor, limit, half))));
+    const low = droppedBits(first, factor, limit, half);
+    v128.store(to, i8x16.narrow_i16x8_u(low, droppedBits(second, factor, limit, half)));
   }
   return !v128.any_true(i16x8.sub_sat_u(highest, limit));
+}
+
+/** Ten bits: [v0 ... v7] * 8168 / 32768, rounded. That is so near 255 / 1023 that it rounds every sample the same way. */
+function tenBitsToBytes(from: usize, end: usize, to: usize): bool {
+  const fraction = heldWords(8168);
+  let seen = held(0);
+  for (; from < end; from += 32, to += 16) {
+    const first = loadSwapped(from);
+    const second = loadSwapped(from + 16);
+    seen = v128.or(seen, v128.or(first, second));
+    v128.store(to, i8x16.narrow_i16x8_u(i16x8.q15mulr_sat_s(first, fraction), i16x8.q15mulr_sat_s(second, fraction)));
+  }
+  return !v128.any_true(i16x8.shr_u(seen, 10));
 }
 
 /** [v0 ... v7] -> an estimate that is right or one too low -> one more where v * 255 - estimate * maxval says so. */
@@ -54,7 +67,8 @@ function roundedBytes(words: v128, boost: v128, fraction: v128, limit: v128, ful
 /** Big-endian words. Returns false, and leaves the work to the general path, for a maxval that does not suit or a sample above it. */
 export function wordsToBytes(from: usize, end: usize, to: usize, maxval: u32): bool {
   if (maxval === 4095) return cameraWordsToBytes(from, end, to);
-  // Below, the estimate is too coarse. Above, the shortfall does not fit a signed lane.
+  if (maxval === 1023) return tenBitsToBytes(from, end, to);
+  // For a lower maxval the estimate is too coarse, and for a higher one the shortfall does not fit a signed lane.
   if (maxval < 1023 || maxval > 60000) return false;
   // Samples are boosted to 15 bits, so that the estimate has six more than it needs.
   const shift = clz(maxval) - 16;
@@ -65,14 +79,11 @@ export function wordsToBytes(from: usize, end: usize, to: usize, maxval: u32): b
   const threshold = heldWords((maxval - 1) >> 1);
   let highest = held(0);
   for (; from < end; from += 32, to += 16) {
-    const first = inline.always(loadSwapped(from));
-    const second = inline.always(loadSwapped(from + 16));
+    const first = loadSwapped(from);
+    const second = loadSwapped(from + 16);
     highest = i16x8.max_u(highest, i16x8.max_u(first, second));
-    const low = inline.always(roundedBytes(first, boost, fraction, limit, full, threshold));
-    v128.store(
-      to,
-      i8x16.narrow_i16x8_u(low, inline.always(roundedBytes(second, boost, fraction, limit, full, threshold))),
-    );
+    const low = roundedBytes(first, boost, fraction, limit, full, threshold);
+    v128.store(to, i8x16.narrow_i16x8_u(low, roundedBytes(second, boost, fraction, limit, full, threshold)));
   }
   return !v128.any_true(i16x8.sub_sat_u(highest, limit));
 }
@@ -97,8 +108,8 @@ export function floatsToBytes(from: usize, end: usize, to: usize): void {
   const steps = heldFloat(256);
   const rounding = heldFloat(ROUNDING_FLOAT);
   for (; from < end; from += 32, to += 8) {
-    const low = inline.always(roundedFloats(from, zero, one, half, steps, rounding));
-    const words = i16x8.narrow_i32x4_s(low, inline.always(roundedFloats(from + 16, zero, one, half, steps, rounding)));
+    const low = roundedFloats(from, zero, one, half, steps, rounding);
+    const words = i16x8.narrow_i32x4_s(low, roundedFloats(from + 16, zero, one, half, steps, rounding));
     v128.store64_lane(to, i8x16.narrow_i16x8_u(words, words), 0);
   }
 }

@@ -20,7 +20,7 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
   // One store covers such a row.
   if (width <= 16) {
     do {
-      v128.store(to, v128.and(inline.always(pixelsOf(v128.load32_zero(from), first, bit)), whites));
+      v128.store(to, v128.and(pixelsOf(v128.load32_zero(from), first, bit), whites));
       to += width;
       from += (width + 7) >> 3;
     } while (--rows);
@@ -34,18 +34,18 @@ export function unpackBits(from: usize, to: usize, width: u32, rows: u32, white:
       do {
         const low = v128.load32_zero(source);
         const high = v128.load32_zero(source, 4);
-        v128.store(to, inline.always(pixelsOf(low, first, bit)));
-        v128.store(to, inline.always(pixelsOf(low, second, bit)), 16);
-        v128.store(to, inline.always(pixelsOf(high, first, bit)), 32);
-        v128.store(to, inline.always(pixelsOf(high, second, bit)), 48);
+        v128.store(to, pixelsOf(low, first, bit));
+        v128.store(to, pixelsOf(low, second, bit), 16);
+        v128.store(to, pixelsOf(high, first, bit), 32);
+        v128.store(to, pixelsOf(high, second, bit), 48);
         source += 8;
         to += 64;
       } while (to < end);
     } else {
       do {
         const low = v128.load32_zero(source);
-        v128.store(to, v128.and(inline.always(pixelsOf(low, first, bit)), whites));
-        v128.store(to, v128.and(inline.always(pixelsOf(low, second, bit)), whites), 16);
+        v128.store(to, v128.and(pixelsOf(low, first, bit), whites));
+        v128.store(to, v128.and(pixelsOf(low, second, bit), whites), 16);
         source += 4;
         to += 32;
       } while (to < end);

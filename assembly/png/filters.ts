@@ -9,10 +9,10 @@ function distance(first: v128, second: v128): v128 {
  * their difference where a and b lie on opposite sides of c. On one side the corner is furthest, and never wins.
  */
 function paeth(left: v128, up: v128, corner: v128): v128 {
-  const toLeft = inline.always(distance(up, corner));
-  const toUp = inline.always(distance(left, corner));
+  const toLeft = distance(up, corner);
+  const toUp = distance(left, corner);
   const isOneSide = i8x16.eq(i8x16.ge_u(left, corner), i8x16.ge_u(up, corner));
-  const toCorner = v128.or(inline.always(distance(toLeft, toUp)), isOneSide);
+  const toCorner = v128.or(distance(toLeft, toUp), isOneSide);
   const nearer = v128.bitselect(left, up, i8x16.le_u(toLeft, toUp));
   return v128.bitselect(nearer, corner, i8x16.le_u(i8x16.min_u(toLeft, toUp), toCorner));
 }
@@ -27,9 +27,7 @@ export function filterRows(from: usize, to: usize, rowBytes: u32, rows: u32, pix
       let predicted = i8x16.splat(0);
       if (filter === UP_FILTER || filter === PAETH_FILTER) predicted = v128.load(from + at - rowBytes);
       if (filter === PAETH_FILTER && at) {
-        predicted = inline.always(
-          paeth(v128.load(from + at - pixelBytes), predicted, v128.load(from + at - pixelBytes - rowBytes)),
-        );
+        predicted = paeth(v128.load(from + at - pixelBytes), predicted, v128.load(from + at - pixelBytes - rowBytes));
       }
       v128.store(to + at, i8x16.sub(v128.load(from + at), predicted));
     }

@@ -1,2 +1,5 @@
+export { averageColumns, averageColumnsExactly } from './average-columns';
+export { averageByteRows, averageRows, averageRowsExactly } from './average-rows';
+export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize';
 export { findExtremes, normalize, rescaleChannel, stretch } from './levels';
-export { addByteRows, addRow, finishRow, sumColumns } from './resize';
+export { divideByAlpha, quadsToFloats, quadsToWholeNumbers, roundExactly, rowsToQuads } from './quads';

@@ -1,19 +1,33 @@
 import { BYTE, FLOAT, STATE, TABLE, WORD } from '../../src/wasm/constants';
-import { held, heldFloat, laneMask, ROUNDING_FLOAT, upperHalf } from '../lanes';
-import { loadFloats, loadSample } from './samples';
+import { held, heldFloat, laneMask, loadFloats, ROUNDING_FLOAT, rounded, upperHalf } from '../lanes';
+import { loadFour, loadSample } from './samples';
 
 /** Adding v - v makes infinity NaN, which pmin and pmax pass over. */
 function finiteOnly(values: v128): v128 {
   return f32x4.add(values, f32x4.sub(values, values));
 }
 
-/** [v0 v1 v2 v3] -> min and max of each lane. Runs of words and floats go eight a step. */
+/** [v0 v1 v2 v3] -> min and max of each lane. Unbroken runs go in larger steps first. */
 export function findExtremes(from: usize, count: u32, size: u32, stride: u32): void {
   const widen = laneMask(size, 4);
   const lanes: u32 = stride === size ? 4 : 1;
   let lowest = v128.load32_splat(STATE);
   let highest = v128.load32_splat(STATE, 4);
   let left = <i32>count;
+  if (stride === BYTE && left >= 16) {
+    let least = v128.load(from);
+    let most = least;
+    for (; left >= 16; left -= 16, from += 16) {
+      least = i8x16.min_u(least, v128.load(from));
+      most = i8x16.max_u(most, v128.load(from));
+    }
+    v128.store(TABLE, least);
+    v128.store(TABLE, most, 16);
+    for (let lane: u32 = 0; lane < 16; lane += 4) {
+      lowest = f32x4.pmin(lowest, loadFour(TABLE + lane, BYTE));
+      highest = f32x4.pmax(highest, loadFour(TABLE + 16 + lane, BYTE));
+    }
+  }
   if (stride === WORD && size === WORD && left >= 8) {
     let least = v128.load(from);
     let most = least;
@@ -27,13 +41,13 @@ export function findExtremes(from: usize, count: u32, size: u32, stride: u32): v
     highest = f32x4.pmax(highest, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(most)));
   }
   for (; stride === FLOAT && size === FLOAT && left >= 8; left -= 8, from += 32) {
-    const first = inline.always(finiteOnly(v128.load(from)));
-    const second = inline.always(finiteOnly(v128.load(from, 16)));
+    const first = finiteOnly(v128.load(from));
+    const second = finiteOnly(v128.load(from, 16));
     lowest = f32x4.pmin(f32x4.pmin(lowest, first), second);
     highest = f32x4.pmax(f32x4.pmax(highest, first), second);
   }
   for (; left > 0; left -= lanes, from += stride * lanes) {
-    let values = inline.always(finiteOnly(loadFloats(from, size, widen)));
+    let values = finiteOnly(loadFloats(from, size, widen));
     if (left < 4 || lanes < 4)
       values = v128.or(values, i32x4.ge_s(i32x4(0, 1, 2, 3), i32x4.splat(min<i32>(left, lanes))));
     lowest = f32x4.pmin(lowest, values);
@@ -47,12 +61,54 @@ export function findExtremes(from: usize, count: u32, size: u32, stride: u32): v
   }
 }
 
-function stretchedBytes(floats: v128, origin: v128, factor: v128, zero: v128, full: v128, rounding: v128): v128 {
-  const clamped = f32x4.pmin(full, f32x4.pmax(zero, f32x4.mul(f32x4.sub(floats, origin), factor)));
-  return i32x4.sub(f32x4.add(clamped, rounding), rounding);
+/** [v0 v1 v2 v3] -> (v - origin) * factor -> clamp. pmax turns NaN into its first operand. */
+function stretched(floats: v128, origin: v128, factor: v128, zero: v128, full: v128): v128 {
+  return f32x4.pmin(full, f32x4.pmax(zero, f32x4.mul(f32x4.sub(floats, origin), factor)));
 }
 
-/** [v0 v1 v2 v3] -> (v * prescale - origin) * factor + offset -> clamp -> round. pmax turns NaN into its first operand. */
+/** The usual case, with no prescale and no offset, eight samples a step. The sizes are constants once it is inlined. */
+function stretchPlainly(
+  from: usize,
+  to: usize,
+  end: usize,
+  fromSize: u32,
+  toSize: u32,
+  origin: v128,
+  factor: v128,
+  full: v128,
+): void {
+  const zero = held(0);
+  const rounding = heldFloat(ROUNDING_FLOAT);
+  for (; from < end; from += fromSize * 8, to += toSize * 8) {
+    const left = stretched(loadFour(from, fromSize), origin, factor, zero, full);
+    const right = stretched(loadFour(from + fromSize * 4, fromSize), origin, factor, zero, full);
+    if (toSize === FLOAT) {
+      v128.store(to, left);
+      v128.store(to, right, 16);
+    } else {
+      const words = i16x8.narrow_i32x4_u(rounded(left, rounding), rounded(right, rounding));
+      if (toSize === WORD) v128.store(to, words);
+      else v128.store64_lane(to, i8x16.narrow_i16x8_u(words, words), 0);
+    }
+  }
+}
+
+function stretchPlainlyFrom(
+  from: usize,
+  to: usize,
+  end: usize,
+  fromSize: u32,
+  toSize: u32,
+  origin: v128,
+  factor: v128,
+  full: v128,
+): void {
+  if (toSize === BYTE) inline.always(stretchPlainly(from, to, end, fromSize, BYTE, origin, factor, full));
+  else if (toSize === WORD) inline.always(stretchPlainly(from, to, end, fromSize, WORD, origin, factor, full));
+  else inline.always(stretchPlainly(from, to, end, fromSize, FLOAT, origin, factor, full));
+}
+
+/** [v0 v1 v2 v3] -> (v * prescale - origin) * factor + offset -> clamp -> round. */
 export function stretch(
   from: usize,
   to: usize,
@@ -68,33 +124,22 @@ export function stretch(
   const end = from + count * fromSize;
   const origins = heldFloat(origin);
   const factors = heldFloat(factor);
-  const zero = held(0);
   const full = heldFloat(newMax);
-  const rounding = heldFloat(ROUNDING_FLOAT);
-  // What a viewer asks for, eight samples a step.
-  for (
-    ;
-    toSize === BYTE && fromSize !== BYTE && prescale === 1 && !offset && from < end;
-    from += fromSize * 8, to += 8
-  ) {
-    const isWord = fromSize === WORD;
-    const first = isWord ? f32x4.convert_i32x4_s(v128.load16x4_u(from)) : v128.load(from);
-    const second = isWord ? f32x4.convert_i32x4_s(v128.load16x4_u(from, 8)) : v128.load(from, 16);
-    const low = inline.always(stretchedBytes(first, origins, factors, zero, full, rounding));
-    const words = i16x8.narrow_i32x4_s(
-      low,
-      inline.always(stretchedBytes(second, origins, factors, zero, full, rounding)),
-    );
-    v128.store64_lane(to, i8x16.narrow_i16x8_u(words, words), 0);
+  if (prescale === 1 && offset === 0) {
+    if (fromSize === BYTE) inline.always(stretchPlainlyFrom(from, to, end, BYTE, toSize, origins, factors, full));
+    else if (fromSize === WORD) inline.always(stretchPlainlyFrom(from, to, end, WORD, toSize, origins, factors, full));
+    else inline.always(stretchPlainlyFrom(from, to, end, FLOAT, toSize, origins, factors, full));
+    return;
   }
+  const zero = held(0);
+  const rounding = heldFloat(ROUNDING_FLOAT);
+  const prescales = heldFloat(prescale);
+  const offsets = heldFloat(offset);
   const widen = laneMask(fromSize, 4);
   const narrow = laneMask(4, toSize);
   for (; from < end; from += fromSize * 4, to += toSize * 4) {
-    const moved = f32x4.sub(
-      f32x4.mul(inline.always(loadFloats(from, fromSize, widen)), f32x4.splat(prescale)),
-      origins,
-    );
-    const clamped = f32x4.pmin(full, f32x4.pmax(zero, f32x4.add(f32x4.mul(moved, factors), f32x4.splat(offset))));
+    const moved = f32x4.sub(f32x4.mul(loadFloats(from, fromSize, widen), prescales), origins);
+    const clamped = f32x4.pmin(full, f32x4.pmax(zero, f32x4.add(f32x4.mul(moved, factors), offsets)));
     v128.store(to, toSize === FLOAT ? clamped : i8x16.swizzle(f32x4.add(clamped, rounding), narrow));
   }
 }
@@ -112,10 +157,10 @@ export function rescaleChannel(
 ): void {
   for (; count; count--, from += channels * fromSize, to += channels * toSize) {
     const value = (loadSample(from, fromSize) * newMax) / maxval;
-    const rounded = value > 0 ? <u32>(min(value, newMax) + 0.5) : 0;
+    const whole = value > 0 ? <u32>(min(value, newMax) + 0.5) : 0;
     if (toSize === FLOAT) store<f32>(to, <f32>value);
-    else if (toSize === WORD) store<u16>(to, rounded);
-    else store<u8>(to, rounded);
+    else if (toSize === WORD) store<u16>(to, whole);
+    else store<u8>(to, whole);
   }
 }
 

@@ -30,5 +30,5 @@ export function invertSamples(from: usize, to: usize, count: u32, size: u32, max
 
 /** Moves one channel between layouts, a lane at a time, and leaves the bytes between its samples alone. */
 export function copySamples(from: usize, to: usize, count: u32, fromStride: u32, toStride: u32, size: u32): void {
-  for (; count; count--, from += fromStride, to += toStride) inline.always(copySample(from, to, size));
+  for (; count; count--, from += fromStride, to += toStride) copySample(from, to, size);
 }

@@ -1,8 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import sharp from 'sharp';
-import { decode, transform } from '../../dist/index.js';
+import { transform } from '../../dist/index.js';
 import { decodeBatches } from '../../dist/node/index.js';
 import { PHOTOGRAPH, PYTHON } from '../../test/support/public-files.js';
 import { noiseFile } from '../inputs.js';
@@ -13,30 +12,6 @@ import { atLeast, atMost, figure, printTable } from '../table.js';
 const photo = readFileSync(PHOTOGRAPH);
 const resizeWith = (filter) => ({ width: 224, height: 224, filter });
 const TENSOR = { normalize: { mean: [0.485, 0.456, 0.406], std: [0.229, 0.224, 0.225] }, planar: true };
-
-async function besideSharp() {
-  sharp.concurrency(1);
-  sharp.cache(false);
-  const { width, height, channels, data } = decode(photo);
-  const times = await measureRuns(
-    {
-      sharp: () =>
-        sharp(data, { raw: { width, height, channels } })
-          .resize(224, 224, { fit: 'fill', kernel: 'linear' })
-          .raw()
-          .toBuffer(),
-      area: () => transform(photo, { resize: resizeWith('area') }),
-      bilinear: () => transform(photo, { resize: resizeWith('bilinear') }),
-    },
-    99,
-  );
-  return Object.entries({ area: 2.5, bilinear: 1.5 }).map(([filter, goal]) => [
-    `'${filter}' beside sharp`,
-    figure(times[filter]),
-    figure(times.sharp),
-    atLeast(times.sharp / times[filter], goal),
-  ]);
-}
 
 function besidePython(library, filter) {
   const script = fileURLToPath(new URL('../native/tensor.py', import.meta.url));
@@ -72,7 +47,7 @@ export default async function transforms() {
   printTable(
     'The photograph to 224×224, one thread',
     ['job', 'pnm-wasm, ms', 'the other, ms', 'lead'],
-    [...(await besideSharp()), besidePython('OpenCV', 'area'), besidePython('Pillow', 'bilinear')],
+    [besidePython('OpenCV', 'area'), besidePython('Pillow', 'bilinear')],
   );
   printTable(
     '1920×1080 with `range` to RGBA, in a workspace',

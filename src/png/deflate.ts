@@ -41,7 +41,7 @@ function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater 
       // Each full output buffer costs a trip to the thread pool.
       const options = { ...optionsOf(method), chunkSize: Math.min(0x100000, 1024 + (bytes.length >>> 1)) };
       return new Promise((resolve, reject) => {
-        zlib.deflateRaw(bytes, options, (error, piece) =>
+        zlib.deflateRaw(bytes.slice(), options, (error, piece) =>
           error ? reject(error) : resolve([...waiting.splice(0), piece]),
         );
       });

@@ -2,13 +2,12 @@ import { bytesOf } from '../arrays.js';
 import { decodePlan } from '../strips/decode-plan.js';
 import { formatOfMaxval, type Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
-import { returnRoom, takeRoom } from '../transform/room.js';
 import { type RowChunks, rowBytesOf } from '../transform/row-chunks.js';
 import type { Samples } from '../types.js';
 import { SCRATCH_BYTES, SLACK, WORD } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
-import type { Engine } from '../wasm/engine.js';
 import { type PngKernels, pngKernels } from '../wasm/png.js';
+import { WorkArea } from '../wasm/work-area.js';
 import type { PngFormat } from './pixel-format.js';
 
 /** Holds one chunk of rows at a time as PNG has them, and filters them. */
@@ -19,7 +18,7 @@ export class Scanlines {
   readonly #inputRowBytes: number;
   readonly #format: PngFormat;
   readonly #plan: Plan;
-  readonly #room: Engine;
+  readonly #area: WorkArea;
   readonly #kernels: PngKernels;
   /** Addresses. The row above the chunk lies before `#lines`; `#spare` has scaled samples, and later filtered rows. */
   readonly #lines: number;
@@ -34,31 +33,34 @@ export class Scanlines {
     this.#plan = decodePlan(shape, { size, checked: true }, formatOfMaxval(2 ** bits - 1), { color, planar: false });
     this.#lines = SCRATCH_BYTES + this.rowBytes;
     this.#spare = this.#lines + chunkRows * this.rowBytes + SLACK;
-    this.#room = takeRoom(this.#spare - SCRATCH_BYTES + chunkRows * (shape.width * channels * this.#plan.size + 1));
-    this.#room.bytes.fill(0, SCRATCH_BYTES, this.#lines);
-    this.#kernels = pngKernels(this.#room);
+    this.#area = new WorkArea(this.#spare + chunkRows * (shape.width * channels * this.#plan.size + 1));
+    this.#kernels = pngKernels(this.#area.engine);
+    this.#area.enter();
+    this.#area.engine.bytes.fill(0, SCRATCH_BYTES, this.#lines);
   }
 
   load(samples: Samples): void {
-    const room = this.#room;
+    this.#area.enter();
+    const { engine } = this.#area;
     const lines = this.#lines;
     const spare = this.#spare;
     const { bits, channels } = this.#format;
     const { width } = this.#plan.shape;
     const end = lines + this.count * this.rowBytes;
-    room.bytes.copyWithin(SCRATCH_BYTES, end - this.rowBytes, end);
+    engine.bytes.copyWithin(SCRATCH_BYTES, end - this.rowBytes, end);
     this.count = samples.byteLength / this.#inputRowBytes;
     const length = this.count * width * channels;
-    const data = new Uint8Array(room.buffer, bits === 8 ? lines : spare, length * this.#plan.size);
-    arraySink(room, this.#plan, this.count, { data }).feed(bytesOf(samples), 0, samples.byteLength);
+    const data = new Uint8Array(engine.buffer, bits === 8 ? lines : spare, length * this.#plan.size);
+    arraySink(engine, this.#plan, this.count, { data }).feed(bytesOf(samples), 0, samples.byteLength);
     if (bits < 8) this.#kernels.packGray(spare, lines, width, this.count, bits);
     // Swapping bytes is its own inverse, so the decoder's kernel does it.
-    else if (bits > 8) decodingKernels(room).scale(spare, lines, length, WORD, WORD, true, 65535, 65535);
+    else if (bits > 8) decodingKernels(engine).scale(spare, lines, length, WORD, WORD, true, 65535, 65535);
   }
 
-  /** Some of the chunk's rows, filtered. The array is lent until the next call. */
+  /** Some of the chunk's rows, filtered. The array must be used at once: other code may overwrite it. */
   filtered(filter: number, first: number, count: number): Uint8Array {
     const pixelBytes = Math.ceil((this.#format.channels * this.#format.bits) / 8);
+    this.#area.enter();
     this.#kernels.filterRows(
       this.#lines + first * this.rowBytes,
       this.#spare,
@@ -67,7 +69,7 @@ export class Scanlines {
       pixelBytes,
       filter,
     );
-    return new Uint8Array(this.#room.buffer, this.#spare, count * (this.rowBytes + 1));
+    return new Uint8Array(this.#area.engine.buffer, this.#spare, count * (this.rowBytes + 1));
   }
 
   /** Carries Adler-32 on over what `filtered` gave. */
@@ -76,6 +78,6 @@ export class Scanlines {
   }
 
   close(): void {
-    returnRoom(this.#room);
+    this.#area.close();
   }
 }

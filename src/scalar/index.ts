@@ -1,11 +1,13 @@
 import type { DecodingKernels } from '../wasm/decoding.js';
 import type { Twins } from '../wasm/engine.js';
 import type { PngKernels } from '../wasm/png.js';
+import type { StatisticsKernels } from '../wasm/statistics.js';
 import type { TransformingKernels } from '../wasm/transforming.js';
 import type { WritingKernels } from '../wasm/writing.js';
 import * as decoding from './decoding/index.js';
 import { type Memory, viewsOf } from './memory.js';
 import * as png from './png.js';
+import * as statistics from './statistics.js';
 import * as transforming from './transforming/index.js';
 import * as writing from './writing.js';
 
@@ -28,6 +30,7 @@ function bound<Kernels>(twins: TwinsOf<Kernels>): (buffer: ArrayBuffer) => unkno
 export const TWINS: Twins = {
   decoding: bound<DecodingKernels>(decoding),
   png: bound<PngKernels>(png),
+  statistics: bound<StatisticsKernels>(statistics),
   transforming: bound<TransformingKernels>(transforming),
   writing: bound<WritingKernels>(writing),
 };

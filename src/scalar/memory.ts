@@ -29,6 +29,16 @@ export function copySample(view: DataView, from: number, to: number, size: numbe
   else view.setInt32(to, view.getInt32(from, true), true);
 }
 
+/** Adding and taking off a power of two, in 32-bit floats, rounds a value to that number's last bit. */
+export function snapped(value: number, snap: number): number {
+  return Math.fround(Math.fround(value + snap) - snap);
+}
+
+/** The nearest whole number to a float that is not negative. As in the kernels, a half goes to the even one. */
+export function roundToEven(value: number): number {
+  return snapped(value, 2 ** 23);
+}
+
 /** NaN becomes 0. */
 export function clamp(value: number, highest: number): number {
   return value > 0 ? Math.min(value, highest) : 0;

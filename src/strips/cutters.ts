@@ -12,7 +12,7 @@ export interface Cutter {
   missing(done: number): { from: number; to: number }[];
 }
 
-/** Longer rows get a strip each, so that they need not be reversed within one. */
+/** For longer rows, a strip each costs less than reversing them within one, unless they have been made narrower. */
 const LONG_ROW_BYTES = 2048;
 
 /** The raster is one run of `total` samples, and a strip may end after any pixel. */
@@ -37,7 +37,8 @@ function rowCutter(inner: Cutter, plan: Plan): Cutter {
   const rowSamples = shape.width * shape.channels;
   const bytesOf = (samples: number): number => (layout.bits ? Math.ceil(samples / 8) : samples * layout.size);
   const rowBytes = bytesOf(rowSamples);
-  const mostRows = layout.bits || rowBytes < LONG_ROW_BYTES ? Math.floor(stripSamplesOf(plan) / rowSamples) : 1;
+  const joinsRows = layout.bits || rowBytes < LONG_ROW_BYTES || plan.narrowedSize !== undefined;
+  const mostRows = joinsRows ? Math.floor(stripSamplesOf(plan) / rowSamples) : 1;
   return {
     ...inner,
     cut(done, available) {

@@ -4,6 +4,7 @@ import type { Engine } from '../wasm/engine.js';
 import type { Cutter } from './cutters.js';
 import { mayOverrun, restoreOverrun, saveOverrun } from './overrun.js';
 import { PartialPixel } from './partial-pixel.js';
+import type { Stage } from './plan.js';
 import { outputBytesOf, type Plan } from './plan.js';
 import type { SampleSink, Strip, StripSink } from './types.js';
 
@@ -85,13 +86,9 @@ export class StripLoop implements SampleSink {
   /** Given an `output`, the last kernel writes straight to it. Otherwise the result stays in the scratch area. */
   #runStagesTo(output: { address: number; end: number } | undefined, input: number, strip: Strip): number {
     const engine = this.#engine;
-    const { stages } = this.#plan;
+    const stages = strip.isReversed ? this.#reversingStages() : this.#plan.stages;
     if (output) saveOverrun(engine, output.end);
     let from = input;
-    if (strip.isReversed) {
-      from = output && stages.length === 0 ? output.address : SECOND_STRIP;
-      decodingKernels(engine).reverseRows(input, from, strip.length / strip.rows, strip.rows);
-    }
     let firstExcess = strip.samples;
     for (let index = 0; index < stages.length; index++) {
       const to = output && index === stages.length - 1 ? output.address : otherStripArea(from);
@@ -102,6 +99,16 @@ export class StripLoop implements SampleSink {
     if (output) restoreOverrun(engine, output.end);
     if (firstExcess < strip.samples) this.#reportExcess(input, strip.isReversed ? 0 : firstExcess);
     return from;
+  }
+
+  /** The plan's stages, and one more that puts a strip's rows in the opposite order. */
+  #reversingStages(): Stage[] {
+    const { stages, narrowedSize } = this.#plan;
+    const reverse: Stage = (engine, from, to, { length, samples, rows }) => {
+      const bytes = narrowedSize === undefined ? length : samples * narrowedSize;
+      decodingKernels(engine).reverseRows(from, to, bytes / rows, rows);
+    };
+    return narrowedSize === undefined ? [reverse, ...stages] : [stages[0], reverse, ...stages.slice(1)];
   }
 
   /** Reports the strip's first sample above maxval, in the file's order. The search begins at `index`. */

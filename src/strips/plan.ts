@@ -52,6 +52,8 @@ export interface Plan extends SampleFormat {
   group: number;
   /** The most bytes that an input sample has become at any stage. */
   widestSample: number;
+  /** The size of a sample after the first stage, if that makes it smaller. Rows are then reversed there, at less cost. */
+  narrowedSize: SampleSize | undefined;
   /** What a pixel of zero samples becomes, unless that is zeros too. */
   blank: number[] | undefined;
 }
@@ -141,6 +143,7 @@ export function addScaling(plan: Plan, format: SampleFormat): void {
 /** The same for a file's own samples. On the way, it checks them and puts their bytes in native order. */
 function addCheckedScaling(plan: Plan, format: SampleFormat, isBigEndian: boolean): void {
   const { size, maxval } = plan;
+  if (plan.stages.length === 0 && format.size < size) plan.narrowedSize = format.size;
   plan.stages.push((engine, from, to, { samples }) =>
     decodingKernels(engine).scale(from, to, samples, size, format.size, isBigEndian, maxval, format.maxval),
   );
@@ -163,6 +166,7 @@ export function startPlan(shape: Shape, layout: Layout, format: SampleFormat = s
     repeatsGray: false,
     group: 1,
     widestSample: size,
+    narrowedSize: undefined,
     blank: undefined,
   };
   const isBigEndian = layout.bigEndian === true && layout.size !== BYTE;

@@ -1,6 +1,4 @@
-import type { Region, Resize } from './public-types.js';
-
-type Filter = NonNullable<Resize['filter']>;
+import type { Filter, Region, Resize } from './public-types.js';
 
 /** What a resize comes to for one image: the part of it that is used, and the size that this gets. */
 export interface Fitting {
@@ -59,42 +57,4 @@ export function fitTo(source: Size, resize: Resize): Fitting {
     : { left: 0, top: 0, width: source.width, height: source.height };
   const grows = width > region.width || height > region.height;
   return { region, width, height, filter: resize.filter ?? (grows ? 'bilinear' : 'area') };
-}
-
-/** A filter along one side. Weights are whole numbers, so that sums are exact; they are divided by their total. */
-export interface Axis {
-  /** The source pixels that weigh on an output pixel: the first, and the one past the last. */
-  span(index: number): [first: number, end: number];
-  weight(index: number, source: number): number;
-}
-
-/** With `isMirrored`, both sides count from the far end. Only 'nearest' is not the same either way. */
-export function axisOf(filter: Filter, from: number, to: number, isMirrored?: boolean): Axis {
-  const { abs, ceil, floor, max, min } = Math;
-  const centre = (index: number): number => (2 * index + 1) * from;
-  if (filter === 'nearest') {
-    return {
-      span(index) {
-        const place = centre(index) / (2 * to);
-        const first = isMirrored ? ceil(place) - 1 : floor(place);
-        return [first, first + 1];
-      },
-      weight: () => 1,
-    };
-  }
-  if (filter === 'area') {
-    return {
-      span: (index) => [floor((index * from) / to), min(from, ceil(((index + 1) * from) / to))],
-      weight: (index, source) => min((source + 1) * to, (index + 1) * from) - max(source * to, index * from),
-    };
-  }
-  // Half the triangle's base, where a source pixel is 2 * to wide.
-  const reach = 2 * max(from, to);
-  return {
-    span: (index) => [
-      max(0, floor((centre(index) - reach + to) / (2 * to))),
-      min(from, ceil((centre(index) + reach - to) / (2 * to))),
-    ],
-    weight: (index, source) => reach - abs((2 * source + 1) * to - centre(index)),
-  };
 }

@@ -13,7 +13,7 @@ export interface TransformSettings extends Settings {
 }
 
 export const FITS = ['fill', 'inside', 'cover'] as const;
-export const FILTERS = ['area', 'bilinear', 'nearest'] as const;
+export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'] as const;
 
 const LARGEST_FLOAT = 3.5e38;
 

@@ -12,7 +12,7 @@ import type { TransformSettings } from './options.js';
 import { chooseFormats, outputPlan } from './output-plan.js';
 import type { Region, WithRange } from './public-types.js';
 import { addStretch, type Range, rangeSink } from './range.js';
-import { ResizedRows } from './resize.js';
+import { ResizedRows } from './resize/resized-rows.js';
 import type { ImageSource, RowSource } from './types.js';
 
 /** A WebAssembly memory holds 4 GiB, and a little of that is the scratch area. */
@@ -52,7 +52,14 @@ export class Pipeline {
     if (fitting) {
       const inputPlan = startPlan(this.#rows.shape, this.#rows.layout);
       if (this.range) addStretch(inputPlan, this.range, FLOATS);
-      this.#resized = new ResizedRows(this.#rows, inputPlan, fitting, formats.working);
+      this.#resized = new ResizedRows(
+        this.#rows,
+        inputPlan,
+        this.range !== undefined,
+        fitting,
+        formats.working,
+        settings.maxBytes,
+      );
       this.#rows = this.#resized;
     }
     this.plan = outputPlan(this.#rows, settings, formats, fitting ? undefined : this.range, source.offset);
@@ -78,7 +85,8 @@ export class Pipeline {
 
   /** The next rows. */
   read(count: number, output: Output): Steps<void> {
-    return this.#rows.read(count, arraySink(engineFor(output.data, this.#source.input), this.plan, count, output));
+    const engine = this.#rows.engine ?? engineFor(output.data, this.#source.input);
+    return this.#rows.read(count, arraySink(engine, this.plan, count, output));
   }
 
   /** The whole image. */

@@ -8,6 +8,8 @@ export interface Region {
   height: number;
 }
 
+export type Filter = 'area' | 'bilinear' | 'bicubic' | 'nearest';
+
 export interface Resize {
   /** With one side given, the other keeps the aspect. */
   width?: number;
@@ -15,7 +17,7 @@ export interface Resize {
   /** 'fill' gives exactly that size; 'inside' keeps the aspect and never enlarges; 'cover' cuts off the sides. */
   fit?: 'fill' | 'inside' | 'cover';
   /** By default 'area', or 'bilinear' where a side grows. */
-  filter?: 'area' | 'bilinear' | 'nearest';
+  filter?: Filter;
 }
 
 export interface Normalize {

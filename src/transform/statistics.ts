@@ -1,17 +1,32 @@
-import { arrayOfSize, asBytes } from '../arrays.js';
+import { asBytes } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
 import { PnmError } from '../errors.js';
+import { reduced } from '../fractions.js';
 import { readSettings } from '../options.js';
 import { withFirstImage } from '../readers/first-image.js';
 import type { RowReader } from '../readers/row-reader.js';
 import type { Steps } from '../streams/input-buffer.js';
 import { InputBuffer, runAtOnce } from '../streams/input-buffer.js';
+import type { Plan } from '../strips/plan.js';
 import { startPlan } from '../strips/plan.js';
 import { planSink } from '../strips/sample-sinks.js';
-import type { Strip } from '../strips/types.js';
-import type { DecodeOptions, ImageLike, Samples } from '../types.js';
+import type { StripSink } from '../strips/types.js';
+import type { DecodeOptions, ImageLike } from '../types.js';
+import {
+  BYTE,
+  TABLE,
+  TALLY_BYTES,
+  TALLY_COUNT,
+  TALLY_MAX,
+  TALLY_MIN,
+  TALLY_NON_FINITE,
+  TALLY_ORIGIN,
+  TALLY_SQUARES,
+  TALLY_SUM,
+} from '../wasm/constants.js';
+import type { Engine } from '../wasm/engine.js';
 import { engineFor } from '../wasm/engine.js';
-import { eachChannel } from './channels.js';
+import { statisticsKernels } from '../wasm/statistics.js';
 import { cropRows } from './crop.js';
 import { fileSourceOf } from './file-source.js';
 import { checkImage, memorySourceOf } from './memory-source.js';
@@ -27,38 +42,64 @@ class Tally {
   #nonFinite = 0;
   #min = Infinity;
   #max = -Infinity;
-  #mean = 0;
-  /** The sum of squared distances from the mean. */
+  #sum = 0;
+  /** The sum of squared distances from the mean. Unlike a plain sum of squares, it loses no digits to a large mean. */
   #spread = 0;
 
-  /** Sums a strip about its own mean and then merges it, so that a large mean costs the deviation no digits. */
-  add(samples: Samples, first: number, step: number): void {
-    let [count, sum, spread, min, max] = [0, 0, 0, this.#min, this.#max];
-    for (let index = first; index < samples.length; index += step) {
-      const value = samples[index];
-      if (!Number.isFinite(value)) continue;
-      count++;
-      sum += value;
-      if (value < min) min = value;
-      if (value > max) max = value;
+  /** Merges in the tally that a kernel has left at this address. */
+  add(view: DataView, lane: number): void {
+    const count = view.getFloat64(lane + TALLY_COUNT, true);
+    this.#nonFinite += view.getFloat64(lane + TALLY_NON_FINITE, true);
+    if (count === 0) return;
+    this.#min = Math.min(this.#min, view.getFloat64(lane + TALLY_MIN, true));
+    this.#max = Math.max(this.#max, view.getFloat64(lane + TALLY_MAX, true));
+    const distances = view.getFloat64(lane + TALLY_SUM, true);
+    const sum = view.getFloat64(lane + TALLY_ORIGIN, true) * count + distances;
+    this.#spread += Math.max(0, view.getFloat64(lane + TALLY_SQUARES, true) - (distances * distances) / count);
+    if (this.#count > 0) {
+      const gap = sum / count - this.#sum / this.#count;
+      this.#spread += (gap * gap * this.#count * count) / (this.#count + count);
     }
-    this.#nonFinite += Math.ceil((samples.length - first) / step) - count;
-    if (!count) return;
-    const mean = sum / count;
-    for (let index = first; index < samples.length; index += step) {
-      if (Number.isFinite(samples[index])) spread += (samples[index] - mean) ** 2;
-    }
-    const share = count / (this.#count + count);
-    this.#spread += spread + (mean - this.#mean) ** 2 * this.#count * share;
-    this.#mean += (mean - this.#mean) * share;
+    this.#sum += sum;
     this.#count += count;
-    [this.#min, this.#max] = [min, max];
   }
 
   result(): ChannelStatistics {
-    const [min, max, mean] = this.#count ? [this.#min, this.#max, this.#mean] : [Number.NaN, Number.NaN, Number.NaN];
-    return { min, max, mean, std: Math.sqrt(this.#spread / this.#count), nonFinite: this.#nonFinite };
+    const count = this.#count;
+    const nonFinite = this.#nonFinite;
+    if (count === 0) return { min: Number.NaN, max: Number.NaN, mean: Number.NaN, std: Number.NaN, nonFinite };
+    return { min: this.#min, max: this.#max, mean: this.#sum / count, std: Math.sqrt(this.#spread / count), nonFinite };
   }
+}
+
+/**
+ * Adds strips to the tallies of their channels. A strip is taken as rows of a whole number of pixels and of vectors, so
+ * that each lane of a vector that steps down those rows stays in one channel.
+ */
+function tallySink(engine: Engine, { size, channels }: Plan, tallies: Tally[]): StripSink {
+  const { tallyBytes, tallySamples } = statisticsKernels(engine);
+  const view = new DataView(engine.buffer);
+  const lanes = size === BYTE ? 16 : 4;
+  const rowSamples = channels * reduced(lanes, channels).numerator;
+
+  /** `first` is the index in the image of the sample at the address. */
+  const addRows = (address: number, first: number, rows: number, columns: number): void => {
+    for (let column = 0; column < columns; column += lanes) {
+      if (size === BYTE) tallyBytes(address + column, rows, rowSamples);
+      else tallySamples(address + column * size, rows, rowSamples * size, size, Number.NaN);
+      for (let lane = 0; lane < Math.min(lanes, columns - column); lane++) {
+        tallies[(first + column + lane) % channels].add(view, TABLE + lane * TALLY_BYTES);
+      }
+    }
+  };
+  return {
+    put(address, { samples, position }) {
+      const rows = Math.floor(samples / rowSamples);
+      const inRows = rows * rowSamples;
+      if (rows > 0) addRows(address, position, rows, rowSamples);
+      addRows(address + inRows * size, position + inRows, 1, samples - inRows);
+    },
+  };
 }
 
 export function* tallyRows(source: ImageSource, maxBytes: number): Steps<ChannelStatistics[]> {
@@ -71,21 +112,10 @@ export function* tallyRows(source: ImageSource, maxBytes: number): Steps<Channel
   if (source.prepare) yield* source.prepare(channels * CHANNEL_BYTES);
   const tallies = Array.from({ length: channels }, () => new Tally());
   const plan = startPlan(shape, source.layout);
-  const engine = engineFor();
-  const put = (address: number, strip: Strip): void => {
-    const Kind = arrayOfSize(plan.size);
-    // A source that reads straight into the window may leave samples at any address.
-    const end = address + strip.samples * plan.size;
-    const samples =
-      address % plan.size
-        ? new Kind(engine.buffer.slice(address, end))
-        : new Kind(engine.buffer, address, strip.samples);
-    eachChannel(strip, channels, (channel, first) => tallies[channel].add(samples, first, channels));
-  };
-  yield* cropRows(source, { left: 0, top: 0, width, height }, maxBytes).read(
-    height,
-    planSink(engine, plan, height, { put }),
-  );
+  const engine = engineFor(undefined, source.input);
+  const sink = planSink(engine, plan, height, tallySink(engine, plan, tallies));
+  // Cropping to the whole image turns missing samples into zeros.
+  yield* cropRows(source, { left: 0, top: 0, width, height }, maxBytes).read(height, sink);
   return tallies.map((tally) => tally.result());
 }
 

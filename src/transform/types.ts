@@ -2,6 +2,7 @@ import type { Steps } from '../streams/input-buffer.js';
 import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
+import type { Engine } from '../wasm/engine.js';
 
 /** An image that gives its rows a few at a time. Cropping and resizing each take one of these, and are one. */
 export interface RowSource {
@@ -9,6 +10,8 @@ export interface RowSource {
   layout: Layout;
   /** The first row that it gives is the image's last. */
   bottomUp: boolean;
+  /** Set if the rows that it feeds lie in an engine's memory. A sink on that engine need not copy them in. */
+  readonly engine?: Engine;
   /** Feeds the next rows to the sink. */
   read(count: number, sink: SampleSink): Steps<void>;
 }

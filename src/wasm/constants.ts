@@ -77,8 +77,36 @@ export const PRINTER_LINE_LENGTH = 36;
 /** The longest line that a plain file should have. */
 export const PLAIN_LINE = 70;
 
-/** Added to alpha where it weighs colours, so that a wholly transparent area still gives their plain mean. */
-export const LEAST_OPACITY = 1e-200;
+/** 2^-80. It is added to alpha where that weighs colours, so that a wholly transparent area gives their plain mean. */
+export const LEAST_OPACITY = 8.271806125530277e-25;
+
+// A resize has a table of weights for each direction, with one entry for each output pixel. A tap is one source pixel,
+// or row, that counts toward it. The heaviest tap is first.
+//
+//   entry:  | u32 number of taps | unused | f64 1 / the sum of the weights | tap | tap | ...
+//   tap:    | u32 offset of its samples, in bytes | f32 weight |
+//
+// For `averageByteRows`, taps come in pairs. In place of its float, the first of a pair has both weights, as two i16.
+export const ENTRY_SCALE = 8;
+export const ENTRY_TAPS = 16;
+export const TAP_WEIGHT = 4;
+export const TAP_BYTES = 8;
+
+/** A quad is one sample of each of four rows, as four floats. */
+export const QUAD_BYTES = 16;
+export const DOUBLE = 8;
+
+// What the statistics kernels find for each lane, as doubles. The lanes' tallies follow one another from TABLE on.
+/** How many samples count, and how many are NaN or infinite. */
+export const TALLY_COUNT = 0;
+export const TALLY_NON_FINITE = 8;
+export const TALLY_MIN = 16;
+export const TALLY_MAX = 24;
+/** The sums are of each sample's distance from this number, and of that distance squared. */
+export const TALLY_ORIGIN = 32;
+export const TALLY_SUM = 40;
+export const TALLY_SQUARES = 48;
+export const TALLY_BYTES = 56;
 
 // PNG's numbers for the filters that are written.
 export const NO_FILTER = 0;

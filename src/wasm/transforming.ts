@@ -27,9 +27,44 @@ export interface TransformingKernels {
     newMax: number,
   ): void;
   normalize(from: number, to: number, count: number, period: number): void;
+
+  averageByteRows(from: number, to: number, count: number, entry: number, snap: number): void;
+  averageRows(from: number, to: number, count: number, entry: number, size: number, weighted: number): void;
+  averageRowsExactly(from: number, to: number, count: number, entry: number, size: number, weighted: number): void;
+  averageColumns(from: number, to: number, pixels: number, channels: number, table: number, entryBytes: number): void;
+  averageColumnsExactly(
+    from: number,
+    to: number,
+    pixels: number,
+    channels: number,
+    table: number,
+    entryBytes: number,
+  ): void;
+  rowsToQuads(from: number, to: number, count: number, rowBytes: number): void;
+  roundExactly(at: number, count: number, factor: number, newMax: number): void;
+  quadsToFloats(from: number, to: number, count: number, maxval: number, clamps: boolean): void;
+  quadsToWholeNumbers(from: number, to: number, count: number, size: number, factor: number, newMax: number): void;
+  divideByAlpha(at: number, pixels: number, colors: number, maxval: number, snap: number): void;
+
   addByteRows(from: number, to: number, count: number, rows: number): void;
-  addRow(from: number, to: number, count: number, size: number, weight: number, channels: number, alpha: number): void;
-  sumColumns(from: number, to: number, pixels: number, channels: number, table: number, factor: number): void;
+  addRow(
+    from: number,
+    to: number,
+    count: number,
+    size: number,
+    weight: number,
+    channels: number,
+    weighted: number,
+  ): void;
+  sumColumns(
+    from: number,
+    to: number,
+    pixels: number,
+    channels: number,
+    table: number,
+    entryBytes: number,
+    factor: number,
+  ): void;
   finishRow(
     from: number,
     to: number,
@@ -37,8 +72,9 @@ export interface TransformingKernels {
     size: number,
     factor: number,
     newMax: number,
+    clamps: boolean,
     channels: number,
-    alpha: number,
+    weighted: number,
   ): void;
 }
 

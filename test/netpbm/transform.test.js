@@ -44,11 +44,28 @@ test.each([
   [1, 1],
   [1500, 7],
   [3000, 1600],
-])("'bilinear' to %ix%i is within 2 of Pillow", (width, height) => {
-  const script = `import sys; from PIL import Image
-sys.stdout.buffer.write(Image.open(sys.stdin.buffer).resize((${width}, ${height}), Image.BILINEAR).tobytes())`;
-  const { data } = transform(photo, { resize: { width, height, filter: 'bilinear' } });
-  expect(furthest(data, run(photo, PYTHON, '-c', script))).toBeLessThanOrEqual(2);
+])("'bilinear' to %ix%i is within 2 of Pillow, and 'bicubic' within 1 of its floats", (width, height) => {
+  const byPillow = (steps) =>
+    run(
+      photo,
+      PYTHON,
+      '-c',
+      `import sys; from PIL import Image
+size = (${width}, ${height}); photo = Image.open(sys.stdin.buffer)
+sys.stdout.buffer.write(${steps}.tobytes())`,
+    );
+  const ours = (filter) => transform(photo, { resize: { width, height, filter } }).data;
+  expect(furthest(ours('bilinear'), byPillow('photo.resize(size, Image.BILINEAR)'))).toBeLessThanOrEqual(2);
+
+  const bicubic = ours('bicubic');
+  const inFloats =
+    "Image.merge('RGB', [band.convert('F').resize(size, Image.BICUBIC).convert('L') for band in photo.split()])";
+  expect(furthest(bicubic, byPillow(inFloats))).toBeLessThanOrEqual(1);
+  // On bytes, Pillow also clamps between its two passes, which shows beside a few highlights.
+  const inBytes = byPillow('photo.resize(size, Image.BICUBIC)');
+  expect(bicubic.filter((sample, index) => Math.abs(sample - inBytes[index]) > 2).length).toBeLessThan(
+    bicubic.length / 1000,
+  );
 });
 
 test('a folder of real images becomes NCHW batches', async () => {

@@ -1,5 +1,5 @@
 // Random options for `transform`.
-export const FILTERS = ['area', 'bilinear', 'nearest'];
+export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'];
 
 export function randomSide(random) {
   return random.pick([1, 2, random.between(1, 12), random.between(1, 40)]);

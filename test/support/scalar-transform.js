@@ -11,45 +11,58 @@ export function cropOf(image, { left, top, width, height }) {
   return { ...image, width, height, data };
 }
 
+/** Keys's cubic, as his paper gives it. */
+function cubic(x, a = -0.5) {
+  if (x <= 1) return (a + 2) * x ** 3 - (a + 3) * x ** 2 + 1;
+  return x < 2 ? a * x ** 3 - 5 * a * x ** 2 + 8 * a * x - 4 * a : 0;
+}
+
 /** For each output pixel, pairs of a source pixel and its weight. */
 function tapsOf(filter, from, to) {
   const ratio = from / to;
   return Array.from({ length: to }, (_, index) => {
     if (filter === 'nearest') return [[Math.floor(((index + 0.5) * from) / to), 1]];
-    const weightOf = (source) =>
-      filter === 'area'
-        ? Math.min(source + 1, (index + 1) * ratio) - Math.max(source, index * ratio)
-        : 1 - Math.abs(source + 0.5 - (index + 0.5) * ratio) / Math.max(1, ratio);
+    const weightOf = (source) => {
+      const distance = Math.abs(source + 0.5 - (index + 0.5) * ratio) / Math.max(1, ratio);
+      if (filter === 'bicubic') return cubic(distance);
+      if (filter === 'bilinear') return Math.max(0, 1 - distance);
+      return Math.max(0, Math.min(source + 1, (index + 1) * ratio) - Math.max(source, index * ratio));
+    };
     const taps = [];
-    for (
-      let source = Math.max(0, Math.floor((index - 1) * ratio) - 1);
-      source < Math.min(from, (index + 2) * ratio + 1);
-      source++
-    ) {
-      if (weightOf(source) > 1e-9) taps.push([source, weightOf(source)]);
+    const end = Math.min(from, (index + 3) * ratio + 2);
+    for (let source = Math.max(0, Math.floor((index - 2) * ratio) - 2); source < end; source++) {
+      if (Math.abs(weightOf(source)) > 1e-12) taps.push([source, weightOf(source)]);
     }
     return taps;
   });
 }
 
+/** Also gives, for each value, how many times its division by alpha magnifies an error: more than once only with 'bicubic'. */
 function resized(values, from, { width, height, filter }, alpha) {
   const { channels } = from;
   const [columns, rows] = [tapsOf(filter, from.width, width), tapsOf(filter, from.height, height)];
-  return Float64Array.from({ length: width * height * channels }, (_, index) => {
+  const magnifies = new Float64Array(width * height * channels).fill(1);
+  const means = Float64Array.from(magnifies, (_, index) => {
     const [pixel, channel] = [Math.floor(index / channels), index % channels];
+    const isWeighted = channel < alpha && filter !== 'nearest';
     const meanWith = (opacityAt) => {
-      let [sum, total] = [0, 0];
+      let [sum, total, magnitude] = [0, 0, 0];
       for (const [y, down] of rows[Math.floor(pixel / width)]) {
         for (const [x, across] of columns[pixel % width]) {
           const at = (y * from.width + x) * channels;
           sum += values[at + channel] * down * across * opacityAt(at);
           total += down * across * opacityAt(at);
+          magnitude += Math.abs(down * across * opacityAt(at));
         }
       }
-      return total ? sum / total : meanWith(() => 1);
+      if (!magnitude) return meanWith(() => 1);
+      if (isWeighted) magnifies[index] = (magnitude / total) ** 2;
+      return sum / total;
     };
-    return meanWith((at) => (channel < alpha && filter !== 'nearest' ? values[at + alpha] : 1));
+    const mean = meanWith((at) => (isWeighted ? values[at + alpha] : 1));
+    return from.data instanceof Float32Array ? mean : Math.min(1, Math.max(0, mean));
   });
+  return { values: means, magnifies };
 }
 
 /** `color` on the values of `scalarTransform`, with no rounding. They are clamped first, as whole numbers would be. */
@@ -85,5 +98,5 @@ export function scalarTransform(whole, { crop, range, resize }) {
     return range[0] === range[1] ? 0 : Math.min(1, Math.max(0, (sample - range[0]) / (range[1] - range[0]) || 0));
   });
   const { width, height } = resize ?? image;
-  return { width, height, range, values: resize ? resized(values, image, resize, alpha) : values };
+  return { width, height, range, values, ...(resize && resized(values, image, resize, alpha)) };
 }

@@ -21,8 +21,12 @@ const anyColor = (image) => (meaningOf(image) ? random.pick([undefined, 'gray', 
 const samplesOfPng = async (stream) => [...decodePng(await new Response(stream).arrayBuffer()).data];
 
 function expectModel(samples, maxval, image, options, steps = 0.53) {
-  const expected = recolored(scalarTransform(image, options).values, image, options.color);
-  const wrong = expected.findIndex((value, index) => !(Math.abs(samples[index] - value * maxval) < steps));
+  const { values, magnifies } = scalarTransform(image, options);
+  const expected = recolored(values, image, options.color);
+  const leewayAt = (index) =>
+    magnifies?.[Math.floor((index * values.length) / expected.length / image.channels) * image.channels] ?? 1;
+  const isWrong = (value, index) => !(Math.abs(samples[index] - value * maxval) < steps + 0.03 * (leewayAt(index) - 1));
+  const wrong = expected.findIndex((value, index) => leewayAt(index) < Infinity && isWrong(value, index));
   const label = `${headerOf(image)} ${JSON.stringify(options)}: ${samples[wrong]}, not ${expected[wrong] * maxval}`;
   expect([samples.length, wrong], label).toEqual([expected.length, -1]);
 }

@@ -12,11 +12,12 @@ import {
 import { describe, expect, test } from 'vitest';
 import { bytes, chunksOf, sourceOf, streamed, text, utf16 } from '../support/bytes.js';
 import { expectSamples, faultOf, marks, range } from '../support/expect.js';
+import { expectFormula } from '../support/expect-formula.js';
 import { fileOf, headerOf, MAGICS, randomImage, randomOptions } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { FILTERS, randomCrop, randomSide, randomStages, tamed } from '../support/random-stages.js';
 import { scalarConvert } from '../support/scalar-convert.js';
-import { cropOf, scalarTransform } from '../support/scalar-transform.js';
+import { cropOf } from '../support/scalar-transform.js';
 
 const random = createRandom(31);
 const sideOf = () => randomSide(random);
@@ -27,23 +28,6 @@ const floats = (width, ...samples) => ({
   channels: 1,
   data: Float32Array.from(samples),
 });
-
-function expectFormula(image, options) {
-  const label = `${headerOf(image)} ${JSON.stringify(options)}`;
-  const result = transform(fileOf(image), options);
-  const { width, height, range, values } = scalarTransform(image, options);
-  expect([result.width, result.height, result.range], label).toEqual([width, height, range]);
-  const isFloat = result.data instanceof Float32Array;
-  const wrong = values.findIndex((value, index) => {
-    const sample = result.data[index];
-    if (isFloat)
-      return Number.isFinite(value)
-        ? !(Math.abs(sample - value) <= 1e-6 * Math.max(1, Math.abs(value)))
-        : !Object.is(sample, value);
-    return !(Math.abs(sample - Math.min(1, Math.max(0, value || 0)) * result.maxval) < 0.53);
-  });
-  expect(wrong, `${label}: ${result.data[wrong]}, not ${values[wrong]}`).toBe(-1);
-}
 
 describe.each(MAGICS)('%s', (magic) => {
   test('crop, range and resize round the real-number result', () => {

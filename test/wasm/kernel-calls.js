@@ -1,7 +1,20 @@
 // For each kernel, a random valid call: it may write inputs to `memory`, which is otherwise noise. It gives the
 // arguments as `values`, and the `length` of the output at `to`. `reach` is how far it may write, if further. `isExact` forbids any overrun, `floats` is the size of
 // floats whose NaNs may differ, and `state` picks what matters of the words at STATE.
-import { BYTE, FLOAT, NUMBER, STATE, TABLE, WORD } from '../../src/wasm/constants.ts';
+import {
+  BYTE,
+  ENTRY_SCALE,
+  ENTRY_TAPS,
+  FLOAT,
+  NUMBER,
+  QUAD_BYTES,
+  STATE,
+  TABLE,
+  TALLY_BYTES,
+  TAP_BYTES,
+  TAP_WEIGHT,
+  WORD,
+} from '../../src/wasm/constants.ts';
 
 const SIZES = [BYTE, WORD, FLOAT];
 const ODD_FLOATS = [0, -0, 1, -1, 2, 0.5, Number.NaN, Infinity, -Infinity, 1e-42, 3e38];
@@ -140,12 +153,122 @@ function writeDoubles({ random, memory }, at, count) {
   }
 }
 
-/** `count` becomes whole pixels. An `alpha` of 0 is none. */
+/** `count` becomes whole pixels. `alpha` is also the number of channels that it weighs. */
 function anyPixels(setting) {
   const channels = setting.random.between(1, 6);
   setting.count = Math.ceil(setting.count / channels) * channels;
   return { channels, alpha: setting.random.pick([0, setting.random.between(0, channels - 1)]) };
 }
+
+const ENTRY_BYTES = ENTRY_TAPS + 10 * TAP_BYTES;
+
+/** So many entries at TABLE, whose taps lie among `sources` places that are `stride` bytes apart. */
+function writeTable({ random, memory }, entries, sources, stride, isPaired = false) {
+  for (let entry = TABLE; entry < TABLE + entries * ENTRY_BYTES; entry += ENTRY_BYTES) {
+    memory.writeUInt32LE(random.between(1, 9), entry);
+    memory.writeDoubleLE(isPaired ? 1 / random.between(1, 99999) : 1 + random.fraction() / 1e6, entry + ENTRY_SCALE);
+    for (let tap = entry + ENTRY_TAPS; tap < entry + ENTRY_BYTES; tap += TAP_BYTES) {
+      memory.writeUInt32LE(random.between(0, sources - 1) * stride, tap);
+      if (isPaired)
+        for (const side of [0, 2]) memory.writeInt16LE(random.between(-9999, 32767), tap + TAP_WEIGHT + side);
+      else memory.writeFloatLE(random.fraction() - 0.2, tap + TAP_WEIGHT);
+    }
+  }
+}
+
+function writeMeans({ random, memory }, at, count, highest) {
+  for (let index = 0; index < count; index++) {
+    const mean = (random.fraction() * 1.2 - 0.1) * highest;
+    memory.writeFloatLE(random.chance(0.2) ? Math.round(mean * 2) / 2 : mean, at + index * FLOAT);
+  }
+}
+
+function averageRows(setting) {
+  const { random, from, to } = setting;
+  const weighted = random.pick([0, 0, 1, 3]);
+  const count = Math.ceil(setting.count / (weighted + 1)) * (weighted + 1);
+  const { size } = anySamples({ ...setting, count }, 6);
+  writeTable(setting, 1, 6, count * size);
+  return { values: [from, to, count, TABLE, size, weighted], length: count * FLOAT, floats: FLOAT };
+}
+
+function averageColumns(setting) {
+  const { random, from, to } = setting;
+  const channels = random.between(1, 9);
+  const pixels = random.between(1, 60);
+  writeSamples(setting, 50 * channels * 4, FLOAT, 1);
+  writeTable(setting, pixels, 50, channels * QUAD_BYTES);
+  return {
+    values: [from, to, pixels, channels, TABLE, ENTRY_BYTES],
+    length: pixels * channels * QUAD_BYTES,
+    floats: FLOAT,
+  };
+}
+
+const FAST_RESIZE = {
+  averageByteRows(setting) {
+    const { random, from, to, count } = setting;
+    writeTable(setting, 1, 9, count, true);
+    return { values: [from, to, count, TABLE, random.pick([2, 512])], length: count * FLOAT };
+  },
+  averageRows,
+  averageRowsExactly: averageRows,
+  averageColumns,
+  averageColumnsExactly: averageColumns,
+  rowsToQuads: ({ random, from, to, count }) => ({
+    values: [from, to, count, count * FLOAT + random.between(0, 64)],
+    length: count * QUAD_BYTES,
+  }),
+  divideByAlpha(setting) {
+    const { random, to } = setting;
+    const colors = random.pick([1, 3]);
+    const pixels = Math.ceil(setting.count / 4);
+    writeMeans(setting, to, pixels * (colors + 1) * 4, 255);
+    return { values: [to, pixels, colors, 255, random.pick([0, 512])], isExact: true };
+  },
+  roundExactly(setting) {
+    const { random, to, count } = setting;
+    writeSamples({ ...setting, from: to }, count * 4, FLOAT, 1);
+    const newMax = maxvalOf(random, WORD);
+    return { values: [to, count, newMax, newMax], isExact: true };
+  },
+  quadsToFloats(setting) {
+    const { random, from, to, count } = setting;
+    const maxval = maxvalOf(random, random.pick(SIZES));
+    if (maxval === 1) writeSamples(setting, count * 4, FLOAT, 1);
+    else writeMeans(setting, from, count * 4, maxval);
+    return { values: [from, to, count, maxval, random.chance(0.5)], length: count * 4 * FLOAT, floats: FLOAT };
+  },
+  quadsToWholeNumbers(setting) {
+    const { random, from, to, count } = setting;
+    const size = random.pick([BYTE, WORD]);
+    const newMax = maxvalOf(random, size);
+    const maxval = random.pick([newMax, 1, 1000]);
+    writeMeans(setting, from, count * 4, maxval);
+    return { values: [from, to, count, size, Math.fround(newMax / maxval), newMax], length: count * 4 * size };
+  },
+};
+
+const talliesOf = (lanes) => (bytes) =>
+  Array.from({ length: (lanes * TALLY_BYTES) / 8 }, (_, index) => bytes.readDoubleLE(TABLE - STATE + index * 8));
+
+const STATISTICS = {
+  tallyBytes: ({ random, from, count }) => ({
+    values: [from, count, random.pick([16, 48, 21])],
+    isExact: true,
+    state: talliesOf(16),
+  }),
+  tallySamples(setting) {
+    const { random, from, count } = setting;
+    const columns = random.pick([4, 5]);
+    const { size, maxval } = anySamples(setting, columns);
+    return {
+      values: [from, count, columns * size, size, random.pick([Number.NaN, 0, maxval])],
+      isExact: true,
+      state: talliesOf(4),
+    };
+  },
+};
 
 const TRANSFORMING = {
   findExtremes(setting) {
@@ -205,22 +328,32 @@ const TRANSFORMING = {
     };
   },
   sumColumns(setting) {
-    const { random, memory, from, to } = setting;
+    const { random, from, to } = setting;
     const [channels, pixels] = [random.between(1, 6), random.between(1, 60)];
     writeDoubles(setting, from, 60 * channels);
-    const entries = Array.from({ length: pixels }, () => {
-      const weights = Array.from({ length: random.between(1, 9) }, () => random.between(1, 999));
-      return [random.between(0, 50), random.between(1, 999), weights.length, ...weights];
-    });
-    for (const [index, number] of entries.flat().entries()) memory.writeDoubleLE(number, TABLE + index * 8);
-    return { values: [from, to, pixels, channels, TABLE, random.fraction()], length: pixels * channels * 8, floats: 8 };
+    writeTable(setting, pixels, 60, channels * 8);
+    return {
+      values: [from, to, pixels, channels, TABLE, ENTRY_BYTES, random.fraction()],
+      length: pixels * channels * 8,
+      floats: 8,
+    };
   },
   finishRow(setting) {
     const { channels, alpha } = anyPixels(setting);
     const { random, from, to, count } = setting;
     const size = random.pick(SIZES);
     writeDoubles(setting, from, count);
-    const values = [from, to, count, size, random.fraction() * 99, maxvalOf(random, size), channels, alpha];
+    const values = [
+      from,
+      to,
+      count,
+      size,
+      random.fraction() * 99,
+      maxvalOf(random, size),
+      size !== FLOAT || random.chance(0.5),
+      channels,
+      alpha,
+    ];
     return { values, length: count * size, floats: size === FLOAT && FLOAT };
   },
 };
@@ -248,4 +381,4 @@ const PNG = {
   },
 };
 
-export const CALLS = { ...DECODING, ...WRITING, ...TRANSFORMING, ...PNG };
+export const CALLS = { ...DECODING, ...WRITING, ...TRANSFORMING, ...FAST_RESIZE, ...STATISTICS, ...PNG };

@@ -1,2 +1,4 @@
+export { averageByteRows, averageColumns, averageColumnsExactly, averageRows, averageRowsExactly } from './averages.js';
+export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize.js';
 export { findExtremes, normalize, rescaleChannel, stretch } from './levels.js';
-export { addByteRows, addRow, finishRow, sumColumns } from './resize.js';
+export { divideByAlpha, quadsToFloats, quadsToWholeNumbers, roundExactly, rowsToQuads } from './quads.js';

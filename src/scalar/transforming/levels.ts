@@ -1,5 +1,5 @@
 import { FLOAT, STATE, TABLE } from '../../wasm/constants.js';
-import { clamp, loadSample, type Memory, storeSample } from '../memory.js';
+import { clamp, loadSample, type Memory, roundToEven, storeSample } from '../memory.js';
 
 const { fround } = Math;
 
@@ -34,8 +34,7 @@ export function stretch(
   for (let index = 0; index < count; index++, from += fromSize, to += toSize) {
     const moved = fround(fround(loadSample(view, from, fromSize) * prescale) - origin);
     const value = clamp(fround(fround(moved * factor) + offset), newMax);
-    // Whole numbers are rounded as the kernel rounds them: a half goes to the even one.
-    storeSample(view, to, toSize, toSize === FLOAT ? value : fround(value + 2 ** 23) - 2 ** 23);
+    storeSample(view, to, toSize, toSize === FLOAT ? value : roundToEven(value));
   }
 }
 

@@ -1,0 +1,1 @@
+export { tallyBytes, tallySamples } from './tally';

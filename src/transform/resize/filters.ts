@@ -1,0 +1,115 @@
+// The filters: which source pixels count toward an output pixel, and how much.
+import { reduced } from '../../fractions.js';
+import type { Filter } from '../public-types.js';
+
+/** A filter along one side of an image. */
+export interface Axis {
+  /** Equal for axes with equal weights. */
+  name: string;
+  /** How many output pixels there are. */
+  length: number;
+  /** Both sides count from the far end, as where rows come bottom first. */
+  isMirrored: boolean;
+  /** No output pixel has more source pixels under it than this. */
+  mostTaps: number;
+  /** No source pixel lies under more output pixels than this when shrinking, nor the reverse when enlarging. */
+  overlap: number;
+  /** The first source pixel under an output pixel, and the one past the last. */
+  first(index: number): number;
+  end(index: number): number;
+  /** It is still to be divided by the total for that output pixel. */
+  weight(index: number, source: number): number;
+  /** No weight is larger than this. */
+  greatestWeight: number;
+  /** The weights are whole numbers, so that sums of whole samples are exact. */
+  hasWholeWeights: boolean;
+}
+
+type Weighing = Omit<Axis, 'name' | 'length' | 'overlap' | 'isMirrored'>;
+
+/** With `isMirrored`, both sides count from the far end. The other filters are the same either way. */
+function nearest(from: number, to: number, isMirrored: boolean): Weighing {
+  const first = (index: number): number => {
+    const centre = ((2 * index + 1) * from) / (2 * to);
+    return isMirrored ? Math.ceil(centre) - 1 : Math.floor(centre);
+  };
+  return {
+    mostTaps: 1,
+    first,
+    end: (index) => first(index) + 1,
+    weight: () => 1,
+    greatestWeight: 1,
+    hasWholeWeights: true,
+  };
+}
+
+/** A source pixel is `to` wide and an output pixel `from`, and the weight is their overlap. */
+function area(from: number, to: number): Weighing {
+  return {
+    mostTaps: Math.ceil((from - 1) / to) + 1,
+    first: (index) => Math.floor((index * from) / to),
+    end: (index) => Math.ceil(((index + 1) * from) / to),
+    weight: (index, source) => Math.min((source + 1) * to, (index + 1) * from) - Math.max(source * to, index * from),
+    greatestWeight: Math.min(from, to),
+    hasWholeWeights: true,
+  };
+}
+
+/**
+ * For a filter that is a curve around the output pixel's centre, and reaches `radius` pixels to each side: source pixels
+ * when enlarging, and output pixels when shrinking. Distances are in half steps, of which a source pixel has `2 * to`.
+ */
+function curve(
+  from: number,
+  to: number,
+  radius: number,
+  heightAt: (distance: number, unit: number) => number,
+): Omit<Weighing, 'hasWholeWeights'> {
+  const unit = 2 * Math.max(from, to);
+  const reach = radius * unit;
+  const centre = (index: number): number => (2 * index + 1) * from;
+  return {
+    mostTaps: Math.ceil(reach / to),
+    first: (index) => Math.max(0, Math.floor((centre(index) - reach + to) / (2 * to))),
+    end: (index) => Math.ceil((centre(index) + reach - to) / (2 * to)),
+    weight: (index, source) => heightAt(Math.abs((2 * source + 1) * to - centre(index)), unit),
+    greatestWeight: heightAt(0, unit),
+  };
+}
+
+function triangle(distance: number, unit: number): number {
+  return unit - distance;
+}
+
+/** Keys's cubic with a = -0.5. In factors, so that it is exactly 0 at one and at two units. */
+function cubic(distance: number, unit: number): number {
+  const place = distance / unit;
+  if (place < 1) return (1 - place) * (1 + place - 1.5 * place * place);
+  return -0.5 * (place - 1) * (2 - place) * (2 - place);
+}
+
+function weighingOf(filter: Filter, from: number, to: number, isMirrored: boolean): Weighing {
+  if (filter === 'nearest' || from === to) return nearest(from, to, isMirrored);
+  if (filter === 'area') return area(from, to);
+  if (filter === 'bilinear') return Object.assign(curve(from, to, 1, triangle), { hasWholeWeights: true });
+  return Object.assign(curve(from, to, 2, cubic), { hasWholeWeights: false });
+}
+
+/** The axis that takes `from` pixels to `to`. With `isMirrored`, both count from the far end. */
+export function axisOf(filter: Filter, from: number, to: number, isMirrored: boolean = false): Axis {
+  // Only the ratio matters, and its lowest terms give the smallest weights.
+  const ratio = reduced(from, to);
+  const weighing = weighingOf(filter, ratio.numerator, ratio.denominator, isMirrored);
+  return {
+    name: `${filter} ${from} ${to} ${isMirrored}`,
+    length: to,
+    isMirrored,
+    mostTaps: Math.min(from, weighing.mostTaps),
+    overlap: filter === 'bicubic' ? 4 : 2,
+    first: weighing.first,
+    end: (index) => Math.min(from, weighing.end(index)),
+    weight: weighing.weight,
+    greatestWeight: weighing.greatestWeight,
+    hasWholeWeights: weighing.hasWholeWeights,
+  };
+}

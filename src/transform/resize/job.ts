@@ -1,0 +1,50 @@
+// What the two ways of resizing share.
+
+import type { Steps } from '../../streams/input-buffer.js';
+import type { Plan, SampleFormat } from '../../strips/plan.js';
+import { arraySink } from '../../strips/sample-sinks.js';
+import { sinkWithPrelude } from '../../strips/tap.js';
+import type { SampleSink } from '../../strips/types.js';
+import { FLOAT } from '../../wasm/constants.js';
+import type { WorkArea } from '../../wasm/work-area.js';
+import type { RowSource } from '../types.js';
+import type { Axis } from './filters.js';
+
+export interface ResizeJob {
+  /** Turns the source's rows into the samples that are averaged. */
+  plan: Plan;
+  columns: Axis;
+  rows: Axis;
+  /** How many leading channels are weighted by alpha, which follows them. */
+  weighted: number;
+  /** The samples are a file's own floats, which may be of any size, or infinite, or NaN. */
+  hasWildFloats: boolean;
+  output: SampleFormat;
+  /** Keep results between black and white, where a filter overshoots. */
+  clamps: boolean;
+}
+
+/** One way of resizing, at work on one image. */
+export interface Resizer {
+  readonly area: WorkArea;
+  /** Feeds the next output rows to the sink. */
+  read(source: RowSource, count: number, sink: SampleSink): Steps<void>;
+}
+
+/** The double that scales means to the output. For whole numbers it is a little too large, so that halves round up. */
+export function exactFactor({ maxval }: SampleFormat, output: SampleFormat): number {
+  return (output.maxval / maxval) * (output.size === FLOAT ? 1 : 1 + 2 ** -44);
+}
+
+/** Decodes the source's next rows to an address in a work area. */
+export function* loadRows(source: RowSource, plan: Plan, count: number, area: WorkArea, address: number): Steps<void> {
+  const { engine } = area;
+  const data = engine.bytes.subarray(address, address + count * plan.shape.width * plan.channels * plan.size);
+  const inner = arraySink(engine, plan, count, { data });
+  // While the source waits for input, another job may have the work area.
+  yield* source.read(
+    count,
+    sinkWithPrelude(inner, () => area.enter()),
+  );
+  area.enter();
+}

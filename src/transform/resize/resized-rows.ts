@@ -1,0 +1,92 @@
+import { alphaChannel, scaledTupleType, withGrays } from '../../header/tuple-type.js';
+import type { Steps } from '../../streams/input-buffer.js';
+import { type Layout, type Plan, type SampleFormat, storedFormat } from '../../strips/plan.js';
+import type { SampleSink } from '../../strips/types.js';
+import type { Shape } from '../../types.js';
+import { FLOAT, SCRATCH_BYTES } from '../../wasm/constants.js';
+import type { Engine } from '../../wasm/engine.js';
+import { SHARED_WORK_BYTES } from '../../wasm/work-area.js';
+import type { Fitting } from '../geometry.js';
+import type { RowSource } from '../types.js';
+import type { ExactLayout } from './exact.js';
+import { ExactResizer, layOutExact } from './exact.js';
+import type { FastLayout } from './fast.js';
+import { FastResizer, layOutFast, suitsFast } from './fast.js';
+import { axisOf } from './filters.js';
+import type { ResizeJob, Resizer } from './job.js';
+
+/** A ring of this many rows is "a few", however wide they are. */
+const FEW_ROWS = 16;
+
+/** A source's rows at another size. Making it allocates nothing: it only chooses between the fast and the exact way. */
+export class ResizedRows implements RowSource {
+  readonly shape: Shape;
+  readonly layout: Layout;
+  readonly bottomUp: boolean;
+  /** What counts toward `maxBytes`. */
+  readonly workingBytes: number;
+  /** It may be exchanged for the same rows from elsewhere, until the first read. */
+  source: RowSource;
+  readonly #job: ResizeJob;
+  readonly #memory: FastLayout | ExactLayout;
+  #resizer: Resizer | undefined;
+
+  /** `plan` turns the source's rows into the samples that are averaged. `isRanged` says that it keeps them within 0 to 1. */
+  constructor(
+    source: RowSource,
+    plan: Plan,
+    isRanged: boolean,
+    fitting: Fitting,
+    output: SampleFormat,
+    maxBytes: number,
+  ) {
+    const { width, height, filter, region } = fitting;
+    const { channels } = plan;
+    const isNearest = filter === 'nearest';
+    const { tupleType: ownType } = source.shape;
+    const tupleType = isNearest ? scaledTupleType(ownType, output.maxval, output.size) : withGrays(ownType);
+    this.shape = { width, height, channels, maxval: output.maxval, tupleType };
+    this.layout = { size: output.size, checked: true };
+    this.bottomUp = source.bottomUp;
+    this.source = source;
+
+    const hasFloatSource = storedFormat(source.shape, source.layout).size === FLOAT;
+
+    const job: ResizeJob = {
+      plan,
+      columns: axisOf(filter, region.width, width),
+      rows: axisOf(filter, region.height, height, source.bottomUp),
+      weighted: isNearest ? 0 : (alphaChannel(plan) ?? 0),
+      hasWildFloats: hasFloatSource && !isRanged,
+      output,
+      clamps: !hasFloatSource || output.size !== FLOAT,
+    };
+    const fast = layOutFast(job);
+    const fastBytes = fast.end - SCRATCH_BYTES;
+    const exact = layOutExact(job);
+    // A chunk's size is bounded, and is not counted.
+    const exactBytes = exact.end - SCRATCH_BYTES - (exact.chunkRows - 1) * exact.rowBytes;
+
+    const fitsSharedArea = fastBytes <= SHARED_WORK_BYTES;
+    const takesFewRows = job.rows.mostTaps <= FEW_ROWS && fastBytes <= maxBytes / 4 && fastBytes < 2 ** 30;
+    const isFast = suitsFast(job, hasFloatSource) && (fitsSharedArea || takesFewRows);
+    this.#job = job;
+    this.#memory = isFast ? fast : exact;
+    // The shared work area is there anyway, so using more of it than is strictly needed costs the caller nothing.
+    this.workingBytes = isFast && !fitsSharedArea ? fastBytes : exactBytes;
+  }
+
+  get engine(): Engine {
+    return this.#started().area.engine;
+  }
+
+  read(count: number, sink: SampleSink): Steps<void> {
+    return this.#started().read(this.source, count, sink);
+  }
+
+  #started(): Resizer {
+    const memory = this.#memory;
+    this.#resizer ??= 'ring' in memory ? new FastResizer(this.#job, memory) : new ExactResizer(this.#job, memory);
+    return this.#resizer;
+  }
+}
