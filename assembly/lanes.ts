@@ -53,6 +53,17 @@ export function rounded(floats: v128, rounding: v128): v128 {
   return i32x4.sub(f32x4.add(floats, rounding), rounding);
 }
 
+/** All ones in the lanes that are NaN or infinite, for which v - v is NaN. */
+export function notFinite(samples: v128): v128 {
+  const difference = f32x4.sub(samples, samples);
+  return f32x4.ne(difference, difference);
+}
+
+/** All ones in the lanes that are not finite, or that equal `noData`. */
+export function missingLanes(samples: v128, noData: v128): v128 {
+  return v128.or(notFinite(samples), f32x4.eq(samples, noData));
+}
+
 export function upperHalf(lanes: v128): v128 {
   return v128.shuffle<u64>(lanes, lanes, 1, 1);
 }

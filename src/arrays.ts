@@ -77,6 +77,13 @@ export function joined(parts: readonly Uint8Array[]): Owned<Uint8Array> {
   return whole;
 }
 
+/** Makes every pixel from `start` to `end` a copy of the first, doubling the finished part each time. */
+export function repeatFirstPixel(data: Samples, start: number, end: number, channels: number): void {
+  for (let done = channels; start + done < end; done *= 2) {
+    data.copyWithin(start + done, start, Math.min(start + done, end - done));
+  }
+}
+
 /** A view whose buffer was transferred has length 0, which would pass for the end of the input. */
 export function checkAttached(input: ArrayLike<number>, length: number): void {
   if (input.length < length) {

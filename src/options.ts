@@ -10,7 +10,7 @@ const MODES = ['default', 'strict', 'recover'] as const;
 export const BYTE_ORDERS = ['stored', 'little', 'big'] as const;
 export const ROW_ORDERS = ['stored', 'top-first', 'bottom-first'] as const;
 export const BOOLEANS = [false, true];
-const TRANSFORM_OPTIONS = ['crop', 'range', 'resize', 'maxval', 'normalize'];
+const TRANSFORM_OPTIONS = ['crop', 'range', 'noData', 'resize', 'background', 'maxval', 'normalize'];
 
 /** Throws unless the value is one of the choices, or was not given. */
 export function oneOf<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): Choice | undefined {

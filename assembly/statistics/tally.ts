@@ -10,7 +10,7 @@ import {
   TALLY_SQUARES,
   TALLY_SUM,
 } from '../../src/wasm/constants';
-import { held, heldFloat, laneMask, loadFloats, upperHalf } from '../lanes';
+import { held, heldFloat, laneMask, loadFloats, missingLanes, notFinite, upperHalf } from '../lanes';
 
 /** Stores two doubles as one figure of two tallies, which lie `gap` lanes apart. */
 function storePair(at: usize, gap: u32, doubles: v128): void {
@@ -80,19 +80,13 @@ export function tallyBytes(from: usize, steps: u32, stride: u32): void {
   }
 }
 
-/** All ones in the lanes that are NaN or infinite, for which v - v is NaN. */
-function notFinite(samples: v128): v128 {
-  const difference = f32x4.sub(samples, samples);
-  return f32x4.ne(difference, difference);
-}
-
 /** Each lane's first sample that counts, or 0. */
 function findOrigins(from: usize, end: usize, stride: u32, size: u32, widen: v128, noData: v128): v128 {
   let origins = f32x4.splat(0);
   let isSought = i32x4.splat(-1);
   for (; from < end && v128.any_true(isSought); from += stride) {
     const samples = loadFloats(from, size, widen);
-    const isMissing = v128.or(notFinite(samples), f32x4.eq(samples, noData));
+    const isMissing = missingLanes(samples, noData);
     origins = v128.bitselect(samples, origins, v128.andnot(isSought, isMissing));
     isSought = v128.and(isSought, isMissing);
   }

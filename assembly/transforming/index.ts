@@ -1,5 +1,6 @@
 export { averageColumns, averageColumnsExactly } from './average-columns';
 export { averageByteRows, averageRows, averageRowsExactly } from './average-rows';
 export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize';
-export { findExtremes, normalize, rescaleChannel, stretch } from './levels';
+export { layOver, markMissing } from './filling';
+export { findExtremes, normalize, pickSamples, rescaleChannel, stretch } from './levels';
 export { divideByAlpha, quadsToFloats, quadsToWholeNumbers, roundExactly, rowsToQuads } from './quads';

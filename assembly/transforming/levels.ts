@@ -8,13 +8,15 @@ function finiteOnly(values: v128): v128 {
 }
 
 /** [v0 v1 v2 v3] -> min and max of each lane. Unbroken runs go in larger steps first. */
-export function findExtremes(from: usize, count: u32, size: u32, stride: u32): void {
+export function findExtremes(from: usize, count: u32, size: u32, stride: u32, noData: f32): void {
+  const noDatas = heldFloat(noData);
+  const takesAll = Number.isNaN(noData);
   const widen = laneMask(size, 4);
   const lanes: u32 = stride === size ? 4 : 1;
   let lowest = v128.load32_splat(STATE);
   let highest = v128.load32_splat(STATE, 4);
   let left = <i32>count;
-  if (stride === BYTE && left >= 16) {
+  if (takesAll && stride === BYTE && left >= 16) {
     let least = v128.load(from);
     let most = least;
     for (; left >= 16; left -= 16, from += 16) {
@@ -28,7 +30,7 @@ export function findExtremes(from: usize, count: u32, size: u32, stride: u32): v
       highest = f32x4.pmax(highest, loadFour(TABLE + 16 + lane, BYTE));
     }
   }
-  if (stride === WORD && size === WORD && left >= 8) {
+  if (takesAll && stride === WORD && size === WORD && left >= 8) {
     let least = v128.load(from);
     let most = least;
     for (; left >= 8; left -= 8, from += 16) {
@@ -40,7 +42,7 @@ export function findExtremes(from: usize, count: u32, size: u32, stride: u32): v
     lowest = f32x4.pmin(lowest, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(least)));
     highest = f32x4.pmax(highest, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(most)));
   }
-  for (; stride === FLOAT && size === FLOAT && left >= 8; left -= 8, from += 32) {
+  for (; takesAll && stride === FLOAT && size === FLOAT && left >= 8; left -= 8, from += 32) {
     const first = finiteOnly(v128.load(from));
     const second = finiteOnly(v128.load(from, 16));
     lowest = f32x4.pmin(f32x4.pmin(lowest, first), second);
@@ -48,6 +50,8 @@ export function findExtremes(from: usize, count: u32, size: u32, stride: u32): v
   }
   for (; left > 0; left -= lanes, from += stride * lanes) {
     let values = finiteOnly(loadFloats(from, size, widen));
+    // A lane of all ones is NaN too.
+    values = v128.or(values, f32x4.eq(values, noDatas));
     if (left < 4 || lanes < 4)
       values = v128.or(values, i32x4.ge_s(i32x4(0, 1, 2, 3), i32x4.splat(min<i32>(left, lanes))));
     lowest = f32x4.pmin(lowest, values);
@@ -59,6 +63,53 @@ export function findExtremes(from: usize, count: u32, size: u32, stride: u32): v
     store<f32>(STATE, min(load<f32>(STATE), load<f32>(lane, TABLE)));
     store<f32>(STATE, max(load<f32>(STATE, 4), load<f32>(lane, TABLE + 16)), 4);
   }
+}
+
+/** A sample at a time, because they lie apart. Each is stored, and the place moves on only if it counts. */
+function pickOfSize(
+  from: usize,
+  to: usize,
+  count: u32,
+  size: u32,
+  first: f64,
+  step: f64,
+  channels: u32,
+  colors: u32,
+  firstChannel: u32,
+  noData: f32,
+): u32 {
+  // Places are counted in 1024ths of a sample, which hold any step exactly.
+  const stride = <u64>(step * 1024);
+  const end = (<u64>count) << 10;
+  let found: u32 = 0;
+  for (let place = <u64>(first * 1024); place < end; place += stride) {
+    const index = <u32>(place >> 10);
+    const sample = f32x4.extract_lane(loadFour(from + index * size, size), 0);
+    store<f32>(to + found * FLOAT, sample);
+    const isColor = colors === channels || (firstChannel + index) % channels < colors;
+    const isNumber = size !== FLOAT || sample - sample === 0;
+    found += u32(isColor) & u32(isNumber) & u32(sample !== noData);
+  }
+  return found;
+}
+
+export function pickSamples(
+  from: usize,
+  to: usize,
+  count: u32,
+  size: u32,
+  first: f64,
+  step: f64,
+  channels: u32,
+  colors: u32,
+  firstChannel: u32,
+  noData: f32,
+): u32 {
+  if (size === BYTE)
+    return inline.always(pickOfSize(from, to, count, BYTE, first, step, channels, colors, firstChannel, noData));
+  if (size === WORD)
+    return inline.always(pickOfSize(from, to, count, WORD, first, step, channels, colors, firstChannel, noData));
+  return inline.always(pickOfSize(from, to, count, FLOAT, first, step, channels, colors, firstChannel, noData));
 }
 
 /** [v0 v1 v2 v3] -> (v - origin) * factor -> clamp. pmax turns NaN into its first operand. */

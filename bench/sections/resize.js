@@ -142,7 +142,10 @@ async function neighbours() {
     'gray and alpha': [encode(withAlpha('gray'))],
     'gray, 12 bits to 16': [encode(rescale(deep, 4095)), { type: 'uint16' }],
     "gray, 16 bits to 8, range 'auto'": [encode(deep), { range: 'auto', type: 'uint8' }],
+    'gray, 16 bits, `noData`': [encode(deep), { noData: 0 }],
     'gray floats': [floats],
+    'gray floats, `noData`': [floats, { noData: 0 }],
+    'RGBA, `background`': [encode(withAlpha('rgb')), { background: 1 }],
     "gray floats to 8 bits, range 'auto'": [floats, { range: 'auto', type: 'uint8' }],
   };
   const sizes = {

@@ -27,9 +27,22 @@ function besidePython(library, filter) {
 
 function stretching(name, channels, options) {
   const bytes = noiseFile(1920, 1080, channels, 65535, options);
-  const ways = [[0.1, options ? 0.9 : 60000], 'auto'].map((range) => inWorkspace(transform, bytes, { ...RGBA, range }));
-  const times = measure({ fixed: ways[0].run, auto: ways[1].run, copy: copyOf(bytes, ways[0].data) });
-  return [name, figure(times.copy), atMost(times.fixed / times.copy, 4), atMost(times.auto / times.copy, 5)];
+  const ways = [[0.1, options ? 0.9 : 60000], 'auto', 'robust'].map((range) =>
+    inWorkspace(transform, bytes, { ...RGBA, range }),
+  );
+  const times = measure({
+    fixed: ways[0].run,
+    auto: ways[1].run,
+    robust: ways[2].run,
+    copy: copyOf(bytes, ways[0].data),
+  });
+  return [
+    name,
+    figure(times.copy),
+    atMost(times.fixed / times.copy, 4),
+    atMost(times.auto / times.copy, 5),
+    atMost(times.robust / times.auto, 2),
+  ];
 }
 
 async function batches() {
@@ -51,7 +64,7 @@ export default async function transforms() {
   );
   printTable(
     '1920×1080 with `range` to RGBA, in a workspace',
-    ['input', 'copy, ms', 'given ÷ copy', "'auto' ÷ copy"],
+    ['input', 'copy, ms', 'given ÷ copy', "'auto' ÷ copy", "'robust' ÷ 'auto'"],
     [
       stretching('P5 16-bit', 1),
       stretching('P6 16-bit', 3),

@@ -1,5 +1,6 @@
 import { AsyncPnmReader, type AsyncSource, type Header, type PnmError, type Shape, transformFrom } from 'pnm-wasm';
 import type { Fault, Orders, Report } from './messages.js';
+import { noDataFor } from './missing.js';
 
 /** Rows are sent in bands of about this many samples. */
 const BAND_SAMPLES = 0x10000;
@@ -26,10 +27,13 @@ function zoomToFit({ width, height, channels }: Shape): number {
 async function sendReduced(header: Header, { again, orders, signal, send }: Reading): Promise<void> {
   send({ kind: 'header', header });
   // Half as large again, because the page holds the samples beside the canvas.
-  const [width, height] = [header.width, header.height].map((side) => Math.ceil((side * zoomToFit(header)) / 2));
+  const zoom = zoomToFit(header) / 2;
+  const width = Math.ceil(header.width * zoom);
+  const height = Math.ceil(header.height * zoom);
   const { data, channels, maxval, tupleType } = await transformFrom(await again(), {
     ...orders,
     signal,
+    noData: noDataFor(header),
     resize: { width, height },
   });
   send({ kind: 'header', header, shape: { width, height, channels, maxval, tupleType } });

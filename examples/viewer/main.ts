@@ -92,6 +92,9 @@ function startPicture({ header, shape }: Report & { kind: 'header' }): void {
 function finishFrame({ faults, milliseconds, ...blobs }: Report & { kind: 'done' }): void {
   if (picture && !picture.isUnderstood)
     faults.push({ message: 'The tuple type is unknown, so the first channel is shown' });
+  const nonFinite = picture?.countNonFinite() ?? 0;
+  if (nonFinite > 0)
+    faults.push({ message: `Samples that are not finite are shown as missing, in black. There are ${nonFinite}` });
   if (picture?.isDeep && !keptLevels) {
     picture.levels = picture.visibleLevels();
     picture.draw();

@@ -1,4 +1,13 @@
-import { convert, type Header, type Pixels, type Samples, type Shape, toImageData, transform } from 'pnm-wasm';
+import {
+  convert,
+  type Header,
+  type Pixels,
+  type Samples,
+  type Shape,
+  statistics,
+  toImageData,
+  transform,
+} from 'pnm-wasm';
 
 export interface Levels {
   low: number;
@@ -26,6 +35,8 @@ export class Picture {
   readonly isUnderstood: boolean;
   levels: Levels;
   readonly #context: CanvasRenderingContext2D;
+  /** The samples that are drawn: the image's own, until an infinity comes. Then a copy, which has NaN for those. */
+  #drawn: Samples;
 
   constructor(header: Header, shape: Shape, canvas: HTMLCanvasElement) {
     const { width, height, channels, maxval } = shape;
@@ -34,6 +45,7 @@ export class Picture {
     this.isUnderstood = hasColorMeaning(shape);
     const tupleType = this.isUnderstood ? shape.tupleType : 'GRAYSCALE';
     this.image = { width, height, channels, maxval, tupleType, data: new Kind(width * height * channels) };
+    this.#drawn = this.image.data;
     this.levels = { low: 0, high: maxval };
     Object.assign(canvas, { width, height });
     this.#context = canvas.getContext('2d') as CanvasRenderingContext2D;
@@ -51,6 +63,14 @@ export class Picture {
   addRows(top: number, data: Samples): void {
     const { width, channels } = this.image;
     this.image.data.set(data, top * width * channels);
+    // Infinity would be white, like the nearest surface in a disparity map. NaN is black, as what is missing should be.
+    if (this.#drawn === this.image.data && data.includes(Infinity)) this.#drawn = this.image.data.slice();
+    if (this.#drawn !== this.image.data) {
+      this.#drawn.set(
+        data.map((sample) => (sample === Infinity ? Number.NaN : sample)),
+        top * width * channels,
+      );
+    }
     this.draw(top, data.length / width / channels);
   }
 
@@ -60,31 +80,39 @@ export class Picture {
     return [...data.subarray(at, at + Math.min(channels, 16))];
   }
 
-  /** The least and greatest finite sample, alpha aside. */
-  extremes(): Levels {
+  countNonFinite(): number {
+    return this.isFloat ? statistics(this.image).reduce((sum, { nonFinite }) => sum + nonFinite, 0) : 0;
+  }
+
+  /** The least and greatest finite sample, alpha aside. 'robust' leaves out a few strays at each end. */
+  extremes(range: 'auto' | 'robust' = 'auto'): Levels {
     const [low = 0, high = 0] =
-      transform(this.image, { range: 'auto', resize: { width: 1, height: 1, filter: 'nearest' } }).range ?? [];
+      transform(this.image, { range, resize: { width: 1, height: 1, filter: 'nearest' } }).range ?? [];
     return low < high ? { low, high } : { low: 0, high: this.image.maxval };
   }
 
-  /** The levels at which it shows neither white nor black. */
+  /** Its own levels, unless it would then be clipped or look black. */
   visibleLevels(): Levels {
     const { maxval } = this.image;
-    const extremes = this.extremes();
-    const isHidden = extremes.low < 0 || extremes.high > maxval || extremes.high < maxval * DIM_SHARE;
-    return isHidden ? extremes : { low: 0, high: maxval };
+    const { low, high } = this.extremes();
+    const robust = this.extremes('robust');
+    const isHidden = low < 0 || high > maxval || robust.high < maxval * DIM_SHARE;
+    return isHidden ? robust : { low: 0, high: maxval };
   }
 
   /** Some rows as they are shown. */
   shown(top: number = 0, height: number = this.image.height): Pixels {
     const { low, high } = this.levels;
     const range = low === 0 && high === this.image.maxval ? undefined : ([low, high] as const);
-    return transform(this.image, {
-      crop: { left: 0, top, width: this.image.width, height },
-      range,
-      type: 'uint8',
-      color: 'rgba',
-    });
+    return transform(
+      { ...this.image, data: this.#drawn },
+      {
+        crop: { left: 0, top, width: this.image.width, height },
+        range,
+        type: 'uint8',
+        color: 'rgba',
+      },
+    );
   }
 
   draw(top: number = 0, height?: number): void {

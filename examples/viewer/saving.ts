@@ -1,6 +1,7 @@
 import { encodePng, pngStream } from 'pnm-wasm/png';
 import { showFaults } from './details.js';
 import type { Orders } from './messages.js';
+import { noDataFor } from './missing.js';
 import { byId, onClick } from './page.js';
 import type { Picture } from './picture.js';
 
@@ -35,7 +36,9 @@ async function pngOf(picture: Picture, { frame, orders }: Savable): Promise<Blob
   if (byId('deep-choice').hidden || !byId<HTMLInputElement>('deep').checked || !frame)
     return new Blob([await encodePng(picture.shown())]);
   const range = picture.isFloat ? ([picture.levels.low, picture.levels.high] as const) : undefined;
-  return new Response(pngStream(frame, { ...orders, range, mode: 'recover' })).blob();
+  return new Response(
+    pngStream(frame, { ...orders, range, noData: noDataFor(picture.header), mode: 'recover' }),
+  ).blob();
 }
 
 onClick('save', async () => {

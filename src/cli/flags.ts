@@ -9,9 +9,19 @@ import { UsageError } from './reporter.js';
 export interface ReadingFlags
   extends Pick<
       TransformOptions,
-      'maxBytes' | 'maxHeaderBytes' | 'byteOrder' | 'rowOrder' | 'color' | 'crop' | 'range' | 'resize' | 'maxval'
+      | 'maxBytes'
+      | 'maxHeaderBytes'
+      | 'byteOrder'
+      | 'rowOrder'
+      | 'color'
+      | 'crop'
+      | 'range'
+      | 'noData'
+      | 'resize'
+      | 'background'
+      | 'maxval'
     >,
-    Pick<Resize, 'fit' | 'filter'> {
+    Pick<Resize, 'shortSide' | 'fit' | 'filter'> {
   filesFrom?: string;
   recover?: boolean;
 }
@@ -41,21 +51,58 @@ function parseSize(text: string): Resize {
   return { width: width ? side(width) : undefined, height: height ? side(height) : undefined };
 }
 
+/** NaN unless the text is a number that a 32-bit float can hold. */
+function toNumber(text: string): number {
+  return text.trim() !== '' && Number.isFinite(Math.fround(Number(text))) ? Number(text) : Number.NaN;
+}
+
 function parseRange(text: string): TransformOptions['range'] {
-  const numbers = text.split(/,|:|\.\./).map((word) => (word.trim() ? Number(word) : Number.NaN));
-  if (numbers.length === 2 && numbers.every((number) => Number.isFinite(Math.fround(number))))
-    return [numbers[0], numbers[1]];
-  if (text === 'auto') return text;
-  throw new InvalidArgumentError("It must be 'auto', or LOW,HIGH.");
+  if (text === 'auto' || text === 'robust') return text;
+  const numbers = text.split(/,|:|\.\./).map(toNumber);
+  if (numbers.length === 2 && !numbers.some(Number.isNaN)) return [numbers[0], numbers[1]];
+  throw new InvalidArgumentError("It must be 'auto', 'robust', or LOW,HIGH.");
+}
+
+function parseBackground(text: string): TransformOptions['background'] {
+  // As red, green and blue, these mean the same in every kind of image, CMYK too.
+  if (text === 'white') return [1, 1, 1];
+  if (text === 'black') return [0, 0, 0];
+  if (/^#[\da-f]{6}$/i.test(text)) return [...Buffer.from(text.slice(1), 'hex')].map((level) => level / 255);
+  const levels = text.split(',').map(toNumber);
+  if (levels.every((level) => level >= 0 && level <= 1)) return levels.length === 1 ? levels[0] : levels;
+  throw new InvalidArgumentError('It must be white, black, "#rrggbb", a number from 0 to 1, or one for each colour.');
+}
+
+function parseNoData(text: string): number {
+  if (/^nan$/i.test(text)) return Number.NaN;
+  if (/^[-+]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
+  if (!Number.isNaN(toNumber(text))) return toNumber(text);
+  throw new InvalidArgumentError("It must be a number, or 'nan' if only what is not finite is missing.");
+}
+
+export function noDataOption(): Option {
+  const option = new Option('--no-data <value>', "the sample that marks a missing pixel, or 'nan'").argParser(
+    parseNoData,
+  );
+  // Commander would take it for a switch that turns --data off.
+  option.negate = false;
+  return option;
 }
 
 export function addPictureFlags(command: Command): Command {
   return command
     .option('--crop <region>', 'keep WIDTHxHEIGHT+LEFT+TOP', parseCrop)
     .option('--resize <size>', 'WIDTHxHEIGHT, WIDTH or xHEIGHT', parseSize)
+    .option('--short-side <length>', 'scale the shorter side to this; --resize then keeps the centre', side)
     .addOption(new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(FITS))
     .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(FILTERS))
-    .option('--range <low,high>', "the numbers that become black and white, or 'auto'", parseRange)
+    .option('--range <low,high>', "the numbers that become black and white, or 'auto' or 'robust'", parseRange)
+    .addOption(noDataOption())
+    .option(
+      '--background <colour>',
+      'under transparent, padded and missing pixels: white, black or "#rrggbb"',
+      parseBackground,
+    )
     .option('--recover', 'repair a damaged image, and keep what can be read of it');
 }
 
@@ -69,12 +116,26 @@ export function addReadingFlags(command: Command): Command {
     .option('--max-header-bytes <number>', 'the longest header to accept (default: 1 MiB)', size);
 }
 
+/** Throws for a pair of flags that cannot both hold. */
+function checkPairs({ resize, shortSide, fit, filter, noData }: ReadingFlags): void {
+  if (shortSide !== undefined && fit)
+    throw new UsageError('--short-side and --fit are two ways to keep the aspect; leave one out');
+  if (shortSide !== undefined && resize && !(resize.width && resize.height)) {
+    throw new UsageError('with --short-side, --resize is the size of the centre, and must be WIDTHxHEIGHT');
+  }
+  if (!resize && fit) throw new UsageError('--fit needs --resize');
+  if (!resize && shortSide === undefined && filter) throw new UsageError('--filter needs --resize or --short-side');
+  if (noData !== undefined && filter === 'bicubic')
+    throw new UsageError('--no-data cannot be used with --filter bicubic; use bilinear');
+}
+
 export function settingsOf(flags: ReadingFlags): TransformSettings {
-  const { resize, fit, filter, recover } = flags;
-  if (!resize && (fit || filter)) throw new UsageError(`--${fit ? 'fit' : 'filter'} needs --resize`);
+  checkPairs(flags);
+  const { resize, shortSide, fit, filter, recover } = flags;
   return readTransformSettings({
     ...flags,
-    resize: resize && { ...resize, fit, filter },
+
+    resize: resize || shortSide ? { ...resize, shortSide, fit, filter } : undefined,
     mode: recover ? 'recover' : 'default',
   });
 }

@@ -21,7 +21,8 @@ export function info(
       let stats: ChannelStatistics[] | undefined;
       // Passing the raster first settles `headerLength` where the header ends in CR LF.
       try {
-        if (flags.stats) stats = await run(tallyRows(fileSourceOf(reader, settings), settings.maxBytes));
+        if (flags.stats)
+          stats = await run(tallyRows(fileSourceOf(reader, settings), settings.maxBytes, settings.noData));
         else await run(reader.skipRest());
       } finally {
         const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];

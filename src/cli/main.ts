@@ -1,3 +1,4 @@
+import { noDataOption } from './flags.js';
 import '../fallback.js';
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
@@ -55,7 +56,8 @@ function createProgram(reporter: Reporter): Command {
 
   add('info', 'print a line for each image', info)
     .option('--json', 'print JSON Lines')
-    .option('--stats', "add each channel's minimum, maximum, mean and deviation");
+    .option('--stats', "add each channel's minimum, maximum, mean and deviation")
+    .addOption(noDataOption());
   add('check', 'decode everything, and name each fault and its cause', check).option(
     '--strict',
     'count warnings as faults',

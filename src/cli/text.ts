@@ -1,4 +1,5 @@
-import type { Header } from '../types.js';
+import type { ChannelStatistics } from '../transform/public-types.js';
+import type { Header, Shape } from '../types.js';
 
 /** Spells out what could steer a terminal or reorder a line, or is no text. The result is still valid inside a JSON string. */
 export function escapeControls(text: string): string {
@@ -10,6 +11,16 @@ export function escapeControls(text: string): string {
 
 export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The start of a sentence that says how many samples are not finite, if any are. */
+export function countNonFinite(
+  { width, height, channels }: Shape,
+  statistics: ChannelStatistics[],
+): string | undefined {
+  const count = statistics.reduce((sum, { nonFinite }) => sum + nonFinite, 0);
+  if (count === 0) return undefined;
+  return `${count} of ${countOf(width * height * channels, 'sample')} ${count === 1 ? 'is' : 'are'} not finite`;
 }
 
 export function nameOf(path: string): string {
@@ -35,7 +46,10 @@ const FLAGS: readonly [RegExp, string][] = [
   [/write PAM/, 'use --to pam'],
   [/choose some with color$/, 'choose some with --color'],
   [/^crop \(/, '--crop ('],
-  [/range 'auto'/, '--range auto'],
+  [/range '(auto|robust)'/, '--range $1'],
+  [/resize\.shortSide/, '--short-side'],
+  [/^noData/, '--no-data'],
+  [/^background has 3 numbers/, '--background has a colour'],
   [/maxBytes/g, '--max-bytes'],
   [/maxHeaderBytes/, '--max-header-bytes'],
   [/(, or|;) read by rows$/, ''],

@@ -56,6 +56,11 @@ export function alphaChannel(tuple: Tuple): number | undefined {
   return hasSpareChannel && tuple.tupleType.endsWith('_ALPHA') ? tuple.channels - 1 : undefined;
 }
 
+/** How many leading channels are colour. Where their meaning is unknown, that is all but alpha. */
+export function colorChannels(tuple: Tuple): number {
+  return meaningOf(tuple)?.colors ?? alphaChannel(tuple) ?? tuple.channels;
+}
+
 /** The tuple type for samples that can lie between black and white. */
 export function withGrays(tupleType: string): string {
   return tupleType.startsWith('B') ? tupleType.replace(/^BLACKANDWHITE(?=(_ALPHA)?$)/, 'GRAYSCALE') : tupleType;

@@ -39,6 +39,11 @@ export function roundToEven(value: number): number {
   return snapped(value, 2 ** 23);
 }
 
+/** As in the kernels, `noData` is first rounded to a 32-bit float. */
+export function isMissing(sample: number, noData: number): boolean {
+  return !Number.isFinite(sample) || sample === Math.fround(noData);
+}
+
 /** NaN becomes 0. */
 export function clamp(value: number, highest: number): number {
   return value > 0 ? Math.min(value, highest) : 0;

@@ -1,5 +1,6 @@
 // Each lane is a run of `steps` samples that lie `stride` bytes apart; the lanes begin at the first samples from `from`
 // on. wasm/constants.ts lists what is found for each.
+
 import {
   BYTE,
   TABLE,
@@ -12,7 +13,7 @@ import {
   TALLY_SQUARES,
   TALLY_SUM,
 } from '../wasm/constants.js';
-import { loadSample, type Memory } from './memory.js';
+import { isMissing, loadSample, type Memory } from './memory.js';
 
 interface Lane {
   from: number;
@@ -33,7 +34,7 @@ function tallyLane(view: DataView, tally: number, { from, steps, stride, size, n
   for (let step = 0; step < steps; step++) {
     const sample = loadSample(view, from + step * stride, size);
     if (!Number.isFinite(sample)) nonFinite++;
-    else if (sample !== noData) {
+    else if (!isMissing(sample, noData)) {
       origin ??= sample;
       count++;
       if (sample < min) min = sample;

@@ -1,13 +1,7 @@
 // What stands in the output where the input ended too soon, in recover mode.
+import { repeatFirstPixel } from '../arrays.js';
 import type { Samples } from '../types.js';
 import type { Plan } from './plan.js';
-
-/** Makes every pixel from `start` to `end` a copy of the first, doubling the finished part each time. */
-function repeatFirstPixel(data: Samples, start: number, end: number, channels: number): void {
-  for (let done = channels; start + done < end; done *= 2) {
-    data.copyWithin(start + done, start, Math.min(start + done, end - done));
-  }
-}
 
 /** Writes what missing samples become, between two positions that are counted in input samples. */
 export function fillBlank(plan: Plan, data: Samples, from: number, to: number): void {

@@ -1,14 +1,24 @@
 import type { Filter, Region, Resize } from './public-types.js';
+import type { Scale } from './resize/filters.js';
+import { sourceSpan } from './resize/filters.js';
 
-/** What a resize comes to for one image: the part of it that is used, and the size that this gets. */
-export interface Fitting {
-  region: Region;
-  width: number;
-  height: number;
-  filter: Filter;
+/** Where a smaller picture lies on the output, whose other pixels are padding. */
+export interface Canvas extends Size {
+  left: number;
+  top: number;
 }
 
-interface Size {
+/** What a resize comes to for one image. */
+export interface Fitting {
+  /** The part of the image that is read. */
+  region: Region;
+  columns: Scale;
+  rows: Scale;
+  filter: Filter;
+  canvas?: Canvas;
+}
+
+export interface Size {
   width: number;
   height: number;
 }
@@ -32,29 +42,77 @@ function isWiderThan(source: Size, box: Size): boolean {
   return box.width * source.height <= box.height * source.width;
 }
 
-function outputSize(source: Size, { width = Infinity, height = Infinity, fit }: Resize): Size {
+/** The size that the source, or the part of it that 'cover' takes, is scaled to. */
+function scaledSize(source: Size, { width = Infinity, height = Infinity, shortSide, fit }: Resize): Size {
+  if (shortSide !== undefined) {
+    const short = Math.min(source.width, source.height);
+    return {
+      width: Math.floor((shortSide * source.width) / short),
+      height: Math.floor((shortSide * source.height) / short),
+    };
+  }
   const isWidthBound = isWiderThan(source, { width, height });
   if (fit === 'inside') {
     return isWidthBound
       ? withWidth(source, Math.min(width, source.width))
       : withHeight(source, Math.min(height, source.height));
   }
-  if (height === Infinity) return withWidth(source, width);
-  return width === Infinity ? withHeight(source, height) : { width, height };
+  const keepsAspect = fit === 'contain' || width === Infinity || height === Infinity;
+  if (!keepsAspect) return { width, height };
+  return isWidthBound ? withWidth(source, width) : withHeight(source, height);
+}
+
+/** Where something of the inner size lies in the middle of the outer one. */
+function centred(outer: Size, { width, height }: Size): Region {
+  return { left: Math.floor((outer.width - width) / 2), top: Math.floor((outer.height - height) / 2), width, height };
 }
 
 /** The largest centred region of the source that has the aspect of `box`. */
-function centredRegion(source: Size, box: Size): Region {
-  const { width, height } = isWiderThan(source, box) ? withHeight(box, source.height) : withWidth(box, source.width);
-  return { left: Math.floor((source.width - width) / 2), top: Math.floor((source.height - height) / 2), width, height };
+function coveringRegion(source: Size, box: Size): Region {
+  return centred(source, isWiderThan(source, box) ? withHeight(box, source.height) : withWidth(box, source.width));
+}
+
+/** Half of a whole number. A half is rounded to even, as Python's `round` does in torchvision. */
+function halfToEven(number: number): number {
+  return number % 4 === 1 ? Math.floor(number / 2) : Math.ceil(number / 2);
+}
+
+function centreCrop(scaled: Size, { width, height }: Size): Region {
+  if (width > scaled.width || height > scaled.height) {
+    const size = `${scaled.width}x${scaled.height}`;
+    throw new RangeError(
+      `resize.shortSide makes the image ${size}, so a centre of ${width}x${height} does not fit; raise it`,
+    );
+  }
+  return { left: halfToEven(scaled.width - width), top: halfToEven(scaled.height - height), width, height };
+}
+
+function wholeOf({ width, height }: Size): Region {
+  return { left: 0, top: 0, width, height };
 }
 
 export function fitTo(source: Size, resize: Resize): Fitting {
-  const { width, height } = outputSize(source, resize);
-  const cutsSides = resize.fit === 'cover' && resize.width !== undefined && resize.height !== undefined;
-  const region = cutsSides
-    ? centredRegion(source, { width, height })
-    : { left: 0, top: 0, width: source.width, height: source.height };
-  const grows = width > region.width || height > region.height;
-  return { region, width, height, filter: resize.filter ?? (grows ? 'bilinear' : 'area') };
+  const { width, height, shortSide, fit } = resize;
+  const box = width !== undefined && height !== undefined ? { width, height } : undefined;
+  const scaled = scaledSize(source, resize);
+  const taken = box && fit === 'cover' ? coveringRegion(source, box) : wholeOf(source);
+  const made = box && shortSide !== undefined ? centreCrop(scaled, box) : wholeOf(scaled);
+  const grows = scaled.width > taken.width || scaled.height > taken.height;
+  const filter = resize.filter ?? (grows ? 'bilinear' : 'area');
+  const columns = { from: taken.width, to: scaled.width, start: made.left, length: made.width };
+  const rows = { from: taken.height, to: scaled.height, start: made.top, length: made.height };
+  const across = sourceSpan(filter, columns);
+  const down = sourceSpan(filter, rows);
+  const region = {
+    left: taken.left + across.start,
+    top: taken.top + down.start,
+    width: across.length,
+    height: down.length,
+  };
+  const isPadded = box && fit === 'contain' && (scaled.width < box.width || scaled.height < box.height);
+  return { region, columns, rows, filter, canvas: isPadded ? { ...centred(box, scaled), ...box } : undefined };
+}
+
+export function outputSizeOf({ columns, rows, canvas }: Fitting): Size {
+  return canvas ?? { width: columns.length, height: rows.length };
 }

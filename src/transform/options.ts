@@ -1,3 +1,4 @@
+import { kindOf } from '../arrays.js';
 import { MAX_DIMENSION } from '../header/magic.js';
 import { checkObject, oneOf, readCommonSettings, type Settings, wholeNumber } from '../options.js';
 import type { Normalize, Region, Resize, TransformOptions } from './public-types.js';
@@ -6,13 +7,15 @@ import type { Range } from './range.js';
 /** Checked copies of the options: plain data, which can cross threads. */
 export interface TransformSettings extends Settings {
   crop?: Region;
-  range?: Range | 'auto';
+  range?: Range | 'auto' | 'robust';
+  noData?: number;
   resize?: Resize;
+  background?: number | number[];
   maxval?: number;
   normalize?: Normalize;
 }
 
-export const FITS = ['fill', 'inside', 'cover'] as const;
+export const FITS = ['fill', 'inside', 'cover', 'contain'] as const;
 export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'] as const;
 
 const LARGEST_FLOAT = 3.5e38;
@@ -33,13 +36,18 @@ function readSide(name: string, side: number | undefined): number | undefined {
 function readResize(resize: Resize): Resize {
   const width = readSide('resize.width', resize.width);
   const height = readSide('resize.height', resize.height);
-  if (width === undefined && height === undefined) throw new TypeError('resize must have a width or a height');
-  return {
-    width,
-    height,
-    fit: oneOf('resize.fit', resize.fit, FITS),
-    filter: oneOf('resize.filter', resize.filter, FILTERS),
-  };
+  const shortSide = readSide('resize.shortSide', resize.shortSide);
+  const fit = oneOf('resize.fit', resize.fit, FITS);
+  const filter = oneOf('resize.filter', resize.filter, FILTERS);
+  if ((width ?? height ?? shortSide) === undefined)
+    throw new TypeError('resize must have a width, a height or a shortSide');
+  if (shortSide !== undefined && fit !== undefined) {
+    throw new TypeError('resize.shortSide and resize.fit are two ways to keep the aspect; leave one of them out');
+  }
+  if (shortSide !== undefined && (width === undefined) !== (height === undefined)) {
+    throw new TypeError('With resize.shortSide, width and height are the size of the centre; give both or neither');
+  }
+  return { width, height, shortSide, fit, filter };
 }
 
 /** A copy of a number or a list of numbers, as a list. Each must fit a 32-bit float, and `isValid` must accept the list. */
@@ -56,12 +64,12 @@ function readNumbers(
   throw areNumbers ? new RangeError(message) : new TypeError(message);
 }
 
-function readRange(range: NonNullable<TransformOptions['range']>): Range | 'auto' {
-  if (range === 'auto') return range;
+function readRange(range: NonNullable<TransformOptions['range']>): Range | 'auto' | 'robust' {
+  if (range === 'auto' || range === 'robust') return range;
   const numbers = readNumbers(
     'range',
     range,
-    "'auto' or two finite numbers, [low, high]",
+    "'auto', 'robust' or two finite numbers, [low, high]",
     ({ length }) => length === 2,
   );
   return [numbers[0], numbers[1]];
@@ -74,8 +82,27 @@ function readNormalize({ mean, std }: Normalize): Normalize {
   return { mean: typeof mean === 'number' ? mean : means, std: typeof std === 'number' ? std : deviations };
 }
 
+function readBackground(background: number | ArrayLike<number>): number | number[] {
+  const expected = 'a number from 0 to 1, or one for each colour channel';
+  const numbers = readNumbers('background', background, expected, (all) =>
+    all.every((level) => level >= 0 && level <= 1),
+  );
+  return typeof background === 'number' ? background : numbers;
+}
+
+/** NaN will do: then only what is not finite is missing. */
+export function readNoData(noData: unknown): number {
+  if (typeof noData === 'number') return noData;
+  throw new TypeError(`noData must be a number; got ${kindOf(noData)}`);
+}
+
 /** Throws for a pair of options that cannot both hold. */
-function checkPairs({ type, maxval, normalize }: TransformSettings): void {
+function checkPairs({ type, noData, resize, maxval, normalize }: TransformSettings): void {
+  if (noData !== undefined && resize?.filter === 'bicubic') {
+    throw new TypeError(
+      "noData cannot be used with resize.filter 'bicubic', whose negative weights cannot leave samples out; use 'bilinear'",
+    );
+  }
   if (maxval !== undefined && type !== 'stored') {
     throw new TypeError(`maxval stands in place of type, so type cannot be '${type}'; leave one of them out`);
   }
@@ -87,10 +114,12 @@ function checkPairs({ type, maxval, normalize }: TransformSettings): void {
 
 export function readTransformSettings(options: TransformOptions = {}): TransformSettings {
   const settings: TransformSettings = readCommonSettings(options);
-  const { crop, range, resize, maxval, normalize } = options;
+  const { crop, range, noData, resize, background, maxval, normalize } = options;
   if (crop !== undefined) settings.crop = readCrop(checkObject('crop', crop));
   if (resize !== undefined) settings.resize = readResize(checkObject('resize', resize));
   if (range !== undefined) settings.range = readRange(range);
+  if (noData !== undefined) settings.noData = readNoData(noData);
+  if (background !== undefined) settings.background = readBackground(background);
   if (maxval !== undefined) settings.maxval = wholeNumber('maxval', maxval, 1, 65535);
   if (normalize !== undefined) settings.normalize = readNormalize(checkObject('normalize', normalize));
   checkPairs(settings);
@@ -99,6 +128,6 @@ export function readTransformSettings(options: TransformOptions = {}): Transform
 }
 
 /** False where decoding alone does the job. */
-export function transforms({ crop, range, resize, maxval, normalize }: TransformSettings): boolean {
-  return (crop ?? range ?? resize ?? maxval ?? normalize) !== undefined;
+export function transforms({ crop, range, noData, resize, background, maxval, normalize }: TransformSettings): boolean {
+  return (crop ?? range ?? noData ?? resize ?? background ?? maxval ?? normalize) !== undefined;
 }

@@ -1,68 +1,47 @@
 import { PnmError } from '../errors.js';
 import { allocate, claimInto, outputLength } from '../raster/output.js';
 import type { Steps } from '../streams/input-buffer.js';
-import { FLOATS, type Plan, startPlan } from '../strips/plan.js';
+import type { Plan } from '../strips/plan.js';
 import { arraySink, type Output } from '../strips/sample-sinks.js';
 import type { Pixels, Shape } from '../types.js';
 import { engineFor } from '../wasm/engine.js';
-import { checkCrop, cropRows, rawRowBytes } from './crop.js';
+import { buildChain, type Chain } from './chain.js';
+import { checkCrop } from './crop.js';
+import { CroppedImage } from './cropped-image.js';
+import { findRange } from './find-range.js';
 import { fitTo } from './geometry.js';
-import { hold } from './hold.js';
 import type { TransformSettings } from './options.js';
-import { chooseFormats, outputPlan } from './output-plan.js';
 import type { Region, WithRange } from './public-types.js';
-import { addStretch, type Range, rangeSink } from './range.js';
-import { ResizedRows } from './resize/resized-rows.js';
-import type { ImageSource, RowSource } from './types.js';
+import type { Range } from './range.js';
+import type { ImageSource } from './types.js';
 
 /** A WebAssembly memory holds 4 GiB, and a little of that is the scratch area. */
 const MOST_WORKING_BYTES = 0xf0000000;
 
-/**
- * All that is done to one image, as a chain of row sources and a last plan:
- *
- *   source -> crop -> range, resize -> type or maxval, color, normalize, planar -> an array
- *
- * Making it checks the options against the image; it reads and allocates nothing.
- */
+/** All that is done to one image. Making it checks the options against the image; it reads and allocates nothing. */
 export class Pipeline {
-  /** The last plan. Its shape has the output's size. */
-  readonly plan: Plan;
   /** An automatic range is filled in by `start`. */
   readonly range: Range | undefined;
   readonly #source: ImageSource;
   readonly #settings: TransformSettings;
   readonly #crop: Region;
-  /** The part of the crop that is used, counted from its corner. */
-  readonly #region: Region;
-  readonly #resized: ResizedRows | undefined;
-  #rows: RowSource;
+  readonly #image: CroppedImage;
+  readonly #chain: Chain;
 
   constructor(source: ImageSource, settings: TransformSettings) {
-    const crop = checkCrop(source, settings.crop);
-    const fitting = settings.resize && fitTo(crop, settings.resize);
+    const { range, resize, maxBytes } = settings;
     this.#source = source;
     this.#settings = settings;
-    this.#crop = crop;
-    this.#region = fitting?.region ?? { ...crop, left: 0, top: 0 };
-    this.#rows = this.#cropped(source, crop);
-    if (settings.range) this.range = settings.range === 'auto' ? [0, 0] : [...settings.range];
+    this.#crop = checkCrop(source, settings.crop);
+    this.#image = new CroppedImage(source, this.#crop, maxBytes);
+    if (range) this.range = typeof range === 'string' ? [0, 0] : [...range];
+    const fitting = resize && fitTo(this.#crop, resize);
+    this.#chain = buildChain(this.#image.rowsOf(fitting?.region), settings, this.range, fitting, source.offset);
+  }
 
-    const formats = chooseFormats(source, settings, fitting !== undefined && fitting.filter !== 'nearest');
-    if (fitting) {
-      const inputPlan = startPlan(this.#rows.shape, this.#rows.layout);
-      if (this.range) addStretch(inputPlan, this.range, FLOATS);
-      this.#resized = new ResizedRows(
-        this.#rows,
-        inputPlan,
-        this.range !== undefined,
-        fitting,
-        formats.working,
-        settings.maxBytes,
-      );
-      this.#rows = this.#resized;
-    }
-    this.plan = outputPlan(this.#rows, settings, formats, fitting ? undefined : this.range, source.offset);
+  /** The plan that makes the output. */
+  get plan(): Plan {
+    return this.#chain.plan;
   }
 
   /** The output's. */
@@ -73,20 +52,25 @@ export class Pipeline {
 
   /** The rows come last first. */
   get bottomUp(): boolean {
-    return this.#rows.bottomUp;
+    return this.#source.bottomUp;
   }
 
   /** Must come before `outputBytes` are allocated. It checks `maxBytes`, and then finds an automatic range. */
   *start(outputBytes: number): Steps<void> {
+    const { range, noData } = this.#settings;
     const bytes = this.#checkLimit(outputBytes);
     if (this.#source.prepare) yield* this.#source.prepare(bytes);
-    if (this.range && this.#settings.range === 'auto') yield* this.#findRange(this.range);
+    if (this.range && typeof range === 'string') {
+      const engine = engineFor(undefined, this.#source.input);
+      Object.assign(this.range, yield* findRange(range, this.#image, engine, noData));
+    }
   }
 
   /** The next rows. */
   read(count: number, output: Output): Steps<void> {
-    const engine = this.#rows.engine ?? engineFor(output.data, this.#source.input);
-    return this.#rows.read(count, arraySink(engine, this.plan, count, output));
+    const { rows, plan } = this.#chain;
+    const engine = rows.engine ?? engineFor(output.data, this.#source.input);
+    return rows.read(count, arraySink(engine, plan, count, output));
   }
 
   /** The whole image. */
@@ -106,36 +90,16 @@ export class Pipeline {
 
   /** Returns all that the pipeline will allocate. */
   #checkLimit(outputBytes: number): number {
-    const source = this.#source;
-    const crop = this.#crop;
     const { range, maxBytes } = this.#settings;
-    const mustHold = range === 'auto' && !source.rewind;
-    const heldBytes = mustHold ? rawRowBytes(cropRows(source, crop, maxBytes)) * crop.height : 0;
-    const workingBytes = this.#resized?.workingBytes ?? 0;
+    const { workingBytes } = this.#chain;
+    const heldBytes = typeof range === 'string' ? this.#image.bytesToHold : 0;
     const bytes = outputBytes + workingBytes + heldBytes;
     if (bytes <= maxBytes && workingBytes <= MOST_WORKING_BYTES) return bytes;
     const { width, height } = this.plan.shape;
-    const limit = bytes > maxBytes ? `maxBytes (${maxBytes}); raise it` : 'WebAssembly can hold';
-    const held = mustHold ? ", with the image that range 'auto' must hold of a stream," : '';
-    const message = `Making ${width}x${height} pixels of ${crop.width}x${crop.height}${held} needs ${bytes} bytes, more than ${limit}`;
-    throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
-  }
-
-  /** Reads the crop once to fill in the range, and makes ready to read it again. */
-  *#findRange(range: Range): Steps<void> {
-    const source = this.#source;
     const crop = this.#crop;
-    const whole = cropRows(source, crop, this.#settings.maxBytes);
-    const held = source.rewind ? undefined : hold(whole, source.offset);
-    yield* (held?.first ?? whole).read(crop.height, rangeSink(whole, engineFor(undefined, source.input), range));
-    source.rewind?.();
-    const again = held ? this.#cropped(held.again, { ...crop, left: 0, top: 0 }) : this.#cropped(source, crop);
-    if (this.#resized) this.#resized.source = again;
-    else this.#rows = again;
-  }
-
-  #cropped(source: ImageSource, { left, top }: Region): RowSource {
-    const region = this.#region;
-    return cropRows(source, { ...region, left: left + region.left, top: top + region.top }, this.#settings.maxBytes);
+    const limit = bytes > maxBytes ? `maxBytes (${maxBytes}); raise it` : 'WebAssembly can hold';
+    const held = heldBytes > 0 ? `, with the image that range '${range}' must hold of a stream,` : '';
+    const message = `Making ${width}x${height} pixels of ${crop.width}x${crop.height}${held} needs ${bytes} bytes, more than ${limit}`;
+    throw new PnmError('LIMIT_EXCEEDED', message, this.#source.offset);
   }
 }

@@ -2,40 +2,66 @@ import type { DataOf, DecodeOptions, Samples, SampleType } from '../types.js';
 
 /** Whole pixels, counted from the top left. */
 export interface Region {
+  /** The first column. */
   left: number;
+  /** The first row. */
   top: number;
+  /** How many columns. */
   width: number;
+  /** How many rows. */
   height: number;
 }
 
 export type Filter = 'area' | 'bilinear' | 'bicubic' | 'nearest';
 
 export interface Resize {
-  /** With one side given, the other keeps the aspect. */
+  /** The output's width. Without a `height`, that follows from the aspect. */
   width?: number;
+  /** The output's height. Without a `width`, that follows from the aspect. */
   height?: number;
-  /** 'fill' gives exactly that size; 'inside' keeps the aspect and never enlarges; 'cover' cuts off the sides. */
-  fit?: 'fill' | 'inside' | 'cover';
-  /** By default 'area', or 'bilinear' where a side grows. */
+  /**
+   * Scale until the shorter side is this long, as torchvision's `Resize` does. With `width` and `height`, only the centre
+   * of that size is made. Not with `fit`.
+   */
+  shortSide?: number;
+  /**
+   * 'fill', the default, gives exactly that size. The others keep the aspect: 'inside' gives a size that fits and never
+   * enlarges, 'cover' cuts off two sides, and 'contain' pads two sides with `background`.
+   */
+  fit?: 'fill' | 'inside' | 'cover' | 'contain';
+  /** By default 'area', or 'bilinear' where a side grows. 'nearest' mixes no pixels. */
   filter?: Filter;
 }
 
 export interface Normalize {
-  /** Each is a number, or one for each channel of the output. */
+  /** Taken from each sample, on a scale of 0 to 1: a number, or one for each channel of the output. */
   mean: number | ArrayLike<number>;
+  /** What the difference is divided by: a number, or one for each channel of the output. */
   std: number | ArrayLike<number>;
 }
 
-/** They apply in this order: `crop`, `range`, `resize`, `type` or `maxval`, `color`, `normalize`, `planar`. */
+/** They apply in this order: `crop`, `range`, `resize`, `background`, `type` or `maxval`, `color`, `normalize`, `planar`. */
 export interface TransformOptions<
   Type extends SampleType = SampleType,
   Into extends Samples = Samples,
   Normal extends Normalize | undefined = Normalize | undefined,
 > extends DecodeOptions<Type, Into> {
+  /** The part of the image to keep. */
   crop?: Region;
-  /** The file's numbers that become black and white. 'auto' takes the least and greatest finite ones. */
-  range?: readonly [low: number, high: number] | 'auto';
+  /**
+   * The file's numbers that become black and white. 'auto' takes the least and the greatest finite one, and 'robust'
+   * leaves out the lowest and the highest 1%.
+   */
+  range?: readonly [low: number, high: number] | 'auto' | 'robust';
+  /**
+   * For an image of one channel: the sample that marks a missing pixel. Such samples, and NaN and infinities with them,
+   * count for nothing in `range` and `resize`.
+   */
+  noData?: number;
+  /** The size to give. */
   resize?: Resize;
+  /** What shows through transparent pixels, and fills padding: a number from 0 to 1, or one for each colour channel. */
+  background?: number | ArrayLike<number>;
   /** The output's maxval, in place of `type`. Samples are rounded once, at the end. */
   maxval?: number;
   /** `(v - mean) / std` on samples from 0 to 1. It implies `type: 'float32'`. */

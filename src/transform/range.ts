@@ -1,13 +1,11 @@
-import { alphaChannel, meaningOf } from '../header/tuple-type.js';
-import type { Plan, SampleFormat } from '../strips/plan.js';
-import { setFormat, startPlan } from '../strips/plan.js';
-import { planSink } from '../strips/sample-sinks.js';
-import type { SampleSink, Strip } from '../strips/types.js';
-import { FLOAT, STATE } from '../wasm/constants.js';
-import type { Engine } from '../wasm/engine.js';
+// Applying a range. find-range.ts finds the automatic ones.
+
+import { alphaChannel } from '../header/tuple-type.js';
+import type { Plan, SampleFormat, Stage } from '../strips/plan.js';
+import { sampleCounter, setFormat } from '../strips/plan.js';
+import { FLOAT } from '../wasm/constants.js';
 import { transformingKernels } from '../wasm/transforming.js';
 import { eachChannel } from './channels.js';
-import type { RowSource } from './types.js';
 
 export type Range = [low: number, high: number];
 
@@ -41,18 +39,19 @@ function stretchTerms([low, high]: Range, { size, maxval }: SampleFormat): Stret
   return { prescale, origin, factor: reachesWhite ? exactFactor : largerFactor, offset };
 }
 
-/** Adds the stage of the `range` option. The range is read only when samples come, so it can be filled in later. */
-export function addStretch(plan: Plan, range: Range, format: SampleFormat): void {
+/** The stage that would stretch what a plan gives. The range is read only when samples come, so it can be filled in later. */
+export function stretchStage(plan: Plan, range: Range, format: SampleFormat): Stage {
   const { channels, size, maxval } = plan;
   const alpha = alphaChannel(plan);
+  const countOf = sampleCounter(plan);
   let terms: StretchTerms | undefined;
-  plan.stages.push((engine, from, to, strip) => {
+  return (engine, from, to, strip) => {
     const { stretch, rescaleChannel } = transformingKernels(engine);
     terms ??= stretchTerms(range, format);
     stretch(
       from,
       to,
-      strip.samples,
+      countOf(strip),
       size,
       format.size,
       format.maxval,
@@ -76,35 +75,10 @@ export function addStretch(plan: Plan, range: Range, format: SampleFormat): void
         format.maxval,
       );
     });
-  });
-  setFormat(plan, format);
+  };
 }
 
-/** A sink for all of the rows, which keeps `range` at their least and greatest finite colour sample so far. */
-export function rangeSink({ shape, layout }: RowSource, engine: Engine, range: Range): SampleSink {
-  const { channels } = shape;
-  const colors = meaningOf(shape)?.colors ?? alphaChannel(shape) ?? channels;
-  const plan = startPlan(shape, layout);
-  const { size } = plan;
-  const { findExtremes } = transformingKernels(engine);
-  const state = new Float32Array(engine.buffer, STATE, 2);
-  let low = Infinity;
-  let high = -Infinity;
-  const put = (address: number, strip: Strip): void => {
-    state[0] = low;
-    state[1] = high;
-    if (colors === channels) findExtremes(address, strip.samples, size, size);
-    else {
-      eachChannel(strip, channels, (channel, first, count) => {
-        if (channel < colors) findExtremes(address + first * size, count, size, channels * size);
-      });
-    }
-    low = state[0];
-    high = state[1];
-    // No sample has been finite yet.
-    if (low > high) return;
-    range[0] = low;
-    range[1] = high;
-  };
-  return planSink(engine, plan, shape.height, { put });
+export function addStretch(plan: Plan, range: Range, format: SampleFormat): void {
+  plan.stages.push(stretchStage(plan, range, format));
+  setFormat(plan, format);
 }

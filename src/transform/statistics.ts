@@ -2,7 +2,7 @@ import { asBytes } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
 import { PnmError } from '../errors.js';
 import { reduced } from '../fractions.js';
-import { readSettings } from '../options.js';
+import { checkObject, readSettings } from '../options.js';
 import { withFirstImage } from '../readers/first-image.js';
 import type { RowReader } from '../readers/row-reader.js';
 import type { Steps } from '../streams/input-buffer.js';
@@ -10,8 +10,8 @@ import { InputBuffer, runAtOnce } from '../streams/input-buffer.js';
 import type { Plan } from '../strips/plan.js';
 import { startPlan } from '../strips/plan.js';
 import { planSink } from '../strips/sample-sinks.js';
-import type { StripSink } from '../strips/types.js';
-import type { DecodeOptions, ImageLike } from '../types.js';
+import type { SampleSink, StripSink } from '../strips/types.js';
+import type { ImageLike } from '../types.js';
 import {
   BYTE,
   TABLE,
@@ -30,8 +30,10 @@ import { statisticsKernels } from '../wasm/statistics.js';
 import { cropRows } from './crop.js';
 import { fileSourceOf } from './file-source.js';
 import { checkImage, memorySourceOf } from './memory-source.js';
-import type { ChannelStatistics } from './public-types.js';
-import type { ImageSource } from './types.js';
+import { checkOneChannel, NOTHING_MISSING } from './no-data.js';
+import { readNoData } from './options.js';
+import type { ChannelStatistics, TransformOptions } from './public-types.js';
+import type { ImageSource, RowSource } from './types.js';
 
 /** About what a channel's tally and result take. */
 const CHANNEL_BYTES = 256;
@@ -76,17 +78,18 @@ class Tally {
  * Adds strips to the tallies of their channels. A strip is taken as rows of a whole number of pixels and of vectors, so
  * that each lane of a vector that steps down those rows stays in one channel.
  */
-function tallySink(engine: Engine, { size, channels }: Plan, tallies: Tally[]): StripSink {
+function tallySink(engine: Engine, { size, channels }: Plan, tallies: Tally[], noData: number): StripSink {
   const { tallyBytes, tallySamples } = statisticsKernels(engine);
   const view = new DataView(engine.buffer);
-  const lanes = size === BYTE ? 16 : 4;
+  const takesAllBytes = size === BYTE && Number.isNaN(noData);
+  const lanes = takesAllBytes ? 16 : 4;
   const rowSamples = channels * reduced(lanes, channels).numerator;
 
   /** `first` is the index in the image of the sample at the address. */
   const addRows = (address: number, first: number, rows: number, columns: number): void => {
     for (let column = 0; column < columns; column += lanes) {
-      if (size === BYTE) tallyBytes(address + column, rows, rowSamples);
-      else tallySamples(address + column * size, rows, rowSamples * size, size, Number.NaN);
+      if (takesAllBytes) tallyBytes(address + column, rows, rowSamples);
+      else tallySamples(address + column * size, rows, rowSamples * size, size, noData);
       for (let lane = 0; lane < Math.min(lanes, columns - column); lane++) {
         tallies[(first + column + lane) % channels].add(view, TABLE + lane * TALLY_BYTES);
       }
@@ -102,31 +105,47 @@ function tallySink(engine: Engine, { size, channels }: Plan, tallies: Tally[]): 
   };
 }
 
-export function* tallyRows(source: ImageSource, maxBytes: number): Steps<ChannelStatistics[]> {
-  const { shape } = source;
-  const { width, height, channels } = shape;
+/** A sink for all of the rows, and the statistics of what it has had. */
+export function startTallies(
+  { shape, layout }: RowSource,
+  engine: Engine,
+  noData: number = NOTHING_MISSING,
+): { sink: SampleSink; result(): ChannelStatistics[] } {
+  const tallies = Array.from({ length: shape.channels }, () => new Tally());
+  const plan = startPlan(shape, layout);
+  return {
+    sink: planSink(engine, plan, shape.height, tallySink(engine, plan, tallies, noData)),
+    result: () => tallies.map((tally) => tally.result()),
+  };
+}
+
+export function* tallyRows(
+  source: ImageSource,
+  maxBytes: number,
+  noData: number | undefined,
+): Steps<ChannelStatistics[]> {
+  const { width, height, channels } = source.shape;
+  if (noData !== undefined) checkOneChannel(source.shape);
   if (channels * CHANNEL_BYTES > maxBytes) {
     const message = `Statistics of ${channels} channels need more than maxBytes (${maxBytes}); raise it`;
     throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
   }
   if (source.prepare) yield* source.prepare(channels * CHANNEL_BYTES);
-  const tallies = Array.from({ length: channels }, () => new Tally());
-  const plan = startPlan(shape, source.layout);
-  const engine = engineFor(undefined, source.input);
-  const sink = planSink(engine, plan, height, tallySink(engine, plan, tallies));
-  // Cropping to the whole image turns missing samples into zeros.
+  const { sink, result } = startTallies(source, engineFor(undefined, source.input), noData);
+  // Cropping to the whole image turns the samples that a damaged file lacks into zeros.
   yield* cropRows(source, { left: 0, top: 0, width, height }, maxBytes).read(height, sink);
-  return tallies.map((tally) => tally.result());
+  return result();
 }
 
+export type StatisticsOptions = Pick<TransformOptions, 'noData' | 'mode' | 'byteOrder' | 'maxBytes' | 'maxHeaderBytes'>;
+
 /** The statistics of each channel, of an image or of the first image in a file's bytes. */
-export function statistics(
-  input: Bytes | ImageLike,
-  options?: Pick<DecodeOptions, 'mode' | 'byteOrder' | 'maxBytes' | 'maxHeaderBytes'>,
-): ChannelStatistics[] {
+export function statistics(input: Bytes | ImageLike, options: StatisticsOptions = {}): ChannelStatistics[] {
   const bytes = asBytes(input);
-  const settings = readSettings(options);
-  const tally = (source: ImageSource): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes);
+  const { noData: given, ...others } = checkObject('options', options);
+  const noData = given === undefined ? undefined : readNoData(given);
+  const settings = readSettings(others);
+  const tally = (source: ImageSource): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes, noData);
   if (!bytes) return runAtOnce(tally(memorySourceOf(checkImage(input))));
   const tallyFile = (rows: RowReader): Steps<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));
   return runAtOnce(withFirstImage(new InputBuffer(false, bytes), settings, tallyFile));

@@ -3,7 +3,21 @@ import { type Engine, kernelsOn } from './engine.js';
 
 /** The exports of assembly/transforming/. The twins in src/scalar/transforming/ say what each does. */
 export interface TransformingKernels {
-  findExtremes(from: number, count: number, size: number, stride: number): void;
+  findExtremes(from: number, count: number, size: number, stride: number, noData: number): void;
+  pickSamples(
+    from: number,
+    to: number,
+    count: number,
+    size: number,
+    first: number,
+    step: number,
+    channels: number,
+    colors: number,
+    firstChannel: number,
+    noData: number,
+  ): number;
+  markMissing(from: number, to: number, count: number, size: number, noData: number): void;
+  layOver(from: number, to: number, pixels: number, channels: number, alpha: number, isAllOrNothing: boolean): void;
   stretch(
     from: number,
     to: number,

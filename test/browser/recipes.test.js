@@ -20,5 +20,9 @@ afterAll(() => app.remove());
 
 test.each(samplesOf('js recipe'))('$name prints what it says', ({ name, code, prints }) => {
   app.write(name, code);
-  expect(app.shell(`node ${name}`)).toEqual({ status: 0, stdout: `${prints.join('\n')}\n`, stderr: '' });
+  expect(app.shell(`node ${name}`)).toEqual({
+    status: 0,
+    stdout: prints.map((line) => `${line}\n`).join(''),
+    stderr: '',
+  });
 });

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode as decodePng } from 'fast-png';
+import { encode } from 'pnm-wasm';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { bytes, utf16 } from '../support/bytes.js';
 import { ROOT } from '../support/scratch.js';
@@ -106,6 +107,16 @@ test('floats are drawn top row first, in a range that shows them', async () => {
   await eventually(() => redsOf(page)).toEqual([255, 128]);
   await page.fill('#high', '8');
   await eventually(() => redsOf(page)).toEqual([128, 16]);
+});
+
+test('one stray float costs the picture nothing, and infinities are shown as missing', async () => {
+  const data = Float32Array.from({ length: 400 }, (_, index) => (index % 20) / 19);
+  data[1] = 50;
+  data[2] = Infinity;
+  const page = await openWith({ 'render.pfm': encode({ width: 20, height: 20, channels: 1, data }) });
+  const reds = await redsOf(page);
+  expect([reds[1], reds[2], reds[20], reds[30], reds[39]]).toEqual([255, 0, 0, 134, 255]);
+  expect(await page.textContent('#faults')).toMatch(/not finite.*There are 1/);
 });
 
 test.each([

@@ -53,7 +53,7 @@ test('standard input to standard output, but not to a terminal', async () => {
 test.each([
   [`${FRAMES}P5 2 1 255\nA`, 'png', "'convert --recover'"],
   [`${FRAMES}P3 1 1 9 1 2 3 `, 'pgm', 'add --color gray'],
-  [pam('RGB_ALPHA', 4), 'pnm', 'use --to pam, or add --color rgb'],
+  [pam('RGB_ALPHA', 4), 'pnm', 'use --to pam or png, or add --background white'],
   [GRAY, 'pbm', 'add --maxval 1'],
   [pam('RGB', 5), 'png', 'choose some with --color'],
   [pam('LAB', 3), 'png', "tuple type 'LAB'"],

@@ -7,12 +7,12 @@ import { scalarTransform } from './scalar-transform.js';
 export function expectFormula(image, options) {
   const label = `${headerOf(image)} ${JSON.stringify(options)}`;
   const result = transform(fileOf(image), options);
-  const { width, height, range, values, magnifies } = scalarTransform(image, options);
-  expect([result.width, result.height, result.range], label).toEqual([width, height, range]);
+  const { width, height, channels, range, values, magnifies } = scalarTransform(image, options);
+  expect([result.width, result.height, result.channels, result.range], label).toEqual([width, height, channels, range]);
   const isFloat = result.data instanceof Float32Array;
   const wrong = values.findIndex((value, index) => {
     const sample = result.data[index];
-    const leeway = magnifies?.[index] ?? 1;
+    const leeway = magnifies[Math.floor(index / channels)];
     if (leeway === Infinity) return false;
     if (!isFloat)
       return !(Math.abs(sample - Math.min(1, Math.max(0, value || 0)) * result.maxval) < 0.5 + 0.03 * leeway);

@@ -1,4 +1,6 @@
 // Random options for `transform`.
+import { meaningOf } from './scalar-convert.js';
+
 export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'];
 
 export function randomSide(random) {
@@ -11,13 +13,36 @@ export function randomCrop(random, { width, height }) {
   return { left, top, width: random.between(1, width - left), height: random.between(1, height - top) };
 }
 
+function randomResize(random) {
+  const filter = random.pick(FILTERS);
+  if (random.chance(0.75))
+    return {
+      width: randomSide(random),
+      height: randomSide(random),
+      fit: random.pick([undefined, undefined, 'contain']),
+      filter,
+    };
+  const shortSide = random.between(1, 12);
+  const centre = random.chance(0.7) && { width: random.between(1, shortSide), height: random.between(1, shortSide) };
+  return { shortSide, ...centre, filter };
+}
+
 export function randomStages(random, image) {
-  const sometimes = (make) => (random.chance(0.6) ? make() : undefined);
+  const sometimes = (odds, make) => (random.chance(odds) ? make() : undefined);
   const randomLevel = () => (random.fraction() * 1.4 - 0.2) * image.maxval;
+  const colors = meaningOf(image)?.[0] ?? image.channels;
+  const resize = sometimes(0.6, () => randomResize(random));
+  const takesNoData = image.channels === 1 && resize?.filter !== 'bicubic';
   return {
-    crop: sometimes(() => randomCrop(random, image)),
-    range: sometimes(() => random.pick(['auto', [randomLevel(), randomLevel()]])),
-    resize: sometimes(() => ({ width: randomSide(random), height: randomSide(random), filter: random.pick(FILTERS) })),
+    crop: sometimes(0.6, () => randomCrop(random, image)),
+    range: sometimes(0.6, () =>
+      random.pick(['auto', 'robust', [randomLevel(), randomLevel()], [randomLevel(), randomLevel()]]),
+    ),
+    noData: sometimes(takesNoData ? 0.4 : 0, () => random.pick([0, image.maxval, -1, Number.NaN])),
+    resize,
+    background: sometimes(0.4, () =>
+      random.pick([0, 1, random.fraction(), Array.from({ length: colors }, random.fraction)]),
+    ),
   };
 }
 

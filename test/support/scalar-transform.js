@@ -1,5 +1,7 @@
-// `crop`, `range` and `resize` in real numbers, straight from their definitions.
+// The options of `transform` in real numbers, straight from their definitions.
 import { meaningOf } from './scalar-convert.js';
+
+const clamp = (value) => Math.min(1, Math.max(0, value || 0));
 
 export function cropOf(image, { left, top, width, height }) {
   const { channels } = image;
@@ -37,42 +39,121 @@ function tapsOf(filter, from, to) {
   });
 }
 
-/** Also gives, for each value, how many times its division by alpha magnifies an error: more than once only with 'bicubic'. */
-function resized(values, from, { width, height, filter }, alpha) {
-  const { channels } = from;
-  const [columns, rows] = [tapsOf(filter, from.width, width), tapsOf(filter, from.height, height)];
-  const magnifies = new Float64Array(width * height * channels).fill(1);
-  const means = Float64Array.from(magnifies, (_, index) => {
-    const [pixel, channel] = [Math.floor(index / channels), index % channels];
-    const isWeighted = channel < alpha && filter !== 'nearest';
-    const meanWith = (opacityAt) => {
-      let [sum, total, magnitude] = [0, 0, 0];
-      for (const [y, down] of rows[Math.floor(pixel / width)]) {
-        for (const [x, across] of columns[pixel % width]) {
-          const at = (y * from.width + x) * channels;
-          sum += values[at + channel] * down * across * opacityAt(at);
-          total += down * across * opacityAt(at);
-          magnitude += Math.abs(down * across * opacityAt(at));
-        }
-      }
-      if (!magnitude) return meanWith(() => 1);
-      if (isWeighted) magnifies[index] = (magnitude / total) ** 2;
-      return sum / total;
-    };
-    const mean = meanWith((at) => (isWeighted ? values[at + alpha] : 1));
-    return from.data instanceof Float32Array ? mean : Math.min(1, Math.max(0, mean));
-  });
-  return { values: means, magnifies };
+// From here on, a picture is rows of pixels. A pixel has its `samples` from 0 to 1, or is `missing`. `magnifies` says how
+// many times a division by alpha magnifies an error in it, which is more than once only with 'bicubic'.
+
+function resized(rows, { width, height, filter }, alpha, clamps) {
+  const [across, down] = [tapsOf(filter, rows[0].length, width), tapsOf(filter, rows.length, height)];
+  return down.map((rowTaps) =>
+    across.map((columnTaps) => {
+      const all = rowTaps.flatMap(([y, first]) => columnTaps.map(([x, second]) => [rows[y][x], first * second]));
+      const taps = all.filter(([pixel]) => !pixel.missing);
+      if (!taps.length) return { missing: true };
+      const sumOf = (term) => taps.reduce((sum, [{ samples }, weight]) => sum + term(samples, weight), 0);
+      const magnitude =
+        alpha < 0 || filter === 'nearest' ? 0 : sumOf((samples, weight) => Math.abs(weight * samples[alpha]));
+      const opacity = magnitude && sumOf((samples, weight) => weight * samples[alpha]);
+      const total = sumOf((_, weight) => weight);
+      const means = taps[0][0].samples.map((_, channel) =>
+        channel < alpha && magnitude
+          ? sumOf((samples, weight) => samples[channel] * weight * samples[alpha]) / opacity
+          : sumOf((samples, weight) => samples[channel] * weight) / total,
+      );
+      return { samples: clamps ? means.map(clamp) : means, magnifies: magnitude ? (magnitude / opacity) ** 2 : 1 };
+    }),
+  );
 }
 
-/** `color` on the values of `scalarTransform`, with no rounding. They are clamped first, as whole numbers would be. */
-export function recolored(values, image, color) {
-  const clamped = values.map((value) => Math.min(1, Math.max(0, value || 0)));
+/** Python's `round`. */
+const roundToEven = (value) => (value % 2 === 0.5 ? Math.floor(value) : Math.round(value));
+
+/** The size to resize to, and where the result's corner then lies on the output. */
+function geometryOf({ width, height }, resize) {
+  const { shortSide, fit } = resize;
+  if (shortSide) {
+    const long = Math.floor((shortSide * Math.max(width, height)) / Math.min(width, height));
+    const size = width <= height ? { width: shortSide, height: long } : { width: long, height: shortSide };
+    const box = resize.width ? resize : size;
+    return {
+      size,
+      box,
+      left: -roundToEven((size.width - box.width) / 2),
+      top: -roundToEven((size.height - box.height) / 2),
+    };
+  }
+  if (fit !== 'contain') return { size: resize, box: resize, left: 0, top: 0 };
+  const size =
+    resize.width * height <= resize.height * width
+      ? { width: resize.width, height: Math.max(1, Math.round((height * resize.width) / width)) }
+      : { width: Math.max(1, Math.round((width * resize.height) / height)), height: resize.height };
+  return { size, box: resize, left: (resize.width - size.width) >> 1, top: (resize.height - size.height) >> 1 };
+}
+
+function rangeOf(kind, samples) {
+  const sorted = samples.sort();
+  const at = (share) => (sorted[Math.round((sorted.length - 1) * share)] ?? 0) + 0;
+  return kind === 'robust' && at(0.01) < at(0.99) ? [at(0.01), at(0.99)] : [at(0), at(1)];
+}
+
+/**
+ * Gives `values` from 0 to 1, and the `channels` and `meaning` that they have. `resize` must have a filter, and both sides
+ * unless it has a `shortSide`.
+ */
+export function scalarTransform(whole, { crop, range, noData, resize, background }) {
+  const image = crop ? cropOf(whole, crop) : whole;
+  const { maxval, data } = image;
+  const [colors, hasAlpha] = meaningOf(image) ?? [image.channels, false];
+  const alpha = hasAlpha ? colors : -1;
+  const isMissing = (sample) => noData !== undefined && (sample === Math.fround(noData) || !Number.isFinite(sample));
+  if (typeof range === 'string') {
+    const counts = (sample, index) => index % image.channels < colors && Number.isFinite(sample) && !isMissing(sample);
+    range = rangeOf(range, data.filter(counts));
+  }
+  const levelOf = (sample, channel) => {
+    if (!range || channel === alpha) return sample / maxval;
+    return range[0] === range[1] ? 0 : clamp((sample - range[0]) / (range[1] - range[0]));
+  };
+  let rows = Array.from({ length: image.height }, (_, y) =>
+    Array.from({ length: image.width }, (_, x) => {
+      const samples = [...data.subarray((y * image.width + x) * image.channels).subarray(0, image.channels)];
+      return { samples: samples.map(levelOf), missing: isMissing(samples[0]) };
+    }),
+  );
+
+  const { size, box, left, top } = geometryOf(image, resize ?? image);
+  if (resize) rows = resized(rows, { ...size, filter: resize.filter }, alpha, !(data instanceof Float32Array));
+  const levelAt = (channel) => (channel < colors ? (background?.[channel] ?? background ?? 0) : 0);
+  const dropsAlpha = hasAlpha && background !== undefined;
+  const channels = dropsAlpha ? image.channels - 1 : image.channels;
+  const values = [];
+  const magnifies = [];
+  for (let y = 0; y < box.height; y++) {
+    for (let x = 0; x < box.width; x++) {
+      const pixel = rows[y - top]?.[x - left];
+      let samples = pixel?.samples;
+      if (!pixel || (pixel.missing && range))
+        samples = Array.from({ length: channels }, (_, channel) => levelAt(channel));
+      else if (pixel.missing) samples = [Math.fround(noData / maxval)];
+      else if (dropsAlpha) {
+        const over = (sample, channel) =>
+          channel < alpha ? sample * samples[alpha] + levelAt(channel) * (1 - samples[alpha]) : sample;
+        samples = samples.map(over).toSpliced(alpha, 1);
+      }
+      values.push(...samples);
+      magnifies.push(pixel?.magnifies ?? 1);
+    }
+  }
+  const meaning = [colors, hasAlpha && !dropsAlpha];
+  return { width: box.width, height: box.height, channels, meaning, range, values, magnifies };
+}
+
+/** `color` on a result of `scalarTransform`, with no rounding. Values are clamped first, as whole numbers would be. */
+export function recolored({ values, channels, meaning: [colors, hasAlpha] }, color) {
+  const clamped = values.map(clamp);
   if (!color || color === 'stored') return clamped;
-  const [colors, hasAlpha] = meaningOf(image);
   const result = [];
-  for (let at = 0; at < values.length; at += image.channels) {
-    const pixel = clamped.subarray(at, at + image.channels);
+  for (let at = 0; at < values.length; at += channels) {
+    const pixel = clamped.slice(at, at + channels);
     const [red, green, blue] = [0, 1, 2].map((index) =>
       colors === 4 ? (1 - pixel[index]) * (1 - pixel[3]) : pixel[index % colors],
     );
@@ -80,23 +161,5 @@ export function recolored(values, image, color) {
     else result.push(red, green, blue);
     if (color === 'rgba') result.push(hasAlpha ? pixel[colors] : 1);
   }
-  return Float64Array.from(result);
-}
-
-/** Gives `values` from 0 to 1. `resize` must have both sides and a filter. */
-export function scalarTransform(whole, { crop, range, resize }) {
-  const image = crop ? cropOf(whole, crop) : whole;
-  const { channels, maxval, data } = image;
-  const [colors, hasAlpha] = meaningOf(image) ?? [channels, false];
-  const alpha = hasAlpha ? colors : -1;
-  if (range === 'auto') {
-    const finite = data.filter((sample, index) => index % channels < colors && Number.isFinite(sample)).sort();
-    range = finite.length ? [finite[0] + 0, finite.at(-1) + 0] : [0, 0];
-  }
-  const values = Float64Array.from(data, (sample, index) => {
-    if (!range || index % channels === alpha) return sample / maxval;
-    return range[0] === range[1] ? 0 : Math.min(1, Math.max(0, (sample - range[0]) / (range[1] - range[0]) || 0));
-  });
-  const { width, height } = resize ?? image;
-  return { width, height, range, values, ...(resize && resized(values, image, resize, alpha)) };
+  return result;
 }

@@ -21,21 +21,25 @@ const anyColor = (image) => (meaningOf(image) ? random.pick([undefined, 'gray', 
 const samplesOfPng = async (stream) => [...decodePng(await new Response(stream).arrayBuffer()).data];
 
 function expectModel(samples, maxval, image, options, steps = 0.53) {
-  const { values, magnifies } = scalarTransform(image, options);
-  const expected = recolored(values, image, options.color);
-  const leewayAt = (index) =>
-    magnifies?.[Math.floor((index * values.length) / expected.length / image.channels) * image.channels] ?? 1;
+  const model = scalarTransform(image, options);
+  const expected = recolored(model, options.color);
+  const leewayAt = (index) => model.magnifies[Math.floor(index / (expected.length / model.magnifies.length))];
   const isWrong = (value, index) => !(Math.abs(samples[index] - value * maxval) < steps + 0.03 * (leewayAt(index) - 1));
   const wrong = expected.findIndex((value, index) => leewayAt(index) < Infinity && isWrong(value, index));
   const label = `${headerOf(image)} ${JSON.stringify(options)}: ${samples[wrong]}, not ${expected[wrong] * maxval}`;
   expect([samples.length, wrong], label).toEqual([expected.length, -1]);
 }
 
-function flagsOf({ crop, range, resize, color, maxval }) {
+function flagsOf({ crop, range, noData, resize, background, color, maxval }) {
   const flags = [
     crop && `--crop ${crop.width}x${crop.height}+${crop.left}+${crop.top}`,
     range && `--range=${range}`,
-    resize && `--resize ${resize.width}x${resize.height} --filter ${resize.filter}`,
+    noData !== undefined && `--no-data=${noData}`,
+    resize?.width && `--resize ${resize.width}x${resize.height}`,
+    resize?.shortSide && `--short-side ${resize.shortSide}`,
+    resize?.fit && `--fit ${resize.fit}`,
+    resize && `--filter ${resize.filter}`,
+    background !== undefined && `--background ${background}`,
     color && `--color ${color}`,
     maxval && `--maxval ${maxval}`,
   ];

@@ -30,7 +30,7 @@ const floats = (width, ...samples) => ({
 });
 
 describe.each(MAGICS)('%s', (magic) => {
-  test('crop, range and resize round the real-number result', () => {
+  test('all options together round the real-number result', () => {
     for (let turn = 0; turn < 150; turn++) {
       const image = tamed(randomImage(random, { magic, width: sideOf(), height: sideOf() }));
       expectFormula(image, { ...randomStages(random, image), type: randomOptions(random).type });
@@ -253,7 +253,21 @@ test.each([
   [{ range: [1] }, RangeError, 'range'],
   [{ resize: {} }, TypeError, 'resize'],
   [{ resize: { width: 0 } }, RangeError, 'resize.width'],
-  [{ resize: { width: 1, fit: 'contain' } }, TypeError, 'resize.fit'],
+  [{ resize: { width: 1, fit: 'outside' } }, TypeError, 'resize.fit'],
+  [{ resize: { shortSide: 0 } }, RangeError, 'resize.shortSide'],
+  [{ resize: { shortSide: 4, fit: 'fill' } }, TypeError, 'resize.shortSide and resize.fit'],
+  [{ resize: { shortSide: 4, width: 4 } }, TypeError, 'give both or neither'],
+  [{ resize: { shortSide: 4, width: 4, height: 5 } }, RangeError, 'makes the image 8x4, so a centre of 4x5'],
+  [{ noData: '0' }, TypeError, 'noData'],
+  [
+    { noData: 0, resize: { width: 1, filter: 'bicubic' } },
+    TypeError,
+    "noData cannot be used with resize.filter 'bicubic'",
+  ],
+  [{ background: 'white' }, TypeError, 'background'],
+  [{ background: 255 }, RangeError, 'background'],
+  [{ background: [1, 0] }, RangeError, 'background has 2 numbers'],
+  [{ background: [1, 0, 0] }, RangeError, "color 'rgb'"],
   [{ resize: { width: 1, filter: 'lanczos' } }, TypeError, 'resize.filter'],
   [{ resize: { width: 1, filter: 'box' } }, TypeError, 'must be one of area, bilinear'],
   [{ maxval: 0 }, RangeError, 'maxval'],
@@ -269,12 +283,15 @@ test.each([
   expect(() => transform(gray(2, 0, 1), options)).toThrow(words);
 });
 
-test.each(['crop', 'range', 'resize', 'maxval', 'normalize'])('calls that do not transform refuse %s', async (name) => {
-  for (const call of [decode, decodeAll, decodeFrom, (file, options) => new PnmReader(file, options)]) {
-    await expect(async () => call(gray(1, 0), { [name]: {} })).rejects.toThrow(`cannot do ${name}; use transform`);
-  }
-  expect(() => transform(text(gray(1, 0)))).toThrow('input must be');
-});
+test.each(['crop', 'range', 'noData', 'resize', 'background', 'maxval', 'normalize'])(
+  'calls that do not transform refuse %s',
+  async (name) => {
+    for (const call of [decode, decodeAll, decodeFrom, (file, options) => new PnmReader(file, options)]) {
+      await expect(async () => call(gray(1, 0), { [name]: {} })).rejects.toThrow(`cannot do ${name}; use transform`);
+    }
+    expect(() => transform(text(gray(1, 0)))).toThrow('input must be');
+  },
+);
 
 test('statistics', () => {
   expect(statistics(bytes('P3 2 1 999 1 5 0 3 5 999 '))).toEqual([

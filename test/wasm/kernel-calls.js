@@ -41,6 +41,8 @@ function anySamples(setting, channels, sizes = SIZES) {
   return { size, maxval, floats: size === FLOAT && FLOAT };
 }
 
+const anyNoData = (random, maxval) => random.pick([Number.NaN, Number.NaN, 0, maxval]);
+
 const words = (bytes, count) => Array.from({ length: count }, (_, index) => bytes.readUInt32LE(index * 4));
 
 const DECODING = {
@@ -263,7 +265,7 @@ const STATISTICS = {
     const columns = random.pick([4, 5]);
     const { size, maxval } = anySamples(setting, columns);
     return {
-      values: [from, count, columns * size, size, random.pick([Number.NaN, 0, maxval])],
+      values: [from, count, columns * size, size, anyNoData(random, maxval)],
       isExact: true,
       state: talliesOf(4),
     };
@@ -274,10 +276,39 @@ const TRANSFORMING = {
   findExtremes(setting) {
     const { random, memory, from, count } = setting;
     const channels = random.pick([1, 1, 2, 5]);
-    const { size } = anySamples(setting, channels);
+    const { size, maxval } = anySamples(setting, channels);
     memory.writeFloatLE(random.pick([Infinity, 0.5]), STATE);
     memory.writeFloatLE(random.pick([-Infinity, 0.5]), STATE + 4);
-    return { values: [from, count, size, size * channels], isExact: true, state: (bytes) => words(bytes, 2) };
+    return {
+      values: [from, count, size, size * channels, anyNoData(random, maxval)],
+      isExact: true,
+      state: (bytes) => words(bytes, 2),
+    };
+  },
+  pickSamples(setting) {
+    const { random, from, to, count } = setting;
+    const { size, maxval } = anySamples(setting, 1);
+    const channels = random.between(1, 5);
+    const steps = [random.between(0, 5000), random.pick([1024, random.between(1024, 9999)])].map((part) => part / 1024);
+    const pixel = [channels, random.between(1, channels), random.between(0, channels - 1)];
+    return {
+      values: [from, to, count, size, ...steps, ...pixel, anyNoData(random, maxval)],
+      length: (found) => found * FLOAT,
+    };
+  },
+  markMissing(setting) {
+    const { random, from, to, count } = setting;
+    const { size, maxval } = anySamples(setting, 1);
+    writeSamples({ ...setting, from: to }, count, FLOAT, 1);
+    return { values: [from, to, count, size, anyNoData(random, maxval)], length: count * 2 * FLOAT, floats: FLOAT };
+  },
+  layOver(setting) {
+    const { random, from, to, count } = setting;
+    const channels = random.pick([2, 2, 4, random.between(2, 9)]);
+    anySamples(setting, channels, [FLOAT]);
+    writeSamples({ ...setting, from: TABLE }, channels, FLOAT, 1);
+    const values = [from, to, count, channels, random.between(1, channels - 1), random.chance(0.3)];
+    return { values, length: count * (channels - 1) * FLOAT, floats: FLOAT };
   },
   stretch(setting) {
     const { random, from, to, count } = setting;

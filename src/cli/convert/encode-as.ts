@@ -4,6 +4,7 @@ import { chooseHeader, type Format, pnmFormatOf } from '../../encode/choose-head
 import { encodeHeader } from '../../encode/header-text.js';
 import { encodeRows } from '../../encode/rows.js';
 import { writable } from '../../encode/tuple-type.js';
+import { alphaChannel } from '../../header/tuple-type.js';
 import { pngPieces } from '../../png/pieces.js';
 import { pngMaxval } from '../../png/pixel-format.js';
 import type { TransformSettings } from '../../transform/options.js';
@@ -29,10 +30,23 @@ export function holdsOneImage({ to, plain }: Encoding): boolean {
   return to === 'png' || to === 'pfm' || plain === true;
 }
 
-/** The library would name one lack at a time. */
-function checkBitmap({ channels, maxval }: Shape): void {
-  const lacking = [channels > 1 && '--color gray', maxval > 1 && '--maxval 1'].filter(Boolean);
-  if (lacking.length) throw new RangeError(`PBM holds only black and white; add ${lacking.join(' ')}`);
+/** Names all the flags that the image needs to fit a format. The library would name one lack at a time. */
+function checkFit(shape: Shape, format: Format, origin: Header): void {
+  const hasAlpha = alphaChannel(shape) !== undefined;
+  const colors = hasAlpha ? shape.channels - 1 : shape.channels;
+  const holdsRgb = format === 'ppm' || format === 'pfm';
+  const flags: string[] = [];
+  if (hasAlpha) flags.push('--background white');
+  if (colors > 1 && !(colors === 3 && holdsRgb)) flags.push(holdsRgb ? '--color rgb' : '--color gray');
+  if (format === 'pbm' && shape.maxval > 1) flags.push('--maxval 1');
+  if (format === 'pbm' && flags.length > 0)
+    throw new RangeError(`PBM holds only black and white; add ${flags.join(' ')}`);
+  const isPf4 = format === 'pfm' && origin.magic === 'PF4';
+  if (hasAlpha && format !== 'pam' && !isPf4) {
+    throw new RangeError(
+      `${format.toUpperCase()} holds no alpha; use --to pam or png, or add ${flags.join(' ')} to lay the image over white`,
+    );
+  }
 }
 
 /** The maxval that the output file will have, for samples that would otherwise come out with this shape and size. */
@@ -64,7 +78,7 @@ async function* netpbmPieces(
   const shape = writable(rows.shape);
   const nearestPnm = shape.channels < 3 ? 'pgm' : 'ppm';
   const format = to === 'pnm' ? (pnmFormatOf(shape) ?? nearestPnm) : to;
-  if (format === 'pbm') checkBitmap(shape);
+  checkFit(shape, format, origin);
   const comments = format === 'pfm' ? [] : origin.comments;
   const header = chooseHeader(shape, rows.size === FLOAT, { format, plain, comments }, origin);
   let prefix = encodeHeader(header);

@@ -1,18 +1,19 @@
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { isFloat } from '../../header/magic.js';
 import { toError } from '../../node/batch/errors.js';
 import type { Work } from '../../node/batch/job.js';
 import type { AsyncSource } from '../../streams/types.js';
 import { fileSourceOf } from '../../transform/file-source.js';
 import type { TransformSettings } from '../../transform/options.js';
-import type { Range } from '../../transform/range.js';
 import { readChunks } from '../../transform/row-chunks.js';
+import { startTallies } from '../../transform/statistics.js';
+import { engineFor } from '../../wasm/engine.js';
 import { below, onDisk } from '../paths.js';
-import { describeRange, watchExtremes } from '../reading/extremes.js';
 import { visitImages } from '../reading/images.js';
+import { WatchedCrop } from '../reading/watch.js';
 import type { Remark } from '../reporter.js';
 import { type Encoding, encodeAs, holdsOneImage, pipelineFor } from './encode-as.js';
+import { describeLosses, mayLose } from './losses.js';
 
 export interface Conversion {
   settings: TransformSettings;
@@ -53,11 +54,10 @@ export function convertImages(
     remark,
     async image({ header, reader, run }) {
       const source = fileSourceOf(reader, settings);
-      const extremes: Range = [0, 0];
-      const mayClip = isFloat(header.magic) && encoding.to !== 'pfm' && !settings.range;
-      const pipeline = mayClip
-        ? pipelineFor(watchExtremes(source, settings, extremes), { ...settings, crop: undefined }, encoding)
-        : pipelineFor(source, settings, encoding);
+      const watched = mayLose(source, settings, encoding) ? new WatchedCrop(source, settings) : undefined;
+      const pipeline = pipelineFor(watched?.source ?? source, watched?.settings ?? settings, encoding);
+      const tallies = watched && startTallies(watched.source, engineFor(), settings.noData);
+      if (tallies) watched.watchers.push(tallies.sink);
       const rows = await readChunks(run, pipeline, settings.maxBytes);
       let count = 0;
       for await (const piece of encodeAs(rows, header, encoding, staging)) {
@@ -66,10 +66,9 @@ export function convertImages(
         // Writing blocks, and an interrupt must be heard.
         if (count % 4 === 0) await setImmediate();
       }
-      if (extremes[0] < 0 || extremes[1] > 1) {
-        const message = `The floats run from ${describeRange(extremes)}, and those outside 0 to 1 are clipped; --range auto keeps them all`;
-        remark({ label: 'warning', message });
-      }
+      if (!tallies) return;
+      await run(watched.finish());
+      for (const loss of describeLosses(watched.source.shape, tallies.result(), settings, encoding)) remark(loss);
     },
   });
 }

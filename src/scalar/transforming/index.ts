@@ -1,4 +1,5 @@
 export { averageByteRows, averageColumns, averageColumnsExactly, averageRows, averageRowsExactly } from './averages.js';
 export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize.js';
-export { findExtremes, normalize, rescaleChannel, stretch } from './levels.js';
+export { layOver, markMissing } from './filling.js';
+export { findExtremes, normalize, pickSamples, rescaleChannel, stretch } from './levels.js';
 export { divideByAlpha, quadsToFloats, quadsToWholeNumbers, roundExactly, rowsToQuads } from './quads.js';

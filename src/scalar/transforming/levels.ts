@@ -1,20 +1,55 @@
 import { FLOAT, STATE, TABLE } from '../../wasm/constants.js';
-import { clamp, loadSample, type Memory, roundToEven, storeSample } from '../memory.js';
+import { clamp, isMissing, loadSample, type Memory, roundToEven, storeSample } from '../memory.js';
 
 const { fround } = Math;
 
-/** Widens the two floats at STATE to the least and greatest finite sample, of those that lie `stride` bytes apart. */
-export function findExtremes({ view }: Memory, from: number, count: number, size: number, stride: number): void {
+/** Widens the two floats at STATE to the least and greatest finite sample, of those that lie `stride` bytes apart and do not equal `noData`. */
+export function findExtremes(
+  { view }: Memory,
+  from: number,
+  count: number,
+  size: number,
+  stride: number,
+  noData: number,
+): void {
   let lowest = view.getFloat32(STATE, true);
   let highest = view.getFloat32(STATE + 4, true);
   for (let index = 0; index < count; index++) {
     // Adding 0 makes -0 plain zero.
     const value = loadSample(view, from + index * stride, size) + 0;
-    if (value < lowest && value > -Infinity) lowest = value;
-    if (value > highest && value < Infinity) highest = value;
+    if (isMissing(value, noData)) continue;
+    if (value < lowest) lowest = value;
+    if (value > highest) highest = value;
   }
   view.setFloat32(STATE, lowest, true);
   view.setFloat32(STATE + 4, highest, true);
+}
+
+/**
+ * Looks at the samples at `first`, `first + step` and so on, rounded down. Stores those as floats that are in a colour
+ * channel and not missing, and returns their number. `firstChannel` is that of the sample at `from`.
+ */
+export function pickSamples(
+  { view }: Memory,
+  from: number,
+  to: number,
+  count: number,
+  size: number,
+  first: number,
+  step: number,
+  channels: number,
+  colors: number,
+  firstChannel: number,
+  noData: number,
+): number {
+  let found = 0;
+  for (let place = first; place < count; place += step) {
+    const index = Math.floor(place);
+    const sample = loadSample(view, from + index * size, size);
+    const isColor = (firstChannel + index) % channels < colors;
+    if (isColor && !isMissing(sample, noData)) view.setFloat32(to + found++ * FLOAT, sample, true);
+  }
+  return found;
 }
 
 /** `(v * prescale - origin) * factor + offset`, with each step in 32-bit floats, clamped to `newMax`. NaN gives 0. */

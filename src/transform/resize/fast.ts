@@ -70,10 +70,10 @@ export function layOutFast({ plan, columns, rows, output }: ResizeJob): FastLayo
   };
 }
 
-/** The kernels weigh colours by alpha in 32-bit floats, and only where a vector holds whole pixels. */
-export function suitsFast({ plan, weighted }: ResizeJob, hasFloatSource: boolean): boolean {
+/** The kernels weigh colours by alpha only where a vector holds whole pixels. */
+export function suitsFast({ plan, weighted }: ResizeJob): boolean {
   if (weighted === 0) return true;
-  return !hasFloatSource && plan.channels === weighted + 1 && (weighted === 1 || weighted === 3);
+  return plan.channels === weighted + 1 && (weighted === 1 || weighted === 3);
 }
 
 /**

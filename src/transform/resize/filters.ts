@@ -2,7 +2,19 @@
 import { reduced } from '../../fractions.js';
 import type { Filter } from '../public-types.js';
 
-/** A filter along one side of an image. */
+/** Some pixels along one side. */
+export interface Span {
+  start: number;
+  length: number;
+}
+
+/** One side of an image goes from one length to another. The span is the part of the result that is made. */
+export interface Scale extends Span {
+  from: number;
+  to: number;
+}
+
+/** A filter along one side. Output pixels count from the first that is made, and source pixels from the first that is read. */
 export interface Axis {
   /** Equal for axes with equal weights. */
   name: string;
@@ -88,28 +100,39 @@ function cubic(distance: number, unit: number): number {
   return -0.5 * (place - 1) * (2 - place) * (2 - place);
 }
 
-function weighingOf(filter: Filter, from: number, to: number, isMirrored: boolean): Weighing {
+function weighingOf(filter: Filter, scale: Scale, isMirrored: boolean): Weighing {
+  // Only the ratio matters, and its lowest terms give the smallest weights.
+  const { numerator: from, denominator: to } = reduced(scale.from, scale.to);
   if (filter === 'nearest' || from === to) return nearest(from, to, isMirrored);
   if (filter === 'area') return area(from, to);
   if (filter === 'bilinear') return Object.assign(curve(from, to, 1, triangle), { hasWholeWeights: true });
   return Object.assign(curve(from, to, 2, cubic), { hasWholeWeights: false });
 }
 
-/** The axis that takes `from` pixels to `to`. With `isMirrored`, both count from the far end. */
-export function axisOf(filter: Filter, from: number, to: number, isMirrored: boolean = false): Axis {
-  // Only the ratio matters, and its lowest terms give the smallest weights.
-  const ratio = reduced(from, to);
-  const weighing = weighingOf(filter, ratio.numerator, ratio.denominator, isMirrored);
+/** The source pixels that are read: all of them, unless only part of the result is made. */
+export function sourceSpan(filter: Filter, scale: Scale, isMirrored: boolean = false): Span {
+  if (scale.length === scale.to) return { start: 0, length: scale.from };
+  const { first, end } = weighingOf(filter, scale, isMirrored);
+  const start = first(scale.start);
+  return { start, length: Math.min(scale.from, end(scale.start + scale.length - 1)) - start };
+}
+
+/** With `isMirrored`, the axis counts from the far end. */
+export function axisOf(filter: Filter, given: Scale, isMirrored: boolean = false): Axis {
+  const scale = isMirrored ? { ...given, start: given.to - given.start - given.length } : given;
+  const { from, to, start, length } = scale;
+  const { mostTaps, first, end, weight, greatestWeight, hasWholeWeights } = weighingOf(filter, scale, isMirrored);
+  const skipped = sourceSpan(filter, scale, isMirrored).start;
   return {
-    name: `${filter} ${from} ${to} ${isMirrored}`,
-    length: to,
+    name: `${filter} ${from} ${to} ${start} ${length} ${isMirrored}`,
+    length,
     isMirrored,
-    mostTaps: Math.min(from, weighing.mostTaps),
+    mostTaps: Math.min(from, mostTaps),
     overlap: filter === 'bicubic' ? 4 : 2,
-    first: weighing.first,
-    end: (index) => Math.min(from, weighing.end(index)),
-    weight: weighing.weight,
-    greatestWeight: weighing.greatestWeight,
-    hasWholeWeights: weighing.hasWholeWeights,
+    first: (index) => first(start + index) - skipped,
+    end: (index) => Math.min(from, end(start + index)) - skipped,
+    weight: (index, source) => weight(start + index, skipped + source),
+    greatestWeight,
+    hasWholeWeights,
   };
 }

@@ -18,6 +18,18 @@ import type { ResizeJob, Resizer } from './job.js';
 /** A ring of this many rows is "a few", however wide they are. */
 const FEW_ROWS = 16;
 
+export interface ResizeOrder {
+  fitting: Fitting;
+  /** Turns the source's rows into the samples that are averaged. */
+  plan: Plan;
+  output: SampleFormat;
+  /** The plan keeps samples within 0 to 1. */
+  isRanged: boolean;
+  /** Products with alpha need more than the 24 bits of a float. */
+  needsExactAlpha: boolean;
+  maxBytes: number;
+}
+
 /** A source's rows at another size. Making it allocates nothing: it only chooses between the fast and the exact way. */
 export class ResizedRows implements RowSource {
   readonly shape: Shape;
@@ -25,37 +37,28 @@ export class ResizedRows implements RowSource {
   readonly bottomUp: boolean;
   /** What counts toward `maxBytes`. */
   readonly workingBytes: number;
-  /** It may be exchanged for the same rows from elsewhere, until the first read. */
-  source: RowSource;
+  readonly #source: RowSource;
   readonly #job: ResizeJob;
   readonly #memory: FastLayout | ExactLayout;
   #resizer: Resizer | undefined;
 
-  /** `plan` turns the source's rows into the samples that are averaged. `isRanged` says that it keeps them within 0 to 1. */
-  constructor(
-    source: RowSource,
-    plan: Plan,
-    isRanged: boolean,
-    fitting: Fitting,
-    output: SampleFormat,
-    maxBytes: number,
-  ) {
-    const { width, height, filter, region } = fitting;
+  constructor(source: RowSource, { fitting, plan, output, isRanged, needsExactAlpha, maxBytes }: ResizeOrder) {
+    const { filter, columns, rows } = fitting;
     const { channels } = plan;
     const isNearest = filter === 'nearest';
-    const { tupleType: ownType } = source.shape;
+    const ownType = plan.changesChannels ? plan.tupleType : source.shape.tupleType;
     const tupleType = isNearest ? scaledTupleType(ownType, output.maxval, output.size) : withGrays(ownType);
-    this.shape = { width, height, channels, maxval: output.maxval, tupleType };
+    this.shape = { width: columns.length, height: rows.length, channels, maxval: output.maxval, tupleType };
     this.layout = { size: output.size, checked: true };
     this.bottomUp = source.bottomUp;
-    this.source = source;
+    this.#source = source;
 
     const hasFloatSource = storedFormat(source.shape, source.layout).size === FLOAT;
 
     const job: ResizeJob = {
       plan,
-      columns: axisOf(filter, region.width, width),
-      rows: axisOf(filter, region.height, height, source.bottomUp),
+      columns: axisOf(filter, columns),
+      rows: axisOf(filter, rows, source.bottomUp),
       weighted: isNearest ? 0 : (alphaChannel(plan) ?? 0),
       hasWildFloats: hasFloatSource && !isRanged,
       output,
@@ -69,7 +72,8 @@ export class ResizedRows implements RowSource {
 
     const fitsSharedArea = fastBytes <= SHARED_WORK_BYTES;
     const takesFewRows = job.rows.mostTaps <= FEW_ROWS && fastBytes <= maxBytes / 4 && fastBytes < 2 ** 30;
-    const isFast = suitsFast(job, hasFloatSource) && (fitsSharedArea || takesFewRows);
+    const needsDoubles = needsExactAlpha && job.weighted > 0;
+    const isFast = !needsDoubles && suitsFast(job) && (fitsSharedArea || takesFewRows);
     this.#job = job;
     this.#memory = isFast ? fast : exact;
     // The shared work area is there anyway, so using more of it than is strictly needed costs the caller nothing.
@@ -81,7 +85,7 @@ export class ResizedRows implements RowSource {
   }
 
   read(count: number, sink: SampleSink): Steps<void> {
-    return this.#started().read(this.source, count, sink);
+    return this.#started().read(this.#source, count, sink);
   }
 
   #started(): Resizer {

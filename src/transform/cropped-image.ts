@@ -1,0 +1,78 @@
+import type { Steps } from '../streams/input-buffer.js';
+import { tapSink } from '../strips/tap.js';
+import type { SampleSink } from '../strips/types.js';
+import { cropRows, rawRowBytes } from './crop.js';
+import type { Region } from './public-types.js';
+import type { ImageSource, RowSource } from './types.js';
+
+/** A source of rows that have been kept as bytes. */
+function heldSource(rows: RowSource, bytes: Uint8Array, offset: number): ImageSource {
+  const { shape, layout, bottomUp } = rows;
+  let done = 0;
+  return {
+    shape,
+    layout,
+    bottomUp,
+    offset,
+    rewind() {
+      done = 0;
+    },
+    // biome-ignore lint/correctness/useYield: it never has to ask for bytes
+    *read(count, sink) {
+      const start = done;
+      done += count * rawRowBytes(rows);
+      sink?.feed(bytes, start, done);
+    },
+  };
+}
+
+/** The crop of a source, which can be looked through any number of times before its rows are read for good. */
+export class CroppedImage {
+  #source: ImageSource;
+  #crop: Region;
+  readonly #maxBytes: number;
+
+  constructor(source: ImageSource, crop: Region, maxBytes: number) {
+    this.#source = source;
+    this.#crop = crop;
+    this.#maxBytes = maxBytes;
+  }
+
+  /** How much `lookThrough` will allocate. A source that cannot be read twice has to be held. */
+  get bytesToHold(): number {
+    return this.#source.rewind ? 0 : rawRowBytes(this.rowsOf()) * this.#crop.height;
+  }
+
+  /** Feeds all rows to a sink, and goes back to the first. */
+  *lookThrough(sink: SampleSink): Steps<void> {
+    const source = this.#source;
+    const rows = this.rowsOf();
+    const { width, height } = rows.shape;
+    if (source.rewind) {
+      yield* rows.read(height, sink);
+      source.rewind();
+      return;
+    }
+    const held = new Uint8Array(this.bytesToHold);
+    let filled = 0;
+    const keep: SampleSink['feed'] = (bytes, at, end) => {
+      held.set(bytes.subarray(at, end), filled);
+      filled += end - at;
+    };
+    yield* rows.read(height, tapSink(sink, keep));
+    this.#source = heldSource(rows, held, source.offset);
+    this.#crop = { left: 0, top: 0, width, height };
+  }
+
+  /** The rows of a region, counted from the crop's corner. Where they come from is settled at the first read. */
+  rowsOf({ left, top, width, height }: Region = { ...this.#crop, left: 0, top: 0 }): RowSource {
+    const { shape, layout, bottomUp } = this.#source;
+    let rows: RowSource | undefined;
+    const read: RowSource['read'] = (count, sink) => {
+      const crop = this.#crop;
+      rows ??= cropRows(this.#source, { left: crop.left + left, top: crop.top + top, width, height }, this.#maxBytes);
+      return rows.read(count, sink);
+    };
+    return { shape: { ...shape, width, height }, layout, bottomUp, read };
+  }
+}
