@@ -65,6 +65,9 @@ function stepFor(samples: number): number {
   return Math.max(1, Math.floor(samples / LEAST_SAMPLES - ODD_FRACTION) + ODD_FRACTION);
 }
 
+/** The array of the last search that ended. Touching new memory would take as long as the search itself. */
+let sparePicks: Float32Array | undefined;
+
 /** Picks evenly spread samples, and finds where their lowest and highest hundredth end. */
 export class RobustSearch implements RangeSearch {
   readonly sink: SampleSink;
@@ -84,7 +87,8 @@ export class RobustSearch implements RangeSearch {
     plan.widestSample = FLOAT;
     const { pickSamples } = transformingKernels(engine);
     this.step = step;
-    this.#picked = new Float32Array(Math.min(total, 2 * LEAST_SAMPLES));
+    this.#picked = sparePicks ?? new Float32Array(2 * LEAST_SAMPLES);
+sparePicks = undefined;
     const put = (address: number, { samples, position }: Strip): void => {
       const to = otherStripArea(address);
       const first = Math.ceil(position / step) * step - position;
@@ -109,7 +113,9 @@ export class RobustSearch implements RangeSearch {
     this.sink = planSink(engine, plan, shape.height, { put }, bottomUp);
   }
 
+  /** It can be asked for once. */
   result(): Range {
+    sparePicks = this.#picked;
     if (this.count === 0) return [0, 0];
     const samples = this.#picked.subarray(0, this.count);
     const last = this.count - 1;
