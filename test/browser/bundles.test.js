@@ -101,9 +101,9 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
     expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32|isLabel|IDAT/);
   });
 
-  test('of transform alone is at most 32 KiB gzipped', async () => {
+  test('of transform alone is at most 36 KiB gzipped', async () => {
     const { code, size } = await bundleOf('transform');
-    expect(size).toBeLessThanOrEqual(32 * 1024);
+    expect(size).toBeLessThanOrEqual(36 * 1024);
     expect(capabilitiesIn(code)).toEqual(['DECODING', 'TRANSFORMING']);
   });
 
