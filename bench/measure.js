@@ -20,11 +20,12 @@ export function measure(contestants, rounds = 5) {
   return Object.fromEntries(Object.entries(samples).map(([name, seconds]) => [name, median(seconds) * 1000]));
 }
 
-/** The same for async jobs that take long enough to time one run at a time. */
-export async function measureRuns(contestants, rounds = 9) {
+/** The same for async jobs that take long enough to time one run at a time. `before` is not timed. */
+export async function measureRuns(contestants, rounds = 9, before = () => {}) {
   const samples = {};
   for (let round = -1; round < rounds; round++) {
     for (const [name, run] of Object.entries(contestants)) {
+      before();
       const start = performance.now();
       await run();
       if (round >= 0) samples[name] = [...(samples[name] ?? []), performance.now() - start];

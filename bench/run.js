@@ -16,6 +16,7 @@ const SECTIONS = [
   'startup',
   'growth',
   'files',
+  'storage',
 ];
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { charts: { type: 'string' } } });
 // 'browser' needs three browsers, so it runs only when it is named.

@@ -6,6 +6,8 @@ export class PnmError extends Error {
   readonly code: Code;
   /** Bytes from the start of the input. */
   readonly offset: number;
+  /** The file's path, where the error comes from a call of `pnm-wasm/node`. */
+  declare path?: string;
 
   constructor(code: Code, message: string, offset: number, options?: { cause?: unknown }) {
     super(message, options);

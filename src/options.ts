@@ -1,8 +1,20 @@
+import type { SampleSize } from './arrays.js';
 import { isSamples, kindOf } from './arrays.js';
 import type { DecodeOptions, Samples } from './types.js';
 
-/** Options, checked, with every default filled in. */
-export type Settings = Required<Omit<DecodeOptions, 'into'>> & { into: Samples | undefined };
+/** All that decides the length and the kind of an output's array. */
+export interface OutputForm {
+  width: number;
+  height: number;
+  channels: number;
+  size: SampleSize;
+}
+
+/** Gives the array for an output, or undefined to have a new one allocated. */
+export type LendOutput = (form: OutputForm) => Samples | undefined;
+
+/** Options, checked, with every default filled in. Only a run of many files sets `lendOutput`. */
+export type Settings = Required<Omit<DecodeOptions, 'into'>> & { into: Samples | undefined; lendOutput?: LendOutput };
 
 const TYPES = ['stored', 'uint8', 'uint16', 'float32'] as const;
 const COLORS = ['stored', 'gray', 'rgb', 'rgba'] as const;

@@ -1,47 +1,26 @@
-import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { read } from '@thi.ng/pixel-io-netpbm/read';
 import { decode } from '../../dist/index.js';
-import { decodeFiles } from '../../dist/node/index.js';
+import { drain, readBare, writeFiles } from '../files.js';
 import heavyMap from '../heavy-map.js';
 import { noiseFile } from '../inputs.js';
 import { RGBA } from '../jobs.js';
 import { measureRuns, mustMatch } from '../measure.js';
-import { scratchFolder } from '../scratch.js';
 import { atLeast, atMost, figure, printTable } from '../table.js';
-
-function writeFiles(count, bytes) {
-  const folder = scratchFolder();
-  const paths = Array.from({ length: count }, (_, index) => join(folder, `${index}.ppm`));
-  for (const path of paths) writeFileSync(path, bytes);
-  return paths;
-}
-
-async function drain(paths, options, check) {
-  for await (const result of decodeFiles(paths, { ...RGBA, ...options })) {
-    if (result.error) throw result.error;
-    check?.(result);
-  }
-}
 
 async function race(count, width, height, goals) {
   const bytes = noiseFile(width, height, 3, 255);
   const paths = writeFiles(count, bytes);
   const expected = decode(bytes, RGBA).data;
-  for (const threads of [undefined, 2])
-    await drain(paths, { threads }, ({ image }) => mustMatch('decodeFiles', image.data, expected));
-  const room = new Uint8Array(bytes.length);
+  for (const options of [{}, { reuse: true }, { threads: 2 }])
+    await drain(paths, options, ({ image }) => mustMatch('decodeFiles', image.data, expected));
+  const buffer = new Uint8Array(bytes.length);
   const times = await measureRuns({
     own: () => drain(paths),
     threaded: () => drain(paths, { threads: 2 }),
-    bare() {
-      for (const path of paths) {
-        const fd = openSync(path, 'r');
-        readSync(fd, room);
-        closeSync(fd);
-      }
-    },
+    reusing: () => drain(paths, { reuse: true }),
+    bare: () => readBare(paths, buffer),
     async waiting() {
       for (const path of paths) read(await readFile(path));
     },
@@ -50,9 +29,10 @@ async function race(count, width, height, goals) {
     },
   });
   const leads = [
-    atLeast(times.waiting / times.own, goals[0]),
-    atLeast(times.blocking / times.own, goals[1]),
-    atMost(times.own / times.bare, goals[2]),
+    atLeast(times.waiting / times.own, goals.waiting),
+    atLeast(times.blocking / times.own, goals.blocking),
+    atMost(times.own / times.bare, goals.bare),
+    atMost(times.reusing / times.bare, goals.reusing),
   ];
   return [`${count} of ${width}×${height}`, figure(times.own), figure(times.threaded), ...leads];
 }
@@ -67,8 +47,13 @@ export default async function files() {
       'lead over `await readFile` + thi.ng',
       'over `readFileSync` + thi.ng',
       '÷ bare open, read, close',
+      'the same with `reuse`',
     ],
-    [await race(5000, 48, 48, [6, 1.2, 1.8]), await race(60, 1920, 1080, [3.5, 3])],
+    [
+      await race(5000, 48, 48, { waiting: 6, blocking: 1.2, bare: 1.8 }),
+      await race(400, 640, 480, { reusing: 1.5 }),
+      await race(60, 1920, 1080, { waiting: 3.5, blocking: 3, reusing: 1.5 }),
+    ],
   );
 
   const bytes = noiseFile(48, 48, 3, 255);

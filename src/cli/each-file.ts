@@ -1,6 +1,9 @@
+import type { Work } from '../node/batch/job.js';
+import { runInOrder } from '../node/batch/run.js';
 import type { TransformSettings } from '../transform/options.js';
 import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs.js';
+import { locateInput } from './paths.js';
 import { type Visitor, visitImages } from './reading/images.js';
 import type { Reporter } from './reporter.js';
 
@@ -14,20 +17,31 @@ export async function eachFile(
   flags: ReadingFlags,
   reporter: Reporter,
   visitorFor: (path: string, settings: TransformSettings) => FileVisitor,
+  readsOnlyHeaders: boolean = false,
 ): Promise<void> {
   const settings = settingsOf(flags);
-  for (const { path } of await findInputs(paths, flags.filesFrom, reporter)) {
-    const visitor = visitorFor(path, settings);
-    try {
-      await visitImages(path === '-' ? reporter.host.stdin() : path, settings, {
-        remark: (remark) => reporter.remark(path, remark),
-        ...visitor,
-        image: (visit) => visitor.image(visit).then(() => reporter.progress(0, 1)),
-      });
-    } catch (error) {
-      if (visitor.refuse) visitor.refuse(error);
-      else reporter.refuse(path, error);
-    }
+  /** That of the file in hand, unless it could not be opened. */
+  let visitor: FileVisitor | undefined;
+  const visitFile: Work<void> = async (path, file) => {
+    const own = visitorFor(path, settings);
+    visitor = own;
+    await visitImages(path === '-' ? { source: reporter.host.stdin() } : { path, file }, settings, {
+      remark: (remark) => reporter.remark(path, remark),
+      ...own,
+      image: (visit) => own.image(visit).then(() => reporter.progress(0, 1)),
+    });
+    return { value: undefined, bytes: 0 };
+  };
+  const results = runInOrder(await findInputs(paths, flags.filesFrom, reporter), {
+    job: { locate: locateInput, needsPart: readsOnlyHeaders || settings.crop !== undefined, prepare: () => visitFile },
+    pathOf: ({ path }) => path,
+    present: ({ path }, { error }) => ({ path, error }),
+  });
+  for await (const { path, error } of results) {
+    const { refuse } = visitor ?? visitorFor(path, settings);
+    visitor = undefined;
+    if (error && refuse) refuse(error);
+    else if (error) reporter.refuse(path, error);
     reporter.progress(1, 0);
   }
 }

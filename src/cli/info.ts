@@ -16,19 +16,25 @@ export function info(
   flags: ReadingFlags & { json?: boolean; stats?: boolean },
   reporter: Reporter,
 ): Promise<void> {
-  return eachFile(paths, flags, reporter, (path, settings) => ({
-    async image({ header, index, reader, run }) {
-      let stats: ChannelStatistics[] | undefined;
-      // Passing the raster first settles `headerLength` where the header ends in CR LF.
-      try {
-        if (flags.stats)
-          stats = await run(tallyRows(fileSourceOf(reader, settings), settings.maxBytes, settings.noData));
-        else await run(reader.skipRest());
-      } finally {
-        const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];
-        for (const line of flags.json ? [JSON.stringify({ path, index, ...header, stats })] : lines)
-          reporter.print(line);
-      }
-    },
-  }));
+  return eachFile(
+    paths,
+    flags,
+    reporter,
+    (path, settings) => ({
+      async image({ header, index, reader, run }) {
+        let stats: ChannelStatistics[] | undefined;
+        // Passing the raster first settles `headerLength` where the header ends in CR LF.
+        try {
+          if (flags.stats)
+            stats = await run(tallyRows(fileSourceOf(reader, settings), settings.maxBytes, settings.noData));
+          else await run(reader.skipRest());
+        } finally {
+          const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];
+          for (const line of flags.json ? [JSON.stringify({ path, index, ...header, stats })] : lines)
+            reporter.print(line);
+        }
+      },
+    }),
+    !flags.stats,
+  );
 }

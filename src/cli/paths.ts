@@ -19,6 +19,11 @@ export function onDisk(name: string): string | Buffer {
   );
 }
 
+/** The same for an input, where '-' is standard input and no file. */
+export function locateInput(path: string): string | Buffer | undefined {
+  return path === '-' ? undefined : onDisk(path);
+}
+
 export function splitNames(bytes: Buffer, separator: string | RegExp): string[] {
   return bytes
     .toString('latin1')

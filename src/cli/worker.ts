@@ -1,9 +1,5 @@
 import '../fallback.js';
-import { serve } from '../node/batch/serve.js';
-import { type Conversion, stageWork } from './convert/job.js';
-import { onDisk } from './paths.js';
+import { runWorker } from '../node/batch/serve.js';
+import { type Conversion, stagingJob } from './convert/job.js';
 
-serve(
-  (conversion: Conversion) => stageWork(conversion),
-  ({ path }) => onDisk(path),
-);
+await runWorker((conversion: Conversion) => stagingJob(conversion));

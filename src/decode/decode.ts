@@ -17,7 +17,7 @@ import { nextImageFollows, reportTrailer } from './trailer.js';
 function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input: Uint8Array): Image {
   const { header, report } = raster;
   const { height } = header;
-  const { into } = settings;
+  const { into, mode, lendOutput } = settings;
   const plan = planRaster(raster, settings);
   if (!into) checkLimit(plan, height, settings.maxBytes, report, raster.start);
   const claimed = into && claimInto(plan, height, into, input);
@@ -25,7 +25,7 @@ function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input:
 
   const length = rasterBytes(header);
   const isShort = remaining(cursor) < length;
-  if (isShort && settings.mode !== 'recover') reportTruncated(raster, positionOf(cursor) + remaining(cursor));
+  if (isShort && mode !== 'recover') reportTruncated(raster, positionOf(cursor) + remaining(cursor));
 
   const bottomUp = isBottomUp(raster, settings);
   const isViewable = isVerbatim(plan, bottomUp) && plan.size === BYTE && !isPlain(header) && !raster.isExpanded;
@@ -34,7 +34,7 @@ function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input:
     return toImage(raster, plan, cursor.bytes.subarray(cursor.at - length, cursor.at), cursor);
   }
 
-  const data = claimed ?? allocate(plan, height, settings.mode === 'recover', report.locate(raster.start));
+  const data = claimed ?? allocate(plan, height, mode === 'recover', report.locate(raster.start), lendOutput);
   const engine = engineFor(data, cursor.bytes);
   const sink = arraySink(engine, plan, height, { data, bottomUp, isZeroed: !into });
   const parser = startParser(engine, raster, 0, height, sink);

@@ -1,79 +1,75 @@
-import { arrayOfSize, type SampleSize, sizeOf } from '../arrays.js';
+import type { SampleSize } from '../arrays.js';
 import { checkObject, wholeNumber } from '../options.js';
+import type { TransformSettings } from '../transform/options.js';
 import type { Normalize, TransformedData } from '../transform/public-types.js';
 import type { Image, Samples, SampleType } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import type { FileError } from './batch/errors.js';
+import type { Outcome } from './batch/job.js';
+import type { Slot } from './batch/stack.js';
+import { Stack } from './batch/stack.js';
 import type { Items } from './batch/supply.js';
-import { type DecodeFilesOptions, decodeFiles, type ImageResult } from './decode-files.js';
+import { type DecodeFilesOptions, type DecodeRun, readDecodeRun, startDecodeRun } from './decode-run.js';
 
 export interface DecodeBatchesOptions<
   Type extends SampleType = SampleType,
   Normal extends Normalize | undefined = Normalize | undefined,
 > extends DecodeFilesOptions<Type, Normal> {
+  /** How many images make a batch. Only the last batch may have fewer. */
   batchSize: number;
 }
 
 export interface Batch<Path, Data extends Samples = Samples> {
+  /** The batch's n images, one after another. */
   data: Data;
   /** `[n, channels, height, width]` with `planar`, else `[n, height, width, channels]`. */
   shape: [number, number, number, number];
   /** Those of its n images, in input order. */
   paths: Path[];
+  /** The value that is white in each of those images. Where they differ, `type` or `maxval` makes them alike. */
+  maxvals: number[];
   /** The files since the last batch that take no slot. */
   errors: { path: Path; error: FileError }[];
 }
 
-type Slot = Pick<Image, 'width' | 'height' | 'channels'> & { size: SampleSize };
-
-function slotOf({ width, height, channels, data }: Image): Slot {
-  return { width, height, channels, size: sizeOf(data) };
+/** With no image at all, only the options say what kind of array to give. */
+function emptySlot({ type, normalize, maxval = 0 }: TransformSettings): Slot {
+  let size: SampleSize = type === 'uint16' || maxval > 255 ? WORD : BYTE;
+  if (normalize || type === 'float32') size = FLOAT;
+  return { width: 0, height: 0, channels: 0, size };
 }
 
-function describe({ width, height, channels, size }: Slot): string {
-  return `${width}x${height} with ${channels} channel${channels > 1 ? 's' : ''} in a ${arrayOfSize(size).name}`;
-}
-
-function stack<Path>(
-  members: { path: Path; image: Image }[],
-  errors: Batch<Path>['errors'],
-  slot: Slot,
-  planar: boolean,
-): Batch<Path> {
-  const { width, height, channels, size } = slot;
-  const count = members.length;
-  const data = new (arrayOfSize(size))(count * width * height * channels);
-  for (const [index, { image }] of members.entries()) data.set(image.data, index * image.data.length);
-  const shape: Batch<Path>['shape'] = planar ? [count, channels, height, width] : [count, height, width, channels];
-  return { data, shape, paths: members.map(({ path }) => path), errors };
-}
-
-async function* gather<Path>(
-  results: AsyncIterable<ImageResult<Path, Image>>,
-  options: DecodeBatchesOptions,
+async function* gather<Path extends string | URL>(
+  paths: Items<Path>,
+  run: DecodeRun,
+  batchSize: number,
 ): AsyncGenerator<Batch<Path>, void> {
-  const { batchSize, planar = false, type, normalize } = options;
-  const members: { path: Path; image: Image }[] = [];
-  const errors: Batch<Path>['errors'] = [];
-  let first: Slot | undefined;
-  for await (const { path, image, error } of results) {
-    first ??= image && slotOf(image);
-    if (!image) errors.push({ path, error });
-    else if (describe(slotOf(image)) === describe(first as Slot)) members.push({ path, image });
-    else {
-      const message = `The image is ${describe(slotOf(image))}, but the first was ${describe(first as Slot)}; resize, color and type make them alike`;
-      errors.push({ path, error: new RangeError(message) });
-    }
-    if (members.length === batchSize) yield stack(members.splice(0), errors.splice(0), first as Slot, planar);
-  }
-  // With no image at all, only the options say what kind of array to give.
-  first ??= {
-    width: 0,
-    height: 0,
-    channels: 0,
-    size: normalize || type === 'float32' ? FLOAT : type === 'uint16' ? WORD : BYTE,
+  const stack = new Stack(batchSize, run.reused);
+  let lists: Pick<Batch<Path>, 'paths' | 'maxvals' | 'errors'> = { paths: [], maxvals: [], errors: [] };
+  const takeBatch = (): Batch<Path> => {
+    const slot = stack.slot ?? emptySlot(run.settings);
+    const { width, height, channels } = slot;
+    const { count } = stack;
+    const shape: Batch<Path>['shape'] = run.settings.planar
+      ? [count, channels, height, width]
+      : [count, height, width, channels];
+    const batch = { data: stack.take(slot), shape, ...lists };
+    lists = { paths: [], maxvals: [], errors: [] };
+    return batch;
   };
-  if (members.length || errors.length) yield stack(members, errors, first, planar);
+  const addFile = (path: Path, outcome: Outcome<Image>): void => {
+    const error = outcome.error ?? stack.add(outcome.value);
+    if (error) lists.errors.push({ path, error });
+    else if (!outcome.error) {
+      lists.paths.push(path);
+      lists.maxvals.push(outcome.value.maxval);
+    }
+  };
+
+  for await (const _ of startDecodeRun(paths, { ...run, batchSize }, (slot) => stack.lend(slot), addFile)) {
+    if (stack.count === batchSize) yield takeBatch();
+  }
+  if (stack.count > 0 || lists.errors.length > 0) yield takeBatch();
 }
 
 /** Decodes and transforms many files into tensors of `batchSize` images. A bad file takes no slot. */
@@ -85,8 +81,10 @@ export function decodeBatches<
   paths: Items<Path>,
   options: DecodeBatchesOptions<Type, Normal>,
 ): AsyncGenerator<Batch<Path, TransformedData<Type, never, Normal>>, void> {
-  wholeNumber('batchSize', checkObject('options', options).batchSize, 1);
-  if ((options as { map?: unknown }).map !== undefined)
+  const batchSize = wholeNumber('batchSize', checkObject('options', options).batchSize, 1);
+  if ('map' in options && options.map !== undefined) {
     throw new TypeError('map cannot be used with decodeBatches; use decodeFiles');
-  return gather(decodeFiles(paths, options as DecodeFilesOptions), { ...options }) as never;
+  }
+  const batches = gather(paths, readDecodeRun(paths, options), batchSize);
+  return batches as AsyncGenerator<Batch<Path, TransformedData<Type, never, Normal>>, void>;
 }

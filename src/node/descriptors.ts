@@ -50,6 +50,12 @@ export class FilePosition implements Seekable {
     this.offset = offset;
   }
 
+  /** Hands an input the file's first bytes, which have been read already. */
+  startWith(bytes: Uint8Array, input: InputBuffer): void {
+    input.bytes = bytes;
+    this.offset = bytes.length;
+  }
+
   advance(count: number): number {
     this.offset += count;
     return count;

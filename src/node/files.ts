@@ -1,7 +1,8 @@
 import { closeSync, openSync, type PathLike } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
-import type { AbortOptions } from '../streams/types.js';
+import type { AbortOptions, SignalLike } from '../streams/types.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from '../transform/public-types.js';
 import { transformWhole } from '../transform/transform.js';
@@ -15,7 +16,14 @@ export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Ima
 > &
   WithRange;
 
-function decodeContents(packed: InputBuffer, settings: TransformSettings): Steps<Image> {
+/** Gives an error the `path` of its file, as Node's own errors have. A signal's reason is the caller's, and is left alone. */
+export function naming(path: PathLike, error: unknown, signal?: SignalLike): unknown {
+  if (signal?.aborted || typeof error !== 'object' || error === null || 'path' in error) return error;
+  const isFileUrl = path instanceof URL && path.protocol === 'file:';
+  return Object.assign(error, { path: isFileUrl ? fileURLToPath(path) : String(path) });
+}
+
+export function decodeContents(packed: InputBuffer, settings: TransformSettings): Steps<Image> {
   return withContents(packed, settings, (input) => transformWhole(input, settings));
 }
 
@@ -29,12 +37,10 @@ export async function decodeOpened(opening: Promise<OpenFile>, settings: Transfo
   }
 }
 
-export function decodeDescriptor(fd: number, settings: TransformSettings): Image {
-  const driver = blockingDriver(fd);
-  return driver.run(decodeContents(driver.input, settings));
-}
-
-/** What `transform` gives for the file's bytes, without holding the file whole in memory. */
+/**
+ * Reads a Netpbm file, which may be compressed with gzip, and gives its first image. The options can crop, resize and
+ * convert it on the way. It blocks until it is done, and never holds the whole file in memory.
+ */
 export function decodeFileSync<
   Type extends SampleType = 'stored',
   Into extends Samples = never,
@@ -43,18 +49,29 @@ export function decodeFileSync<
   const settings = readTransformSettings(options);
   const fd = openSync(path, 'r');
   try {
-    return decodeDescriptor(fd, settings) as Decoded<Type, Into, Normal>;
+    const driver = blockingDriver(fd);
+    return driver.run(decodeContents(driver.input, settings)) as Decoded<Type, Into, Normal>;
+  } catch (error) {
+    throw naming(path, error);
   } finally {
     closeSync(fd);
   }
 }
 
-/** `decodeFileSync` without blocking on the disk. */
+/**
+ * Reads a Netpbm file, which may be compressed with gzip, and gives its first image. The options can crop, resize and
+ * convert it on the way. It never holds the whole file in memory. An error has the file's `path`.
+ */
 export async function decodeFile<
   Type extends SampleType = 'stored',
   Into extends Samples = never,
   Normal extends Normalize | undefined = undefined,
 >(path: PathLike, options?: TransformOptions<Type, Into, Normal> & AbortOptions): Promise<Decoded<Type, Into, Normal>> {
   const settings = readTransformSettings(options);
-  return (await decodeOpened(openFile(path, readSignal(options)), settings)) as Decoded<Type, Into, Normal>;
+  const signal = readSignal(options);
+  try {
+    return (await decodeOpened(openFile(path, signal), settings)) as Decoded<Type, Into, Normal>;
+  } catch (error) {
+    throw naming(path, error, signal);
+  }
 }

@@ -3,11 +3,11 @@ import '../fallback.js';
 export type { FileError } from './batch/errors.js';
 export { type Batch, type DecodeBatchesOptions, decodeBatches } from './decode-batches.js';
 export {
-  type DecodeFilesOptions,
   decodeFiles,
   type ImageResult,
   type MapFilesOptions,
   type ValueResult,
 } from './decode-files.js';
+export type { DecodeFilesOptions } from './decode-run.js';
 export { fileSource } from './descriptors.js';
 export { decodeFile, decodeFileSync } from './files.js';

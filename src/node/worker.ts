@@ -1,5 +1,9 @@
 import '../fallback.js';
-import { decodeJob } from './batch/decode-job.js';
-import { serve } from './batch/serve.js';
+import { type DecodeContext, decodeJob } from './batch/decode-job.js';
+import { runWorker } from './batch/serve.js';
+import { catchingStrayErrors } from './batch/stray-errors.js';
 
-serve(decodeJob, (path) => path);
+await runWorker((context: DecodeContext, reportLate) => {
+  const job = decodeJob(context);
+  return context.map ? catchingStrayErrors(job, reportLate) : job;
+});

@@ -1,5 +1,6 @@
 import { arrayOfSize, kindOf, sizeOf } from '../arrays.js';
 import { PnmError, type Report } from '../errors.js';
+import type { LendOutput } from '../options.js';
 import type { Plan } from '../strips/plan.js';
 import type { Samples } from '../types.js';
 
@@ -39,13 +40,15 @@ function unzeroedBuffer(byteLength: number): ArrayBuffer | undefined {
   return buffer?.byteLength === byteLength ? buffer : undefined;
 }
 
-/** A new output. Unless it `mustBeZeroed`, the caller writes every sample or throws. `offset` is for an error. */
-export function allocate(plan: Plan, rows: number, mustBeZeroed: boolean, offset: number): Samples {
+/** A new output, or a lent one. Unless it `mustBeZeroed`, the caller writes every sample or throws. `offset` is for an error. */
+export function allocate(plan: Plan, rows: number, mustBeZeroed: boolean, offset: number, lend?: LendOutput): Samples {
   const SampleArray = arrayOfSize(plan.size);
   const length = outputLength(plan, rows);
   // With no stage, a source may be handed the array to fill, and must not see old memory in it.
   const skipsZeroing = length >= UNZEROED_FROM_SAMPLES && !mustBeZeroed && plan.stages.length > 0;
   try {
+    const lent = lend?.({ width: plan.shape.width, height: rows, channels: plan.channels, size: plan.size });
+    if (lent) return mustBeZeroed ? lent.fill(0) : lent;
     const buffer = skipsZeroing ? unzeroedBuffer(length * plan.size) : undefined;
     return buffer ? new SampleArray(buffer) : new SampleArray(length);
   } catch {

@@ -97,13 +97,13 @@ export class RowReader {
   *#decode(rows: number, into: Samples | undefined, bottomUp: boolean): Steps<Samples> {
     const { input } = this;
     const { report } = this.raster;
-    const { maxBytes, mode } = this.#settings;
+    const { maxBytes, mode, lendOutput } = this.#settings;
     const plan = this.#getPlan();
     if (!into) checkLimit(plan, rows, maxBytes, report, positionOf(input));
     const claimed = into && claimInto(plan, rows, into, remaining(input) > 0 ? input.bytes : undefined);
     if (rows === 0) return claimed ?? new (arrayOfSize(plan.size))(0);
     yield* this.prepare(into ? 0 : outputLength(plan, rows) * plan.size, rows);
-    const data = claimed ?? allocate(plan, rows, mode === 'recover', report.locate(positionOf(input)));
+    const data = claimed ?? allocate(plan, rows, mode === 'recover', report.locate(positionOf(input)), lendOutput);
     const engine = engineFor(data, input.bytes);
     yield* this.feedRows(rows, arraySink(engine, plan, rows, { data, bottomUp, isZeroed: !into }), engine);
     return data;

@@ -88,7 +88,7 @@ export class RobustSearch implements RangeSearch {
     const { pickSamples } = transformingKernels(engine);
     this.step = step;
     this.#picked = sparePicks ?? new Float32Array(2 * LEAST_SAMPLES);
-sparePicks = undefined;
+    sparePicks = undefined;
     const put = (address: number, { samples, position }: Strip): void => {
       const to = otherStripArea(address);
       const first = Math.ceil(position / step) * step - position;

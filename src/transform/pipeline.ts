@@ -77,10 +77,10 @@ export class Pipeline {
   *readAll(): Steps<Pixels & WithRange> {
     const { plan, bottomUp } = this;
     const { height } = plan.shape;
-    const { into } = this.#settings;
+    const { into, lendOutput } = this.#settings;
     const claimed = into && claimInto(plan, height, into, this.#source.input);
     yield* this.start(into ? 0 : outputLength(plan, height) * plan.size);
-    const data = claimed ?? allocate(plan, height, false, this.#source.offset);
+    const data = claimed ?? allocate(plan, height, false, this.#source.offset, lendOutput);
     yield* this.read(height, { data, bottomUp });
     const pixels: Pixels & WithRange = Object.assign(this.shape, { data });
     if (plan.planar) pixels.planar = true;

@@ -1,44 +1,64 @@
 // A worker's side of the pool, in this thread over a real channel. `decode-files.test.js` has real workers.
-import { once } from 'node:events';
+import { on } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
 import { MessageChannel } from 'node:worker_threads';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { PnmError } from '../../src/errors.ts';
 import { unpackError } from '../../src/node/batch/errors.ts';
 import { serve } from '../../src/node/batch/serve.ts';
 import { scratch } from '../support/scratch.js';
 
-const workerData = vi.hoisted(() => ({}));
-vi.mock('node:worker_threads', async (original) => ({ ...(await original()), workerData }));
-
-async function replyTo(items, job) {
+function start(prepare, locate = scratch({ a: '', b: '' }).at) {
   const { port1, port2 } = new MessageChannel();
-  onTestFinished(() => port1.close());
-  workerData.port = port2;
-  serve(job, scratch({ 'folder/a': '' }).at);
-  expect(await once(port1, 'message')).toEqual(['ready']);
-  port1.postMessage(items);
-  return (await once(port1, 'message'))[0];
+  const reports = on(port1, 'message');
+  const served = serve({ port: port2, mostBytes: 2 ** 22 }, () => ({ prepare, locate }));
+  onTestFinished(async () => {
+    port1.postMessage({ kind: 'stop' });
+    await served;
+    port1.close();
+  });
+  return { send: (order) => port1.postMessage(order), next: async () => (await reports.next()).value[0] };
+}
+
+async function answerTo(work, locate) {
+  const { send, next } = start(() => work, locate);
+  expect(await next()).toEqual({ kind: 'ready' });
+  send({ kind: 'file', path: 'a' });
+  return next();
 }
 
 test('what is no ordinary file is left to the main thread', async () => {
-  const { results } = await replyTo(['folder'], () => (value) => ({ value, bytes: 1 }));
-  expect(results).toEqual(['declined']);
+  const answer = await answerTo(
+    (value) => ({ value, bytes: 1 }),
+    () => undefined,
+  );
+  expect(answer).toEqual({ kind: 'declined' });
 });
 
 test('an error crosses with its class, code and offset', async () => {
-  const { results } = await replyTo(['a'], () => () => Promise.reject(new PnmError('BAD_HEADER', 'why', 7)));
-  const error = unpackError(results[0].error);
+  const error = unpackError((await answerTo(() => Promise.reject(new PnmError('BAD_HEADER', 'why', 7)))).error);
   expect(error).toBeInstanceOf(PnmError);
   expect(error).toMatchObject({ code: 'BAD_HEADER', offset: 7 });
 });
 
-test('a large result ends the batch, and its buffer is moved, not copied', async () => {
-  const value = new Uint8Array(2 ** 23);
-  const reply = await replyTo(['a', 'b'], () => () => ({ value, bytes: value.length, transfer: value.buffer }));
-  expect([reply.results.map((result) => result.value.length), value.length]).toEqual([[2 ** 23], 0]);
+test('a large result holds the worker up until it is taken, and its buffer is moved, not copied', async () => {
+  const made = [];
+  const { send, next } = start(() => () => {
+    const value = new Uint8Array(2 ** 23);
+    made.push(value);
+    return { value, bytes: value.length, transfer: value.buffer };
+  });
+  await next();
+  for (const path of ['a', 'b']) send({ kind: 'file', path });
+  expect((await next()).value.length).toBe(2 ** 23);
+  await setTimeout(50);
+  expect(made.map(({ length }) => length)).toEqual([0]);
+  send({ kind: 'taken', bytes: 2 ** 23 });
+  expect((await next()).value.length).toBe(2 ** 23);
 });
 
 test('a job that cannot start is fatal, and a result that cannot be sent says so', async () => {
-  expect((await replyTo(['a'], () => Promise.reject(new TypeError('no map')))).fatal.message).toBe('no map');
-  expect((await replyTo(['a'], () => () => ({ value: () => {}, bytes: 0 }))).unsendable.name).toBe('DataCloneError');
+  const { next } = start(() => Promise.reject(new TypeError('no map')));
+  expect(await next()).toMatchObject({ kind: 'fatal', error: { message: 'no map' } });
+  expect((await answerTo(() => ({ value: () => {}, bytes: 0 }))).error.name).toBe('DataCloneError');
 });

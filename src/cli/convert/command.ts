@@ -1,14 +1,14 @@
 import { availableParallelism, tmpdir } from 'node:os';
 import { dirname } from 'node:path';
-import { runHere } from '../../node/batch/here.js';
 import type { Outcome } from '../../node/batch/job.js';
-import { runInThreads } from '../../node/batch/threads.js';
+import { runInOrder } from '../../node/batch/run.js';
 import { settingsOf } from '../flags.js';
+import type { Input } from '../inputs.js';
 import { findInputs } from '../inputs.js';
 import { statusOf } from '../paths.js';
 import { type Reporter, UsageError } from '../reporter.js';
 import { type ConvertFlags, readEncoding, targetOf, withOutput } from './check-flags.js';
-import { type Conversion, convertImages, type Staged, stageWork, type Task } from './job.js';
+import { type Conversion, convertImages, type Staged, stagingJob } from './job.js';
 import { Outputs } from './outputs.js';
 import { Staging } from './staging.js';
 
@@ -28,36 +28,29 @@ function chooseThreads(paths: string[], asked: number | undefined): number {
   return isLong ? Math.min(availableParallelism(), paths.length) : 0;
 }
 
-async function* stageAll(
-  paths: string[],
+function stageAll(
+  inputs: Input[],
   conversion: Conversion,
-  threads: number,
+  count: number,
   reporter: Reporter,
-): AsyncGenerator<Outcome<Task, Staged>> {
-  const tasks = paths.map((path, number) => ({ path, number }));
-  if (!threads) {
-    const hooks = { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) };
-    return yield* runHere(tasks, stageWork(conversion, hooks), (outcome) => outcome);
-  }
-  const pool = {
-    worker: 'dist/cli/worker.js',
-    job: (context: Conversion) => stageWork(context),
-    context: conversion,
-    threads,
-    isEager: true,
-    isOptional: true,
-    toMessage: (task: Task) => task,
-  };
-  for await (const outcome of runInThreads(tasks, pool)) {
-    if (!outcome.error) reporter.progress(0, outcome.value.images);
-    yield outcome;
-  }
+): AsyncGenerator<{ input: Input; outcome: Outcome<Staged> }> {
+  const hooks = { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) };
+  const threads = { worker: 'dist/cli/worker.js', context: conversion, count, isOptional: true };
+  return runInOrder(inputs, {
+    job: stagingJob(conversion, count > 0 ? undefined : hooks),
+    pathOf: ({ path }) => path,
+    present(input, outcome) {
+      if (count > 0 && !outcome.error) reporter.progress(0, outcome.value.images);
+      return { input, outcome };
+    },
+    threads: count > 0 ? threads : undefined,
+  });
 }
 
 async function convertToStdout(path: string, conversion: Conversion, reporter: Reporter): Promise<void> {
   const { host } = reporter;
   if (host.outScreen) throw new UsageError("standard output is a terminal; redirect it, or use 'show'");
-  await convertImages(path === '-' ? host.stdin() : path, conversion, {
+  await convertImages(path === '-' ? { source: host.stdin() } : { path }, conversion, {
     write(piece, isNewImage) {
       reporter.printRaw(piece);
       reporter.progress(0, isNewImage ? 1 : 0);
@@ -89,13 +82,18 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
   const staging = new Staging();
   try {
     const conversion = { settings, encoding, staging: staging.beside(flags.outDir ?? dirname(flags.output ?? '')) };
-    for await (const outcome of stageAll(paths, conversion, chooseThreads(paths, flags.threads), reporter)) {
-      const { path, number } = outcome.item;
+    for await (const { input, outcome } of stageAll(
+      inputs,
+      conversion,
+      chooseThreads(paths, flags.threads),
+      reporter,
+    )) {
+      const { path } = input;
       try {
         if (outcome.error) throw outcome.error;
         const { files, remarks, failure } = outcome.value;
         for (const remark of failure ? [...remarks, failure] : remarks) reporter.remark(path, remark);
-        if (!failure) await outputs.place(path, files, targetOf(inputs[number], flags, encoding.to), staging);
+        if (!failure) await outputs.place(path, files, targetOf(input, flags, encoding.to), staging);
       } catch (error) {
         reporter.refuse(path, error);
       }

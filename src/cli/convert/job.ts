@@ -1,15 +1,17 @@
+import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { toError } from '../../node/batch/errors.js';
-import type { Work } from '../../node/batch/job.js';
+import type { Job, Work } from '../../node/batch/job.js';
 import type { AsyncSource } from '../../streams/types.js';
 import { fileSourceOf } from '../../transform/file-source.js';
 import type { TransformSettings } from '../../transform/options.js';
 import { readChunks } from '../../transform/row-chunks.js';
 import { startTallies } from '../../transform/statistics.js';
 import { engineFor } from '../../wasm/engine.js';
-import { below, onDisk } from '../paths.js';
+import { below, locateInput, onDisk } from '../paths.js';
 import { visitImages } from '../reading/images.js';
+import type { InputOrigin } from '../reading/open-input.js';
 import { WatchedCrop } from '../reading/watch.js';
 import type { Remark } from '../reporter.js';
 import { type Encoding, encodeAs, holdsOneImage, pipelineFor } from './encode-as.js';
@@ -20,12 +22,6 @@ export interface Conversion {
   encoding: Encoding;
   /** Where outputs wait until they are whole, and large images while their rows are turned over. */
   staging: string;
-}
-
-export interface Task {
-  path: string;
-  /** Tells this input's staged files from the others'. */
-  number: number;
 }
 
 export interface Staged {
@@ -44,7 +40,7 @@ export interface Receiver {
 
 /** Encodes the images of an input as their rows are read. */
 export function convertImages(
-  input: string | AsyncSource,
+  input: InputOrigin,
   { settings, encoding, staging }: Conversion,
   { write, remark }: Receiver,
 ): Promise<void> {
@@ -74,11 +70,8 @@ export function convertImages(
 }
 
 /** `hooks` can be given on the main thread only. */
-export function stageWork(
-  conversion: Conversion,
-  hooks?: { stdin(): AsyncSource; onImage(): void },
-): Work<Task, Staged> {
-  return async ({ path, number }) => {
+export function stagingJob(conversion: Conversion, hooks?: { stdin(): AsyncSource; onImage(): void }): Job<Staged> {
+  const work: Work<Staged> = async (path, file) => {
     const staged: Staged = { files: [], images: 0, remarks: [] };
     const { files } = staged;
     let fd: number | undefined;
@@ -90,7 +83,7 @@ export function stageWork(
     const write: Receiver['write'] = (piece, isNewImage) => {
       if (isNewImage && holdsOneImage(conversion.encoding)) closeFile();
       if (fd === undefined) {
-        files.push(below(conversion.staging, `${number}-${files.length}`));
+        files.push(below(conversion.staging, randomUUID()));
         fd = openSync(onDisk(files[files.length - 1]), 'w');
       }
       writeFileSync(fd, piece);
@@ -100,7 +93,7 @@ export function stageWork(
       }
     };
     try {
-      const input = path === '-' && hooks ? hooks.stdin() : path;
+      const input = path === '-' && hooks ? { source: hooks.stdin() } : { path, file };
       await convertImages(input, conversion, { write, remark: (remark) => staged.remarks.push(remark) }).finally(
         closeFile,
       );
@@ -112,4 +105,5 @@ export function stageWork(
     }
     return { value: staged, bytes: 0 };
   };
+  return { locate: locateInput, needsPart: conversion.settings.crop !== undefined, prepare: () => work };
 }

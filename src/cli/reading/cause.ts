@@ -2,7 +2,6 @@ import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../options.js';
 import { discard } from '../../readers/between-images.js';
 import { repair } from '../../repair/repair.js';
-import type { AsyncSource } from '../../streams/types.js';
 import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open-input.js';
 
 /** A verdict waits no longer than this for the rest of a pipe. */
@@ -17,19 +16,14 @@ async function restOfStream({ input, run, seen }: Opened): Promise<Uint8Array | 
 }
 
 async function readAgain(path: string, settings: Settings): Promise<Uint8Array | undefined> {
-  const opened = await openInput(path, settings);
+  const opened = await openInput({ path }, settings);
   return wholeOf(opened, settings.maxBytes).finally(opened.close);
 }
 
 /** What `repair` finds in an input beyond the `codes` that are known, as sentences to end a message with. */
-export async function findCause(
-  origin: string | AsyncSource,
-  opened: Opened,
-  settings: Settings,
-  codes: (string | undefined)[],
-): Promise<string> {
+export async function findCause(opened: Opened, settings: Settings, codes: (string | undefined)[]): Promise<string> {
   // What cannot be read has its error already.
-  const reading = opened.isFile && typeof origin === 'string' ? readAgain(origin, settings) : restOfStream(opened);
+  const reading = opened.path === undefined ? restOfStream(opened) : readAgain(opened.path, settings);
   const bytes = await reading.catch(() => undefined);
   if (!bytes || bytes.length > settings.maxBytes) return '';
   const { maxBytes, maxHeaderBytes } = settings;

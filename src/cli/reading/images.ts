@@ -4,13 +4,12 @@ import type { Raster } from '../../raster/raster.js';
 import { leaveImage, readHeader } from '../../readers/between-images.js';
 import type { RowReader } from '../../readers/row-reader.js';
 import { repairBytes } from '../../repair/repair.js';
-import type { AsyncSource } from '../../streams/types.js';
 import type { TransformSettings } from '../../transform/options.js';
 import type { Run } from '../../transform/row-chunks.js';
 import type { Header } from '../../types.js';
 import type { Remark } from '../reporter.js';
 import { findCause } from './cause.js';
-import { type Opened, openInput, wholeOf } from './open-input.js';
+import { type InputOrigin, type Opened, openInput, wholeOf } from './open-input.js';
 import { pngToPam, startsAsPng } from './png.js';
 
 /** An image whose header has been read. */
@@ -93,11 +92,7 @@ async function visitEach(
 }
 
 /** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
-export async function visitImages(
-  origin: string | AsyncSource,
-  settings: TransformSettings,
-  visitor: Visitor,
-): Promise<void> {
+export async function visitImages(origin: InputOrigin, settings: TransformSettings, visitor: Visitor): Promise<void> {
   const opened = await openInput(origin, settings);
   const codes = new Set<string | undefined>();
   let findsCause = visitor.findsCause;
@@ -106,14 +101,14 @@ export async function visitImages(
   const remark = (next: Remark): void => {
     if (last) visitor.remark(last);
     codes.add(next.code);
-    if (opened.isFile) last = next;
+    if (opened.path !== undefined) last = next;
     else visitor.remark(next);
   };
-  const causeOf = async (): Promise<string> => (findsCause ? findCause(origin, opened, settings, [...codes]) : '');
+  const causeOf = async (): Promise<string> => (findsCause ? findCause(opened, settings, [...codes]) : '');
   try {
     const bytes = visitor.makesPicture ? await substitute(opened, settings, visitor) : undefined;
     findsCause &&= !bytes;
-    await visitEach(bytes ? await openInput(bytes, settings) : opened, settings, visitor, remark);
+    await visitEach(bytes ? await openInput({ source: bytes }, settings) : opened, settings, visitor, remark);
     const cause = codes.size ? await causeOf() : '';
     if (last) last.message += cause;
     else if (cause) last = { label: 'note', message: cause.slice('. '.length) };

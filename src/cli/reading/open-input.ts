@@ -1,10 +1,11 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
-import { joined } from '../../arrays.js';
+import { joined, NO_BYTES } from '../../arrays.js';
 import { rawBytesOf } from '../../cursor.js';
+import type { FetchedFile } from '../../node/batch/fetch.js';
 import { FilePosition } from '../../node/descriptors.js';
 import type { Contents } from '../../node/gzip.js';
 import { openContents } from '../../node/gzip.js';
-import { type OpenFile, openFile, READ_AT_ONCE } from '../../node/open-file.js';
+import { isWatchable, type OpenFile, openFile, READ_AT_ONCE, watchPipe } from '../../node/open-file.js';
 import type { Settings } from '../../options.js';
 import { AsyncDriver } from '../../streams/async-driver.js';
 import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
@@ -12,13 +13,21 @@ import type { AsyncSource } from '../../streams/types.js';
 import type { Run } from '../../transform/row-chunks.js';
 import { onDisk, statusOf } from '../paths.js';
 
+/** A file, which a run may have fetched already, or a stream. */
+export type InputOrigin = NamedFile | { source: AsyncSource };
+
+interface NamedFile {
+  path: string;
+  file?: FetchedFile;
+}
+
 /** The contents of a file or a stream, inflated if need be. */
 export interface Opened {
   input: InputBuffer;
   /** Steps that fail leave it open, so that the rest can still be read to find the cause. */
   run: Run;
-  /** It can be opened a second time. */
-  isFile: boolean;
+  /** Set for an ordinary file, which can be opened a second time. */
+  path: string | undefined;
   /** Of a stream: all that has been read, unless that is too much. */
   seen(): Uint8Array | undefined;
   close(): Promise<void>;
@@ -30,18 +39,28 @@ export const SEEN_BYTES = 0x800000;
 /** A driver that has a signal lets the event loop turn now and then, where an interrupt is heard. */
 const NEVER = new AbortController().signal;
 
-/** Blocking reads are several times as fast on small files. */
-function openOrdinary(path: string): OpenFile {
-  const fd = openSync(onDisk(path), READ_AT_ONCE);
-  const file = FilePosition.of(fstatSync(fd));
-  const source = (file ?? new FilePosition(0)).sourceOf(fd);
-  return { driver: new AsyncDriver(source, false, NEVER, file), close: async () => closeSync(fd) };
+/** `path` is set for an ordinary file. */
+type OpenOrigin = OpenFile & { path?: string };
+
+function openSource(source: AsyncSource): OpenFile {
+  return { driver: new AsyncDriver(source, false, NEVER), close: async () => {} };
 }
 
-/** Opens a file of any kind, or takes a stream. */
-async function openOrigin(origin: string | AsyncSource, isFile: boolean): Promise<OpenFile> {
-  if (typeof origin !== 'string') return { driver: new AsyncDriver(origin, false, NEVER), close: async () => {} };
-  return isFile ? openOrdinary(origin) : openFile(onDisk(origin), NEVER);
+async function openNamedFile({ path, file }: NamedFile): Promise<OpenOrigin> {
+  if (!file && !statusOf(path)?.isFile()) return openFile(onDisk(path), NEVER);
+  const { fd, bytes } = file ?? { fd: openSync(onDisk(path), READ_AT_ONCE), bytes: NO_BYTES };
+  if (fd === undefined) return { ...openSource(bytes), path };
+  const position = FilePosition.of(fstatSync(fd));
+  if (!position) {
+    // Opening a pipe has woken its writer, so it must be read through this very descriptor.
+    if (isWatchable(fd)) return watchPipe(fd, NEVER);
+    closeSync(fd);
+    return openFile(onDisk(path), NEVER);
+  }
+  // Blocking reads are several times as fast.
+  const driver = new AsyncDriver(position.sourceOf(fd), false, NEVER, position);
+  position.startWith(bytes, driver.input);
+  return { driver, close: async () => closeSync(fd), path };
 }
 
 /** Keeps a copy of the start of a stream, and forgets it once that passes `SEEN_BYTES`. */
@@ -80,9 +99,9 @@ function* settled<Result>(steps: Steps<Result>): Steps<{ result: Result } | { er
   }
 }
 
-export async function openInput(origin: string | AsyncSource, settings: Settings): Promise<Opened> {
-  const isFile = typeof origin === 'string' && statusOf(origin)?.isFile() === true;
-  const { driver, close } = await openOrigin(origin, isFile);
+export async function openInput(origin: InputOrigin, settings: Settings): Promise<Opened> {
+  const { driver, close, path }: OpenOrigin =
+    'source' in origin ? openSource(origin.source) : await openNamedFile(origin);
   const letGo = async (): Promise<void> => {
     driver.release();
     await close();
@@ -95,7 +114,7 @@ export async function openInput(origin: string | AsyncSource, settings: Settings
     throw error;
   }
   const { input } = contents;
-  const recording = isFile || input.length !== undefined ? undefined : new Recording();
+  const recording = path !== undefined || input.length !== undefined ? undefined : new Recording();
   recording?.add(rawBytesOf(input));
   return {
     input,
@@ -104,7 +123,7 @@ export async function openInput(origin: string | AsyncSource, settings: Settings
       if ('error' in outcome) throw outcome.error;
       return outcome.result;
     },
-    isFile,
+    path,
     seen: () => recording?.bytes(),
     close: () => letGo().finally(contents.close),
   };

@@ -1,12 +1,28 @@
-import type { TransformSettings } from '../../transform/options.js';
-import type { Image } from '../../types.js';
-import { decodeAnyFile } from './any-file.js';
-import type { Job, Product, Work } from './job.js';
+// The job of `decodeFiles` and `decodeBatches`.
 
+import { closeSync, fstatSync } from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
+import { InputBuffer, runAtOnce } from '../../streams/input-buffer.js';
+import { SyncDriver } from '../../streams/sync-driver.js';
+import type { SignalLike } from '../../streams/types.js';
+import type { TransformSettings } from '../../transform/options.js';
+import { transformBytes } from '../../transform/transform.js';
+import type { Image } from '../../types.js';
+import { FilePosition } from '../descriptors.js';
+import { decodeContents, decodeOpened, naming } from '../files.js';
+import { isGzip } from '../gzip.js';
+import { isWatchable, openFile, watchPipe } from '../open-file.js';
+import { type FetchedFile, LARGE_BYTES } from './fetch.js';
+import type { Job, Product, Work } from './job.js';
+import type { ReusedMemory } from './reused-memory.js';
+
+/** What a thread needs to make the job. */
 export interface DecodeContext {
   settings: TransformSettings;
   /** The URL of the caller's module. */
-  map: string | undefined;
+  map?: string;
+  readAhead?: number;
+  batchSize?: number;
 }
 
 let hasEncouraged = false;
@@ -21,25 +37,75 @@ function encourageReuse(): void {
   hasEncouraged = true;
 }
 
-function toProduct(image: Image): Product<Image> {
-  return { value: image, bytes: image.data.byteLength, transfer: image.data.buffer as ArrayBuffer };
+function decodeWholeFile(bytes: Uint8Array, settings: TransformSettings): Image {
+  if (!isGzip(bytes)) return transformBytes(bytes, settings);
+  return runAtOnce(decodeContents(new InputBuffer(false, bytes), settings));
 }
 
-export function decodeWork(settings: TransformSettings): Work<string, Image> {
+/** Blocking reads are several times as fast. On the main thread they are kept brief enough not to stall the event loop. */
+function decodeFetched(
+  path: string,
+  file: FetchedFile | undefined,
+  settings: TransformSettings,
+  signal?: SignalLike,
+  reused?: ReusedMemory,
+): Image | Promise<Image> {
+  if (file) {
+    const { fd, bytes } = file;
+    if (fd === undefined) return decodeWholeFile(bytes, settings);
+    // Opening a pipe has woken its writer, so it must be read through this very descriptor.
+    if (bytes.length === 0 && isWatchable(fd)) return decodeOpened(watchPipe(fd, signal), settings);
+    try {
+      const position = FilePosition.of(fstatSync(fd));
+      if (position && (position.length <= LARGE_BYTES || !isMainThread)) {
+        const input = new InputBuffer(false, position);
+        position.startWith(bytes, input);
+        return new SyncDriver(input, position.sourceOf(fd), reused?.engine).run(decodeContents(input, settings));
+      }
+    } finally {
+      closeSync(fd);
+    }
+  }
+  return decodeOpened(openFile(path, signal), settings);
+}
+
+function toProduct(image: Image): Product<Image> {
+  const { data } = image;
+  // Asking a small array for its buffer makes V8 allocate one.
+  return { value: image, bytes: data.byteLength, transfer: isMainThread ? undefined : (data.buffer as ArrayBuffer) };
+}
+
+function decodeWork(settings: TransformSettings, reused?: ReusedMemory): Work<Image> {
   encourageReuse();
-  return (path, signal) => {
-    const image = decodeAnyFile(path, settings, signal);
-    return image instanceof Promise ? image.then(toProduct) : toProduct(image);
+  return (path, file, signal) => {
+    const fail = (error: unknown): never => {
+      throw naming(path, error, signal);
+    };
+    try {
+      const image = decodeFetched(path, file, settings, signal, reused);
+      return image instanceof Promise ? image.then(toProduct, fail) : toProduct(image);
+    } catch (error) {
+      return fail(error);
+    }
   };
 }
 
-export const decodeJob: Job<DecodeContext, string, unknown> = async ({ settings, map }) => {
-  const work = decodeWork(settings);
-  if (!map) return work;
+async function mapWork(work: Work<Image>, map: string): Promise<Work<unknown>> {
   const { default: mapImage } = await import(map);
   if (typeof mapImage !== 'function') throw new TypeError(`map must have a function as its default export: ${map}`);
-  return async (path, signal) => {
-    const { value: image, bytes } = await work(path, signal);
+  return async (path, file, signal) => {
+    const { value: image, bytes } = await work(path, file, signal);
     return { value: await mapImage(image, path), bytes };
   };
-};
+}
+
+/** With `reused`, files are read into that memory, which saves a copy if the outputs lie in it too. */
+export function decodeJob({ settings, map, readAhead, batchSize }: DecodeContext, reused?: ReusedMemory): Job<unknown> {
+  const work = decodeWork(settings, reused);
+  return {
+    readAhead,
+    batchSize,
+    needsPart: settings.crop !== undefined,
+    prepare: () => (map ? mapWork(work, map) : work),
+  };
+}

@@ -10,7 +10,7 @@ export interface PackedError {
 }
 
 /** A `PnmError`, a file system error, or whatever a `map` threw. */
-export type FileError = Error & { code?: string; offset?: number };
+export type FileError = Error & { code?: string; offset?: number; path?: string };
 
 export function toError(thrown: unknown): FileError {
   // Under a test runner such as Jest, Node's own errors come from another realm.

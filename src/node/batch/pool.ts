@@ -1,132 +1,202 @@
-import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
-import { packageFile } from '../locations.js';
-import { packError, toError, unpackError } from './errors.js';
-import type { Reply, WorkerMessage } from './job.js';
+import { toError, unpackError } from './errors.js';
+import type { Helper, Task } from './job.js';
+import type { Answer, Report } from './messages.js';
+import { Thread } from './thread.js';
 
 export interface PoolSettings {
   /** The path, within this package, of a module that calls `serve`. */
   worker: string;
+  /** What that module makes its job from. */
   context: unknown;
-  threads: number;
-  /** Start every thread at once, instead of as work queues up. */
-  isEager: boolean;
+  count: number;
+  /** The most files ahead of the one in hand, though each thread always gets one. */
+  readAhead?: number;
   /** Nobody asked for threads, so if none can start the main thread does the work. */
-  isOptional?: boolean;
+  isOptional: boolean;
 }
 
-interface Task<Value> {
-  items: unknown[];
-  resolve(reply: Reply<Value>): void;
-  reject(error: unknown): void;
-}
+/** Results that wait for the caller hold about this much. */
+const MOST_BYTES = 0x8000000;
+/** A thread hears that its results were taken in steps of this many bytes. Its share of the bound must be larger. */
+const TAKEN_STEP_BYTES = 0x100000;
+const MOST_TASKS_A_THREAD = 128;
+/** A thread is given about this much work at a time: enough to read ahead in, and little to be left with at the end. */
+const QUEUED_MS = 50;
 
-interface Thread<Value> {
-  worker: Worker;
-  port: MessagePort;
-  isReady: boolean;
-  task?: Task<Value>;
+/** A place for one thread. If the thread dies, the next one takes over its tasks. */
+interface Seat<Value> {
+  thread: Thread<Value>;
+  /** Those that it has not answered yet, in order. */
+  tasks: Task<Value>[];
+  /** Of its results that the caller has taken, and that it has not been told of. */
+  takenBytes: number;
 }
 
 /**
- * Worker threads that take one batch at a time. The pools on npm wait for ever where a thread cannot start, and cannot
- * start one under `--input-type`.
+ * Worker threads that do whole tasks. The pools on npm wait for ever where a thread cannot start, and cannot start one
+ * under `--input-type`.
  */
-export class Pool<Value> {
+export class Pool<Value> implements Helper<Value> {
+  /** The run cannot go on. */
+  fatalError: Error | undefined;
+  /** A failure that no file's result can carry. The run throws it at its end. */
+  lateError: Error | undefined;
   readonly #settings: PoolSettings;
-  readonly #threads = new Set<Thread<Value>>();
-  readonly #queue: Task<Value>[] = [];
+  readonly #onChange: () => void;
+  readonly #seats = new Set<Seat<Value>>();
+  readonly #unsent: Task<Value>[] = [];
+  /** Where each result that waits for the caller came from. */
+  readonly #results = new Map<Task<Value>, { seat: Seat<Value>; bytes: number }>();
   /** Falls when a thread cannot start. */
-  #limit: number;
-  #failure: Error | undefined;
+  #mostSeats: number;
+  /** These two follow the latest results. They start high, so that each thread gets one task. */
+  #bytesATask = MOST_BYTES;
+  #millisecondsATask = Infinity;
+  #isAwaited = false;
+  #isClosed = false;
 
-  constructor(settings: PoolSettings) {
+  constructor(settings: PoolSettings, onChange: () => void) {
     this.#settings = settings;
-    this.#limit = settings.threads;
+    this.#onChange = onChange;
+    this.#mostSeats = settings.count;
   }
 
-  /** Rejects if the worker dies, or if its reply cannot be sent. If no thread can start, the reply is fatal. */
-  run(items: unknown[]): Promise<Reply<Value>> {
-    return new Promise((resolve, reject) => {
-      this.#queue.push({ items, resolve, reject });
-      this.#dispatch();
-    });
+  get hasThreads(): boolean {
+    return this.#mostSeats > 0;
+  }
+
+  get ahead(): number {
+    const { readAhead = this.#mostSeats * MOST_TASKS_A_THREAD } = this.#settings;
+    const tasksThatFit = Math.floor(MOST_BYTES / this.#bytesATask);
+    return Math.max(this.#mostSeats - 1, Math.min(readAhead, tasksThatFit - 1));
+  }
+
+  add(task: Task<Value>): void {
+    // Anything else may not cross threads. In its turn it fails, or turns out to be a path that Node accepts.
+    if (typeof task.path !== 'string') return;
+    task.isAway = true;
+    this.#unsent.push(task);
+    this.#dispatch();
+  }
+
+  release(task: Task<Value>): void {
+    const result = this.#results.get(task);
+    if (!result) return;
+    const { seat, bytes } = result;
+    this.#results.delete(task);
+    seat.takenBytes += bytes;
+    if (seat.takenBytes < TAKEN_STEP_BYTES) return;
+    seat.thread.send({ kind: 'taken', bytes: seat.takenBytes });
+    seat.takenBytes = 0;
+  }
+
+  /** Threads keep the process alive only while a result is waited for, because an iterator may be dropped. */
+  setAwaited(isAwaited: boolean): void {
+    if (this.#isClosed) return;
+    this.#isAwaited = isAwaited;
+    for (const { thread } of this.#seats) thread.keepProcessAlive(isAwaited);
   }
 
   async close(): Promise<void> {
-    const threads = [...this.#threads];
-    this.#threads.clear();
-    this.#queue.length = 0;
-    await Promise.all(threads.map(({ worker }) => worker.terminate()));
+    this.#isClosed = true;
+    await Promise.all([...this.#seats].map(({ thread, tasks }) => thread.stop(tasks.length > 0)));
   }
 
   #dispatch(): void {
-    const [threads, queue] = [this.#threads, this.#queue];
-    for (const thread of threads) while (thread.isReady && !thread.task && queue.length) this.#send(thread);
-    const isShort = (): boolean => [...threads].filter(({ isReady }) => !isReady).length < queue.length;
-    while (queue.length && threads.size < this.#limit && (this.#settings.isEager || isShort())) this.#start();
-    if (!this.#limit) {
-      const fatal = this.#settings.isOptional ? undefined : packError(this.#failure);
-      for (const { items, resolve } of queue.splice(0))
-        resolve({ results: items.map(() => 'declined'), bytes: 0, fatal });
+    if (this.#isClosed) return;
+    const unsent = this.#unsent;
+    for (let seat = this.#freeSeat(); seat && unsent.length > 0; seat = this.#freeSeat()) {
+      this.#give(seat, unsent.splice(0, 1));
     }
-    // An iterator that was dropped must not keep the process alive.
-    for (const { worker, task } of threads) worker[task || queue.length ? 'ref' : 'unref']();
+    const startingSeats = (): number => [...this.#seats].filter(({ thread }) => !thread.isReady).length;
+    while (this.#seats.size < this.#mostSeats && startingSeats() < unsent.length) this.#addSeat([]);
+    if (!this.hasThreads) this.#leaveUndone(unsent.splice(0));
   }
 
-  #send(thread: Thread<Value>): void {
-    const task = this.#queue.shift() as Task<Value>;
+  /** The ready thread with the least to do, unless even that has enough. */
+  #freeSeat(): Seat<Value> | undefined {
+    let fewest = this.#millisecondsATask === Infinity ? 1 : Math.max(2, QUEUED_MS / this.#millisecondsATask);
+    let best: Seat<Value> | undefined;
+    for (const seat of this.#seats) {
+      if (!seat.thread.isReady || seat.tasks.length >= fewest) continue;
+      best = seat;
+      fewest = seat.tasks.length;
+    }
+    return best;
+  }
+
+  #give(seat: Seat<Value>, tasks: Task<Value>[]): void {
+    seat.tasks.push(...tasks);
+    for (const { path } of tasks) seat.thread.send({ kind: 'file', path });
+  }
+
+  #leaveUndone(tasks: Task<Value>[]): void {
+    for (const task of tasks) task.isAway = false;
+  }
+
+  #addSeat(tasks: Task<Value>[]): void {
+    const { worker, context, count } = this.#settings;
+    const mostBytes = Math.max(MOST_BYTES / count, TAKEN_STEP_BYTES * 2);
     try {
-      thread.port.postMessage(task.items);
-      thread.task = task;
+      const seat: Seat<Value> = {
+        thread: new Thread<Value>(
+          worker,
+          { context, mostBytes },
+          { onReport: (report) => this.#hear(seat, report), onExit: (error) => this.#replace(seat, error) },
+        ),
+        tasks: [],
+        takenBytes: 0,
+      };
+      seat.thread.keepProcessAlive(this.#isAwaited);
+      this.#seats.add(seat);
+      this.#give(seat, tasks);
     } catch (error) {
-      task.reject(error);
+      this.#giveUpSeat(tasks, toError(error));
     }
   }
 
-  #start(): void {
-    const { worker: path, context } = this.#settings;
-    const { port1: port, port2 } = new MessageChannel();
-    let worker: Worker;
-    try {
-      // From a file, Node refuses to start under --input-type; and it refuses V8's flags in an edited `execArgv`.
-      const program = `import(${JSON.stringify(packageFile(path).href)})`;
-      worker = new Worker(program, { eval: true, workerData: { context, port: port2 }, transferList: [port2] });
-    } catch (error) {
-      port.close();
-      this.#giveUpOne(toError(error));
-      return;
-    }
-    const thread: Thread<Value> = { worker, port, isReady: false };
-    this.#threads.add(thread);
-    port.on('message', (message) => this.#hear(thread, message));
-    port.on('messageerror', (error) => this.#hear(thread, { unsendable: packError(error) }));
-    port.unref();
-    worker.on('error', (error) => this.#bury(thread, toError(error)));
-    worker.on('exit', (code) => this.#bury(thread, new Error(`The worker exited with code ${code}`)));
+  #hear(seat: Seat<Value>, report: Report<Value>): void {
+    if (report.kind === 'fatal') this.fatalError ??= unpackError(report.error);
+    else if (report.kind === 'late') this.lateError ??= unpackError(report.error);
+    else if (report.kind !== 'ready') this.#settle(seat, report);
+    this.#dispatch();
+    this.#onChange();
   }
 
-  #hear(thread: Thread<Value>, message: WorkerMessage<Value>): void {
-    const { task } = thread;
-    thread.isReady = true;
-    thread.task = undefined;
-    if (message !== 'ready') {
-      if ('unsendable' in message) task?.reject(unpackError(message.unsendable));
-      else task?.resolve(message);
+  #settle(seat: Seat<Value>, answer: Answer<Value>): void {
+    const task = seat.tasks.shift();
+    if (!task) return;
+    task.isAway = false;
+    if (answer.kind === 'error') task.outcome = { error: unpackError(answer.error) };
+    if (answer.kind !== 'value') return;
+    const { value, bytes, milliseconds } = answer;
+    task.outcome = { value };
+    this.#results.set(task, { seat, bytes });
+    const isFirst = this.#millisecondsATask === Infinity;
+    this.#bytesATask = isFirst ? bytes : Math.max(bytes, this.#bytesATask / 2);
+    this.#millisecondsATask = isFirst ? milliseconds : (this.#millisecondsATask * 7 + milliseconds) / 8;
+  }
+
+  /** A thread has ended. That costs the file that it was at, and a new thread takes the others. */
+  #replace(seat: Seat<Value>, error: Error): void {
+    this.#seats.delete(seat);
+    if (this.#isClosed) return;
+    if (!seat.thread.isReady) this.#giveUpSeat(seat.tasks, error);
+    else if (seat.tasks.length > 0) {
+      const [task, ...others] = seat.tasks;
+      task.isAway = false;
+      task.outcome = { error };
+      if (others.length > 0) this.#addSeat(others);
     }
     this.#dispatch();
+    this.#onChange();
   }
 
-  #bury(thread: Thread<Value>, error: Error): void {
-    thread.port.close();
-    if (!this.#threads.delete(thread)) return;
-    if (thread.isReady) thread.task?.reject(error);
-    else this.#giveUpOne(error);
-    this.#dispatch();
-  }
-
-  #giveUpOne(error: Error): void {
+  #giveUpSeat(tasks: Task<Value>[], error: NodeJS.ErrnoException): void {
+    this.#mostSeats--;
+    this.#leaveUndone(tasks);
+    if (this.hasThreads || this.#settings.isOptional) return;
     const message = `No worker thread can start (${error.message}); threads: 0 works without any`;
-    this.#failure ??= Object.assign(new Error(message), { code: (error as NodeJS.ErrnoException).code });
-    this.#limit--;
+    this.fatalError ??= Object.assign(new Error(message), { code: error.code });
   }
 }

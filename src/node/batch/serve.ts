@@ -1,59 +1,87 @@
-import { type PathLike, statSync } from 'node:fs';
-import { type MessagePort, workerData } from 'node:worker_threads';
+// A worker's side of the pool.
+
+import { PassThrough } from 'node:stream';
+import { workerData } from 'node:worker_threads';
+import { unlessAborted } from '../../streams/signals.js';
 import { packError } from './errors.js';
-import type { Job, Reply, Work, WorkerMessage } from './job.js';
+import type { Job, Product, Work } from './job.js';
+import type { Order, Report, WorkerData } from './messages.js';
+import { runInOrder } from './run.js';
 
-/** A batch ends early at either of these, so that results flow and a run of large files cannot pile up. */
-const BATCH_BYTES = 0x400000;
-const BATCH_MS = 50;
+/** Settles once all that was written to the stream has reached the main thread. */
+function flush(stream: NodeJS.WriteStream): Promise<unknown> {
+  return new Promise((resolve) => stream.write('', resolve));
+}
 
-/** A worker cannot be stopped while it waits on a pipe or a device. */
-function mayStall(path: PathLike): boolean {
+/** Answers a pool's orders until it says stop. `jobFor` can tell the pool of an error that is no file's. */
+export async function serve<Context, Value>(
+  { context, port, mostBytes }: WorkerData<Context>,
+  jobFor: (context: Context, reportLate: (error: Error) => void) => Job<Value>,
+): Promise<void> {
+  const send = (report: Report<Value>, transfer?: ArrayBuffer): void =>
+    port.postMessage(report, transfer && [transfer]);
+  const job = jobFor(context, (error) => send({ kind: 'late', error: packError(error) }));
+  let work: Work<Value>;
   try {
-    return !statSync(path).isFile();
-  } catch {
-    return false;
+    work = await job.prepare();
+  } catch (error) {
+    return send({ kind: 'fatal', error: packError(error) });
   }
-}
 
-async function answer<Item, Value>(
-  items: Item[],
-  work: Work<Item, Value>,
-  pathOf: (item: Item) => PathLike,
-): Promise<[Reply<Value>, ArrayBuffer[]]> {
-  const reply: Reply<Value> = { results: [], bytes: 0 };
-  const transfers: ArrayBuffer[] = [];
-  const deadline = performance.now() + BATCH_MS;
-  for (const item of items) {
-    try {
-      const product = mayStall(pathOf(item)) ? undefined : await work(item);
-      reply.results.push(product ? { value: product.value } : 'declined');
-      reply.bytes += product?.bytes ?? 0;
-      if (product?.transfer) transfers.push(product.transfer);
-    } catch (error) {
-      reply.results.push({ error: packError(error) });
-    }
-    if (reply.bytes >= BATCH_BYTES || performance.now() > deadline) break;
-  }
-  return [reply, transfers];
-}
-
-/** Makes this worker answer a pool's batches of a job's items. */
-export function serve<Context, Item, Value>(job: Job<Context, Item, Value>, pathOf: (item: Item) => PathLike): void {
-  const { context, port } = workerData as { context: Context; port: MessagePort };
-  const send = (message: WorkerMessage<Value>, transfers?: ArrayBuffer[]): void => port.postMessage(message, transfers);
-  let work: Work<Item, Value> | undefined;
-  port.on('message', async (items: Item[]) => {
-    try {
-      work ??= await job(context);
-    } catch (error) {
-      return send({ results: [], bytes: 0, fatal: packError(error) });
-    }
-    try {
-      send(...(await answer(items, work, pathOf)));
-    } catch (error) {
-      send({ unsendable: packError(error) });
-    }
+  const paths = new PassThrough({ objectMode: true });
+  const stopping = new AbortController();
+  let untakenBytes = 0;
+  let wake = (): void => {};
+  port.on('message', (order: Order) => {
+    if (order.kind === 'file') paths.write(order.path);
+    else if (order.kind === 'taken') untakenBytes -= order.bytes;
+    else stopping.abort();
+    wake();
   });
-  send('ready');
+  send({ kind: 'ready' });
+
+  /** It gives no product for a file that it declines. */
+  const workUnlessPipe: Work<(Product<Value> & { milliseconds: number }) | undefined> = async (path, file, signal) => {
+    if (!file) return { value: undefined, bytes: 0 };
+    const start = performance.now();
+    const product = await unlessAborted(signal, () => work(path, file, signal));
+    return { value: { ...product, milliseconds: performance.now() - start }, bytes: product.bytes };
+  };
+  const outcomes = runInOrder(paths, {
+    job: { ...job, prepare: () => workUnlessPipe },
+    pathOf: (path: string) => path,
+    present: (_, outcome) => outcome,
+    signal: stopping.signal,
+  });
+
+  try {
+    for await (const outcome of outcomes) {
+      try {
+        if (outcome.error) throw outcome.error;
+        if (!outcome.value) send({ kind: 'declined' });
+        else {
+          // Sending copies the value at once, before the work can change it for the next file.
+          const { value, bytes, milliseconds, transfer } = outcome.value;
+          send({ kind: 'value', value, bytes, milliseconds }, transfer);
+          untakenBytes += bytes;
+        }
+      } catch (error) {
+        send({ kind: 'error', error: packError(error) });
+      }
+      while (untakenBytes > mostBytes && !stopping.signal.aborted) {
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
+      }
+    }
+  } catch (error) {
+    if (!stopping.signal.aborted) throw error;
+  }
+}
+
+/** All that a worker's module does. Timers and sockets that a `map` has left open do not keep it running. */
+export async function runWorker<Context, Value>(jobFor: Parameters<typeof serve<Context, Value>>[1]): Promise<void> {
+  await serve(workerData, jobFor);
+  await Promise.all([flush(process.stdout), flush(process.stderr)]);
+  process.exit();
 }

@@ -1,0 +1,41 @@
+// Folders of files, and the loops that `decodeFiles` is held against.
+import { closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { decode } from '../dist/index.js';
+import { decodeFiles } from '../dist/node/index.js';
+import { RGBA } from './jobs.js';
+import { scratchFolder } from './scratch.js';
+
+export function writeFiles(count, bytes, name = 'files') {
+  const folder = join(scratchFolder(), name);
+  mkdirSync(folder);
+  const paths = Array.from({ length: count }, (_, index) => join(folder, `${index}.ppm`));
+  for (const path of paths) writeFileSync(path, bytes);
+  return paths;
+}
+
+export async function drain(paths, options, check) {
+  for await (const result of decodeFiles(paths, { ...RGBA, ...options })) {
+    if (result.error) throw result.error;
+    check?.(result);
+  }
+}
+
+export function readBare(paths, buffer) {
+  for (const path of paths) {
+    const fd = openSync(path, 'r');
+    readSync(fd, buffer);
+    closeSync(fd);
+  }
+}
+
+/** Keeps 16 `readFile` calls going, and decodes in order. */
+export async function readSixteenAtOnce(paths) {
+  const reading = paths.slice(0, 16).map((path) => readFile(path));
+  for (let next = 16; reading.length > 0; next++) {
+    const bytes = await reading.shift();
+    if (next < paths.length) reading.push(readFile(paths[next]));
+    decode(bytes, RGBA);
+  }
+}

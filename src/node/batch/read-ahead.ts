@@ -1,0 +1,155 @@
+import { closeSync, type PathLike } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { type FetchedFile, type FetchSettings, fetchLater, fetchNow, LARGE_BYTES, SMALL_BYTES } from './fetch.js';
+import type { Helper, Task } from './job.js';
+import { StorageWatch } from './storage-watch.js';
+
+/** By default, so many files are fetched ahead of slow storage; or a whole batch, up to the second number. */
+const USUAL_AHEAD = 32;
+const MOST_USUAL_AHEAD = 1024;
+const MOST_BYTES = 0x4000000;
+const MOST_DESCRIPTORS = 16;
+/** Of a large file of which only a part is needed, enough is read for its header. */
+const HEAD_BYTES = 0x1000;
+
+/** A task whose file is to be fetched ahead. */
+interface Fetch<Value> {
+  task: Task<Value>;
+  path: PathLike;
+  /** Set once it is known. */
+  size?: number;
+}
+
+/** Fetches files before their turn, within a bound on bytes and one on descriptors. */
+export class ReadAhead<Value> implements Helper<Value> {
+  readonly #settings: FetchSettings;
+  readonly #onChange: () => void;
+  readonly #storage = new StorageWatch();
+  readonly #bufferInHand = new Uint8Array(SMALL_BYTES);
+  /** They get their buffers in order, so that later files cannot keep the first one waiting. */
+  readonly #waiting: Fetch<Value>[] = [];
+  readonly #buffers = new Map<Task<Value>, Uint8Array>();
+  /** Buffers to use again, because touching new memory takes as long as reading into it. */
+  readonly #spares: Uint8Array[] = [];
+  readonly #running = new Set<Promise<void>>();
+  /** In all buffers, the spare ones too. */
+  #bytes = 0;
+  #descriptors = 0;
+  #isStopped = false;
+
+  constructor(settings: FetchSettings, onChange: () => void) {
+    this.#settings = settings;
+    this.#onChange = onChange;
+  }
+
+  get ahead(): number {
+    const { readAhead, batchSize = 0 } = this.#settings;
+    if (this.#isStopped) return 0;
+    if (readAhead !== undefined) return readAhead;
+    return this.#storage.isSlow ? Math.min(Math.max(USUAL_AHEAD, batchSize), MOST_USUAL_AHEAD) : 0;
+  }
+
+  add(task: Task<Value>): void {
+    if (this.ahead === 0 || this.#storage.wantsToTimeNext()) return;
+    const path = this.#locate(task);
+    if (path === undefined) return;
+    const fetch: Fetch<Value> = { task, path };
+    task.isAway = true;
+    this.#waiting.push(fetch);
+    this.#track(this.#findSize(fetch));
+  }
+
+  /** Hands over the file of the task in hand. If it has not been fetched ahead, that is done now. */
+  take(task: Task<Value>): FetchedFile | undefined {
+    const { file } = task;
+    if (file) {
+      if (file.fd !== undefined) this.#descriptors--;
+      task.file = undefined;
+      return file;
+    }
+    const path = this.#locate(task);
+    if (path === undefined) return undefined;
+    const start = performance.now();
+    const fetched = fetchNow(path, this.#bufferInHand);
+    if (this.#settings.readAhead === undefined) this.#storage.record(performance.now() - start);
+    return fetched;
+  }
+
+  release(task: Task<Value>): void {
+    const buffer = this.#buffers.get(task);
+    if (!buffer) return;
+    this.#buffers.delete(task);
+    this.#spares.push(buffer);
+    this.#startWaiting();
+  }
+
+  /** Every file that has been opened ahead is closed again, and left for its turn. */
+  async close(): Promise<void> {
+    this.#isStopped = true;
+    for (const { task } of this.#waiting.splice(0)) task.isAway = false;
+    await Promise.all(this.#running);
+    for (const task of this.#buffers.keys()) {
+      if (task.file?.fd === undefined) continue;
+      closeSync(task.file.fd);
+      task.file = undefined;
+    }
+  }
+
+  #locate({ path }: Task<Value>): PathLike | undefined {
+    return this.#settings.locate ? this.#settings.locate(path) : path;
+  }
+
+  #track(action: Promise<void>): void {
+    const running = action.then(() => {
+      this.#running.delete(running);
+      this.#startWaiting();
+      this.#onChange();
+    });
+    this.#running.add(running);
+  }
+
+  async #findSize(fetch: Fetch<Value>): Promise<void> {
+    const status = await stat(fetch.path).catch(() => undefined);
+    if (this.#isStopped) return;
+    // A pipe must not be opened before its turn, and the files of /proc say that they are empty.
+    if (status?.isFile() && status.size > 0 && status.size <= LARGE_BYTES) fetch.size = status.size;
+    else {
+      this.#waiting.splice(this.#waiting.indexOf(fetch), 1);
+      fetch.task.isAway = false;
+    }
+  }
+
+  #startWaiting(): void {
+    while (this.#waiting.length > 0 && this.#descriptors < MOST_DESCRIPTORS) {
+      const [{ task, path, size }] = this.#waiting;
+      if (size === undefined) return;
+      // The byte past the end shows that the file has not grown.
+      const length = this.#settings.needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;
+      const buffer = this.#findBuffer(length);
+      if (!buffer) return;
+      this.#waiting.shift();
+      this.#buffers.set(task, buffer);
+      this.#track(this.#fetch(task, path, size, buffer.subarray(0, length)));
+    }
+  }
+
+  /** Undefined while too many bytes are held. */
+  #findBuffer(length: number): Uint8Array | undefined {
+    for (let spare = this.#spares.pop(); spare; spare = this.#spares.pop()) {
+      // One that is far too large would use up the bound for nothing.
+      if (spare.length >= length && spare.length <= length * 4) return spare;
+      this.#bytes -= spare.length;
+    }
+    if (this.#bytes + length > MOST_BYTES) return undefined;
+    this.#bytes += length;
+    return new Uint8Array(length);
+  }
+
+  async #fetch(task: Task<Value>, path: PathLike, size: number, buffer: Uint8Array): Promise<void> {
+    this.#descriptors++;
+    // A file that fails is tried again in its turn, which gives the error that it would have had without us.
+    task.file = await fetchLater(path, size, buffer).catch(() => undefined);
+    if (task.file?.fd === undefined) this.#descriptors--;
+    task.isAway = false;
+  }
+}

@@ -1,0 +1,48 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { setImmediate } from 'node:timers/promises';
+import { toError } from './errors.js';
+import type { Job, Product } from './job.js';
+
+interface Call {
+  path: string;
+  /** Missing once the file's result has been given. */
+  fail?: (error: unknown) => void;
+}
+
+/**
+ * For a worker that runs the caller's code. An uncaught exception or unhandled rejection would end the thread while it is
+ * at some later file. With this it fails the file whose work began it, or is reported as late if that file is done.
+ */
+export function catchingStrayErrors<Value>(job: Job<Value>, reportLate: (error: Error) => void): Job<Value> {
+  const calls = new AsyncLocalStorage<Call>();
+  process.on('uncaughtException', (thrown) => {
+    const call = calls.getStore();
+    if (call?.fail) return call.fail(thrown);
+    const { message, stack, code } = toError(thrown);
+    const when = call ? `after it had returned for ${call.path}` : 'outside any call';
+    const error = new Error(`map left an error unhandled ${when}: ${message}`);
+    reportLate(Object.assign(error, { code, path: call?.path, stack: `${error.stack}\nCaused by: ${stack}` }));
+  });
+
+  return {
+    ...job,
+    async prepare() {
+      const work = await job.prepare();
+      return (path, file, signal) => {
+        const call: Call = { path };
+        const workAndWait = async () => {
+          const product = await calls.run(call, work, path, file, signal);
+          // Node tells of an unhandled rejection before the event loop's next turn.
+          await setImmediate();
+          return product;
+        };
+        return new Promise<Product<Value>>((resolve, reject) => {
+          call.fail = reject;
+          workAndWait().then(resolve, reject);
+        }).finally(() => {
+          call.fail = undefined;
+        });
+      };
+    },
+  };
+}

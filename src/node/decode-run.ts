@@ -1,0 +1,90 @@
+// What `decodeFiles` and `decodeBatches` share: their options, and the run that those ask for.
+
+import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { kindOf } from '../arrays.js';
+import type { LendOutput } from '../options.js';
+import { BOOLEANS, oneOf, wholeNumber } from '../options.js';
+import { readSignal } from '../streams/signals.js';
+import type { AbortOptions, SignalLike } from '../streams/types.js';
+import { readTransformSettings } from '../transform/options.js';
+import type { Normalize, TransformOptions } from '../transform/public-types.js';
+import type { Samples, SampleType } from '../types.js';
+import { type DecodeContext, decodeJob } from './batch/decode-job.js';
+import type { Job, Outcome } from './batch/job.js';
+import { ReusedMemory } from './batch/reused-memory.js';
+import { runInOrder } from './batch/run.js';
+import type { Items } from './batch/supply.js';
+
+export interface DecodeFilesOptions<
+  Type extends SampleType = SampleType,
+  Normal extends Normalize | undefined = Normalize | undefined,
+> extends Omit<TransformOptions<Type, Samples, Normal>, 'into' | 'copy'>,
+    AbortOptions {
+  /** Worker threads; 0 is none. By default up to one a core for a `map` or a long run of `resize`, and else none. */
+  threads?: number;
+  /**
+   * How many files may be open or waiting ahead of the one in hand; 0 is none. By default it is none while storage
+   * answers at once, and grows when storage is slow.
+   */
+  readAhead?: number;
+  /** Lends each result's `data`, which may be overwritten once the next result is asked for. It saves allocating. */
+  reuse?: boolean;
+}
+
+/** The arguments, checked. */
+export interface DecodeRun extends DecodeContext {
+  threads: number | undefined;
+  /** Set with `reuse`. */
+  reused: ReusedMemory | undefined;
+  signal: SignalLike | undefined;
+}
+
+export function readDecodeRun(paths: Items<unknown>, options: DecodeFilesOptions = {}): DecodeRun {
+  if (!paths || typeof paths !== 'object' || !(Symbol.iterator in paths || Symbol.asyncIterator in paths)) {
+    throw new TypeError(`paths must be an iterable or async iterable of paths, such as an array; got ${kindOf(paths)}`);
+  }
+  const settings = { ...readTransformSettings(options), copy: true };
+  if (settings.into)
+    throw new TypeError('into cannot be used with many files; reuse: true lends one array for them all');
+  const { threads, readAhead } = options;
+  return {
+    settings,
+    threads: threads === undefined ? undefined : wholeNumber('threads', threads, 0, 1024),
+    readAhead: readAhead === undefined ? undefined : wholeNumber('readAhead', readAhead, 0, 0x10000),
+    reused: oneOf('reuse', options.reuse, BOOLEANS) ? new ReusedMemory() : undefined,
+    signal: readSignal(options),
+  };
+}
+
+function pathOf(path: string | URL): string {
+  return path instanceof URL ? fileURLToPath(path) : path;
+}
+
+function threadCountOf({ threads, map, settings }: DecodeRun): number {
+  if (threads !== undefined) return threads;
+  if (map) return availableParallelism();
+  // Only a resize leaves few enough pixels to send between threads.
+  return settings.resize && availableParallelism() > 1 ? availableParallelism() : 0;
+}
+
+/** `lendOutput` serves the images that are decoded on this thread. */
+export function startDecodeRun<Path extends string | URL, Value, Result>(
+  paths: Items<Path>,
+  run: DecodeRun,
+  lendOutput: LendOutput | undefined,
+  present: (path: Path, outcome: Outcome<Value>) => Result,
+): AsyncGenerator<Result, void> {
+  const { threads, reused, signal, ...context } = run;
+  const count = threadCountOf(run);
+  const isOptional = threads === undefined && !context.map;
+  const pool = { worker: 'dist/node/worker.js', context, count, readAhead: context.readAhead, isOptional };
+  return runInOrder(paths, {
+    job: decodeJob({ ...context, settings: { ...context.settings, lendOutput } }, reused) as Job<Value>,
+    pathOf,
+    present,
+    threads: count > 0 ? pool : undefined,
+    startsThreadsLate: isOptional,
+    signal,
+  });
+}
