@@ -2,7 +2,7 @@
 import { closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { decode } from '../dist/index.js';
+import { createWorkspace, decode } from '../dist/index.js';
 import { decodeFiles } from '../dist/node/index.js';
 import { RGBA } from './jobs.js';
 import { scratchFolder } from './scratch.js';
@@ -27,6 +27,18 @@ export function readBare(paths, buffer) {
     const fd = openSync(path, 'r');
     readSync(fd, buffer);
     closeSync(fd);
+  }
+}
+
+const { input, output } = createWorkspace({ inputBytes: 7e6, outputBytes: 9e6 });
+
+/** The least that decoding can add to `readBare`. */
+export function decodeInWorkspace(paths) {
+  for (const path of paths) {
+    const fd = openSync(path, 'r');
+    const length = readSync(fd, input);
+    closeSync(fd);
+    decode(input.subarray(0, length), { ...RGBA, into: output });
   }
 }
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { read } from '@thi.ng/pixel-io-netpbm/read';
 import { decode } from '../../dist/index.js';
-import { drain, readBare, writeFiles } from '../files.js';
+import { decodeInWorkspace, drain, readBare, writeFiles } from '../files.js';
 import heavyMap from '../heavy-map.js';
 import { noiseFile } from '../inputs.js';
 import { RGBA } from '../jobs.js';
@@ -21,6 +21,7 @@ async function race(count, width, height, goals) {
     threaded: () => drain(paths, { threads: 2 }),
     reusing: () => drain(paths, { reuse: true }),
     bare: () => readBare(paths, buffer),
+    byHand: () => decodeInWorkspace(paths),
     async waiting() {
       for (const path of paths) read(await readFile(path));
     },
@@ -33,6 +34,7 @@ async function race(count, width, height, goals) {
     atLeast(times.blocking / times.own, goals.blocking),
     atMost(times.own / times.bare, goals.bare),
     atMost(times.reusing / times.bare, goals.reusing),
+    atMost(times.byHand / times.bare),
   ];
   return [`${count} of ${width}×${height}`, figure(times.own), figure(times.threaded), ...leads];
 }
@@ -48,6 +50,7 @@ export default async function files() {
       'over `readFileSync` + thi.ng',
       '÷ bare open, read, close',
       'the same with `reuse`',
+      'the same for a loop in a workspace',
     ],
     [
       await race(5000, 48, 48, { waiting: 6, blocking: 1.2, bare: 1.8 }),

@@ -66,10 +66,16 @@ async function* gather<Path extends string | URL>(
     }
   };
 
-  for await (const _ of startDecodeRun(paths, { ...run, batchSize }, (slot) => stack.lend(slot), addFile)) {
+  const files = startDecodeRun(
+    paths,
+    { ...run, batchSize },
+    { lendOutput: (slot) => stack.lend(slot), present: addFile },
+  );
+  for await (const _ of files) {
     if (stack.count === batchSize) yield takeBatch();
   }
   if (stack.count > 0 || lists.errors.length > 0) yield takeBatch();
+  run.reused?.giveBack();
 }
 
 /** Decodes and transforms many files into tensors of `batchSize` images. A bad file takes no slot. */

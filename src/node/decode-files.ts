@@ -59,5 +59,9 @@ export function decodeFiles(
   if (map && reused) throw new TypeError('reuse cannot be used with map, whose results hold no image');
   const lendOutput: LendOutput | undefined =
     reused && (({ width, height, channels, size }) => reused.lend(size, width * height * channels));
-  return startDecodeRun(paths, { ...run, map }, lendOutput, map ? presentValue : presentImage);
+  return startDecodeRun(
+    paths,
+    { ...run, map },
+    { lendOutput, present: map ? presentValue : presentImage, onFinish: () => reused?.giveBack() },
+  );
 }

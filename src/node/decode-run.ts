@@ -11,8 +11,9 @@ import { readTransformSettings } from '../transform/options.js';
 import type { Normalize, TransformOptions } from '../transform/public-types.js';
 import type { Samples, SampleType } from '../types.js';
 import { type DecodeContext, decodeJob } from './batch/decode-job.js';
-import type { Job, Outcome } from './batch/job.js';
+import type { Job } from './batch/job.js';
 import { ReusedMemory } from './batch/reused-memory.js';
+import type { Run } from './batch/run.js';
 import { runInOrder } from './batch/run.js';
 import type { Items } from './batch/supply.js';
 
@@ -52,7 +53,7 @@ export function readDecodeRun(paths: Items<unknown>, options: DecodeFilesOptions
     settings,
     threads: threads === undefined ? undefined : wholeNumber('threads', threads, 0, 1024),
     readAhead: readAhead === undefined ? undefined : wholeNumber('readAhead', readAhead, 0, 0x10000),
-    reused: oneOf('reuse', options.reuse, BOOLEANS) ? new ReusedMemory() : undefined,
+    reused: oneOf('reuse', options.reuse, BOOLEANS) ? ReusedMemory.take() : undefined,
     signal: readSignal(options),
   };
 }
@@ -68,12 +69,14 @@ function threadCountOf({ threads, map, settings }: DecodeRun): number {
   return settings.resize && availableParallelism() > 1 ? availableParallelism() : 0;
 }
 
-/** `lendOutput` serves the images that are decoded on this thread. */
+interface Receiver<Path, Value, Result> extends Pick<Run<Path, Value, Result>, 'present' | 'onFinish'> {
+  /** Serves the images that are decoded on this thread. */
+  lendOutput: LendOutput | undefined;
+}
 export function startDecodeRun<Path extends string | URL, Value, Result>(
   paths: Items<Path>,
   run: DecodeRun,
-  lendOutput: LendOutput | undefined,
-  present: (path: Path, outcome: Outcome<Value>) => Result,
+  { lendOutput, present, onFinish }: Receiver<Path, Value, Result>,
 ): AsyncGenerator<Result, void> {
   const { threads, reused, signal, ...context } = run;
   const count = threadCountOf(run);
@@ -83,6 +86,7 @@ export function startDecodeRun<Path extends string | URL, Value, Result>(
     job: decodeJob({ ...context, settings: { ...context.settings, lendOutput } }, reused) as Job<Value>,
     pathOf,
     present,
+    onFinish,
     threads: count > 0 ? pool : undefined,
     startsThreadsLate: isOptional,
     signal,

@@ -1,7 +1,6 @@
 import { remaining } from '../cursor.js';
 import { PnmError } from '../errors.js';
 import { READ_AREA, READ_AREA_BYTES } from '../wasm/constants.js';
-import type { Engine } from '../wasm/engine.js';
 import { startedEngine } from '../wasm/engine.js';
 import { Guard } from './guard.js';
 import type { InputBuffer, Request, Steps } from './input-buffer.js';
@@ -11,18 +10,14 @@ import type { ByteSource } from './types.js';
 /** A source may itself read an image. That inner reader must not use the read area, which the outer one has lent. */
 let isReadAreaInUse = false;
 
-/** Runs steps on a `ByteSource`, which reads straight into an engine's memory where it can. */
+/** Runs steps on a `ByteSource`, which reads straight into the shared engine's memory where it can. */
 export class SyncDriver {
   readonly input: InputBuffer;
   readonly #source: ByteSource | undefined;
   readonly #guard = new Guard('reader');
   readonly #bufferFor = createReadBuffer(READ_AREA_BYTES);
 
-  readonly #engine: Engine | undefined;
-
-  /** `engine` is the one in which the output will lie, if that is not the shared one. */
-  constructor(input: InputBuffer, source: ByteSource | undefined, engine?: Engine) {
-    this.#engine = engine;
+  constructor(input: InputBuffer, source: ByteSource | undefined) {
     this.input = input;
     this.#source = source;
   }
@@ -43,7 +38,7 @@ export class SyncDriver {
       throw error;
     } finally {
       if (hasReadArea) isReadAreaInUse = false;
-      if (remaining(input) > 0 && input.bytes.buffer === (this.#engine ?? startedEngine())?.buffer) input.keep();
+      if (remaining(input) > 0 && input.bytes.buffer === startedEngine()?.buffer) input.keep();
       input.suspend();
       this.#guard.leave();
     }
@@ -55,7 +50,7 @@ export class SyncDriver {
   }
 
   #read(request: Request, hasReadArea: boolean): Uint8Array | null {
-    const engine = this.#engine ?? startedEngine();
+    const engine = startedEngine();
     const into =
       hasReadArea && engine && typeof request === 'number'
         ? engine.bytes.subarray(READ_AREA, READ_AREA + Math.min(request, READ_AREA_BYTES))

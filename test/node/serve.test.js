@@ -23,7 +23,7 @@ function start(prepare, locate = scratch({ a: '', b: '' }).at) {
 async function answerTo(work, locate) {
   const { send, next } = start(() => work, locate);
   expect(await next()).toEqual({ kind: 'ready' });
-  send({ kind: 'file', path: 'a' });
+  send({ kind: 'files', paths: ['a'] });
   return next();
 }
 
@@ -49,7 +49,7 @@ test('a large result holds the worker up until it is taken, and its buffer is mo
     return { value, bytes: value.length, transfer: value.buffer };
   });
   await next();
-  for (const path of ['a', 'b']) send({ kind: 'file', path });
+  send({ kind: 'files', paths: ['a', 'b'] });
   expect((await next()).value.length).toBe(2 ** 23);
   await setTimeout(50);
   expect(made.map(({ length }) => length)).toEqual([0]);

@@ -1,11 +1,13 @@
 // The job of `decodeFiles` and `decodeBatches`.
 
-import { closeSync, fstatSync } from 'node:fs';
+import { closeSync, fstatSync, readSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
+import { NO_BYTES } from '../../arrays.js';
 import { InputBuffer, runAtOnce } from '../../streams/input-buffer.js';
 import { SyncDriver } from '../../streams/sync-driver.js';
 import type { SignalLike } from '../../streams/types.js';
 import type { TransformSettings } from '../../transform/options.js';
+import { transforms } from '../../transform/options.js';
 import { transformBytes } from '../../transform/transform.js';
 import type { Image } from '../../types.js';
 import { FilePosition } from '../descriptors.js';
@@ -42,26 +44,41 @@ function decodeWholeFile(bytes: Uint8Array, settings: TransformSettings): Image 
   return runAtOnce(decodeContents(new InputBuffer(false, bytes), settings));
 }
 
+/** Decodes an ordinary file whose `start` has been read. It is read whole if it fits the `space`. */
+function decodeRest(
+  fd: number,
+  start: Uint8Array,
+  file: FilePosition,
+  settings: TransformSettings,
+  space: Uint8Array,
+): Image {
+  // A transform goes through the file a few rows at a time, which stay in the cache.
+  if (file.length < space.length && !transforms(settings)) {
+    space.set(start);
+    const length = start.length + readSync(fd, space, start.length, space.length - start.length, start.length);
+    if (length === file.length) return decodeWholeFile(space.subarray(0, length), settings);
+  }
+  const input = new InputBuffer(false, file);
+  file.startWith(start, input);
+  return new SyncDriver(input, file.sourceOf(fd)).run(decodeContents(input, settings));
+}
+
 /** Blocking reads are several times as fast. On the main thread they are kept brief enough not to stall the event loop. */
 function decodeFetched(
   path: string,
-  file: FetchedFile | undefined,
+  fetched: FetchedFile | undefined,
   settings: TransformSettings,
+  space: Uint8Array,
   signal?: SignalLike,
-  reused?: ReusedMemory,
 ): Image | Promise<Image> {
-  if (file) {
-    const { fd, bytes } = file;
+  if (fetched) {
+    const { fd, bytes } = fetched;
     if (fd === undefined) return decodeWholeFile(bytes, settings);
     // Opening a pipe has woken its writer, so it must be read through this very descriptor.
     if (bytes.length === 0 && isWatchable(fd)) return decodeOpened(watchPipe(fd, signal), settings);
     try {
-      const position = FilePosition.of(fstatSync(fd));
-      if (position && (position.length <= LARGE_BYTES || !isMainThread)) {
-        const input = new InputBuffer(false, position);
-        position.startWith(bytes, input);
-        return new SyncDriver(input, position.sourceOf(fd), reused?.engine).run(decodeContents(input, settings));
-      }
+      const file = FilePosition.of(fstatSync(fd));
+      if (file && (file.length <= LARGE_BYTES || !isMainThread)) return decodeRest(fd, bytes, file, settings, space);
     } finally {
       closeSync(fd);
     }
@@ -82,7 +99,7 @@ function decodeWork(settings: TransformSettings, reused?: ReusedMemory): Work<Im
       throw naming(path, error, signal);
     };
     try {
-      const image = decodeFetched(path, file, settings, signal, reused);
+      const image = decodeFetched(path, file, settings, reused?.input ?? NO_BYTES, signal);
       return image instanceof Promise ? image.then(toProduct, fail) : toProduct(image);
     } catch (error) {
       return fail(error);

@@ -9,7 +9,7 @@ export interface WorkerData<Context> {
   mostBytes: number;
 }
 
-export type Order = { kind: 'file'; path: string } | { kind: 'taken'; bytes: number } | { kind: 'stop' };
+export type Order = { kind: 'files'; paths: string[] } | { kind: 'taken'; bytes: number } | { kind: 'stop' };
 
 /** Each file gets one of these, in the order in which the files were sent. */
 export type Answer<Value> =

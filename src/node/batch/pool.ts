@@ -19,7 +19,7 @@ export interface PoolSettings {
 const MOST_BYTES = 0x8000000;
 /** A thread hears that its results were taken in steps of this many bytes. Its share of the bound must be larger. */
 const TAKEN_STEP_BYTES = 0x100000;
-const MOST_TASKS_A_THREAD = 128;
+const MOST_TASKS_A_THREAD = 256;
 /** A thread is given about this much work at a time: enough to read ahead in, and little to be left with at the end. */
 const QUEUED_MS = 50;
 
@@ -105,29 +105,29 @@ export class Pool<Value> implements Helper<Value> {
   #dispatch(): void {
     if (this.#isClosed) return;
     const unsent = this.#unsent;
-    for (let seat = this.#freeSeat(); seat && unsent.length > 0; seat = this.#freeSeat()) {
-      this.#give(seat, unsent.splice(0, 1));
+    const mostTasks = this.#tasksAThread();
+    // Each message wakes a thread, which is dear, so a thread is given more only when half of its work is done.
+    const hungry = [...this.#seats].filter(({ thread, tasks }) => thread.isReady && tasks.length <= mostTasks / 2);
+    hungry.sort((first, second) => first.tasks.length - second.tasks.length);
+    for (const seat of hungry) {
+      const share = Math.ceil(unsent.length / hungry.length);
+      this.#give(seat, unsent.splice(0, Math.min(share, mostTasks - seat.tasks.length)));
     }
     const startingSeats = (): number => [...this.#seats].filter(({ thread }) => !thread.isReady).length;
     while (this.#seats.size < this.#mostSeats && startingSeats() < unsent.length) this.#addSeat([]);
     if (!this.hasThreads) this.#leaveUndone(unsent.splice(0));
   }
 
-  /** The ready thread with the least to do, unless even that has enough. */
-  #freeSeat(): Seat<Value> | undefined {
-    let fewest = this.#millisecondsATask === Infinity ? 1 : Math.max(2, QUEUED_MS / this.#millisecondsATask);
-    let best: Seat<Value> | undefined;
-    for (const seat of this.#seats) {
-      if (!seat.thread.isReady || seat.tasks.length >= fewest) continue;
-      best = seat;
-      fewest = seat.tasks.length;
-    }
-    return best;
+  #tasksAThread(): number {
+    if (this.#millisecondsATask === Infinity) return 1;
+    const share = Math.floor((this.ahead + 1) / this.#mostSeats / 2);
+    return Math.max(1, Math.min(share, Math.ceil(QUEUED_MS / this.#millisecondsATask) + 1));
   }
 
   #give(seat: Seat<Value>, tasks: Task<Value>[]): void {
+    if (tasks.length === 0) return;
     seat.tasks.push(...tasks);
-    for (const { path } of tasks) seat.thread.send({ kind: 'file', path });
+    seat.thread.send({ kind: 'files', paths: tasks.map(({ path }) => path) });
   }
 
   #leaveUndone(tasks: Task<Value>[]): void {

@@ -4,11 +4,11 @@ import { type FetchedFile, type FetchSettings, fetchLater, fetchNow, LARGE_BYTES
 import type { Helper, Task } from './job.js';
 import { StorageWatch } from './storage-watch.js';
 
-/** By default, so many files are fetched ahead of slow storage; or a whole batch, up to the second number. */
-const USUAL_AHEAD = 32;
+/** Enough to keep all of libuv's threads busy. Unless the environment says otherwise, it has four. */
+const MOST_DESCRIPTORS = Math.min(Math.max(16, 2 * (Number(process.env.UV_THREADPOOL_SIZE) || 4)), 256);
+/** By default, as many files are fetched ahead of slow storage; or a whole batch, up to this. */
 const MOST_USUAL_AHEAD = 1024;
 const MOST_BYTES = 0x4000000;
-const MOST_DESCRIPTORS = 16;
 /** Of a large file of which only a part is needed, enough is read for its header. */
 const HEAD_BYTES = 0x1000;
 
@@ -46,11 +46,12 @@ export class ReadAhead<Value> implements Helper<Value> {
     const { readAhead, batchSize = 0 } = this.#settings;
     if (this.#isStopped) return 0;
     if (readAhead !== undefined) return readAhead;
-    return this.#storage.isSlow ? Math.min(Math.max(USUAL_AHEAD, batchSize), MOST_USUAL_AHEAD) : 0;
+    return this.#storage.isSlow ? Math.min(Math.max(MOST_DESCRIPTORS, batchSize), MOST_USUAL_AHEAD) : 0;
   }
 
   add(task: Task<Value>): void {
-    if (this.ahead === 0 || this.#storage.wantsToTimeNext()) return;
+    if (this.ahead === 0) return;
+    this.#storage.countUntimed();
     const path = this.#locate(task);
     if (path === undefined) return;
     const fetch: Fetch<Value> = { task, path };
@@ -71,7 +72,8 @@ export class ReadAhead<Value> implements Helper<Value> {
     if (path === undefined) return undefined;
     const start = performance.now();
     const fetched = fetchNow(path, this.#bufferInHand);
-    if (this.#settings.readAhead === undefined) this.#storage.record(performance.now() - start);
+    if (this.#settings.readAhead === undefined)
+      this.#storage.record(performance.now() - start, fetched?.bytes.length ?? 0);
     return fetched;
   }
 
@@ -142,7 +144,7 @@ export class ReadAhead<Value> implements Helper<Value> {
     }
     if (this.#bytes + length > MOST_BYTES) return undefined;
     this.#bytes += length;
-    return new Uint8Array(length);
+    return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   }
 
   async #fetch(task: Task<Value>, path: PathLike, size: number, buffer: Uint8Array): Promise<void> {

@@ -1,27 +1,46 @@
 import { arrayOfSize, NO_BYTES, type SampleSize } from '../../arrays.js';
 import type { Samples } from '../../types.js';
-import { SCRATCH_BYTES } from '../../wasm/constants.js';
-import { createEngine, type Engine } from '../../wasm/engine.js';
+import { createWorkspace } from '../../wasm/workspace.js';
+import { LARGE_BYTES } from './fetch.js';
 
-/** A smaller output is not worth a WebAssembly memory of its own, and a larger one may not fit. */
-const LEAST_ENGINE_BYTES = 0x10000;
-const MOST_ENGINE_BYTES = 0x80000000;
+/** A smaller output is not worth a workspace, and a larger one may not fit. */
+const LEAST_WORKSPACE_BYTES = 0x10000;
+const MOST_WORKSPACE_BYTES = 0x80000000;
 
-/** The memory behind `reuse`. Where it lies in an engine, the kernels write straight into it. */
+/** Touching new memory costs as much as decoding dozens of files into it, so one of up to this size serves the next run. */
+const MOST_SPARE_BYTES = 0x2000000;
+
+let spare: ReusedMemory | undefined;
+
+/** The memory behind `reuse`. In a workspace, the kernels read the file and write the output in place. */
 export class ReusedMemory {
-  engine: Engine | undefined;
-  #bytes = NO_BYTES;
+  /** Where a whole file can be read to. It is empty unless the output lies in a workspace. */
+  input = NO_BYTES;
+  #output = NO_BYTES;
 
-  /** An array at its start. If that needs more memory, earlier arrays keep the old. */
-  lend(size: SampleSize, length: number): Samples {
-    // Memory that the caller has transferred has length 0, and is replaced too.
-    if (this.#bytes.length < length * size) this.#grow(Math.max(length * size, this.#bytes.length * 2));
-    return new (arrayOfSize(size))(this.#bytes.buffer as ArrayBuffer, this.#bytes.byteOffset, length);
+  static take(): ReusedMemory {
+    const memory = spare ?? new ReusedMemory();
+    spare = undefined;
+    return memory;
   }
 
-  #grow(byteLength: number): void {
-    const suitsEngine = byteLength >= LEAST_ENGINE_BYTES && byteLength <= MOST_ENGINE_BYTES;
-    this.engine = suitsEngine ? createEngine(byteLength) : undefined;
-    this.#bytes = this.engine?.bytes.subarray(SCRATCH_BYTES, SCRATCH_BYTES + byteLength) ?? new Uint8Array(byteLength);
+  /** For when the caller has asked for a result after the last, and so has let go of all that was lent. */
+  giveBack(): void {
+    if (this.#output.length <= MOST_SPARE_BYTES) spare = this;
+  }
+
+  /** An array at the output's start. If that needs more memory, earlier arrays keep the old. */
+  lend(size: SampleSize, length: number): Samples {
+    // Memory that the caller has transferred has length 0, and is replaced too.
+    if (this.#output.length < length * size) this.#grow(Math.max(length * size, this.#output.length * 2));
+    return new (arrayOfSize(size))(this.#output.buffer as ArrayBuffer, this.#output.byteOffset, length);
+  }
+
+  #grow(outputBytes: number): void {
+    const suitsWorkspace = outputBytes >= LEAST_WORKSPACE_BYTES && outputBytes <= MOST_WORKSPACE_BYTES;
+    // Only the part of the input that is used takes real memory.
+    const workspace = suitsWorkspace ? createWorkspace({ inputBytes: LARGE_BYTES, outputBytes }) : undefined;
+    this.input = workspace?.input ?? NO_BYTES;
+    this.#output = workspace?.output ?? new Uint8Array(outputBytes);
   }
 }

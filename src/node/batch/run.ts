@@ -19,6 +19,8 @@ export interface Run<Item, Value, Result> {
   pathOf(item: Item): string;
   /** Makes what is yielded, which saves small files the cost of a second generator. */
   present(item: Item, outcome: Outcome<Value>): Result;
+  /** Called when a result after the last is asked for. */
+  onFinish?(): void;
   threads?: PoolSettings;
   /** The threads start only once the work has proved slow enough to pay for them. */
   startsThreadsLate?: boolean;
@@ -33,7 +35,7 @@ function isOutOfDescriptors(error: unknown): boolean {
 /** Does a job on each item's file, and gives the results in input order. A bad file costs only its own result. */
 export async function* runInOrder<Item, Value, Result>(
   items: Items<Item>,
-  { job, pathOf, present, threads, startsThreadsLate, signal }: Run<Item, Value, Result>,
+  { job, pathOf, present, onFinish, threads, startsThreadsLate, signal }: Run<Item, Value, Result>,
 ): AsyncGenerator<Result, void> {
   const line = new Line<Item, Value>(items, pathOf, job, signal);
   const { readAhead } = line;
@@ -51,7 +53,7 @@ export async function* runInOrder<Item, Value, Result>(
       const task = line.first();
       line.check();
       if (!task) {
-        if (line.isFinished) return await line.finish();
+        if (line.isFinished) break;
         await line.change();
         continue;
       }
@@ -81,6 +83,8 @@ export async function* runInOrder<Item, Value, Result>(
       yield present(task.item, outcome);
       line.dropFirst();
     }
+    await line.finish();
+    onFinish?.();
   } finally {
     await line.close();
   }

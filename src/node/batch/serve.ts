@@ -33,7 +33,7 @@ export async function serve<Context, Value>(
   let untakenBytes = 0;
   let wake = (): void => {};
   port.on('message', (order: Order) => {
-    if (order.kind === 'file') paths.write(order.path);
+    if (order.kind === 'files') for (const path of order.paths) paths.write(path);
     else if (order.kind === 'taken') untakenBytes -= order.bytes;
     else stopping.abort();
     wake();

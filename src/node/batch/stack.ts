@@ -1,3 +1,4 @@
+import type { SampleSize } from '../../arrays.js';
 import { arrayOfSize, sizeOf } from '../../arrays.js';
 import type { OutputForm } from '../../options.js';
 import type { Image, Samples } from '../../types.js';
@@ -16,6 +17,11 @@ function describe({ width, height, channels, size }: Slot): string {
 function isAlike(first: Slot, second: Slot): boolean {
   const hasSameSides = first.width === second.width && first.height === second.height;
   return hasSameSides && first.channels === second.channels && first.size === second.size;
+}
+
+/** Every slot is written before it is given out, so zeroing would be wasted. */
+function unzeroedSamples(size: SampleSize, length: number): Samples {
+  return new (arrayOfSize(size))(Buffer.allocUnsafeSlow(length * size).buffer);
 }
 
 /** The array of the batch that is being filled. */
@@ -71,7 +77,7 @@ export class Stack {
     const start = this.count * length;
     if (!this.#data || this.#data.length === start) {
       const slots = Math.min(this.#batchSize, Math.max(this.count * 2, Math.ceil(MOST_FIRST_BYTES / (length * size))));
-      const larger = this.#reused?.lend(size, slots * length) ?? new (arrayOfSize(size))(slots * length);
+      const larger = this.#reused?.lend(size, slots * length) ?? unzeroedSamples(size, slots * length);
       if (this.#data) larger.set(this.#data);
       this.#data = larger;
     }

@@ -1,36 +1,42 @@
-/** From memory, a file opens and gives its first bytes in a fraction of this. From a disk or a network it takes longer. */
-const SLOW_MS = 0.08;
+import { isMainThread } from 'node:worker_threads';
+
+/**
+ * From memory, a file opens and is read in a fraction of these times. From a disk or a network it takes longer. Workers
+ * have more patience, because they wait side by side, and slow each other down.
+ */
+const SLOW_MS_A_FILE = isMainThread ? 0.04 : 0.4;
+const SLOW_MS_A_BYTE = 1e-6;
 /** One or two slow files may be a pause of our own, such as a garbage collection. */
 const SLOW_IN_A_ROW = 3;
-/** While storage stays slow, the gap between the files that are timed doubles from the first number to the second. */
-const FIRST_GAP = 32;
-const LONGEST_GAP = 1024;
+/** So many files are read ahead before storage is timed again. The number grows while storage stays slow. */
+const FIRST_SPELL = 64;
+const LONGEST_SPELL = 4096;
 
 /** Tells slow storage from fast by the time that blocking calls take. Only on slow storage does reading ahead pay. */
 export class StorageWatch {
   #slowInARow = 0;
-  #gap = FIRST_GAP;
-  #untimed = 0;
+  #nextSpell = FIRST_SPELL;
+  #filesLeftInSpell = 0;
 
   get isSlow(): boolean {
-    return this.#slowInARow >= SLOW_IN_A_ROW;
+    return this.#filesLeftInSpell > 0;
   }
 
-  record(milliseconds: number): void {
-    if (milliseconds > SLOW_MS) this.#slowInARow++;
-    else {
+  /** For a file that was fetched with blocking calls. */
+  record(milliseconds: number, bytes: number): void {
+    if (milliseconds <= SLOW_MS_A_FILE + bytes * SLOW_MS_A_BYTE) {
       this.#slowInARow = 0;
-      this.#gap = FIRST_GAP;
+      this.#nextSpell = FIRST_SPELL;
+      return;
     }
+    this.#slowInARow++;
+    if (this.#slowInARow < SLOW_IN_A_ROW) return;
+    this.#filesLeftInSpell = this.#nextSpell;
+    this.#nextSpell = Math.min(this.#nextSpell * 4, LONGEST_SPELL);
   }
 
-  /** True now and then on slow storage, for a file that should not be fetched ahead: it may show that the cache is warm now. */
-  wantsToTimeNext(): boolean {
-    if (!this.isSlow) return false;
-    this.#untimed++;
-    if (this.#untimed < this.#gap) return false;
-    this.#untimed = 0;
-    this.#gap = Math.min(this.#gap * 2, LONGEST_GAP);
-    return true;
+  /** For a file that is fetched ahead. Its time would say more about the queue than about the storage. */
+  countUntimed(): void {
+    if (this.isSlow) this.#filesLeftInSpell--;
   }
 }
