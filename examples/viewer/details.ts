@@ -15,9 +15,9 @@ export function addFact(name: string, value: string | number): void {
 export function showHeader(name: string, header: Header | undefined): void {
   const comments = header?.comments.slice(0, MOST_COMMENTS) ?? [];
   const hidden = (header?.comments.length ?? 0) - comments.length;
-  if (hidden) comments.push(`… and ${hidden} more`);
+  if (hidden > 0) comments.push(`… and ${hidden} more`);
   byId('comments').replaceChildren(...comments.map((comment) => textElement('li', comment)));
-  byId('comment-section').hidden = !comments.length;
+  byId('comment-section').hidden = comments.length === 0;
   byId('facts').replaceChildren();
   addFact('File', name);
   if (!header) return;

@@ -5,6 +5,7 @@ import { zoomAbout } from './stage.js';
 const WHEEL_DOUBLING = 300;
 const PINCH_DOUBLING = 70;
 const LINE_PIXELS = 33;
+const MAIN_BUTTON = 0;
 
 const stage = byId('stage');
 const pointers = new Map<number, { x: number; y: number }>();
@@ -25,7 +26,7 @@ export function listenForGestures(): void {
     'wheel',
     (event) => {
       event.preventDefault();
-      const pixels = event.deltaY * (event.deltaMode ? LINE_PIXELS : 1);
+      const pixels = event.deltaY * (event.deltaMode === event.DOM_DELTA_PIXEL ? 1 : LINE_PIXELS);
       zoomAbout(2 ** (-pixels / (event.ctrlKey ? PINCH_DOUBLING : WHEEL_DOUBLING)), event.clientX, event.clientY);
     },
     { passive: false },
@@ -33,7 +34,7 @@ export function listenForGestures(): void {
 
   stage.addEventListener('pointerdown', ({ pointerId, clientX: x, clientY: y, button, target, offsetX, offsetY }) => {
     const isOnScrollbar = target === stage && (offsetX > stage.clientWidth || offsetY > stage.clientHeight);
-    if (!button && !isOnScrollbar) pointers.set(pointerId, { x, y });
+    if (button === MAIN_BUTTON && !isOnScrollbar) pointers.set(pointerId, { x, y });
   });
 
   addEventListener('pointermove', ({ pointerId, clientX: x, clientY: y }) => {
@@ -42,7 +43,7 @@ export function listenForGestures(): void {
     pointers.set(pointerId, { x, y });
     const after = grip();
     stage.scrollBy(before.x - after.x, before.y - after.y);
-    if (before.span && after.span) zoomAbout(after.span / before.span, after.x, after.y);
+    if (before.span > 0 && after.span > 0) zoomAbout(after.span / before.span, after.x, after.y);
   });
 
   for (const type of ['pointerup', 'pointercancel'] as const)

@@ -6,7 +6,7 @@ import { type Levels, Picture } from './picture.js';
 import { attachRange } from './range.js';
 import { SAMPLES } from './samples.js';
 import { offerToSave } from './saving.js';
-import { attachStage, canvas, stepZoom } from './stage.js';
+import { attachStage, canvas, zoomIn, zoomOut, zoomToFit } from './stage.js';
 
 interface Entry {
   name: string;
@@ -37,7 +37,7 @@ function showFrameControls(): void {
   byId('frames').hidden = file.frameCount < 2;
   byId('frame').textContent = `Frame ${frame + 1}${file.isCounted ? ` of ${file.frameCount}` : ''}`;
   // Not `disabled`, which would take the keyboard's focus away.
-  byId('previous').ariaDisabled = `${!frame}`;
+  byId('previous').ariaDisabled = `${frame === 0}`;
   byId('next').ariaDisabled = `${frame + 1 === file.frameCount}`;
 }
 
@@ -48,11 +48,12 @@ function openFrame(index: number, source?: Blob | string): void {
   showFrameControls();
   document.body.ariaBusy = 'true';
   offerToSave(undefined);
-  worker.postMessage({ id: ++orderId, source, frame, orders: readOrders() } satisfies Order);
+  orderId++;
+  worker.postMessage({ id: orderId, source, frame, orders: readOrders() } satisfies Order);
 }
 
 function openSelected(): void {
-  const { name, open } = entries[+list.value];
+  const { name, open } = entries[Number(list.value)];
   file = { name, frameCount: 1, isCounted: false };
   picture = undefined;
   for (const id of SWITCHES) byId<HTMLSelectElement>(id).value = 'stored';
@@ -65,9 +66,12 @@ function openSelected(): void {
 
 /** Lists them, and selects the first. */
 function addEntries(group: string, added: Entry[]): void {
-  if (!added.length) return;
+  if (added.length === 0) return;
   const first = entries.length;
-  for (const entry of added) byId(group).append(new Option(entry.name, `${entries.push(entry) - 1}`));
+  for (const entry of added) {
+    byId(group).append(new Option(entry.name, `${entries.length}`));
+    entries.push(entry);
+  }
   byId(group).hidden = false;
   list.value = `${first}`;
 }
@@ -75,7 +79,7 @@ function addEntries(group: string, added: Entry[]): void {
 function openFiles(files: FileList | null | undefined): void {
   const added = [...(files ?? [])].map((source) => ({ name: source.name, open: () => source }));
   addEntries('own', added);
-  if (added.length) openSelected();
+  if (added.length > 0) openSelected();
 }
 
 function startPicture({ header, shape }: Report & { kind: 'header' }): void {
@@ -99,8 +103,8 @@ function finishFrame({ faults, milliseconds, ...blobs }: Report & { kind: 'done'
     picture.levels = picture.visibleLevels();
     picture.draw();
   }
-  if (faults.some(({ isError }) => isError)) stepZoom(0);
-  if (milliseconds >= 0) addFact('Decoded in', `${milliseconds.toFixed(1)} ms`);
+  if (faults.some(({ isError }) => isError)) zoomToFit();
+  if (milliseconds !== undefined) addFact('Decoded in', `${milliseconds.toFixed(1)} ms`);
   showFaults(faults);
   attachRange(picture);
   offerToSave({
@@ -144,10 +148,10 @@ for (const type of ['dragover', 'dragleave', 'drop'] as const) {
 }
 
 const KEYS: Record<string, (() => void) | undefined> = {
-  '+': () => stepZoom(1),
-  '=': () => stepZoom(1),
-  '-': () => stepZoom(-1),
-  '0': () => stepZoom(0),
+  '+': zoomIn,
+  '=': zoomIn,
+  '-': zoomOut,
+  '0': zoomToFit,
   ',': () => openFrame(frame - 1),
   '.': () => openFrame(frame + 1),
 };

@@ -1,6 +1,6 @@
 import type { DecodeOptions, Header, Samples, Shape } from 'pnm-wasm';
 
-/** How the samples really lie, as the switches say. */
+/** The order of the file's bytes and rows, as the switches give it. */
 export type Orders = Required<Pick<DecodeOptions, 'byteOrder' | 'rowOrder'>>;
 
 export interface Order {
@@ -24,4 +24,4 @@ export type Report =
   | { kind: 'rows'; top: number; data: Samples }
   | { kind: 'frames'; count: number; isTotal: boolean }
   /** `frame` is the file from this frame on. */
-  | { kind: 'done'; faults: Fault[]; milliseconds: number; frame?: Blob; repaired?: Blob };
+  | { kind: 'done'; faults: Fault[]; milliseconds?: number; frame?: Blob; repaired?: Blob };

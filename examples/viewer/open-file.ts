@@ -48,7 +48,7 @@ export class OpenFile {
     this.#isExamined = true;
     this.findings = findings;
     if (bytes !== input) this.repaired = new Blob([bytes as Uint8Array<ArrayBuffer>]);
-    return !!this.repaired;
+    return this.repaired !== undefined;
   }
 
   async countFrames(onFrame: () => void): Promise<void> {

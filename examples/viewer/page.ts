@@ -10,3 +10,8 @@ export function textElement(tag: string, text: string, className: string = ''): 
 export function onClick(id: string, action: () => void): void {
   byId(id).addEventListener('click', action);
 }
+
+/** Six digits at most, with no zeros at the end. */
+export function shortNumber(value: number): string {
+  return String(Number(value.toPrecision(6)));
+}

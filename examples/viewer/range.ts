@@ -1,4 +1,4 @@
-import { byId, onClick } from './page.js';
+import { byId, onClick, shortNumber } from './page.js';
 import type { Levels, Picture } from './picture.js';
 
 const ENDS = ['low', 'high'] as const;
@@ -16,7 +16,7 @@ function setLevels(levels: Levels, editing?: HTMLInputElement): void {
 function showLevels(levels: Levels, editing?: HTMLInputElement): void {
   for (const end of ENDS) {
     for (const input of [byId<HTMLInputElement>(end), byId<HTMLInputElement>(`${end}-slider`)]) {
-      if (input !== editing) input.value = `${+levels[end].toPrecision(6)}`;
+      if (input !== editing) input.value = shortNumber(levels[end]);
     }
   }
 }

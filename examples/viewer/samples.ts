@@ -13,7 +13,7 @@ function dim(): Uint8Array<ArrayBuffer> {
 export const SAMPLES: Record<string, () => Uint8Array<ArrayBuffer>[]> = {
   'sphere.ppm': () => [color(256)],
   'dim-12-bit.pgm': () => [dim()],
-  'float.pfm': () => [encode(sphere({ size: 128, channels: 3, maxval: 0 }))],
+  'float.pfm': () => [encode(sphere({ size: 128, channels: 3, isFloat: true }))],
   'eight-frames.ppm': () => Array.from({ length: 8 }, (_, frame) => color(64, frame / 8)),
   'cut-short.ppm': () => [color(256).subarray(0, 130000)],
 };

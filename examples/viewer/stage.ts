@@ -1,4 +1,4 @@
-import { byId, onClick } from './page.js';
+import { byId, onClick, shortNumber } from './page.js';
 import type { Picture } from './picture.js';
 
 const PADDING = 26;
@@ -26,10 +26,9 @@ function showProbe(): void {
   }
   const { x, y } = probe;
   // A reduced picture still gives its places in the file's own pixels.
-  const [column, row] = [(x * picture.header.width) / canvas.width, (y * picture.header.height) / canvas.height].map(
-    Math.floor,
-  );
-  const samples = picture.samplesAt(x, y).map((sample) => +sample.toPrecision(6));
+  const column = Math.floor((x * picture.header.width) / canvas.width);
+  const row = Math.floor((y * picture.header.height) / canvas.height);
+  const samples = picture.samplesAt(x, y).map(shortNumber);
   byId('probe').textContent = `x ${column}, y ${row}: ${samples.join(' ')}`;
   const size = `${Math.max(1, zoom)}px`;
   Object.assign(marker.style, { left: `${x * zoom}px`, top: `${y * zoom}px`, width: size, height: size });
@@ -67,24 +66,37 @@ function withinZoomLimits(value: number): number {
 /** Keeps the point of the picture that is under this point of the window where it is. */
 export function zoomAbout(factor: number, x: number, y: number): void {
   const before = canvas.getBoundingClientRect();
-  const [column, row] = [(x - before.left) / zoom, (y - before.top) / zoom];
+  const column = (x - before.left) / zoom;
+  const row = (y - before.top) / zoom;
   chosenZoom = withinZoomLimits(zoom * factor);
   layOut();
   const after = canvas.getBoundingClientRect();
   stage.scrollBy(after.left + column * zoom - x, after.top + row * zoom - y);
 }
 
-/** 1 and -1 go to the next power of two; 0 fits. */
-export function stepZoom(direction: 1 | 0 | -1): void {
-  const power = direction > 0 ? Math.floor(Math.log2(zoom)) + 1 : Math.ceil(Math.log2(zoom)) - 1;
-  chosenZoom = direction ? withinZoomLimits(2 ** power) : undefined;
+function zoomToPowerOfTwo(power: number): void {
+  chosenZoom = withinZoomLimits(2 ** power);
+  layOut();
+}
+
+export function zoomIn(): void {
+  zoomToPowerOfTwo(Math.floor(Math.log2(zoom)) + 1);
+}
+
+export function zoomOut(): void {
+  zoomToPowerOfTwo(Math.ceil(Math.log2(zoom)) - 1);
+}
+
+export function zoomToFit(): void {
+  chosenZoom = undefined;
   layOut();
 }
 
 /** Frames of one size keep the zoom and the probe, so that they can be compared. */
 export function attachStage(given: Picture | undefined): void {
   if (!given || given.header.width !== picture?.header.width || given.header.height !== picture?.header.height) {
-    chosenZoom = probe = undefined;
+    chosenZoom = undefined;
+    probe = undefined;
   }
   picture = given;
   byId('sheet').hidden = !picture;
@@ -106,7 +118,7 @@ canvas.addEventListener('keydown', (event) => {
   else moveProbe(canvas.width / 2, canvas.height / 2);
   marker.scrollIntoView({ block: 'nearest', inline: 'nearest' });
 });
-onClick('zoom-in', () => stepZoom(1));
-onClick('zoom-out', () => stepZoom(-1));
-onClick('zoom-fit', () => stepZoom(0));
+onClick('zoom-in', zoomIn);
+onClick('zoom-out', zoomOut);
+onClick('zoom-fit', zoomToFit);
 new ResizeObserver(layOut).observe(stage, { box: 'border-box' });

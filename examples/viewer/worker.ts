@@ -53,10 +53,13 @@ async function show(
   const before = await draw();
   const milliseconds = performance.now() - startedAt;
   signal.throwIfAborted();
-  const after = !counting && (await own.examine(before.some(({ code }) => code))) ? await draw() : before;
+  const isFirstShowing = counting === undefined;
+  const hasFaults = before.some(({ code }) => code !== undefined);
+  const isRepaired = isFirstShowing && (await own.examine(hasFaults));
+  const after = isRepaired ? await draw() : before;
   signal.throwIfAborted();
   counting ??= startCounting(own);
-  await Promise.race([counting, new Promise((resolve) => setTimeout(resolve, frame ? 0 : COUNTING_MS))]);
+  await Promise.race([counting, new Promise((resolve) => setTimeout(resolve, frame === 0 ? COUNTING_MS : 0))]);
   send(framesOf(own));
   return {
     kind: 'done',
@@ -80,7 +83,6 @@ addEventListener('message', async ({ data: { id, source, frame, orders } }: Mess
   const failed = ({ message }: Error): Report => ({
     kind: 'done',
     faults: [{ message, isError: true }],
-    milliseconds: Number.NaN,
   });
   send(await show(file, frame, orders, current.signal, send).catch(failed));
 });
