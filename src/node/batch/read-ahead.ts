@@ -64,8 +64,11 @@ export class ReadAhead<Value> implements Helper<Value> {
   take(task: Task<Value>): FetchedFile | undefined {
     const { file } = task;
     if (file) {
-      if (file.fd !== undefined) this.#descriptors--;
       task.file = undefined;
+      if (file.fd !== undefined) {
+        this.#descriptors--;
+        this.#startWaiting();
+      }
       return file;
     }
     const path = this.#locate(task);
