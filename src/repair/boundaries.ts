@@ -23,8 +23,10 @@ export function endOfBlanks(bytes: Uint8Array, at: number): number {
 
 function beginsImage(input: Uint8Array, at: number): boolean {
   if (!isLetterP(input[at])) return false;
-  const next = input[at + (input[at + 1] === 70 && input[at + 2] === 52 ? 3 : 2)];
-  return !!magicAt(input, at) && (isBlank(next) || next === HASH);
+  const magic = magicAt(input, at);
+  if (!magic) return false;
+  const next = input[at + magic.length];
+  return isBlank(next) || next === HASH;
 }
 
 /** The magic numbers within the text at the start of the input, up to a limit. */

@@ -3,6 +3,7 @@ import type { ByteOrder } from '../cursor.js';
 import { toUnits } from '../cursor.js';
 import { UTF8_MARK, utf16OrderOf } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';
+import type { Allowance } from './allowance.js';
 import { type Finding, found } from './findings.js';
 
 export interface Decoded {
@@ -22,29 +23,45 @@ function orderOf(input: Uint8Array): ByteOrder | undefined {
   return /^(\0[ -~]){4}/.test(head) ? 'big' : undefined;
 }
 
-export function undoEncoding(input: Uint8Array): Decoded {
-  if (unitsToText(input.subarray(0, 3)) === UTF8_MARK) {
-    const finding = found(
-      'TEXT_ENCODING',
-      0,
-      'The file begins with a UTF-8 byte-order mark; write it as ASCII, or as UTF-8 with no mark',
-    );
-    return { bytes: input.subarray(3), locate: (offset) => offset + 3, finding };
+/** How many UTF-16 code units these UTF-8 bytes stand for. */
+function countUnits(bytes: Uint8Array): number {
+  let count = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const beginsCharacter = (bytes[at] & 0xc0) !== 0x80;
+    if (beginsCharacter) count += bytes[at] >= 0xf0 ? 2 : 1;
   }
-  const order = orderOf(input);
-  if (!order) return { bytes: input, locate: (offset) => offset };
+  return count;
+}
 
-  const units = toUnits(input, order);
-  const first = units[0] === 0xfeff ? 1 : 0;
-  const isAscii = units.subarray(first).every((unit) => unit < 128);
-  const bytes = isAscii ? new Uint8Array(units.subarray(first)) : toUtf8(unitsToText(units.subarray(first)));
-  const locate = (offset: number): number => {
-    let count = first;
-    // A byte that begins a character stands for one code unit, or for two if it begins four bytes.
-    for (let at = 0; at < offset; at++) count += bytes[at] >= 0xf0 ? 2 : +((bytes[at] & 0xc0) !== 0x80);
-    return Math.min(count * 2, input.length);
-  };
+function undoUtf16(input: Uint8Array, order: ByteOrder, allowance: Allowance): Decoded {
+  const { held } = allowance;
+  allowance.take(input.length);
+  const marked = toUnits(input, order);
+  const markUnits = marked[0] === 0xfeff ? 1 : 0;
+  const units = marked.subarray(markUnits);
+  const isAscii = units.every((unit) => unit < 128);
+  // Otherwise there is a string, of two bytes a unit, and its UTF-8, of up to three.
+  allowance.take(units.length * (isAscii ? 1 : 5));
+  const bytes = isAscii ? new Uint8Array(units) : toUtf8(unitsToText(units));
+  allowance.held = held + bytes.length;
+
+  const locate = (offset: number): number =>
+    Math.min((markUnits + countUnits(bytes.subarray(0, offset))) * 2, input.length);
   const message =
     "The file is UTF-16, as PowerShell's > makes it; have the program write the file itself, or redirect in cmd or PowerShell 7.4";
   return { bytes, locate, finding: found('TEXT_ENCODING', 0, message), isUtf16: true };
+}
+
+export function undoEncoding(input: Uint8Array, allowance: Allowance): Decoded {
+  if (unitsToText(input.subarray(0, 3)) === UTF8_MARK) {
+    const message = 'The file begins with a UTF-8 byte-order mark; write it as ASCII, or as UTF-8 with no mark';
+    return { bytes: input.subarray(3), locate: (offset) => offset + 3, finding: found('TEXT_ENCODING', 0, message) };
+  }
+  const order = orderOf(input);
+  return order ? undoUtf16(input, order, allowance) : { bytes: input, locate: (offset) => offset };
+}
+
+export function ruinedByUtf16(): Finding {
+  const message = 'The file is UTF-16, which ruins raw samples; have the program write the file itself, in binary';
+  return found('TEXT_ENCODING', 0, message, false);
 }

@@ -1,6 +1,6 @@
 import type { Code } from '../types.js';
 
-/** The kinds that say more than an error code. Where several guesses fit, the earliest of these wins. */
+/** Where several guesses fit and the picture cannot tell them apart, the earliest of these wins. */
 export const KINDS = [
   'TEXT_BEFORE_IMAGE',
   'TEXT_IN_RASTER',
@@ -14,6 +14,9 @@ export const KINDS = [
   'BYTE_ORDER',
   'PACKED_BITS',
   'WRONG_HEIGHT',
+  'TRUNCATED',
+  'WRONG_WIDTH',
+  'WRONG_SAMPLE_SIZE',
 ] as const;
 
 export type FindingKind = Code | (typeof KINDS)[number];
@@ -29,6 +32,10 @@ export interface Finding {
 
 export function found(kind: FindingKind, offset: number, message: string, fixed: boolean = true): Finding {
   return { kind, message, offset, fixed };
+}
+
+export function unfixed(findings: Finding[]): Finding[] {
+  return findings.map((finding) => ({ ...finding, fixed: false }));
 }
 
 /** Keeps one of each kind: the first, unless a later one is not fixed. */

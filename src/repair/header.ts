@@ -1,7 +1,7 @@
 // BAD_HEADER, and DECIMAL_NUMBERS in a header. Numbers are put right, and the decoder's own scanner does the rest.
 import { CR, HASH, isBlank, LF, textAt } from '../cursor.js';
 import { PnmError, Report, showText } from '../errors.js';
-import { isBitmap, isFloat } from '../header/magic.js';
+import { isBitmap, isFloat, isPlain } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { magicAt } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';
@@ -16,37 +16,68 @@ export interface Head {
   findings: Finding[];
 }
 
-/** Where each word begins and ends, outside comments. */
-function* words(input: Uint8Array, at: number, end: number): Generator<[number, number]> {
+interface Word {
+  start: number;
+  end: number;
+}
+
+/** A word that should be a number. */
+interface Field extends Word {
+  name: string;
+}
+
+/** A longer word is no number. */
+const LONGEST_NUMBER = 100;
+
+/** The words outside comments. */
+function* words(input: Uint8Array, at: number, end: number): Generator<Word> {
   while (at < end) {
     const start = at;
     if (input[at] === HASH) while (at < end && input[at] !== LF && input[at] !== CR) at++;
     else if (isBlank(input[at])) at++;
     else {
       while (at < end && !isBlank(input[at]) && input[at] !== HASH) at++;
-      yield [start, at];
+      yield { start, end: at };
     }
   }
 }
 
-/** The words that should be numbers, each with the name of its field. */
-function* fields(input: Uint8Array, at: number, end: number): Generator<[string, number, number]> {
-  let names: string[] | undefined;
+function textOf(input: Uint8Array, { start, end }: Word): string {
+  return end - start > LONGEST_NUMBER ? '' : unitsToText(input.subarray(start, end));
+}
+
+function* pamFields(input: Uint8Array, rest: Iterable<Word>): Generator<Field> {
   let previous = '';
-  for (const [start, stop] of words(input, at, end)) {
-    const word = unitsToText(input.subarray(start, Math.min(stop, start + 8)));
-    if (!names) {
-      const magic = magicAt(input, start) as Magic;
-      if (!magic) return;
-      names =
-        magic === 'P7' ? [] : ['WIDTH', 'HEIGHT', ...(isBitmap(magic) ? [] : [isFloat(magic) ? 'SCALE' : 'MAXVAL'])];
-    } else if (names.length) {
-      yield [names.shift() as string, start, stop];
-      if (!names.length) return;
-    } else if (word === 'ENDHDR') return;
-    else if (/^(WIDTH|HEIGHT|DEPTH|MAXVAL)$/.test(previous)) yield [previous, start, stop];
-    previous = word;
+  for (const word of rest) {
+    const text = textOf(input, word);
+    if (text === 'ENDHDR') return;
+    if (/^(WIDTH|HEIGHT|DEPTH|MAXVAL)$/.test(previous)) yield { ...word, name: previous };
+    previous = text;
   }
+}
+
+function* fieldsAfter(magic: Magic, input: Uint8Array, rest: Generator<Word>): Generator<Field> {
+  if (magic === 'P7') return yield* pamFields(input, rest);
+  const names = ['WIDTH', 'HEIGHT'];
+  if (!isBitmap(magic)) names.push(isFloat(magic) ? 'SCALE' : 'MAXVAL');
+  for (const name of names) {
+    const { done, value } = rest.next();
+    if (done) return;
+    yield { ...value, name };
+  }
+}
+
+function withoutDecimals(name: string, word: string): string {
+  const withPoint = word.replace(',', '.');
+  if (name === 'SCALE') return withPoint;
+  return DECIMAL.test(withPoint) && /\D/.test(word) ? `${Math.round(Number(withPoint))}` : word;
+}
+
+/** A maxval that the scanner would refuse, but that has a reading: a large one, or a first plain sample of 0. */
+function unusualMaxval(magic: Magic, word: string): number | undefined {
+  if (!/^\d{1,15}$/.test(word)) return undefined;
+  const maxval = Number(word);
+  return maxval > 65535 || (maxval === 0 && isPlain({ magic })) ? maxval : undefined;
 }
 
 export function readHead(input: Uint8Array, start: number, maxHeaderBytes: number): Head {
@@ -54,24 +85,23 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
   const report = new Report('default');
   const scanner = new HeaderScanner(report, start, maxHeaderBytes);
   const cursor = { bytes: input, at: start, base: 0 };
-  let largeMaxval = 0;
+  const allWords = words(input, start, Math.min(input.length, start + maxHeaderBytes));
+  const first = allWords.next();
+  const magic = first.done ? undefined : magicAt(input, first.value.start);
+  let maxval: number | undefined;
   try {
-    for (const [name, from, to] of fields(input, start, Math.min(input.length, start + maxHeaderBytes))) {
-      const word = to - from > 100 ? '' : unitsToText(input.subarray(from, to));
-      let sound =
-        name === 'SCALE'
-          ? word.replace(',', '.')
-          : DECIMAL.test(word) && /\D/.test(word)
-            ? `${Math.round(+word)}`
-            : word;
-      if (sound !== word) findings.push(decimalsFound(from, word));
-      if (name === 'MAXVAL') largeMaxval = /^\d{1,15}$/.test(sound) && +sound > 65535 ? +sound : 0;
-      if (name === 'MAXVAL' && largeMaxval) sound = '65535';
+    for (const field of magic ? fieldsAfter(magic, input, allWords) : []) {
+      const word = textOf(input, field);
+      let sound = withoutDecimals(field.name, word);
+      if (sound !== word) findings.push(decimalsFound(field.start, word));
+      if (magic && field.name === 'MAXVAL') {
+        maxval = unusualMaxval(magic, sound);
+        if (maxval !== undefined) sound = '65535';
+      }
       if (sound === word) continue;
-      const before = { ...cursor, bytes: input.subarray(0, from) };
-      if (scanner.scan(before)) break;
-      scanner.scan({ bytes: toUtf8(sound), at: 0, base: from });
-      cursor.at = to;
+      if (scanner.scan({ ...cursor, bytes: input.subarray(0, field.start) })) break;
+      scanner.scan({ bytes: toUtf8(sound), at: 0, base: field.start });
+      cursor.at = field.end;
     }
     if (!scanner.scan(cursor)) scanner.truncated(cursor);
   } catch (error) {
@@ -80,7 +110,7 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
     return { end: cursor.at, findings: [found(error.code, error.offset, message, false)] };
   }
   findings.push(...report.warnings.map(({ code, offset, message }) => found(code, offset, message)));
-  return { header: { ...scanner.header, maxval: largeMaxval || scanner.header.maxval }, end: cursor.at, findings };
+  return { header: { ...scanner.header, maxval: maxval ?? scanner.header.maxval }, end: cursor.at, findings };
 }
 
 /** A header that strict mode takes. Its comments stay as they are, but PFM can have none. */

@@ -1,19 +1,21 @@
-// Chooses between the readings of one image.
+// Repairs one image: says whether its samples are text or bytes, and has the picture choose among the readings.
 import { isBlank, isDigit } from '../cursor.js';
 import { isPlain } from '../header/magic.js';
+import type { Allowance } from './allowance.js';
 import { isTextByte } from './boundaries.js';
+import { choose } from './choose.js';
+
 import { otherForm } from './magic.js';
-import { fitRaw, soundFit } from './raw/fit.js';
-import { finishRaw, finishUnfit } from './raw/samples.js';
-import { type Outcome, type Reading, unfixed } from './reading.js';
-import { fitText } from './text/fit.js';
-import { finishText } from './text/samples.js';
+import { rawProposals, soundProposal } from './raw/proposals.js';
+import type { Outcome, Proposal, Reading } from './reading.js';
+import { textProposals } from './text/proposals.js';
 
 /** Enough bytes of digits and blanks that raw samples would hardly spell them. */
 const SURELY_TEXT_FROM = 16;
 
 function isNumerals(body: Uint8Array): boolean {
-  let [digits, blanks] = [0, 0];
+  let digits = 0;
+  let blanks = 0;
   for (let at = 0; at < body.length; at++) {
     if (isDigit(body[at])) digits++;
     else if (isBlank(body[at])) blanks++;
@@ -21,39 +23,45 @@ function isNumerals(body: Uint8Array): boolean {
   return digits > 0 && blanks > 0 && digits + blanks >= body.length * 0.75;
 }
 
-function repairPlain(reading: Reading, head: Uint8Array, maxBytes: number): Outcome {
-  const { exact, byHeight, likely } = fitText(reading);
-  const isText = reading.body.every(isTextByte);
-  if (exact && (isText || isNumerals(reading.body))) return finishText(exact, maxBytes);
-  if (likely.survey.firstText >= 0 && !isNumerals(reading.body)) {
-    const raw = otherForm(reading) as Reading;
-    const fits = fitRaw(raw, head);
-    const fit = fits.exact ?? (isText ? undefined : fits.byHeight);
-    const outcome = fit && finishRaw(fit, maxBytes);
-    // Text that is taken for bytes must need no further excuse.
-    if (outcome && (!isText || outcome.findings.length === 1)) return outcome;
-    if (!isText) return unfixed(...raw.guesses);
+function isExact({ fit }: Proposal): boolean {
+  return fit === 'exact';
+}
+
+function underPlainHeader(reading: Reading, allowance: Allowance): Proposal[] {
+  const { body, header } = reading;
+  const asBytes = header.maxval > 0 && !isNumerals(body) ? otherForm(reading) : undefined;
+  if (asBytes && !body.every(isTextByte)) {
+    const proposals = rawProposals(asBytes, allowance);
+    // Text with a few stray bytes in it has no length that fits.
+    if (proposals.some(isExact) || !isNumerals(body.subarray(0, 4 * SURELY_TEXT_FROM))) return proposals;
   }
-  return finishText(byHeight ?? likely, maxBytes);
+  const { proposals, hasWords } = textProposals(reading, allowance);
+  if (!asBytes || !hasWords || proposals.some(isExact)) return proposals;
+  const exact = rawProposals(asBytes, allowance).filter(isExact);
+  if (exact.length === 0) return proposals;
+  // A short text that is taken for bytes must need no further excuse.
+  return body.length >= 4 * SURELY_TEXT_FROM || exact[0].examine().findings.length === 1 ? exact : proposals;
 }
 
-function repairRaw(reading: Reading, head: Uint8Array, maxBytes: number): Outcome {
+function underRawHeader(reading: Reading, allowance: Allowance): Proposal[] {
   const { body } = reading;
-  const sound = soundFit(reading, head);
-  if (sound) return finishRaw(sound, maxBytes);
-  const plain = body.every(isTextByte) ? otherForm(reading) : undefined;
-  const text = plain && fitText(plain);
+  const sound = soundProposal(reading, allowance);
+  if (sound) return [sound];
+  const asText = body.every(isTextByte) ? otherForm(reading) : undefined;
+  if (!asText) return rawProposals(reading, allowance);
+
+  const text = textProposals(asText, allowance);
+  const isLong = body.length >= SURELY_TEXT_FROM;
   // Among raw bytes, a few may happen to spell as many numbers as a tiny image has.
-  if (text?.exact && (text.exact.survey.firstText < 0 || body.length >= SURELY_TEXT_FROM))
-    return finishText(text.exact, maxBytes);
-  const { exact, byHeight, likely } = fitRaw(reading, head);
-  if (!exact && text && body.length >= SURELY_TEXT_FROM && isNumerals(body))
-    return finishText(text.byHeight ?? text.likely, maxBytes);
-  const fit = exact ?? byHeight;
-  return fit ? finishRaw(fit, maxBytes) : finishUnfit(likely, maxBytes);
+  if (text.proposals.some(isExact) && (isLong || !text.hasWords)) return text.proposals;
+  const raw = rawProposals(reading, allowance);
+  return isLong && isNumerals(body) && !raw.some(isExact) ? text.proposals : raw;
 }
 
-/** `head` is the header's own bytes. */
-export function repairImage(reading: Reading, head: Uint8Array, maxBytes: number): Outcome {
-  return (isPlain(reading.header) ? repairPlain : repairRaw)(reading, head, maxBytes);
+export function repairImage(reading: Reading, allowance: Allowance): Outcome {
+  const proposals = isPlain(reading.header) ? underPlainHeader(reading, allowance) : underRawHeader(reading, allowance);
+  const { proposal, declined } = choose(proposals, reading.header);
+  const outcome = proposal.examine();
+  // What seems wrong with the values of a wrong reading means nothing.
+  return declined ? { ...outcome, findings: declined } : outcome;
 }

@@ -1,33 +1,39 @@
-// WRONG_HEIGHT, TRUNCATED, TRAILING_DATA and LIMIT_EXCEEDED: too much or too little, counted in bytes or in samples.
+// WRONG_HEIGHT, WRONG_WIDTH, TRUNCATED and TRAILING_DATA: too much or too little, counted in bytes or in samples.
 import { describeSize, MAX_DIMENSION } from '../header/magic.js';
-import type { Header } from '../types.js';
-import { type Finding, found } from './findings.js';
-import { guessing, type Reading } from './reading.js';
+import { found } from './findings.js';
+import { type Fit, guessing, type Reading } from './reading.js';
 
-/** The reading with the height that fits, if there is a whole number of `rows`. */
-export function withHeight(reading: Reading, rows: number): Reading | undefined {
-  if (!Number.isInteger(rows) || rows < 1 || rows > MAX_DIMENSION) return undefined;
-  const message = `The header says ${reading.header.height} rows, but there are ${rows}; write the height once all rows are known`;
-  return guessing(reading, found('WRONG_HEIGHT', reading.start, message), {
-    header: { ...reading.header, height: rows },
-  });
+function isDimension(count: number): boolean {
+  return Number.isInteger(count) && count >= 1 && count <= MAX_DIMENSION;
 }
 
-export function truncated({ header, bodyStart, body }: Reading, missing: string): Finding {
+/** The reading with the height that fits, if that is a whole number. */
+export function withHeight(reading: Reading, height: number): Reading | undefined {
+  if (!isDimension(height)) return undefined;
+  const message = `The header says ${reading.header.height} rows, but there are ${height}; write the height once all rows are known`;
+  return guessing(reading, found('WRONG_HEIGHT', reading.start, message), { header: { ...reading.header, height } });
+}
+
+/** The same for the width. With only a row or two, nearly any length would fit. */
+export function withWidth(reading: Reading, width: number): Reading | undefined {
+  if (!isDimension(width) || reading.header.height < 3) return undefined;
+  const message = `The header says ${reading.header.width} pixels a row, but there are ${width}; write the rows' true width, and do not pad them`;
+  return guessing(reading, found('WRONG_WIDTH', reading.start, message), { header: { ...reading.header, width } });
+}
+
+/** A width of twice or a third the stated one more likely comes of other channels, or of another sample size. */
+export function fitOfWidth({ header }: Reading, stated: Reading): Fit {
+  const ratio = Math.max(header.width, stated.header.width) / Math.min(header.width, stated.header.width);
+  return Number.isInteger(ratio) ? 'by chance' : 'other width';
+}
+
+export function cutShort(reading: Reading, missing: string): Reading {
+  const { header, bodyStart, body } = reading;
   const message = `The file ends ${missing} short of ${describeSize(header)}, and what is missing becomes zeros; let the program finish, and close the file`;
-  return found('TRUNCATED', bodyStart + body.length, message);
+  return guessing(reading, found('TRUNCATED', bodyStart + body.length, message));
 }
 
-export function leftOver({ header }: Reading, offset: number, surplus: string): Finding {
-  const message = `${surplus} are left over after ${describeSize(header)}; write nothing after the samples, and check the header's size`;
-  return found('TRAILING_DATA', offset, message);
-}
-
-export function tooLarge(header: Header, offset: number, maxBytes: number): Finding {
-  return found(
-    'LIMIT_EXCEEDED',
-    offset,
-    `Repairing ${describeSize(header)} needs more than maxBytes (${maxBytes}); raise it`,
-    false,
-  );
+export function withLeftOver(reading: Reading, offset: number, surplus: string, fixed: boolean): Reading {
+  const message = `${surplus} are left over after ${describeSize(reading.header)}; write nothing after the samples, and check the header's size`;
+  return guessing(reading, found('TRAILING_DATA', offset, message, fixed));
 }

@@ -1,75 +1,67 @@
 // WRONG_MAGIC: the magic number says the wrong channels, or the wrong way of writing samples.
-import { isBitmap, isFloat, isPlain } from '../header/magic.js';
+import { isBitmap, isPlain } from '../header/magic.js';
 import { unitsToText } from '../text.js';
 import type { Header, Magic } from '../types.js';
 import { found } from './findings.js';
-import { guessing, type Reading } from './reading.js';
+import { guessing, type Reading, skipping } from './reading.js';
 
-const OTHER_CHANNELS: Partial<Record<Magic, Magic>> = {
-  P2: 'P3',
-  P3: 'P2',
-  P5: 'P6',
-  P6: 'P5',
-  Pf: 'PF',
-  PF: 'Pf',
-  Ph: 'PH',
-  PH: 'Ph',
-};
+const OTHER_FORM: Partial<Record<Magic, Magic>> = { P1: 'P4', P2: 'P5', P3: 'P6', P4: 'P1', P5: 'P2', P6: 'P3' };
 
-function withMagic(
-  reading: Reading,
-  cause: string,
-  changes: Partial<Header>,
-  body: Uint8Array = reading.body,
-): Reading {
+/** The magic numbers that differ only in their channels. */
+const FAMILIES: { gray: Magic; color: Magic; alpha?: Magic }[] = [
+  { gray: 'P2', color: 'P3', alpha: 'P7' },
+  { gray: 'P5', color: 'P6', alpha: 'P7' },
+  { gray: 'Pf', color: 'PF', alpha: 'PF4' },
+  { gray: 'Ph', color: 'PH' },
+];
+
+function withMagic(reading: Reading, cause: string, changes: Partial<Header>): Reading {
   const header = { ...reading.header, ...changes };
-  const guess = found('WRONG_MAGIC', reading.start, `${cause}; write ${header.magic} as the magic number`);
-  const bodyStart = reading.bodyStart + reading.body.length - body.length;
   // One finding tells of all that is wrong with the magic number.
-  const [earlier] = reading.guesses.filter(({ kind }) => kind === 'WRONG_MAGIC');
-  if (earlier) guess.message = `${earlier.message.split(';')[0]}. ${guess.message}`;
-  return guessing({ ...reading, guesses: reading.guesses.filter((other) => other !== earlier) }, guess, {
-    header,
-    body,
-    bodyStart,
-  });
+  const earlier = reading.guesses.find(({ kind }) => kind === 'WRONG_MAGIC');
+  const causes = earlier ? `${earlier.message.split(';')[0]}. ${cause}` : cause;
+  const remedy = header.magic === 'P7' ? 'write a PAM header' : `write ${header.magic} as the magic number`;
+  const guesses = reading.guesses.filter((guess) => guess !== earlier);
+  return guessing({ ...reading, guesses }, found('WRONG_MAGIC', reading.start, `${causes}; ${remedy}`), { header });
 }
 
 /** Text under a raw magic number, or the reverse. PAM and PFM have no other form. */
 export function otherForm(reading: Reading): Reading | undefined {
   const { header } = reading;
-  if (header.magic === 'P7' || isFloat(header.magic)) return undefined;
-  const [cause, step] = isPlain(header) ? ['bytes', 3] : ['text', -3];
-  const magic = `P${+header.magic[1] + step}` as Magic;
-  return withMagic(reading, `The samples are ${cause}, which ${header.magic} does not have`, { magic });
+  const magic = OTHER_FORM[header.magic];
+  const form = isPlain(header) ? 'bytes' : 'text';
+  return magic && withMagic(reading, `The samples are ${form}, which ${header.magic} does not have`, { magic });
 }
 
-/** Gray under a colour magic number, or the reverse. */
+/** Gray under a colour magic number, the reverse, and colour with alpha. */
 export function otherChannels(reading: Reading): Reading[] {
-  const magic = OTHER_CHANNELS[reading.header.magic];
-  const [channels, tupleType, cause] =
-    reading.header.channels > 1 ? [1, 'GRAYSCALE', 'one sample'] : [3, 'RGB', 'three samples'];
-  return magic ? [withMagic(reading, `Each pixel has ${cause}`, { magic, channels, tupleType })] : [];
+  const { magic } = reading.header;
+  const family = FAMILIES.find(({ gray, color }) => magic === gray || magic === color);
+  if (!family) return [];
+  if (magic === family.gray) {
+    return [withMagic(reading, 'Each pixel has three samples', { magic: family.color, channels: 3, tupleType: 'RGB' })];
+  }
+  const gray = { magic: family.gray, channels: 1, tupleType: 'GRAYSCALE' };
+  const readings = [withMagic(reading, 'Each pixel has one sample', gray)];
+  if (family.alpha) {
+    const withAlpha = { magic: family.alpha, channels: 4, tupleType: 'RGB_ALPHA' };
+    readings.push(withMagic(reading, 'Each pixel has four samples', withAlpha));
+  }
+  return readings;
 }
 
 /** PBM has no maxval. After such a line there may be gray, colour, or bits after all. */
 export function maxvalLine(reading: Reading): Reading[] {
   const { header, body } = reading;
-  const line = isBitmap(header.magic) && /^\s*([1-9]\d{0,4})\r?\n/.exec(unitsToText(body.subarray(0, 16)));
-  if (!line || +line[1] > 65535) return [];
-  const [cause, rest] = [
-    `A maxval of ${line[1]} follows the size, which a bitmap does not have`,
-    body.subarray(line[0].length),
-  ];
-  const gray = withMagic(
-    reading,
-    cause,
-    { magic: isPlain(header) ? 'P2' : 'P5', maxval: +line[1], tupleType: 'GRAYSCALE' },
-    rest,
-  );
-  const bits = guessing(reading, found('WRONG_MAGIC', reading.bodyStart, `${cause}; leave it out`), {
-    body: rest,
-    bodyStart: gray.bodyStart,
-  });
+  if (!isBitmap(header.magic)) return [];
+  const line = /^\s*([1-9]\d{0,4})\r?\n/.exec(unitsToText(body.subarray(0, 16)));
+  const maxval = Number(line?.[1]);
+  if (!line || maxval > 65535) return [];
+
+  const cause = `A maxval of ${maxval} follows the size, which a bitmap does not have`;
+  const rest = skipping(reading, line[0].length);
+  const magic = isPlain(header) ? 'P2' : 'P5';
+  const gray = withMagic({ ...reading, ...rest }, cause, { magic, maxval, tupleType: 'GRAYSCALE' });
+  const bits = guessing(reading, found('WRONG_MAGIC', reading.bodyStart, `${cause}; leave it out`), rest);
   return [gray, ...otherChannels(gray), bits];
 }

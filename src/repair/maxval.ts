@@ -1,19 +1,22 @@
 // WRONG_MAXVAL and OUT_OF_RANGE.
-import { isPlain } from '../header/magic.js';
+import type { Header } from '../types.js';
 import { type Finding, found } from './findings.js';
-import { guessing, type Reading } from './reading.js';
+import { guessing, isMuch, type Reading } from './reading.js';
 
 /** For a maxval above 65535 that the samples really have. */
 export function scaledDown({ header, start }: Reading): Finding {
-  return found(
-    'WRONG_MAXVAL',
-    start,
-    `The maxval is ${header.maxval}, but can be 65535 at most; scale the samples to that`,
-  );
+  const message = `The maxval is ${header.maxval}, but can be 65535 at most; scale the samples to that`;
+  return found('WRONG_MAXVAL', start, message);
 }
 
-export function scaleDown(sample: number, maxval: number): number {
-  return Math.floor((sample * 65535 + Math.floor(maxval / 2)) / maxval);
+export function withSoundMaxval(header: Header): Header {
+  return { ...header, maxval: Math.min(header.maxval, 65535) };
+}
+
+/** A whole number as a sample under the sound maxval. What is no number becomes 0. */
+export function soundSample(value: number, maxval: number): number {
+  const clamped = value > 0 ? Math.min(value, maxval) : 0;
+  return maxval > 65535 ? Math.floor((clamped * 65535 + Math.floor(maxval / 2)) / maxval) : clamped;
 }
 
 /** The readings of a raw raster's maxval. One above 65535 cannot be taken as it is. */
@@ -23,18 +26,25 @@ export function maxvalReadings(reading: Reading): Reading[] {
   const readings = maxval > 65535 ? [] : [reading];
   if (maxval === 256 || maxval === 65536) {
     const message = `The maxval is ${maxval}, which counts the values; write ${maxval - 1}, the highest of them`;
-    readings.push(
-      guessing(reading, found('WRONG_MAXVAL', start, message), { header: { ...header, maxval: maxval - 1 } }),
-    );
+    const lowered = { ...header, maxval: maxval - 1 };
+    readings.push(guessing(reading, found('WRONG_MAXVAL', start, message), { header: lowered }));
   }
-  if (maxval > 65535 && !isPlain(header)) readings.push(guessing(reading, scaledDown(reading), { sampleBytes: 4 }));
+  if (maxval > 65535) {
+    readings.push(guessing(reading, scaledDown(reading), { storage: { bits: 32, isLittleEndian: false } }));
+  }
   return readings;
 }
 
-export function outOfRange(offset: number, sample: number, maxval: number): Finding {
-  return found(
-    'OUT_OF_RANGE',
-    offset,
-    `Samples such as ${sample} lie outside 0 to ${maxval}; clamp each before writing it`,
-  );
+/** The samples that lie outside 0 to maxval: how many there are, and the first of them. */
+export interface Outliers {
+  count: number;
+  offset: number;
+  example: number;
+}
+
+export function outOfRange({ count, offset, example }: Outliers, all: number, maxval: number): Finding {
+  const cause = `${count} of ${all} samples, such as ${example}, lie outside 0 to ${maxval}`;
+  if (!isMuch(count, all)) return found('OUT_OF_RANGE', offset, `${cause}; clamp each before writing it`);
+  const remedy = 'scale them to that range, or write the maxval that they have';
+  return found('OUT_OF_RANGE', offset, `${cause}, which is too many to clamp; ${remedy}`, false);
 }

@@ -1,10 +1,19 @@
 import type { Header } from '../types.js';
-import type { Finding } from './findings.js';
+import type { Finding, FindingKind } from './findings.js';
+import type { Picture } from './picture/picture.js';
+
+/** How a raw sample is stored. It is a float if the magic number says so. */
+export interface Storage {
+  bits: 1 | 8 | 16 | 32 | 64;
+  isLittleEndian: boolean;
+}
 
 /** One way to take an image. Each kind of fault is a function from a reading to other readings. */
 export interface Reading {
-  /** Its maxval may be above 65535. */
+  /** Its maxval may be 0, or above 65535. */
   header: Header;
+  /** The header's own bytes. */
+  head: Uint8Array;
   /** What follows the header, up to the next image or the end. */
   body: Uint8Array;
   /** Where the header and the body begin in the input. */
@@ -12,24 +21,66 @@ export interface Reading {
   bodyStart: number;
   /** What this reading takes to be wrong. */
   guesses: Finding[];
-  /** Raw samples take so many bytes, and not what the header implies. */
-  sampleBytes?: number;
+  /** Only where raw samples are not stored as the header implies. */
+  storage?: Storage;
+}
+
+/** How the number of samples stands to the header's size, from the likeliest to the least likely. */
+export const FITS = [
+  'exact',
+  'other height',
+  'cut',
+  'trailing text',
+  'other width',
+  'other sample size',
+  'by chance',
+  'surplus',
+] as const;
+
+export type Fit = (typeof FITS)[number];
+
+/** A reading whose samples have been counted. */
+export interface Proposal {
+  reading: Reading;
+  fit: Fit;
+  /** No count vouches for its guesses, so it is right only if the picture says so. */
+  needsPicture: boolean;
+  picture(): Picture;
+  /** Looks at the value of each sample. */
+  examine(): Outcome;
 }
 
 /** What became of an image. */
 export interface Outcome {
   findings: Finding[];
-  /** Missing where the body stays as it is. */
-  image?: { header: Header; raster: Uint8Array };
+  /** The header that fits the samples. */
+  header: Header;
+  /** Makes the sound raster. It is called only if that is needed. */
+  raster(): Uint8Array;
+  /** The file has its samples as text, whatever its magic number says. */
+  isText: boolean;
   /** Not one sample was there. */
-  isBlank?: boolean;
+  isBlank: boolean;
 }
 
-export function guessing(reading: Reading, guess: Finding, changes: Partial<Reading>): Reading {
+export function guessing(reading: Reading, guess: Finding, changes: Partial<Reading> = {}): Reading {
   return { ...reading, ...changes, guesses: [...reading.guesses, guess] };
 }
 
-/** The outcome where no guess can be made, so that nothing is fixed. */
-export function unfixed(...findings: Finding[]): Outcome {
-  return { findings: findings.map((finding) => ({ ...finding, fixed: false })) };
+export function hasGuess({ guesses }: Reading, kind: FindingKind): boolean {
+  return guesses.some((guess) => guess.kind === kind);
+}
+
+/** The changes that drop the first bytes of a body. */
+export function skipping({ body, bodyStart }: Reading, count: number): Pick<Reading, 'body' | 'bodyStart'> {
+  return { body: body.subarray(count), bodyStart: bodyStart + count };
+}
+
+export function rowSamplesOf({ header }: Reading): number {
+  return header.width * header.channels;
+}
+
+/** A fix that clamps or blanks so many of a file's samples does not give the picture that was meant. */
+export function isMuch(spoiled: number, all: number): boolean {
+  return spoiled >= 2 && spoiled > all / 4;
 }

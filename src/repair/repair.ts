@@ -1,23 +1,31 @@
+// Goes through the images of an input, and puts the repaired ones together.
 import { joined } from '../arrays.js';
 import { type Bytes, checkBytes } from '../decode/read-header.js';
 import { fittingTupleType } from '../encode/tuple-type.js';
-import { isPlain, rasterBytes } from '../header/magic.js';
+import { rasterBytes } from '../header/magic.js';
 import { readCommonSettings, type Settings } from '../options.js';
-import type { DecodeOptions } from '../types.js';
+import type { DecodeOptions, Owned } from '../types.js';
+import { Allowance } from './allowance.js';
 import { endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
-import { type Decoded, undoEncoding } from './encoding.js';
-import { type Finding, found, note } from './findings.js';
+import { type Decoded, ruinedByUtf16, undoEncoding } from './encoding.js';
+import { type Finding, note, unfixed } from './findings.js';
 import { readHead, writeHead } from './header.js';
 import { repairImage } from './image.js';
-import { endsInCrLf, textMode } from './raw/line-ends.js';
-import { type Outcome, unfixed } from './reading.js';
+import { endsInCrLf, textMode } from './raw/text-mode.js';
+import type { Outcome } from './reading.js';
 
 export interface Repaired {
   /** The input itself, if there was nothing to fix. */
-  bytes: Uint8Array;
+  bytes: Owned<Uint8Array>;
   /** At most one of each kind. */
   findings: Finding[];
 }
+
+/**
+ * Which images are written anew: those that can be fixed, those too that cannot, by their likeliest reading, or none,
+ * where only the findings are wanted.
+ */
+export type Purpose = 'repair' | 'salvage' | 'diagnose';
 
 /** A log may quote magic numbers. So many are tried before the search is given up. */
 const MOST_FALSE_STARTS = 4;
@@ -25,96 +33,141 @@ const MOST_FALSE_STARTS = 4;
 /** About what holding a repaired image takes beside its raster. */
 const IMAGE_BYTES = 1024;
 
-interface Attempt extends Outcome {
+interface Job {
+  decoded: Decoded;
+  maxHeaderBytes: number;
+  allowance: Allowance;
+}
+
+interface Attempt {
+  findings: Finding[];
   start: number;
   end: number;
-  hasHeader: boolean;
+  /** Missing where there is no header, or nothing to be made of the samples. */
+  outcome?: Outcome;
 }
 
-function attemptAt({ bytes, isUtf16 }: Decoded, start: number, maxHeaderBytes: number, maxBytes: number): Attempt {
+function isFixed({ fixed }: Finding): boolean {
+  return fixed;
+}
+
+/** The faults that lie before an image, or that leave it valid. They alone are no cause to write it anew. */
+function leavesImageAlone({ kind, fixed }: Finding): boolean {
+  return kind === 'TEXT_BEFORE_IMAGE' || (kind === 'BYTE_ORDER' && !fixed);
+}
+
+function attemptAt({ decoded, maxHeaderBytes, allowance }: Job, start: number): Attempt {
+  const { bytes, isUtf16 } = decoded;
   const { header, end: bodyStart, findings } = readHead(bytes, start, maxHeaderBytes);
-  if (!header) return { findings, start, end: bytes.length, hasHeader: false };
+  if (!header) return { findings, start, end: bytes.length };
   const end = endOfImage(bytes, header, bodyStart);
-  const reading = { header, body: bytes.subarray(bodyStart, end), start, bodyStart, guesses: [] };
   const head = bytes.subarray(start, bodyStart);
-  let outcome = repairImage(reading, head, maxBytes);
+  const reading = { header, head, body: bytes.subarray(bodyStart, end), start, bodyStart, guesses: [] };
+  const outcome = repairImage(reading, allowance);
+  findings.push(...outcome.findings);
+  if (isUtf16 && !outcome.isText) return { findings: [ruinedByUtf16()], start, end };
   // The decoder trusts such a header only where the raster ends the input exactly.
-  if (
-    !isPlain(outcome.image?.header ?? header) &&
-    endsInCrLf(reading, head) &&
-    bytes.length - bodyStart !== rasterBytes(header)
-  ) {
-    outcome.findings.push(textMode(reading, !!outcome.image));
+  if (!outcome.isText && endsInCrLf(reading) && bytes.length - bodyStart !== rasterBytes(header)) {
+    note(findings, textMode(reading));
   }
-  if (isUtf16 && !isPlain(outcome.image?.header ?? header)) {
-    outcome = unfixed(
-      found(
-        'TEXT_ENCODING',
-        0,
-        'The file is UTF-16, which ruins raw samples; have the program write the file itself, in binary',
-      ),
-    );
-  }
-  // The header is written anew only with its raster.
-  const all = [...(outcome.image ? findings : unfixed(...findings).findings), ...outcome.findings];
-  return { ...outcome, findings: all, start, end, hasHeader: true };
+  // An image is fixed whole or not at all.
+  const isRight = findings.every((finding) => finding.fixed || leavesImageAlone(finding));
+  return { findings: isRight ? findings : unfixed(findings), start, end, outcome };
 }
 
-function isConvincing({ image, findings }: Attempt): boolean {
-  return !!image && !findings.some(({ kind }) => kind === 'TRUNCATED' || kind === 'WRONG_HEIGHT');
+function isConvincing({ outcome, findings }: Attempt): boolean {
+  const isGuess = ({ kind }: Finding): boolean => ['TRUNCATED', 'WRONG_HEIGHT', 'WRONG_WIDTH'].includes(kind);
+  return outcome !== undefined && findings.every(isFixed) && !findings.some(isGuess);
 }
 
 /** The first image: at the start, or else after a log. */
-function firstAttempt(decoded: Decoded, { maxHeaderBytes, maxBytes }: Settings): Attempt {
-  let best = attemptAt(decoded, 0, maxHeaderBytes, maxBytes);
-  if (best.hasHeader) return best;
+function firstAttempt(job: Job): Attempt {
+  const { bytes } = job.decoded;
+  let best = attemptAt(job, 0);
+  if (best.outcome || best.findings[0].kind === 'TEXT_ENCODING') return best;
   let tries = 0;
-  for (const start of magicsInText(decoded.bytes, maxHeaderBytes)) {
-    const attempt = attemptAt(decoded, start, maxHeaderBytes, maxBytes);
-    if (attempt.hasHeader) best = { ...attempt, findings: [textBeforeImage(decoded.bytes), ...attempt.findings] };
-    if (isConvincing(attempt) || ++tries === MOST_FALSE_STARTS) break;
+  for (const start of magicsInText(bytes, job.maxHeaderBytes)) {
+    job.allowance.held = job.decoded.isUtf16 ? bytes.length : 0;
+    const attempt = attemptAt(job, start);
+    if (attempt.outcome) best = { ...attempt, findings: [textBeforeImage(bytes), ...attempt.findings] };
+    tries++;
+    if (isConvincing(attempt) || tries === MOST_FALSE_STARTS) break;
   }
   return best;
 }
 
-/** `isBlank` says that the input has not one sample. */
-export function repairBytes(input: Uint8Array, settings: Settings): Repaired & { isBlank: boolean } {
-  const decoded = undoEncoding(input);
-  const { bytes } = decoded;
-  const findings: Finding[] = [];
-  const pieces: Uint8Array[] = [];
-  // Sound images in a row go out as one piece, from `kept` on.
-  let [kept, room, isBlank] = [0, settings.maxBytes, true];
-  for (
-    let attempt = firstAttempt(decoded, settings);
-    ;
-    attempt = attemptAt(decoded, attempt.end, settings.maxHeaderBytes, room)
-  ) {
-    const { image, start, end } = attempt;
-    for (const finding of attempt.findings) note(findings, finding);
-    if (!pieces.length && findings[0]?.kind === 'TEXT_BEFORE_IMAGE') kept ||= start;
-    if (image && attempt.findings.some(({ fixed, kind }) => fixed && kind !== 'TEXT_BEFORE_IMAGE')) {
-      const header = { ...image.header, tupleType: fittingTupleType(image.header) };
-      pieces.push(bytes.subarray(kept, start), writeHead(header), image.raster);
-      kept = end;
-      room = Math.max(0, room - image.raster.length - IMAGE_BYTES);
-    }
-    isBlank &&= !!attempt.isBlank;
-    if (end === bytes.length || findings.some(({ kind }) => kind === 'LIMIT_EXCEEDED')) break;
+function* attemptsOf(job: Job): Generator<Attempt> {
+  let attempt = firstAttempt(job);
+  yield attempt;
+  while (attempt.end < job.decoded.bytes.length) {
+    attempt = attemptAt(job, attempt.end);
+    yield attempt;
   }
-
-  const located = findings.map((finding) => ({
-    ...finding,
-    offset: decoded.locate(Math.min(finding.offset, bytes.length)),
-  }));
-  const isRuined = located.some(({ kind }) => kind === 'TEXT_ENCODING' || kind === 'BAD_MAGIC');
-  if (isRuined || !(kept || decoded.finding)) return { bytes: input, findings: located, isBlank };
-  if (decoded.finding) located.unshift(decoded.finding);
-  return { bytes: joined([...pieces, bytes.subarray(kept)]), findings: located, isBlank };
 }
 
-/** Says what is wrong with a file, and fixes it where a guess makes the count of samples come out exactly. */
+function needsWriting({ findings }: Attempt, purpose: Purpose): boolean {
+  const faults = findings.filter((finding) => !leavesImageAlone(finding));
+  return faults.length > 0 && (purpose === 'salvage' || (purpose === 'repair' && faults.every(isFixed)));
+}
+
+/** Notes what is wrong in `findings`. Gives the pieces of the new file, and says if there is not one sample. */
+function mend(job: Job, purpose: Purpose, findings: Finding[]): { pieces: Uint8Array[]; isBlank: boolean } {
+  const { decoded, allowance } = job;
+  const pieces: Uint8Array[] = [];
+  // Sound images in a row go out as one piece.
+  let soundFrom: number | undefined;
+  let held = allowance.held;
+  let isBlank = true;
+  for (const attempt of attemptsOf(job)) {
+    const { outcome, start, end } = attempt;
+    for (const finding of attempt.findings) note(findings, finding);
+    soundFrom ??= start;
+    isBlank &&= outcome?.isBlank ?? false;
+    if (outcome && needsWriting(attempt, purpose)) {
+      const head = writeHead({ ...outcome.header, tupleType: fittingTupleType(outcome.header) });
+      const raster = outcome.raster();
+      pieces.push(decoded.bytes.subarray(soundFrom, start), head, raster);
+      soundFrom = end;
+      held += IMAGE_BYTES + (raster.buffer === decoded.bytes.buffer ? 0 : raster.buffer.byteLength);
+    }
+    // All else that this image took has been let go.
+    allowance.held = held;
+  }
+  return { pieces: [...pieces, decoded.bytes.subarray(soundFrom)], isBlank };
+}
+
+/** `isBlank` says that the input has not one sample. */
+export function repairBytes(
+  input: Uint8Array,
+  { maxBytes, maxHeaderBytes }: Settings,
+  purpose: Purpose,
+): { bytes: Uint8Array; findings: Finding[]; isBlank: boolean } {
+  const allowance = new Allowance(maxBytes);
+  const findings: Finding[] = [];
+  let locate = (offset: number): number => offset;
+  const located = (): Finding[] => findings.map((finding) => ({ ...finding, offset: locate(finding.offset) }));
+  try {
+    const decoded = undoEncoding(input, allowance);
+    locate = (offset) => decoded.locate(Math.min(offset, decoded.bytes.length));
+    const { pieces, isBlank } = mend({ decoded, maxHeaderBytes, allowance }, purpose, findings);
+    const isRuined = findings.some(({ kind }) => kind === 'TEXT_ENCODING' || kind === 'BAD_MAGIC');
+    const isUntouched = pieces.length === 1 && pieces[0].length === input.length;
+    if (isRuined || isUntouched) return { bytes: input, findings: located(), isBlank };
+
+    const all = decoded.finding ? [decoded.finding, ...located()] : located();
+    if (purpose === 'diagnose') return { bytes: input, findings: all, isBlank };
+    allowance.take(pieces.reduce((sum, piece) => sum + piece.length, 0));
+    return { bytes: joined(pieces), findings: all, isBlank };
+  } catch (error) {
+    const overLimit = allowance.findingFor(error, 0);
+    const others = located().filter(({ kind }) => kind !== overLimit.kind);
+    return { bytes: input, findings: [...unfixed(others), overLimit], isBlank: false };
+  }
+}
+
+/** Says what is wrong with a file, and fixes it where a reading fits its length and gives a true picture. */
 export function repair(bytes: Bytes, options?: Pick<DecodeOptions, 'maxBytes' | 'maxHeaderBytes'>): Repaired {
-  const { isBlank: _, ...repaired } = repairBytes(checkBytes(bytes), readCommonSettings(options));
-  return repaired;
+  const repaired = repairBytes(checkBytes(bytes), readCommonSettings(options), 'repair');
+  // Only an input in shared memory, which comes back as it is, lies in no ArrayBuffer.
+  return { bytes: repaired.bytes as Owned<Uint8Array>, findings: repaired.findings };
 }

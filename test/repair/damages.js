@@ -2,10 +2,10 @@
 import { bytes, text, utf16 } from '../support/bytes.js';
 import { headerOf, isPlain, randomImage, rasterOf } from '../support/images.js';
 
-const isRaw = ({ image }) => ['P5', 'P6'].includes(image.magic);
-const isText = ({ image }) => ['P2', 'P3'].includes(image.magic);
-const hasNumbers = (draft) => isRaw(draft) || isText(draft);
-const isFloats = ({ image }) => image.data instanceof Float32Array;
+export const isRaw = ({ image }) => ['P5', 'P6'].includes(image.magic);
+export const isText = ({ image }) => ['P2', 'P3'].includes(image.magic);
+export const hasNumbers = (draft) => isRaw(draft) || isText(draft);
+export const isFloats = ({ image }) => image.data instanceof Float32Array;
 const NOT_BLANK = 100;
 
 export function draftOf(random) {
@@ -25,26 +25,25 @@ export function draftOf(random) {
     for (const index of [0, image.data.length - 1]) image.data[index] = image.maxval > 255 ? 0x0164 : NOT_BLANK;
   else if (magic === 'P4') image.data.fill(0, 0, 8).fill(0, -8);
   else if (magic !== 'P1' && magic !== 'P7') image.data = image.data.map(() => 1 + random.between(0, 7) / 8);
-  return { image, claimed: {}, words: new Map(), spell: String, lineEnd: () => '\n', edits: [], gap: '' };
+  return draftOfImage(image);
 }
 
-export function fileOfDraft({
-  image,
-  claimed,
-  words,
-  spell,
-  lineEnd,
-  edits,
-  gap,
-  pack = (raster) => raster,
-  head = (line) => line,
-}) {
+export function draftOfImage(image) {
+  const same = (value) => value;
+  const steps = { respell: same, spell: String, slice: same, pack: same, head: same, expect: same };
+  return { image, claimed: {}, words: new Map(), lineEnd: () => '\n', edits: [], gap: '', ...steps };
+}
+
+export function fileOfDraft({ image, claimed, words, respell, spell, lineEnd, edits, gap, slice, pack, head }) {
   const rowSamples = image.width * image.channels;
-  let index = 0;
-  const word = (sample) =>
-    `${words.get(index) ?? spell(sample)}${++index % rowSamples ? ' ' : lineEnd(index / rowSamples)}`;
-  const raster = text(rasterOf(image, isPlain(image.magic) ? word : undefined));
-  const whole = head(headerOf({ ...image, ...claimed })) + gap + pack(raster);
+  const wordOf = (sample, index) => {
+    const word = words.get(index) ?? spell(respell(image.magic === 'P1' ? 1 - sample : sample));
+    return word + ((index + 1) % rowSamples ? ' ' : lineEnd((index + 1) / rowSamples));
+  };
+  const raster = isPlain(image.magic)
+    ? slice(Array.from(image.data, wordOf)).join('')
+    : slice(pack(text(rasterOf(image))));
+  const whole = head(headerOf({ ...image, ...claimed })) + gap + raster;
   return bytes(
     edits.toSorted((first, second) => first.order - second.order).reduce((file, { edit }) => edit(file), whole),
   );

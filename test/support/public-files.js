@@ -14,6 +14,15 @@ export const CONFORMANCE = resolve(
 
 export const PHOTOGRAPH = join(FOLDER, 'jxl/flower/flower.pnm');
 
+/** Five different photographs, as PNG. */
+export const PHOTOGRAPHS = [
+  'jxl/flower/flower.png',
+  'jxl/hdr_room.png',
+  'external/wesaturate/500px/tmshre_riaphotographs_srgb8.png',
+  'external/wesaturate/500px/cvo9xd_keong_macan_srgb8.png',
+  'external/wesaturate/500px/u76c0g_bliznaca_srgb8.png',
+].map((name) => join(FOLDER, name));
+
 /** The Python that has Pillow, if any has. */
 export const PYTHON = ['python3', '/usr/bin/python3'].find(
   (name) => spawnSync(name, ['-c', 'import PIL']).status === 0,

@@ -1,87 +1,94 @@
 // The samples of a raw raster, once its reading is chosen.
-import { isFloat } from '../../header/magic.js';
-import { isTextByte } from '../boundaries.js';
+import { isFloat, rasterBytes } from '../../header/magic.js';
+import type { Allowance } from '../allowance.js';
 import type { Finding } from '../findings.js';
-import { leftOver, tooLarge, truncated } from '../length.js';
-import { outOfRange, scaleDown } from '../maxval.js';
-import { type Outcome, type Reading, unfixed } from '../reading.js';
-import { seemsSwapped, swapped } from './byte-order.js';
-import { lengthOf } from './fit.js';
-import { ONE_BIT, unpackBits } from './packed-bits.js';
+import { type Outliers, outOfRange, soundSample, withSoundMaxval } from '../maxval.js';
+import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
+import { fitsOnlySwapped, seemsSwapped } from './byte-order.js';
+import { countOf, lengthOf, numbersOf, storageOf, swapped } from './storage.js';
 
-const END_OF_FILE_MARK = 26;
-
-/** Gives the samples within maxval, in one or two bytes each: the same array if they are already. */
-function putRight(reading: Reading, raster: Uint8Array, findings: Finding[]): Uint8Array {
+function outliersOf(reading: Reading): Outliers | undefined {
   const { header, bodyStart } = reading;
-  const { magic, maxval } = header;
-  if (reading.sampleBytes === ONE_BIT) return unpackBits(header, raster);
-  if (magic === 'P4' || isFloat(magic) || maxval === 255) return raster;
-  if (maxval === 65535) {
-    const finding = seemsSwapped(header, raster, bodyStart);
-    if (finding) findings.push(finding);
-    return raster;
+  const { bits } = storageOf(reading);
+  if (isFloat(header.magic) || header.maxval >= 2 ** bits - 1) return undefined;
+  const at = numbersOf(reading);
+  const count = countOf(reading);
+  let outliers: Outliers | undefined;
+  for (let index = 0; index < count; index++) {
+    const sample = at(index);
+    if (sample <= header.maxval) continue;
+    outliers ??= { count: 0, offset: bodyStart + (index * bits) / 8, example: sample };
+    outliers.count++;
   }
-  const size = reading.sampleBytes ?? (maxval > 255 ? 2 : 1);
-  const view = new DataView(raster.buffer, raster.byteOffset, raster.length);
-  const sampleAt = (at: number, isSwapped: boolean): number =>
-    size === 1 ? raster[at] : size === 2 ? view.getUint16(at, isSwapped) : view.getUint32(at);
-  const firstAbove = (isSwapped: boolean): number => {
-    for (let at = 0; at < raster.length; at += size) if (sampleAt(at, isSwapped) > maxval) return at;
-    return -1;
-  };
-  const first = firstAbove(false);
-  if (first < 0 && size < 4) return raster;
-  const swaps = size === 2 && firstAbove(true) < 0;
-  if (first >= 0)
-    findings.push(
-      swaps ? swapped(bodyStart + first, maxval) : outOfRange(bodyStart + first, sampleAt(first, false), maxval),
-    );
-
-  const result = new Uint8Array(size === 4 ? raster.length / 2 : raster.length);
-  for (let at = 0, to = 0; at < raster.length; at += size) {
-    const clamped = Math.min(sampleAt(at, swaps), maxval);
-    const sample = size === 4 ? scaleDown(clamped, maxval) : clamped;
-    if (size > 1) result[to++] = sample >> 8;
-    result[to++] = sample;
-  }
-  return result;
+  return outliers;
 }
 
-/** Zeros for what is missing, from the first sample that is not whole. */
-function padded(reading: Reading): Uint8Array {
+/** What is wrong with the values, and the reading in the byte order that suits them. */
+function checkValues(reading: Reading): { findings: Finding[]; ordered: Reading } {
+  const { maxval } = reading.header;
+  const storage = storageOf(reading);
+  const outliers = outliersOf(reading);
+  if (!outliers) {
+    const suspicion = maxval === 65535 && storage.bits === 16 ? seemsSwapped(reading) : undefined;
+    return { findings: suspicion ? [suspicion] : [], ordered: reading };
+  }
+  const count = countOf(reading);
+  if (storage.bits === 16) {
+    const ordered = { ...reading, storage: swapped(storage) };
+    const left = outliersOf(ordered);
+    const isNearlyAll = !left || (left.count <= Math.max(1, count / 100) && left.count * 4 < outliers.count);
+    if (isNearlyAll) {
+      const clamped = left ? [outOfRange(left, count, maxval)] : [];
+      return { findings: [fitsOnlySwapped(outliers.offset, maxval), ...clamped], ordered };
+    }
+  }
+  return { findings: [outOfRange(outliers, count, maxval)], ordered: reading };
+}
+
+/** The body as it is, with zeros for what is missing from the first sample that is not whole. */
+function copied(reading: Reading, allowance: Allowance): Uint8Array {
   const { header, body } = reading;
-  const raster = new Uint8Array(lengthOf(reading));
-  const size = header.magic === 'P4' ? 1 : raster.length / (header.width * header.height * header.channels);
+  const length = lengthOf(reading);
+  if (body.length >= length) return body.subarray(0, length);
+  const raster = allowance.newBytes(length);
   raster.set(body);
   // In P4 a set bit is sample 0.
-  return raster.fill(header.magic === 'P4' ? 255 : 0, body.length - (body.length % size));
+  if (header.magic === 'P4') return raster.fill(255, body.length);
+  return raster.fill(0, (countOf(reading) * storageOf(reading).bits) / 8, body.length);
 }
 
-/** For a reading that fits, or is merely short. */
-export function finishRaw(reading: Reading, maxBytes: number): Outcome {
-  const { header, body, guesses } = reading;
-  if (guesses.some(({ fixed }) => !fixed)) return unfixed(...guesses);
-  const expected = lengthOf(reading);
-  const isShort = body.length < expected;
-  const bytes = reading.sampleBytes === ONE_BIT ? header.width * header.height : expected;
-  const findings = isShort ? [...guesses, truncated(reading, `${expected - body.length} bytes`)] : [...guesses];
-  const overLimit = (): Outcome => unfixed(...findings, tooLarge(header, reading.bodyStart, maxBytes));
-  if (bytes > maxBytes && findings.length) return overLimit();
-  const raster = putRight(reading, isShort ? padded(reading) : body.subarray(0, expected), findings);
-  if (bytes > maxBytes && findings.some(({ fixed }) => fixed)) return overLimit();
-  const isBlank = body.length * header.width * header.height * header.channels < expected;
-  return { findings, image: { header: { ...header, maxval: Math.min(header.maxval, 65535) }, raster }, isBlank };
+/** Each number written again, as the sound header has it. */
+function converted(reading: Reading, allowance: Allowance): Uint8Array {
+  const { magic, maxval, scale = 0 } = reading.header;
+  const raster = allowance.newBytes(rasterBytes(withSoundMaxval(reading.header)));
+  const view = new DataView(raster.buffer);
+  const at = numbersOf(reading);
+  const count = countOf(reading);
+  if (isFloat(magic)) {
+    for (let index = 0; index < count; index++) view.setFloat32(index * 4, at(index), scale < 0);
+  } else if (magic === 'P4') {
+    const width = rowSamplesOf(reading);
+    for (let index = 0; index < count; index++) {
+      const column = index % width;
+      raster[Math.floor(index / width) * Math.ceil(width / 8) + (column >> 3)] |= at(index) << (7 - (column & 7));
+    }
+  } else if (maxval > 255) {
+    for (let index = 0; index < count; index++) view.setUint16(index * 2, soundSample(at(index), maxval));
+  } else {
+    for (let index = 0; index < count; index++) raster[index] = soundSample(at(index), maxval);
+  }
+  return raster;
 }
 
-/** Where no guess fits. What is short gets zeros, and text or padding after the raster is dropped. */
-export function finishUnfit(reading: Reading, maxBytes: number): Outcome {
-  const { body, guesses, bodyStart } = reading;
-  const expected = lengthOf(reading);
-  if (guesses.length) return unfixed(...guesses);
-  if (body.length < expected) return finishRaw(reading, maxBytes);
-  const rest = body.subarray(expected);
-  const finding = leftOver(reading, bodyStart + expected, `${rest.length} bytes`);
-  const isHarmless = rest.every((byte) => (isTextByte(byte) && byte < 127) || !byte || byte === END_OF_FILE_MARK);
-  return isHarmless ? finishRaw({ ...reading, guesses: [finding] }, maxBytes) : unfixed(finding);
+export function examineRaw(reading: Reading, allowance: Allowance): Outcome {
+  const isLost = reading.guesses.some(({ fixed }) => !fixed);
+  const { findings, ordered } = checkValues(reading);
+  const changesSamples = reading.storage !== undefined || findings.some(({ kind }) => kind === 'OUT_OF_RANGE');
+  return {
+    findings: isLost ? reading.guesses : [...reading.guesses, ...findings],
+    header: withSoundMaxval(reading.header),
+    raster: () => (changesSamples || ordered !== reading ? converted(ordered, allowance) : copied(reading, allowance)),
+    isText: false,
+    isBlank: countOf(reading) === 0,
+  };
 }

@@ -1,35 +1,69 @@
 // UTF8_SAMPLES: bytes that went through a string.
+import type { Allowance } from '../allowance.js';
 import { found } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 
 /** So many sequences, and no byte outside one, are no accident. */
 const SURE_FROM = 8;
 
-/** The reading with UTF-8 undone, if the body is that. `isSure` says that no other reading is worth a guess. */
-export function undoUtf8(reading: Reading): { reading: Reading; isSure: boolean } | undefined {
-  const { body } = reading;
-  let [sequences, first, isLost, isWide] = [0, 0, false, false];
+interface Sequences {
+  count: number;
+  firstAt: number;
+  /** One is U+FFFD, which stands for a byte that is lost. */
+  hasReplacement: boolean;
+  /** One stands for a number above 255. */
+  hasWide: boolean;
+}
+
+function lengthOfSequence(lead: number): number {
+  if (lead < 0xe0) return 2;
+  return lead < 0xf0 ? 3 : 4;
+}
+
+/** Gives undefined for bytes that are not UTF-8. */
+function sequencesIn(body: Uint8Array): Sequences | undefined {
+  const sequences = { count: 0, firstAt: 0, hasReplacement: false, hasWide: false };
   for (let at = 0; at < body.length; at++) {
     const lead = body[at];
     if (lead < 0x80) continue;
     if (lead < 0xc2 || lead > 0xf4) return undefined;
-    if (!sequences++) first = at;
-    isLost ||= lead === 0xef && body[at + 1] === 0xbf && body[at + 2] === 0xbd;
-    isWide ||= lead > 0xc3;
-    for (let more = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3; more; more--)
-      if ((body[++at] & 0xc0) !== 0x80) return undefined;
+    if (sequences.count === 0) sequences.firstAt = at;
+    sequences.count++;
+    sequences.hasReplacement ||= lead === 0xef && body[at + 1] === 0xbf && body[at + 2] === 0xbd;
+    sequences.hasWide ||= lead > 0xc3;
+    // The file may be cut inside its last sequence.
+    const last = Math.min(at + lengthOfSequence(lead), body.length) - 1;
+    while (at < last) {
+      at++;
+      if ((body[at] & 0xc0) !== 0x80) return undefined;
+    }
   }
-  if (!sequences || (isWide && !isLost)) return undefined;
+  return sequences;
+}
 
-  const samples = new Uint8Array(body.length);
+function decoded(body: Uint8Array, allowance: Allowance): Uint8Array {
+  const samples = allowance.newBytes(body.length);
   let length = 0;
-  for (let at = 0; at < body.length; at++)
-    samples[length++] = body[at] < 0x80 ? body[at] : (body[at] << 6) | (body[++at] & 0x3f);
-  const harm = isLost ? ', and those above 127 are lost as U+FFFD' : '';
+  for (let at = 0; at < body.length; ) {
+    const lead = body[at];
+    const size = lead < 0x80 ? 1 : lengthOfSequence(lead);
+    if (at + size > body.length) break;
+    samples[length++] = size === 1 ? lead : (lead << 6) | (body[at + 1] & 0x3f);
+    at += size;
+  }
+  return samples.subarray(0, length);
+}
+
+/** The readings of a body that may be UTF-8: as it is, undone, or both. */
+export function utf8Readings(reading: Reading, allowance: Allowance): Reading[] {
+  const sequences = sequencesIn(reading.body);
+  if (!sequences?.count) return [reading];
+  const { count, firstAt, hasReplacement, hasWide } = sequences;
+  if (hasWide && !hasReplacement) return [reading];
+
+  const harm = hasReplacement ? ', and those above 127 are lost as U+FFFD' : '';
   const message = `The samples were written as UTF-8 text${harm}; write them as bytes, not through a string`;
-  const guess = found('UTF8_SAMPLES', reading.bodyStart + first, message, !isLost);
-  return {
-    reading: guessing(reading, guess, { body: samples.subarray(0, length) }),
-    isSure: isLost || sequences >= SURE_FROM,
-  };
+  const guess = found('UTF8_SAMPLES', reading.bodyStart + firstAt, message, !hasReplacement);
+  const undone = guessing(reading, guess, { body: decoded(reading.body, allowance) });
+  return hasReplacement || count >= SURE_FROM ? [undone] : [reading, undone];
 }

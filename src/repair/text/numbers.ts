@@ -1,5 +1,7 @@
 // DECIMAL_NUMBERS and NOT_A_NUMBER: what programs print in place of a whole number.
+import { QUOTED } from '../../cursor.js';
 import { showText } from '../../errors.js';
+import { unitsToText } from '../../text.js';
 import { type Finding, found } from '../findings.js';
 
 export const DECIMAL: RegExp = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -9,9 +11,14 @@ const INFINITY = /^[-+]?(inf(inity)?|1\.#inf0*|\xe2\x88\x9e)$/i;
 
 /** The value of a word, or undefined if it is no number of any kind. */
 export function numberOf(word: string): number | undefined {
-  if (DECIMAL.test(word)) return +word;
+  if (DECIMAL.test(word)) return Number(word);
   if (INFINITY.test(word)) return word[0] === '-' ? -Infinity : Infinity;
   return NOT_A_NUMBER.test(word) ? Number.NaN : undefined;
+}
+
+/** As much of a word as a message quotes. */
+export function wordAt(body: Uint8Array, start: number, end: number): string {
+  return unitsToText(body.subarray(start, Math.min(end, start + QUOTED)));
 }
 
 export function decimalsFound(offset: number, word: string): Finding {

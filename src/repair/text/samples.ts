@@ -1,94 +1,97 @@
 // The samples of a plain raster, once its reading is chosen.
-import { isBlank, QUOTED } from '../../cursor.js';
+import { NO_BYTES } from '../../arrays.js';
+import { isBlank } from '../../cursor.js';
+import { textLength } from '../../encode/plain-text.js';
 import { encodeRows } from '../../encode/rows.js';
-import { unitsToText } from '../../text.js';
+import { isPlain } from '../../header/magic.js';
+import type { Allowance } from '../allowance.js';
 import { type Finding, found } from '../findings.js';
-import { leftOver, tooLarge, truncated } from '../length.js';
-import { outOfRange, scaleDown, scaledDown } from '../maxval.js';
-import { type Outcome, unfixed } from '../reading.js';
-import { rowSamplesOf, type TextFit } from './fit.js';
-import { textInRaster } from './noise.js';
-import { decimalsFound, notANumber } from './numbers.js';
-import { scanTokens } from './tokens.js';
+import { scaledDown, soundSample, withSoundMaxval } from '../maxval.js';
+import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
+import { type Gaps, textInRaster } from './messages.js';
+import type { Survey } from './survey.js';
+import { type Listener, scanTokens } from './tokens.js';
+import { Values } from './values.js';
 
-/** Fills `data` with the numbers that the rule leaves, and says what was wrong with them. */
-function takeSamples({ reading, survey, rule }: TextFit, data: Uint8Array | Uint16Array): Omit<Outcome, 'image'> {
+/** A reading, with the numbers of its body that are samples. */
+export interface TextReading {
+  reading: Reading;
+  survey: Survey;
+  gaps: Gaps;
+  /** How many samples the gaps leave. */
+  count: number;
+}
+
+function nonstandard({ reading, survey, count }: TextReading): Finding | undefined {
   const { header, body, bodyStart } = reading;
-  const { maxval } = header;
-  const dropped = survey.lines.flatMap((line) => rule(line, header.channels));
-  const wordAt = (start: number, end: number): string =>
-    unitsToText(body.subarray(start, Math.min(end, start + QUOTED)));
-  let [index, range, count] = [-1, 0, 0];
-  let isBlank = true;
-  let decimals: Finding | undefined;
-  let notNumber: Finding | undefined;
-  let outside: Finding | undefined;
-  scanTokens(body, survey, {
+  const { textAt = Infinity, oddityAt = Infinity } = survey;
+  // A comma or # within a message is part of it.
+  if (oddityAt < textAt) {
+    const message = 'A comment or a comma stands among the samples; put only whitespace between them';
+    return found('NONSTANDARD', bodyStart + oddityAt, message);
+  }
+  const isWhole = count === rowSamplesOf(reading) * header.height;
+  if (!isWhole || survey.textAt !== undefined || survey.isBits || isBlank(body[body.length - 1])) return undefined;
+  const message = 'No whitespace follows the last sample; end the file with a line feed';
+  return found('NONSTANDARD', bodyStart + body.length, message);
+}
+
+/** The reading, with what is wrong beside its samples and their count put before its own guesses. */
+export function withTextFaults({ reading, survey }: TextReading): Reading {
+  const { header, body, bodyStart } = reading;
+  const faults: Finding[] = [];
+  if (survey.textAt !== undefined) faults.push(textInRaster(body, survey.textAt, bodyStart));
+  if (header.maxval > 65535) faults.push(scaledDown(reading));
+  return { ...reading, guesses: [...faults, ...reading.guesses] };
+}
+
+/** Tells the listener of the numbers that are samples. */
+function scanSamples({ reading, survey, gaps }: TextReading, listener: Listener): void {
+  const { places, totals } = gaps;
+  let samples = 0;
+  let dropped = 0;
+  let gap = 0;
+  scanTokens(reading.body, survey, {
     number(value, start, end, isWhole) {
-      index++;
-      while (range < dropped.length && dropped[range][1] <= index) range++;
-      if (range < dropped.length && dropped[range][0] <= index) return;
-      const rounded = Math.round(value);
-      if (!isWhole && !Number.isFinite(value)) notNumber ??= notANumber(bodyStart + start, wordAt(start, end));
+      while (gap < places.length && dropped === totals[gap]) gap++;
+      if (gap < places.length && samples === places[gap]) dropped++;
       else {
-        isBlank = false;
-        if (!isWhole) decimals ??= decimalsFound(bodyStart + start, wordAt(start, end));
-        if (rounded < 0 || rounded > maxval || (isWhole && Object.is(value, -0)))
-          outside ??= outOfRange(bodyStart + start, value, maxval);
+        samples++;
+        listener.number(value, start, end, isWhole);
       }
-      const sample = rounded > 0 ? Math.min(rounded, maxval) : 0;
-      data[count++] = survey.isBits ? 1 - sample : maxval > 65535 ? scaleDown(sample, maxval) : sample;
     },
   });
-  return { findings: [decimals, notNumber, outside].filter((finding) => finding !== undefined), isBlank };
 }
 
-/** What is wrong beside the samples themselves. */
-function otherFindings({ reading, survey, count }: TextFit, wanted: number): Finding[] {
-  const { header, body, bodyStart } = reading;
-  const { firstText, firstOddity } = survey;
-  const findings = [...reading.guesses];
-  if (firstText >= 0) findings.push(textInRaster(body, firstText, bodyStart));
-  if (header.maxval > 65535) findings.push(scaledDown(reading));
-  if (count < wanted) findings.push(truncated(reading, `${wanted - count} samples`));
-  // A comma or # within a message is part of it.
-  if (firstOddity >= 0 && (firstText < 0 || firstOddity < firstText)) {
-    findings.push(
-      found(
-        'NONSTANDARD',
-        bodyStart + firstOddity,
-        'A comment or a comma stands among the samples; put only whitespace between them',
-      ),
-    );
-  } else if (count === wanted && firstText < 0 && !survey.isBits && !isBlank(body[body.length - 1])) {
-    findings.push(
-      found(
-        'NONSTANDARD',
-        bodyStart + body.length,
-        'No whitespace follows the last sample; end the file with a line feed',
-      ),
-    );
+function rasterOf(text: TextReading, meaning: (value: number) => number, allowance: Allowance): Uint8Array {
+  const { reading, survey } = text;
+  const { maxval, height } = reading.header;
+  const header = withSoundMaxval(reading.header);
+  const ArrayType = maxval > 255 ? Uint16Array : Uint8Array;
+  const wanted = rowSamplesOf(reading) * height;
+  allowance.take(wanted * ArrayType.BYTES_PER_ELEMENT);
+  const data = new ArrayType(wanted);
+  let index = 0;
+  scanSamples(text, {
+    number(value) {
+      const sample = soundSample(meaning(value), maxval);
+      data[index++] = survey.isBits ? 1 - sample : sample;
+    },
+  });
+  allowance.take(isPlain(header) ? textLength(header, data) : data.byteLength);
+  return encodeRows(header, { ...header, data }, 'samples', false, NO_BYTES);
+}
+
+export function examineText(text: TextReading, allowance: Allowance): Outcome {
+  const { reading, survey, count } = text;
+  const header = withSoundMaxval(reading.header);
+  const oddity = nonstandard(text);
+  const findings = oddity ? [...reading.guesses, oddity] : reading.guesses;
+  if (findings.length === 0 && survey.isAllDigits && survey.highest <= header.maxval) {
+    return { findings, header, raster: () => reading.body, isText: true, isBlank: count === 0 };
   }
-  return findings;
-}
-
-export function finishText(fit: TextFit, maxBytes: number): Outcome {
-  const { reading, survey, count } = fit;
-  const { bodyStart, body } = reading;
-  const header = { ...reading.header, maxval: Math.min(reading.header.maxval, 65535) };
-  const wanted = rowSamplesOf(reading) * header.height;
-  const findings = otherFindings(fit, wanted);
-  if (count > wanted)
-    return unfixed(...findings, leftOver(reading, bodyStart + body.length, `${count - wanted} samples`));
-  // Without a count to check against, nobody can tell which numbers of a message are samples.
-  const isGuess = survey.lines.length > 0 || reading.guesses.length > 0;
-  if (count < wanted && isGuess) return unfixed(...findings);
-  if (!findings.length && survey.highest <= header.maxval) return { findings, image: { header, raster: body } };
-
-  const Kind = header.maxval > 255 ? Uint16Array : Uint8Array;
-  if (wanted * Kind.BYTES_PER_ELEMENT > maxBytes) return unfixed(...findings, tooLarge(header, bodyStart, maxBytes));
-  const data = new Kind(wanted);
-  const taken = takeSamples(fit, data);
-  const raster = encodeRows(header, { ...header, data }, 'samples', false, new Uint8Array(0));
-  return { findings: [...findings, ...taken.findings], image: { header, raster }, isBlank: taken.isBlank };
+  const values = new Values(reading);
+  scanSamples(text, values);
+  const raster = (): Uint8Array => rasterOf(text, values.meaning, allowance);
+  return { findings: [...findings, ...values.findings], header, raster, isText: true, isBlank: values.isBlank };
 }

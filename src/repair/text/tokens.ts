@@ -1,5 +1,5 @@
 // Cuts a plain raster into numbers and everything else.
-import { CR, HASH, isBlank, isDigit, LF } from '../../cursor.js';
+import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF, SPACE } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
 import { ESCAPE } from '../boundaries.js';
 import { numberOf } from './numbers.js';
@@ -7,10 +7,12 @@ import { numberOf } from './numbers.js';
 export interface Listener {
   /** `isWhole` says that it is digits, with a minus sign at most. */
   number(value: number, start: number, end: number, isWhole: boolean): void;
+  /** What is no number; a terminal's escape code is told to `escape`. */
   word?(start: number, end: number): void;
+  escape?(start: number): void;
+  /** A comment, or a comma between samples. */
+  oddity?(start: number): void;
   lineEnd?(): void;
-  /** A terminal's escape code, a comment or a comma. */
-  oddity?(byte: number, start: number): void;
 }
 
 export interface Dialect {
@@ -18,74 +20,116 @@ export interface Dialect {
   isBits: boolean;
   /** Digits at the end of a word are a sample: the word was printed with no blank after it. */
   isGlued: boolean;
+  /** A comma between digits stands for a point. */
+  hasDecimalComma: boolean;
 }
 
 export const COMMA = 44;
-const POINT = 46;
+export const POINT = 46;
 const MINUS = 45;
+const BRACKET = 91;
 /** Longer words are no numbers. */
 const LONGEST_NUMBER = 400;
+/** In P1, so few digits after a word are its number, as in "rows left: 10". */
+const LONGEST_COUNTER = 4;
 
 /** Just past a code such as ESC [ 3 2 m. */
-function endOfEscape(body: Uint8Array, at: number): number {
-  if (body[at + 1] !== 91) return at + 1;
-  for (at += 2; at < body.length && body[at] >= 32 && body[at] < 64; ) at++;
+function endOfEscape(body: Uint8Array, start: number): number {
+  if (body[start + 1] !== BRACKET) return start + 1;
+  let at = start + 2;
+  while (at < body.length && body[at] >= 32 && body[at] < 64) at++;
   return at + 1;
 }
 
-function endOfWord(body: Uint8Array, at: number): number {
-  // Old C libraries of Microsoft's print 1.#INF.
-  const goesOn = (byte: number): boolean =>
-    !isBlank(byte) && byte !== COMMA && byte !== ESCAPE && (byte !== HASH || body[at - 1] === POINT);
-  while (at < body.length && goesOn(body[at])) at++;
+function endOfLine(body: Uint8Array, at: number): number {
+  while (at < body.length && body[at] !== LF && body[at] !== CR) at++;
   return at;
 }
 
-/** For a word that is more than digits. True if it is no number. */
-function takeWord(body: Uint8Array, start: number, end: number, isGlued: boolean, listener: Listener): boolean {
-  let digits = end;
-  while (isGlued && digits > start && isDigit(body[digits - 1])) digits--;
-  const word = end - start > LONGEST_NUMBER ? '' : unitsToText(body.subarray(start, end));
-  const value = isGlued && body[start] === POINT ? undefined : numberOf(word);
-  if (value !== undefined) listener.number(value, start, end, false);
-  else {
-    listener.word?.(start, digits);
-    if (digits < end) listener.number(+word.slice(digits - start), digits, end, true);
+function endOfWord(body: Uint8Array, start: number, hasDecimalComma: boolean): number {
+  for (let at = start + 1; at < body.length; at++) {
+    const byte = body[at];
+    if (isBlank(byte) || byte === ESCAPE) return at;
+    // Old C libraries of Microsoft's print 1.#INF.
+    if (byte === HASH && body[at - 1] !== POINT) return at;
+    if (byte === COMMA && !(hasDecimalComma && isDigit(body[at - 1]) && isDigit(body[at + 1]))) return at;
   }
-  return value === undefined;
+  return body.length;
 }
 
-export function scanTokens(body: Uint8Array, { isBits, isGlued }: Dialect, listener: Listener): void {
-  let wordEnd = -2;
+/** Digits with a sign and a point at most are nearly all there is, and need no string. False for any other word. */
+function takeDigits(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
+  const isNegative = body[start] === MINUS;
+  let at = isNegative ? start + 1 : start;
+  if (at === end || !isDigit(body[at])) return false;
+  let value = 0;
+  for (; at < end && isDigit(body[at]); at++) value = value * 10 + body[at] - DIGIT_ZERO;
+  const isWhole = at === end;
+  if (!isWhole && body[at] !== POINT && body[at] !== COMMA) return false;
+
+  let divisor = 1;
+  for (at++; at < end; at++) {
+    if (!isDigit(body[at])) return false;
+    // Further digits cannot move a sample.
+    if (divisor >= 1e9) continue;
+    value = value * 10 + body[at] - DIGIT_ZERO;
+    divisor *= 10;
+  }
+  listener.number((isNegative ? -value : value) / divisor, start, end, isWhole);
+  return true;
+}
+
+/** False, and nothing is taken, unless the word is all zeros and ones. */
+function takeBits(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
+  for (let at = start; at < end; at++) {
+    if (body[at] !== DIGIT_ZERO && body[at] !== DIGIT_ZERO + 1) return false;
+  }
+  for (let at = start; at < end; at++) listener.number(body[at] - DIGIT_ZERO, at, at + 1, true);
+  return true;
+}
+
+/** For a number with an exponent, `nan` and their kin. False for any other word. */
+function takeSpelledNumber(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
+  if (end - start > LONGEST_NUMBER) return false;
+  const value = numberOf(unitsToText(body.subarray(start, end)).replace(',', '.'));
+  if (value !== undefined) listener.number(value, start, end, false);
+  return value !== undefined;
+}
+
+/** Where the sample begins that is glued to a word's end; the word's end if there is none. */
+function startOfGlued(body: Uint8Array, start: number, end: number): number {
+  let at = start;
+  // After progress dots comes a whole number of any kind.
+  while (at < end && body[at] === POINT) at++;
+  if (at > start) return at;
+  at = end;
+  while (at > start && isDigit(body[at - 1])) at--;
+  return at;
+}
+
+export function scanTokens(body: Uint8Array, { isBits, isGlued, hasDecimalComma }: Dialect, listener: Listener): void {
+  let counterAt: number | undefined;
   for (let at = 0; at < body.length; ) {
     const start = at;
-    const byte = body[at++];
-    if (byte === LF || byte === CR) listener.lineEnd?.();
-    else if (byte === ESCAPE || byte === HASH || byte === COMMA) {
-      listener.oddity?.(byte, start);
-      if (byte === ESCAPE) at = endOfEscape(body, start);
-      else if (byte === HASH) while (at < body.length && body[at] !== LF && body[at] !== CR) at++;
-    } else if (!isBlank(byte)) {
-      const end = endOfWord(body, at);
-      // In P1, the 10 of "rows left: 10" is one number.
-      const isCounter = start === wordEnd + 1 && end - start < 5;
-      // Digits with a point at most are nearly all there is, and need no string.
-      let [value, divisor, highest] = [0, 0, 0];
-      for (at = byte === MINUS ? at : start; at < end; at++) {
-        if (body[at] === POINT && !divisor && isDigit(body[at - 1])) divisor = 1;
-        else if (!isDigit(body[at])) break;
-        else if (divisor < 1e9) {
-          value = value * 10 + body[at] - 48;
-          divisor *= 10;
-          highest = Math.max(highest, body[at] - 48);
-        }
-      }
-      if (at < end || (byte === MINUS && end === start + 1)) {
-        if (takeWord(body, start, end, isGlued, listener) && body[end] === 32) wordEnd = end;
-      } else if (isBits && highest < 2 && !divisor && byte !== MINUS && !isCounter) {
-        for (at = start; at < end; at++) listener.number(body[at] - 48, at, at + 1, true);
-      } else listener.number((byte === MINUS ? -value : value) / (divisor || 1), start, end, !divisor);
-      at = end;
+    const byte = body[start];
+    if (isBlank(byte)) {
+      if (byte === LF || byte === CR) listener.lineEnd?.();
+      at++;
+    } else if (byte === ESCAPE) {
+      listener.escape?.(start);
+      at = endOfEscape(body, start);
+    } else if (byte === HASH || byte === COMMA) {
+      listener.oddity?.(start);
+      at = byte === HASH ? endOfLine(body, start) : start + 1;
+    } else {
+      at = endOfWord(body, start, hasDecimalComma);
+      const isCounter = start === counterAt && at - start <= LONGEST_COUNTER;
+      if (isBits && !isCounter && takeBits(body, start, at, listener)) continue;
+      if (takeDigits(body, start, at, listener)) continue;
+      if (!(isGlued && byte === POINT) && takeSpelledNumber(body, start, at, listener)) continue;
+      if (isGlued) at = startOfGlued(body, start, at);
+      listener.word?.(start, at);
+      if (body[at] === SPACE) counterAt = at + 1;
     }
   }
 }

@@ -1,0 +1,31 @@
+// LIMIT_EXCEEDED: all that a repair holds counts toward maxBytes.
+import { type Finding, found } from './findings.js';
+
+export class OverLimit extends Error {}
+
+export class Allowance {
+  readonly #maxBytes: number;
+  /** The bytes that are held. Whoever lets go of some sets this back. */
+  held = 0;
+
+  constructor(maxBytes: number) {
+    this.#maxBytes = maxBytes;
+  }
+
+  /** To be called before so many bytes are allocated. */
+  take(bytes: number): void {
+    if (this.held + bytes > this.#maxBytes) throw new OverLimit();
+    this.held += bytes;
+  }
+
+  newBytes(length: number): Uint8Array<ArrayBuffer> {
+    this.take(length);
+    return new Uint8Array(length);
+  }
+
+  /** The finding for an `OverLimit`. Any other error is thrown again. */
+  findingFor(error: unknown, offset: number): Finding {
+    if (!(error instanceof OverLimit)) throw error;
+    return found('LIMIT_EXCEEDED', offset, `The repair needs more than maxBytes (${this.#maxBytes}); raise it`, false);
+  }
+}

@@ -1,0 +1,61 @@
+// EXTRA_SEPARATOR and TEXT_IN_RASTER: whitespace or text between the header and the first raw sample.
+import { isFloat } from '../../header/magic.js';
+import { unitsToText } from '../../text.js';
+import { endOfBlanks } from '../boundaries.js';
+import { found } from '../findings.js';
+import { quoteLine } from '../header.js';
+import { guessing, type Reading, skipping } from '../reading.js';
+import { rowBytesOf, storageOf } from './storage.js';
+
+const MOST_BLANKS = 8;
+const MOST_LINES = 8;
+const MOST_TEXT_BYTES = 2048;
+
+/** The reading without its first `count` bytes, if they are all whitespace. */
+export function withoutSeparator(reading: Reading, count: number): Reading | undefined {
+  const { body, bodyStart } = reading;
+  if (count < 1 || endOfBlanks(body.subarray(0, count), 0) < count) return undefined;
+  const message = `${count + 1} whitespace bytes follow the header, which shifts every sample; write exactly one`;
+  return guessing(reading, found('EXTRA_SEPARATOR', bodyStart, message), skipping(reading, count));
+}
+
+/** True if the first `count` bytes are far less like those a row below them than the picture's bytes are. */
+function isForeign(reading: Reading, count: number): boolean {
+  const { body } = reading;
+  const rowBytes = rowBytesOf(reading);
+  const sampleBytes = Math.ceil(storageOf(reading).bits / 8);
+  if (count === 0 || body.length < count + 2 * rowBytes) return false;
+  const meanOver = (from: number, to: number, step: number): number => {
+    let sum = 0;
+    for (let at = from; at < to; at += step) sum += Math.abs(body[at] - body[at + rowBytes]);
+    return sum / Math.ceil((to - from) / step);
+  };
+  return meanOver(0, count, 1) > 2 * meanOver(count, count + rowBytes, sampleBytes) + 8;
+}
+
+/** Where no count can show what stands before the raster: the readings that the look of the first bytes allows. */
+export function likelyStarts(reading: Reading): Reading[] {
+  const blanks = endOfBlanks(reading.body.subarray(0, MOST_BLANKS), 0);
+  const shifted = withoutLines(reading).at(-1) ?? withoutSeparator(reading, blanks);
+  if (!shifted) return [reading];
+  const count = shifted.bodyStart - reading.bodyStart;
+  // Low bytes are like nothing. But floats that are out of step make a worse picture, and so do words of a few bits.
+  const { magic, maxval } = reading.header;
+  if (isFloat(magic) || (maxval > 255 && maxval < 65535 && count % 2 === 1)) return [reading, shifted];
+  return isForeign(reading, count) ? [shifted] : [reading];
+}
+
+/** A reading for each comment or line of words at the body's start, without that line and those before it. */
+export function withoutLines(reading: Reading): Reading[] {
+  const { body, bodyStart } = reading;
+  const text = unitsToText(body.subarray(0, MOST_TEXT_BYTES));
+  const line = /[\t-\r ]*(#[^\0\n]*|[\t\r -~]*)\n/y;
+  const readings: Reading[] = [];
+  for (let match = line.exec(text); match && readings.length < MOST_LINES; match = line.exec(text)) {
+    if (!/^#|[a-z]{3}/i.test(match[1])) break;
+    const quoted = quoteLine(body, endOfBlanks(body, 0));
+    const message = `Text such as ${quoted} stands between the header and the samples; put comments before the header's last number, and print messages to standard error`;
+    readings.push(guessing(reading, found('TEXT_IN_RASTER', bodyStart, message), skipping(reading, line.lastIndex)));
+  }
+  return readings;
+}

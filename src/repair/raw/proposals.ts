@@ -1,0 +1,130 @@
+// The readings of a raw raster, each with the way in which its length fits.
+import { CR, LF } from '../../cursor.js';
+import type { Allowance } from '../allowance.js';
+import { endOfBlanks, isTextByte } from '../boundaries.js';
+import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';
+import { maxvalLine, otherChannels } from '../magic.js';
+import { maxvalReadings } from '../maxval.js';
+import { type Fit, hasGuess, type Proposal, type Reading } from '../reading.js';
+import { likelyStarts, withoutLines, withoutSeparator } from './before-raster.js';
+import { otherSizes, packedBits, settleSize } from './sample-size.js';
+import { examineRaw } from './samples.js';
+import { lengthOf, pictureOf, rowBytesOf, storageOf } from './storage.js';
+import { endsInCrLf, lineEndReadings } from './text-mode.js';
+import { utf8Readings } from './utf8.js';
+
+const END_OF_FILE_MARK = 26;
+
+type Fitted = { reading: Reading; fit: Fit };
+
+function propose({ reading, fit }: Fitted, allowance: Allowance): Proposal {
+  const hasFreeLength = fit === 'cut' || fit === 'trailing text';
+  const body = fit === 'surplus' ? reading.body : reading.body.subarray(0, lengthOf(reading));
+  return {
+    reading,
+    fit,
+    needsPicture: hasFreeLength && reading.guesses.length > 1,
+    picture: () => pictureOf({ ...reading, body }),
+    examine: () => examineRaw(reading, allowance),
+  };
+}
+
+/** The body's length, and the same without a last line end, which is ordinary after a raster. */
+function lengthsOf({ body }: Reading): number[] {
+  const { length } = body;
+  if (body.at(-1) !== LF) return [length];
+  return body.at(-2) === CR ? [length, length - 1, length - 2] : [length, length - 1];
+}
+
+function exactFit(reading: Reading): Reading | undefined {
+  const expected = lengthOf(reading);
+  const lengths = lengthsOf(reading);
+  if (lengths.includes(expected)) return reading;
+  return lengths.map((length) => withoutSeparator(reading, length - expected)).find(Boolean);
+}
+
+/** Calls `resize` with the number of whole `units` of bytes in the body, where nothing but a separator is left over. */
+function inWholeUnits(
+  reading: Reading,
+  unit: number,
+  resize: (reading: Reading, units: number) => Reading | undefined,
+): Reading | undefined {
+  const fits = lengthsOf(reading).map((length) => {
+    const shifted = length % unit === 0 ? reading : withoutSeparator(reading, length % unit);
+    return shifted && resize(shifted, Math.floor(length / unit));
+  });
+  return fits.find(Boolean);
+}
+
+function widthFit(reading: Reading): Reading | undefined {
+  const { channels, height } = reading.header;
+  const { bits } = storageOf(reading);
+  if (bits === 1) return inWholeUnits(reading, height, (shifted, bytes) => withWidth(shifted, bytes * 8));
+  return inWholeUnits(reading, (height * channels * bits) / 8, withWidth);
+}
+
+function isPaddingOrText(byte: number): boolean {
+  return (isTextByte(byte) && byte < 127) || byte === 0 || byte === END_OF_FILE_MARK;
+}
+
+/** The header's size, whatever the length. */
+function looseFit(reading: Reading): Fitted {
+  const { body, bodyStart } = reading;
+  const expected = lengthOf(reading);
+  if (body.length < expected) return { reading: cutShort(reading, `${expected - body.length} bytes`), fit: 'cut' };
+  const rest = body.subarray(expected);
+  const isHarmless = rest.every(isPaddingOrText);
+  const longer = withLeftOver(reading, bodyStart + expected, `${rest.length} bytes`, isHarmless);
+  return { reading: longer, fit: isHarmless ? 'trailing text' : 'surplus' };
+}
+
+/** Whole rows, of the header's width or of its height. */
+function* resizedFits(reading: Reading): Generator<Fitted> {
+  const taller = inWholeUnits(reading, rowBytesOf(reading), withHeight);
+  if (taller) yield { reading: taller, fit: 'other height' };
+  const wider = widthFit(reading);
+  if (wider) yield { reading: wider, fit: fitOfWidth(wider, reading) };
+}
+
+function inexactFits(reading: Reading): Fitted[] {
+  const starts = [reading, ...withoutLines(reading)];
+  if (starts.some(exactFit)) return [];
+  const resized = starts.flatMap((start) => [...resizedFits(start)]);
+  if (resized.some(({ fit }) => fit === 'other height')) return resized;
+  return [...resized, ...likelyStarts(reading).map(looseFit)];
+}
+
+/** The reading as it stands, if the decoder would take it: whitespace may follow. */
+export function soundProposal(reading: Reading, allowance: Allowance): Proposal | undefined {
+  const { body, header } = reading;
+  const expected = lengthOf(reading);
+  if (header.maxval > 65535 || endOfBlanks(body, expected) !== body.length) return undefined;
+  if (body.length > expected && endsInCrLf(reading)) return undefined;
+  // Blanks at both ends mean that the last samples only look like blanks, unless they are mere line ends.
+  const isLineEnd = body.at(-1) === LF && body.subarray(expected).every((byte) => byte === LF || byte === CR);
+  const shifted = isLineEnd ? undefined : withoutSeparator(reading, body.length - expected);
+  return propose({ reading: shifted ?? reading, fit: 'exact' }, allowance);
+}
+
+export function rawProposals(stated: Reading, allowance: Allowance): Proposal[] {
+  const bodies = lineEndReadings(stated, allowance).flatMap((reading) => utf8Readings(reading, allowance));
+  // Where samples are lost for good, no count can come out.
+  if (bodies[0].guesses.some(({ fixed }) => !fixed)) return [propose({ reading: bodies[0], fit: 'exact' }, allowance)];
+  const formats = bodies
+    .flatMap((reading) => [reading, ...withoutLines(reading)])
+    .flatMap((reading) => [reading, ...otherChannels(reading), ...maxvalLine(reading), ...packedBits(reading)])
+    .flatMap(maxvalReadings);
+  const fitted: Fitted[] = formats
+    .flatMap((format) => exactFit(format) ?? [])
+    .map((reading) => ({ reading, fit: 'exact' }));
+
+  for (const sized of formats.filter((format) => !hasGuess(format, 'WRONG_MAGIC')).flatMap(otherSizes)) {
+    const exact = exactFit(sized);
+    const settled = exact && settleSize(exact);
+    if (settled?.isSure && fitted.length === 0) return [propose({ reading: settled.reading, fit: 'exact' }, allowance)];
+    if (settled) fitted.push({ reading: settled.reading, fit: 'other sample size' });
+  }
+  // Nearly any length is whole rows, or cut short, in some format. So that is guessed only for the header's own.
+  fitted.push(...bodies.flatMap(maxvalReadings).flatMap(inexactFits));
+  return fitted.map((each) => propose(each, allowance));
+}

@@ -1,0 +1,74 @@
+// PACKED_BITS and WRONG_SAMPLE_SIZE: raw samples that take more or fewer bits than the header implies.
+import { hasHalves, isFloat } from '../../header/magic.js';
+import type { Header } from '../../types.js';
+import { found } from '../findings.js';
+import { guessing, type Reading, type Storage } from '../reading.js';
+import { countOf, numbersOf, storageOf } from './storage.js';
+
+export function packedBits(reading: Reading): Reading[] {
+  const { magic, channels, maxval } = reading.header;
+  if (magic !== 'P7' || channels > 1 || maxval > 1) return [];
+  const message = 'The PAM has eight pixels a byte, as GraphicsMagick writes; write a byte for each, or write PBM';
+  const storage: Storage = { bits: 1, isLittleEndian: false };
+  return [guessing(reading, found('PACKED_BITS', reading.bodyStart, message), { storage })];
+}
+
+function withStorage(reading: Reading, storage: Storage, changes: Partial<Header> = {}): Reading {
+  const stated = storageOf(reading).bits;
+  const header = { ...reading.header, ...changes };
+  const remedy = `write each in ${stated} bit${stated === 1 ? '' : 's'}, or write the header that fits them`;
+  const message = `Each sample takes ${storage.bits} bits, which is not what the header says; ${remedy}`;
+  return guessing(reading, found('WRONG_SAMPLE_SIZE', reading.bodyStart, message), { storage, header });
+}
+
+/** The sizes that the samples might have. Their byte order and their maxval are settled later, if the length fits. */
+export function otherSizes(reading: Reading): Reading[] {
+  const { magic, maxval } = reading.header;
+  const { bits, isLittleEndian } = storageOf(reading);
+  if (reading.storage || hasHalves(magic)) return [];
+  if (isFloat(magic)) return [withStorage(reading, { bits: 64, isLittleEndian })];
+  if (magic === 'P4') return [withStorage(reading, { bits: 8, isLittleEndian })];
+  const ints = withStorage(reading, { bits: 32, isLittleEndian });
+  if (bits === 8) return [withStorage(reading, { bits: 16, isLittleEndian }), ints];
+  // Bytes under 256 are a wrong maxval.
+  return maxval === 256 ? [ints] : [withStorage(reading, { bits: 8, isLittleEndian }, { maxval: 255 }), ints];
+}
+
+function highestOf(reading: Reading): number {
+  const at = numbersOf(reading);
+  let highest = 0;
+  for (let index = countOf(reading) - 1; index >= 0; index--) highest = Math.max(highest, at(index));
+  return highest;
+}
+
+export interface Settled {
+  reading: Reading;
+  /** So many bytes are zero, and in such a pattern, that no other reading is worth a guess. */
+  isSure: boolean;
+}
+
+/** Gives a reading of `otherSizes` the byte order and the header that fit its numbers, if any do. */
+export function settleSize(reading: Reading): Settled | undefined {
+  const { header } = reading;
+  const { bits } = storageOf(reading);
+  const hasEnoughSamples = countOf(reading) >= 4;
+  if (isFloat(header.magic)) return { reading, isSure: false };
+  if (header.magic === 'P4') {
+    const highest = highestOf(reading);
+    if (highest <= 1) return { reading, isSure: highest === 1 && hasEnoughSamples };
+    const gray: Header = { ...header, magic: 'P5', maxval: 255, tupleType: 'GRAYSCALE' };
+    return { reading: { ...reading, header: gray }, isSure: false };
+  }
+  if (bits === 8) return { reading, isSure: false };
+
+  const orders = [false, true].map((isLittleEndian) => ({ ...reading, storage: { bits, isLittleEndian } }));
+  const [big, little] = orders.map(highestOf);
+  const smaller = little < big ? orders[1] : orders[0];
+  const highest = Math.min(big, little);
+  // An int may be a little out of range, as any sample may.
+  if (highest <= header.maxval * (bits === 32 ? 4 : 1)) {
+    return { reading: smaller, isSure: highest > 0 && hasEnoughSamples };
+  }
+  if (bits === 32) return undefined;
+  return { reading: { ...reading, header: { ...header, maxval: 65535 } }, isSure: false };
+}

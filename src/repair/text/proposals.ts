@@ -1,0 +1,143 @@
+// The readings of a plain raster, each with the way in which its count of samples fits.
+import { isBitmap } from '../../header/magic.js';
+import type { Allowance } from '../allowance.js';
+import { unfixed } from '../findings.js';
+import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';
+import { maxvalLine, otherChannels } from '../magic.js';
+import type { Picture } from '../picture/picture.js';
+import { type Fit, type Proposal, type Reading, rowSamplesOf } from '../reading.js';
+import { numberOfSample, possibleGaps, shareInsideRows } from './messages.js';
+import { signsOfNoMaxval, withoutMaxval } from './missing-maxval.js';
+import { examineText, type TextReading, withTextFaults } from './samples.js';
+import { type Survey, surveysOf } from './survey.js';
+import { scanTokens } from './tokens.js';
+
+const MOST_NUMBERS_A_MESSAGE = 6;
+
+/** Makes proposals, and parses a survey's numbers for their pictures only once. */
+class Proposer {
+  readonly #allowance: Allowance;
+  readonly #numbers = new Map<Survey, Float32Array>();
+
+  constructor(allowance: Allowance) {
+    this.#allowance = allowance;
+  }
+
+  propose(text: TextReading, fit: Fit): Proposal {
+    // Without a count to check against, only the picture can tell which numbers of a message are samples.
+    const needsPicture = fit === 'cut' && (text.survey.lines.length > 0 || text.reading.guesses.length > 1);
+    return {
+      reading: withTextFaults(text),
+      fit,
+      needsPicture,
+      picture: () => this.#pictureOf(text),
+      examine: () => examineText({ ...text, reading: withTextFaults(text) }, this.#allowance),
+    };
+  }
+
+  #pictureOf({ reading, survey, gaps, count }: TextReading): Picture {
+    const { channels, maxval } = reading.header;
+    const numbers = this.#numbers.get(survey) ?? this.#parse(reading, survey);
+    const at = (index: number): number => numbers[numberOfSample(gaps, index)];
+    return { count, rowSamples: rowSamplesOf(reading), channels, isBitmap: maxval === 1, at };
+  }
+
+  #parse({ header, body }: Reading, survey: Survey): Float32Array {
+    this.#allowance.take(survey.numbers * Float32Array.BYTES_PER_ELEMENT);
+    const numbers = new Float32Array(survey.numbers);
+    // Signed bytes are seen as what they stand for, and a wild number must not outweigh all the others.
+    const mayBeSigned = header.maxval === 255 && survey.highest < 128;
+    let index = 0;
+    scanTokens(body, survey, {
+      number(value) {
+        const unsigned = mayBeSigned && value < 0 ? value + 256 : value;
+        numbers[index++] = unsigned > 0 ? Math.min(unsigned, header.maxval) : 0;
+      },
+    });
+    this.#numbers.set(survey, numbers);
+    return numbers;
+  }
+}
+
+/** One for each way to drop the numbers of messages. Those come first that put the messages between rows. */
+function textReadingsOf(reading: Reading, surveys: Survey[]): TextReading[] {
+  const readings = surveys.flatMap((survey) =>
+    possibleGaps(survey.lines, reading.header.channels).map((gaps) => {
+      const isBetweenRows = gaps.places.length > 1 && shareInsideRows(gaps, rowSamplesOf(reading)) < 0.1;
+      return { reading, survey, gaps, count: survey.numbers - gaps.dropped, isBetweenRows };
+    }),
+  );
+  return [...readings.filter((each) => each.isBetweenRows), ...readings.filter((each) => !each.isBetweenRows)];
+}
+
+function wantedBy(reading: Reading): number {
+  return rowSamplesOf(reading) * reading.header.height;
+}
+
+function isExact({ reading, count }: TextReading): boolean {
+  return count === wantedBy(reading);
+}
+
+/** Dropping whole lines of samples leaves whole rows too, so with no count to check, little may be dropped. */
+function dropsOnlyMessages({ survey, gaps }: TextReading): boolean {
+  return gaps.dropped <= gaps.places.length * MOST_NUMBERS_A_MESSAGE || survey.lines.length === 0;
+}
+
+function inexactProposals(text: TextReading, proposer: Proposer): Proposal[] {
+  const { reading, count } = text;
+  const { header, body, bodyStart } = reading;
+  const surplus = count - wantedBy(reading);
+  const proposals: Proposal[] = [];
+  const add = (changed: Reading, fit: Fit): number =>
+    proposals.push(proposer.propose({ ...text, reading: changed }, fit));
+
+  const taller = withHeight(reading, count / rowSamplesOf(reading));
+  if (taller) add(taller, 'other height');
+  else if (surplus < 0) add(cutShort(reading, `${-surplus} samples`), 'cut');
+  else add(withLeftOver(reading, bodyStart + body.length, `${surplus} samples`, false), 'surplus');
+  const wider = withWidth(reading, count / header.height / header.channels);
+  // A number in each row's message makes as smooth a picture as one more column does.
+  const isOpen = text.survey.lines.length > 0;
+  if (wider) add(isOpen ? { ...wider, guesses: unfixed(wider.guesses) } : wider, fitOfWidth(wider, reading));
+  return proposals;
+}
+
+export interface TextProposals {
+  proposals: Proposal[];
+  /** Something other than numbers stands in the raster. */
+  hasWords: boolean;
+}
+
+export function textProposals(stated: Reading, allowance: Allowance): TextProposals {
+  const { magic, maxval } = stated.header;
+  const proposer = new Proposer(allowance);
+  const exactly = (readings: TextReading[], fit: Fit = 'exact'): Proposal[] =>
+    readings.filter(isExact).map((text) => proposer.propose(text, fit));
+  let reading = stated;
+  let surveys = surveysOf(reading, allowance);
+  let own = textReadingsOf(reading, surveys);
+  const hasWords = surveys[0].textAt !== undefined;
+  if (maxval > 0 && own.some(isExact)) return { proposals: exactly(own), hasWords };
+
+  const proposals: Proposal[] = [];
+  if (!isBitmap(magic) && maxval <= 65535) {
+    const signs = signsOfNoMaxval(stated, surveys[0]);
+    const longer = withoutMaxval(stated, surveys[0]);
+    if (signs === 'sure') {
+      reading = longer;
+      surveys = surveysOf(reading, allowance);
+      own = textReadingsOf(reading, surveys);
+      proposals.push(...exactly(own));
+    } else if (own.some(({ count }) => count === wantedBy(stated) - 1)) {
+      const readings = textReadingsOf(longer, surveysOf(longer, allowance));
+      proposals.push(...exactly(readings, signs === 'some' ? 'exact' : 'by chance'));
+    }
+  }
+  for (const other of otherChannels(reading)) proposals.push(...exactly(textReadingsOf(other, surveys)));
+  for (const other of maxvalLine(reading))
+    proposals.push(...exactly(textReadingsOf(other, surveysOf(other, allowance))));
+  for (const text of own) {
+    if (!isExact(text) && dropsOnlyMessages(text)) proposals.push(...inexactProposals(text, proposer));
+  }
+  return { proposals, hasWords };
+}

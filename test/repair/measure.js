@@ -1,0 +1,57 @@
+// Damages pictures, and counts what `repair` makes of them. docs/repair.md gives the counts.
+import { decode, repair } from 'pnm-wasm';
+import { difference } from '../support/bytes.js';
+import { createRandom } from '../support/random.js';
+import { draftOfImage, fileOfDraft } from './damages.js';
+import { imageOf } from './pictures.js';
+
+export const SIZES = [
+  [64, 48],
+  [125, 84],
+  [240, 180],
+];
+
+const FORMATS = [
+  ...['P1', 'P4', 'P7', 'Pf', 'PF'].map((magic) => ({ magic })),
+  ...['P2', 'P3', 'P5', 'P6'].flatMap((magic) => [255, 255, 4095, 65535].map((maxval) => ({ magic, maxval }))),
+];
+
+/** A first sample that is a usual maxval passes for one, and a last byte of 10 for a line end. The manual says so. */
+function avoidUndecidableEnds({ data, maxval }) {
+  if (maxval === 1) return;
+  if (data[0] === maxval) data[0] -= 2;
+  if (data.at(-1) % 256 === 10) data[data.length - 1]++;
+}
+
+function verdictOn(draft) {
+  const { bytes, findings } = repair(fileOfDraft(draft));
+  const said = findings.map(({ kind, message }) => `${kind}: ${message}`).join(' | ');
+  if (!findings.every(({ fixed }) => fixed)) return { verdict: 'declined', said };
+  const image = decode(bytes, { mode: 'strict' });
+  const isAlike = ['width', 'height', 'channels', 'maxval'].every((field) => image[field] === draft.image[field]);
+  const isRight = isAlike && difference(image.data, draft.expect(draft.image.data)) === undefined;
+  return { verdict: isRight ? 'right' : 'wrong', said };
+}
+
+/** Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. */
+export function trial(scene, damages, seed) {
+  const random = createRandom(seed);
+  const firstRow = { width: scene.width, height: 1, level: scene.level };
+  const suits = ({ magic, maxval }) => {
+    const draft = { ...scene, image: imageOf(firstRow, magic, maxval) };
+    return damages.every(({ applies }) => applies(draft));
+  };
+  const format = random.pick(FORMATS.filter(suits));
+  if (!format) return undefined;
+  const draft = draftOfImage(imageOf(scene, format.magic, format.maxval));
+  avoidUndecidableEnds(draft.image);
+  for (const { apply } of damages) apply(draft, random);
+  const names = damages.map(({ kind, name, part }) => name ?? `${kind} ${part ?? ''}`).join(' + ');
+  const label = `${names}; ${scene.name} ${scene.width}x${scene.height} ${format.magic} ${format.maxval}; seed ${seed}`;
+  return { label, ...verdictOn(draft) };
+}
+
+export function tally(trials) {
+  const count = (wanted) => trials.filter(({ verdict }) => verdict === wanted).length;
+  return { files: trials.length, right: count('right'), declined: count('declined'), wrong: count('wrong') };
+}

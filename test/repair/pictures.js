@@ -1,0 +1,69 @@
+// Pictures to damage: public photographs, a page of text, a depth map and a flat render, in any size and format.
+import { decode } from 'pnm-wasm';
+import sharp from 'sharp';
+import { sphere } from '../../examples/sphere.js';
+import { impliedKind, isBitmap, isFloat } from '../support/images.js';
+import { PHOTOGRAPHS, pageOfText } from '../support/public-files.js';
+import { createRandom } from '../support/random.js';
+
+/** A scene is `width`, `height`, and a red, a green and a blue `level` from 0 to 1 for each pixel. */
+async function sceneOf(source, width, height) {
+  const resized = source.resize(width, height).removeAlpha().toColourspace('rgb16');
+  const { buffer, byteOffset } = await resized.raw({ depth: 'ushort' }).toBuffer();
+  const words = new Uint16Array(buffer, byteOffset, width * height * 3);
+  return { width, height, level: (pixel, channel) => words[pixel * 3 + channel] / 65535 };
+}
+
+/** A floor that runs back to a wall, with two boxes, a sensor's noise, and holes of 0 beside the boxes. */
+function depthMap(width, height) {
+  const random = createRandom(width);
+  const depths = Float32Array.from({ length: width * height }, (_, pixel) => {
+    const across = (pixel % width) / width;
+    const down = Math.floor(pixel / width) / height;
+    let depth = Math.min(0.8 - 0.15 * across, 0.16 / Math.max(down - 0.2, 0.01));
+    if (Math.abs(across - 0.3) < 0.12 && Math.abs(down - 0.55) < 0.2) depth = 0.25 + 0.1 * across;
+    else if (Math.abs(across - 0.33) < 0.12 && Math.abs(down - 0.55) < 0.2) return 0;
+    if (Math.hypot(across - 0.72, down - 0.4) < 0.15) depth = 0.45;
+    return random.chance(0.01) ? 0 : depth * (1 + 0.004 * random.fraction());
+  });
+  return { width, height, level: (pixel) => depths[pixel] };
+}
+
+function flatRender(width, height) {
+  const { data } = sphere({ size: width, channels: 3, isFloat: true });
+  const top = Math.floor((width - height) / 2) * width;
+  return { width, height, level: (pixel, channel) => Math.min(1, data[(top + pixel) * 3 + channel]) };
+}
+
+/** Eight scenes for each size. The page is its top left corner, with the margins, at a size at which it can be read. */
+export async function scenesIn(sizes) {
+  const page = decode(pageOfText('pgmraw'));
+  const scenes = [];
+  for (const [width, height] of sizes) {
+    const corner = { left: 200, top: 340, width: width * 5, height: height * 5 };
+    const text = sharp(page.data, { raw: { width: page.width, height: page.height, channels: 1 } }).extract(corner);
+    for (const [index, path] of PHOTOGRAPHS.entries()) {
+      scenes.push({ name: `photograph ${index}`, ...(await sceneOf(sharp(path), width, height)) });
+    }
+    scenes.push(
+      { name: 'page', isGray: true, hasBlankRows: true, ...(await sceneOf(text, width, height)) },
+      { name: 'depth map', isGray: true, ...depthMap(width, height) },
+      { name: 'render', ...flatRender(width, height) },
+    );
+  }
+  return scenes;
+}
+
+/** The scene as a file of that kind holds it. A PAM is black and white. */
+export function imageOf({ width, height, level }, magic, wantedMaxval) {
+  const isBilevel = isBitmap(magic) || magic === 'P7';
+  const [tupleType, channels] = impliedKind(isBilevel ? 'P4' : magic);
+  const maxval = isBilevel || isFloat(magic) ? 1 : wantedMaxval;
+  const ArrayType = isFloat(magic) ? Float32Array : maxval > 255 ? Uint16Array : Uint8Array;
+  const data = new ArrayType(width * height * channels);
+  for (let index = 0; index < data.length; index++) {
+    const value = channels === 1 ? level(index, 1) : level(Math.floor(index / 3), index % 3);
+    data[index] = isFloat(magic) ? value : Math.round(value * maxval);
+  }
+  return { magic, width, height, channels, maxval, tupleType, data, scale: -1 };
+}
