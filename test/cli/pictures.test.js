@@ -82,6 +82,26 @@ test.each([
   expect((await run(folder, 'check @a --max-bytes 9')).out).not.toContain('Cause');
 });
 
+test.each(['P2 3 1 9 1 2 3 4 ', 'P5 -1 1 255\nA', 'P2 4 1 255 900 800 700 1 ', 'P5 5 2 255\nABCDEFGHIJ\x80\x01'])(
+  '--recover says plainly that it cannot fix %j, and does not advise itself',
+  async (a) => {
+    const { status, err } = await run(scratch({ a: Buffer.from(a, 'latin1') }), 'convert @a @b.pgm --recover');
+    expect([status, err]).toEqual([1, expect.stringContaining('could not be repaired')]);
+    expect(err).not.toContain('--recover');
+  },
+);
+
+test('--recover still writes the likeliest reading of a file that it cannot fix', async () => {
+  const folder = scratch({ a: 'P2 2 2 255\nrow 1 of 2\n7 8\nrow 2 of 2\n9' });
+  expect((await run(folder, 'convert @a @b.pgm --recover')).status).toBe(1);
+  expect(samplesAt(folder, 'b.pgm')).toEqual([7, 8, 9, 0]);
+});
+
+test('check hangs a cause on the fault itself, and does not call the rest of a raster left over', async () => {
+  const { out, err } = await run(scratch({ a: 'P2 2 1 255 nan 7' }), 'check @a');
+  expect([out, err]).toEqual([expect.stringMatching(/error BAD_SAMPLE.*Cause, NOT_A_NUMBER/), '']);
+});
+
 test.each(['P5 2 2 255\n', 'P2 2 1 255 nan nan ', 'P2 5 1 255 row 1 of 9\n', 'P2 1 1 255 Segmentation fault\n'])(
   '--recover makes no blank picture of %j',
   async (a) => {

@@ -206,6 +206,16 @@ describe('the command, on 576 MB', () => {
     expect(+stderr / 1024).toBeLessThan(150);
   });
 
+  test('finding the cause in a file that only claims as much takes no raster', () => {
+    const folder = scratch({ in: 'P3 12000 12000 255 1 2 3 4' });
+    const { stdout, stderr } = spawnSync('bash', ['-c', `${MEASURED} check in`], {
+      cwd: folder.at(),
+      encoding: 'utf8',
+    });
+    expect(stdout).toContain('TRUNCATED');
+    expect(+stderr / 1024).toBeLessThan(150);
+  });
+
   test('an output may pass 2 GiB', () => {
     const head = 'P4 23200 23200\n';
     const folder = scratch({ in: head });

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../options.js';
 import { discard } from '../../readers/between-images.js';
-import { repair } from '../../repair/repair.js';
+import { repairBytes } from '../../repair/repair.js';
 import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open-input.js';
 
 /** A verdict waits no longer than this for the rest of a pipe. */
@@ -26,7 +26,8 @@ export async function findCause(opened: Opened, settings: Settings, codes: (stri
   const reading = opened.path === undefined ? restOfStream(opened) : readAgain(opened.path, settings);
   const bytes = await reading.catch(() => undefined);
   if (!bytes || bytes.length > settings.maxBytes) return '';
-  const { maxBytes, maxHeaderBytes } = settings;
-  const findings = repair(bytes, { maxBytes, maxHeaderBytes }).findings.filter(({ kind }) => !codes.includes(kind));
+  const all = repairBytes(bytes, settings, 'diagnose').findings;
+  // A limit that the search itself meets is no cause of the fault.
+  const findings = all.filter(({ kind }) => kind !== 'LIMIT_EXCEEDED' && !codes.includes(kind));
   return findings.map(({ kind, offset, message }) => `. Cause, ${kind} at byte ${offset}: ${message}`).join('');
 }

@@ -1,8 +1,9 @@
-import { PnmError } from '../../errors.js';
+import { PnmError, REPAIR_REMEDY } from '../../errors.js';
 import { sampleSize } from '../../header/magic.js';
 import type { Raster } from '../../raster/raster.js';
 import { leaveImage, readHeader } from '../../readers/between-images.js';
 import type { RowReader } from '../../readers/row-reader.js';
+import type { Finding } from '../../repair/findings.js';
 import { repairBytes } from '../../repair/repair.js';
 import type { TransformSettings } from '../../transform/options.js';
 import type { Run } from '../../transform/row-chunks.js';
@@ -32,6 +33,18 @@ export interface Visitor {
 
 const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
 
+const NOT_REPAIRED = 'The file could not be repaired, so any picture that is made of it may be wrong';
+
+function labelOf({ kind, fixed }: Finding): Remark['label'] {
+  if (fixed) return 'repaired';
+  // Such a file is valid, and is only suspected.
+  return kind === 'BYTE_ORDER' ? 'warning' : 'not repaired';
+}
+
+function withoutAdviceToRepair(message: string): string {
+  return message.replace(`; ${REPAIR_REMEDY}`, '');
+}
+
 /** The bytes to read in place of an input's own, if any. */
 async function substitute(
   opened: Opened,
@@ -49,16 +62,20 @@ async function substitute(
   }
   if (isPng) return pngToPam(bytes, settings.maxBytes);
 
-  const repaired = repairBytes(bytes, settings);
+  const repaired = repairBytes(bytes, settings, 'salvage');
   // The user has said what such a finding could only guess.
   if (
     settings.byteOrder !== 'stored' &&
     repaired.findings.some(({ kind }) => kind === 'BYTE_ORDER' || kind === 'OUT_OF_RANGE')
   )
     return bytes;
-  for (const { kind, fixed, message, offset } of repaired.findings)
-    remark({ label: fixed ? 'repaired' : 'not repaired', code: kind, message, offset });
+  for (const finding of repaired.findings) {
+    remark({ label: labelOf(finding), code: finding.kind, message: finding.message, offset: finding.offset });
+  }
   if (repaired.isBlank) throw new Error(NOTHING_SAVED);
+  if (repaired.findings.some((finding) => labelOf(finding) === 'not repaired')) {
+    remark({ label: 'error', message: NOT_REPAIRED });
+  }
   return repaired.bytes;
 }
 
@@ -86,7 +103,9 @@ async function visitEach(
       if (visitor.makesPicture && index === 0 && isBlank(raster)) throw new Error(NOTHING_SAVED);
       hasMore = await run(leaveImage(reader));
     } finally {
-      for (const warning of raster.report.warnings) remark({ label: 'warning', ...warning });
+      // What follows the place where a raster broke off is the rest of that raster.
+      const warnings = raster.report.warnings.filter(({ code }) => !(reader.broken && code === 'TRAILING_DATA'));
+      for (const warning of warnings) remark({ label: 'warning', ...warning });
     }
   }
 }
@@ -97,8 +116,10 @@ export async function visitImages(origin: InputOrigin, settings: TransformSettin
   const codes = new Set<string | undefined>();
   let findsCause = visitor.findsCause;
   let last: Remark | undefined;
+  const repairs = visitor.makesPicture && settings.mode === 'recover';
   // A file's last warning waits for its cause. A live stream's must not.
   const remark = (next: Remark): void => {
+    if (repairs) next.message = withoutAdviceToRepair(next.message);
     if (last) visitor.remark(last);
     codes.add(next.code);
     if (opened.path !== undefined) last = next;
@@ -115,6 +136,7 @@ export async function visitImages(origin: InputOrigin, settings: TransformSettin
   } catch (error) {
     if (error instanceof PnmError && error.code !== 'LIMIT_EXCEEDED') {
       codes.add(error.code);
+      if (repairs) error.message = withoutAdviceToRepair(error.message);
       error.message += await causeOf();
     }
     throw error;
