@@ -1,7 +1,7 @@
 // The signs that a reading is wrong from top to bottom.
 
 import type { Look } from './look.js';
-import { differenceAt, spreadOver, wholeRowsOf, widthOf } from './picture.js';
+import { differenceAt, seamOf, widthOf } from './picture.js';
 
 /** Each pixel is more like one further back than like its neighbour: channels or bytes were taken for pixels. */
 function isInterleaved({ picture, across, nearest }: Look): boolean {
@@ -31,19 +31,13 @@ function repeatsAcross({ picture, probes, down }: Look): boolean {
   });
 }
 
-/** The difference between each row's first pixel and the last of the row before. */
-function seamOf({ picture }: Look): number {
-  const starts = spreadOver(1, wholeRowsOf(picture), 500).map((row) => row * picture.rowSamples);
-  return differenceAt(picture, starts, picture.channels);
-}
-
 /** The pixel above is no more alike than others in its row. So it is in level stripes, but they change as rows end. */
 function hasUnrelatedRows(look: Look): boolean {
   const { picture, probes, down, across } = look;
   const aside = Math.ceil(widthOf(picture) / 8) * picture.channels;
   const left = differenceAt(picture, probes, picture.rowSamples + aside);
   const right = differenceAt(picture, probes, picture.rowSamples - aside);
-  return down > 0.9 * Math.min(left, right) && seamOf(look) < 4 * across;
+  return down > 0.9 * Math.min(left, right) && seamOf(picture) < 4 * across;
 }
 
 /** Its samples come in groups that are a rival's pixels, and not its own: as when colour is read as a wider gray. */

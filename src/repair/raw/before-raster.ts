@@ -4,9 +4,11 @@ import { unitsToText } from '../../text.js';
 import { endOfBlanks } from '../boundaries.js';
 import { found } from '../findings.js';
 import { quoteLine } from '../header.js';
+import { seamOf, wholeRowsOf } from '../picture/picture.js';
 import { guessing, type Reading, skipping } from '../reading.js';
-import { rowBytesOf, storageOf } from './storage.js';
+import { pictureOf, rowBytesOf, storageOf } from './storage.js';
 
+const LEAST_SEAM_ROWS = 12;
 const MOST_BLANKS = 8;
 const MOST_LINES = 8;
 const MOST_TEXT_BYTES = 2048;
@@ -33,6 +35,12 @@ function isForeign(reading: Reading, count: number): boolean {
   return meanOver(0, count, 1) > 2 * meanOver(count, count + rowBytes, sampleBytes) + 8;
 }
 
+/** A picture's two edges differ more than its neighbouring pixels do, so the seam shows where its rows begin. */
+function hasClearerSeam(shifted: Reading, reading: Reading): boolean {
+  const picture = pictureOf(shifted);
+  return wholeRowsOf(picture) >= LEAST_SEAM_ROWS && seamOf(picture) > 2 * seamOf(pictureOf(reading));
+}
+
 /** Where no count can show what stands before the raster: the readings that the look of the first bytes allows. */
 export function likelyStarts(reading: Reading): Reading[] {
   const blanks = endOfBlanks(reading.body.subarray(0, MOST_BLANKS), 0);
@@ -42,7 +50,7 @@ export function likelyStarts(reading: Reading): Reading[] {
   // Low bytes are like nothing. But floats that are out of step make a worse picture, and so do words of a few bits.
   const { magic, maxval } = reading.header;
   if (isFloat(magic) || (maxval > 255 && maxval < 65535 && count % 2 === 1)) return [reading, shifted];
-  return isForeign(reading, count) ? [shifted] : [reading];
+  return isForeign(reading, count) || hasClearerSeam(shifted, reading) ? [shifted] : [reading];
 }
 
 /** A reading for each comment or line of words at the body's start, without that line and those before it. */

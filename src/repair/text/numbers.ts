@@ -9,6 +9,13 @@ export const DECIMAL: RegExp = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const NOT_A_NUMBER = /^[-+]?([qs]?nan[qs]?(\(\w*\))?|1\.#(ind|[qs]nan)0*)$/i;
 const INFINITY = /^[-+]?(inf(inity)?|1\.#inf0*|\xe2\x88\x9e)$/i;
 
+const FIRST_CHARACTERS = '0123456789+-.iInNqQsS\xe2';
+
+/** Most words can be told from numbers by this, which saves making a string of them. */
+export function mayBeginNumber(byte: number): boolean {
+  return FIRST_CHARACTERS.includes(String.fromCharCode(byte));
+}
+
 /** The value of a word, or undefined if it is no number of any kind. */
 export function numberOf(word: string): number | undefined {
   if (DECIMAL.test(word)) return Number(word);

@@ -22,6 +22,8 @@ export interface Survey extends Dialect {
   innerPoints: number;
   /** How many commas stand between two digits. */
   innerCommas: number;
+  /** Some word begins with a dot or ends in a digit, so a sample may be glued to it. */
+  mayBeGlued: boolean;
   /** Where the first word or escape code is. */
   textAt?: number;
   /** Where the first comment or comma is. */
@@ -32,7 +34,14 @@ export interface Survey extends Dialect {
 
 function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Survey {
   const counts = { numbers: 0, highest: 0, leadingPoints: 0, innerPoints: 0, innerCommas: 0 };
-  const survey: Survey = { ...dialect, ...counts, needsTwoBytes: false, isAllDigits: true, lines: [] };
+  const survey: Survey = {
+    ...dialect,
+    ...counts,
+    needsTwoBytes: false,
+    isAllDigits: true,
+    mayBeGlued: false,
+    lines: [],
+  };
   let lineStart = 0;
   let runs: Run[] = [];
   const lineEnd = (): void => {
@@ -54,6 +63,7 @@ function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Sur
     },
     word(start, end) {
       survey.textAt ??= start;
+      survey.mayBeGlued ||= body[start] === POINT || isDigit(body[end - 1]);
       // Progress dots have no numbers of their own.
       if (body[start] === POINT && body[end - 1] === POINT) return;
       if (runs.at(-1)?.at === survey.numbers) runs.pop();
@@ -87,7 +97,7 @@ export function surveysOf({ header, body }: Reading, allowance: Allowance): Surv
     if (makesNumbers) surveys = mayBePairs ? [first, withCommas] : [withCommas];
   }
   const [likeliest] = surveys;
-  if (likeliest.textAt === undefined && likeliest.leadingPoints === 0) return surveys;
+  if (!likeliest.mayBeGlued && likeliest.leadingPoints === 0) return surveys;
 
   dialect = { isBits, isGlued: true, hasDecimalComma: likeliest.hasDecimalComma };
   const glued = surveyOf(body, dialect, allowance);

@@ -2,7 +2,7 @@
 import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF, SPACE } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
 import { ESCAPE } from '../boundaries.js';
-import { numberOf } from './numbers.js';
+import { mayBeginNumber, numberOf } from './numbers.js';
 
 export interface Listener {
   /** `isWhole` says that it is digits, with a minus sign at most. */
@@ -28,6 +28,8 @@ export const COMMA = 44;
 export const POINT = 46;
 const MINUS = 45;
 const BRACKET = 91;
+/** As in `.5` and `+5`. */
+const SHORTEST_SPELLED = 2;
 /** Longer words are no numbers. */
 const LONGEST_NUMBER = 400;
 /** In P1, so few digits after a word are its number, as in "rows left: 10". */
@@ -90,7 +92,7 @@ function takeBits(body: Uint8Array, start: number, end: number, listener: Listen
 
 /** For a number with an exponent, `nan` and their kin. False for any other word. */
 function takeSpelledNumber(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
-  if (end - start > LONGEST_NUMBER) return false;
+  if (end - start < SHORTEST_SPELLED || end - start > LONGEST_NUMBER || !mayBeginNumber(body[start])) return false;
   const value = numberOf(unitsToText(body.subarray(start, end)).replace(',', '.'));
   if (value !== undefined) listener.number(value, start, end, false);
   return value !== undefined;
