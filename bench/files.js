@@ -30,9 +30,17 @@ export function readBare(paths, buffer) {
   }
 }
 
+/** No decoder that writes every pixel can add less than this to `readBare`. */
+export function readAndCopy(paths, buffer, copy) {
+  for (const path of paths) {
+    readBare([path], buffer);
+    copy.set(buffer);
+  }
+}
+
 const { input, output } = createWorkspace({ inputBytes: 7e6, outputBytes: 9e6 });
 
-/** The least that decoding can add to `readBare`. */
+/** The fastest loop that a caller can write by hand. */
 export function decodeInWorkspace(paths) {
   for (const path of paths) {
     const fd = openSync(path, 'r');

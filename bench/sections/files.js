@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { read } from '@thi.ng/pixel-io-netpbm/read';
 import { decode } from '../../dist/index.js';
-import { decodeInWorkspace, drain, readBare, writeFiles } from '../files.js';
+import { decodeInWorkspace, drain, readAndCopy, readBare, writeFiles } from '../files.js';
 import heavyMap from '../heavy-map.js';
 import { noiseFile } from '../inputs.js';
 import { RGBA } from '../jobs.js';
@@ -16,12 +16,14 @@ async function race(count, width, height, goals) {
   for (const options of [{}, { reuse: true }, { threads: 2 }])
     await drain(paths, options, ({ image }) => mustMatch('decodeFiles', image.data, expected));
   const buffer = new Uint8Array(bytes.length);
+  const copy = new Uint8Array(bytes.length);
   const times = await measureRuns({
     own: () => drain(paths),
     threaded: () => drain(paths, { threads: 2 }),
     reusing: () => drain(paths, { reuse: true }),
     bare: () => readBare(paths, buffer),
     byHand: () => decodeInWorkspace(paths),
+    copying: () => readAndCopy(paths, buffer, copy),
     async waiting() {
       for (const path of paths) read(await readFile(path));
     },
@@ -35,6 +37,7 @@ async function race(count, width, height, goals) {
     atMost(times.own / times.bare, goals.bare),
     atMost(times.reusing / times.bare, goals.reusing),
     atMost(times.byHand / times.bare),
+    atMost(times.copying / times.bare),
   ];
   return [`${count} of ${width}×${height}`, figure(times.own), figure(times.threaded), ...leads];
 }
@@ -51,6 +54,7 @@ export default async function files() {
       '÷ bare open, read, close',
       'the same with `reuse`',
       'the same for a loop in a workspace',
+      'the same for a read and one copy',
     ],
     [
       await race(5000, 48, 48, { waiting: 6, blocking: 1.2, bare: 1.8 }),

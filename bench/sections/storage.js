@@ -21,7 +21,7 @@ async function race(storage, [count, width, height], evict) {
     inTurn: () => drain(paths, { readAhead: 0 }),
     loop: () => readSixteenAtOnce(paths),
   };
-  const times = await measureRuns(contestants, 5, () => evict && execFileSync(evict, paths));
+  const times = await measureRuns(contestants, 11, () => evict && execFileSync(evict, paths));
   return [
     storage,
     `${count} of ${width}×${height}`,

@@ -168,7 +168,7 @@ test('storage is slow after three slow files in a row, until one that is timed i
     watch.record(milliseconds, 1000);
     return files;
   });
-  expect(spells).toEqual([64, 256, 1024]);
+  expect(spells).toEqual([256, 1024, 4096]);
   expect(watch.isSlow).toBe(false);
 });
 

@@ -5,11 +5,11 @@ import { isMainThread } from 'node:worker_threads';
  * have more patience, because they wait side by side, and slow each other down.
  */
 const SLOW_MS_A_FILE = isMainThread ? 0.04 : 0.4;
-const SLOW_MS_A_BYTE = 1e-6;
+const SLOW_MS_A_BYTE = 5e-7;
 /** One or two slow files may be a pause of our own, such as a garbage collection. */
 const SLOW_IN_A_ROW = 3;
 /** So many files are read ahead before storage is timed again. The number grows while storage stays slow. */
-const FIRST_SPELL = 64;
+const FIRST_SPELL = 256;
 const LONGEST_SPELL = 4096;
 
 /** Tells slow storage from fast by the time that blocking calls take. Only on slow storage does reading ahead pay. */
