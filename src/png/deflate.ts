@@ -12,6 +12,8 @@ export interface Method {
 /** The platform's compressor, making one zlib stream. */
 export interface Deflater {
   methods: readonly Method[];
+  /** How many pushes are worth having under way together. */
+  pushesAtOnce: number;
   /** How long these bytes would be. It adds nothing to the stream. */
   measure(bytes: Uint8Array, method: Method): number | Promise<number>;
   /** Gives what is ready. `checksum` carries Adler-32 on over the bytes. */
@@ -24,6 +26,26 @@ const SEARCHING: readonly Method[] = [{ filter: NO_FILTER }, { filter: UP_FILTER
 const ZLIB_HEADER = [0x78, 0x9c];
 const EMPTY_LAST_BLOCK = [0x03, 0x00];
 
+/** Node compresses on four threads. */
+const NODE_THREADS = 4;
+
+/** zlib takes 256 KiB for each piece from the moment it is handed over, so those of all calls together take turns. */
+const MOST_HANDED_OVER = 16;
+let handedOver = 0;
+const queue: (() => void)[] = [];
+
+async function inTurn(deflate: () => Promise<Uint8Array>): Promise<Uint8Array> {
+  if (handedOver < MOST_HANDED_OVER) handedOver++;
+  else await new Promise<void>((resolve) => queue.push(resolve));
+  try {
+    return await deflate();
+  } finally {
+    const next = queue.shift();
+    if (next) next();
+    else handedOver--;
+  }
+}
+
 /** Deflates each piece by itself, ending on a byte, so that each can have its own strategy. */
 function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater {
   const { Z_RLE, Z_DEFAULT_STRATEGY, Z_SYNC_FLUSH } = zlib.constants;
@@ -35,16 +57,19 @@ function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater 
   let adler = 1;
   return {
     methods: [...SEARCHING, { filter: PAETH_FILTER, isRunsOnly: true }],
+    pushesAtOnce: NODE_THREADS,
     measure: (bytes, method) => zlib.deflateRawSync(bytes, optionsOf(method)).length,
-    push(bytes, method, checksum) {
+    async push(bytes, method, checksum) {
       adler = checksum(adler);
+      const header = waiting.splice(0);
+      const copy = bytes.slice();
       // Each full output buffer costs a trip to the thread pool.
       const options = { ...optionsOf(method), chunkSize: Math.min(0x100000, 1024 + (bytes.length >>> 1)) };
-      return new Promise((resolve, reject) => {
-        zlib.deflateRaw(bytes.slice(), options, (error, piece) =>
-          error ? reject(error) : resolve([...waiting.splice(0), piece]),
-        );
-      });
+      const deflate = (): Promise<Uint8Array> =>
+        new Promise((resolve, reject) => {
+          zlib.deflateRaw(copy, options, (error, piece) => (error ? reject(error) : resolve(piece)));
+        });
+      return [...header, await inTurn(deflate)];
     },
     end: async () => [Uint8Array.from(EMPTY_LAST_BLOCK), wordBytes(adler)],
     abort() {},
@@ -76,6 +101,8 @@ function webDeflater(): Deflater {
   return {
     ...openStream(),
     methods: SEARCHING,
+    // It is one stream, which takes its pieces one after another.
+    pushesAtOnce: 1,
     async measure(bytes) {
       const trial = openStream();
       return [...(await trial.push(bytes)), ...(await trial.end())].reduce((sum, piece) => sum + piece.length, 0);

@@ -2,6 +2,7 @@ import { PnmError } from '../errors.js';
 import { readHeader } from '../readers/between-images.js';
 import { reportRest } from '../readers/first-image.js';
 import { AsyncDriver } from '../streams/async-driver.js';
+import { has } from '../streams/duck-types.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import { fileSourceOf } from '../transform/file-source.js';
@@ -62,6 +63,8 @@ export function pngStream(source: AsyncSource, options?: PngStreamOptions): Byte
   const letGo = (): void => {
     signal?.removeEventListener('abort', onAbort);
     driver.release();
+    // Nobody can use the rest, and an unread body would hold its connection.
+    if (has<ReadableStream>(source, 'getReader') && !driver.input.ended) source.cancel?.().catch(() => {});
     pieces.return(undefined).catch(() => {});
   };
   return new ReadableStream<Uint8Array>({

@@ -108,6 +108,22 @@ describe.each(Object.keys(ENGINES))('%s', (name) => {
     expectEverything(await inPage(body, isPlain, isPlain ? "?policy=script-src 'self'" : ''));
   });
 
+  test('makes 200 PNGs at once, beside a source that stalls', async () => {
+    const body = `const { encodePng, pngStream } = await import('/node_modules/pnm-wasm/dist/png/index.js');
+      const { transformFrom } = await import('/node_modules/pnm-wasm/dist/index.js');
+      const fileOf = (index) => new Blob(['P5 8 8 255\\n', new Uint8Array(64).fill(index)]);
+      const resize = { width: 2, height: 1 };
+      transformFrom(new ReadableStream({ start: (stream) => stream.enqueue(new TextEncoder().encode('P5 8 8 255\\nA')) }), { resize });
+      const all = (call) => Promise.all(Array.from({ length: 200 }, (_, index) => call(index)));
+      const pngs = await Promise.all([
+        all(async (index) => encodePng(await transformFrom(fileOf(index), { resize }))),
+        all((index) => new Response(pngStream(fileOf(index), { resize })).arrayBuffer()),
+      ]);
+      return pngs.flat().map((png) => [...new Uint8Array(png)]);`;
+    const pixels = (await inPage(body)).map((png) => [...decodePng(Uint8Array.from(png)).data]);
+    expect(pixels).toEqual(Array.from({ length: 400 }, (_, index) => [index % 200, index % 200]));
+  });
+
   test('reads every kind of PNG that is written', async () => {
     const kinds = PNG_KINDS.filter(([, { width }]) => width < 99);
     for (const [index, [, image]] of kinds.entries()) app.write(`png/${index}.png`, await encodePng(image));

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
+import { createServer } from 'node:http';
 import { PassThrough } from 'node:stream';
-import { decode, transform } from 'pnm-wasm';
+import { decode, transform, transformFrom } from 'pnm-wasm';
 import { encodePng, pngStream } from 'pnm-wasm/png';
 import sharp from 'sharp';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -81,6 +83,56 @@ test('a stream that waits on its source can be cancelled', async () => {
   await pause();
   await stream.cancel();
   expect(source.locked).toBe(false);
+});
+
+test.each(['cancel', 'abort', 'bad image'])('a real connection is closed after: %s', async (ending) => {
+  let isClosed = false;
+  const server = createServer((_, response) => {
+    response.on('close', () => {
+      isClosed = true;
+    });
+    response.write(ending === 'bad image' ? 'P5 0 0 0\n' : LARGE.subarray(0, 2e6));
+  });
+  onTestFinished(() => server.close().closeAllConnections());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { body } = await fetch(`http://127.0.0.1:${server.address().port}/`);
+  const controller = new AbortController();
+  const reader = pngStream(body, { signal: controller.signal }).getReader();
+  if (ending === 'bad image') await expect(reader.read()).rejects.toMatchObject({ code: 'BAD_HEADER' });
+  else await reader.read();
+  if (ending === 'cancel') await reader.cancel();
+  if (ending === 'abort') controller.abort();
+  await vi.waitFor(() => expect(isClosed).toBe(true), 10_000);
+});
+
+test('rows that have come are written while the source stalls', async () => {
+  const source = new PassThrough();
+  source.write(LARGE.subarray(0, 1.2e6));
+  const reader = pngStream(source).getReader();
+  await reader.read();
+  expect((await reader.read()).value.length).toBeGreaterThan(9e5);
+  await reader.cancel();
+});
+
+test('any number of calls run at once, beside sources that stall', async () => {
+  const stalled = Array.from({ length: 20 }, () => {
+    const source = new PassThrough();
+    source.write(LARGE.subarray(0, 1.2e6));
+    const reader = pngStream(source).getReader();
+    onTestFinished(() => reader.cancel());
+    return reader.read();
+  });
+  await Promise.all(stalled);
+  const files = Array.from({ length: 300 }, () =>
+    fileOf(randomImage(random, { magic: 'P6', maxval: 255, width: 8, height: 8 })),
+  );
+  const calls = [
+    (file) => encodePng(decode(file)),
+    (file) => whole(pngStream(new Blob([file]), { resize: { width: 5 } })),
+    async (file) => (await transformFrom(new Blob([file]), { resize: { width: 5 } })).data,
+  ];
+  const together = await Promise.all(files.map((file, index) => calls[index % 3](file)));
+  for (const [index, file] of files.entries()) expect(together[index]).toEqual(await calls[index % 3](file));
 });
 
 test('what would be lost or wrong is refused', async () => {
