@@ -1,10 +1,8 @@
-import { PnmError } from '../errors.js';
 import type { Steps } from '../streams/input-buffer.js';
-import type { Code } from '../types.js';
-import { eachFile } from './each-file.js';
+import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import type { Visit } from './reading/images.js';
-import type { Reporter } from './reporter.js';
+import { type Remark, type Reporter, remarkOf } from './reporter.js';
 import { countOf, RECOVER_REMEDY } from './text.js';
 
 /** Recover mode finds every fault of a file instead of the first. Of its warnings, these are errors by default. */
@@ -18,34 +16,29 @@ function* checkRows({ reader, header: { width, channels } }: Visit): Steps<void>
 
 export async function check(
   paths: string[],
-  flags: ReadingFlags & { strict?: boolean },
+  flags: ReadingFlags & { strict?: boolean; json?: boolean },
   reporter: Reporter,
 ): Promise<void> {
-  let badFiles = 0;
-  await eachFile(paths, { ...flags, recover: true }, reporter, (path) => {
-    let isBad = false;
-    const refuse = (error: unknown): void => {
-      if (!isBad) badFiles++;
-      isBad = true;
-      reporter.print(reporter.blame(path, error));
-    };
-    return {
-      findsCause: true,
-      image: (visit) => visit.run(checkRows(visit)),
-      refuse,
-      remark(remark) {
-        const { code, message, offset = 0 } = remark;
-        const isDamage = DAMAGE.includes(code);
-        if (!isDamage && !(flags.strict && code)) return reporter.remark(path, remark);
-        refuse(
-          new PnmError(
-            code as Code,
-            isDamage ? message.replace(/(?=\. Cause, )|$/, `; ${RECOVER_REMEDY}`) : message,
-            offset,
-          ),
-        );
-      },
-    };
+  reporter.printsJson = flags.json === true;
+  /** By their number in the run, because a path may be named twice. */
+  const badFiles = new Set<number>();
+  const printFault = (path: string, remark: Remark): void => {
+    badFiles.add(reporter.files);
+    reporter.printRemark(path, { ...remark, label: 'error' });
+  };
+  const visitorFor = (path: string): FileVisitor => ({
+    findsCause: true,
+    image: (visit) => visit.run(checkRows(visit)),
+    remark(remark) {
+      if (DAMAGE.includes(remark.code))
+        printFault(path, { ...remark, message: `${remark.message}; ${RECOVER_REMEDY}` });
+      else if (flags.strict && remark.code) printFault(path, remark);
+      else reporter.remark(path, remark);
+    },
   });
-  reporter.print(`${countOf(reporter.files, 'file')} checked, ${badFiles} bad`);
+  const refuse = (path: string, error: unknown): void => printFault(path, remarkOf(error));
+  await eachFile(paths, { ...flags, recover: true }, reporter, visitorFor, { refuse });
+  const count = `${countOf(reporter.files, 'file')} checked, ${badFiles.size} bad`;
+  if (flags.json) reporter.notify(count);
+  else reporter.print(count);
 }

@@ -2,13 +2,18 @@ import type { Work } from '../node/batch/job.js';
 import { runInOrder } from '../node/batch/run.js';
 import type { TransformSettings } from '../transform/options.js';
 import { type ReadingFlags, settingsOf } from './flags.js';
-import { findInputs } from './inputs.js';
+import { findInputs } from './inputs/find-inputs.js';
 import { locateInput } from './paths.js';
 import { type Visitor, visitImages } from './reading/images.js';
 import type { Reporter } from './reporter.js';
 
-export interface FileVisitor extends Omit<Visitor, 'remark'>, Partial<Pick<Visitor, 'remark'>> {
-  refuse?(error: unknown): void;
+export type FileVisitor = Omit<Visitor, 'remark'> & Partial<Pick<Visitor, 'remark'>>;
+
+interface Reading {
+  readsOnlyHeaders?: boolean;
+  readsPng?: boolean;
+  /** Reports a bad file, in place of the reporter. */
+  refuse?(path: string, error: unknown): void;
 }
 
 /** Visits every image of every input. A bad file is reported, and the next one follows. */
@@ -17,14 +22,11 @@ export async function eachFile(
   flags: ReadingFlags,
   reporter: Reporter,
   visitorFor: (path: string, settings: TransformSettings) => FileVisitor,
-  readsOnlyHeaders: boolean = false,
+  { readsOnlyHeaders = false, readsPng = false, refuse = reporter.refuse.bind(reporter) }: Reading = {},
 ): Promise<void> {
   const settings = settingsOf(flags);
-  /** That of the file in hand, unless it could not be opened. */
-  let visitor: FileVisitor | undefined;
   const visitFile: Work<void> = async (path, file) => {
     const own = visitorFor(path, settings);
-    visitor = own;
     await visitImages(path === '-' ? { source: reporter.host.stdin() } : { path, file }, settings, {
       remark: (remark) => reporter.remark(path, remark),
       ...own,
@@ -32,16 +34,13 @@ export async function eachFile(
     });
     return { value: undefined, bytes: 0 };
   };
-  const results = runInOrder(await findInputs(paths, flags.filesFrom, reporter), {
+  const results = runInOrder(await findInputs(paths, flags.filesFrom, reporter, readsPng), {
     job: { locate: locateInput, needsPart: readsOnlyHeaders || settings.crop !== undefined, prepare: () => visitFile },
     pathOf: ({ path }) => path,
     present: ({ path }, { error }) => ({ path, error }),
   });
   for await (const { path, error } of results) {
-    const { refuse } = visitor ?? visitorFor(path, settings);
-    visitor = undefined;
-    if (error && refuse) refuse(error);
-    else if (error) reporter.refuse(path, error);
+    if (error) refuse(path, error);
     reporter.progress(1, 0);
   }
 }

@@ -109,8 +109,17 @@ export function addPictureFlags(command: Command): Command {
 export function addReadingFlags(command: Command): Command {
   const size = between(0, Number.MAX_SAFE_INTEGER);
   return command
-    .addOption(new Option('--byte-order <order>', "how the input's samples really lie").choices(BYTE_ORDERS))
-    .addOption(new Option('--row-order <order>', 'how its rows really lie').choices(ROW_ORDERS))
+    .addOption(
+      new Option(
+        '--byte-order <order>',
+        'which byte of a sample comes first, in a file that was written the wrong way round',
+      ).choices(BYTE_ORDERS),
+    )
+    .addOption(
+      new Option('--row-order <order>', 'which row comes first, in a file that was written upside down').choices(
+        ROW_ORDERS,
+      ),
+    )
     .option('--files-from <list>', "read input paths, a line each or NUL-separated; '-' is standard input")
     .option('--max-bytes <number>', 'the most to hold in memory for one image (default: 1 GiB)', size)
     .option('--max-header-bytes <number>', 'the longest header to accept (default: 1 MiB)', size);
@@ -134,7 +143,6 @@ export function settingsOf(flags: ReadingFlags): TransformSettings {
   const { resize, shortSide, fit, filter, recover } = flags;
   return readTransformSettings({
     ...flags,
-
     resize: resize || shortSide ? { ...resize, shortSide, fit, filter } : undefined,
     mode: recover ? 'recover' : 'default',
   });

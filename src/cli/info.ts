@@ -35,6 +35,6 @@ export function info(
         }
       },
     }),
-    !flags.stats,
+    { readsOnlyHeaders: !flags.stats },
   );
 }

@@ -1,4 +1,3 @@
-import { noDataOption } from './flags.js';
 import '../fallback.js';
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
@@ -6,7 +5,7 @@ import { packageFile } from '../node/locations.js';
 import { check } from './check.js';
 import { convert } from './convert/command.js';
 import { OUTPUT_FORMATS } from './convert/encode-as.js';
-import { addPictureFlags, addReadingFlags, between } from './flags.js';
+import { addPictureFlags, addReadingFlags, between, noDataOption } from './flags.js';
 import { ClosedPipe, type Host } from './host.js';
 import { info } from './info.js';
 import { statusOf } from './paths.js';
@@ -58,10 +57,9 @@ function createProgram(reporter: Reporter): Command {
     .option('--json', 'print JSON Lines')
     .option('--stats', "add each channel's minimum, maximum, mean and deviation")
     .addOption(noDataOption());
-  add('check', 'decode everything, and name each fault and its cause', check).option(
-    '--strict',
-    'count warnings as faults',
-  );
+  add('check', 'decode everything, and name each fault and its cause', check)
+    .option('--strict', 'count warnings as faults')
+    .option('--json', 'print a line of JSON for each finding');
   addPictureFlags(add('convert', 'write PNG or any Netpbm format, from either', convert))
     .option('-o, --output <file>', "the output of one input; '-' is standard output")
     .option('--out-dir <folder>', 'where the outputs of many inputs go')
@@ -71,6 +69,7 @@ function createProgram(reporter: Reporter): Command {
     .option('--keep-depth', 'record a depth such as 4 or 12 bits in a PNG, so that the same numbers come back')
     .addOption(new Option('--color <channels>', 'change the channels').choices(['gray', 'rgb', 'rgba']))
     .option('--force', 'replace existing files')
+    .option('--skip-existing', 'pass over inputs whose output exists, to resume a job')
     .option('--full-names', 'name outputs after the whole input path: a/b.ppm gives a/b.ppm.png')
     .option('--threads <number>', 'worker threads; by default one a core for a long job', between(0, 1024));
   addPictureFlags(add('show', 'draw each image in the terminal', show))
@@ -91,7 +90,7 @@ async function withCommand(parameters: string[], program: Command, host: Host): 
   const [first] = parameters;
   if (first === '-V') return ['--version'];
   const isKnown = first === 'help' || /^-./.test(first) || program.commands.some((command) => command.name() === first);
-  const isInput = first === undefined ? await host.hasPipedInput?.() : /^-$|[./\\*]/.test(first) || statusOf(first);
+  const isInput = first === undefined ? await host.hasPipedInput?.() : /^-$|[./\\*?[{]/.test(first) || statusOf(first);
   return !isKnown && isInput ? ['show', '--ansi', 'auto', ...parameters] : parameters;
 }
 

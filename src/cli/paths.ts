@@ -1,6 +1,6 @@
 // File names need not be UTF-8. In a string, each byte of one that is not stands as the lone surrogate U+DC00 + byte.
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, type Stats, statSync } from 'node:fs';
+import { type BigIntStats, readFileSync, type Stats, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 
 const ESCAPES = 0xdc00;
@@ -41,6 +41,22 @@ export function commandLine(): string[] {
 /** `join` would take `link/..` for the link's own folder, where the system takes it for the parent of its target. */
 export function below(folder: string, name: string): string {
   return folder.split(/[/\\]/).includes('..') ? `${folder.replace(/[/\\]$/, '')}${sep}${name}` : join(folder, name);
+}
+
+export function isFolder(path: string): boolean {
+  return statusOf(path)?.isDirectory() ?? false;
+}
+
+/**
+ * Tells files apart where names cannot: through links, and on file systems that ignore case. The numbers of NTFS need
+ * all 64 bits.
+ */
+export function identityOf(status: BigIntStats): string {
+  return `${status.dev}:${status.ino}`;
+}
+
+export function identityAt(path: string): string | undefined {
+  return statusOf(path) && identityOf(statSync(onDisk(path), { bigint: true }));
 }
 
 /** Undefined where it cannot be told: opening the path will say why. */

@@ -1,4 +1,5 @@
 import { toError } from '../node/batch/errors.js';
+import type { Finding } from '../repair/findings.js';
 import { ClosedPipe, type Host } from './host.js';
 import { countOf, escapeControls, nameOf, withFlags } from './text.js';
 
@@ -11,21 +12,37 @@ export interface Remark {
   message: string;
   code?: string;
   offset?: number;
+  /** What `repair` has found behind it. */
+  causes?: Finding[];
 }
 
 const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
-function describeRemark(path: string, { label, message, code, offset }: Remark): string {
+export function remarkOf(error: unknown): Remark {
+  if (error instanceof ClosedPipe) throw error;
+  const { message, code, offset, causes } = toError(error) as Partial<Remark> & Error;
+  return { label: 'error', message, code, offset, causes };
+}
+
+function describeRemark(path: string, { label, message, code, offset, causes = [] }: Remark): string {
   const kind = offset === undefined ? label : `byte ${offset}: ${label} ${code}`;
-  return `${nameOf(path)}: ${kind}: ${withFlags(message)}`;
+  const sentences = causes.map((cause) => `Cause, ${cause.kind} at byte ${cause.offset}: ${cause.message}`);
+  return `${nameOf(path)}: ${kind}: ${[message, ...sentences].filter(Boolean).map(withFlags).join('. ')}`;
+}
+
+function remarkAsJson(path: string, { label, message, code, offset, causes = [] }: Remark): string {
+  const plainCauses = causes.map(({ kind, offset, message }) => ({ kind, offset, message: withFlags(message) }));
+  return JSON.stringify({ path, level: label, code, offset, message: withFlags(message), causes: plainCauses });
 }
 
 /** Every line that the command prints goes through here, which escapes it and keeps the progress line out of its way. */
 export class Reporter {
   /** Some file was bad. */
   hasFailed = false;
+  /** Remarks are the command's result then, and go to standard output. */
+  printsJson = false;
   files = 0;
   fileTotal: number | undefined;
   #images = 0;
@@ -50,19 +67,18 @@ export class Reporter {
 
   remark(path: string, remark: Remark): void {
     this.hasFailed ||= remark.label === 'error';
-    this.notify(describeRemark(path, remark));
+    if (this.printsJson) this.printRemark(path, remark);
+    else this.notify(describeRemark(path, remark));
   }
 
-  /** Marks the run as failed, and gives the line that says why. */
-  blame(path: string, error: unknown): string {
-    if (error instanceof ClosedPipe) throw error;
-    this.hasFailed = true;
-    const { message, code, offset } = toError(error);
-    return describeRemark(path, { label: 'error', message, code, offset });
+  /** The same on standard output. */
+  printRemark(path: string, remark: Remark): void {
+    this.hasFailed ||= remark.label === 'error';
+    this.print(this.printsJson ? remarkAsJson(path, remark) : describeRemark(path, remark));
   }
 
   refuse(path: string, error: unknown): void {
-    this.notify(this.blame(path, error));
+    this.remark(path, remarkOf(error));
   }
 
   progress(files: number, images: number): void {

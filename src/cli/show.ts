@@ -4,7 +4,7 @@ import type { Size } from '../transform/geometry.js';
 import { fitTo, outputSizeOf } from '../transform/geometry.js';
 import type { TransformSettings } from '../transform/options.js';
 import type { ImageSource } from '../transform/types.js';
-import { eachFile } from './each-file.js';
+import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import { drawPicture, type Palette } from './picture.js';
 import { preview } from './preview.js';
@@ -56,7 +56,7 @@ function fitted(
 
 export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Promise<void> {
   const { host } = reporter;
-  return eachFile(paths, flags, reporter, (path, given) => ({
+  const visitorFor = (path: string, given: TransformSettings): FileVisitor => ({
     makesPicture: true,
     async image({ header, index, reader, run }) {
       const source = fileSourceOf(reader, given);
@@ -65,5 +65,6 @@ export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Pro
       for (const message of notes) reporter.remark(path, { label: 'note', message });
       for (const line of drawPicture(picture, paletteFor(flags, host))) reporter.printRaw(line);
     },
-  }));
+  });
+  return eachFile(paths, flags, reporter, visitorFor, { readsPng: true });
 }

@@ -23,6 +23,12 @@ export function countNonFinite(
   return `${count} of ${countOf(width * height * channels, 'sample')} ${count === 1 ? 'is' : 'are'} not finite`;
 }
 
+/** Node's message for a failed call, without the call and its paths, which may be those of our hidden folder. */
+export function reasonOf(error: unknown): string {
+  const { message, syscall } = error as NodeJS.ErrnoException;
+  return syscall === undefined ? message : message.split(`, ${syscall}`)[0];
+}
+
 export function nameOf(path: string): string {
   return path === '-' ? '(standard input)' : path;
 }

@@ -8,8 +8,8 @@ import type { Normalize, TransformedData, TransformOptions, WithRange } from '..
 import { transformWhole } from '../transform/transform.js';
 import type { Image, Samples, SampleType } from '../types.js';
 import { blockingDriver } from './descriptors.js';
-import { withContents } from './gzip.js';
 import { type OpenFile, openFile } from './open-file.js';
+import { withContents } from './unpacking/contents.js';
 
 export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Image<
   TransformedData<Type, Into, Normal>

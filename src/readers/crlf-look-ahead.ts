@@ -8,10 +8,25 @@ import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 /** So much may be held whatever `maxBytes` says: one read of a stream holds as much. */
 const FREE_BYTES = 0x10000;
 
-/** Holds a source that cannot be read twice, and gives its length: Infinity if that is too much for any repair. */
+/** Text mode at most doubles a raster, so no repair needs to see more than this. */
+function enoughOf({ header }: Raster): number {
+  return rasterBytes(header) * 2 + 2;
+}
+
+/** Finds the length of a source that must be inflated, and comes back. It is Infinity if that is too much for any repair. */
+function* measure(input: InputBuffer, raster: Raster): Steps<number> {
+  const end = raster.start + enoughOf(raster);
+  do input.at = input.bytes.length;
+  while (positionOf(input) < end && (yield* input.fill(Infinity)));
+  const length = input.ended ? positionOf(input) : Infinity;
+  input.seek(raster.start);
+  yield* input.fill(1);
+  return length;
+}
+
+/** The same for a source that cannot be read twice, and must be held. */
 function* hold(input: InputBuffer, raster: Raster, maxBytes: number, outputBytes: number): Steps<number> {
-  // Text mode at most doubles a raster.
-  const enough = rasterBytes(raster.header) * 2 + 2;
+  const enough = enoughOf(raster);
   const allowed = Math.max(maxBytes - outputBytes, FREE_BYTES);
   yield* input.peek(Math.min(enough, allowed + 1));
   if (remaining(input) > allowed && allowed < enough) {
@@ -46,7 +61,8 @@ export function* checkLineEnds(input: InputBuffer, raster: Raster, maxBytes: num
     return raster.report.warn('CRLF', message, raster.start - 1);
   }
   const expected = rasterBytes(raster.header);
-  const length = input.length ?? (yield* hold(input, raster, maxBytes, outputBytes));
+  const length =
+    input.length ?? (yield* input.canSeek ? measure(input, raster) : hold(input, raster, maxBytes, outputBytes));
   const surplus = length - raster.start - expected;
   if (surplus === 0) return;
   const mayBeExpanded = surplus > headerRest(raster) && surplus <= expected + 1;

@@ -82,7 +82,7 @@ export class RowReader {
     this.row += count;
   }
 
-  /** Goes back to the first row. The input's length must be known. */
+  /** Goes back to the first row. The input must be able to seek. */
   rewind(): void {
     this.input.seek(this.raster.start);
     this.row = 0;

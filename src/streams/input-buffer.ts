@@ -19,9 +19,10 @@ export function runAtOnce<Result>(steps: Steps<Result>): Result {
   return step.value;
 }
 
-/** A source of known length that can be read from anywhere, such as an ordinary file. */
+/** A source that can be read from anywhere, such as an ordinary file. */
 export interface Seekable {
-  length: number;
+  /** It is not known for what must be inflated. Going back is slow then, too. */
+  length?: number;
   /** The next request is answered from this offset. */
   seek(offset: number): void;
 }
@@ -35,7 +36,7 @@ export class InputBuffer implements Cursor {
   ended = false;
   /** Ask for no byte that may not be needed. Otherwise the whole input is ours, and requests are large. */
   readonly exact: boolean;
-  /** The length of the whole input, in the units of `bytes`. It is known only where `seek` works. */
+  /** The length of the whole input, in the units of `bytes`. Where it is known, `seek` works. */
   length: number | undefined;
   /** Set while a raster is half read: after a failure then, nobody can go on. */
   isMidway = false;
@@ -58,6 +59,10 @@ export class InputBuffer implements Cursor {
     } else this.#file = origin;
     this.length = origin?.length;
     this.#lengthWhenSuspended = this.bytes.length;
+  }
+
+  get canSeek(): boolean {
+    return this.length !== undefined || this.#file !== undefined;
   }
 
   /** Makes sure of at least one byte, and is false at the end of input. */
@@ -89,7 +94,7 @@ export class InputBuffer implements Cursor {
     }
   }
 
-  /** Goes to any position, where `length` is known. */
+  /** Goes to any position, where `canSeek` is true. */
   seek(position: number): void {
     if (position < this.base || position > this.base + this.bytes.length) {
       this.#file?.seek(this.#utf16Order ? position * 2 : position);

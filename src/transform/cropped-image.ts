@@ -5,6 +5,9 @@ import { cropRows, rawRowBytes } from './crop.js';
 import type { Region } from './public-types.js';
 import type { ImageSource, RowSource } from './types.js';
 
+/** A crop of up to this size is held, sooner than inflated twice. */
+const MOST_HELD_BY_CHOICE = 0x1000000;
+
 /** A source of rows that have been kept as bytes. */
 function heldSource(rows: RowSource, bytes: Uint8Array, offset: number): ImageSource {
   const { shape, layout, bottomUp } = rows;
@@ -40,7 +43,10 @@ export class CroppedImage {
 
   /** How much `lookThrough` will allocate. A source that cannot be read twice has to be held. */
   get bytesToHold(): number {
-    return this.#source.rewind ? 0 : rawRowBytes(this.rowsOf()) * this.#crop.height;
+    const { rewind, isSlowToReread } = this.#source;
+    const bytes = rawRowBytes(this.rowsOf()) * this.#crop.height;
+    const isWorthHolding = isSlowToReread && bytes <= Math.min(MOST_HELD_BY_CHOICE, this.#maxBytes / 4);
+    return !rewind || isWorthHolding ? bytes : 0;
   }
 
   /** Feeds all rows to a sink, and goes back to the first. */
@@ -48,7 +54,7 @@ export class CroppedImage {
     const source = this.#source;
     const rows = this.rowsOf();
     const { width, height } = rows.shape;
-    if (source.rewind) {
+    if (source.rewind && this.bytesToHold === 0) {
       yield* rows.read(height, sink);
       source.rewind();
       return;

@@ -16,6 +16,7 @@ export function fileSourceOf(rows: RowReader, settings: Settings): ImageSource {
     input: remaining(input) > 0 ? input.bytes : undefined,
     read: (count, sink) => rows.feedRows(count, sink),
     prepare: (bytes) => rows.prepare(bytes),
-    rewind: input.length === undefined ? undefined : () => rows.rewind(),
+    rewind: input.canSeek ? () => rows.rewind() : undefined,
+    isSlowToReread: input.length === undefined,
   };
 }

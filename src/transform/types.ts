@@ -22,6 +22,8 @@ export interface ImageSource extends RowSource {
   read(count: number, sink?: SampleSink): Steps<void>;
   /** Goes back to the first row. A stream cannot. */
   rewind?(): void;
+  /** Reading the rows again would mean inflating them again. */
+  isSlowToReread?: boolean;
   /** Must be called before any row is read, and before so many bytes are allocated. */
   prepare?(bytes: number): Steps<void>;
   /** Where an error says that the samples are. */

@@ -12,6 +12,7 @@ import {
   symlinkSync,
   truncateSync,
 } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -104,6 +105,26 @@ test.skipIf(!existsSync('/dev/shm'))('an output subfolder may be on another devi
   expect([readdirSync(far), readdirSync(folder.at('out'))]).toEqual([['b.png'], ['a.png', 'far', 'keep']]);
 });
 
+const AS_PROCESS_ONE = ['--map-root-user', '--pid', '--fork', '--kill-child'];
+
+// Only Linux has namespaces, and a container may forbid them.
+test.skipIf(spawnSync('unshare', [...AS_PROCESS_ONE, 'true']).status !== 0).each(['convert pipe b.png', 'check pipe'])(
+  'as process 1, SIGTERM ends %s',
+  async (line) => {
+    const folder = scratch();
+    makePipe(folder.at('pipe'));
+    const child = spawn('unshare', [...AS_PROCESS_ONE, process.execPath, BIN, ...line.split(' ')], {
+      cwd: folder.at(),
+    });
+    onTestFinished(() => child.kill('SIGKILL'));
+    // This waits until the command has opened the pipe.
+    const writer = await open(folder.at('pipe'), 'w');
+    onTestFinished(() => writer.close());
+    process.kill(Number(readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8')), 'SIGTERM');
+    expect([await once(child, 'exit'), readdirSync(folder.at())]).toEqual([[143, null], ['pipe']]);
+  },
+);
+
 test.each(['check -', 'check pipe', 'convert pipe b.png'])(
   '%s does not wait for the writer of a bad pipe',
   async (line) => {
@@ -125,7 +146,7 @@ test.each([
   ['SIGINT', 'huge --force -o old.png --threads 0'],
   ['SIGINT', 'huge -o new/deep/a.pgm --threads 0 --range auto'],
   ['SIGINT', `${'frames '.repeat(50)}--out-dir . --to png --threads 2`],
-  ...['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) => [signal, 'pipe --force -o old.png']),
+  ...['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'].map((signal) => [signal, 'pipe --force -o old.png']),
 ])('%s ends convert %s, keeps old files and leaves nothing', async (signal, line) => {
   // Left alone, none of these would end within the test's time.
   const head = 'P5 100000 9000000 255\n';

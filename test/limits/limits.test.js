@@ -180,6 +180,14 @@ test.each([
   expect(runCapped(program, 3)).toBe('LIMIT_EXCEEDED');
 });
 
+test('5,000 small PNGs at once take little memory', () => {
+  const program = `import { encodePng } from 'pnm-wasm/png';
+    const image = { width: 8, height: 8, data: new Uint8Array(256) };
+    await Promise.all(Array.from({ length: 5000 }, () => encodePng(image)));
+    report(peak() - idle);`;
+  expect(runProgram(PRELUDE + program)).toBeLessThan(200);
+});
+
 describe('the command, on 576 MB', () => {
   const COMMAND = `node '${join(ROOT, 'dist/cli/bin.js')}'`;
   /** Prints the peak of the process, threads and all, in KiB. */
@@ -200,6 +208,20 @@ describe('the command, on 576 MB', () => {
     truncateSync(folder.at('in'), head.length + 576e6);
     const { status, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', `${MEASURED} ${line}`], {
       cwd: folder.at(),
+      encoding: 'utf8',
+    });
+    expect(status, stderr).toBe(0);
+    expect(+stderr / 1024).toBeLessThan(150);
+  });
+
+  test.each([
+    ['gzip -1', 'convert in out.pgm --range auto --resize 100'],
+    ['pamtopng', 'convert in out.pgm'],
+    ['pamtopng', 'convert in out.pgm --range robust --resize 100'],
+  ])('after %s: %s takes at most 150 MiB', (packer, line) => {
+    const make = `(printf 'P5 24000 12000 65535\\n'; head -c 576000000 /dev/zero) | ${packer} > in`;
+    const { status, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', `${make} && ${MEASURED} ${line}`], {
+      cwd: scratch().at(),
       encoding: 'utf8',
     });
     expect(status, stderr).toBe(0);

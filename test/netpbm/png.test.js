@@ -1,14 +1,14 @@
 // PNG beside other programs, both ways.
 import { execSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { decode, rescale } from 'pnm-wasm';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { convert, decode, rescale } from 'pnm-wasm';
 import { encodePng } from 'pnm-wasm/png';
 import { expect, test } from 'vitest';
 import { run } from '../support/command.js';
 import { expectSamples } from '../support/expect.js';
 import { PNG_KINDS, rgbaOf } from '../support/png-kinds.js';
-import { PHOTOGRAPH, pageOfText, publicImages } from '../support/public-files.js';
+import { CONFORMANCE, PHOTOGRAPH, pageOfText, publicImages } from '../support/public-files.js';
 import { scratch } from '../support/scratch.js';
 
 const shell = (line, input) => execSync(line, { input, stdio: 'pipe', maxBuffer: 2 ** 28 });
@@ -52,6 +52,43 @@ test.each(
   const ours = decode(readFileSync(folder.at('b.pam')));
   const theirs = decode(shell(`convert ${folder.at('a.png')} -depth 16 pam:-`));
   expectSamples(rgbaOf(rescale(ours, 65535)), rgbaOf(rescale(theirs, 65535)));
+});
+
+const SUITE = join(CONFORMANCE, 'pngsuite');
+
+test.skipIf(!existsSync(SUITE))('all of PngSuite converts to the samples that pngtopam gives', async () => {
+  const names = readdirSync(SUITE).filter((name) => name.endsWith('.png'));
+  expect(names.length).toBeGreaterThan(150);
+  const folder = scratch();
+  for (const name of names) {
+    const path = join(SUITE, name);
+    const { status, err } = await run(folder, ['convert', path, '--force', '-o', '@a.pam']);
+    // The names of its damaged files begin with x.
+    expect(status, `${name}: ${err}`).toBe(name.startsWith('x') ? 1 : 0);
+    if (status !== 0) continue;
+    const ours = decode(readFileSync(folder.at('a.pam')));
+    const theirs = decode(shell(`pngtopam ${path}`));
+    // It does not always narrow a palette to the bits that sBIT gives.
+    const colors = readFileSync(path).includes('sBIT') ? rescale(theirs, ours.maxval) : theirs;
+    expect([name, err, ours.maxval]).toEqual([name, '', colors.maxval]);
+    expectSamples(convert(ours, { color: 'rgb' }).data, convert(colors, { color: 'rgb' }).data);
+    // pngtopam does not make a colour clear where tRNS says so, so alpha is held against ImageMagick.
+    const alphaOf = (image) => convert(rescale(image, 255), { color: 'rgba' }).data.filter((_, at) => at % 4 === 3);
+    expectSamples(alphaOf(ours), alphaOf(decode(shell(`convert ${path} -depth 16 pam:-`))));
+  }
+});
+
+const FRAMES = 'ffmpeg -v error -f lavfi -i testsrc=size=64x48 -frames:v 5';
+
+test("all frames of ffmpeg's pipe come out, and those of its APNG are warned of", async () => {
+  const folder = scratch({ 'a.png': shell(`${FRAMES} -f apng -`) });
+  const stdin = shell(`${FRAMES} -f image2pipe -c:v png -`);
+  expect(await run(folder, 'convert - -o @b.ppm', { stdin })).toEqual({ status: 0, out: '', err: '' });
+  expectSamples(readFileSync(folder.at('b.ppm')), shell(`${FRAMES} -f image2pipe -c:v ppm -`));
+  expect(await run(folder, 'convert @a.png @c.ppm')).toMatchObject({
+    status: 0,
+    err: expect.stringContaining('animated'),
+  });
 });
 
 test('a folder of real files becomes thumbnails with one command', async () => {

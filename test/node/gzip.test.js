@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { gzipSync } from 'node:zlib';
+import { constants, crc32, gunzipSync, gzipSync } from 'node:zlib';
 import { transform } from 'pnm-wasm';
 import { decodeFile, decodeFileSync, decodeFiles } from 'pnm-wasm/node';
 import { describe, expect, test } from 'vitest';
@@ -11,6 +11,7 @@ import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
 
 const large = (magic) => fileOf(randomImage(createRandom(42), { magic, maxval: 4095, width: 400, height: 300 }));
+const SMALL = bytes('P5 2 1 255\nAB');
 const inBatch = (threads) => async (path, options) => {
   for await (const { image, error } of decodeFiles([path], { ...options, threads })) {
     if (error) throw error;
@@ -46,6 +47,54 @@ describe.each(Object.entries({ decodeFile, decodeFileSync, decodeFiles: inBatch(
         expect((await open(spoiled, { mode: 'recover' })).warnings[0].message).toContain('gzip');
       }
       await expect(open(packed.subarray(0, 9))).rejects.toMatchObject({ code: 'TRUNCATED' });
+    });
+
+    test('what follows the gzip data is a warning, unless it is zeros', async () => {
+      for (const file of [SMALL, large('P6')]) {
+        const withTail = (tail, options) => open(bytes(gzipSync(file), tail), options);
+        for (const tail of ['\r\n', '\x1f', '\0\0junk']) {
+          const { data, warnings } = await withTail(tail);
+          expectSamples(data, transform(file).data);
+          expect(warnings).toMatchObject([{ code: 'TRAILING_DATA', message: expect.stringContaining('gzip') }]);
+        }
+        expect((await withTail('\0'.repeat(999))).warnings).toEqual([]);
+        await expect(withTail('\r\n', { mode: 'strict' })).rejects.toMatchObject({ code: 'TRAILING_DATA' });
+      }
+    });
+
+    test('recover mode keeps all that comes before the damage', async () => {
+      const wrongCrc = (packed) => packed.with(-5, packed.at(-5) ^ 1);
+      const twoMembers = bytes(wrongCrc(gzipSync(SMALL.subarray(0, 5))), gzipSync(SMALL.subarray(5)));
+      for (const packed of [wrongCrc(gzipSync(SMALL)), twoMembers, gzipSync(SMALL).subarray(0, -3)]) {
+        const { data, warnings } = await open(packed, { mode: 'recover' });
+        expect([[...data], warnings]).toMatchObject([[65, 66], [{ code: 'TRUNCATED' }]]);
+      }
+      const file = large('P6');
+      const cut = gzipSync(file).subarray(0, 400000);
+      const kept = gunzipSync(cut, { finishFlush: constants.Z_SYNC_FLUSH });
+      expectSamples((await open(cut, { mode: 'recover' })).data, transform(kept, { mode: 'recover' }).data);
+    });
+
+    test('a header may have a name, a comment, an extra field and a checksum', async () => {
+      const packed = gzipSync(SMALL);
+      const header = bytes(packed.subarray(0, 10).with(3, 0x1e), '\x02\0xy', 'a.pgm\0', 'words\0');
+      const checksum = Uint8Array.of(crc32(header), crc32(header) >> 8);
+      const file = bytes(header, checksum, packed.subarray(10));
+      expect(gunzipSync(file)).toEqual(Buffer.from(SMALL));
+      expect(await open(file)).toMatchObject({ data: Uint8Array.of(65, 66), warnings: [] });
+      await expect(open(packed.with(2, 7))).rejects.toThrow('damaged header');
+      await expect(open(packed.with(10, 7))).rejects.toThrow('is damaged (invalid block type)');
+    });
+
+    test('an image that may not be held is inflated again', async () => {
+      const file = large('P6');
+      const inTextMode = bytes(Buffer.from(file).toString('latin1').replaceAll('\n', '\r\n'));
+      for (const input of [file, large('P3'), large('Pf'), inTextMode]) {
+        for (const range of ['auto', 'robust']) {
+          const options = { range, resize: { width: 9 }, maxBytes: 450000 };
+          expectSamples((await open(gzipSync(input), options)).data, transform(input, options).data);
+        }
+      }
     });
   },
 );

@@ -1,7 +1,7 @@
-import { extname, normalize, parse, sep } from 'node:path';
+import { extname, sep } from 'node:path';
 import type { ReadingFlags } from '../flags.js';
-import { type Input, isFolder, isGlob, NETPBM_EXTENSION } from '../inputs.js';
-import { below, statusOf } from '../paths.js';
+import { isPattern } from '../inputs/patterns.js';
+import { isFolder, statusOf } from '../paths.js';
 import { UsageError } from '../reporter.js';
 import { type Encoding, OUTPUT_FORMATS } from './encode-as.js';
 
@@ -22,6 +22,7 @@ export interface ConvertFlags extends ReadingFlags, Partial<Encoding> {
   outDir?: string;
   fullNames?: boolean;
   force?: boolean;
+  skipExisting?: boolean;
   threads?: number;
 }
 
@@ -32,7 +33,7 @@ function must(condition: unknown, message: string): asserts condition {
 /** In `convert a.ppm b.png`, and in `… | convert b.png`, the last name is the output, if it is no file yet. */
 export function withOutput(paths: string[], flags: ConvertFlags): { paths: string[]; flags: ConvertFlags } {
   const last = paths.at(-1) ?? '';
-  if (flags.output || flags.outDir || !extname(last) || paths.length > 2 || isGlob(last)) return { paths, flags };
+  if (flags.output || flags.outDir || !extname(last) || paths.length > 2 || isPattern(last)) return { paths, flags };
   if (!statusOf(last)) return { paths: paths.slice(0, -1), flags: { ...flags, output: last } };
   must(paths.length === 1, `${last} exists, so it may be an input; to replace it, say -o ${last} --force`);
   return { paths, flags };
@@ -44,7 +45,10 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   must(Boolean(output) !== Boolean(outDir), 'say where to write, with either -o FILE or --out-dir FOLDER');
   const isSingle = paths.length <= 1 && flags.filesFrom === undefined && !paths.some(isFolder);
   must(outDir || isSingle, '-o takes one input file; use --out-dir and --to for more');
-  must(!output || !isFolder(output), `${output} is a folder; use --out-dir`);
+  const namesFolder = output && (isFolder(output) || output.endsWith('/') || output.endsWith(sep));
+  must(!namesFolder, `${output} is a folder; use --out-dir`);
+  must(!flags.skipExisting || !flags.force, '--skip-existing keeps what --force replaces; leave one out');
+  must(!flags.skipExisting || output !== '-', '--skip-existing needs files to write to, not standard output');
 
   const extension = extname(output ?? '')
     .slice(1)
@@ -62,14 +66,4 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   must(color !== 'rgba' || to === 'png' || to === 'pam', `--color rgba works with png and pam, not ${to}`);
   must(color !== 'rgb' || (to !== 'pbm' && to !== 'pgm'), `--color rgb does not fit ${to}`);
   return { to, plain, keepDepth };
-}
-
-/** Where an input's output goes, before any numbering of frames. It never leaves --out-dir. */
-export function targetOf({ path, name }: Input, { output, outDir = '', fullNames }: ConvertFlags, to: string): string {
-  if (output) return output;
-  if (!fullNames || path === '-')
-    return below(outDir, `${name.replace(NETPBM_EXTENSION, '').replace(/\.png$/i, '')}.${to}`);
-  const whole = normalize(path);
-  const parts = whole.slice(parse(whole).root.length).split(sep);
-  return `${below(outDir, parts.filter((part) => part !== '..').join(sep))}.${to}`;
 }

@@ -3,13 +3,15 @@ import { dirname } from 'node:path';
 import type { Outcome } from '../../node/batch/job.js';
 import { runInOrder } from '../../node/batch/run.js';
 import { settingsOf } from '../flags.js';
-import type { Input } from '../inputs.js';
-import { findInputs } from '../inputs.js';
+import { findInputs, type Input } from '../inputs/find-inputs.js';
 import { statusOf } from '../paths.js';
 import { type Reporter, UsageError } from '../reporter.js';
-import { type ConvertFlags, readEncoding, targetOf, withOutput } from './check-flags.js';
+import { countOf } from '../text.js';
+import { type ConvertFlags, readEncoding, withOutput } from './check-flags.js';
 import { type Conversion, convertImages, type Staged, stagingJob } from './job.js';
+import { targetOf } from './names.js';
 import { Outputs } from './outputs.js';
+import { unfinished } from './resume.js';
 import { Staging } from './staging.js';
 
 /** Less work than this is done before threads would have started. */
@@ -17,6 +19,9 @@ const THREADS_FROM_FILES = 200;
 const THREADS_FROM_BYTES = 0x400000;
 /** A guess at how much larger a compressed input really is. */
 const INFLATION = 100;
+
+/** The outcome of one or two files needs no count, unless some are skipped. */
+const COUNTED_FROM_FILES = 3;
 
 /** Even one large file gets a thread: repairing it or reading a PNG blocks, and an interrupt must still be heard. */
 function chooseThreads(paths: string[], asked: number | undefined): number {
@@ -59,41 +64,45 @@ async function convertToStdout(path: string, conversion: Conversion, reporter: R
   }).catch((error) => reporter.refuse(path, error));
 }
 
-export async function convert(words: string[], givenFlags: ConvertFlags, reporter: Reporter): Promise<void> {
-  const { paths: given, flags } = withOutput(words, givenFlags);
-  const encoding = readEncoding(given, flags);
-  const settings = settingsOf(flags);
-  // Listed first, so that no output can turn up as an input.
-  const inputs = [...(await findInputs(given, flags.filesFrom, reporter))];
-  const paths = inputs.map(({ path }) => path);
-  if (!paths.length) return;
-  if (flags.output && paths.length > 1)
-    throw new UsageError(`-o takes one input file, but ${paths.length} match; use --out-dir and --to`);
-  if (flags.output === '-') return convertToStdout(paths[0], { settings, encoding, staging: tmpdir() }, reporter);
+/** Where each input goes. */
+interface Destination {
+  folder: string;
+  targetOf(input: Input): string;
+  outputs: Outputs;
+}
 
-  const outputs = new Outputs(paths, flags.force === true);
-  reporter.fileTotal = paths.length;
+/** Gives the number of inputs that have been written. */
+async function convertToFiles(
+  inputs: Input[],
+  job: Omit<Conversion, 'staging'>,
+  { folder, targetOf, outputs }: Destination,
+  askedThreads: number | undefined,
+  reporter: Reporter,
+): Promise<number> {
+  const paths = inputs.map(({ path }) => path);
   try {
     // A stream cannot be read again, so a refusal must come before it is.
-    if (paths.length === 1) outputs.checkTarget(paths[0], targetOf(inputs[0], flags, encoding.to));
+    if (inputs.length === 1) outputs.checkTarget(paths[0], targetOf(inputs[0]));
   } catch (error) {
-    return reporter.refuse(paths[0], error);
+    reporter.refuse(paths[0], error);
+    return 0;
   }
+  reporter.fileTotal = inputs.length;
+  let written = 0;
   const staging = new Staging();
   try {
-    const conversion = { settings, encoding, staging: staging.beside(flags.outDir ?? dirname(flags.output ?? '')) };
-    for await (const { input, outcome } of stageAll(
-      inputs,
-      conversion,
-      chooseThreads(paths, flags.threads),
-      reporter,
-    )) {
+    const conversion = { ...job, staging: staging.beside(folder) };
+    const threads = chooseThreads(paths, askedThreads);
+    for await (const { input, outcome } of stageAll(inputs, conversion, threads, reporter)) {
       const { path } = input;
       try {
         if (outcome.error) throw outcome.error;
         const { files, remarks, failure } = outcome.value;
         for (const remark of failure ? [...remarks, failure] : remarks) reporter.remark(path, remark);
-        if (!failure) await outputs.place(path, files, targetOf(input, flags, encoding.to), staging);
+        if (!failure) {
+          await outputs.place(path, files, targetOf(input), staging);
+          written++;
+        }
       } catch (error) {
         reporter.refuse(path, error);
       }
@@ -102,4 +111,31 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
   } finally {
     staging.close();
   }
+  return written;
+}
+
+export async function convert(words: string[], givenFlags: ConvertFlags, reporter: Reporter): Promise<void> {
+  const { paths: given, flags } = withOutput(words, givenFlags);
+  const encoding = readEncoding(given, flags);
+  const settings = settingsOf(flags);
+  // Listed first, so that no output can turn up as an input.
+  const inputs = [...(await findInputs(given, flags.filesFrom, reporter, true))];
+  const paths = inputs.map(({ path }) => path);
+  if (!paths.length) return;
+  if (flags.output && paths.length > 1)
+    throw new UsageError(`-o takes one input file, but ${paths.length} match; use --out-dir and --to`);
+  if (flags.output === '-') return convertToStdout(paths[0], { settings, encoding, staging: tmpdir() }, reporter);
+
+  const destination: Destination = {
+    folder: flags.outDir ?? dirname(flags.output ?? ''),
+    targetOf: (input) => targetOf(input, flags, encoding.to),
+    outputs: new Outputs(paths, flags.force === true),
+  };
+  const wanted = flags.skipExisting ? unfinished(inputs, destination.targetOf, destination.outputs) : inputs;
+  const written =
+    wanted.length > 0 ? await convertToFiles(wanted, { settings, encoding }, destination, flags.threads, reporter) : 0;
+  if (inputs.length < COUNTED_FROM_FILES && !flags.skipExisting) return;
+  const skipped = inputs.length - wanted.length;
+  const failed = wanted.length - written;
+  reporter.notify(`${countOf(inputs.length, 'file')}: ${written} written, ${skipped} skipped, ${failed} failed`);
 }

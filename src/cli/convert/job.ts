@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { toError } from '../../node/batch/errors.js';
 import type { Job, Work } from '../../node/batch/job.js';
 import type { AsyncSource } from '../../streams/types.js';
 import { fileSourceOf } from '../../transform/file-source.js';
@@ -13,7 +12,7 @@ import { below, locateInput, onDisk } from '../paths.js';
 import { visitImages } from '../reading/images.js';
 import type { InputOrigin } from '../reading/open-input.js';
 import { WatchedCrop } from '../reading/watch.js';
-import type { Remark } from '../reporter.js';
+import { type Remark, remarkOf } from '../reporter.js';
 import { type Encoding, encodeAs, holdsOneImage, pipelineFor } from './encode-as.js';
 import { describeLosses, mayLose } from './losses.js';
 
@@ -100,8 +99,7 @@ export function stagingJob(conversion: Conversion, hooks?: { stdin(): AsyncSourc
     } catch (error) {
       for (const file of files.splice(0)) rmSync(onDisk(file), { force: true });
       // As a value, so that the remarks before it cross threads too.
-      const { message, code, offset } = toError(error);
-      staged.failure = { label: 'error', message, code, offset };
+      staged.failure = remarkOf(error);
     }
     return { value: staged, bytes: 0 };
   };

@@ -1,25 +1,21 @@
-import { type BigIntStats, linkSync, lstatSync, renameSync, rmSync, statSync } from 'node:fs';
+import { linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { copyFile, open } from 'node:fs/promises';
-import { basename, dirname, extname } from 'node:path';
-import { below, onDisk, statusOf } from '../paths.js';
-import { nameOf } from '../text.js';
+import { basename, dirname } from 'node:path';
+import { below, identityAt, identityOf, isFolder, onDisk, statusOf } from '../paths.js';
+import { nameOf, reasonOf } from '../text.js';
+import { frameNames } from './names.js';
 import type { Staging } from './staging.js';
 
-/** Tells files apart where names cannot: through links, and on file systems that ignore case. */
-function identityOf(status: BigIntStats): string {
-  return `${status.dev}:${status.ino}`;
-}
+/** Windows says these of a file that another program has open. */
+const IN_USE = process.platform === 'win32' ? ['EPERM', 'EBUSY', 'EACCES'] : [];
 
-function identityAt(path: string): string | undefined {
-  return statusOf(path) && identityOf(statSync(onDisk(path), { bigint: true }));
-}
-
-/** `a.png` becomes `a-0001.png` and so on, with enough digits to sort. */
-function numbered(target: string, count: number): string[] {
-  const extension = extname(target);
-  const stem = target.slice(0, target.length - extension.length);
-  const digits = Math.max(4, `${count}`.length);
-  return Array.from({ length: count }, (_, index) => `${stem}-${`${index + 1}`.padStart(digits, '0')}${extension}`);
+function explain(error: unknown, target: string): unknown {
+  const { code = '', syscall } = error as NodeJS.ErrnoException;
+  if (syscall === undefined) return error;
+  if (IN_USE.includes(code) && statusOf(target)) {
+    return new Error(`${target} is open in another program, or is read-only; close it, or choose another name`);
+  }
+  return new Error(`${target} cannot be written: ${reasonOf(error)}`);
 }
 
 /** Fails if the name has been taken meanwhile, where the file system has hard links. */
@@ -60,8 +56,15 @@ export class Outputs {
     this.#force = force;
   }
 
+  /** Keeps an output of an earlier run from being replaced, or taken for that of another input. */
+  keep(input: string, target: string): void {
+    this.#written.set(identityAt(target), input);
+  }
+
   /** Throws unless `input` may be written to `target`. */
   checkTarget(input: string, target: string): void {
+    // What is wrong with the folder is said when it is made.
+    if (!isFolder(dirname(target))) return;
     const status = lstatSync(onDisk(target), { bigint: true, throwIfNoEntry: false });
     if (!status) return;
     const identity = identityOf(status);
@@ -79,17 +82,19 @@ export class Outputs {
 
   /** Places all of an input's files, or none. */
   async place(input: string, files: string[], target: string, staging: Staging): Promise<void> {
-    const targets = files.length > 1 ? numbered(target, files.length) : [target];
+    const targets = files.length > 1 ? frameNames(target, files.length) : [target];
     try {
       for (const name of targets) this.checkTarget(input, name);
       await this.#placeFrom(staging.beside(dirname(target)), files, targets).catch((error) => {
         if (error.code !== 'EXDEV') throw error;
         return this.#placeFrom(staging.within(dirname(target)), files, targets);
       });
+    } catch (error) {
+      throw explain(error, target);
     } finally {
       for (const file of files) rmSync(onDisk(file), { force: true });
     }
-    for (const name of targets) this.#written.set(identityAt(name), input);
+    for (const name of targets) this.keep(input, name);
   }
 
   /** All waiting comes before the first rename, so an interrupt finds the old files or the new ones, and no mixture. */
@@ -101,7 +106,8 @@ export class Outputs {
         if (ready[index] !== file) await copyFile(onDisk(file), onDisk(ready[index]));
         await prepareToReplace(ready[index], targets[index]);
       }
-      for (const [index, name] of targets.entries()) {
+      // The first frame comes last, so that --skip-existing can tell from it that all are there.
+      for (const [index, name] of [...targets.entries()].reverse()) {
         const isNew = !this.#force || !identityAt(name);
         if (this.#force) renameSync(onDisk(ready[index]), onDisk(name));
         else placeNew(onDisk(ready[index]), onDisk(name));

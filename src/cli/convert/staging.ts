@@ -1,9 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
+import { type MakeDirectoryOptions, mkdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { below, onDisk, statusOf } from '../paths.js';
+import { onInterrupt } from '../interrupts.js';
+import { below, isFolder, onDisk, statusOf } from '../paths.js';
+import { reasonOf } from '../text.js';
 
-const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** An error names `shown`, the folder that the user knows. */
+function makeFolder(path: string, shown: string, options: MakeDirectoryOptions): void {
+  try {
+    mkdirSync(onDisk(path), options);
+  } catch (error) {
+    throw new Error(`Nothing can be written in the folder ${shown}: ${reasonOf(error)}`);
+  }
+}
 
 /** Hidden folders in which outputs wait until they are whole: one for each device, because a rename cannot cross. */
 export class Staging {
@@ -12,25 +21,24 @@ export class Staging {
   /** The folders that were made on the way to them, the deepest first. */
   readonly #made: string[] = [];
 
-  readonly #onInterrupt = (signal: NodeJS.Signals): void => {
+  readonly #stopListening = onInterrupt(() => {
     this.close();
     try {
       for (const folder of this.#made) rmdirSync(onDisk(folder));
     } catch {
       // It holds outputs that are whole.
     }
-    process.kill(process.pid, signal);
-  };
-
-  constructor() {
-    for (const signal of INTERRUPTS) process.on(signal, this.#onInterrupt);
-  }
+  });
 
   /** Makes the folder if need be, and gives a hidden one on its device. */
   beside(folder: string): string {
     const missing: string[] = [];
-    for (let path = folder; !statusOf(path) && dirname(path) !== path; path = dirname(path)) missing.push(path);
-    mkdirSync(onDisk(folder), { recursive: true });
+    let nearest = folder;
+    for (; !statusOf(nearest) && dirname(nearest) !== nearest; nearest = dirname(nearest)) missing.push(nearest);
+    if (statusOf(nearest) && !isFolder(nearest)) {
+      throw new Error(`${nearest} is a file, so nothing can be written in it; name a folder`);
+    }
+    makeFolder(folder, folder, { recursive: true });
     this.#made.unshift(...missing);
     const device = statusOf(folder)?.dev;
     const hidden = this.#byDevice.get(device) ?? this.within(folder);
@@ -41,7 +49,7 @@ export class Staging {
   /** A new hidden folder, for where two mounts of one device refuse a rename all the same. */
   within(folder: string): string {
     const hidden = below(folder, `.pnm-wasm-${randomUUID().slice(0, 8)}`);
-    mkdirSync(onDisk(hidden), { mode: 0o700 });
+    makeFolder(hidden, folder, { mode: 0o700 });
     this.#folders.push(hidden);
     return hidden;
   }
@@ -59,6 +67,6 @@ export class Staging {
         rmSync(path, { recursive: true, force: true, maxRetries: 5, retryDelay: 10 });
     }
     this.#byDevice.clear();
-    for (const signal of INTERRUPTS) process.off(signal, this.#onInterrupt);
+    this.#stopListening();
   }
 }

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../options.js';
 import { discard } from '../../readers/between-images.js';
+import type { Finding } from '../../repair/findings.js';
 import { repairBytes } from '../../repair/repair.js';
 import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open-input.js';
 
@@ -20,14 +21,17 @@ async function readAgain(path: string, settings: Settings): Promise<Uint8Array |
   return wholeOf(opened, settings.maxBytes).finally(opened.close);
 }
 
-/** What `repair` finds in an input beyond the `codes` that are known, as sentences to end a message with. */
-export async function findCause(opened: Opened, settings: Settings, codes: (string | undefined)[]): Promise<string> {
+/** What `repair` finds in an input beyond the `codes` that are known. */
+export async function findCauses(
+  opened: Opened,
+  settings: Settings,
+  codes: (string | undefined)[],
+): Promise<Finding[]> {
   // What cannot be read has its error already.
   const reading = opened.path === undefined ? restOfStream(opened) : readAgain(opened.path, settings);
   const bytes = await reading.catch(() => undefined);
-  if (!bytes || bytes.length > settings.maxBytes) return '';
+  if (!bytes || bytes.length > settings.maxBytes) return [];
   const all = repairBytes(bytes, settings, 'diagnose').findings;
   // A limit that the search itself meets is no cause of the fault.
-  const findings = all.filter(({ kind }) => kind !== 'LIMIT_EXCEEDED' && !codes.includes(kind));
-  return findings.map(({ kind, offset, message }) => `. Cause, ${kind} at byte ${offset}: ${message}`).join('');
+  return all.filter(({ kind }) => kind !== 'LIMIT_EXCEEDED' && !codes.includes(kind));
 }

@@ -1,5 +1,6 @@
 import { PnmError, REPAIR_REMEDY } from '../../errors.js';
 import { sampleSize } from '../../header/magic.js';
+import { Unpacked } from '../../node/unpacking/unpacked.js';
 import type { Raster } from '../../raster/raster.js';
 import { leaveImage, readHeader } from '../../readers/between-images.js';
 import type { RowReader } from '../../readers/row-reader.js';
@@ -9,9 +10,9 @@ import type { TransformSettings } from '../../transform/options.js';
 import type { Run } from '../../transform/row-chunks.js';
 import type { Header } from '../../types.js';
 import type { Remark } from '../reporter.js';
-import { findCause } from './cause.js';
+import { findCauses } from './cause.js';
 import { type InputOrigin, type Opened, openInput, wholeOf } from './open-input.js';
-import { pngToPam, startsAsPng } from './png.js';
+import { readPngs, startsAsPng } from './png/read-png.js';
 
 /** An image whose header has been read. */
 export interface Visit {
@@ -35,8 +36,10 @@ const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
 
 const NOT_REPAIRED = 'The file could not be repaired, so any picture that is made of it may be wrong';
 
-function labelOf({ kind, fixed }: Finding): Remark['label'] {
+function labelOf({ kind, fixed }: Finding, isGzipCut: boolean): Remark['label'] {
   if (fixed) return 'repaired';
+  // Then it is no guess that the end is missing, whatever the picture looks like.
+  if (kind === 'TRUNCATED' && isGzipCut) return 'warning';
   // Such a file is valid, and is only suspected.
   return kind === 'BYTE_ORDER' ? 'warning' : 'not repaired';
 }
@@ -45,22 +48,21 @@ function withoutAdviceToRepair(message: string): string {
   return message.replace(`; ${REPAIR_REMEDY}`, '');
 }
 
-/** The bytes to read in place of an input's own, if any. */
-async function substitute(
+/** The repaired bytes of an input, unless it is too large. */
+async function repairInput(
   opened: Opened,
   settings: TransformSettings,
   { remark }: Visitor,
 ): Promise<Uint8Array | undefined> {
-  const isPng = await opened.run(startsAsPng(opened.input));
-  if (!isPng && settings.mode !== 'recover') return undefined;
   const bytes = await wholeOf(opened, settings.maxBytes);
-  const tooLarge = `The file is larger than maxBytes (${settings.maxBytes})`;
-  if (isPng && !bytes) throw new PnmError('LIMIT_EXCEEDED', `${tooLarge}, and a PNG is read whole; raise it`, 0);
   if (!bytes) {
-    remark({ label: 'note', message: `${tooLarge}, so it is read with no repair` });
+    const message = `The file is larger than maxBytes (${settings.maxBytes}), so it is read with no repair`;
+    remark({ label: 'note', message });
     return undefined;
   }
-  if (isPng) return pngToPam(bytes, settings.maxBytes);
+  const gzipWarnings = opened.contents.takeWarnings();
+  const isGzipCut = gzipWarnings.some(({ code }) => code === 'TRUNCATED');
+  for (const warning of gzipWarnings) remark({ label: 'warning', ...warning });
 
   const repaired = repairBytes(bytes, settings, 'salvage');
   // The user has said what such a finding could only guess.
@@ -70,10 +72,15 @@ async function substitute(
   )
     return bytes;
   for (const finding of repaired.findings) {
-    remark({ label: labelOf(finding), code: finding.kind, message: finding.message, offset: finding.offset });
+    remark({
+      label: labelOf(finding, isGzipCut),
+      code: finding.kind,
+      message: finding.message,
+      offset: finding.offset,
+    });
   }
   if (repaired.isBlank) throw new Error(NOTHING_SAVED);
-  if (repaired.findings.some((finding) => labelOf(finding) === 'not repaired')) {
+  if (repaired.findings.some((finding) => labelOf(finding, isGzipCut) === 'not repaired')) {
     remark({ label: 'error', message: NOT_REPAIRED });
   }
   return repaired.bytes;
@@ -89,7 +96,7 @@ function isBlank({ header, report, start }: Raster): boolean {
 }
 
 async function visitEach(
-  { input, run }: Opened,
+  { input, run }: Pick<Opened, 'input' | 'run'>,
   settings: TransformSettings,
   visitor: Visitor,
   remark: Visitor['remark'],
@@ -110,6 +117,21 @@ async function visitEach(
   }
 }
 
+async function visitPngs(
+  { input, run }: Opened,
+  settings: TransformSettings,
+  visitor: Visitor,
+  remark: Visitor['remark'],
+): Promise<void> {
+  const pngs = new Unpacked(input, settings.mode, (report) => readPngs(input, report, settings.maxBytes));
+  try {
+    await visitEach({ input: pngs.input, run: (steps) => run(pngs.through(steps)) }, settings, visitor, remark);
+  } finally {
+    pngs.close();
+    for (const warning of pngs.takeWarnings()) remark({ label: 'warning', ...warning });
+  }
+}
+
 /** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
 export async function visitImages(origin: InputOrigin, settings: TransformSettings, visitor: Visitor): Promise<void> {
   const opened = await openInput(origin, settings);
@@ -125,23 +147,25 @@ export async function visitImages(origin: InputOrigin, settings: TransformSettin
     if (opened.path !== undefined) last = next;
     else visitor.remark(next);
   };
-  const causeOf = async (): Promise<string> => (findsCause ? findCause(opened, settings, [...codes]) : '');
+  const causesOf = async (): Promise<Finding[]> => (findsCause ? findCauses(opened, settings, [...codes]) : []);
   try {
-    const bytes = visitor.makesPicture ? await substitute(opened, settings, visitor) : undefined;
-    findsCause &&= !bytes;
-    await visitEach(bytes ? await openInput({ source: bytes }, settings) : opened, settings, visitor, remark);
-    const cause = codes.size ? await causeOf() : '';
-    if (last) last.message += cause;
-    else if (cause) last = { label: 'note', message: cause.slice('. '.length) };
+    const isPng = visitor.makesPicture && (await opened.run(startsAsPng(opened.input)));
+    const bytes = repairs && !isPng ? await repairInput(opened, settings, visitor) : undefined;
+    if (isPng || bytes) findsCause = false;
+    if (isPng) await visitPngs(opened, settings, visitor, remark);
+    else await visitEach(bytes ? await openInput({ source: bytes }, settings) : opened, settings, visitor, remark);
+    const causes = codes.size > 0 ? await causesOf() : [];
+    if (causes.length > 0) last = { label: 'note', message: '', ...last, causes };
   } catch (error) {
     if (error instanceof PnmError && error.code !== 'LIMIT_EXCEEDED') {
       codes.add(error.code);
       if (repairs) error.message = withoutAdviceToRepair(error.message);
-      error.message += await causeOf();
+      Object.assign(error, { causes: await causesOf() });
     }
     throw error;
   } finally {
     await opened.close();
+    for (const warning of opened.contents.takeWarnings()) remark({ label: 'warning', ...warning });
     if (last) visitor.remark(last);
   }
 }

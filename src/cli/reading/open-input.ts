@@ -1,12 +1,12 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { joined, NO_BYTES } from '../../arrays.js';
-import { rawBytesOf } from '../../cursor.js';
+import { positionOf, rawBytesOf } from '../../cursor.js';
 import type { FetchedFile } from '../../node/batch/fetch.js';
 import { FilePosition } from '../../node/descriptors.js';
-import type { Contents } from '../../node/gzip.js';
-import { openContents } from '../../node/gzip.js';
 import { isWatchable, type OpenFile, openFile, READ_AT_ONCE, watchPipe } from '../../node/open-file.js';
+import { type Contents, openContents } from '../../node/unpacking/contents.js';
 import type { Settings } from '../../options.js';
+import { discard } from '../../readers/between-images.js';
 import { AsyncDriver } from '../../streams/async-driver.js';
 import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
 import type { AsyncSource } from '../../streams/types.js';
@@ -24,6 +24,7 @@ interface NamedFile {
 /** The contents of a file or a stream, inflated if need be. */
 export interface Opened {
   input: InputBuffer;
+  contents: Contents;
   /** Steps that fail leave it open, so that the rest can still be read to find the cause. */
   run: Run;
   /** Set for an ordinary file, which can be opened a second time. */
@@ -118,6 +119,7 @@ export async function openInput(origin: InputOrigin, settings: Settings): Promis
   recording?.add(rawBytesOf(input));
   return {
     input,
+    contents,
     async run(steps) {
       const outcome = await driver.run(settled(contents.through(recording?.during(steps) ?? steps)));
       if ('error' in outcome) throw outcome.error;
@@ -125,13 +127,23 @@ export async function openInput(origin: InputOrigin, settings: Settings): Promis
     },
     path,
     seen: () => recording?.bytes(),
-    close: () => letGo().finally(contents.close),
+    close: () => letGo().finally(() => contents.close()),
   };
 }
 
+/** The length of an input that can seek, or some number over `maxBytes`. */
+function* measure(input: InputBuffer, maxBytes: number): Steps<number> {
+  yield* discard(input, maxBytes + 1);
+  const length = positionOf(input);
+  input.seek(0);
+  return length;
+}
+
 /** All of an input that has just been opened, or undefined if it has more than `maxBytes`. It consumes nothing. */
-export async function wholeOf({ input, run }: Opened, maxBytes: number): Promise<Uint8Array | undefined> {
-  if ((input.length ?? 0) > maxBytes) return undefined;
-  await run(input.peek((input.length ?? maxBytes) + 1));
+export async function wholeOf({ input, contents, run }: Opened, maxBytes: number): Promise<Uint8Array | undefined> {
+  contents.allow(maxBytes);
+  const length = input.length ?? (input.canSeek ? await run(measure(input, maxBytes)) : undefined);
+  if (length !== undefined && length > maxBytes) return undefined;
+  await run(input.peek((length ?? maxBytes) + 1));
   return input.ended && input.bytes.length <= maxBytes ? rawBytesOf(input) : undefined;
 }

@@ -1,0 +1,94 @@
+import { crc32 } from 'node:zlib';
+import { NO_BYTES } from '../../../arrays.js';
+import { positionOf, rawBytesOf, remaining } from '../../../cursor.js';
+import type { Report } from '../../../errors.js';
+import type { InputBuffer, Steps } from '../../../streams/input-buffer.js';
+
+/** Damage after which nothing more of a PNG can be read. Its message follows the words "The PNG". */
+export class BrokenPng extends Error {}
+
+const CUT_SHORT = 'is cut short';
+const MOST_CHUNK_BYTES = 0x7fffffff;
+
+/** Goes through a PNG's chunks, and checks their CRCs. It holds none of them. */
+export class ChunkReader {
+  /** Of the chunk in hand. */
+  type = '';
+  /** How much of its body has not been consumed. */
+  left = 0;
+  #checksum = 0;
+
+  constructor(
+    readonly packed: InputBuffer,
+    readonly report: Report,
+  ) {}
+
+  get position(): number {
+    return positionOf(this.packed);
+  }
+
+  /** A reader may pass over a chunk whose name begins with a small letter. */
+  get isOptional(): boolean {
+    return /^[a-z]/.test(this.type);
+  }
+
+  /** The bytes of the body that have come and are not consumed. */
+  get atHand(): Uint8Array {
+    const { packed } = this;
+    return this.left > 0 ? rawBytesOf(packed).subarray(packed.at, packed.at + this.left) : NO_BYTES;
+  }
+
+  /** Begins the next chunk. */
+  *open(): Steps<void> {
+    const start = yield* this.#take(8);
+    this.left = start.readUInt32BE(0);
+    this.type = start.toString('latin1', 4);
+    this.#checksum = crc32(start.subarray(4));
+    if (this.left > MOST_CHUNK_BYTES || !/^[A-Za-z]{4}$/.test(this.type)) {
+      throw new BrokenPng('is damaged: no chunk begins where one should');
+    }
+  }
+
+  /** Makes sure that something is `atHand`. The body must not have ended. */
+  *fill(): Steps<void> {
+    if (!(yield* this.packed.fill(Infinity))) throw new BrokenPng(CUT_SHORT);
+  }
+
+  consume(count: number): void {
+    if (count === 0) return;
+    this.#checksum = crc32(this.atHand.subarray(0, count), this.#checksum);
+    this.packed.at += count;
+    this.left -= count;
+  }
+
+  /** The whole body of a small chunk. */
+  *readBody(): Steps<Buffer> {
+    const body = yield* this.#take(this.left);
+    this.#checksum = crc32(body, this.#checksum);
+    this.left = 0;
+    return body;
+  }
+
+  /** Passes the rest of the chunk. False if its CRC is wrong, which is reported. */
+  *close(): Steps<boolean> {
+    while (this.left > 0) {
+      yield* this.fill();
+      this.consume(this.atHand.length);
+    }
+    const { position, type } = this;
+    const stored = yield* this.#take(4);
+    if (stored.readUInt32BE(0) === this.#checksum) return true;
+    const message = `The PNG has a wrong CRC in its ${type} chunk`;
+    if (this.isOptional) this.report.warn('NONSTANDARD', `${message}, which is passed over`, position);
+    else this.report.damage('BAD_SAMPLE', `${message}, so the picture may be wrong`, position);
+    return false;
+  }
+
+  *#take(count: number): Steps<Buffer> {
+    const { packed } = this;
+    if (count > 0) yield* packed.peek(count);
+    if (remaining(packed) < count) throw new BrokenPng(CUT_SHORT);
+    packed.at += count;
+    return Buffer.from(rawBytesOf(packed).subarray(packed.at - count, packed.at));
+  }
+}

@@ -1,0 +1,80 @@
+import { SPARE_BYTES } from '../../../node/unpacking/contents.js';
+import { Inflater } from '../../../node/unpacking/inflater.js';
+import type { Steps } from '../../../streams/input-buffer.js';
+import { BrokenPng, type ChunkReader } from './chunk-reader.js';
+
+/** The inflated bytes of a PNG's IDAT chunks, the first of which has been opened. */
+export class ImageData {
+  /** Why `read` has given less than it was asked for. */
+  damage: BrokenPng | undefined;
+  readonly #chunks: ChunkReader;
+  readonly #inflater = new Inflater('zlib');
+  /** Then zlib may have more to give, without any more input. */
+  #wasFull = false;
+
+  constructor(chunks: ChunkReader) {
+    this.#chunks = chunks;
+  }
+
+  /** Fills the array as far as it can, and says how far. */
+  *read(into: Uint8Array): Steps<number> {
+    const inflater = this.#inflater;
+    let filled = 0;
+    try {
+      while (filled < into.length && !inflater.hasEnded && (this.#wasFull || (yield* this.#findInput()))) {
+        const { read, written } = inflater.inflate(this.#chunks.atHand, into.subarray(filled));
+        if (inflater.failure) throw new BrokenPng(`has damaged image data (${inflater.failure})`);
+        this.#chunks.consume(read);
+        filled += written;
+        this.#wasFull = filled === into.length;
+      }
+    } catch (error) {
+      if (!(error instanceof BrokenPng)) throw error;
+      this.damage = error;
+    }
+    return filled;
+  }
+
+  /** After the last row: goes on until a chunk that is not image data has been opened. */
+  *finish(): Steps<void> {
+    const chunks = this.#chunks;
+    const { report, position } = chunks;
+    let spareBytes = yield* this.read(new Uint8Array(1));
+    const spare = new Uint8Array(spareBytes > 0 ? 0x10000 : 0);
+    for (let count = spareBytes; count > 0; spareBytes += count) {
+      if (spareBytes > SPARE_BYTES) {
+        report.fail('LIMIT_EXCEEDED', 'The PNG inflates to more than its pixels need, by far', position);
+      }
+      count = this.damage ? 0 : yield* this.read(spare);
+    }
+    if (this.damage) throw this.damage;
+    if (!this.#isWhole()) report.warn('NONSTANDARD', 'The image data of the PNG lacks its checksum', position);
+    while (yield* this.#findInput()) {
+      spareBytes += chunks.atHand.length;
+      chunks.consume(chunks.atHand.length);
+    }
+    if (spareBytes > 0) report.warn('TRAILING_DATA', 'The PNG has spare bytes after its last row', position);
+  }
+
+  close(): void {
+    this.#inflater.close();
+  }
+
+  /** zlib shows that its data has ended only by leaving a byte that it is offered. */
+  #isWhole(): boolean {
+    if (!this.#inflater.hasEnded) this.#inflater.inflate(new Uint8Array(1), new Uint8Array(0x1000));
+    return this.#inflater.hasEnded;
+  }
+
+  /** False once the chunks of image data have ended. */
+  *#findInput(): Steps<boolean> {
+    const chunks = this.#chunks;
+    while (chunks.type === 'IDAT' && chunks.left === 0) {
+      yield* chunks.close();
+      yield* chunks.open();
+    }
+    if (chunks.type !== 'IDAT') return false;
+    yield* chunks.fill();
+    return true;
+  }
+}

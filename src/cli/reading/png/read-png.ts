@@ -1,0 +1,88 @@
+// Reads one PNG, or several that follow one another, as raw Netpbm images. See https://www.w3.org/TR/png-3/.
+import { positionOf, skipBlanks } from '../../../cursor.js';
+import { chooseHeader, pnmFormatOf } from '../../../encode/choose-header.js';
+import { encodeHeader } from '../../../encode/header-text.js';
+import type { Report } from '../../../errors.js';
+import type { Unpacker } from '../../../node/unpacking/unpacked.js';
+import { SIGNATURE } from '../../../png/chunks.js';
+import type { InputBuffer, Steps } from '../../../streams/input-buffer.js';
+import type { Shape } from '../../../types.js';
+import { BrokenPng, ChunkReader } from './chunk-reader.js';
+import { passChunk, readDescription } from './description.js';
+import { ImageData } from './image-data.js';
+import { pixelWriterFor } from './pixels.js';
+import { bytesToRead, readRaster } from './rows.js';
+
+/** The signature's first byte, and what a copy in text mode makes of it: seven bits, '?', or a UTF-8 character. */
+const FIRST_BYTES = [0x89, 0x09, 0x3f, 0xc2, 0xef];
+
+/** True for a damaged signature too. It consumes nothing. */
+export function* startsAsPng(input: InputBuffer): Steps<boolean> {
+  // One byte first, so that a pipe which has sent only that is not waited for in vain.
+  if (!(yield* input.fill(1)) || !FIRST_BYTES.includes(input.bytes[input.at])) return false;
+  yield* input.peek(SIGNATURE.length);
+  const start = String.fromCharCode(...input.bytes.subarray(input.at, input.at + SIGNATURE.length));
+  return /^(.|\xc2\x89|\xef\xbf\xbd)PNG/s.test(start);
+}
+
+function skipSignature(packed: InputBuffer, report: Report): void {
+  const signature = packed.bytes.subarray(packed.at, packed.at + SIGNATURE.length);
+  if (signature.some((byte, index) => byte !== SIGNATURE[index])) {
+    const message = 'The signature of the PNG is damaged, as by a copy in text mode; copy the file again, as binary';
+    report.fail('BAD_MAGIC', message, positionOf(packed));
+  }
+  packed.at += signature.length;
+}
+
+function netpbmHeader(shape: Shape): Uint8Array {
+  const format = pnmFormatOf(shape);
+  // PBM would need its bits packed again.
+  return encodeHeader(chooseHeader(shape, false, { format: format === 'pbm' ? 'pam' : format }));
+}
+
+function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
+  const { report } = chunks;
+  const png = yield* readDescription(chunks);
+  const { position } = chunks;
+  const writer = pixelWriterFor(png);
+  const bytes = bytesToRead(png, writer);
+  if (bytes > maxBytes) {
+    const reason = png.isInterlaced ? 'An interlaced PNG is held whole' : 'A few rows are held';
+    const need = `${png.width}x${png.height} pixels of PNG need ${bytes} bytes, more than maxBytes (${maxBytes})`;
+    report.fail('LIMIT_EXCEEDED', `${reason}, so ${need}; raise it`, position);
+  }
+  yield { unpacked: netpbmHeader(writer.shape) };
+  const data = new ImageData(chunks);
+  try {
+    yield* readRaster({ png, writer, data, report, position });
+    yield* data.finish();
+  } finally {
+    data.close();
+  }
+  for (; chunks.type !== 'IEND'; yield* chunks.open()) yield* passChunk(chunks);
+  yield* chunks.close();
+}
+
+/** True if another PNG follows. */
+function* findNextImage(packed: InputBuffer, report: Report): Steps<boolean> {
+  while (!skipBlanks(packed)) {
+    if (!(yield* packed.fill(1))) return false;
+  }
+  if (yield* startsAsPng(packed)) return true;
+  report.warn('TRAILING_DATA', 'Bytes that are no PNG follow the end of the PNG, and are not read', positionOf(packed));
+  return false;
+}
+
+/** `startsAsPng` must be true of the input. */
+export function* readPngs(packed: InputBuffer, report: Report, maxBytes: number): Unpacker {
+  try {
+    yield* packed.peek(SIGNATURE.length);
+    do {
+      skipSignature(packed, report);
+      yield* readImage(new ChunkReader(packed, report), maxBytes);
+    } while (yield* findNextImage(packed, report));
+  } catch (error) {
+    if (!(error instanceof BrokenPng)) throw error;
+    report.damage('TRUNCATED', `The PNG ${error.message}`, positionOf(packed));
+  }
+}

@@ -1,0 +1,145 @@
+// The gzip format, RFC 1952: one or more members, each with a header, deflated data, and a checksum and length.
+import { crc32 } from 'node:zlib';
+import { rawBytesOf, remaining } from '../../cursor.js';
+import type { Report } from '../../errors.js';
+import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
+import { Inflater } from './inflater.js';
+import type { Unpacker } from './unpacked.js';
+
+/** The piece in which damage is met is lost. With `gzip -d` it has the same size. */
+const PIECE_BYTES = 0x8000;
+const HEADER_BYTES = 10;
+const TRAILER_BYTES = 8;
+const DEFLATE_METHOD = 8;
+
+// The flags of a header.
+const HAS_HEADER_CHECKSUM = 0x02;
+const HAS_EXTRA_FIELD = 0x04;
+const HAS_NAME = 0x08;
+const HAS_COMMENT = 0x10;
+const RESERVED_FLAGS = 0xe0;
+
+/** Damage after which nothing more can be read. */
+class Break extends Error {}
+
+const CUT_SHORT = 'is cut short';
+
+export function isGzip(bytes: ArrayLike<number>, at: number = 0): boolean {
+  return bytes[at] === 0x1f && bytes[at + 1] === 0x8b;
+}
+
+/** The view must be used before the input is read again. */
+function* take(packed: InputBuffer, count: number): Steps<DataView> {
+  yield* packed.peek(count);
+  if (remaining(packed) < count) throw new Break(CUT_SHORT);
+  const bytes = rawBytesOf(packed);
+  packed.at += count;
+  return new DataView(bytes.buffer, bytes.byteOffset + packed.at - count, count);
+}
+
+/** Consumes bytes up to the first that passes the test. False if the input ends first. */
+function* skipUntil(packed: InputBuffer, test: (byte: number) => boolean): Steps<boolean> {
+  while (yield* packed.fill(Infinity)) {
+    while (remaining(packed) > 0 && !test(packed.bytes[packed.at])) packed.at++;
+    if (remaining(packed) > 0) return true;
+  }
+  return false;
+}
+
+function* skipHeader(packed: InputBuffer): Steps<void> {
+  const header = yield* take(packed, HEADER_BYTES);
+  const flags = header.getUint8(3);
+  if (header.getUint8(2) !== DEFLATE_METHOD || flags & RESERVED_FLAGS) throw new Break('has a damaged header');
+  if (flags & HAS_EXTRA_FIELD) {
+    const length = yield* take(packed, 2);
+    yield* take(packed, length.getUint16(0, true));
+  }
+  for (const text of [HAS_NAME, HAS_COMMENT]) {
+    if (!(flags & text)) continue;
+    yield* skipUntil(packed, (byte) => byte === 0);
+    yield* take(packed, 1);
+  }
+  if (flags & HAS_HEADER_CHECKSUM) yield* take(packed, 2);
+}
+
+class GzipReader {
+  /** How many bytes all members have given so far. Faults are reported at this offset. */
+  #inflated = 0;
+  readonly #piece = new Uint8Array(PIECE_BYTES);
+
+  constructor(
+    readonly packed: InputBuffer,
+    readonly report: Report,
+    readonly mostBytes: () => number,
+  ) {}
+
+  *readAll(): Unpacker {
+    try {
+      do yield* this.#readMember();
+      while (yield* this.#findNextMember());
+    } catch (error) {
+      if (!(error instanceof Break)) throw error;
+      this.report.damage('TRUNCATED', `The gzip data ${error.message}`, this.#inflated);
+    }
+  }
+
+  *#readMember(): Unpacker {
+    yield* skipHeader(this.packed);
+    const start = this.#inflated;
+    const checksum = yield* this.#inflate();
+    const trailer = yield* take(this.packed, TRAILER_BYTES);
+    const length = (this.#inflated - start) % 2 ** 32;
+    if (trailer.getUint32(0, true) === checksum && trailer.getUint32(4, true) === length) return;
+    const message = 'The gzip data does not match its CRC or its length, so some samples may be wrong';
+    this.report.damage('TRUNCATED', message, this.#inflated);
+  }
+
+  /** Gives the checksum of all that it has inflated. */
+  *#inflate(): Unpacker<number> {
+    const { packed } = this;
+    const inflater = new Inflater('raw');
+    let checksum = 0;
+    // Then zlib may have more to give, without any more input.
+    let wasFull = false;
+    try {
+      while (!inflater.hasEnded) {
+        if (!wasFull && !(yield* packed.fill(Infinity))) throw new Break(CUT_SHORT);
+        const { read, written } = inflater.inflate(rawBytesOf(packed).subarray(packed.at), this.#piece);
+        if (inflater.failure) throw new Break(`is damaged (${inflater.failure})`);
+        packed.at += read;
+        wasFull = written === PIECE_BYTES;
+        if (written === 0) continue;
+        this.#count(written);
+        const unpacked = this.#piece.subarray(0, written);
+        checksum = crc32(unpacked, checksum);
+        yield { unpacked };
+      }
+      return checksum;
+    } finally {
+      inflater.close();
+    }
+  }
+
+  #count(bytes: number): void {
+    this.#inflated += bytes;
+    const most = this.mostBytes();
+    if (this.#inflated <= most) return;
+    const message = `The gzip data inflates to over ${most} bytes, far more than its images need; gunzip it yourself if you trust it`;
+    this.report.fail('LIMIT_EXCEEDED', message, this.#inflated);
+  }
+
+  /** As for `gzip -d`, zeros at the end are padding, and anything else that is no member is a warning. */
+  *#findNextMember(): Steps<boolean> {
+    const { packed } = this;
+    if (!(yield* skipUntil(packed, (byte) => byte !== 0))) return false;
+    yield* packed.peek(2);
+    if (isGzip(packed.bytes, packed.at)) return true;
+    this.report.warn('TRAILING_DATA', 'Bytes that are not gzip follow the gzip data, and are not read', this.#inflated);
+    return false;
+  }
+}
+
+/** `mostBytes` says how much the data may inflate to, as far as is known by then. */
+export function gunzip(packed: InputBuffer, report: Report, mostBytes: () => number): Unpacker {
+  return new GzipReader(packed, report, mostBytes).readAll();
+}

@@ -1,0 +1,112 @@
+// Shows a packed input, such as gzip or PNG, as the Netpbm bytes that it holds.
+import { positionOf } from '../../cursor.js';
+import { Report } from '../../errors.js';
+import type { Raster } from '../../raster/raster.js';
+import { InputBuffer, type Request, type Steps } from '../../streams/input-buffer.js';
+import type { Mode, Warning } from '../../types.js';
+
+/** Some unpacked bytes. They may be overwritten once the next are asked for. */
+export interface Piece {
+  unpacked: Uint8Array;
+}
+
+/** Like steps, it yields a request when it needs packed input. It also yields each piece that it has unpacked. */
+export type Unpacker<Result = void> = Generator<Request | Piece, Result, Uint8Array | null>;
+
+function isPiece(value: Request | Piece): value is Piece {
+  return typeof value === 'object' && 'unpacked' in value;
+}
+
+/** An unpacker, and how far it has come in the packed and in the unpacked bytes. */
+interface Pass {
+  unpacker: Unpacker;
+  packedPosition: number;
+  position: number;
+}
+
+export class Unpacked {
+  /** Steps on it must be run `through` this object. It can go back if the packed input can. */
+  readonly input: InputBuffer;
+  /** That of the latest header. */
+  #raster: Raster | undefined;
+  readonly #packed: InputBuffer;
+  readonly #startUnpacker: (report: Report) => Unpacker;
+  /** Faults of the packing, which may be met before there is an image to give them to. */
+  readonly #report: Report;
+  #warningsTaken = 0;
+  /**
+   * An unpacker cannot go back, so another one follows it. They are all kept: else each image of a long file would be
+   * reached from the file's start again.
+   */
+  readonly #passes: Pass[] = [];
+  /** The position of the next byte that `input` will be sent. */
+  #wanted = 0;
+
+  /** Nothing of `packed` may have been consumed yet. */
+  constructor(packed: InputBuffer, mode: Mode, startUnpacker: (report: Report) => Unpacker) {
+    const seek = (position: number): void => {
+      this.#wanted = position;
+    };
+    this.input = new InputBuffer(false, packed.canSeek ? { seek } : undefined);
+    this.input.onRaster = this.onRaster.bind(this);
+    this.#packed = packed;
+    this.#startUnpacker = startUnpacker;
+    this.#report = new Report(mode);
+  }
+
+  /** Turns steps on `input` into steps on the packed input. Warnings about the packing go to the latest image. */
+  *through<Result>(steps: Steps<Result>): Steps<Result> {
+    let step = steps.next();
+    while (!step.done) step = steps.next(yield* this.#nextBytes());
+    if (this.#raster) for (const warning of this.takeWarnings()) this.#raster.report.addCause(warning);
+    return step.value;
+  }
+
+  /** The warnings that no image has been given. */
+  takeWarnings(): Warning[] {
+    const warnings = this.#report.warnings.slice(this.#warningsTaken);
+    this.#warningsTaken += warnings.length;
+    return warnings;
+  }
+
+  close(): void {
+    for (const { unpacker } of this.#passes) unpacker.return();
+  }
+
+  protected onRaster(raster: Raster): void {
+    this.#raster = raster;
+    // The packed input may itself be unpacked from another.
+    this.#packed.onRaster?.(raster);
+  }
+
+  /** The pass that has the shortest way to the wanted byte. */
+  #nearestPass(): Pass {
+    let nearest: Pass | undefined;
+    for (const pass of this.#passes) {
+      if (pass.position <= this.#wanted && pass.position >= (nearest?.position ?? 0)) nearest = pass;
+    }
+    if (!nearest) {
+      nearest = { unpacker: this.#startUnpacker(this.#report), packedPosition: 0, position: 0 };
+      this.#passes.push(nearest);
+    }
+    return nearest;
+  }
+
+  *#nextBytes(): Steps<Uint8Array | null> {
+    const pass = this.#nearestPass();
+    if (positionOf(this.#packed) !== pass.packedPosition) this.#packed.seek(pass.packedPosition);
+    for (;;) {
+      let step = pass.unpacker.next(null);
+      while (!step.done && !isPiece(step.value)) step = pass.unpacker.next(yield step.value);
+      pass.packedPosition = positionOf(this.#packed);
+      if (step.done) return null;
+      const { unpacked } = step.value as Piece;
+      const unwanted = this.#wanted - pass.position;
+      pass.position += unpacked.length;
+      if (unwanted < unpacked.length) {
+        this.#wanted = pass.position;
+        return unpacked.subarray(unwanted);
+      }
+    }
+  }
+}

@@ -1,0 +1,72 @@
+// Converting and checking many files.
+import { readFileSync, rmSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { run } from '../support/command.js';
+import { scratch } from '../support/scratch.js';
+
+const GOOD = 'P5 1 1 255\nA';
+const RESUME = 'convert @in --out-dir @out --to png --skip-existing';
+
+test('--skip-existing resumes a job, and does not read what it skips', async () => {
+  const folder = scratch({ 'in/a.pgm': GOOD, 'in/b.pgm': GOOD, 'in/bad.pgm': 'P5', 'in/frames.pgm': GOOD + GOOD });
+  const first = await run(folder, 'convert @in --out-dir @out --to png');
+  expect([first.status, first.err]).toEqual([1, expect.stringMatching(/\n4 files: 3 written, 0 skipped, 1 failed\n$/)]);
+
+  rmSync(folder.at('out/b.png'));
+  folder.write('out/a.png', 'kept');
+  for (const name of ['a', 'frames']) folder.write(`in/${name}.pgm`, 'no image');
+  folder.write('in/bad.pgm', GOOD);
+  expect(await run(folder, RESUME)).toEqual({ status: 0, out: '', err: '4 files: 2 written, 2 skipped, 0 failed\n' });
+  expect(await run(folder, RESUME)).toEqual({ status: 0, out: '', err: '4 files: 0 written, 4 skipped, 0 failed\n' });
+  expect(folder.list('out')).toEqual(['a.png', 'b.png', 'bad.png', 'frames-0001.png', 'frames-0002.png']);
+  expect(readFileSync(folder.at('out/a.png'), 'utf8')).toBe('kept');
+});
+
+test("--skip-existing does not take one input's output for another's", async () => {
+  const folder = scratch({ 'in/a.pgm': GOOD, 'in/a.ppm': GOOD, 'in/b-0001.pgm': GOOD, 'in/b-0002.pgm': GOOD });
+  await run(folder, RESUME);
+  folder.write('in/b.pgm', GOOD);
+  const { status, err } = await run(folder, RESUME);
+  expect([status, err]).toEqual([1, expect.stringMatching(/a\.png is already the output of in\/a\.pgm/)]);
+  expect(err).toContain('5 files: 1 written, 3 skipped, 1 failed');
+  expect(folder.list('out')).toContain('b.png');
+});
+
+test.each([
+  ['@a @b.png --skip-existing --force', 2, 'leave one out'],
+  ['@a -o - --to png --skip-existing', 2, 'needs files'],
+  ['@a -o @new/ --to png', 2, 'is a folder; use --out-dir'],
+  ['@a -o @a/b.png', 1, 'a is a file, so nothing can be written in it'],
+  ['@a --out-dir @a --to png', 1, 'a is a file, so nothing can be written in it'],
+  ['@a --out-dir @a/b/c --to png', 1, 'a is a file, so nothing can be written in it'],
+])('convert %s says what is wrong', async (line, status, words) => {
+  const folder = scratch({ a: GOOD });
+  expect(await run(folder, `convert ${line}`)).toMatchObject({ status, err: expect.stringContaining(words) });
+  expect(folder.list()).toEqual(['a']);
+});
+
+test("a folder's PNGs are named, with a pattern that takes them", async () => {
+  const folder = scratch({ 'in/a.pgm': GOOD });
+  await run(folder, 'convert @in/a.pgm @in/deep/b.png');
+  await run(folder, 'convert @in/a.pgm @in/C.PNG');
+  const { status, err } = await run(folder, 'convert @in --out-dir @out --to pam');
+  expect([status, err]).toEqual([0, expect.stringMatching(/^in: note: Passed over 2 PNG files; the pattern "/)]);
+  await run(folder, `convert @${err.match(/"(.*)"/)[1]} --out-dir @out --to pam`);
+  expect(folder.list('out')).toEqual(['C.pam', 'a.pam', 'deep/b.pam']);
+  expect((await run(folder, 'check @in')).err).toContain("'convert' and 'show' read them");
+});
+
+test('check --json prints a line for each finding, and nothing else', async () => {
+  const folder = scratch({ good: GOOD, odd: `${GOOD}junk`, bad: 'P2 2 1 255 104.0 7.0\n', text: 'words' });
+  const { status, out, err } = await run(folder, 'check --json @good @odd @bad @text @gone @*.none');
+  const message = expect.any(String);
+  expect(out.trimEnd().split('\n').map(JSON.parse)).toMatchObject([
+    { path: 'odd', level: 'warning', code: 'TRAILING_DATA', offset: 12, message },
+    { path: 'bad', level: 'error', code: 'BAD_SAMPLE', message, causes: [{ kind: 'DECIMAL_NUMBERS', message }] },
+    { path: 'text', level: 'error', code: 'BAD_MAGIC', offset: 0, message },
+    { path: 'gone', level: 'error', code: 'ENOENT', message },
+    { path: '*.none', level: 'error', message },
+  ]);
+  expect([status, err]).toEqual([1, '5 files checked, 3 bad\n']);
+  expect(JSON.parse((await run(folder, 'check --json --strict @odd')).out).level).toBe('error');
+});
