@@ -34,12 +34,15 @@ export function between(lowest: number, highest: number): (text: string) => numb
   };
 }
 
+/** PowerShell may pass `0,4000` on as `0 4000`. */
+const COMMA = /\s*,\s*|\s+/;
+
 const side = between(1, MAX_DIMENSION);
 const place = between(0, MAX_DIMENSION);
 
 function parseCrop(text: string): Region {
   const geometry = /^(\d+)x(\d+)(?:\+(\d+)\+(\d+))?$/.exec(text);
-  const numbers = geometry ? [geometry[3] ?? '0', geometry[4] ?? '0', geometry[1], geometry[2]] : text.split(',');
+  const numbers = geometry ? [geometry[3] ?? '0', geometry[4] ?? '0', geometry[1], geometry[2]] : text.split(COMMA);
   if (numbers.length !== 4)
     throw new InvalidArgumentError('It must be WIDTHxHEIGHT+LEFT+TOP, or LEFT,TOP,WIDTH,HEIGHT.');
   return { left: place(numbers[0]), top: place(numbers[1]), width: side(numbers[2]), height: side(numbers[3]) };
@@ -58,7 +61,11 @@ function toNumber(text: string): number {
 
 function parseRange(text: string): TransformOptions['range'] {
   if (text === 'auto' || text === 'robust') return text;
-  const numbers = text.split(/,|:|\.\./).map(toNumber);
+  const numbers = text
+    .trim()
+    .replace(/:|\.\./, ',')
+    .split(COMMA)
+    .map(toNumber);
   if (numbers.length === 2 && !numbers.some(Number.isNaN)) return [numbers[0], numbers[1]];
   throw new InvalidArgumentError("It must be 'auto', 'robust', or LOW,HIGH.");
 }
@@ -68,7 +75,7 @@ function parseBackground(text: string): TransformOptions['background'] {
   if (text === 'white') return [1, 1, 1];
   if (text === 'black') return [0, 0, 0];
   if (/^#[\da-f]{6}$/i.test(text)) return [...Buffer.from(text.slice(1), 'hex')].map((level) => level / 255);
-  const levels = text.split(',').map(toNumber);
+  const levels = text.trim().split(COMMA).map(toNumber);
   if (levels.every((level) => level >= 0 && level <= 1)) return levels.length === 1 ? levels[0] : levels;
   throw new InvalidArgumentError('It must be white, black, "#rrggbb", a number from 0 to 1, or one for each colour.');
 }

@@ -3,6 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { type BigIntStats, readFileSync, type Stats, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 
+import { isNamedPipe } from '../node/open-file.js';
+
 const ESCAPES = 0xdc00;
 
 export function nameFrom(bytes: Buffer): string {
@@ -62,7 +64,7 @@ export function identityAt(path: string): string | undefined {
 /** Undefined where it cannot be told: opening the path will say why. */
 export function statusOf(path: string): Stats | undefined {
   try {
-    return path === '-' ? undefined : statSync(onDisk(path));
+    return path === '-' || isNamedPipe(path) ? undefined : statSync(onDisk(path));
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, type PathLike } from 'node:fs';
 import { type FileHandle, open, stat } from 'node:fs/promises';
+import type { Socket } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
 import { AsyncDriver } from '../streams/async-driver.js';
@@ -21,11 +22,18 @@ export const READ_AT_ONCE: number = constants.O_RDONLY | constants.O_NONBLOCK;
  */
 const WATCHES_PIPES = isMainThread && process.platform === 'linux' && !('Deno' in globalThis || 'Bun' in globalThis);
 
-/** Takes over a descriptor that was opened with `READ_AT_ONCE`. */
-export async function watchPipe(fd: number, signal: SignalLike | undefined): Promise<OpenFile> {
-  // Loaded late, and not by `import()`, which Jest lacks.
-  const { Socket } = process.getBuiltinModule('node:net');
-  const pipe = new Socket({ fd, readable: true, writable: false });
+/** A pipe of Windows. Asking for its status would use up a connection, so it is known by its name. */
+export function isNamedPipe(path: PathLike): boolean {
+  return process.platform === 'win32' && /^[\\/]{2}[.?][\\/]pipe[\\/]/i.test(String(path));
+}
+
+/** Loaded late, and not by `import()`, which Jest lacks. */
+function net(): typeof import('node:net') {
+  return process.getBuiltinModule('node:net');
+}
+
+/** Unlike a file's read, a socket's wait can be ended. */
+function readSocket(pipe: Socket, signal: SignalLike | undefined): OpenFile {
   const driver = new AsyncDriver(pipe, false, signal);
   return {
     driver,
@@ -34,6 +42,12 @@ export async function watchPipe(fd: number, signal: SignalLike | undefined): Pro
       pipe.destroy();
     },
   };
+}
+
+/** Takes over a descriptor that was opened with `READ_AT_ONCE`. */
+export async function watchPipe(fd: number, signal: SignalLike | undefined): Promise<OpenFile> {
+  const { Socket } = net();
+  return readSocket(new Socket({ fd, readable: true, writable: false }), signal);
 }
 
 /** True for a descriptor that `watchPipe` can take. */
@@ -60,6 +74,7 @@ async function awaitWriter(path: PathLike, signal: SignalLike | undefined): Prom
 /** Opens any kind of file for async steps, which the signal can end at any time. */
 export async function openFile(path: PathLike, signal: SignalLike | undefined): Promise<OpenFile> {
   if (signal?.aborted) throw signal.reason;
+  if (isNamedPipe(path)) return readSocket(net().connect(String(path)), signal);
   // Opening will say what is wrong.
   const isPipe = (await stat(path).catch(() => undefined))?.isFIFO();
   if (isPipe && WATCHES_PIPES) {

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { run } from '../support/command.js';
 import { range } from '../support/expect.js';
-import { scratch } from '../support/scratch.js';
+import { HAS_LINKS, scratch } from '../support/scratch.js';
 
 const GRAY = 'P2 #note\n2 1 4 1 4 ';
 const FRAMES = 'P2 1 1 255 65 P2 1 1 255 66 ';
@@ -102,14 +102,19 @@ describe.each([0, 2])('with --threads %i', (threads) => {
   });
 });
 
-test('an existing file is replaced only with --force, and a link never', async () => {
+test.runIf(HAS_LINKS)('a link is never replaced', async () => {
   const folder = scratch({ a: GRAY, 'b.pgm': 'precious' });
   symlinkSync(folder.at('b.pgm'), folder.at('link.pgm'));
+  expect((await run(folder, 'convert @a -o @link.pgm --force')).err).toContain('not an ordinary file');
+  expect(read(folder, 'b.pgm')).toBe('precious');
+});
+
+test('an existing file is replaced only with --force', async () => {
+  const folder = scratch({ a: GRAY, 'b.pgm': 'precious' });
   expect(await run(folder, 'convert @a -o @b.pgm')).toMatchObject({
     status: 1,
     err: expect.stringContaining('--force'),
   });
-  expect((await run(folder, 'convert @a -o @link.pgm --force')).err).toContain('not an ordinary file');
   expect(read(folder, 'b.pgm')).toBe('precious');
   expect((await run(folder, 'convert @a -o @b.pgm --force')).status).toBe(0);
   expect(read(folder, 'b.pgm')).toMatch(/^P5/);

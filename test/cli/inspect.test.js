@@ -57,11 +57,12 @@ describe('info', () => {
   });
 
   test.each(['info', 'info --json', 'check', 'show'])('%s escapes control characters', async (command) => {
-    const name = 'a\x1b[2J\n.pgm';
+    // Windows allows none below 32 in a name.
+    const [name, escaped] = IS_WINDOWS ? ['a\x9b2J.pgm', 'a\\u009b2J'] : ['a\x1b[2J\n.pgm', 'a\\u001b[2J'];
     const folder = scratch({ [name]: bytes('P5 #\x1b]0;x\x07\x9b\x7f.\n1 1 255\nA', 'junk') });
     const { out, err } = await run(folder, [...command.split(' '), `@${name}`]);
     const printed = out.split('\n')[0] + err.trimEnd();
-    expect(printed).toContain('a\\u001b[2J');
+    expect(printed).toContain(escaped);
     expect(printed).not.toMatch(/\p{Cc}/u);
   });
 

@@ -97,6 +97,17 @@ test('--recover still writes the likeliest reading of a file that it cannot fix'
   expect(samplesAt(folder, 'b.pgm')).toEqual([7, 8, 9, 0]);
 });
 
+test.each([
+  ['--range', '0,4000'],
+  ['--range', '-5,4000'],
+  ['--crop', '1,0,1,1'],
+  ['--background', '0.5,0,1'],
+])('%s %s means the same with spaces, as PowerShell may pass it', async (flag, value) => {
+  const stdin = 'P7\nWIDTH 2\nHEIGHT 1\nDEPTH 4\nMAXVAL 4095\nTUPLTYPE RGB_ALPHA\nENDHDR\n'.concat('\x01A'.repeat(8));
+  const convertWith = (text) => run(scratch(), ['convert', '-', '-o', '-', '--to', 'pam', flag, text], { stdin });
+  expect(await convertWith(value.replaceAll(',', ' '))).toEqual({ ...(await convertWith(value)), status: 0 });
+});
+
 test('check hangs a cause on the fault itself, and does not call the rest of a raster left over', async () => {
   const { out, err } = await run(scratch({ a: 'P2 2 1 255 nan 7' }), 'check @a');
   expect([out, err]).toEqual([expect.stringMatching(/error BAD_SAMPLE.*Cause, NOT_A_NUMBER/), '']);

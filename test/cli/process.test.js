@@ -3,8 +3,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import {
   chmodSync,
-  existsSync,
+  closeSync,
   mkdtempSync,
+  openSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -13,54 +14,76 @@ import {
   truncateSync,
 } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { constants } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { run } from '../support/command.js';
-import { makePipe } from '../support/programs.js';
-import { ROOT, scratch } from '../support/scratch.js';
+import { run, withSlashes } from '../support/command.js';
+import { makeFifo, openPipe } from '../support/pipes.js';
+import { IS_WINDOWS } from '../support/programs.js';
+import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
 
 const BIN = join(ROOT, 'dist/cli/bin.js');
 const GOOD = 'P5 2 1 255\n\x7f\x01';
 const onLinux = test.skipIf(process.platform !== 'linux');
 
-function shell(folder, line) {
-  const options = { cwd: folder.at(), encoding: 'utf8', timeout: 60_000, env: { ...process.env, FORCE_COLOR: '0' } };
-  return spawnSync('bash', ['-c', `pnm-wasm() { '${process.execPath}' '${BIN}' "$@"; }; ${line}`], options);
+/** Runs the command with no shell, and gives all that it prints. `flags` are Node's own. */
+function command(folder, line, { flags = [], env, ...options } = {}) {
+  const words = [...flags, BIN, ...line.split(' ').filter(Boolean)];
+  const environment = { ...process.env, FORCE_COLOR: '0', ...env };
+  const result = spawnSync(process.execPath, words, {
+    cwd: folder.at(),
+    env: environment,
+    timeout: 60_000,
+    ...options,
+  });
+  return { status: result.status, out: withSlashes(`${result.stdout}`), err: withSlashes(`${result.stderr}`) };
 }
 
-test.each([
-  ['cat a.pgm | pnm-wasm info', /^\(standard input\): P5 2x1/],
-  ['cat a.pgm | pnm-wasm convert b.png && ls', /b\.png/],
-  ['pnm-wasm a.pgm', /^a\.pgm: P5 2x1.*\n▀ \n$/],
-  ['cat a.pgm | pnm-wasm', /\n▀ \n$/],
-  ['FORCE_COLOR=1 pnm-wasm a.pgm', /38;2;127/],
-  ['pnm-wasm show a.pgm', /38;2;127/],
-  ['pnm-wasm -v; pnm-wasm -V', /^[\d.]+\n[\d.]+\n$/],
-  ["pnm-wasm check '*.pgm' '**/*.{gz,phm}'", /^3 files checked, 0 bad/],
-  ['pnm-wasm check set', /^2 files checked, 0 bad/],
-  ["pnm-wasm info '*.ppm' 2>&1", /No file has this name/],
-  ['pnm-wasm info </dev/null 2>&1; echo $?', /no input.*\n2\n/],
-  ['pnm-wasm convert set --out-dir out --to png && ls out', /^b\.png\nc\.png\n$/],
-])('%s', (line, pattern) => {
-  const folder = scratch({
+const someFiles = () =>
+  scratch({
     'a.pgm': GOOD,
     'set/b.pgm.gz': gzipSync(GOOD),
     'set/c.phm': 'Ph 1 1 1\n8\0',
     'set/._b.pgm': '\0\x05\x16\x07',
   });
-  expect(shell(folder, line).stdout).toMatch(pattern);
+
+test.each([
+  ['info', { input: GOOD }, /^\(standard input\): P5 2x1/],
+  ['a.pgm', {}, /^a\.pgm: P5 2x1.*\n▀ \n$/],
+  ['', { input: GOOD }, /\n▀ \n$/],
+  ['a.pgm', { env: { FORCE_COLOR: '1' } }, /38;2;127/],
+  ['show a.pgm', {}, /38;2;127/],
+  ['-v', {}, /^[\d.]+\n$/],
+  ['-V', {}, /^[\d.]+\n$/],
+  ['check *.pgm **/*.{gz,phm}', {}, /^3 files checked, 0 bad/],
+  ['check set', {}, /^2 files checked, 0 bad/],
+])('pnm-wasm %s, with %j', (line, options, pattern) => {
+  expect(command(someFiles(), line, options).out).toMatch(pattern);
+});
+
+test.each([
+  ['info *.ppm', 1, 'No file has this name'],
+  ['info', 2, 'no input'],
+])('pnm-wasm %s fails', (line, status, words) => {
+  const outcome = command(someFiles(), line, { stdio: ['ignore', 'pipe', 'pipe'] });
+  expect(outcome).toMatchObject({ status, err: expect.stringContaining(words) });
+});
+
+test('convert takes a pipe, and a folder', () => {
+  const folder = someFiles();
+  command(folder, 'convert out/a.png', { input: GOOD });
+  command(folder, 'convert set --out-dir out --to png');
+  expect(folder.list('out')).toEqual(['a.png', 'b.png', 'c.png']);
 });
 
 test('the command works with no WebAssembly', () => {
-  const { stdout } = shell(
-    scratch({ a: GOOD }),
-    `node --jitless '${BIN}' convert a b.png --resize 1 && pnm-wasm convert b.png -o - --to pgm --plain`,
-  );
-  expect(stdout).toBe('P2\n1 1\n255\n64\n');
+  const folder = scratch({ a: GOOD });
+  command(folder, 'convert a b.png --resize 1', { flags: ['--jitless'] });
+  expect(command(folder, 'convert b.png -o - --to pgm --plain').out).toBe('P2\n1 1\n255\n64\n');
 });
 
-test('linked folders are searched once, and link/.. is where the system says', async () => {
+test.runIf(HAS_LINKS)('linked folders are searched once, and link/.. is where the system says', async () => {
   const folder = scratch({
     'set/a.pgm': GOOD,
     'far/inner/bad.pgm': 'P5',
@@ -70,14 +93,16 @@ test('linked folders are searched once, and link/.. is where the system says', a
   symlinkSync(folder.at('far/inner'), folder.at('set/link'));
   symlinkSync(folder.at('set'), folder.at('set/loop'));
   expect((await run(folder, 'check @set')).out).toContain('3 files checked, 1 bad');
-  expect(shell(folder, 'pnm-wasm info set/link/../data').stdout).toMatch(/^set\/link\/\.\.\/data\/b\.pgm: P5.*\n$/);
+  // Windows drops `link/..` before it looks at the link.
+  if (IS_WINDOWS) return;
+  expect(command(folder, 'info set/link/../data').out).toMatch(/^set\/link\/\.\.\/data\/b\.pgm: P5.*\n$/);
 });
 
 onLinux('names that are not UTF-8 work, wherever they come from', () => {
-  const line = `mkdir $'d\\xe9'; cp a $'d\\xe9/caf\\xe9.pgm'
+  const line = `pnm-wasm() { '${process.execPath}' '${BIN}' "$@"; }; mkdir $'d\\xe9'; cp a $'d\\xe9/caf\\xe9.pgm'
     pnm-wasm info $'d\\xe9/caf\\xe9.pgm' $'d\\xe9' && find $'d\\xe9' -type f | pnm-wasm check --files-from - &&
     pnm-wasm convert $'d\\xe9' --out-dir $'o\\xff' --to png --threads 1 && test -f $'o\\xff/caf\\xe9.png'; status=$?; rm -r d* o*; exit $status`;
-  expect(shell(scratch({ a: GOOD }), line)).toMatchObject({
+  expect(spawnSync('bash', ['-c', line], { cwd: scratch({ a: GOOD }).at(), encoding: 'utf8' })).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^d\\udce9\/caf\\udce9\.pgm: P5.*1 file checked/s),
   });
@@ -89,14 +114,23 @@ test('--force keeps the mode, and syncs before it replaces', () => {
     prototype.sync = function () { console.log(fs.readFileSync('b.pgm', 'utf8')); return sync.call(this) };`;
   const folder = scratch({ a: GOOD, 'b.pgm': 'old', 'spy.mjs': spy });
   chmodSync(folder.at('b.pgm'), 0o600);
-  expect(shell(folder, `node --import ./spy.mjs '${BIN}' convert a -o b.pgm --force`).stdout).toBe('old\n');
-  expect([statSync(folder.at('b.pgm')).mode & 0o777, readFileSync(folder.at('b.pgm'), 'latin1')[0]]).toEqual([
-    0o600,
-    'P',
-  ]);
+  const { mode } = statSync(folder.at('b.pgm'));
+  expect(command(folder, 'convert a -o b.pgm --force', { flags: ['--import', './spy.mjs'] }).out).toBe('old\n');
+  expect([statSync(folder.at('b.pgm')).mode, readFileSync(folder.at('b.pgm'), 'latin1')[0]]).toEqual([mode, 'P']);
 });
 
-test.skipIf(!existsSync('/dev/shm'))('an output subfolder may be on another device', async () => {
+// Elsewhere, a file can be replaced while it is open.
+test.runIf(IS_WINDOWS)('--force says so if another program has the file open', () => {
+  const folder = scratch({ a: GOOD, 'b.pgm': 'old' });
+  const descriptor = openSync(folder.at('b.pgm'));
+  const outcome = command(folder, 'convert a -o b.pgm --force');
+  closeSync(descriptor);
+  expect(outcome).toMatchObject({ status: 1, err: expect.stringContaining('b.pgm is open in another program') });
+  expect([folder.list(), readFileSync(folder.at('b.pgm'), 'utf8')]).toEqual([['a', 'b.pgm'], 'old']);
+});
+
+// Only there is a second device sure to be at hand.
+onLinux('an output subfolder may be on another device', async () => {
   const folder = scratch({ 'in/a.pgm': GOOD, 'in/far/b.pgm': GOOD, 'out/keep': '' });
   const far = mkdtempSync('/dev/shm/pnm-wasm-test-');
   onTestFinished(() => rmSync(far, { recursive: true }));
@@ -112,7 +146,7 @@ test.skipIf(spawnSync('unshare', [...AS_PROCESS_ONE, 'true']).status !== 0).each
   'as process 1, SIGTERM ends %s',
   async (line) => {
     const folder = scratch();
-    makePipe(folder.at('pipe'));
+    makeFifo(folder.at('pipe'));
     const child = spawn('unshare', [...AS_PROCESS_ONE, process.execPath, BIN, ...line.split(' ')], {
       cwd: folder.at(),
     });
@@ -129,30 +163,39 @@ test.each(['check -', 'check pipe', 'convert pipe b.png'])(
   '%s does not wait for the writer of a bad pipe',
   async (line) => {
     const folder = scratch();
-    makePipe(folder.at('pipe'));
-    const writer = spawn('sh', ['-c', 'exec 3<>pipe; echo junk >&3; exec sleep 999'], {
-      cwd: folder.at(),
-      stdio: 'ignore',
-    });
-    onTestFinished(() => writer.kill());
-    const child = spawn(process.execPath, [BIN, ...line.split(' ')], { cwd: folder.at() });
+    const { path, writer } = await openPipe(folder);
+    writer.write('junk\n');
+    const words = line.split(' ').map((word) => (word === 'pipe' ? path : word));
+    const child = spawn(process.execPath, [BIN, ...words], { cwd: folder.at() });
     child.stdin.write('junk\n');
     expect(await once(child, 'exit')).toEqual([1, null]);
   },
 );
 
-test.each([
-  ['SIGINT', 'huge --force -o old.png'],
-  ['SIGINT', 'huge --force -o old.png --threads 0'],
-  ['SIGINT', 'huge -o new/deep/a.pgm --threads 0 --range auto'],
-  ['SIGINT', `${'frames '.repeat(50)}--out-dir . --to png --threads 2`],
-  ...['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'].map((signal) => [signal, 'pipe --force -o old.png']),
-])('%s ends convert %s, keeps old files and leaves nothing', async (signal, line) => {
+// On Windows one process cannot send another a signal, so the command raises it on itself.
+test.each(['SIGINT', 'SIGHUP'])('on %s, convert cleans up and ends with no error of its own', (signal) => {
+  const raise = `import fs from 'node:fs';
+    setInterval(() => fs.readdirSync('.').length > 2 && process.emit('${signal}', '${signal}'), 5).unref();`;
+  const folder = scratch({ frames: 'P1 1 1 0\n'.repeat(1e5), 'raise.mjs': raise });
+  const { status, err } = command(folder, 'convert frames a.png --threads 0', { flags: ['--import', './raise.mjs'] });
+  expect([status, err]).toEqual([IS_WINDOWS ? 128 + constants.signals[signal] : null, '']);
+  expect(folder.list()).toEqual(['frames', 'raise.mjs']);
+});
+
+test
+  .skipIf(IS_WINDOWS)
+  .each([
+    ['SIGINT', 'huge --force -o old.png'],
+    ['SIGINT', 'huge --force -o old.png --threads 0'],
+    ['SIGINT', 'huge -o new/deep/a.pgm --threads 0 --range auto'],
+    ['SIGINT', `${'frames '.repeat(50)}--out-dir . --to png --threads 2`],
+    ...['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'].map((signal) => [signal, 'pipe --force -o old.png']),
+  ])('%s ends convert %s, keeps old files and leaves nothing', async (signal, line) => {
   // Left alone, none of these would end within the test's time.
   const head = 'P5 100000 9000000 255\n';
   const folder = scratch({ huge: head, frames: 'P1 1 1 0\n'.repeat(1e5), 'old.png': 'precious' });
   truncateSync(folder.at('huge'), head.length + 9e11);
-  makePipe(folder.at('pipe'));
+  makeFifo(folder.at('pipe'));
   const child = spawn(process.execPath, [BIN, 'convert', ...line.split(' ')], { cwd: folder.at() });
   onTestFinished(() => child.kill('SIGKILL'));
   await vi.waitFor(() => expect(readdirSync(folder.at()).length).toBeGreaterThan(4), 30_000);

@@ -1,11 +1,11 @@
-import { writeFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { PnmError } from 'pnm-wasm';
 import { decodeFiles } from 'pnm-wasm/node';
 import { describe, expect, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { range } from '../support/expect.js';
-import { makePipe, runProgram } from '../support/programs.js';
+import { HAS_FIFOS, makeFifo, openPipe } from '../support/pipes.js';
+import { runProgram } from '../support/programs.js';
 import { scratch } from '../support/scratch.js';
 import { collect } from '../support/streams.js';
 
@@ -41,9 +41,10 @@ describe.each([undefined, 0, 2])('with threads: %s', (threads) => {
   test('files of every size, and pipes', async () => {
     const folder = scratch();
     const paths = [1, 400, 4200].map((size) => folder.write(`${size}`, blankFile(size)));
-    const results = collect(decodeFiles([...paths, makePipe(folder.at('pipe'))], { threads }));
+    const pipe = await openPipe(folder);
+    const results = collect(decodeFiles([...paths, pipe.path], { threads }));
     await new Promise((resolve) => setTimeout(resolve, 200));
-    await writeFile(folder.at('pipe'), blankFile(300));
+    pipe.writer.end(blankFile(300));
     expect((await results).map(({ image }) => image.width)).toEqual([1, 400, 4200, 300]);
   });
 
@@ -114,9 +115,11 @@ describe.each([undefined, 0, 2])('with threads: %s', (threads) => {
       for await (const _ of decodeFiles(many, { threads })) break;
       await decodeFiles(many, { threads }).next();
       const controller = new AbortController();
-      setTimeout(() => controller.abort('stop'), 300);
+      if (pipe) setTimeout(() => controller.abort('stop'), 300);
+      else controller.abort('stop');
       await decodeFiles([pipe], { threads, signal: controller.signal }).next().catch((reason) => console.log(JSON.stringify(reason)));`;
-    expect(runProgram(program, { parameters: [paths[0], makePipe(folder.at('pipe'))] })).toBe('stop');
+    const pipes = HAS_FIFOS ? [makeFifo(folder.at('pipe'))] : [];
+    expect(runProgram(program, { parameters: [paths[0], ...pipes] })).toBe('stop');
   });
 });
 

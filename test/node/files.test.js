@@ -1,13 +1,14 @@
+import { spawn } from 'node:child_process';
 import { closeSync, openSync, readFileSync } from 'node:fs';
+import { json } from 'node:stream/consumers';
 import { decode, PnmReader } from 'pnm-wasm';
 import { decodeFile, decodeFileSync, fileSource } from 'pnm-wasm/node';
 import { describe, expect, test } from 'vitest';
 import { bytes, text, utf16 } from '../support/bytes.js';
 import { expectSamples } from '../support/expect.js';
 import { fileOf, randomImage } from '../support/images.js';
-import { runProgram } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
-import { scratch } from '../support/scratch.js';
+import { ROOT, scratch } from '../support/scratch.js';
 
 const large = (magic) => fileOf(randomImage(createRandom(11), { magic, maxval: 255, width: 701, height: 300 }));
 const FILES = {
@@ -51,10 +52,12 @@ test('fileSource leaves the descriptor on the next byte', () => {
   expect(() => fileSource('image.ppm')).toThrow('fd');
 });
 
-test('fileSource waits on a standard input that has been made non-blocking', () => {
+test('fileSource waits on a standard input that has been made non-blocking', async () => {
   const program = `import { PnmReader } from 'pnm-wasm'; import { fileSource } from 'pnm-wasm/node';
     process.stdin.fd;
     console.log(JSON.stringify([...new PnmReader(fileSource(0))].map(({ data }) => data[0])));`;
-  const prefix = ['sh', '-c', '(printf "P2 1 1 9 4 P2 1"; sleep 0.5; printf " 1 9 5 ") | "$@"', 'sh'];
-  expect(runProgram(program, { prefix })).toEqual([4, 5]);
+  const child = spawn(process.execPath, ['--input-type=module', '-e', program], { cwd: ROOT });
+  child.stdin.write('P2 1 1 9 4 P2 1');
+  setTimeout(() => child.stdin.end(' 1 9 5 '), 1000);
+  expect(await json(child.stdout)).toEqual([4, 5]);
 });

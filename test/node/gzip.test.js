@@ -1,4 +1,3 @@
-import { writeFile } from 'node:fs/promises';
 import { constants, crc32, gunzipSync, gzipSync } from 'node:zlib';
 import { transform } from 'pnm-wasm';
 import { decodeFile, decodeFileSync, decodeFiles } from 'pnm-wasm/node';
@@ -6,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { expectSamples } from '../support/expect.js';
 import { fileOf, randomImage } from '../support/images.js';
-import { makePipe } from '../support/programs.js';
+import { openPipe } from '../support/pipes.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
 
@@ -100,14 +99,11 @@ describe.each(Object.entries({ decodeFile, decodeFileSync, decodeFiles: inBatch(
 );
 
 test('gzip on a pipe, which may stall', async () => {
-  const pipe = makePipe(scratch().at('pipe'));
-  const [{ width }] = await Promise.all([decodeFile(pipe), writeFile(pipe, gzipSync(large('P6')))]);
-  expect(width).toBe(400);
-  async function* stalling() {
-    yield gzipSync(large('P6')).subarray(0, 999);
-    await new Promise((resolve) => setTimeout(resolve, 300));
-  }
-  const writing = writeFile(pipe, stalling());
-  await expect(decodeFile(pipe, { signal: AbortSignal.timeout(100) })).rejects.toMatchObject({ name: 'TimeoutError' });
-  await writing;
+  const [whole, stalling] = await Promise.all([openPipe(scratch()), openPipe(scratch())]);
+  whole.writer.end(gzipSync(large('P6')));
+  expect((await decodeFile(whole.path)).width).toBe(400);
+  stalling.writer.write(gzipSync(large('P6')).subarray(0, 999));
+  setTimeout(() => stalling.writer.end(), 1000);
+  const signal = AbortSignal.timeout(300);
+  await expect(decodeFile(stalling.path, { signal })).rejects.toMatchObject({ name: 'TimeoutError' });
 });

@@ -7,7 +7,7 @@ import { StorageWatch } from '../../src/node/batch/storage-watch.ts';
 import { bytes } from '../support/bytes.js';
 import { expectSamples, range } from '../support/expect.js';
 import { fileOf, randomImage } from '../support/images.js';
-import { runProgram } from '../support/programs.js';
+import { limited, runProgram } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
 import { collect } from '../support/streams.js';
@@ -223,7 +223,7 @@ describe.skipIf(process.platform !== 'linux')('as the system sees it', () => {
       let good = 0;
       for await (const { image } of decodeFiles(paths, { crop, readAhead: 50 })) if (image) good++;
       console.log(good);`;
-    expect(measure(program, 500, { prefix: ['sh', '-c', 'ulimit -n 64 && exec "$@"', 'sh'] })).toBe(200);
+    expect(measure(program, 500, { prefix: limited('-n 64') })).toBe(200);
   });
 
   test('on slow storage the next batch is read while the caller waits, with no option', () => {

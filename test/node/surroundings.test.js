@@ -2,14 +2,14 @@
 import { decode, toImageData } from 'pnm-wasm';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { bytes } from '../support/bytes.js';
-import { makePipe, runProgram } from '../support/programs.js';
+import { HAS_FIFOS, makeFifo } from '../support/pipes.js';
+import { HAS_LIMITS, limited, runProgram } from '../support/programs.js';
 import { scratch } from '../support/scratch.js';
 
 const GOOD = 'P2 1 1 9 4 ';
 const FIRST_RESULT = `import { decodeFiles } from 'pnm-wasm/node';
   const first = (options) => decodeFiles([process.argv[1]], options).next().then(
     ({ value }) => value.image?.data[0] ?? value.error.code, (error) => error.message);`;
-const limited = (limit) => ['sh', '-c', `ulimit ${limit} && exec "$@"`, 'sh'];
 
 test.each([[[]], [{}], [{ allocUnsafeSlow: () => [] }]])('a Buffer shim of %o does no harm', (shim) => {
   const file = bytes('P5 200 200 255\n', 'A'.repeat(40000));
@@ -44,26 +44,29 @@ test('an error from another realm keeps its code', () => {
   expect(runProgram(program, { parameters: ['missing.ppm'] })).toBe('ENOENT');
 });
 
-test('a cap on address space is WASM_UNAVAILABLE, with the cause', () => {
+test.runIf(HAS_LIMITS)('a cap on address space is WASM_UNAVAILABLE, with the cause', () => {
   const program = `import { decode } from 'pnm-wasm';
     try { decode(Buffer.from('${GOOD}')) } catch ({ code, cause }) { console.log(JSON.stringify([code, cause.name])) }`;
   expect(runProgram(program, { prefix: limited('-v 8000000') })).toEqual(['WASM_UNAVAILABLE', 'RangeError']);
 });
 
-test.each(['main thread', 'worker'])('decodeFile on a FIFO hears its signal, and reads it, in the %s', (place) => {
-  const folder = scratch();
-  const [silent, spoken] = ['silent', 'spoken'].map((name) => makePipe(folder.at(name)));
-  const work = `(async () => {
+test.runIf(HAS_FIFOS).each(['main thread', 'worker'])(
+  'decodeFile on a FIFO hears its signal, and reads it, in the %s',
+  (place) => {
+    const folder = scratch();
+    const [silent, spoken] = ['silent', 'spoken'].map((name) => makeFifo(folder.at(name)));
+    const work = `(async () => {
     const { decodeFile } = await import(${JSON.stringify(new URL('../../dist/node/index.js', import.meta.url))});
     const stopped = await decodeFile(${JSON.stringify(silent)}, { signal: AbortSignal.timeout(100) }).catch(({ name }) => name);
     (await import('node:child_process')).exec('sleep 0.1; (printf P2; sleep 0.1; echo " 1 1 9 4") > ${spoken}');
     console.log(JSON.stringify([stopped, (await decodeFile(${JSON.stringify(spoken)})).data[0]]));
   })()`;
-  const inWorker = `new (await import('node:worker_threads')).Worker(${JSON.stringify(work)}, { eval: true })`;
-  expect(runProgram(place === 'worker' ? inWorker : work)).toEqual(['TimeoutError', 4]);
-});
+    const inWorker = `new (await import('node:worker_threads')).Worker(${JSON.stringify(work)}, { eval: true })`;
+    expect(runProgram(place === 'worker' ? inWorker : work)).toEqual(['TimeoutError', 4]);
+  },
+);
 
-test("a FIFO on threads leaves the application's descriptors open", () => {
+test.runIf(HAS_FIFOS)("a FIFO on threads leaves the application's descriptors open", () => {
   const program = `import { decodeFiles } from 'pnm-wasm/node'; import fs from 'node:fs';
     fs.writeFile(process.argv[1], '${GOOD}', () => {});
     const own = [];
@@ -71,7 +74,7 @@ test("a FIFO on threads leaves the application's descriptors open", () => {
       for (let count = 0; count < image.data[0]; count++) own.push(fs.openSync('package.json'));
     }
     console.log(JSON.stringify(own.map((fd) => fs.fstatSync(fd).isFile())));`;
-  expect(runProgram(program, { parameters: [makePipe(scratch().at('pipe'))] })).toEqual([true, true, true, true]);
+  expect(runProgram(program, { parameters: [makeFifo(scratch().at('pipe'))] })).toEqual([true, true, true, true]);
 });
 
 test('threads start under --input-type with a V8 flag', () => {
@@ -79,15 +82,20 @@ test('threads start under --input-type with a V8 flag', () => {
   expect(runProgram(`${FIRST_RESULT} console.log(await first({ threads: 2 }));`, options)).toBe(4);
 });
 
+const ON_THREADS = 'console.log(JSON.stringify(await first({ threads: 2 })));';
+
 test('workers that cannot start fail the run, and say why', () => {
   const folder = scratch({ a: GOOD, 'preload.cjs': "if (!require('worker_threads').isMainThread) throw Error('no')" });
   const parameters = [folder.at('a')];
-  const report = 'console.log(JSON.stringify(await first({ threads: 2 })));';
-  expect(runProgram(FIRST_RESULT + report, { parameters, flags: ['-r', folder.at('preload.cjs')] })).toMatch(
+  expect(runProgram(FIRST_RESULT + ON_THREADS, { parameters, flags: ['-r', folder.at('preload.cjs')] })).toMatch(
     /^No worker thread can start \(no\); threads: 0/,
   );
+});
+
+test.runIf(HAS_LIMITS)('so do workers that get no descriptors', () => {
+  const parameters = [scratch().write('a', GOOD)];
   const exhaust = `import fs from 'node:fs'; process.stdout.fd; await first(); try { for (;;) fs.openSync('package.json') } catch {}`;
-  expect(runProgram(FIRST_RESULT + exhaust + report, { parameters, prefix: limited('-n 64') })).toMatch(
+  expect(runProgram(FIRST_RESULT + exhaust + ON_THREADS, { parameters, prefix: limited('-n 64') })).toMatch(
     /^No worker thread can start.*EMFILE/,
   );
 });

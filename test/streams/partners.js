@@ -1,16 +1,30 @@
 // Every kind of source and sink, each with the controls that a test needs to make it misbehave.
 import { once } from 'node:events';
-import { closeSync, constants, createReadStream, openSync, readdirSync, writeSync } from 'node:fs';
+import { createReadStream, fstatSync, readdirSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { connect, createServer as createSocketServer } from 'node:net';
 import { PassThrough, Writable } from 'node:stream';
 import { Minipass } from 'minipass';
 import older from 'readable-stream';
 import streamx from 'streamx';
-import { makePipe } from '../support/programs.js';
+import { openPipe } from '../support/pipes.js';
+import { IS_WINDOWS } from '../support/programs.js';
 
 export const pause = (milliseconds = 5) => new Promise((resolve) => setTimeout(resolve, milliseconds));
-export const openDescriptors = () => readdirSync('/dev/fd').length;
+function isOpen(descriptor) {
+  try {
+    return Boolean(fstatSync(descriptor));
+  } catch {
+    return false;
+  }
+}
+
+/** Windows has no list of them, but hands out the lowest number that is free. Its sockets are not among them. */
+export function openDescriptors() {
+  if (!IS_WINDOWS) return readdirSync('/dev/fd').length;
+  const sockets = process.getActiveResourcesInfo().filter((kind) => kind.startsWith('TCP'));
+  return sockets.length + Array.from({ length: 64 }, (_, descriptor) => descriptor).filter(isOpen).length;
+}
 
 const EVENTS = ['data', 'readable', 'end', 'close', 'error', 'drain', 'finish'];
 
@@ -129,14 +143,10 @@ export const SOURCES = {
     return { ...emitterSource(upload, client, close), destroy: () => client.destroy() };
   },
   async 'file stream'(folder) {
-    const path = makePipe(folder.at(`pipe-${folder.list().length}`));
-    let fd = openSync(path, constants.O_RDWR);
+    const { path, writer } = await openPipe(folder);
     const source = createReadStream(path);
     await once(source, 'open');
-    const end = () => {
-      if (fd) closeSync(fd);
-      fd = 0;
-    };
+    const end = () => writer.end();
     const destroy = (error) => {
       source.destroy(error);
       // It closes only once its pending read has come back.
@@ -144,7 +154,7 @@ export const SOURCES = {
     };
     return {
       ...emitterSource(source),
-      give: (bytes) => writeSync(fd, bytes),
+      give: (bytes) => writer.write(Buffer.from(bytes)),
       end,
       error: destroy,
       destroy,

@@ -1,6 +1,15 @@
 import { Readable } from 'node:stream';
 import { main } from '../../src/cli/main.ts';
 import { bytes } from './bytes.js';
+import { IS_WINDOWS } from './programs.js';
+
+/** A backslash in a path, or two in JSON, but not that of an escape such as \u001b. */
+const SEPARATOR = /(?<=[\w:)\]*}])\\\\?(?=[\w*.{[])(?!u[\da-f]{4})/g;
+
+/** What was printed, with its paths as they would be on Linux. */
+export function withSlashes(printed) {
+  return IS_WINDOWS ? printed.replace(SEPARATOR, '/') : printed;
+}
 
 /** Runs the command in this process. In `line`, a word that begins with @ is a path in the folder. */
 export async function run(folder, line, { stdin = '', ...host } = {}) {
@@ -15,6 +24,6 @@ export async function run(folder, line, { stdin = '', ...host } = {}) {
       ...host,
     },
   );
-  const shorten = (printed) => printed.replaceAll(`${folder.at()}/`, '');
+  const shorten = (printed) => withSlashes(printed).replaceAll(`${withSlashes(folder.at())}/`, '');
   return { status, out: shorten(`${Buffer.concat(out)}`), err: shorten(err.join('')) };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { decode, encode, init } from 'pnm-wasm';
 import { expect, test } from 'vitest';
 import { bytes, text } from '../support/bytes.js';
-import { runProgram } from '../support/programs.js';
+import { HAS_LIMITS, limited, runProgram } from '../support/programs.js';
 import { ROOT } from '../support/scratch.js';
 
 const FORBID = 'WebAssembly.Module = function () { throw new WebAssembly.CompileError() };';
@@ -31,7 +31,7 @@ const EVERYTHING = [113, 113, 113, 255, 255, 255, 255, 255, 0, 255];
 test.each([
   ['no JIT', '', { flags: ['--jitless'] }],
   ['compiling forbidden', FORBID],
-  ['a cap on address space', '', { prefix: ['sh', '-c', 'ulimit -v 8000000 && exec "$@"', 'sh'] }],
+  ...(HAS_LIMITS ? [['a cap on address space', '', { prefix: limited('-v 8000000') }]] : []),
 ])('with %s, the fallback works, and the Node entry brings it', (_, setUp, options) => {
   for (const entry of ['pnm-wasm/fallback', 'pnm-wasm/node']) {
     expect(runProgram(`${setUp} await import('${entry}'); ${USE_EVERYTHING}`, options)).toEqual(EVERYTHING);

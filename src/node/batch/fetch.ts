@@ -2,7 +2,7 @@
 import { closeSync, open, openSync, type PathLike, read, readSync, statSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
-import { READ_AT_ONCE } from '../open-file.js';
+import { isNamedPipe, READ_AT_ONCE } from '../open-file.js';
 
 /** All of a file's bytes; or its open descriptor, and the first bytes if any have been read. The bytes are only lent. */
 export type FetchedFile = { fd?: undefined; bytes: Uint8Array } | { fd: number; bytes: Uint8Array };
@@ -28,7 +28,7 @@ const OPENS_BLIND = process.platform === 'linux' && isMainThread;
 
 function isPipeOrDevice(path: PathLike): boolean {
   try {
-    return !statSync(path).isFile();
+    return isNamedPipe(path) || !statSync(path).isFile();
   } catch {
     // Opening it will say what is wrong.
     return false;

@@ -1,5 +1,6 @@
 import { closeSync, type PathLike } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { isNamedPipe } from '../open-file.js';
 import { type FetchedFile, type FetchSettings, fetchLater, fetchNow, LARGE_BYTES, SMALL_BYTES } from './fetch.js';
 import type { Helper, Task } from './job.js';
 import { StorageWatch } from './storage-watch.js';
@@ -53,7 +54,7 @@ export class ReadAhead<Value> implements Helper<Value> {
     if (this.ahead === 0) return;
     this.#storage.countUntimed();
     const path = this.#locate(task);
-    if (path === undefined) return;
+    if (path === undefined || isNamedPipe(path)) return;
     const fetch: Fetch<Value> = { task, path };
     task.isAway = true;
     this.#waiting.push(fetch);
