@@ -1,3 +1,4 @@
+import { type Chosen, listenForFiles, refresh } from './choosing.js';
 import { addFact, showFaults, showHeader } from './details.js';
 import { listenForGestures } from './gestures.js';
 import type { Order, Orders, Report } from './messages.js';
@@ -11,15 +12,18 @@ import { attachStage, canvas, zoomIn, zoomOut, zoomToFit } from './stage.js';
 interface Entry {
   name: string;
   open(): Blob | string;
+  /** Set for the user's own files. */
+  chosen?: Chosen;
 }
 
 const SWITCHES = ['byte-order', 'row-order'];
+const LOOK_FOR_CHANGES_MS = 500;
 
 const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
 const list = byId<HTMLSelectElement>('files');
-const picker = byId<HTMLInputElement>('picker');
+const slider = byId<HTMLInputElement>('frame-slider');
 const entries: Entry[] = [];
-let file: { name: string; frameCount: number; isCounted: boolean };
+let file: { name: string; frameCount: number; isCounted: boolean; isReloaded: boolean };
 let frame = 0;
 let orderId = 0;
 let picture: Picture | undefined;
@@ -36,6 +40,8 @@ function readOrders(): Orders {
 function showFrameControls(): void {
   byId('frames').hidden = file.frameCount < 2;
   byId('frame').textContent = `Frame ${frame + 1}${file.isCounted ? ` of ${file.frameCount}` : ''}`;
+  slider.max = `${file.frameCount}`;
+  slider.value = `${frame + 1}`;
   // Not `disabled`, which would take the keyboard's focus away.
   byId('previous').ariaDisabled = `${frame === 0}`;
   byId('next').ariaDisabled = `${frame + 1 === file.frameCount}`;
@@ -52,16 +58,44 @@ function openFrame(index: number, source?: Blob | string): void {
   worker.postMessage({ id: orderId, source, frame, orders: readOrders() } satisfies Order);
 }
 
-function openSelected(): void {
-  const { name, open } = entries[Number(list.value)];
-  file = { name, frameCount: 1, isCounted: false };
+function selected(): Entry {
+  return entries[Number(list.value)];
+}
+
+function clearPicture(): void {
   picture = undefined;
-  for (const id of SWITCHES) byId<HTMLSelectElement>(id).value = 'stored';
   attachStage(picture);
   attachRange(picture);
-  showHeader(name, undefined);
+  showHeader(file.name, undefined);
   showFaults([]);
+}
+
+function openSelected(): void {
+  const { name, open } = selected();
+  file = { name, frameCount: 1, isCounted: false, isReloaded: false };
+  for (const id of SWITCHES) byId<HTMLSelectElement>(id).value = 'stored';
+  clearPicture();
   openFrame(0, open());
+}
+
+/** Shows the file anew if it has changed, with the zoom and the switches as they are. */
+async function reloadIfChanged(): Promise<boolean> {
+  const entry = selected();
+  if (!entry.chosen || !(await refresh(entry.chosen)) || entry !== selected()) return false;
+  file = { name: entry.name, frameCount: 1, isCounted: false, isReloaded: true };
+  frame = 0;
+  openFrame(0, entry.open());
+  return true;
+}
+
+async function onStale(): Promise<void> {
+  const staleOrder = orderId;
+  if ((await reloadIfChanged()) || orderId !== staleOrder) return;
+  const isWatched = selected().chosen?.handle !== undefined;
+  const remedy = isWatched ? 'It will be shown when it can be read' : 'Open it again to see it as it is now';
+  if (!isWatched) clearPicture();
+  showFaults([{ message: `The file has changed or gone since it was opened. ${remedy}`, isError: true }]);
+  document.body.ariaBusy = 'false';
 }
 
 /** Lists them, and selects the first. */
@@ -76,8 +110,8 @@ function addEntries(group: string, added: Entry[]): void {
   list.value = `${first}`;
 }
 
-function openFiles(files: FileList | null | undefined): void {
-  const added = [...(files ?? [])].map((source) => ({ name: source.name, open: () => source }));
+function openFiles(files: Chosen[]): void {
+  const added = files.map((chosen) => ({ name: chosen.file.name, open: () => chosen.file, chosen }));
   addEntries('own', added);
   if (added.length > 0) openSelected();
 }
@@ -103,13 +137,14 @@ function finishFrame({ faults, milliseconds, ...blobs }: Report & { kind: 'done'
     picture.levels = picture.visibleLevels();
     picture.draw();
   }
-  if (faults.some(({ isError }) => isError)) zoomToFit();
+  // A file that is being written may be bad for a moment.
+  if (!file.isReloaded && faults.some(({ isError }) => isError)) zoomToFit();
   if (milliseconds !== undefined) addFact('Decoded in', `${milliseconds.toFixed(1)} ms`);
   showFaults(faults);
   attachRange(picture);
   offerToSave({
     ...blobs,
-    fileName: file.name,
+    fileName: file.name.replace(/\.gz$/i, ''),
     suffix: file.frameCount > 1 ? `-${frame + 1}` : '',
     orders: readOrders(),
     picture,
@@ -122,6 +157,7 @@ worker.addEventListener('message', ({ data: report }: MessageEvent<Report & { id
   if (report.kind === 'rows') picture?.addRows(report.top, report.data);
   else if (report.kind === 'header') startPicture(report);
   else if (report.kind === 'done') finishFrame(report);
+  else if (report.kind === 'stale') onStale();
   else {
     Object.assign(file, { frameCount: report.count, isCounted: report.isTotal });
     showFrameControls();
@@ -130,22 +166,13 @@ worker.addEventListener('message', ({ data: report }: MessageEvent<Report & { id
 
 for (const id of SWITCHES) byId(id).addEventListener('change', () => openFrame(frame));
 listenForGestures();
-onClick('open', () => picker.click());
+listenForFiles(openFiles);
 onClick('previous', () => openFrame(frame - 1));
 onClick('next', () => openFrame(frame + 1));
 list.addEventListener('change', openSelected);
-picker.addEventListener('change', () => {
-  openFiles(picker.files);
-  picker.value = '';
-});
-
-for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-  addEventListener(type, (event) => {
-    event.preventDefault();
-    document.body.classList.toggle('dropping', type === 'dragover');
-    if (type === 'drop') openFiles(event.dataTransfer?.files);
-  });
-}
+slider.addEventListener('input', () => openFrame(slider.valueAsNumber - 1));
+// A picture that is still being drawn is not cut off, or a file that keeps growing would never be shown.
+setInterval(() => document.body.ariaBusy === 'false' && reloadIfChanged(), LOOK_FOR_CHANGES_MS);
 
 const KEYS: Record<string, (() => void) | undefined> = {
   '+': zoomIn,

@@ -23,5 +23,7 @@ export type Report =
   | { kind: 'header'; header: Header; shape?: Shape }
   | { kind: 'rows'; top: number; data: Samples }
   | { kind: 'frames'; count: number; isTotal: boolean }
+  /** The file has changed on disk, and cannot be read any more. */
+  | { kind: 'stale' }
   /** `frame` is the file from this frame on. */
   | { kind: 'done'; faults: Fault[]; milliseconds?: number; frame?: Blob; repaired?: Blob };

@@ -1,42 +1,74 @@
 import { AsyncPnmReader, type AsyncSource, type Finding, repair } from 'pnm-wasm';
 
+import { contentsOf, isGzip } from './gzip.js';
+import type { Fault } from './messages.js';
+
 /** A file of up to the first size is always examined; one of up to the second, if its first frame has a fault. */
 const ALWAYS_EXAMINED_BYTES = 2 ** 26;
 const EXAMINED_BYTES = 2 ** 29;
+
+/** A copy of a response to draw from while it comes, unless it must be inflated first. */
+async function drawableCopy(response: Response): Promise<Response | undefined> {
+  const copy = response.clone();
+  const reader = response.clone().body?.getReader();
+  const start = await reader?.read();
+  reader?.cancel().catch(() => {});
+  if (!isGzip(start?.value)) return copy;
+  copy.body?.cancel().catch(() => {});
+  return undefined;
+}
+
+function bodyOf(response: Response): Promise<Blob> {
+  if (!response.ok) throw new Error(`HTTP ${response.status}`);
+  return response.blob();
+}
 
 /** The file that is being viewed: its bytes, what is wrong with them, and where its frames begin. */
 export class OpenFile {
   findings: Finding[] = [];
   /** Set where `repair` changed something. */
   repaired: Blob | undefined;
+  gzipFault: Fault | undefined;
   readonly starts: number[] = [0];
   isCounted = false;
   readonly #closing = new AbortController();
   /** For the first frame only, so that it is drawn while a download goes on. */
-  #first: Promise<AsyncSource> | undefined;
+  #first: Promise<AsyncSource | undefined> | undefined;
+  readonly #source: Blob | string;
   readonly #whole: Promise<Blob>;
   #isExamined = false;
 
   constructor(source: Blob | string) {
-    if (typeof source === 'string') {
-      const response = fetch(source, { signal: this.#closing.signal });
-      this.#first = response.then((given) => given.clone());
-      this.#whole = response.then((given) =>
-        given.ok ? given.blob() : Promise.reject(new Error(`HTTP ${given.status}`)),
-      );
-      // Whoever needs the bytes hears of a failure.
-      this.#whole.catch(() => {});
-    } else this.#whole = Promise.resolve(source);
+    this.#source = source;
+    const response = typeof source === 'string' ? fetch(source, { signal: this.#closing.signal }) : undefined;
+    this.#first = response?.then(drawableCopy);
+    const stored = response?.then(bodyOf) ?? Promise.resolve(source as Blob);
+    this.#whole = stored.then(contentsOf).then(({ blob, fault }) => {
+      this.gzipFault = fault;
+      return blob;
+    });
+    // Whoever needs the bytes hears of a failure.
+    this.#whole.catch(() => {});
+  }
+
+  /** A browser refuses to read a file that has changed since it was chosen. */
+  async hasChanged(): Promise<boolean> {
+    if (typeof this.#source === 'string') return false;
+    const reading = this.#source.slice(0, 1).arrayBuffer();
+    return reading.then(
+      () => false,
+      () => true,
+    );
   }
 
   async blobFrom(frame: number): Promise<Blob> {
     return (this.repaired ?? (await this.#whole)).slice(this.starts[frame]);
   }
 
-  sourceOf(frame: number): Promise<AsyncSource> {
+  async sourceOf(frame: number): Promise<AsyncSource> {
     const first = this.#first;
     this.#first = undefined;
-    return first ?? this.blobFrom(frame);
+    return (await first) ?? this.blobFrom(frame);
   }
 
   /** Runs `repair`, once. True if the bytes have changed by it. */
@@ -47,7 +79,7 @@ export class OpenFile {
     const { bytes, findings } = repair(input);
     this.#isExamined = true;
     this.findings = findings;
-    if (bytes !== input) this.repaired = new Blob([bytes as Uint8Array<ArrayBuffer>]);
+    if (bytes !== input) this.repaired = new Blob([bytes]);
     return this.repaired !== undefined;
   }
 

@@ -13,5 +13,7 @@ export function onClick(id: string, action: () => void): void {
 
 /** Six digits at most, with no zeros at the end. */
 export function shortNumber(value: number): string {
-  return String(Number(value.toPrecision(6)));
+  const rounded = Number(value.toPrecision(6));
+  // JavaScript would spell out up to 21 digits.
+  return Math.abs(rounded) >= 1e9 ? rounded.toExponential() : String(rounded);
 }

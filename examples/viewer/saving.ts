@@ -46,7 +46,10 @@ onClick('save', async () => {
   const name = `${savable.fileName.replace(/\.[^.]*$/, '')}${savable.suffix}.png`;
   await pngOf(savable.picture, savable).then(
     (blob) => download(blob, name),
-    ({ message }) => showFaults([{ message: `The PNG could not be made: ${message}`, isError: true }]),
+    ({ message }) =>
+      showFaults([
+        { message: `The PNG could not be made (${message}). If the file has changed, open it again`, isError: true },
+      ]),
   );
 });
 onClick(

@@ -40,6 +40,15 @@ function moveProbe(x: number, y: number): void {
   showProbe();
 }
 
+/** The zoom against the file's own size, which is larger than the canvas where the picture is reduced. */
+function trueZoom(): number {
+  return picture ? (zoom * canvas.width) / picture.header.width : zoom;
+}
+
+function percentOf(share: number): string {
+  return `${share < 0.1 ? Number((share * 100).toPrecision(2)) : Math.round(share * 100)}%`;
+}
+
 function layOut(): void {
   const fit = Math.min((stage.offsetWidth - PADDING) / canvas.width, (stage.offsetHeight - PADDING) / canvas.height);
   const middleX = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
@@ -55,7 +64,7 @@ function layOut(): void {
     middleX * stage.scrollWidth - stage.clientWidth / 2,
     middleY * stage.scrollHeight - stage.clientHeight / 2,
   );
-  byId('zoom').textContent = `${Math.round(zoom * 100)}%`;
+  byId('zoom').textContent = percentOf(trueZoom());
   showProbe();
 }
 
@@ -75,16 +84,21 @@ export function zoomAbout(factor: number, x: number, y: number): void {
 }
 
 function zoomToPowerOfTwo(power: number): void {
-  chosenZoom = withinZoomLimits(2 ** power);
+  chosenZoom = withinZoomLimits((2 ** power * zoom) / trueZoom());
   layOut();
 }
 
+/** The rounding keeps a zoom that is a power of two from being taken for one just beside it. */
+function currentPower(): number {
+  return Number(Math.log2(trueZoom()).toFixed(6));
+}
+
 export function zoomIn(): void {
-  zoomToPowerOfTwo(Math.floor(Math.log2(zoom)) + 1);
+  zoomToPowerOfTwo(Math.floor(currentPower()) + 1);
 }
 
 export function zoomOut(): void {
-  zoomToPowerOfTwo(Math.ceil(Math.log2(zoom)) - 1);
+  zoomToPowerOfTwo(Math.ceil(currentPower()) - 1);
 }
 
 export function zoomToFit(): void {

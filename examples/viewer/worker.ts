@@ -63,7 +63,7 @@ async function show(
   send(framesOf(own));
   return {
     kind: 'done',
-    faults: merged(own.findings, before, after),
+    faults: [...(own.gzipFault ? [own.gzipFault] : []), ...merged(own.findings, before, after)],
     milliseconds,
     frame: await own.blobFrom(frame),
     repaired: own.repaired,
@@ -84,5 +84,7 @@ addEventListener('message', async ({ data: { id, source, frame, orders } }: Mess
     kind: 'done',
     faults: [{ message, isError: true }],
   });
-  send(await show(file, frame, orders, current.signal, send).catch(failed));
+  const own = file;
+  const outcome = await show(own, frame, orders, current.signal, send).catch(failed);
+  send((await own.hasChanged()) ? { kind: 'stale' } : outcome);
 });

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { decode as decodePng } from 'fast-png';
 import { encode } from 'pnm-wasm';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -197,6 +198,76 @@ test('an image too large for a canvas opens reduced', async () => {
   const page = await openWith({ 'wide.pbm': `P4 80000 4\n${'U'.repeat(40000)}` });
   expect(await page.textContent('#facts')).toMatch(/80000 × 4.*Reduced to8192 × 1/);
   expect(Math.min(...(await redsOf(page)))).toBeGreaterThan(100);
+  const shownWidth = async () => (await page.locator('canvas').boundingBox()).width;
+  expect(Number.parseFloat(await page.textContent('#zoom'))).toBeCloseTo((100 * (await shownWidth())) / 80000, 1);
+  for (const key of '+++++++') await page.keyboard.press(key);
+  expect([await page.textContent('#zoom'), await shownWidth()]).toEqual(['100%', 80000]);
+});
+
+test('gzip opens, picked or from a URL, and damage in it is said', async () => {
+  const packed = gzipSync('P5 2 1 255\nAB');
+  const page = await openWith({ 'a.pgm.gz': packed, 'cut.pgm.gz': packed.subarray(0, -4) });
+  expect([await redsOf(page), await page.textContent('#faults')]).toEqual([[65, 66], '']);
+  expect((await downloaded(page, '#save')).name).toBe('a.png');
+  await page.selectOption('#files', { label: 'cut.pgm.gz' });
+  await eventually(() => page.textContent('#faults')).toContain('gzip data is damaged');
+  app.write('far.pgm.gz', packed);
+  const other = await openPage(browser, `${server.origin}/viewer/index.html?url=/far.pgm.gz`);
+  await eventually(() => redsOf(other)).toEqual([65, 66]);
+});
+
+test('the slider reaches any frame', async () => {
+  const frames = Array.from({ length: 200 }, (_, index) => `P2 1 1 255 ${index}\n`);
+  const page = await openWith({ 'film.pgm': frames.join('') });
+  await eventually(() => page.textContent('#frame')).toBe('Frame 1 of 200');
+  await page.fill('#frame-slider', '150');
+  await eventually(() => redsOf(page)).toEqual([149]);
+  expect(await page.textContent('#frame')).toBe('Frame 150 of 200');
+});
+
+test('the longest numbers fit the range boxes', async () => {
+  const data = Float32Array.of(-1.2345678e20, -1.2345678e-6);
+  const page = await openWith({ 'far.pfm': encode({ width: 2, height: 1, channels: 1, data }) });
+  await page.click('#range-fit');
+  const boxes = await page.$$eval('[type=number]', (inputs) =>
+    inputs.map(({ value, scrollWidth, clientWidth }) => [value, scrollWidth <= clientWidth]),
+  );
+  expect(boxes.flat()).toEqual(['-1.23457e+20', true, '-0.00000123457', true]);
+});
+
+test('a file that has changed on disk must be opened again, where the browser lends no handle', async () => {
+  const page = await openWith({});
+  await page.setInputFiles('#picker', app.write('render.pgm', 'P5 1 2 255\nAB'));
+  await eventually(() => redsOf(page)).toEqual([65, 66]);
+  await settled(page);
+  utimesSync(app.write('render.pgm', 'P5 1 2 255\nCD'), 1, 1);
+  await page.selectOption('#row-order', 'bottom-first');
+  await eventually(() => page.textContent('#faults')).toMatch(/^The file has changed.*Open it again/);
+  expect(await page.isVisible('canvas')).toBe(false);
+});
+
+test('a file that was dropped with its handle is shown anew when it changes, at the same zoom', async () => {
+  const page = await openWith({});
+  const path = app.write('dropped/render.pgm', 'P5 1 2 255\nAB');
+  const session = await page.context().newCDPSession(page);
+  for (const type of ['dragEnter', 'dragOver', 'drop']) {
+    const data = { items: [], files: [path], dragOperationsMask: 1 };
+    await session.send('Input.dispatchDragEvent', { type, x: 400, y: 400, data });
+  }
+  await eventually(() => redsOf(page)).toEqual([65, 66]);
+  await settled(page);
+  for (const key of '--') await page.keyboard.press(key);
+  const zoom = await page.textContent('#zoom');
+
+  utimesSync(app.write('dropped/render.pgm', 'P5 1 2 255\nCD'), 1, 1);
+  await eventually(() => redsOf(page)).toEqual([67, 68]);
+  await settled(page);
+  // A switch may come before the change has been noticed.
+  utimesSync(app.write('dropped/render.pgm', 'P5 1 2 255\nEF'), 2, 2);
+  await page.selectOption('#row-order', 'bottom-first');
+  await eventually(() => redsOf(page)).toEqual([70, 69]);
+  await settled(page);
+  expect([await page.textContent('#zoom'), await page.textContent('#faults')]).toEqual([zoom, '']);
 });
 
 test('frames show their total at once; the wheel and a pinch zoom, a drag pans, and an error resets the zoom', async () => {
