@@ -3,6 +3,7 @@ import { runInOrder } from '../node/batch/run.js';
 import type { TransformSettings } from '../transform/options.js';
 import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs/find-inputs.js';
+import { RemarksInTurn } from './inputs/in-turn.js';
 import { locateInput } from './paths.js';
 import { type Visitor, visitImages } from './reading/images.js';
 import type { Reporter } from './reporter.js';
@@ -34,7 +35,9 @@ export async function eachFile(
     });
     return { value: undefined, bytes: 0 };
   };
-  const results = runInOrder(await findInputs(paths, flags.filesFrom, reporter, readsPng), {
+  const remarks = new RemarksInTurn(reporter);
+  const inputs = await findInputs(paths, flags.filesFrom, remarks, readsPng);
+  const results = runInOrder(remarks.counting(inputs), {
     job: { locate: locateInput, needsPart: readsOnlyHeaders || settings.crop !== undefined, prepare: () => visitFile },
     pathOf: ({ path }) => path,
     present: ({ path }, { error }) => ({ path, error }),
@@ -42,5 +45,6 @@ export async function eachFile(
   for await (const { path, error } of results) {
     if (error) refuse(path, error);
     reporter.progress(1, 0);
+    remarks.finishInput();
   }
 }

@@ -16,6 +16,9 @@ export interface Remark {
   causes?: Finding[];
 }
 
+/** The part of a reporter that the search for inputs needs. */
+export type Listener = Pick<Reporter, 'host' | 'remark' | 'refuse'>;
+
 const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';

@@ -1,7 +1,8 @@
 // Converting and checking many files.
 import { readFileSync, rmSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { run } from '../support/command.js';
+import { range } from '../support/expect.js';
 import { scratch } from '../support/scratch.js';
 
 const GOOD = 'P5 1 1 255\nA';
@@ -69,4 +70,15 @@ test('check --json prints a line for each finding, and nothing else', async () =
   ]);
   expect([status, err]).toEqual([1, '5 files checked, 3 bad\n']);
   expect(JSON.parse((await run(folder, 'check --json --strict @odd')).out).level).toBe('error');
+});
+
+test('on slow storage, a pattern that matches nothing is still reported in its turn', async () => {
+  const folder = scratch(Object.fromEntries(range(10, 29).map((number) => [`in/${number}.pgm`, 'words'])));
+  // Every file seems to take a millisecond, so the later ones are found and read ahead.
+  let now = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now++);
+  onTestFinished(() => clock.mockRestore());
+  const { out } = await run(folder, 'check --json @in/1*.pgm @*.none @in/2*.pgm @*.last');
+  const named = (first, last) => range(first, last).map((number) => `in/${number}.pgm`);
+  expect(out.match(/(?<=^\{"path":")[^"]*/gm)).toEqual([...named(10, 19), '*.none', ...named(20, 29), '*.last']);
 });

@@ -19,6 +19,7 @@ test.each([
   expect(pathsIn(await run(folder, `info @${pattern}`))).toEqual(expected);
 });
 
+// On Windows and macOS, every name is Unicode.
 test.skipIf(process.platform !== 'linux')('names that differ only in a byte that is not UTF-8 stay apart', async () => {
   const folder = scratch();
   const paths = [0xe8, 0xe9].map((byte) =>

@@ -4,6 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ClosedPipe } from '../../src/cli/host.ts';
 import { bytes, utf16 } from '../support/bytes.js';
 import { run } from '../support/command.js';
+import { IS_WINDOWS } from '../support/programs.js';
 import { ROOT, scratch } from '../support/scratch.js';
 
 const GOOD = 'P5 #hi\n2 1 255\nAB';

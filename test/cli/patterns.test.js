@@ -1,10 +1,10 @@
 // Patterns, against what bash makes of them.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { matcherFor } from '../../src/cli/inputs/wildcards.ts';
 import { run } from '../support/command.js';
 import { createRandom } from '../support/random.js';
-import { makeFolder, scratch } from '../support/scratch.js';
+import { scratch } from '../support/scratch.js';
 
 const GOOD = 'P5 1 1 255\nA';
 const filesNamed = (names) => Object.fromEntries(names.map((name) => [name, GOOD]));
@@ -72,10 +72,7 @@ describe.skipIf(spawnSync('bash', ['-O', 'globstar', '-c', '']).status !== 0)('a
     '😀',
     'a*',
   ];
-  const folder = makeFolder(
-    filesNamed(['', 'd/', 'd/e/', '.d/'].flatMap((start) => names.map((name) => start + name))),
-  );
-  afterAll(folder.remove);
+  const paths = ['', 'd/', 'd/e/', '.d/'].flatMap((start) => names.map((name) => start + name));
 
   const PIECES = [
     ...['a', 'b', '1', '.', '-', '*', '*', '?', 'd/', '*/', '**/', '\\*', ']', '{a}', '{', '[', '!'],
@@ -85,6 +82,7 @@ describe.skipIf(spawnSync('bash', ['-O', 'globstar', '-c', '']).status !== 0)('a
   ];
 
   test('a thousand random patterns', async () => {
+    const folder = scratch(filesNamed(paths));
     const random = createRandom(7);
     const candidates = Array.from({ length: 1000 }, () =>
       Array.from({ length: random.between(1, 3) }, () => random.pick(PIECES)).join(''),

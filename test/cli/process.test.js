@@ -98,6 +98,7 @@ test.runIf(HAS_LINKS)('linked folders are searched once, and link/.. is where th
   expect(command(folder, 'info set/link/../data').out).toMatch(/^set\/link\/\.\.\/data\/b\.pgm: P5.*\n$/);
 });
 
+// On Windows and macOS, every name is Unicode.
 onLinux('names that are not UTF-8 work, wherever they come from', () => {
   const line = `pnm-wasm() { '${process.execPath}' '${BIN}' "$@"; }; mkdir $'d\\xe9'; cp a $'d\\xe9/caf\\xe9.pgm'
     pnm-wasm info $'d\\xe9/caf\\xe9.pgm' $'d\\xe9' && find $'d\\xe9' -type f | pnm-wasm check --files-from - &&
@@ -182,6 +183,7 @@ test.each(['SIGINT', 'SIGHUP'])('on %s, convert cleans up and ends with no error
   expect(folder.list()).toEqual(['frames', 'raise.mjs']);
 });
 
+// On Windows one process cannot send another a signal: `kill` ends it at once.
 test
   .skipIf(IS_WINDOWS)
   .each([

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { below, identityAt, isFolder, nameFrom, onDisk } from '../paths.js';
-import type { Reporter } from '../reporter.js';
+import type { Listener } from '../reporter.js';
 
 /** A file or a folder. */
 export interface Entry {
@@ -11,7 +11,7 @@ export interface Entry {
 }
 
 /** What is in a folder, in the order of the names. A folder that cannot be read is reported. */
-export function entriesOf(folder: Entry, reporter: Reporter): Entry[] {
+export function entriesOf(folder: Entry, listener: Listener): Entry[] {
   try {
     const found = readdirSync(onDisk(folder.path), { withFileTypes: true, encoding: 'buffer' });
     const named = found.map((entry) => ({ entry, name: nameFrom(Buffer.from(entry.name)) }));
@@ -24,7 +24,7 @@ export function entriesOf(folder: Entry, reporter: Reporter): Entry[] {
       return { path, names: [...folder.names, name], isFolder: leadsToFolder };
     });
   } catch (error) {
-    reporter.refuse(folder.path, error);
+    listener.refuse(folder.path, error);
     return [];
   }
 }
@@ -39,14 +39,14 @@ export function nameOfEntry({ names }: Entry): string {
  */
 export function* walk(
   folder: Entry,
-  reporter: Reporter,
+  listener: Listener,
   isWanted: (entry: Entry) => boolean = () => true,
   above: (string | undefined)[] = [identityAt(folder.path)],
 ): Generator<Entry> {
-  for (const entry of entriesOf(folder, reporter).filter(isWanted)) {
+  for (const entry of entriesOf(folder, listener).filter(isWanted)) {
     const identity = entry.isFolder ? identityAt(entry.path) : undefined;
     if (identity !== undefined && above.includes(identity)) continue;
     yield entry;
-    if (entry.isFolder) yield* walk(entry, reporter, isWanted, [...above, identity]);
+    if (entry.isFolder) yield* walk(entry, listener, isWanted, [...above, identity]);
   }
 }

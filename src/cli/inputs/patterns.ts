@@ -1,7 +1,7 @@
 // Patterns that the shell has left alone: they were quoted, or the shell is one of Windows'.
 import { parse } from 'node:path';
 import { below, statusOf } from '../paths.js';
-import type { Reporter } from '../reporter.js';
+import type { Listener } from '../reporter.js';
 import { expandBraces } from './braces.js';
 import { type Entry, entriesOf, nameOfEntry, walk } from './folders.js';
 import { hasWildcards, matcherFor, withoutEscapes } from './wildcards.js';
@@ -39,36 +39,36 @@ function entryNamed(folder: Entry, name: string): Entry[] {
 }
 
 /** What one part of a pattern leads to from a folder. */
-function follow(folder: Entry, part: string, isLast: boolean, reporter: Reporter): Entry[] {
+function follow(folder: Entry, part: string, isLast: boolean, listener: Listener): Entry[] {
   if (!hasWildcards(part)) return entryNamed(folder, withoutEscapes(part));
   if (part === '**') {
     const deeper = (entry: Entry): boolean => !nameOfEntry(entry).startsWith('.') && (isLast || entry.isFolder);
-    return [folder, ...walk(folder, reporter, deeper)];
+    return [folder, ...walk(folder, listener, deeper)];
   }
   const matches = matcherFor(part, IS_WINDOWS);
-  const found = entriesOf(folder, reporter).filter((entry) => matches(nameOfEntry(entry)));
+  const found = entriesOf(folder, listener).filter((entry) => matches(nameOfEntry(entry)));
   // Such as a folder that is really called "scans [2024]".
   return found.length > 0 ? found : entryNamed(folder, part);
 }
 
-function search(word: string, reporter: Reporter): Entry[] {
+function search(word: string, listener: Listener): Entry[] {
   const { root, parts } = splitPath(word);
   let found: Entry[] = [{ path: root || '.', names: [], isFolder: true }];
   for (const [index, part] of parts.entries()) {
     const folders = found.filter((entry) => entry.isFolder);
-    found = folders.flatMap((folder) => follow(folder, part, index === parts.length - 1, reporter));
+    found = folders.flatMap((folder) => follow(folder, part, index === parts.length - 1, listener));
   }
   if (word.endsWith('/')) found = found.filter((entry) => entry.isFolder);
   const keyed = found.map((entry) => ({ entry, key: entry.names.join('\0') }));
   return keyed.sort((first, second) => (first.key < second.key ? -1 : 1)).map(({ entry }) => entry);
 }
 
-export function* expandPattern(pattern: string, reporter: Reporter): Generator<Word> {
+export function* expandPattern(pattern: string, listener: Listener): Generator<Word> {
   const fixedNames = splitPath(pattern).parts.findIndex((part) => !isFixed(part));
   for (const text of expandBraces(IS_WINDOWS ? pattern.replaceAll('\\', '/') : pattern)) {
     // Outputs are named after these, and must not leave their folder.
     const shorten = (names: string[]): string[] => names.slice(fixedNames).filter((name) => !/^\.\.?$/.test(name));
-    const found = search(text, reporter).map((entry) => ({ ...entry, names: shorten(entry.names) }));
+    const found = search(text, listener).map((entry) => ({ ...entry, names: shorten(entry.names) }));
     yield { text, hasWildcards: splitPath(text).parts.some(hasWildcards), found };
   }
 }
