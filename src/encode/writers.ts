@@ -8,6 +8,11 @@ import type { ImageLike, Samples } from '../types.js';
 import type { EncodeOptions } from './choose-header.js';
 import { type HeaderLike, Sequence } from './sequence.js';
 
+interface FinishOptions {
+  /** Also closes the sink, and waits until that is done. */
+  close?: boolean;
+}
+
 /** Writes images, whole or row by row. A call that is refused writes nothing. */
 export class PnmWriter {
   readonly #write: (bytes: Uint8Array) => unknown;
@@ -84,7 +89,7 @@ export class AsyncPnmWriter {
   }
 
   /** Checks that the last image is whole, waits for the sink and lets go of it. It stays open unless `close` is set. */
-  async finish(options?: { close?: boolean }): Promise<void> {
+  async finish(options?: FinishOptions): Promise<void> {
     this.#guard.enter();
     try {
       await this.#wait(() => {

@@ -28,8 +28,9 @@ function lowestFormatOf({ channels, tupleType, maxval }: Shape): (typeof ORDER)[
 }
 
 export interface PromoteOptions {
-  /** By default the image's own, as is `maxval`. */
+  /** The format to go up to. By default, the image's own. */
   format?: 'pbm' | 'pgm' | 'ppm';
+  /** The maxval to go up to. By default, the image's own. */
   maxval?: number;
 }
 

@@ -27,6 +27,7 @@ export interface Finding {
   message: string;
   /** Bytes from the start of the input. */
   offset: number;
+  /** If it is false, the image has been left as it was. */
   fixed: boolean;
 }
 

@@ -79,5 +79,6 @@ export interface SignalLike {
 }
 
 export interface AbortOptions {
+  /** An `AbortSignal`. When it aborts, the call stops waiting and rejects with the signal's reason. */
   signal?: SignalLike;
 }

@@ -4,8 +4,17 @@ import { SCRATCH_BYTES } from './constants.js';
 import { decodingKernels } from './decoding.js';
 import { createEngine } from './engine.js';
 
+interface WorkspaceOptions {
+  /** The length of `input`: that of the largest file, with its header. */
+  inputBytes: number;
+  /** The length of `output`: the bytes of the largest decoded image. */
+  outputBytes: number;
+}
+
 export interface Workspace {
+  /** Read a file into this, and decode the part that it fills. */
   input: Owned<Uint8Array>;
+  /** Pass this, or any kind of array over a part of it, as `into`. */
   output: Owned<Uint8Array>;
 }
 
@@ -13,7 +22,7 @@ export interface Workspace {
 const MAX_BYTES = 0xfff00000;
 
 /** Two arrays in a WebAssembly memory of their own, where the kernels read and write in place. */
-export function createWorkspace(options: { inputBytes: number; outputBytes: number }): Workspace {
+export function createWorkspace(options: WorkspaceOptions): Workspace {
   const inputBytes = wholeNumber('inputBytes', checkObject('options', options).inputBytes, 0, MAX_BYTES);
   const outputBytes = wholeNumber('outputBytes', options.outputBytes, 0, MAX_BYTES - inputBytes);
   // On a cache line, so that any kind of array can view the output.

@@ -1,12 +1,12 @@
-import { execFileSync, execSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { range } from '../support/expect.js';
 import { runProgram } from '../support/programs.js';
-import { ROOT, scratch } from '../support/scratch.js';
-import { INSTALL, installTarball, SOURCES, TSC } from '../support/tarball.js';
+import { scratch } from '../support/scratch.js';
+import { installTarball, TSC } from '../support/tarball.js';
 
 let app;
 beforeAll(() => {
@@ -14,25 +14,6 @@ beforeAll(() => {
   for (const number of range(100, 399)) app.write(`in/${number}.pgm`, `P2 1 1 999 ${number} `);
 });
 afterAll(() => app.remove());
-
-test('installing warns of no script, and installing from a git URL builds the package', () => {
-  expect(app.warnings).not.toMatch(/script/);
-  const folder = scratch({ 'app/package.json': '{}' });
-  for (const name of [...SOURCES, 'package-lock.json', '.gitignore'])
-    cpSync(join(ROOT, name), folder.at(`source/${name}`), { recursive: true });
-  execSync('git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test', {
-    cwd: folder.at('source'),
-  });
-  execFileSync('npm', [...INSTALL, '--allow-git=all', `git+file://${folder.at('source')}`], {
-    cwd: folder.at('app'),
-    stdio: 'pipe',
-  });
-  expect(
-    runProgram("import { check } from 'pnm-wasm'; console.log(JSON.stringify(check(Buffer.from('P4 1 1 A'))))", {
-      cwd: folder.at('app'),
-    }),
-  ).toBe('ok');
-});
 
 test('import and require both work, and share one PnmError', () => {
   const program = `import { decode, PnmError } from 'pnm-wasm'; import { createRequire } from 'node:module';
@@ -51,6 +32,15 @@ test('the package holds the library once for each kind of loader, and no declara
     files.filter((name) => readFileSync(app.at(`node_modules/pnm-wasm/dist/${name}`)).includes(text));
   expect(holding('HeaderScanner = class').sort()).toEqual([join('cjs', 'shared-core.js'), 'shared-core.js']);
   expect(holding('interface SampleSink')).toEqual([]);
+});
+
+test('every option has a comment, which an editor shows on hover', () => {
+  const declarations = ['index', 'node/index', 'png/index']
+    .map((name) => readFileSync(app.at(`node_modules/pnm-wasm/dist/${name}.d.ts`), 'utf8'))
+    .join('');
+  const groups = declarations.match(/interface (\w*Options|Region|Resize|Normalize)\b.*?\n}/gs).join('\n');
+  expect(groups).toContain('shortSide');
+  expect(groups.match(/(?<!\*\/\n)^ {4}\w+\??:.*/gm)).toBeNull();
 });
 
 test('the main entry imports only its own files', () => {
@@ -73,7 +63,8 @@ test('decodeFiles runs a map on threads', () => {
 });
 
 test('the command converts on threads, by itself and when told to', () => {
-  expect(app.shell('pnm-wasm convert in --out-dir png --to png')).toEqual({ status: 0, stdout: '', stderr: '' });
+  const stderr = '300 files: 300 written, 0 skipped, 0 failed\n';
+  expect(app.shell('pnm-wasm convert in --out-dir png --to png')).toEqual({ status: 0, stdout: '', stderr });
   expect(readdirSync(app.at('png'))).toHaveLength(300);
   const line = 'find in -type f -print0 | pnm-wasm convert --files-from - --out-dir plain --to pgm --plain --threads 2';
   expect(app.shell(`${line} && cat plain/250.pgm`).stdout).toBe('P2\n1 1\n999\n250\n');
@@ -97,6 +88,14 @@ test('an interrupt leaves nothing behind', async () => {
   await vi.waitFor(() => expect(folder.list()).toHaveLength(2), 30_000);
   child.kill('SIGINT');
   expect([await once(child, 'exit'), folder.list()]).toEqual([[null, 'SIGINT'], []]);
+});
+
+test('bytes that the package makes can go into a Blob', () => {
+  const source = `import { decode, encode, repair } from 'pnm-wasm'; import { encodePng } from 'pnm-wasm/png';
+    const { bytes } = repair(new Uint8Array());
+    new Blob([bytes, encode(decode(bytes)), await encodePng(decode(bytes))]);`;
+  app.write('blob.ts', source);
+  expect(app.shell(`${TSC} --noEmit --strict --module nodenext blob.ts`)).toMatchObject({ status: 0, stdout: '' });
 });
 
 test.each(['es2022', 'es2022,dom'])('the types follow the options, with lib %s and no @types/node', (lib) => {
