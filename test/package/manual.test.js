@@ -64,10 +64,10 @@ test('the manual names every export, and only scripts that exist', () => {
   expect(Object.keys(JSON.parse(read('package.json')).scripts)).toEqual(expect.arrayContaining(named));
 });
 
-test.each(PAGES)('the links of %s lead somewhere', (page) => {
+test.each(PAGES)('the links of %s lead somewhere, in the installed package', (page) => {
   for (const [, file, anchor] of read(page).matchAll(/\]\(([^)#]+)(?:#([^)]+))?\)/g)) {
     const target = join(dirname(page), file);
-    expect(existsSync(join(ROOT, target)), target).toBe(true);
+    expect(existsSync(app.at(join('node_modules/pnm-wasm', target))), target).toBe(true);
     if (anchor) expect(headingsOf(target), target).toContain(anchor);
   }
 });

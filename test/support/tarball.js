@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { makeFolder, ROOT } from './scratch.js';
 
 export const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund'];
-export const SOURCES = 'assembly src scripts docs asconfig.json tsconfig.json package.json README.md LICENSE'.split(
-  ' ',
-);
+export const SOURCES = [
+  ...['assembly', 'src', 'scripts', 'docs', 'examples'],
+  ...['asconfig.json', 'tsconfig.json', 'package.json', 'README.md', 'LICENSE'],
+];
 
 export const TSC = `node '${join(ROOT, 'node_modules/typescript/bin/tsc')}'`;
 
@@ -23,11 +24,9 @@ export function installTarball() {
   symlinkSync(join(ROOT, 'node_modules'), folder.at('source/node_modules'));
   npm('source', 'pack', '--pack-destination', folder.at());
   const tarball = folder.at(readdirSync(folder.at()).find((name) => name.endsWith('.tgz')));
-  const installing = spawnSync('npm', [...INSTALL, tarball], { cwd: folder.at('app'), encoding: 'utf8' });
-  if (installing.status) throw new Error(installing.stderr);
+  npm('app', ...INSTALL, tarball);
   return {
     tarball,
-    warnings: installing.stderr,
     at: (name = '') => folder.at(join('app', name)),
     write: (name, contents) => folder.write(join('app', name), contents),
     /** Runs a line in the app, with its commands on PATH. */
