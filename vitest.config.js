@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-const SLOW_SUITES = ['exhaustive', 'limits', 'netpbm', 'package', 'browser'];
+const SLOW_SUITES = ['exhaustive', 'limits', 'netpbm', 'package', 'wine', 'browser'];
 const EVERYDAY = { include: ['test/**/*.test.js'], exclude: SLOW_SUITES.map((name) => `test/${name}/**`) };
 
 /** `entry` is where 'pnm-wasm' leads, with INDEX for the file's name. */

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -36,9 +37,9 @@ test('to-sharp hands over the right pixels', async () => {
     status: 1,
     stderr: expect.stringContaining('bad:'),
   });
-  expect([...(await sharp(folder.at('out/a.ppm.webp')).removeAlpha().raw().toBuffer())]).toEqual([
-    255, 0, 64, 255, 128, 64,
-  ]);
+  // Given a path, sharp keeps the file open, and Windows could not remove it.
+  const webp = readFileSync(folder.at('out/a.ppm.webp'));
+  expect([...(await sharp(webp).removeAlpha().raw().toBuffer())]).toEqual([255, 0, 64, 255, 128, 64]);
 });
 
 test('tensor-batch fills a plane for each channel', () => {

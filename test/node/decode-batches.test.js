@@ -89,6 +89,7 @@ test('the file calls transform, and read a file twice for an automatic range', a
     expect(result).toEqual(transform(file, options));
 });
 
+// Only Linux's /proc says how much a process has read.
 test.skipIf(process.platform !== 'linux')('a crop of a 1 GB file reads only its rows', () => {
   const [head, side] = ['P5 32768 32768 255\n', 32768];
   const path = scratch().write('huge', head);

@@ -1,6 +1,4 @@
-import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
-import { createServer } from 'node:http';
 import { PassThrough } from 'node:stream';
 import { decode, transform, transformFrom } from 'pnm-wasm';
 import { encodePng, pngStream } from 'pnm-wasm/png';
@@ -9,6 +7,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openDescriptors, pause } from '../streams/partners.js';
 import { bytes, sourceOf } from '../support/bytes.js';
 import { expectSamples } from '../support/expect.js';
+import { serve } from '../support/http.js';
 import { fileOf, randomImage } from '../support/images.js';
 import { PNG_KINDS, rgbaOf } from '../support/png-kinds.js';
 import { createRandom } from '../support/random.js';
@@ -87,15 +86,13 @@ test('a stream that waits on its source can be cancelled', async () => {
 
 test.each(['cancel', 'abort', 'bad image'])('a real connection is closed after: %s', async (ending) => {
   let isClosed = false;
-  const server = createServer((_, response) => {
+  const url = await serve((_, response) => {
     response.on('close', () => {
       isClosed = true;
     });
     response.write(ending === 'bad image' ? 'P5 0 0 0\n' : LARGE.subarray(0, 2e6));
   });
-  onTestFinished(() => server.close().closeAllConnections());
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { body } = await fetch(`http://127.0.0.1:${server.address().port}/`);
+  const { body } = await fetch(url);
   const controller = new AbortController();
   const reader = pngStream(body, { signal: controller.signal }).getReader();
   if (ending === 'bad image') await expect(reader.read()).rejects.toMatchObject({ code: 'BAD_HEADER' });

@@ -1,9 +1,7 @@
 // Sources and sinks as real packages and servers make them.
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
 import { closeSync, createReadStream, createWriteStream, openSync, readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { createServer } from 'node:http';
 import { Readable } from 'node:stream';
 import { JSDOM } from 'jsdom';
 import { AsyncPnmReader, AsyncPnmWriter, decode, decodeAll, decodeFrom, encode, PnmReader } from 'pnm-wasm';
@@ -12,6 +10,7 @@ import tarStream from 'tar-stream';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { bytes, chunksOf, sourceOf } from '../support/bytes.js';
 import { expectSamples } from '../support/expect.js';
+import { serve } from '../support/http.js';
 import { fileOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
@@ -114,10 +113,8 @@ test('a file stream is closed when its file is bad', async () => {
 });
 
 test('a server can answer a bad upload', async () => {
-  const server = createServer((upload, response) => decodeFrom(upload).catch(({ code }) => response.end(code)));
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => server.close().closeAllConnections());
-  const answer = await fetch(`http://127.0.0.1:${server.address().port}`, { method: 'POST', body: 'x'.repeat(8e6) });
+  const url = await serve((upload, response) => decodeFrom(upload).catch(({ code }) => response.end(code)));
+  const answer = await fetch(url, { method: 'POST', body: 'x'.repeat(8e6) });
   expect(await answer.text()).toBe('BAD_MAGIC');
 });
 
