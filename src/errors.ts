@@ -46,13 +46,6 @@ export class Report {
     }
   }
 
-  /** Adds a warning that was met elsewhere. If its code has one already, that is its result, and the two are joined. */
-  addCause(cause: Warning): void {
-    const result = this.warnings.find(({ code }) => code === cause.code);
-    if (result) result.message = `${cause.message}. ${result.message}`;
-    else this.warnings.push(cause);
-  }
-
   /** An error except in recover mode. Only the error gives the remedy. */
   damage(code: Code, message: string, position: number, remedy: string = RECOVER_REMEDY): void {
     if (this.mode !== 'recover') this.fail(code, `${message}; ${remedy}`, position);

@@ -48,10 +48,3 @@ export function* leaveImage(rows: RowReader): Steps<boolean> {
   yield* lookAhead(input);
   return nextImageFollows(input, raster, input.length);
 }
-
-/** Drops input until the position `end`, or until there is no more. */
-export function* discard(input: InputBuffer, end: number): Steps<void> {
-  if (input.length !== undefined) return input.seek(Math.min(end, input.length));
-  do input.at = input.bytes.length;
-  while (positionOf(input) < end && (yield* input.fill(Infinity)));
-}

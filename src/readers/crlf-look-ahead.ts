@@ -3,7 +3,7 @@ import { positionOf, remaining } from '../cursor.js';
 import { rasterBytes } from '../header/magic.js';
 import { chooseReading, countPairs, followsCrLf, headerRest, TEXT_MODE } from '../raster/crlf.js';
 import type { Raster } from '../raster/raster.js';
-import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import { discard, type InputBuffer, type Steps } from '../streams/input-buffer.js';
 
 /** So much may be held whatever `maxBytes` says: one read of a stream holds as much. */
 const FREE_BYTES = 0x10000;
@@ -15,9 +15,7 @@ function enoughOf({ header }: Raster): number {
 
 /** Finds the length of a source that must be inflated, and comes back. It is Infinity if that is too much for any repair. */
 function* measure(input: InputBuffer, raster: Raster): Steps<number> {
-  const end = raster.start + enoughOf(raster);
-  do input.at = input.bytes.length;
-  while (positionOf(input) < end && (yield* input.fill(Infinity)));
+  yield* discard(input, raster.start + enoughOf(raster));
   const length = input.ended ? positionOf(input) : Infinity;
   input.seek(raster.start);
   yield* input.fill(1);

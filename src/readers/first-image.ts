@@ -8,9 +8,10 @@ import type { Settings } from '../options.js';
 import { reportTruncated } from '../raster/raster.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import { discard } from '../streams/input-buffer.js';
 import type { AsyncSource, SignalLike } from '../streams/types.js';
 import type { Image } from '../types.js';
-import { discard, lookAhead, readHeader } from './between-images.js';
+import { lookAhead, readHeader } from './between-images.js';
 import type { RowReader } from './row-reader.js';
 
 /** Warns of what follows an image, with a quote and a count. In strict mode it fails at once, without waiting for those. */

@@ -1,6 +1,6 @@
 import { checkAttached, joined, NO_BYTES } from '../arrays.js';
 import type { ByteOrder } from '../cursor.js';
-import { type Cursor, rawBytesOf, remaining, toUnits, type Units } from '../cursor.js';
+import { type Cursor, positionOf, rawBytesOf, remaining, toUnits, type Units } from '../cursor.js';
 import type { Raster } from '../raster/raster.js';
 
 /** What steps ask a source for: at most this many bytes, or at most as many as fit this array, best put straight into it. */
@@ -17,6 +17,13 @@ export function runAtOnce<Result>(steps: Steps<Result>): Result {
   const step = steps.next();
   if (!step.done) throw new Error('Steps that should have all of their input have asked for more');
   return step.value;
+}
+
+/** Drops input until the position `end`, or until there is no more. */
+export function* discard(input: InputBuffer, end: number): Steps<void> {
+  if (input.length !== undefined) return input.seek(Math.min(end, input.length));
+  do input.at = input.bytes.length;
+  while (positionOf(input) < end && (yield* input.fill(Infinity)));
 }
 
 /** A source that can be read from anywhere, such as an ordinary file. */

@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../options.js';
-import { discard } from '../../readers/between-images.js';
 import type { Finding } from '../../repair/findings.js';
 import { repairBytes } from '../../repair/repair.js';
+import { discard } from '../../streams/input-buffer.js';
 import { type Opened, openInput, SEEN_BYTES, wholeOf } from './open-input.js';
 
 /** A verdict waits no longer than this for the rest of a pipe. */

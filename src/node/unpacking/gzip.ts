@@ -3,6 +3,7 @@ import { crc32 } from 'node:zlib';
 import { rawBytesOf, remaining } from '../../cursor.js';
 import type { Report } from '../../errors.js';
 import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
+import { BrokenInput, needMore, take } from './broken.js';
 import { Inflater } from './inflater.js';
 import type { Unpacker } from './unpacked.js';
 
@@ -19,22 +20,8 @@ const HAS_NAME = 0x08;
 const HAS_COMMENT = 0x10;
 const RESERVED_FLAGS = 0xe0;
 
-/** Damage after which nothing more can be read. */
-class Break extends Error {}
-
-const CUT_SHORT = 'is cut short';
-
 export function isGzip(bytes: ArrayLike<number>, at: number = 0): boolean {
   return bytes[at] === 0x1f && bytes[at + 1] === 0x8b;
-}
-
-/** The view must be used before the input is read again. */
-function* take(packed: InputBuffer, count: number): Steps<DataView> {
-  yield* packed.peek(count);
-  if (remaining(packed) < count) throw new Break(CUT_SHORT);
-  const bytes = rawBytesOf(packed);
-  packed.at += count;
-  return new DataView(bytes.buffer, bytes.byteOffset + packed.at - count, count);
 }
 
 /** Consumes bytes up to the first that passes the test. False if the input ends first. */
@@ -48,11 +35,11 @@ function* skipUntil(packed: InputBuffer, test: (byte: number) => boolean): Steps
 
 function* skipHeader(packed: InputBuffer): Steps<void> {
   const header = yield* take(packed, HEADER_BYTES);
-  const flags = header.getUint8(3);
-  if (header.getUint8(2) !== DEFLATE_METHOD || flags & RESERVED_FLAGS) throw new Break('has a damaged header');
+  const flags = header.readUInt8(3);
+  if (header.readUInt8(2) !== DEFLATE_METHOD || flags & RESERVED_FLAGS) throw new BrokenInput('has a damaged header');
   if (flags & HAS_EXTRA_FIELD) {
     const length = yield* take(packed, 2);
-    yield* take(packed, length.getUint16(0, true));
+    yield* take(packed, length.readUInt16LE(0));
   }
   for (const text of [HAS_NAME, HAS_COMMENT]) {
     if (!(flags & text)) continue;
@@ -78,7 +65,7 @@ class GzipReader {
       do yield* this.#readMember();
       while (yield* this.#findNextMember());
     } catch (error) {
-      if (!(error instanceof Break)) throw error;
+      if (!(error instanceof BrokenInput)) throw error;
       this.report.damage('TRUNCATED', `The gzip data ${error.message}`, this.#inflated);
     }
   }
@@ -89,7 +76,7 @@ class GzipReader {
     const checksum = yield* this.#inflate();
     const trailer = yield* take(this.packed, TRAILER_BYTES);
     const length = (this.#inflated - start) % 2 ** 32;
-    if (trailer.getUint32(0, true) === checksum && trailer.getUint32(4, true) === length) return;
+    if (trailer.readUInt32LE(0) === checksum && trailer.readUInt32LE(4) === length) return;
     const message = 'The gzip data does not match its CRC or its length, so some samples may be wrong';
     this.report.damage('TRUNCATED', message, this.#inflated);
   }
@@ -99,15 +86,12 @@ class GzipReader {
     const { packed } = this;
     const inflater = new Inflater('raw');
     let checksum = 0;
-    // Then zlib may have more to give, without any more input.
-    let wasFull = false;
     try {
       while (!inflater.hasEnded) {
-        if (!wasFull && !(yield* packed.fill(Infinity))) throw new Break(CUT_SHORT);
+        if (inflater.needsInput) yield* needMore(packed);
         const { read, written } = inflater.inflate(rawBytesOf(packed).subarray(packed.at), this.#piece);
-        if (inflater.failure) throw new Break(`is damaged (${inflater.failure})`);
+        if (inflater.failure) throw new BrokenInput(`is damaged (${inflater.failure})`);
         packed.at += read;
-        wasFull = written === PIECE_BYTES;
         if (written === 0) continue;
         this.#count(written);
         const unpacked = this.#piece.subarray(0, written);

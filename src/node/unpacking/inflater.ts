@@ -31,6 +31,8 @@ export interface Progress {
 export class Inflater {
   /** Set once the compressed data has ended. */
   hasEnded = false;
+  /** False after a call that has filled its output: zlib may then have more to give, without any more input. */
+  needsInput = true;
   /** Set once it has turned out to be damaged: zlib's words for what is wrong. */
   failure: string | undefined;
   readonly #stream: ZlibStream;
@@ -49,6 +51,7 @@ export class Inflater {
     this.#stream._handle.writeSync(constants.Z_NO_FLUSH, input, 0, input.length, output, 0, output.length);
     if (this.failure !== undefined) return { read: 0, written: 0 };
     const [outputLeft, inputLeft] = this.#stream._writeState;
+    this.needsInput = outputLeft > 0;
     // Nothing else makes zlib stop while it has both input and room.
     if (outputLeft > 0 && inputLeft > 0) this.hasEnded = true;
     return { read: input.length - inputLeft, written: output.length - outputLeft };

@@ -17,6 +17,13 @@ function isPiece(value: Request | Piece): value is Piece {
   return typeof value === 'object' && 'unpacked' in value;
 }
 
+/** An image has one warning for each code. So where a cut in the gzip data has cut the image short, one says both. */
+function addWarning({ report }: Raster, warning: Warning): void {
+  const earlier = report.warnings.find(({ code }) => code === warning.code);
+  if (earlier) earlier.message = `${warning.message}. ${earlier.message}`;
+  else report.warnings.push(warning);
+}
+
 /** An unpacker, and how far it has come in the packed and in the unpacked bytes. */
 interface Pass {
   unpacker: Unpacker;
@@ -58,7 +65,7 @@ export class Unpacked {
   *through<Result>(steps: Steps<Result>): Steps<Result> {
     let step = steps.next();
     while (!step.done) step = steps.next(yield* this.#nextBytes());
-    if (this.#raster) for (const warning of this.takeWarnings()) this.#raster.report.addCause(warning);
+    if (this.#raster) for (const warning of this.takeWarnings()) addWarning(this.#raster, warning);
     return step.value;
   }
 

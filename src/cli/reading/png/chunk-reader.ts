@@ -1,13 +1,10 @@
 import { crc32 } from 'node:zlib';
 import { NO_BYTES } from '../../../arrays.js';
-import { positionOf, rawBytesOf, remaining } from '../../../cursor.js';
+import { positionOf, rawBytesOf } from '../../../cursor.js';
 import type { Report } from '../../../errors.js';
+import { BrokenInput, needMore, take } from '../../../node/unpacking/broken.js';
 import type { InputBuffer, Steps } from '../../../streams/input-buffer.js';
 
-/** Damage after which nothing more of a PNG can be read. Its message follows the words "The PNG". */
-export class BrokenPng extends Error {}
-
-const CUT_SHORT = 'is cut short';
 const MOST_CHUNK_BYTES = 0x7fffffff;
 
 /** Goes through a PNG's chunks, and checks their CRCs. It holds none of them. */
@@ -40,18 +37,13 @@ export class ChunkReader {
 
   /** Begins the next chunk. */
   *open(): Steps<void> {
-    const start = yield* this.#take(8);
+    const start = yield* take(this.packed, 8);
     this.left = start.readUInt32BE(0);
     this.type = start.toString('latin1', 4);
     this.#checksum = crc32(start.subarray(4));
     if (this.left > MOST_CHUNK_BYTES || !/^[A-Za-z]{4}$/.test(this.type)) {
-      throw new BrokenPng('is damaged: no chunk begins where one should');
+      throw new BrokenInput('is damaged: no chunk begins where one should');
     }
-  }
-
-  /** Makes sure that something is `atHand`. The body must not have ended. */
-  *fill(): Steps<void> {
-    if (!(yield* this.packed.fill(Infinity))) throw new BrokenPng(CUT_SHORT);
   }
 
   consume(count: number): void {
@@ -63,7 +55,7 @@ export class ChunkReader {
 
   /** The whole body of a small chunk. */
   *readBody(): Steps<Buffer> {
-    const body = yield* this.#take(this.left);
+    const body = yield* take(this.packed, this.left);
     this.#checksum = crc32(body, this.#checksum);
     this.left = 0;
     return body;
@@ -72,23 +64,15 @@ export class ChunkReader {
   /** Passes the rest of the chunk. False if its CRC is wrong, which is reported. */
   *close(): Steps<boolean> {
     while (this.left > 0) {
-      yield* this.fill();
+      yield* needMore(this.packed);
       this.consume(this.atHand.length);
     }
     const { position, type } = this;
-    const stored = yield* this.#take(4);
+    const stored = yield* take(this.packed, 4);
     if (stored.readUInt32BE(0) === this.#checksum) return true;
     const message = `The PNG has a wrong CRC in its ${type} chunk`;
     if (this.isOptional) this.report.warn('NONSTANDARD', `${message}, which is passed over`, position);
     else this.report.damage('BAD_SAMPLE', `${message}, so the picture may be wrong`, position);
     return false;
-  }
-
-  *#take(count: number): Steps<Buffer> {
-    const { packed } = this;
-    if (count > 0) yield* packed.peek(count);
-    if (remaining(packed) < count) throw new BrokenPng(CUT_SHORT);
-    packed.at += count;
-    return Buffer.from(rawBytesOf(packed).subarray(packed.at - count, packed.at));
   }
 }

@@ -1,7 +1,8 @@
 // The chunks that come before a PNG's image data, and say what it means.
 import { MAX_DIMENSION } from '../../../header/magic.js';
+import { BrokenInput } from '../../../node/unpacking/broken.js';
 import type { Steps } from '../../../streams/input-buffer.js';
-import { BrokenPng, type ChunkReader } from './chunk-reader.js';
+import type { ChunkReader } from './chunk-reader.js';
 
 export interface Description {
   width: number;
@@ -52,7 +53,7 @@ export function* passChunk(chunks: ChunkReader): Steps<void> {
   } else if (type === 'tRNS' || type === 'sBIT') {
     report.warn('NONSTANDARD', `The PNG has a ${type} chunk that is out of place or of the wrong size`, position);
   } else if (!chunks.isOptional && type !== 'PLTE') {
-    throw new BrokenPng(`has a ${type} chunk that cannot be read here, and must not be passed over`);
+    throw new BrokenInput(`has a ${type} chunk that cannot be read here, and must not be passed over`);
   }
   yield* chunks.close();
 }
@@ -79,7 +80,7 @@ export function* readDescription(chunks: ChunkReader): Steps<Description> {
     const { left } = chunks;
     const type: string = chunks.type;
     const fitsTransparency = isIndexed ? left <= 256 : !hasAlpha && left === png.channels * 2;
-    if (type === 'IEND') throw new BrokenPng('has no image data');
+    if (type === 'IEND') throw new BrokenInput('has no image data');
     if (type === 'PLTE' && isIndexed && left <= MOST_PALETTE_BYTES) png.palette = yield* readChecked(chunks);
     else if (type === 'tRNS' && fitsTransparency) png.transparency = yield* readChecked(chunks);
     else if (type === 'sBIT' && left === (isIndexed ? 3 : png.channels))

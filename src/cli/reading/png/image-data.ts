@@ -1,17 +1,15 @@
+import { BrokenInput, needMore } from '../../../node/unpacking/broken.js';
 import { SPARE_BYTES } from '../../../node/unpacking/contents.js';
 import { Inflater } from '../../../node/unpacking/inflater.js';
 import type { Steps } from '../../../streams/input-buffer.js';
-import { BrokenPng, type ChunkReader } from './chunk-reader.js';
+import type { ChunkReader } from './chunk-reader.js';
 
 /** The inflated bytes of a PNG's IDAT chunks, the first of which has been opened. */
 export class ImageData {
   /** Why `read` has given less than it was asked for. */
-  damage: BrokenPng | undefined;
+  damage: BrokenInput | undefined;
   readonly #chunks: ChunkReader;
   readonly #inflater = new Inflater('zlib');
-  /** Then zlib may have more to give, without any more input. */
-  #wasFull = false;
-
   constructor(chunks: ChunkReader) {
     this.#chunks = chunks;
   }
@@ -21,15 +19,15 @@ export class ImageData {
     const inflater = this.#inflater;
     let filled = 0;
     try {
-      while (filled < into.length && !inflater.hasEnded && (this.#wasFull || (yield* this.#findInput()))) {
+      while (filled < into.length && !inflater.hasEnded) {
+        if (inflater.needsInput && !(yield* this.#findInput())) break;
         const { read, written } = inflater.inflate(this.#chunks.atHand, into.subarray(filled));
-        if (inflater.failure) throw new BrokenPng(`has damaged image data (${inflater.failure})`);
+        if (inflater.failure) throw new BrokenInput(`has damaged image data (${inflater.failure})`);
         this.#chunks.consume(read);
         filled += written;
-        this.#wasFull = filled === into.length;
       }
     } catch (error) {
-      if (!(error instanceof BrokenPng)) throw error;
+      if (!(error instanceof BrokenInput)) throw error;
       this.damage = error;
     }
     return filled;
@@ -39,14 +37,7 @@ export class ImageData {
   *finish(): Steps<void> {
     const chunks = this.#chunks;
     const { report, position } = chunks;
-    let spareBytes = yield* this.read(new Uint8Array(1));
-    const spare = new Uint8Array(spareBytes > 0 ? 0x10000 : 0);
-    for (let count = spareBytes; count > 0; spareBytes += count) {
-      if (spareBytes > SPARE_BYTES) {
-        report.fail('LIMIT_EXCEEDED', 'The PNG inflates to more than its pixels need, by far', position);
-      }
-      count = this.damage ? 0 : yield* this.read(spare);
-    }
+    let spareBytes = yield* this.#inflateRest(position);
     if (this.damage) throw this.damage;
     if (!this.#isWhole()) report.warn('NONSTANDARD', 'The image data of the PNG lacks its checksum', position);
     while (yield* this.#findInput()) {
@@ -58,6 +49,23 @@ export class ImageData {
 
   close(): void {
     this.#inflater.close();
+  }
+
+  /** Counts the bytes that still inflate after the last row. */
+  *#inflateRest(position: number): Steps<number> {
+    // Nearly always there is none, so one byte is tried before more are allocated.
+    let total = yield* this.read(new Uint8Array(1));
+    if (total === 0) return 0;
+    const unwanted = new Uint8Array(0x10000);
+    while (!this.damage) {
+      const count = yield* this.read(unwanted);
+      if (count === 0) break;
+      total += count;
+      if (total > SPARE_BYTES) {
+        this.#chunks.report.fail('LIMIT_EXCEEDED', 'The PNG inflates to more than its pixels need, by far', position);
+      }
+    }
+    return total;
   }
 
   /** zlib shows that its data has ended only by leaving a byte that it is offered. */
@@ -74,7 +82,7 @@ export class ImageData {
       yield* chunks.open();
     }
     if (chunks.type !== 'IDAT') return false;
-    yield* chunks.fill();
+    yield* needMore(chunks.packed);
     return true;
   }
 }

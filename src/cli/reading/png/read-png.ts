@@ -3,15 +3,16 @@ import { positionOf, skipBlanks } from '../../../cursor.js';
 import { chooseHeader, pnmFormatOf } from '../../../encode/choose-header.js';
 import { encodeHeader } from '../../../encode/header-text.js';
 import type { Report } from '../../../errors.js';
+import { BrokenInput } from '../../../node/unpacking/broken.js';
 import type { Unpacker } from '../../../node/unpacking/unpacked.js';
 import { SIGNATURE } from '../../../png/chunks.js';
 import type { InputBuffer, Steps } from '../../../streams/input-buffer.js';
 import type { Shape } from '../../../types.js';
-import { BrokenPng, ChunkReader } from './chunk-reader.js';
+import { ChunkReader } from './chunk-reader.js';
 import { passChunk, readDescription } from './description.js';
 import { ImageData } from './image-data.js';
 import { pixelWriterFor } from './pixels.js';
-import { bytesToRead, readRaster } from './rows.js';
+import { memoryNeededFor, readRaster } from './rows.js';
 
 /** The signature's first byte, and what a copy in text mode makes of it: seven bits, '?', or a UTF-8 character. */
 const FIRST_BYTES = [0x89, 0x09, 0x3f, 0xc2, 0xef];
@@ -45,7 +46,7 @@ function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
   const png = yield* readDescription(chunks);
   const { position } = chunks;
   const writer = pixelWriterFor(png);
-  const bytes = bytesToRead(png, writer);
+  const bytes = memoryNeededFor(png, writer);
   if (bytes > maxBytes) {
     const reason = png.isInterlaced ? 'An interlaced PNG is held whole' : 'A few rows are held';
     const need = `${png.width}x${png.height} pixels of PNG need ${bytes} bytes, more than maxBytes (${maxBytes})`;
@@ -82,7 +83,7 @@ export function* readPngs(packed: InputBuffer, report: Report, maxBytes: number)
       yield* readImage(new ChunkReader(packed, report), maxBytes);
     } while (yield* findNextImage(packed, report));
   } catch (error) {
-    if (!(error instanceof BrokenPng)) throw error;
+    if (!(error instanceof BrokenInput)) throw error;
     report.damage('TRUNCATED', `The PNG ${error.message}`, positionOf(packed));
   }
 }

@@ -1,7 +1,7 @@
 import type { Report } from '../../../errors.js';
+import { BrokenInput } from '../../../node/unpacking/broken.js';
 import type { Unpacker } from '../../../node/unpacking/unpacked.js';
 import type { Steps } from '../../../streams/input-buffer.js';
-import { BrokenPng } from './chunk-reader.js';
 import type { Description } from './description.js';
 import type { ImageData } from './image-data.js';
 import type { PixelWriter } from './pixels.js';
@@ -35,7 +35,7 @@ function storedRowBytes({ channels, bits }: Description, width: number): number 
 }
 
 /** The least memory that reading it takes. */
-export function bytesToRead(png: Description, { pixelBytes }: PixelWriter): number {
+export function memoryNeededFor(png: Description, { pixelBytes }: PixelWriter): number {
   const rowBytes = png.width * pixelBytes;
   return png.isInterlaced ? rowBytes * png.height : rowBytes + 2 * storedRowBytes(png, png.width);
 }
@@ -50,7 +50,7 @@ class RowBatches {
   readonly #lines: Uint8Array;
   readonly #above: Uint8Array;
   readonly #output: Uint8Array;
-  #damage: BrokenPng | undefined;
+  #damage: BrokenInput | undefined;
 
   constructor(image: PngImage, width: number, height: number) {
     const outputBytes = width * image.writer.pixelBytes;
@@ -73,14 +73,14 @@ class RowBatches {
     const wanted = this.#lines.subarray(0, this.rowsLeft * lineBytes);
     const filled = yield* data.read(wanted);
     if (filled < wanted.length)
-      this.#damage = data.damage ?? new BrokenPng('has too little image data: rows are missing');
+      this.#damage = data.damage ?? new BrokenInput('has too little image data: rows are missing');
 
     let above = this.#above;
     let count = 0;
     for (let at = 0; at + lineBytes <= filled; at += lineBytes) {
       const row = wanted.subarray(at + 1, at + lineBytes);
       if (!unfilter(wanted[at], row, above, storedRowBytes(png, 1))) {
-        this.#damage = new BrokenPng(`has damaged image data (there is no filter ${wanted[at]})`);
+        this.#damage = new BrokenInput(`has damaged image data (there is no filter ${wanted[at]})`);
         break;
       }
       if (!writer.write(row, this.#width, this.#output.subarray(count * outputBytes))) {
@@ -119,7 +119,7 @@ function* deinterlace(image: PngImage, raster: Uint8Array): Steps<void> {
 export function* readRaster(image: PngImage): Unpacker {
   const { png, writer } = image;
   if (png.isInterlaced) {
-    const raster = new Uint8Array(bytesToRead(png, writer));
+    const raster = new Uint8Array(png.width * png.height * writer.pixelBytes);
     yield* deinterlace(image, raster);
     // In one piece, so that going back in it does not make a second one.
     yield { unpacked: raster };

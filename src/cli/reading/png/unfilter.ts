@@ -1,10 +1,10 @@
 // PNG stores each byte of a row as its difference from a guess, which is made from the bytes to its left and above it.
 
-const NONE = 0;
-const LEFT = 1;
-const ABOVE = 2;
-const AVERAGE = 3;
-const PAETH = 4;
+import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../../../wasm/constants.js';
+
+// PNG's numbers for the filters that are read, but never written.
+const LEFT_FILTER = 1;
+const AVERAGE_FILTER = 3;
 
 function addLeft(row: Uint8Array, pixelBytes: number): void {
   for (let at = pixelBytes; at < row.length; at++) row[at] += row[at - pixelBytes];
@@ -36,10 +36,10 @@ function addPaeth(row: Uint8Array, above: Uint8Array, pixelBytes: number): void 
 
 /** Restores a row in place. False if there is no such filter. */
 export function unfilter(filter: number, row: Uint8Array, above: Uint8Array, pixelBytes: number): boolean {
-  if (filter === LEFT) addLeft(row, pixelBytes);
-  else if (filter === ABOVE) addAbove(row, above, row.length);
-  else if (filter === AVERAGE) addAverage(row, above, pixelBytes);
-  else if (filter === PAETH) addPaeth(row, above, pixelBytes);
-  else return filter === NONE;
+  if (filter === LEFT_FILTER) addLeft(row, pixelBytes);
+  else if (filter === UP_FILTER) addAbove(row, above, row.length);
+  else if (filter === AVERAGE_FILTER) addAverage(row, above, pixelBytes);
+  else if (filter === PAETH_FILTER) addPaeth(row, above, pixelBytes);
+  else return filter === NO_FILTER;
   return true;
 }
