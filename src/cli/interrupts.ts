@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 
-const IS_WINDOWS = process.platform === 'win32';
+import { IS_WINDOWS } from './paths.js';
+
 const SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', IS_WINDOWS ? 'SIGBREAK' : 'SIGQUIT'];
 
 const cleanUps = new Set<() => void>();

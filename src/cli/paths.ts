@@ -5,6 +5,8 @@ import { join, sep } from 'node:path';
 
 import { isNamedPipe } from '../node/open-file.js';
 
+export const IS_WINDOWS: boolean = process.platform === 'win32';
+
 const ESCAPES = 0xdc00;
 
 export function nameFrom(bytes: Buffer): string {
@@ -24,6 +26,11 @@ export function onDisk(name: string): string | Buffer {
 /** The same for an input, where '-' is standard input and no file. */
 export function locateInput(path: string): string | Buffer | undefined {
   return path === '-' ? undefined : onDisk(path);
+}
+
+/** A file that is called '-' gets a path that cannot be taken for standard input. */
+export function asFilePath(path: string): string {
+  return path === '-' ? './-' : path;
 }
 
 export function splitNames(bytes: Buffer, separator: string | RegExp): string[] {

@@ -17,7 +17,7 @@ export interface Remark {
 }
 
 /** The part of a reporter that the search for inputs needs. */
-export type Listener = Pick<Reporter, 'host' | 'remark' | 'refuse'>;
+export type SearchReporter = Pick<Reporter, 'host' | 'remark' | 'refuse'>;
 
 const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;

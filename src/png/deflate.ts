@@ -40,6 +40,7 @@ async function inTurn(deflate: () => Promise<Uint8Array>): Promise<Uint8Array> {
   try {
     return await deflate();
   } finally {
+    // Whoever waits takes over this place, so the count stays as it is.
     const next = queue.shift();
     if (next) next();
     else handedOver--;

@@ -1,13 +1,13 @@
 import { linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { copyFile, open } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { below, identityAt, identityOf, isFolder, onDisk, statusOf } from '../paths.js';
+import { below, IS_WINDOWS, identityAt, identityOf, isFolder, onDisk, statusOf } from '../paths.js';
 import { nameOf, reasonOf } from '../text.js';
 import { frameNames } from './names.js';
 import type { Staging } from './staging.js';
 
 /** Windows says these of a file that another program has open. */
-const IN_USE = process.platform === 'win32' ? ['EPERM', 'EBUSY', 'EACCES'] : [];
+const IN_USE = IS_WINDOWS ? ['EPERM', 'EBUSY', 'EACCES'] : [];
 
 function explain(error: unknown, target: string): unknown {
   const { code = '', syscall } = error as NodeJS.ErrnoException;

@@ -8,13 +8,14 @@ const MOST_FRAME_DIGITS = 7;
 
 /** The file that shows that a target has been written: itself, or its first frame. */
 function proofOf(target: string, allTargets: Set<string>): string | undefined {
-  const candidates = [target];
+  if (statusOf(target)?.isFile()) return target;
   for (let digits = LEAST_FRAME_DIGITS; digits <= MOST_FRAME_DIGITS; digits++) {
     const first = frameName(target, 1, digits);
     // An input that is itself called a-0001.ppm says nothing about a.ppm.
-    if (!allTargets.has(first) && statusOf(frameName(target, 2, digits))) candidates.push(first);
+    if (allTargets.has(first)) continue;
+    if (statusOf(first)?.isFile() && statusOf(frameName(target, 2, digits))) return first;
   }
-  return candidates.find((name) => statusOf(name)?.isFile());
+  return undefined;
 }
 
 /** The inputs that have no output yet. Nothing is read of any. */
@@ -23,9 +24,11 @@ export function unfinished(inputs: Input[], targetOf: (input: Input) => string, 
   const claimed = new Set<string | undefined>();
   return inputs.filter((input) => {
     const proof = proofOf(targetOf(input), allTargets);
+    if (proof === undefined) return true;
+    const identity = identityAt(proof);
     // Where two inputs share a name, the file is the first one's. The second is tried, and gets its error again.
-    if (proof === undefined || claimed.has(identityAt(proof))) return true;
-    claimed.add(identityAt(proof));
+    if (claimed.has(identity)) return true;
+    claimed.add(identity);
     outputs.keep(input.path, proof);
     return false;
   });

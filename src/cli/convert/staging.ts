@@ -34,7 +34,10 @@ export class Staging {
   beside(folder: string): string {
     const missing: string[] = [];
     let nearest = folder;
-    for (; !statusOf(nearest) && dirname(nearest) !== nearest; nearest = dirname(nearest)) missing.push(nearest);
+    while (!statusOf(nearest) && dirname(nearest) !== nearest) {
+      missing.push(nearest);
+      nearest = dirname(nearest);
+    }
     if (statusOf(nearest) && !isFolder(nearest)) {
       throw new Error(`${nearest} is a file, so nothing can be written in it; name a folder`);
     }

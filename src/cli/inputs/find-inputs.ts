@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { below, isFolder, onDisk, splitNames } from '../paths.js';
-import { type Listener, UsageError } from '../reporter.js';
+import { asFilePath, below, isFolder, onDisk, splitNames } from '../paths.js';
+import { type SearchReporter, UsageError } from '../reporter.js';
 import { countOf } from '../text.js';
 import { type Entry, walk } from './folders.js';
 import { expandPattern, isPattern } from './patterns.js';
@@ -19,14 +19,14 @@ export const NETPBM_EXTENSION: RegExp = /\.p[bgpnafh]m(\.gz)?$/i;
 const NO_IMAGES = 'The folder holds no .pbm, .pgm, .ppm, .pnm, .pam, .pfm or .phm file';
 
 function toInput({ path, names }: Entry): Input {
-  return { path: path === '-' ? './-' : path, name: names.join(sep) };
+  return { path: asFilePath(path), name: names.join(sep) };
 }
 
-function* inFolder(folder: Entry, listener: Listener, readsPng: boolean): Generator<Input> {
+function* inFolder(folder: Entry, reporter: SearchReporter, readsPng: boolean): Generator<Input> {
   let images = 0;
   let pngs = 0;
   let extension = 'png';
-  for (const entry of walk(folder, listener)) {
+  for (const entry of walk(folder, reporter)) {
     if (entry.isFolder) continue;
     if (/\.png$/i.test(entry.path)) {
       pngs++;
@@ -36,36 +36,36 @@ function* inFolder(folder: Entry, listener: Listener, readsPng: boolean): Genera
     images++;
     yield toInput(entry);
   }
-  if (images === 0) listener.refuse(folder.path, NO_IMAGES);
+  if (images === 0) reporter.refuse(folder.path, NO_IMAGES);
   if (pngs === 0) return;
   const pattern = `the pattern "${below(folder.path, `**${sep}*.${extension}`)}"`;
   const remedy = readsPng ? `${pattern} takes them` : `'convert' and 'show' read them, with ${pattern}`;
-  listener.remark(folder.path, { label: 'note', message: `Passed over ${countOf(pngs, 'PNG file')}; ${remedy}` });
+  reporter.remark(folder.path, { label: 'note', message: `Passed over ${countOf(pngs, 'PNG file')}; ${remedy}` });
 }
 
-function* matching(pattern: string, listener: Listener, readsPng: boolean): Generator<Input> {
+function* matching(pattern: string, reporter: SearchReporter, readsPng: boolean): Generator<Input> {
   const seen = new Set<string>();
   const missing: string[] = [];
-  for (const { text, hasWildcards, found } of expandPattern(pattern, listener)) {
+  for (const { text, hasWildcards, found } of expandPattern(pattern, reporter)) {
     if (!hasWildcards && found.length === 0) missing.push(text);
     for (const entry of found) {
       // A wildcard stands for files. A folder must be named outright, as in {train,test}.
       if (seen.has(entry.path) || (entry.isFolder && hasWildcards)) continue;
       seen.add(entry.path);
-      if (entry.isFolder) yield* inFolder(entry, listener, readsPng);
+      if (entry.isFolder) yield* inFolder(entry, reporter, readsPng);
       else yield toInput(entry);
     }
   }
-  if (seen.size === 0) return listener.refuse(pattern, 'No file has this name, or matches it as a pattern');
+  if (seen.size === 0) return reporter.refuse(pattern, 'No file has this name, or matches it as a pattern');
   if (missing.length === 0) return;
   const others = missing.length > 1 ? `, nor for ${countOf(missing.length - 1, 'other name')}` : '';
-  listener.remark(pattern, { label: 'warning', message: `There is no file for ${missing[0]}${others}` });
+  reporter.remark(pattern, { label: 'warning', message: `There is no file for ${missing[0]}${others}` });
 }
 
-function* expand(paths: string[], listener: Listener, readsPng: boolean): Generator<Input> {
+function* expand(paths: string[], reporter: SearchReporter, readsPng: boolean): Generator<Input> {
   for (const path of paths) {
-    if (isFolder(path)) yield* inFolder({ path, names: [], isFolder: true }, listener, readsPng);
-    else if (isPattern(path)) yield* matching(path, listener, readsPng);
+    if (isFolder(path)) yield* inFolder({ path, names: [], isFolder: true }, reporter, readsPng);
+    else if (isPattern(path)) yield* matching(path, reporter, readsPng);
     else yield { path, name: path === '-' ? 'stdin' : basename(path) };
   }
 }
@@ -75,13 +75,13 @@ function parseList(given: Buffer): string[] {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be', efbb: 'utf-8' }[given.toString('hex', 0, 2)];
   const bytes = encoding ? Buffer.from(new TextDecoder(encoding).decode(given)) : given;
   const paths = splitNames(bytes, bytes.includes(0) ? '\0' : /\r?\n/).filter(Boolean);
-  return paths.map((path) => (path === '-' ? './-' : path));
+  return paths.map(asFilePath);
 }
 
-async function readList(list: string, listener: Listener): Promise<string[]> {
+async function readList(list: string, reporter: SearchReporter): Promise<string[]> {
   try {
     return parseList(
-      list === '-' ? await buffer(listener.host.stdin() as NodeJS.ReadableStream) : readFileSync(onDisk(list)),
+      list === '-' ? await buffer(reporter.host.stdin() as NodeJS.ReadableStream) : readFileSync(onDisk(list)),
     );
   } catch (error) {
     throw new UsageError(`--files-from cannot be read: ${(error as Error).message}`);
@@ -92,16 +92,16 @@ async function readList(list: string, listener: Listener): Promise<string[]> {
 export async function findInputs(
   paths: string[],
   list: string | undefined,
-  listener: Listener,
+  reporter: SearchReporter,
   readsPng: boolean,
 ): Promise<Iterable<Input>> {
   if (!paths.length && list === undefined) {
-    if (await listener.host.hasPipedInput?.()) return expand(['-'], listener, readsPng);
+    if (await reporter.host.hasPipedInput?.()) return expand(['-'], reporter, readsPng);
     throw new UsageError('no input; name files or folders, pipe an image in, or use --files-from');
   }
   if ([...paths, list].filter((path) => path === '-').length > 1) {
     throw new UsageError("standard input can be read only once, but '-' stands twice");
   }
-  const listed = list === undefined ? [] : await readList(list, listener);
-  return expand(paths.concat(listed), listener, readsPng);
+  const listed = list === undefined ? [] : await readList(list, reporter);
+  return expand(paths.concat(listed), reporter, readsPng);
 }

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { below, identityAt, isFolder, nameFrom, onDisk } from '../paths.js';
-import type { Listener } from '../reporter.js';
+import type { SearchReporter } from '../reporter.js';
 
 /** A file or a folder. */
 export interface Entry {
@@ -11,7 +11,7 @@ export interface Entry {
 }
 
 /** What is in a folder, in the order of the names. A folder that cannot be read is reported. */
-export function entriesOf(folder: Entry, listener: Listener): Entry[] {
+export function entriesOf(folder: Entry, reporter: SearchReporter): Entry[] {
   try {
     const found = readdirSync(onDisk(folder.path), { withFileTypes: true, encoding: 'buffer' });
     const named = found.map((entry) => ({ entry, name: nameFrom(Buffer.from(entry.name)) }));
@@ -24,7 +24,7 @@ export function entriesOf(folder: Entry, listener: Listener): Entry[] {
       return { path, names: [...folder.names, name], isFolder: leadsToFolder };
     });
   } catch (error) {
-    listener.refuse(folder.path, error);
+    reporter.refuse(folder.path, error);
     return [];
   }
 }
@@ -39,14 +39,14 @@ export function nameOfEntry({ names }: Entry): string {
  */
 export function* walk(
   folder: Entry,
-  listener: Listener,
+  reporter: SearchReporter,
   isWanted: (entry: Entry) => boolean = () => true,
   above: (string | undefined)[] = [identityAt(folder.path)],
 ): Generator<Entry> {
-  for (const entry of entriesOf(folder, listener).filter(isWanted)) {
+  for (const entry of entriesOf(folder, reporter).filter(isWanted)) {
     const identity = entry.isFolder ? identityAt(entry.path) : undefined;
     if (identity !== undefined && above.includes(identity)) continue;
     yield entry;
-    if (entry.isFolder) yield* walk(entry, listener, isWanted, [...above, identity]);
+    if (entry.isFolder) yield* walk(entry, reporter, isWanted, [...above, identity]);
   }
 }

@@ -1,5 +1,5 @@
 import type { Host } from '../host.js';
-import { type Listener, type Remark, type Reporter, remarkOf } from '../reporter.js';
+import { type Remark, type Reporter, remarkOf, type SearchReporter } from '../reporter.js';
 import type { Input } from './find-inputs.js';
 
 interface HeldRemark {
@@ -13,7 +13,7 @@ interface HeldRemark {
  * On slow storage, inputs are found ahead of their turn. What the search has to say is held until the files before it
  * are done, so that the order of the output does not depend on the storage.
  */
-export class RemarksInTurn implements Listener {
+export class RemarksInTurn implements SearchReporter {
   readonly host: Host;
   readonly #reporter: Reporter;
   readonly #held: HeldRemark[] = [];

@@ -16,8 +16,14 @@ const CLASSES = new Map([
   ['xdigit', '0-9A-Fa-f'],
 ]);
 
-/** An escaped character, a set in brackets, the opening of a group such as +(a|b), or any one character. */
-const TOKEN = /\\.|\[(?:[!^]|(?![!^]))(?:\]|(?!\]))(?:\[:\w+:\]|\\.|[^\]])*\]|[?*+@!]\(|./gsu;
+/** A set opens with [, and then ! or ^ if it is negated. A ] straight after that is a member, and does not close it. */
+const SET_START = /\[(?:[!^]|(?![!^]))(?:\]|(?!\]))/.source;
+/** Classes such as [:digit:], escaped characters and other characters, up to the closing bracket. */
+const SET_REST = /(?:\[:\w+:\]|\\.|[^\]])*\]/.source;
+/** As in +(a|b). */
+const GROUP_START = /[?*+@!]\(/.source;
+/** An escaped character, a set, the start of a group, or any one character. */
+const TOKEN = new RegExp(['\\\\.', SET_START + SET_REST, GROUP_START, '.'].join('|'), 'gsu');
 /** In a set: a class, a character, or a range of them. */
 const MEMBER = /\[:(\w+):\]|\\?(.)(?:-\\?(.))?/gsu;
 
