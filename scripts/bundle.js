@@ -14,10 +14,11 @@ const DECLARATIONS = 'dist/declarations';
  * two reader classes stay in the entry itself: webpack cannot drop an unused class that has a `[Symbol.iterator]`
  * method, but it does pass over a file whose own code is not used.
  */
-const CORE = /[\\/]src[\\/](?!index\.|fallback\.|(cli|node|png|scalar)[\\/]|readers[\\/](async-|image-)?reader\.)/;
+const CORE =
+  /[\\/]src[\\/](?!index\.|fallback\.|(cli|internal|node|png|scalar)[\\/]|encode[\\/]pieces\.|transform[\\/]watched-crop\.|readers[\\/](async-|image-)?reader\.)/;
 
 /** Likewise for what the Node entry, the command and their workers share. */
-const FILES = /[\\/]src[\\/]node[\\/](?!index\.|worker\.)/;
+const FILES = /[\\/]src[\\/]node[\\/](?!index\.|worker\.|contents\.|unpacking[\\/]png[\\/])/;
 
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 

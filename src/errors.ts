@@ -1,24 +1,35 @@
 import { QUOTED } from './cursor.js';
-import type { Code, Mode, Warning } from './types.js';
+import { fault, hidingParts, RECOVER } from './faults.js';
+import type { Code, Fault, Mode, Remedy, Warning } from './types.js';
 
 /** Something is wrong with the bytes. A caller's own mistake is a `TypeError` or `RangeError` instead. */
-export class PnmError extends Error {
+export class PnmError extends Error implements Fault {
   readonly code: Code;
   /** Bytes from the start of the input. */
   readonly offset: number;
+  /** What was found. It names no option and no call. */
+  readonly problem: string;
+  /** The ways out, of which one is enough. */
+  readonly remedies: Remedy[];
   /** The file's path, where the error comes from a call of `pnm-wasm/node`. */
   declare path?: string;
 
-  constructor(code: Code, message: string, offset: number, options?: { cause?: unknown }) {
+  constructor(code: Code, what: Fault | string, offset: number, options?: { cause?: unknown }) {
+    const { message, problem, remedies } = asFault(what);
     super(message, options);
     this.name = 'PnmError';
     this.code = code;
     this.offset = offset;
+    this.problem = problem;
+    this.remedies = remedies;
+    hidingParts(this);
   }
 }
 
-const RECOVER_REMEDY = "mode 'recover' keeps what can be read";
-export const REPAIR_REMEDY = 'repair() can find the cause';
+/** A string is a problem that has no remedy. */
+function asFault(what: Fault | string): Fault {
+  return typeof what === 'object' ? what : fault(what);
+}
 
 /** Turns a position in the input as it is read, such as in UTF-16 code units, into an offset in the caller's bytes. */
 export type Locate = (position: number) => number;
@@ -34,22 +45,25 @@ export class Report {
   ) {}
 
   /** An error in every mode. */
-  fail(code: Code, message: string, position: number): never {
-    throw new PnmError(code, message, this.locate(position));
+  fail(code: Code, what: Fault | string, position: number): never {
+    throw new PnmError(code, what, this.locate(position));
   }
 
   /** An error in strict mode only. */
-  warn(code: Code, message: string, position: number): void {
-    if (this.mode === 'strict') this.fail(code, message, position);
-    if (!this.warnings.some((warning) => warning.code === code)) {
-      this.warnings.push({ code, message, offset: this.locate(position) });
-    }
+  warn(code: Code, what: Fault | string, position: number): void {
+    if (this.mode === 'strict') this.fail(code, what, position);
+    if (!this.warningOf(code))
+      this.warnings.push(hidingParts({ code, ...asFault(what), offset: this.locate(position) }));
   }
 
   /** An error except in recover mode. Only the error gives the remedy. */
-  damage(code: Code, message: string, position: number, remedy: string = RECOVER_REMEDY): void {
-    if (this.mode !== 'recover') this.fail(code, `${message}; ${remedy}`, position);
-    this.warn(code, message, position);
+  damage(code: Code, problem: string, position: number, remedy: Remedy = RECOVER): void {
+    if (this.mode !== 'recover') this.fail(code, fault(problem, remedy), position);
+    this.warn(code, problem, position);
+  }
+
+  warningOf(code: Code): Warning | undefined {
+    return this.warnings.find((warning) => warning.code === code);
   }
 }
 

@@ -1,5 +1,4 @@
-import type { SampleSize } from './arrays.js';
-import { isSamples, kindOf } from './arrays.js';
+import { isSamples, kindOf, type SampleSize } from './arrays.js';
 import type { DecodeOptions, Samples } from './types.js';
 
 /** All that decides the length and the kind of an output's array. */
@@ -22,7 +21,8 @@ const MODES = ['default', 'strict', 'recover'] as const;
 export const BYTE_ORDERS = ['stored', 'little', 'big'] as const;
 export const ROW_ORDERS = ['stored', 'top-first', 'bottom-first'] as const;
 export const BOOLEANS = [false, true];
-const TRANSFORM_OPTIONS = ['crop', 'range', 'noData', 'resize', 'background', 'maxval', 'normalize'];
+/** The options that only the calls that transform take, in the order in which they apply. */
+export const TRANSFORM_OPTIONS = ['crop', 'range', 'noData', 'resize', 'background', 'maxval', 'normalize'] as const;
 
 /** Throws unless the value is one of the choices, or was not given. */
 export function oneOf<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): Choice | undefined {
@@ -63,13 +63,19 @@ export function readCommonSettings(options: DecodeOptions = {}): Settings {
   };
 }
 
-/** For calls that do not transform. It refuses the options of `transform`, so that none is ignored in silence. */
-export function readSettings(options: DecodeOptions = {}): Settings {
+/**
+ * For calls that do not transform. It refuses the options of `transform`, so that none is ignored in silence, and names
+ * the call to use `instead`.
+ */
+export function readSettings(options: DecodeOptions = {}, instead: string = 'transform'): Settings {
   const settings = readCommonSettings(options);
   for (const name of TRANSFORM_OPTIONS) {
     if (name in options && Reflect.get(options, name) !== undefined) {
-      throw new TypeError(`This call cannot do ${name}; use transform, or transformFrom for a stream`);
+      throw new TypeError(`This call cannot do ${name}; use ${instead}`);
     }
   }
   return settings;
 }
+
+/** For calls that give many images. `transformFrom` reads to the end, which a live feed never reaches. */
+export const TRANSFORM_EACH = 'transform on each image';

@@ -12,9 +12,28 @@ export type Code =
   | 'TRAILING_DATA'
   | 'MORE_IMAGES';
 
-export interface Warning {
-  code: Code;
+/** A remedy that is one of the library's options or calls, which a program may offer its own users in another way. */
+export type Step =
+  | { action: 'raise'; option: 'maxBytes' | 'maxHeaderBytes'; limit: number }
+  | { action: 'set'; option: 'byteOrder' | 'rowOrder' | 'color' | 'format'; value: string }
+  | { action: 'convert'; color: Color }
+  | { action: 'recover' | 'repair' | 'read rows' | 'decode all' | 'look ahead' | 'choose channels' };
+
+/** A string is advice that suits every user, such as what to change in the program that wrote the file. */
+export type Remedy = Step | string;
+
+/** What errors, warnings and the findings of `repair` have in common. A copy of one keeps only the message. */
+export interface Fault {
+  /** The problem and its remedies, in words for someone who calls the library. */
   message: string;
+  /** What was found. It names no option and no call. */
+  problem: string;
+  /** The ways out, of which one is enough. */
+  remedies: Remedy[];
+}
+
+export interface Warning extends Fault {
+  code: Code;
   /** Bytes from the start of the input. */
   offset: number;
 }

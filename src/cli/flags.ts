@@ -1,26 +1,21 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { MAX_DIMENSION } from '../header/magic.js';
-import { BYTE_ORDERS, ROW_ORDERS } from '../options.js';
-import { FILTERS, FITS, readTransformSettings, type TransformSettings } from '../transform/options.js';
-import type { Region, Resize, TransformOptions } from '../transform/public-types.js';
+import {
+  BYTE_ORDERS,
+  FILTERS,
+  FITS,
+  MAX_DIMENSION,
+  type Region,
+  type Resize,
+  ROW_ORDERS,
+  readTransformSettings,
+  type TransformOptions,
+  type TransformSettings,
+} from '../internal/pictures.js';
 import { UsageError } from './reporter.js';
 
 /** The flags that say how to read and transform. A command has only some of them. */
 export interface ReadingFlags
-  extends Pick<
-      TransformOptions,
-      | 'maxBytes'
-      | 'maxHeaderBytes'
-      | 'byteOrder'
-      | 'rowOrder'
-      | 'color'
-      | 'crop'
-      | 'range'
-      | 'noData'
-      | 'resize'
-      | 'background'
-      | 'maxval'
-    >,
+  extends Omit<TransformOptions, 'type' | 'planar' | 'into' | 'copy' | 'mode' | 'normalize'>,
     Pick<Resize, 'shortSide' | 'fit' | 'filter'> {
   filesFrom?: string;
   recover?: boolean;

@@ -1,8 +1,7 @@
 import { once } from 'node:events';
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { untilReady } from '../node/descriptors.js';
-import type { AsyncSource } from '../streams/types.js';
+import { type AsyncSource, untilReady } from '../internal/files.js';
 
 export interface Screen {
   columns: number;

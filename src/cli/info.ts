@@ -1,6 +1,4 @@
-import { fileSourceOf } from '../transform/file-source.js';
-import type { ChannelStatistics } from '../transform/public-types.js';
-import { tallyRows } from '../transform/statistics.js';
+import { type ChannelStatistics, fileSourceOf, tallyRows } from '../internal/pictures.js';
 import { eachFile } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import type { Reporter } from './reporter.js';

@@ -1,7 +1,7 @@
 import '../fallback.js';
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { packageFile } from '../node/locations.js';
+import { packageFile } from '../internal/files.js';
 import { check } from './check.js';
 import { convert } from './convert/command.js';
 import { OUTPUT_FORMATS } from './convert/encode-as.js';

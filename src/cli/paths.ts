@@ -1,9 +1,9 @@
 // File names need not be UTF-8. In a string, each byte of one that is not stands as the lone surrogate U+DC00 + byte.
+
 import { isUtf8 } from 'node:buffer';
 import { type BigIntStats, readFileSync, type Stats, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
-
-import { isNamedPipe } from '../node/open-file.js';
+import { join, parse, sep } from 'node:path';
+import { type AsyncSource, type Fetched, type FileOrStream, statusAt } from '../internal/files.js';
 
 export const IS_WINDOWS: boolean = process.platform === 'win32';
 
@@ -26,6 +26,10 @@ export function onDisk(name: string): string | Buffer {
 /** The same for an input, where '-' is standard input and no file. */
 export function locateInput(path: string): string | Buffer | undefined {
   return path === '-' ? undefined : onDisk(path);
+}
+
+export function originOf(path: string, stdin: () => AsyncSource, fetched?: Fetched): FileOrStream {
+  return path === '-' ? { source: stdin() } : { path: onDisk(path), fetched };
 }
 
 /** A file that is called '-' gets a path that cannot be taken for standard input. */
@@ -70,9 +74,24 @@ export function identityAt(path: string): string | undefined {
 
 /** Undefined where it cannot be told: opening the path will say why. */
 export function statusOf(path: string): Stats | undefined {
-  try {
-    return path === '-' || isNamedPipe(path) ? undefined : statSync(onDisk(path));
-  } catch {
-    return undefined;
-  }
+  return path === '-' ? undefined : statusAt(onDisk(path));
+}
+
+export function splitPath(path: string): { root: string; parts: string[] } {
+  const { root } = parse(path);
+  const parts = path.slice(root.length).split(IS_WINDOWS ? /[\\/]/ : '/');
+  return { root, parts: parts.filter((part) => part !== '') };
+}
+
+/** For one name of a path: it has a star, a question mark, a set or a group that no backslash escapes. */
+export function hasWildcards(part: string): boolean {
+  return /[*?]|\[.+\]|[+@!]\(/s.test(part.replace(/\\./gs, '_'));
+}
+
+export function isFixed(part: string): boolean {
+  return !hasWildcards(part) && !part.includes('{');
+}
+
+export function isPattern(path: string): boolean {
+  return !splitPath(path).parts.every(isFixed) && !statusOf(path);
 }

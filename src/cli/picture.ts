@@ -1,5 +1,4 @@
-import { toYCbCr } from '../pixels/one-pixel.js';
-import type { Pixels } from '../types.js';
+import { type Pixels, toYCbCr } from '../internal/pictures.js';
 
 /** 24 bits, xterm's 256 colours, or no colour codes at all. */
 export type Palette = 'true' | 'xterm' | 'none';

@@ -1,18 +1,19 @@
 // The small picture that `show` draws, in a range that makes it visible.
-import { isFloat } from '../header/magic.js';
-import type { Steps } from '../streams/input-buffer.js';
-import { RobustSearch, searchExtremes } from '../transform/find-range.js';
-import { fitTo } from '../transform/geometry.js';
-import type { TransformSettings } from '../transform/options.js';
-import { Pipeline } from '../transform/pipeline.js';
-import type { Range } from '../transform/range.js';
-import { startTallies } from '../transform/statistics.js';
-import { transform } from '../transform/transform.js';
-import type { ImageSource } from '../transform/types.js';
-import type { Header, Pixels } from '../types.js';
-import { engineFor } from '../wasm/engine.js';
-import { describeRange, WatchedCrop } from './reading/watch.js';
-import { countNonFinite } from './text.js';
+
+import type { Steps } from '../internal/files.js';
+import {
+  fitTo,
+  type Header,
+  type ImageSource,
+  isFloat,
+  Pipeline,
+  type Pixels,
+  type Range,
+  type TransformSettings,
+  transform,
+  WatchedCrop,
+} from '../internal/pictures.js';
+import { countNonFinite, describeRange } from './text.js';
 
 export interface Preview {
   /** 8-bit RGBA. */
@@ -29,24 +30,10 @@ function isHidden({ magic, maxval }: Header, [low, high]: Range): boolean {
   return low < high && (isFloat(magic) ? low < 0 || high > 1 : high < maxval * DIM_SHARE);
 }
 
-/** Watches an image, and gives a function that says afterwards in which range to show it, if not in its own. */
-function watchForRange(watched: WatchedCrop, header: Header): () => Range | undefined {
-  const { source, settings } = watched;
-  const extremes = searchExtremes(source, engineFor(), settings.noData);
-  const robust = new RobustSearch(source, engineFor(), settings.noData);
-  watched.watchers.push(extremes.sink, robust.sink);
-  return () => {
-    const inner = robust.result();
-    const range = inner[0] < inner[1] ? inner : extremes.result();
-    return isHidden(header, extremes.result()) || isHidden(header, range) ? range : undefined;
-  };
-}
-
-/** Watches an image of floats, and gives a function that says afterwards how many are not finite. */
-function watchFloats(watched: WatchedCrop): () => string | undefined {
-  const tallies = startTallies(watched.source, engineFor());
-  watched.watchers.push(tallies.sink);
-  return () => countNonFinite(watched.source.shape, tallies.result());
+/** The range in which to show an image, if not in its own. */
+function rangeToShow(header: Header, { extremes, robust }: { extremes: Range; robust: Range }): Range | undefined {
+  const range = robust[0] < robust[1] ? robust : extremes;
+  return isHidden(header, extremes) || isHidden(header, range) ? range : undefined;
 }
 
 function* readAll(watched: WatchedCrop, changes: Partial<TransformSettings>): Steps<Pixels> {
@@ -59,13 +46,13 @@ function* readAll(watched: WatchedCrop, changes: Partial<TransformSettings>): St
 function* previewInOwnRange(watched: WatchedCrop, header: Header): Steps<Preview> {
   const { source, settings } = watched;
   const { noData, background } = settings;
-  const rangeOf = watchForRange(watched, header);
+  const ranges = watched.watchRanges();
   // Padding and the background must wait for the range.
   const { columns, rows, filter, canvas } = fitTo(source.shape, settings.resize ?? { width: source.shape.width });
   const resize = canvas ? { width: columns.length, height: rows.length, filter } : settings.resize;
   const small = yield* readAll(watched, { resize, background: undefined });
 
-  const found = rangeOf();
+  const found = rangeToShow(header, ranges());
   const notes = found ? [`Showing the range ${describeRange(found)} as black to white; --range sets another`] : [];
   // Only with a range are missing pixels filled in.
   const range = found ?? (noData === undefined ? undefined : [0, header.maxval]);
@@ -94,9 +81,9 @@ export function* preview(source: ImageSource, header: Header, given: TransformSe
   const hidesNonFinite = picksRange && hasFloats && header.channels === 1 && given.resize?.filter !== 'bicubic';
   const noData = given.noData ?? (hidesNonFinite ? Number.NaN : undefined);
   const watched = new WatchedCrop(source, { ...given, noData });
-  const nonFiniteOf = hasFloats ? watchFloats(watched) : undefined;
+  const statistics = hasFloats ? watched.watchStatistics() : undefined;
   const { picture, notes } = yield* picksRange ? previewInOwnRange(watched, header) : previewAsAsked(watched);
-  const nonFinite = nonFiniteOf?.();
+  const nonFinite = statistics && countNonFinite(watched.source.shape, statistics());
   const areMissing = picksRange || noData !== undefined;
   if (nonFinite) notes.push(areMissing ? `${nonFinite}; such samples are shown as missing` : nonFinite);
   return { picture, notes };

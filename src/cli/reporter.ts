@@ -1,7 +1,6 @@
-import { toError } from '../node/batch/errors.js';
-import type { Finding } from '../repair/findings.js';
+import { isFault, toError } from '../internal/faults.js';
 import { ClosedPipe, type Host } from './host.js';
-import { countOf, escapeControls, nameOf, withFlags } from './text.js';
+import { countOf, describeFault, escapeControls, nameOf } from './text.js';
 
 /** The command was called wrongly, whatever the files hold. */
 export class UsageError extends Error {}
@@ -13,7 +12,7 @@ export interface Remark {
   code?: string;
   offset?: number;
   /** What `repair` has found behind it. */
-  causes?: Finding[];
+  causes?: { kind: string; offset: number; message: string }[];
 }
 
 /** The part of a reporter that the search for inputs needs. */
@@ -23,21 +22,21 @@ const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
-export function remarkOf(error: unknown): Remark {
-  if (error instanceof ClosedPipe) throw error;
-  const { message, code, offset, causes } = toError(error) as Partial<Remark> & Error;
-  return { label: 'error', message, code, offset, causes };
+export function remarkOf(thrown: unknown): Remark {
+  if (thrown instanceof ClosedPipe) throw thrown;
+  const error = toError(thrown);
+  const message = isFault(error) ? describeFault(error) : error.message;
+  return { label: 'error', message, code: error.code, offset: error.offset };
 }
 
 function describeRemark(path: string, { label, message, code, offset, causes = [] }: Remark): string {
   const kind = offset === undefined ? label : `byte ${offset}: ${label} ${code}`;
   const sentences = causes.map((cause) => `Cause, ${cause.kind} at byte ${cause.offset}: ${cause.message}`);
-  return `${nameOf(path)}: ${kind}: ${[message, ...sentences].filter(Boolean).map(withFlags).join('. ')}`;
+  return `${nameOf(path)}: ${kind}: ${[message, ...sentences].filter(Boolean).join('. ')}`;
 }
 
 function remarkAsJson(path: string, { label, message, code, offset, causes = [] }: Remark): string {
-  const plainCauses = causes.map(({ kind, offset, message }) => ({ kind, offset, message: withFlags(message) }));
-  return JSON.stringify({ path, level: label, code, offset, message: withFlags(message), causes: plainCauses });
+  return JSON.stringify({ path, level: label, code, offset, message, causes });
 }
 
 /** Every line that the command prints goes through here, which escapes it and keeps the progress line out of its way. */

@@ -1,9 +1,12 @@
-import { checkCrop } from '../transform/crop.js';
-import { fileSourceOf } from '../transform/file-source.js';
-import type { Size } from '../transform/geometry.js';
-import { fitTo, outputSizeOf } from '../transform/geometry.js';
-import type { TransformSettings } from '../transform/options.js';
-import type { ImageSource } from '../transform/types.js';
+import {
+  checkCrop,
+  fileSourceOf,
+  fitTo,
+  type ImageSource,
+  outputSizeOf,
+  type Size,
+  type TransformSettings,
+} from '../internal/pictures.js';
 import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import { drawPicture, type Palette } from './picture.js';

@@ -1,5 +1,6 @@
-import type { ChannelStatistics } from '../transform/public-types.js';
-import type { Header, Shape } from '../types.js';
+import { getSystemErrorMap } from 'node:util';
+import { type Fault, messageOf, type Step } from '../internal/faults.js';
+import type { ChannelStatistics, Header, Range, Shape } from '../internal/pictures.js';
 
 /** Spells out what could steer a terminal or reorder a line, or is no text. The result is still valid inside a JSON string. */
 export function escapeControls(text: string): string {
@@ -23,10 +24,10 @@ export function countNonFinite(
   return `${count} of ${countOf(width * height * channels, 'sample')} ${count === 1 ? 'is' : 'are'} not finite`;
 }
 
-/** Node's message for a failed call, without the call and its paths, which may be those of our hidden folder. */
+/** Why a call to the system failed, without its paths, which may be those of our hidden folder. */
 export function reasonOf(error: unknown): string {
-  const { message, syscall } = error as NodeJS.ErrnoException;
-  return syscall === undefined ? message : message.split(`, ${syscall}`)[0];
+  const { message, errno = 0 } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno)?.join(': ') ?? message;
 }
 
 export function nameOf(path: string): string {
@@ -42,28 +43,32 @@ export function describeHeader(path: string, index: number, header: Header): str
   return `${nameOf(path)}${index ? ` (image ${index + 1})` : ''}: ${facts.join(', ')}${notes}`;
 }
 
-export const RECOVER_REMEDY = "'convert --recover' repairs it, or keeps what can be read";
+/** `maxBytes` is `--max-bytes`, and `resize.shortSide` is `--short-side`. */
+function flagOf(option: string): string {
+  const name = option.slice(option.indexOf('.') + 1);
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
 
-/** The library's remedies name its options. These are the flags that stand for them. */
-const FLAGS: readonly [RegExp, string][] = [
-  [/mode 'recover' keeps what can be read/, RECOVER_REMEDY],
-  [/repair\(\) can find the cause/, "'convert --recover' tries to repair it"],
-  [/byteOrder '(\w+)'/g, '--byte-order $1'],
-  [/write PAM/, 'use --to pam'],
-  [/choose some with color$/, 'choose some with --color'],
-  [/^crop \(/, '--crop ('],
-  [/range '(auto|robust)'/, '--range $1'],
-  [/resize\.shortSide/, '--short-side'],
-  [/^noData/, '--no-data'],
-  [/^background has 3 numbers/, '--background has a colour'],
-  [/maxBytes/g, '--max-bytes'],
-  [/maxHeaderBytes/, '--max-header-bytes'],
-  [/(, or|;) read by rows$/, ''],
-  [/use color 'stored'$/, 'only PAM holds it as it is'],
-  [/use 'pam', or /, 'use --to pam, or '],
-  [/convert the image to color '(\w+)' first$/, 'add --color $1'],
-];
+const ADVICE: Partial<Record<Step['action'], string>> = {
+  recover: "'convert --recover' repairs it, or keeps what can be read",
+  repair: "'convert --recover' tries to repair it",
+  'choose channels': 'choose some with --color',
+};
 
-export function withFlags(message: string): string {
-  return FLAGS.reduce((text, [pattern, flag]) => text.replace(pattern, flag), message);
+function inFlags(step: Step): string | undefined {
+  if (step.action === 'raise') return `more than ${flagOf(step.option)} (${step.limit}); raise it`;
+  if (step.action === 'convert') return `add --color ${step.color}`;
+  if (step.action !== 'set') return ADVICE[step.action];
+  if (step.option === 'format') return `use --to ${step.value}`;
+  return step.option === 'color' ? 'only PAM holds it as it is' : `use ${flagOf(step.option)} ${step.value}`;
+}
+
+/** The command's message for a fault of the library. `option` is the one that it is about, if any. */
+export function describeFault(what: Fault & { option?: string }): string {
+  const text = messageOf(what, inFlags);
+  return what.option ? `${flagOf(what.option)} ${text}` : text;
+}
+
+export function describeRange(range: Range): string {
+  return range.map((number) => Number(number.toPrecision(6))).join(' to ');
 }

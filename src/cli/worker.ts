@@ -1,5 +1,5 @@
 import '../fallback.js';
-import { runWorker } from '../node/batch/serve.js';
-import { type Conversion, stagingJob } from './convert/job.js';
+import { runWorker } from '../internal/files.js';
+import { type Conversion, stagingJob } from './convert/conversion.js';
 
 await runWorker((conversion: Conversion) => stagingJob(conversion));

@@ -1,7 +1,7 @@
 import { checkAttached } from '../arrays.js';
 import { type Cursor, positionOf, remaining } from '../cursor.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
-import { readSettings, type Settings } from '../options.js';
+import { readSettings, type Settings, TRANSFORM_EACH } from '../options.js';
 import { settleLineEnds } from '../raster/crlf.js';
 import { allocate, checkLimit, claimInto } from '../raster/output.js';
 import { isBottomUp, planRaster, type Raster, reportTruncated, toImage } from '../raster/raster.js';
@@ -76,5 +76,6 @@ export function decodeAll<Type extends SampleType = 'stored', Into extends Sampl
   options?: DecodeOptions<Type, Into>,
 ): Generator<Image<DataOf<Type, Into>>, void> {
   const input = checkBytes(bytes);
-  return decodeEach(input, input.length, readSettings(options)) as Generator<Image<DataOf<Type, Into>>, void>;
+  const settings = readSettings(options, TRANSFORM_EACH);
+  return decodeEach(input, input.length, settings) as Generator<Image<DataOf<Type, Into>>, void>;
 }

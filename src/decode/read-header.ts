@@ -1,7 +1,9 @@
 // The header of an input that is all at hand, and the two calls that need no more than that.
+
 import { asBytes, kindOf } from '../arrays.js';
 import { type Cursor, isUtf16, positionOf, remaining, toUnits } from '../cursor.js';
 import { type Locate, Report } from '../errors.js';
+import { fault } from '../faults.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { isUtf16Mark, utf16OrderOf } from '../header/signatures.js';
@@ -31,7 +33,7 @@ function startReport(cursor: Cursor, mode: Mode): Report {
   if (!isUtf16(cursor)) return new Report(mode);
   const report = new Report(mode, locateUnit);
   if (positionOf(cursor) === 0) {
-    report.warn('TEXT_ENCODING', "The input is UTF-16 (PowerShell's >); save it as ASCII", 0);
+    report.warn('TEXT_ENCODING', fault("The input is UTF-16 (PowerShell's >)", 'save it as ASCII'), 0);
     if (isUtf16Mark(cursor.bytes[0])) cursor.at++;
   }
   return report;

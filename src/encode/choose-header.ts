@@ -1,8 +1,9 @@
 import { kindOf } from '../arrays.js';
+import { fault, misfit, WRITE_PAM } from '../faults.js';
 import { isBitmap, isFloat, isRgb } from '../header/magic.js';
 import { contradictsTupleType } from '../header/tuple-type.js';
 import { BOOLEANS, checkObject, oneOf, ROW_ORDERS } from '../options.js';
-import type { Header, Magic, RowOrder, Shape } from '../types.js';
+import type { Header, Magic, RowOrder, Shape, Step } from '../types.js';
 
 export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
 
@@ -65,10 +66,9 @@ function checkFit(shape: Shape, hasFloats: boolean, format: Format): void {
   }
   const holdsColor = format === 'ppm' || format === 'pfm';
   if (channels !== 1 && !(channels === 3 && holdsColor)) {
-    const remedy = `convert the image to color '${holdsColor ? 'rgb' : 'gray'}' first`;
-    throw new RangeError(
-      `format '${format}' would drop some of the ${channels} channels; ${hasFloats ? '' : "use 'pam', or "}${remedy}`,
-    );
+    const problem = `${format.toUpperCase()} would drop some of the ${channels} channels`;
+    const convert: Step = { action: 'convert', color: holdsColor ? 'rgb' : 'gray' };
+    throw misfit(hasFloats ? fault(problem, convert) : fault(problem, WRITE_PAM, convert));
   }
   if (format === 'pbm' && maxval > 1) {
     throw new RangeError(`format 'pbm' holds only maxval 1, not ${maxval}; rescale the image first`);

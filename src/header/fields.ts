@@ -1,6 +1,6 @@
-import type { Cursor } from '../cursor.js';
-import { DIGIT_ZERO, isDigit } from '../cursor.js';
-import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
+import { type Cursor, DIGIT_ZERO, isDigit } from '../cursor.js';
+import { type Report, showText } from '../errors.js';
+import { fault, REPAIR } from '../faults.js';
 import type { Header } from '../types.js';
 import { MAX_DIMENSION } from './magic.js';
 
@@ -18,11 +18,8 @@ export type ToText = (raw: string) => string;
 export type NumberField = 'width' | 'height' | 'channels' | 'maxval';
 
 export function badField(report: Report, name: string, token: string, expected: string, position: number): never {
-  return report.fail(
-    'BAD_HEADER',
-    `The ${name} is ${showText(token)}, but must be ${expected}; ${REPAIR_REMEDY}`,
-    position,
-  );
+  const problem = `The ${name} is ${showText(token)}, but must be ${expected}`;
+  return report.fail('BAD_HEADER', fault(problem, REPAIR), position);
 }
 
 export function setNumber(header: Header, report: Report, field: NumberField, token: string, position: number): void {

@@ -1,5 +1,6 @@
 import { type Cursor, isBlank, LF, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
+import { fault } from '../faults.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, type NumberField, setNumber, type ToText } from './fields.js';
 import { contradictsTupleType } from './tuple-type.js';
@@ -71,7 +72,7 @@ export class PamFields implements Fields {
       this.#tupleTypeAt ??= start;
     } else if (Object.hasOwn(PAM_FIELDS, keyword)) this.#numbers[keyword] = { token: value, position: start };
     else if (keyword === '332' && this.#lines === 0) {
-      report.fail('UNSUPPORTED', 'The input is an XV thumbnail; use xvminitoppm', start);
+      report.fail('UNSUPPORTED', fault('The input is an XV thumbnail', 'use xvminitoppm'), start);
     } else if (keyword) {
       const expected = 'WIDTH, HEIGHT, DEPTH, MAXVAL, TUPLTYPE or a bare ENDHDR';
       badField(report, 'PAM keyword', keyword, expected, start);

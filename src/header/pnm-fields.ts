@@ -1,5 +1,6 @@
 import { CR, type Cursor, HASH, isBlank, isDigit, LF, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
+import { fault } from '../faults.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, setNumber, type ToText } from './fields.js';
 import { isBitmap, isFloat, MAX_DIMENSION } from './magic.js';
@@ -123,6 +124,6 @@ export class PnmFields implements Fields {
   }
 
   #warnOfComment(where: string, position: number): void {
-    this.#report.warn('NONSTANDARD', `A comment stands ${where}; move it`, position);
+    this.#report.warn('NONSTANDARD', fault(`A comment stands ${where}`, 'move it'), position);
   }
 }

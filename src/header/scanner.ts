@@ -1,12 +1,13 @@
 import { CR, type Cursor, HASH, isBlank, LF, positionOf, textAt } from '../cursor.js';
-import { REPAIR_REMEDY, type Report, showText } from '../errors.js';
+import { type Report, showText } from '../errors.js';
+import { fault, REPAIR } from '../faults.js';
 import { fromUtf8 } from '../text.js';
-import type { Header, Magic } from '../types.js';
+import type { Header, Magic, Step } from '../types.js';
 import type { Fields, ToText } from './fields.js';
 import { isBitmap, isPlain, isRgb } from './magic.js';
 import { PamFields } from './pam-fields.js';
 import { PnmFields } from './pnm-fields.js';
-import { magicOf, SIGNATURES, UTF8_MARK, utf16OrderOf } from './signatures.js';
+import { type ForeignFormat, isTar, magicOf, SIGNATURES, TAR, UTF8_MARK, utf16OrderOf } from './signatures.js';
 
 const fromUnits: ToText = (raw) => raw.trim();
 
@@ -77,13 +78,23 @@ export class HeaderScanner {
 
   /** Consumes header bytes, and is true once the cursor stands on the first raster byte. */
   scan(cursor: Cursor): boolean {
+    try {
+      return this.#scan(cursor);
+    } catch (error) {
+      // A tar archive begins with a file's name, which can look like anything, so it is known only by failing.
+      if (cursor.base === 0 && this.#start === 0 && isTar(cursor.bytes)) this.#refuse(cursor, TAR);
+      throw error;
+    }
+  }
+
+  #scan(cursor: Cursor): boolean {
     const { bytes, base } = cursor;
     const limit = this.#start + (this.#isUtf16 ? this.#maxHeaderBytes / 2 : this.#maxHeaderBytes);
     while (cursor.at < bytes.length) {
       const position = base + cursor.at;
       if (position + 1 > limit) {
-        const message = `The header is longer than maxHeaderBytes (${this.#maxHeaderBytes}); raise it`;
-        this.report.fail('LIMIT_EXCEEDED', message, position);
+        const raise: Step = { action: 'raise', option: 'maxHeaderBytes', limit: this.#maxHeaderBytes };
+        this.report.fail('LIMIT_EXCEEDED', fault('The header has too many bytes', raise), position);
       }
       const byte = bytes[cursor.at++];
       if (!this.#fields) this.#seekMagic(byte, position, cursor);
@@ -109,7 +120,7 @@ export class HeaderScanner {
 
   #seekMagic(byte: number, position: number, cursor: Cursor): void {
     if (position === 1 && !this.#isUtf16 && utf16OrderOf(this.#previous, byte)) {
-      this.report.fail('TEXT_ENCODING', 'The input is UTF-16; use decode or decodeFrom', 0);
+      this.report.fail('TEXT_ENCODING', fault('The input is UTF-16', { action: 'look ahead' }), 0);
     }
     if (this.#comment !== undefined) {
       if (byte === LF || byte === CR) {
@@ -140,22 +151,23 @@ export class HeaderScanner {
       return;
     }
     const signature = SIGNATURES.find(({ start }) => start.startsWith(opening));
-    if (!signature || signature.start === opening) this.#refuse(cursor, signature?.name);
+    if (!signature || signature.start === opening) this.#refuse(cursor, signature);
   }
 
   #passUtf8Mark(): void {
-    this.report.warn('TEXT_ENCODING', 'The input begins with a UTF-8 byte-order mark; save it as ASCII', 0);
+    this.report.warn('TEXT_ENCODING', fault('The input begins with a UTF-8 byte-order mark', 'save it as ASCII'), 0);
     this.#hasUtf8Mark = true;
     this.#opening = '';
   }
 
-  /** `name` says what the input is instead, where that is known. */
-  #refuse(cursor: Cursor, name?: string): never {
+  /** `format` is what the input is instead, where that is known. */
+  #refuse(cursor: Cursor, format?: ForeignFormat): never {
     // Quote its first line or, if that looks like a magic number, its first word.
     const end = /^P\d/.test(this.#opening) ? /\s/ : /[\r\n]/;
     const text = (this.#opening + textAt(cursor)).split(end)[0];
-    const found = name ? `is ${name}` : `begins with ${showText(text)}, not P1 to P7, PF or Pf; ${REPAIR_REMEDY}`;
-    return this.report.fail('BAD_MAGIC', `Not a Netpbm image: the input ${found}`, this.#magicAt);
+    const found = format ? `is ${format.name}` : `begins with ${showText(text)}, not P1 to P7, PF or Pf`;
+    const remedies = format ? (format.remedies ?? []) : [REPAIR];
+    return this.report.fail('BAD_MAGIC', fault(`Not a Netpbm image: the input ${found}`, ...remedies), this.#magicAt);
   }
 
   #startFields(magic: Magic): Fields {
@@ -179,7 +191,7 @@ export class HeaderScanner {
     // A PAM header always ends in LF.
     this.endsInCr = (header.magic === 'P7' ? this.#previous : lastByte) === CR;
     if (this.#isUtf16) {
-      this.report.fail('TEXT_ENCODING', 'The input is UTF-16, which ruins raw samples; save it in binary', 0);
+      this.report.fail('TEXT_ENCODING', fault('The input is UTF-16, which ruins raw samples', 'save it in binary'), 0);
     }
   }
 }

@@ -1,25 +1,36 @@
-import type { ByteOrder } from '../cursor.js';
-import { HASH, isBlank, type Units, wordOf } from '../cursor.js';
+import { type ByteOrder, HASH, isBlank, textAt, type Units, wordOf } from '../cursor.js';
 import type { Magic } from '../types.js';
 import { hasHalves } from './magic.js';
 
 export const UTF8_MARK = '\xef\xbb\xbf';
 
+export interface ForeignFormat {
+  name: string;
+  remedies?: string[];
+}
+
+export const TAR: ForeignFormat = { name: 'a tar archive', remedies: ['unpack it first'] };
+const TAR_MARK_AT = 257;
+
+export function isTar(bytes: Units): boolean {
+  return textAt({ bytes, at: TAR_MARK_AT, base: 0 }).startsWith('ustar');
+}
+
 /** How other things begin, so that an error can say what was given instead. */
-export const SIGNATURES: readonly { start: string; name: string }[] = [
+export const SIGNATURES: readonly (ForeignFormat & { start: string })[] = [
   { start: '\x89PNG', name: 'a PNG file' },
   { start: '\xff\xd8\xff', name: 'a JPEG file' },
   { start: 'GIF8', name: 'a GIF file' },
-  { start: '\x1f\x8b', name: 'gzip data; decompress it first' },
-  { start: 'BZh', name: 'bzip2 data; decompress it first' },
-  { start: '\xfd7zXZ', name: 'xz data; decompress it first' },
-  { start: 'PK\x03\x04', name: 'a zip archive; unpack it first' },
+  { start: '\x1f\x8b', name: 'gzip data', remedies: ['decompress it first'] },
+  { start: 'BZh', name: 'bzip2 data', remedies: ['decompress it first'] },
+  { start: '\xfd7zXZ', name: 'xz data', remedies: ['decompress it first'] },
+  { start: 'PK\x03\x04', name: 'a zip archive', remedies: ['unpack it first'] },
   { start: 'BM', name: 'a BMP file' },
   { start: 'II*\0', name: 'a TIFF file' },
   { start: 'MM\0*', name: 'a TIFF file' },
-  { start: '\0\x05\x16\x07', name: "an AppleDouble file; use the one without '._'" },
-  { start: '<', name: 'HTML; check the URL' },
-  { start: 'version http', name: "a Git LFS pointer; run 'git lfs pull'" },
+  { start: '\0\x05\x16\x07', name: 'an AppleDouble file', remedies: ["use the one without '._'"] },
+  { start: '<', name: 'HTML', remedies: ['check the URL'] },
+  { start: 'version http', name: 'a Git LFS pointer', remedies: ["run 'git lfs pull'"] },
 ];
 
 /** By their second character. These are literals, which compare faster than strings that were put together. */

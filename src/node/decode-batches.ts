@@ -6,10 +6,9 @@ import type { Image, Samples, SampleType } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import type { FileError } from './batch/errors.js';
 import type { Outcome } from './batch/job.js';
-import type { Slot } from './batch/stack.js';
-import { Stack } from './batch/stack.js';
-import type { Items } from './batch/supply.js';
-import { type DecodeFilesOptions, type DecodeRun, readDecodeRun, startDecodeRun } from './decode-run.js';
+import type { Items } from './batch/queue.js';
+import { type Slot, Stack } from './batch/stack.js';
+import { type DecodeFilesOptions, type FilesSettings, readFilesSettings, startDecodeRun } from './decode-run.js';
 
 export interface DecodeBatchesOptions<
   Type extends SampleType = SampleType,
@@ -41,7 +40,7 @@ function emptySlot({ type, normalize, maxval = 0 }: TransformSettings): Slot {
 
 async function* gather<Path extends string | URL>(
   paths: Items<Path>,
-  run: DecodeRun,
+  run: FilesSettings,
   batchSize: number,
 ): AsyncGenerator<Batch<Path>, void> {
   const stack = new Stack(batchSize, run.reused);
@@ -91,6 +90,6 @@ export function decodeBatches<
   if ('map' in options && options.map !== undefined) {
     throw new TypeError('map cannot be used with decodeBatches; use decodeFiles');
   }
-  const batches = gather(paths, readDecodeRun(paths, options), batchSize);
+  const batches = gather(paths, readFilesSettings(paths, options), batchSize);
   return batches as AsyncGenerator<Batch<Path, TransformedData<Type, never, Normal>>, void>;
 }

@@ -5,8 +5,8 @@ import type { Normalize } from '../transform/public-types.js';
 import type { SampleType } from '../types.js';
 import type { FileError } from './batch/errors.js';
 import type { Outcome } from './batch/job.js';
-import type { Items } from './batch/supply.js';
-import { type DecodeFilesOptions, readDecodeRun, startDecodeRun } from './decode-run.js';
+import type { Items } from './batch/queue.js';
+import { type DecodeFilesOptions, readFilesSettings, startDecodeRun } from './decode-run.js';
 import type { Decoded } from './files.js';
 
 export interface MapFilesOptions extends DecodeFilesOptions {
@@ -53,7 +53,7 @@ export function decodeFiles(
   paths: Items<string | URL>,
   options?: Partial<MapFilesOptions>,
 ): AsyncGenerator<unknown, void> {
-  const run = readDecodeRun(paths, options);
+  const run = readFilesSettings(paths, options);
   const { reused } = run;
   const map = moduleUrl(options?.map);
   if (map && reused) throw new TypeError('reuse cannot be used with map, whose results hold no image');

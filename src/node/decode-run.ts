@@ -1,10 +1,8 @@
 // What `decodeFiles` and `decodeBatches` share: their options, and the run that those ask for.
 
-import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { kindOf } from '../arrays.js';
-import type { LendOutput } from '../options.js';
-import { BOOLEANS, oneOf, wholeNumber } from '../options.js';
+import { BOOLEANS, type LendOutput, oneOf, wholeNumber } from '../options.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, SignalLike } from '../streams/types.js';
 import { readTransformSettings } from '../transform/options.js';
@@ -12,10 +10,10 @@ import type { Normalize, TransformOptions } from '../transform/public-types.js';
 import type { Samples, SampleType } from '../types.js';
 import { type DecodeContext, decodeJob } from './batch/decode-job.js';
 import type { Job } from './batch/job.js';
+import type { Items } from './batch/queue.js';
 import { ReusedMemory } from './batch/reused-memory.js';
-import type { Run } from './batch/run.js';
-import { runInOrder } from './batch/run.js';
-import type { Items } from './batch/supply.js';
+import { type RunSettings, runInOrder } from './batch/run.js';
+import type { ThreadSettings } from './batch/thread-policy.js';
 
 export interface DecodeFilesOptions<
   Type extends SampleType = SampleType,
@@ -34,14 +32,14 @@ export interface DecodeFilesOptions<
 }
 
 /** The arguments, checked. */
-export interface DecodeRun extends DecodeContext {
+export interface FilesSettings extends DecodeContext {
   threads: number | undefined;
   /** Set with `reuse`. */
   reused: ReusedMemory | undefined;
   signal: SignalLike | undefined;
 }
 
-export function readDecodeRun(paths: Items<unknown>, options: DecodeFilesOptions = {}): DecodeRun {
+export function readFilesSettings(paths: Items<unknown>, options: DecodeFilesOptions = {}): FilesSettings {
   if (!paths || typeof paths !== 'object' || !(Symbol.iterator in paths || Symbol.asyncIterator in paths)) {
     throw new TypeError(`paths must be an iterable or async iterable of paths, such as an array; got ${kindOf(paths)}`);
   }
@@ -62,33 +60,36 @@ function pathOf(path: string | URL): string {
   return path instanceof URL ? fileURLToPath(path) : path;
 }
 
-function threadCountOf({ threads, map, settings }: DecodeRun): number {
-  if (threads !== undefined) return threads;
-  if (map) return availableParallelism();
-  // Only a resize leaves few enough pixels to send between threads.
-  return settings.resize && availableParallelism() > 1 ? availableParallelism() : 0;
-}
+/** The image of a resize takes about so long to send. Any other takes longer than it does to decode. */
+const SENDING_MS = 1;
 
-interface Receiver<Path, Value, Result> extends Pick<Run<Path, Value, Result>, 'present' | 'onFinish'> {
+interface Receiver<Path, Value, Result> extends Pick<RunSettings<Path, Value, Result>, 'present' | 'onFinish'> {
   /** Serves the images that are decoded on this thread. */
   lendOutput: LendOutput | undefined;
 }
+
 export function startDecodeRun<Path extends string | URL, Value, Result>(
   paths: Items<Path>,
-  run: DecodeRun,
+  { threads: asked, reused, signal, ...context }: FilesSettings,
   { lendOutput, present, onFinish }: Receiver<Path, Value, Result>,
 ): AsyncGenerator<Result, void> {
-  const { threads, reused, signal, ...context } = run;
-  const count = threadCountOf(run);
-  const isOptional = threads === undefined && !context.map;
-  const pool = { worker: 'dist/node/worker.js', context, count, readAhead: context.readAhead, isOptional };
+  const { settings, map } = context;
+  const hasMap = map !== undefined;
+  const mayUseThreads = asked === undefined ? hasMap || settings.resize !== undefined : asked > 0;
+  const threads: ThreadSettings = {
+    worker: 'dist/node/worker.js',
+    context,
+    asked,
+    isRequired: asked !== undefined || hasMap,
+    isLong: hasMap,
+    sendingMs: SENDING_MS,
+  };
   return runInOrder(paths, {
-    job: decodeJob({ ...context, settings: { ...context.settings, lendOutput } }, reused) as Job<Value>,
+    job: decodeJob({ ...context, settings: { ...settings, lendOutput } }, reused) as Job<Value>,
     pathOf,
     present,
     onFinish,
-    threads: count > 0 ? pool : undefined,
-    startsThreadsLate: isOptional,
+    threads: mayUseThreads ? threads : undefined,
     signal,
   });
 }

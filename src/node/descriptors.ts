@@ -1,8 +1,37 @@
-import { fstatSync, readSync } from 'node:fs';
+import { close, closeSync, fstatSync, type PathLike, read, readSync, type Stats, statSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { NO_BYTES } from '../arrays.js';
 import { wholeNumber } from '../options.js';
+import { AsyncDriver } from '../streams/async-driver.js';
 import { InputBuffer, type Seekable } from '../streams/input-buffer.js';
 import { SyncDriver } from '../streams/sync-driver.js';
-import type { ByteSource } from '../streams/types.js';
+import type { ByteSource, SignalLike } from '../streams/types.js';
+
+/** An ordinary file, a pipe, or something else: a device, a folder. Only an ordinary file is sure to answer a read. */
+export type FileKind = 'file' | 'pipe' | 'other';
+
+export const readLater = promisify(read);
+const closeLater = promisify(close);
+
+export function fileKindOf(status: Stats): FileKind {
+  if (status.isFile()) return 'file';
+  return status.isFIFO() ? 'pipe' : 'other';
+}
+
+/** A pipe of Windows. Asking for its status would use up a connection, so it is known by its name. */
+export function isNamedPipe(path: PathLike): boolean {
+  return process.platform === 'win32' && /^[\\/]{2}[.?][\\/]pipe[\\/]/i.test(String(path));
+}
+
+/** Undefined where it cannot be told: opening the path will say why. */
+export function statusAt(path: PathLike): Stats | undefined {
+  try {
+    return isNamedPipe(path) ? undefined : statSync(path);
+  } catch {
+    return undefined;
+  }
+}
 
 /** Repeats a read or write until it need not wait: Node makes a standard stream non-blocking once it is touched. */
 export function untilReady(transfer: () => number): number {
@@ -32,43 +61,89 @@ export function fileSource(fd: number): ByteSource {
   };
 }
 
-/** Where the next read of an ordinary file begins. */
-export class FilePosition implements Seekable {
-  readonly length: number;
-  offset = 0;
+/** An open file of any kind, which is read from its start. */
+export class Descriptor implements Seekable {
+  readonly fd: number;
+  readonly kind: FileKind;
+  /** Set where it can be read from anywhere. The files of /proc say that they are empty, and are read as streams. */
+  readonly length: number | undefined;
+  readonly #start: Uint8Array;
+  #offset: number;
+  #reading: Promise<unknown> | undefined;
+  #isClosed = false;
 
-  constructor(length: number) {
-    this.length = length;
-  }
-
-  /** Files such as those of /proc say that they are empty, and must be read as streams. */
-  static of(status: { isFile(): boolean; size: number }): FilePosition | undefined {
-    return status.isFile() && status.size ? new FilePosition(status.size) : undefined;
+  /** `start` is its first bytes, if they have just been read. */
+  constructor(fd: number, start: Uint8Array = NO_BYTES, status: Stats = fstatSync(fd)) {
+    this.fd = fd;
+    this.kind = fileKindOf(status);
+    this.length = this.kind === 'file' && status.size > 0 ? status.size : undefined;
+    this.#start = this.length === undefined ? NO_BYTES : start;
+    this.#offset = this.#start.length;
   }
 
   seek(offset: number): void {
-    this.offset = offset;
+    this.#offset = offset;
   }
 
-  /** Hands an input the file's first bytes, which have been read already. */
-  startWith(bytes: Uint8Array, input: InputBuffer): void {
-    input.bytes = bytes;
-    this.offset = bytes.length;
+  /** All of an ordinary file, if it fits `space` with a byte to spare, which shows that it has not grown. */
+  readWhole(space: Uint8Array): Uint8Array | undefined {
+    if (this.length === undefined || this.length >= space.length) return undefined;
+    const start = this.#start;
+    space.set(start);
+    const length = start.length + readSync(this.fd, space, start.length, space.length - start.length, start.length);
+    return length === this.length ? space.subarray(0, length) : undefined;
   }
 
-  advance(count: number): number {
-    this.offset += count;
+  /** Runs steps with blocking reads, which are several times as fast. */
+  syncDriver(): SyncDriver {
+    const input = new InputBuffer(false, this.#seekable());
+    input.bytes = this.#start;
+    return new SyncDriver(input, this.length === undefined ? fileSource(this.fd) : { read: this.#readNow });
+  }
+
+  /** Only an ordinary file `mayBlock`, because its reads are sure to end. */
+  asyncDriver(signal: SignalLike | undefined, mayBlock: boolean): AsyncDriver {
+    const source = mayBlock && this.length !== undefined ? { read: this.#readNow } : { read: this.#readLater };
+    const driver = new AsyncDriver(source, false, signal, this.#seekable());
+    driver.input.bytes = this.#start;
+    return driver;
+  }
+
+  closeNow(): void {
+    closeSync(this.fd);
+  }
+
+  /** Waits for a read that is under way, which could else be made on the next file to get this number. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    if (!this.#reading) return this.closeNow();
+    await this.#reading.catch(() => {});
+    await closeLater(this.fd);
+  }
+
+  #seekable(): Seekable | undefined {
+    return this.length === undefined ? undefined : this;
+  }
+
+  readonly #readNow = (into: Uint8Array): number => {
+    const count = readSync(this.fd, into, 0, into.length, this.#offset);
+    this.#offset += count;
     return count;
-  }
+  };
 
-  /** Reads the descriptor from here on, with blocking reads. */
-  sourceOf(fd: number): ByteSource {
-    return { read: (into) => this.advance(readSync(fd, into, 0, into.length, this.offset)) };
-  }
-}
-
-/** Runs steps on the whole of a file that has just been opened, with blocking reads. */
-export function blockingDriver(fd: number): SyncDriver {
-  const file = FilePosition.of(fstatSync(fd));
-  return new SyncDriver(new InputBuffer(false, file), file?.sourceOf(fd) ?? fileSource(fd));
+  readonly #readLater = async (into: Uint8Array): Promise<number> => {
+    for (let pause = 1; !this.#isClosed; pause = Math.min(pause * 2, 20)) {
+      const reading = readLater(this.fd, into, 0, into.length, this.length === undefined ? null : this.#offset);
+      this.#reading = reading;
+      try {
+        const { bytesRead } = await reading;
+        this.#offset += bytesRead;
+        return bytesRead;
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+        await setTimeout(pause);
+      }
+    }
+    return 0;
+  };
 }

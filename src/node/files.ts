@@ -7,9 +7,9 @@ import { readTransformSettings, type TransformSettings } from '../transform/opti
 import type { Normalize, TransformedData, TransformOptions, WithRange } from '../transform/public-types.js';
 import { transformWhole } from '../transform/transform.js';
 import type { Image, Samples, SampleType } from '../types.js';
-import { blockingDriver } from './descriptors.js';
+import { Descriptor } from './descriptors.js';
 import { type OpenFile, openFile } from './open-file.js';
-import { withContents } from './unpacking/contents.js';
+import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
 
 export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Image<
   TransformedData<Type, Into, Normal>
@@ -23,8 +23,15 @@ export function naming(path: PathLike, error: unknown, signal?: SignalLike): unk
   return Object.assign(error, { path: isFileUrl ? fileURLToPath(path) : String(path) });
 }
 
-export function decodeContents(packed: InputBuffer, settings: TransformSettings): Steps<Image> {
-  return withContents(packed, settings, (input) => transformWhole(input, settings));
+/** The first image of a file, which is inflated if need be. */
+export function* decodeContents(packed: InputBuffer, settings: TransformSettings): Steps<Image> {
+  if (!(yield* startsAsGzip(packed))) return yield* transformWhole(packed, settings);
+  const contents = new Gunzipped(packed, settings);
+  try {
+    return yield* contents.through(transformWhole(contents.input, settings));
+  } finally {
+    contents.close();
+  }
 }
 
 /** Decodes a file, and closes it. */
@@ -49,7 +56,7 @@ export function decodeFileSync<
   const settings = readTransformSettings(options);
   const fd = openSync(path, 'r');
   try {
-    const driver = blockingDriver(fd);
+    const driver = new Descriptor(fd).syncDriver();
     return driver.run(decodeContents(driver.input, settings)) as Decoded<Type, Into, Normal>;
   } catch (error) {
     throw naming(path, error);

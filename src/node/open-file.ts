@@ -1,99 +1,116 @@
-import { closeSync, constants, fstatSync, openSync, type PathLike } from 'node:fs';
-import { type FileHandle, open, stat } from 'node:fs/promises';
+// Opening a path, which may be that of a pipe or a device.
+
+import { closeSync, constants, fstat, open, openSync, type PathLike, readSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import type { Socket } from 'node:net';
-import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
+import { NO_BYTES } from '../arrays.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { unlessAborted } from '../streams/signals.js';
-import type { SignalLike } from '../streams/types.js';
-import { FilePosition } from './descriptors.js';
+import type { AsyncSource, SignalLike } from '../streams/types.js';
+import { Descriptor, fileKindOf, isNamedPipe, statusAt } from './descriptors.js';
 
 export interface OpenFile {
   driver: AsyncDriver;
+  /** It is an ordinary file, which can be opened a second time. */
+  isOrdinary: boolean;
   close(): Promise<void>;
 }
+
+/** All of a file's bytes, which are only lent, or else its descriptor. */
+export type Fetched = Uint8Array | Descriptor;
 
 /** Opening a FIFO without this waits for a writer, where no signal can end the wait. */
 export const READ_AT_ONCE: number = constants.O_RDONLY | constants.O_NONBLOCK;
 
 /**
- * Only Linux lets a socket wait for a FIFO's first writer. And a worker must not make one: at its exit Node closes the
- * descriptor a second time, when the number may be another file's.
+ * Where a socket can take over a FIFO, a path is opened without asking first what it is, which would cost a small file a
+ * fifth of its time. Only Linux lets a socket wait for a FIFO's first writer. And a worker must not make one: at its exit
+ * Node closes the descriptor a second time, when the number may be another file's.
  */
 const WATCHES_PIPES = isMainThread && process.platform === 'linux' && !('Deno' in globalThis || 'Bun' in globalThis);
 
-/** A pipe of Windows. Asking for its status would use up a connection, so it is known by its name. */
-export function isNamedPipe(path: PathLike): boolean {
-  return process.platform === 'win32' && /^[\\/]{2}[.?][\\/]pipe[\\/]/i.test(String(path));
-}
+export const openLater = promisify(open);
+const statusLater = promisify(fstat);
 
 /** Loaded late, and not by `import()`, which Jest lacks. */
 function net(): typeof import('node:net') {
   return process.getBuiltinModule('node:net');
 }
 
-/** Unlike a file's read, a socket's wait can be ended. */
-function readSocket(pipe: Socket, signal: SignalLike | undefined): OpenFile {
-  const driver = new AsyncDriver(pipe, false, signal);
-  return {
-    driver,
-    async close() {
-      driver.release();
-      pipe.destroy();
-    },
-  };
-}
-
-/** Takes over a descriptor that was opened with `READ_AT_ONCE`. */
-export async function watchPipe(fd: number, signal: SignalLike | undefined): Promise<OpenFile> {
-  const { Socket } = net();
-  return readSocket(new Socket({ fd, readable: true, writable: false }), signal);
-}
-
-/** True for a descriptor that `watchPipe` can take. */
-export function isWatchable(fd: number): boolean {
-  return WATCHES_PIPES && fstatSync(fd).isFIFO();
+/** Opens a file with blocking calls, and reads it into `buffer` if it fits. Undefined if opening it could mean a wait. */
+export function fetchNow(path: PathLike, buffer: Uint8Array): Fetched | undefined {
+  const status = WATCHES_PIPES ? undefined : statusAt(path);
+  if (isNamedPipe(path) || (status && fileKindOf(status) !== 'file')) return undefined;
+  const fd = openSync(path, READ_AT_ONCE);
+  let length: number;
+  try {
+    length = readSync(fd, buffer, 0, buffer.length, 0);
+  } catch {
+    // A pipe has no positions. Any other failure comes again when the descriptor is read.
+    return new Descriptor(fd);
+  }
+  if (length === buffer.length) return new Descriptor(fd, buffer);
+  closeSync(fd);
+  return buffer.subarray(0, length);
 }
 
 /** Opens a FIFO once it has a writer. */
-async function awaitWriter(path: PathLike, signal: SignalLike | undefined): Promise<FileHandle> {
-  const waiting = open(path, 'r');
+async function awaitWriter(path: PathLike, signal: SignalLike | undefined): Promise<number> {
+  const waiting = openLater(path, 'r');
   try {
     await unlessAborted(signal, () => waiting);
-    // A second handle, whose reads never block.
-    return await open(path, READ_AT_ONCE);
+    // A second descriptor, whose reads never block.
+    return await openLater(path, READ_AT_ONCE);
   } catch (error) {
     // Coming as a writer is the one way to end the wait, which would keep the process alive.
-    if (signal?.aborted) await open(path, constants.O_RDWR).then((writer) => waiting.finally(() => writer.close()));
+    if (signal?.aborted)
+      await openLater(path, constants.O_RDWR).then((writer) => waiting.finally(() => closeSync(writer)));
     throw error;
   } finally {
-    await waiting.then((handle) => handle.close());
+    closeSync(await waiting);
   }
 }
 
-/** Opens any kind of file for async steps, which the signal can end at any time. */
-export async function openFile(path: PathLike, signal: SignalLike | undefined): Promise<OpenFile> {
+async function openDescriptor(path: PathLike, signal: SignalLike | undefined): Promise<Descriptor> {
   if (signal?.aborted) throw signal.reason;
-  if (isNamedPipe(path)) return readSocket(net().connect(String(path)), signal);
-  // Opening will say what is wrong.
-  const isPipe = (await stat(path).catch(() => undefined))?.isFIFO();
-  if (isPipe && WATCHES_PIPES) {
-    const fd = openSync(path, READ_AT_ONCE);
-    if (isWatchable(fd)) return watchPipe(fd, signal);
+  // Where the status cannot be had, opening will say why.
+  const status = WATCHES_PIPES ? undefined : await stat(path).catch(() => undefined);
+  const isPipe = status && fileKindOf(status) === 'pipe';
+  const fd = await (isPipe ? awaitWriter(path, signal) : openLater(path, READ_AT_ONCE));
+  try {
+    return new Descriptor(fd, NO_BYTES, await statusLater(fd));
+  } catch (error) {
     closeSync(fd);
+    throw error;
   }
-  const handle = await (isPipe ? awaitWriter(path, signal) : open(path, READ_AT_ONCE));
-  const file = FilePosition.of(await handle.stat().catch((error) => handle.close().then(() => Promise.reject(error))));
-  const read = async (into: Uint8Array): Promise<number> => {
-    for (let pause = 1; ; pause = Math.min(pause * 2, 20)) {
-      try {
-        const { bytesRead } = await handle.read(into, 0, into.length, file?.offset ?? null);
-        return file?.advance(bytesRead) ?? bytesRead;
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-        await setTimeout(pause);
-      }
-    }
-  };
-  return { driver: new AsyncDriver({ read }, false, signal, file), close: () => handle.close() };
+}
+
+export function openSource(source: AsyncSource, signal: SignalLike | undefined): OpenFile {
+  const driver = new AsyncDriver(source, false, signal);
+  return { driver, isOrdinary: false, close: async () => void driver.release() };
+}
+
+/** Unlike a file's read, a socket's wait can be ended. */
+function openSocket(pipe: Socket, signal: SignalLike | undefined): OpenFile {
+  const opened = openSource(pipe, signal);
+  return { ...opened, close: () => opened.close().then(() => void pipe.destroy()) };
+}
+
+/** Opens any kind of file for async steps, which the signal can end at any time. It takes over what has been `fetched`. */
+export async function openFile(
+  path: PathLike,
+  signal: SignalLike | undefined,
+  fetched?: Fetched,
+  mayBlock: boolean = false,
+): Promise<OpenFile> {
+  if (isNamedPipe(path)) return openSocket(net().connect(String(path)), signal);
+  const file = fetched ?? (await openDescriptor(path, signal));
+  if (!(file instanceof Descriptor)) return { ...openSource(file, signal), isOrdinary: true };
+  // Opening a pipe has woken its writer, so it must be read through this very descriptor.
+  if (file.kind === 'pipe' && WATCHES_PIPES) {
+    return openSocket(new (net().Socket)({ fd: file.fd, readable: true, writable: false }), signal);
+  }
+  return { driver: file.asyncDriver(signal, mayBlock), isOrdinary: file.kind === 'file', close: () => file.close() };
 }

@@ -2,8 +2,7 @@
 
 import { arrayOfSize, bytesOf, fullScale, sizeOf } from '../arrays.js';
 import { outputLength } from '../raster/output.js';
-import type { Channels } from '../strips/decode-plan.js';
-import { decodePlan } from '../strips/decode-plan.js';
+import { type Channels, decodePlan } from '../strips/decode-plan.js';
 import type { SampleFormat } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import type { ImageLike, Pixels, Samples } from '../types.js';

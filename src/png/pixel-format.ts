@@ -1,5 +1,6 @@
 import type { SampleSize } from '../arrays.js';
 import { showText } from '../errors.js';
+import { fault, misfit, WRITE_PAM } from '../faults.js';
 import { CMYK_COLORS, channelsOf, meaningOf } from '../header/tuple-type.js';
 import type { Color, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
@@ -22,8 +23,8 @@ const PACKED_BITS = [1, 2, 4];
 export function chooseFormat(shape: Shape, size: SampleSize): PngFormat {
   const meaning = meaningOf(shape);
   if (!meaning || channelsOf(meaning) < shape.channels) {
-    const found = `${shape.channels} channels with tuple type ${showText(shape.tupleType)}`;
-    throw new RangeError(`PNG cannot hold ${found}; write PAM${meaning ? ', or choose some with color' : ''}`);
+    const problem = `PNG cannot hold ${shape.channels} channels with tuple type ${showText(shape.tupleType)}`;
+    throw misfit(meaning ? fault(problem, WRITE_PAM, { action: 'choose channels' }) : fault(problem, WRITE_PAM));
   }
   const maxval = size === FLOAT ? 65535 : shape.maxval;
   const fullBits = maxval > 255 ? 16 : 8;

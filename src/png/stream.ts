@@ -1,4 +1,5 @@
 import { PnmError } from '../errors.js';
+import { overLimit } from '../faults.js';
 import { readHeader } from '../readers/between-images.js';
 import { reportRest } from '../readers/first-image.js';
 import { AsyncDriver } from '../streams/async-driver.js';
@@ -7,11 +8,8 @@ import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import { fileSourceOf } from '../transform/file-source.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
-import { Pipeline } from '../transform/pipeline.js';
 import type { TransformOptions } from '../transform/public-types.js';
-import { inOrder, memoryStore, type Run, readChunks } from '../transform/row-chunks.js';
-import type { ImageSource } from '../transform/types.js';
-import { FLOAT } from '../wasm/constants.js';
+import { type Drive, inOrder, memoryStore, readChunks } from '../transform/row-chunks.js';
 import { pngPieces } from './pieces.js';
 import { pngMaxval } from './pixel-format.js';
 
@@ -24,25 +22,16 @@ type ByteStream = typeof globalThis extends { ReadableStream: { prototype: infer
   ? Native
   : { getReader(): unknown };
 
-/** Unless the caller has chosen a maxval, the pipeline rounds straight to the one that the PNG will have. */
-function pipelineFor(source: ImageSource, settings: TransformSettings): Pipeline {
-  const asAsked = new Pipeline(source, settings);
-  const { shape, plan } = asAsked;
-  const maxval = pngMaxval(shape, plan.size);
-  if (settings.maxval !== undefined || (maxval === shape.maxval && plan.size !== FLOAT)) return asAsked;
-  return new Pipeline(source, { ...settings, type: 'stored', maxval });
-}
-
 async function* piecesOf(driver: AsyncDriver, settings: TransformSettings): AsyncGenerator<Uint8Array> {
   const { maxBytes } = settings;
-  const run: Run = (steps) => driver.run(steps);
+  const run: Drive = (steps) => driver.run(steps);
   const reader = await run(readHeader(driver.input, settings));
   const source = fileSourceOf(reader, settings);
-  const chunks = await readChunks(run, pipelineFor(source, settings), maxBytes);
+  const chunks = await readChunks(run, source, settings, pngMaxval);
   const rows = inOrder(chunks, false, (length) => {
     if (length <= maxBytes) return memoryStore(length);
-    const message = `The rows come bottom first, and holding them needs ${length} bytes, more than maxBytes (${maxBytes}); raise it`;
-    throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
+    const problem = `The rows come bottom first, and holding them needs ${length} bytes`;
+    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, maxBytes), source.offset);
   });
   yield* pngPieces(rows);
   await run(reader.skipRest());

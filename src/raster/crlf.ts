@@ -1,6 +1,8 @@
 // A raw file that was written in Windows text mode has a CR before every LF, in the header and in the raster. The
 // input's length tells which CRs to drop: docs/formats.md has the rule.
+
 import { CR, type Cursor, LF, remaining, type Units } from '../cursor.js';
+import { fault } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
 import type { Raster } from './raster.js';
 
@@ -36,7 +38,7 @@ export function chooseReading(raster: Raster, cursor: Cursor, surplus: number, p
   raster.isExpanded = surplus > rest && surplus - rest === pairs;
   const fits = raster.isExpanded || surplus === rest;
   const outcome = fits ? 'can be repaired' : 'samples may be wrong';
-  report.warn('CRLF', `${TEXT_MODE}, and ${outcome}; save it in binary`, start - 1);
+  report.warn('CRLF', fault(`${TEXT_MODE}, and ${outcome}`, 'save it in binary'), start - 1);
   if (!fits) return;
   cursor.at += rest;
   raster.start += rest;

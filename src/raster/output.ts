@@ -1,5 +1,6 @@
 import { arrayOfSize, kindOf, sizeOf } from '../arrays.js';
 import { PnmError, type Report } from '../errors.js';
+import { fault, overLimit } from '../faults.js';
 import type { LendOutput } from '../options.js';
 import type { Plan } from '../strips/plan.js';
 import type { Samples } from '../types.js';
@@ -25,8 +26,8 @@ export function claimInto(plan: Plan, rows: number, into: Samples, input?: Array
 export function checkLimit(plan: Plan, rows: number, maxBytes: number, report: Report, position: number): void {
   const bytes = outputLength(plan, rows) * plan.size;
   if (bytes > maxBytes) {
-    const message = `${plan.shape.width}x${rows} pixels need ${bytes} bytes, more than maxBytes (${maxBytes}); raise it, or read by rows`;
-    report.fail('LIMIT_EXCEEDED', message, position);
+    const problem = `${plan.shape.width}x${rows} pixels need ${bytes} bytes`;
+    report.fail('LIMIT_EXCEEDED', overLimit(problem, maxBytes, { action: 'read rows' }), position);
   }
 }
 
@@ -52,6 +53,6 @@ export function allocate(plan: Plan, rows: number, mustBeZeroed: boolean, offset
     const buffer = skipsZeroing ? unzeroedBuffer(length * plan.size) : undefined;
     return buffer ? new SampleArray(buffer) : new SampleArray(length);
   } catch {
-    throw new PnmError('LIMIT_EXCEEDED', 'The image is too large to allocate; read by rows', offset);
+    throw new PnmError('LIMIT_EXCEEDED', fault('The image is too large to allocate', { action: 'read rows' }), offset);
   }
 }

@@ -1,5 +1,6 @@
 import { type Cursor, isUtf16, LF, positionOf, remaining, textAt, WORD_END } from '../cursor.js';
-import { REPAIR_REMEDY, showText } from '../errors.js';
+import { showText } from '../errors.js';
+import { fault, REPAIR } from '../faults.js';
 import type { SampleSink } from '../strips/types.js';
 import {
   BETWEEN,
@@ -25,7 +26,7 @@ import {
 } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
-import { type Raster, type RasterParser, reportSample, reportTruncated } from './raster.js';
+import { type Raster, type RasterParser, reportTruncated, sampleAt } from './raster.js';
 
 /** Rows of P1, P2 or P3. The kernel turns text into binary samples, which then go to the sink. */
 export class PlainParser implements RasterParser {
@@ -126,11 +127,11 @@ export class PlainParser implements RasterParser {
     else if (event === OUT_OF_RANGE) {
       const number = this.#numberText();
       const { maxval } = this.#raster.header;
-      const fault = this.#phase === NEGATIVE ? `is negative: '${number}'` : `is ${number}, above maxval ${maxval}`;
-      reportSample(this.#raster, this.#index, fault, this.#numberAt);
+      const detail = this.#phase === NEGATIVE ? `is negative: '${number}'` : `is ${number}, above maxval ${maxval}`;
+      this.#raster.report.damage('BAD_SAMPLE', `${sampleAt(this.#raster, this.#index)} ${detail}`, this.#numberAt);
     } else {
-      const message = `A ${event === SAW_COMMA ? 'comma' : 'comment'} stands in the raster; use whitespace`;
-      this.#raster.report.warn('NONSTANDARD', message, positionOf(cursor));
+      const problem = `A ${event === SAW_COMMA ? 'comma' : 'comment'} stands in the raster`;
+      this.#raster.report.warn('NONSTANDARD', fault(problem, 'use whitespace'), positionOf(cursor));
     }
   }
 
@@ -144,20 +145,22 @@ export class PlainParser implements RasterParser {
     const raster = this.#raster;
     let consumed = this.#phase === SIGN ? '-' : '';
     if (this.#isInNumber()) consumed = this.#numberText();
-    const faultAt = (rest: Cursor): string =>
-      `is no whole number: found ${showText(consumed + textAt(rest, WORD_END))}`;
-    const fault = faultAt(cursor);
+    const problemAt = (rest: Cursor): string =>
+      `${sampleAt(raster, this.#index)} is no whole number: found ${showText(consumed + textAt(rest, WORD_END))}`;
     const position = this.#phase === BETWEEN ? positionOf(cursor) : this.#numberAt;
-    reportSample(raster, this.#index, fault, position, REPAIR_REMEDY);
-    raster.requote = (rest) => {
-      for (const warning of raster.report.warnings)
-        warning.message = warning.message.replace(fault, () => faultAt(rest));
-    };
+    const { report } = raster;
+    report.damage('BAD_SAMPLE', problemAt(cursor), position, REPAIR);
+    // The one warning of this code may be about an earlier sample.
+    const warning = report.warningOf('BAD_SAMPLE');
+    if (warning?.offset === report.locate(position)) {
+      raster.requote = (rest) => Object.assign(warning, fault(problemAt(rest)));
+    }
     this.#abandon();
   }
 
   #abandon(): void {
     this.#sink?.fillRest();
+    this.#raster.brokeAfter = this.#index;
     this.broken = true;
   }
 }

@@ -16,6 +16,8 @@ export interface Raster {
   endsInCr: boolean;
   /** Text mode has put a CR before each LF of the raster. */
   isExpanded?: boolean;
+  /** In recover mode: how many samples (of P4, bytes) had been read when the raster broke off, if it has. */
+  brokeAfter?: number;
   /** In recover mode, after a word that is no number: completes the warning's quote of it, from a cursor on its rest. */
   requote?: (cursor: Cursor) => void;
 }
@@ -75,17 +77,10 @@ export function reportTruncated({ header, report, start }: Raster, end: number, 
   report.damage('TRUNCATED', `The raster is cut short for ${describeSize(header)}: ${detail}`, end);
 }
 
-/** `index` counts samples from the start of the image. */
-export function reportSample(
-  { header, report }: Raster,
-  index: number,
-  fault: string,
-  position: number,
-  remedy?: string,
-): void {
+/** The start of a sentence about a sample. `index` counts from the start of the image. */
+export function sampleAt({ header }: Raster, index: number): string {
   const pixel = Math.floor(index / header.channels);
-  const place = `row ${Math.floor(pixel / header.width)}, column ${pixel % header.width}`;
-  report.damage('BAD_SAMPLE', `The sample at ${place} ${fault}`, position, remedy);
+  return `The sample at row ${Math.floor(pixel / header.width)}, column ${pixel % header.width}`;
 }
 
 export function toImage({ header, report }: Raster, plan: Plan, data: Samples, cursor: Cursor): Image {

@@ -1,8 +1,8 @@
-import type { ByteOrder } from '../cursor.js';
-import { type Cursor, positionOf, rawBytesOf, wordOf } from '../cursor.js';
+import { type ByteOrder, type Cursor, positionOf, rawBytesOf, wordOf } from '../cursor.js';
 import { rasterBytes, sampleSize } from '../header/magic.js';
 import type { SampleSink } from '../strips/types.js';
-import { type Raster, type RasterParser, reportSample, reportTruncated } from './raster.js';
+import type { Step } from '../types.js';
+import { type Raster, type RasterParser, reportTruncated, sampleAt } from './raster.js';
 
 /** Rows of a binary raster, whose bytes go to the sink as they are. With no sink it only counts them. */
 export class RawParser implements RasterParser {
@@ -44,7 +44,9 @@ export class RawParser implements RasterParser {
   }
 
   end(cursor: Cursor): void {
-    reportTruncated(this.#raster, positionOf(cursor));
+    const raster = this.#raster;
+    reportTruncated(raster, positionOf(cursor));
+    raster.brokeAfter = Math.floor((positionOf(cursor) - raster.start) / sampleSize(raster.header));
     this.#sink?.fillRest();
     this.#left = 0;
     this.broken = true;
@@ -53,12 +55,15 @@ export class RawParser implements RasterParser {
   #reportExcess(index: number, value: number): void {
     // Only the first is reported.
     if (this.#sink) this.#sink.onExcess = undefined;
-    const { header, start } = this.#raster;
+    const { header, report, start } = this.#raster;
     const swapped = (value >> 8) | ((value & 255) << 8);
-    const order = header.maxval > 255 && swapped <= header.maxval ? this.#fittingOrder() : undefined;
-    const remedy = order ? `are the samples ${order}-endian? Then use byteOrder '${order}'` : undefined;
-    const position = start + index * sampleSize(header);
-    reportSample(this.#raster, index, `is ${value}, above maxval ${header.maxval}`, position, remedy);
+    // The hint depends on how many bytes are at hand, which a warning must not.
+    const mayHint = report.mode !== 'recover' && header.maxval > 255 && swapped <= header.maxval;
+    const order = mayHint ? this.#fittingOrder() : undefined;
+    const hint = order ? `, as if the samples were ${order}-endian` : '';
+    const problem = `${sampleAt(this.#raster, index)} is ${value}, above maxval ${header.maxval}${hint}`;
+    const remedy: Step | undefined = order && { action: 'set', option: 'byteOrder', value: order };
+    report.damage('BAD_SAMPLE', problem, start + index * sampleSize(header), remedy);
   }
 
   /** A byte order in which no 16-bit sample that is at hand is above maxval. */

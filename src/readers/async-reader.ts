@@ -1,5 +1,5 @@
 import { positionOf } from '../cursor.js';
-import { readSettings } from '../options.js';
+import { readSettings, TRANSFORM_EACH } from '../options.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
@@ -13,7 +13,7 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
   readonly #driver: AsyncDriver;
 
   constructor(source: AsyncSource, options?: DecodeOptions<Type, Into> & AbortOptions) {
-    const settings = readSettings(options);
+    const settings = readSettings(options, TRANSFORM_EACH);
     this.#driver = new AsyncDriver(source, true, readSignal(options));
     this.#reader = new ImageReader(this.#driver.input, settings);
   }

@@ -2,29 +2,26 @@
 import { positionOf, remaining, skipBlanks, textAt } from '../cursor.js';
 import { rasterAfter, startScanner } from '../decode/read-header.js';
 import { nextImageFollows } from '../decode/trailer.js';
-import type { HeaderScanner } from '../header/scanner.js';
 import { isLetterP, utf16OrderOf } from '../header/signatures.js';
 import type { Settings } from '../options.js';
 import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 import { RowReader } from './row-reader.js';
 
-/** False if the input ends before the header does. */
-export function* scanHeader(input: InputBuffer, scanner: HeaderScanner): Steps<boolean> {
-  while (!scanner.scan(input)) {
-    if (!(yield* input.fill(scanner.need()))) return false;
-  }
-  return true;
-}
-
-/** For an input that is ours to use up: reads a header, which must be there, and gives the reader of its rows. */
-export function* readHeader(input: InputBuffer, settings: Settings): Steps<RowReader> {
-  if (positionOf(input) === 0) {
+/** Reads a header, and gives the reader of its rows. Undefined where the input `mayEnd`, and has only whitespace left. */
+export function readHeader(input: InputBuffer, settings: Settings): Steps<RowReader>;
+export function readHeader(input: InputBuffer, settings: Settings, mayEnd: true): Steps<RowReader | undefined>;
+export function* readHeader(input: InputBuffer, settings: Settings, mayEnd = false): Steps<RowReader | undefined> {
+  // Telling UTF-16 takes a look ahead, which only an input that is ours to use up allows.
+  if (positionOf(input) === 0 && !input.exact) {
     if (remaining(input) < 2) yield* input.peek(2);
     const order = utf16OrderOf(input.bytes[0], input.bytes[1]);
     if (order) input.readAsUtf16(order);
   }
   const scanner = startScanner(input, settings);
-  if (!(yield* scanHeader(input, scanner))) scanner.truncated(input);
+  while (!scanner.scan(input)) {
+    if (yield* input.fill(scanner.need())) continue;
+    return mayEnd && scanner.blank ? undefined : scanner.truncated(input);
+  }
   const raster = rasterAfter(scanner, input);
   input.onRaster?.(raster);
   return new RowReader(input, raster, settings);

@@ -1,5 +1,7 @@
 // Applies the rule of raster/crlf.ts to an input that is not all at hand.
+
 import { positionOf, remaining } from '../cursor.js';
+import { fault, overLimit } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
 import { chooseReading, countPairs, followsCrLf, headerRest, TEXT_MODE } from '../raster/crlf.js';
 import type { Raster } from '../raster/raster.js';
@@ -28,8 +30,8 @@ function* hold(input: InputBuffer, raster: Raster, maxBytes: number, outputBytes
   const allowed = Math.max(maxBytes - outputBytes, FREE_BYTES);
   yield* input.peek(Math.min(enough, allowed + 1));
   if (remaining(input) > allowed && allowed < enough) {
-    const message = `${TEXT_MODE}. To repair that, a stream must be held beside the output, which takes more than maxBytes (${maxBytes}); raise it, or read from a file`;
-    raster.report.fail('LIMIT_EXCEEDED', message, raster.start - 1);
+    const problem = `${TEXT_MODE}. To repair that, a stream must be held beside the output`;
+    raster.report.fail('LIMIT_EXCEEDED', overLimit(problem, maxBytes, 'read from a file'), raster.start - 1);
   }
   return input.ended ? positionOf(input) + remaining(input) : Infinity;
 }
@@ -55,8 +57,8 @@ export function* checkLineEnds(input: InputBuffer, raster: Raster, maxBytes: num
   if (headerRest(raster) > 0) yield* input.fill(1);
   if (!followsCrLf(raster, input)) return;
   if (input.exact) {
-    const message = `${TEXT_MODE}, so samples may be wrong. A reader cannot look ahead to repair that; decode and decodeFrom can`;
-    return raster.report.warn('CRLF', message, raster.start - 1);
+    const problem = `${TEXT_MODE}, so samples may be wrong, and a reader cannot look ahead to repair that`;
+    return raster.report.warn('CRLF', fault(problem, { action: 'look ahead' }), raster.start - 1);
   }
   const expected = rasterBytes(raster.header);
   const length =

@@ -9,7 +9,7 @@ export async function decodeFrom<Type extends SampleType = 'stored', Into extend
   source: AsyncSource,
   options?: DecodeOptions<Type, Into> & AbortOptions,
 ): Promise<Image<DataOf<Type, Into>>> {
-  const settings = readSettings(options);
+  const settings = readSettings(options, 'transformFrom');
   const image = await useUp(source, readSignal(options), (input) => decodeWhole(input, settings));
   return image as Image<DataOf<Type, Into>>;
 }

@@ -1,9 +1,8 @@
-import { rasterAfter, startScanner } from '../decode/read-header.js';
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
 import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 import type { Header, Image, Samples, Warning } from '../types.js';
-import { leaveImage, scanHeader } from './between-images.js';
-import { RowReader } from './row-reader.js';
+import { leaveImage, readHeader } from './between-images.js';
+import type { RowReader } from './row-reader.js';
 
 /** What `PnmReader` and `AsyncPnmReader` share: their place among the images of the input, and their calls as steps. */
 export class ImageReader {
@@ -51,15 +50,11 @@ export class ImageReader {
     if (this.#current && !this.#isFinished) this.#isFinished = !(yield* leaveImage(this.#current));
     if (this.#isFinished) return undefined;
 
-    const scanner = startScanner(input, this.#settings);
-    if (!(yield* scanHeader(input, scanner))) {
-      if (!scanner.blank) scanner.truncated(input);
-      this.#isFinished = true;
-      return undefined;
-    }
-    this.#current = new RowReader(input, rasterAfter(scanner, input), this.#settings);
+    const rows = yield* readHeader(input, this.#settings, true);
+    if (rows) this.#current = rows;
+    else this.#isFinished = true;
     // A PAM header shows its CR LF without a byte of the raster, so the warning can come with it.
-    if (scanner.header.magic === 'P7') yield* this.#current.prepare(0);
-    return this.#current;
+    if (rows?.raster.header.magic === 'P7') yield* rows.prepare(0);
+    return rows;
   }
 }

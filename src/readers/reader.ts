@@ -1,7 +1,7 @@
 import { asBytes, kindOf } from '../arrays.js';
 import { positionOf } from '../cursor.js';
 import type { Bytes } from '../decode/read-header.js';
-import { readSettings } from '../options.js';
+import { readSettings, TRANSFORM_EACH } from '../options.js';
 import { has, isReadable } from '../streams/duck-types.js';
 import { InputBuffer } from '../streams/input-buffer.js';
 import { SyncDriver } from '../streams/sync-driver.js';
@@ -28,7 +28,7 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
   constructor(source: Bytes | ByteSource | DenoFileLike, options?: DecodeOptions<Type, Into>) {
     const bytes = asBytes(source);
     this.#driver = new SyncDriver(new InputBuffer(true, bytes), bytes ? undefined : toByteSource(source));
-    this.#reader = new ImageReader(this.#driver.input, readSettings(options));
+    this.#reader = new ImageReader(this.#driver.input, readSettings(options, TRANSFORM_EACH));
   }
 
   /** Bytes consumed. */

@@ -1,4 +1,5 @@
 // LIMIT_EXCEEDED: all that a repair holds counts toward maxBytes.
+import { overLimit } from '../faults.js';
 import { type Finding, found } from './findings.js';
 
 export class OverLimit extends Error {}
@@ -26,6 +27,6 @@ export class Allowance {
   /** The finding for an `OverLimit`. Any other error is thrown again. */
   findingFor(error: unknown, offset: number): Finding {
     if (!(error instanceof OverLimit)) throw error;
-    return found('LIMIT_EXCEEDED', offset, `The repair needs more than maxBytes (${this.#maxBytes}); raise it`, false);
+    return found('LIMIT_EXCEEDED', offset, overLimit('The repair needs too many bytes', this.#maxBytes), false);
   }
 }

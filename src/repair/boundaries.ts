@@ -1,5 +1,7 @@
 // Where images begin and end, and TEXT_BEFORE_IMAGE.
+
 import { HASH, isBlank, isDigit, LF } from '../cursor.js';
+import { fault } from '../faults.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { isLetterP, magicAt } from '../header/signatures.js';
 import type { Header } from '../types.js';
@@ -36,8 +38,9 @@ export function* magicsInText(input: Uint8Array, limit: number): Generator<numbe
 }
 
 export function textBeforeImage(input: Uint8Array): Finding {
-  const message = `Text stands before the image, beginning with ${quoteLine(input, endOfBlanks(input, 0))}; print messages to standard error, or write the image to a file of its own`;
-  return found('TEXT_BEFORE_IMAGE', 0, message);
+  const problem = `Text stands before the image, beginning with ${quoteLine(input, endOfBlanks(input, 0))}`;
+  const remedy = 'print messages to standard error, or write the image to a file of its own';
+  return found('TEXT_BEFORE_IMAGE', 0, fault(problem, remedy));
 }
 
 /** Where the next image begins, or the end of the input. */

@@ -1,7 +1,8 @@
 // Readings propose, and the picture decides.
+
 import { describeSize } from '../header/magic.js';
 import type { Header } from '../types.js';
-import { type Finding, KINDS, unfixed } from './findings.js';
+import { doubted, type Finding, KINDS, unfixed } from './findings.js';
 import { brokenRowOf } from './picture/breaks.js';
 import { hasWrongRows, isGarbled, isGroupedAs } from './picture/flaws.js';
 import { type Look, lookAt } from './picture/look.js';
@@ -42,9 +43,7 @@ function isAsStated({ reading, fit }: Proposal, stated: Header): boolean {
 
 /** A reading's last guess is the one about its length, so that is where a doubt is told. */
 function withDoubt(guesses: Finding[], doubt: string): Finding[] {
-  const findings = unfixed(guesses);
-  findings[findings.length - 1].message += `. ${doubt}`;
-  return findings;
+  return [...unfixed(guesses.slice(0, -1)), doubted(guesses[guesses.length - 1], doubt)];
 }
 
 function noneIsRight(ranked: Proposal[]): Choice {
@@ -62,8 +61,7 @@ function withoutPicture([proposal]: Proposal[]): Choice {
   if (!proposal.needsPicture) return { proposal };
   // The odd length may be the work of the other faults, so it is no finding of its own.
   const { guesses } = proposal.reading;
-  const [aboutLength] = guesses[guesses.length - 1].message.split(/[,;]/);
-  const doubt = `${aboutLength}, and the picture is too small, flat or noisy to tell why`;
+  const doubt = `${guesses[guesses.length - 1].problem}, and the picture is too small, flat or noisy to tell why`;
   return { proposal, declined: withDoubt(guesses.slice(0, -1), doubt) };
 }
 

@@ -1,6 +1,7 @@
 // TEXT_ENCODING: a byte-order mark, or UTF-16.
-import type { ByteOrder } from '../cursor.js';
-import { toUnits } from '../cursor.js';
+
+import { type ByteOrder, toUnits } from '../cursor.js';
+import { fault } from '../faults.js';
 import { UTF8_MARK, utf16OrderOf } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';
 import type { Allowance } from './allowance.js';
@@ -47,21 +48,27 @@ function undoUtf16(input: Uint8Array, order: ByteOrder, allowance: Allowance): D
 
   const locate = (offset: number): number =>
     Math.min((markUnits + countUnits(bytes.subarray(0, offset))) * 2, input.length);
-  const message =
-    "The file is UTF-16, as PowerShell's > makes it; have the program write the file itself, or redirect in cmd or PowerShell 7.4";
-  return { bytes, locate, finding: found('TEXT_ENCODING', 0, message), isUtf16: true };
+  const problem = "The file is UTF-16, as PowerShell's > makes it";
+  const remedy = 'have the program write the file itself, or redirect in cmd or PowerShell 7.4';
+  return { bytes, locate, finding: found('TEXT_ENCODING', 0, fault(problem, remedy)), isUtf16: true };
 }
 
 export function undoEncoding(input: Uint8Array, allowance: Allowance): Decoded {
   if (unitsToText(input.subarray(0, 3)) === UTF8_MARK) {
-    const message = 'The file begins with a UTF-8 byte-order mark; write it as ASCII, or as UTF-8 with no mark';
-    return { bytes: input.subarray(3), locate: (offset) => offset + 3, finding: found('TEXT_ENCODING', 0, message) };
+    const problem = 'The file begins with a UTF-8 byte-order mark';
+    const remedy = 'write it as ASCII, or as UTF-8 with no mark';
+    return {
+      bytes: input.subarray(3),
+      locate: (offset) => offset + 3,
+      finding: found('TEXT_ENCODING', 0, fault(problem, remedy)),
+    };
   }
   const order = orderOf(input);
   return order ? undoUtf16(input, order, allowance) : { bytes: input, locate: (offset) => offset };
 }
 
 export function ruinedByUtf16(): Finding {
-  const message = 'The file is UTF-16, which ruins raw samples; have the program write the file itself, in binary';
-  return found('TEXT_ENCODING', 0, message, false);
+  const problem = 'The file is UTF-16, which ruins raw samples';
+  const remedy = 'have the program write the file itself, in binary';
+  return found('TEXT_ENCODING', 0, fault(problem, remedy), false);
 }

@@ -1,4 +1,5 @@
-import type { Code } from '../types.js';
+import { fault } from '../faults.js';
+import type { Code, Fault } from '../types.js';
 
 /** Where several guesses fit and the picture cannot tell them apart, the earliest of these wins. */
 export const KINDS = [
@@ -21,18 +22,22 @@ export const KINDS = [
 
 export type FindingKind = Code | (typeof KINDS)[number];
 
-export interface Finding {
+/** Its problem is the cause, and its remedy what to change in the program that wrote the file. */
+export interface Finding extends Fault {
   kind: FindingKind;
-  /** The cause, and what to change in the program that wrote the file. */
-  message: string;
   /** Bytes from the start of the input. */
   offset: number;
   /** If it is false, the image has been left as it was. */
   fixed: boolean;
 }
 
-export function found(kind: FindingKind, offset: number, message: string, fixed: boolean = true): Finding {
-  return { kind, message, offset, fixed };
+export function found(kind: FindingKind, offset: number, what: Fault, fixed: boolean = true): Finding {
+  return { kind, message: what.message, problem: what.problem, remedies: what.remedies, offset, fixed };
+}
+
+/** The finding, not fixed, with a sentence that says why. */
+export function doubted({ kind, offset, problem, remedies }: Finding, doubt: string): Finding {
+  return found(kind, offset, fault(`${problem}. ${doubt}`, ...remedies), false);
 }
 
 export function unfixed(findings: Finding[]): Finding[] {

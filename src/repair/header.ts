@@ -1,6 +1,8 @@
 // BAD_HEADER, and DECIMAL_NUMBERS in a header. Numbers are put right, and the decoder's own scanner does the rest.
+
 import { CR, HASH, isBlank, LF, textAt } from '../cursor.js';
 import { PnmError, Report, showText } from '../errors.js';
+import { fault, isStep } from '../faults.js';
 import { isBitmap, isFloat, isPlain } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { magicAt } from '../header/signatures.js';
@@ -106,10 +108,10 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
     if (!scanner.scan(cursor)) scanner.truncated(cursor);
   } catch (error) {
     if (!(error instanceof PnmError)) throw error;
-    const message = error.message.replace(/; repair\(\).*/, '');
-    return { end: cursor.at, findings: [found(error.code, error.offset, message, false)] };
+    const remedies = error.remedies.filter((remedy) => !isStep(remedy, 'repair'));
+    return { end: cursor.at, findings: [found(error.code, error.offset, fault(error.problem, ...remedies), false)] };
   }
-  findings.push(...report.warnings.map(({ code, offset, message }) => found(code, offset, message)));
+  findings.push(...report.warnings.map((warning) => found(warning.code, warning.offset, warning)));
   return { header: { ...scanner.header, maxval: maxval ?? scanner.header.maxval }, end: cursor.at, findings };
 }
 

@@ -1,4 +1,5 @@
 // WRONG_HEIGHT, WRONG_WIDTH, TRUNCATED and TRAILING_DATA: too much or too little, counted in bytes or in samples.
+import { fault } from '../faults.js';
 import { describeSize, MAX_DIMENSION } from '../header/magic.js';
 import { found } from './findings.js';
 import { type Fit, guessing, type Reading } from './reading.js';
@@ -10,15 +11,21 @@ function isDimension(count: number): boolean {
 /** The reading with the height that fits, if that is a whole number. */
 export function withHeight(reading: Reading, height: number): Reading | undefined {
   if (!isDimension(height)) return undefined;
-  const message = `The header says ${reading.header.height} rows, but there are ${height}; write the height once all rows are known`;
-  return guessing(reading, found('WRONG_HEIGHT', reading.start, message), { header: { ...reading.header, height } });
+  const problem = `The header says ${reading.header.height} rows, but there are ${height}`;
+  const remedy = 'write the height once all rows are known';
+  return guessing(reading, found('WRONG_HEIGHT', reading.start, fault(problem, remedy)), {
+    header: { ...reading.header, height },
+  });
 }
 
 /** The same for the width. With only a row or two, nearly any length would fit. */
 export function withWidth(reading: Reading, width: number): Reading | undefined {
   if (!isDimension(width) || reading.header.height < 3) return undefined;
-  const message = `The header says ${reading.header.width} pixels a row, but there are ${width}; write the rows' true width, and do not pad them`;
-  return guessing(reading, found('WRONG_WIDTH', reading.start, message), { header: { ...reading.header, width } });
+  const problem = `The header says ${reading.header.width} pixels a row, but there are ${width}`;
+  const remedy = "write the rows' true width, and do not pad them";
+  return guessing(reading, found('WRONG_WIDTH', reading.start, fault(problem, remedy)), {
+    header: { ...reading.header, width },
+  });
 }
 
 /** A width of twice or a third the stated one more likely comes of other channels, or of another sample size. */
@@ -29,11 +36,13 @@ export function fitOfWidth({ header }: Reading, stated: Reading): Fit {
 
 export function cutShort(reading: Reading, missing: string): Reading {
   const { header, bodyStart, body } = reading;
-  const message = `The file ends ${missing} short of ${describeSize(header)}, and what is missing becomes zeros; let the program finish, and close the file`;
-  return guessing(reading, found('TRUNCATED', bodyStart + body.length, message));
+  const problem = `The file ends ${missing} short of ${describeSize(header)}`;
+  const remedy = 'let the program finish, and close the file';
+  return guessing(reading, found('TRUNCATED', bodyStart + body.length, fault(problem, remedy)));
 }
 
 export function withLeftOver(reading: Reading, offset: number, surplus: string, fixed: boolean): Reading {
-  const message = `${surplus} are left over after ${describeSize(reading.header)}; write nothing after the samples, and check the header's size`;
-  return guessing(reading, found('TRAILING_DATA', offset, message, fixed));
+  const problem = `${surplus} are left over after ${describeSize(reading.header)}`;
+  const remedy = "write nothing after the samples, and check the header's size";
+  return guessing(reading, found('TRAILING_DATA', offset, fault(problem, remedy), fixed));
 }

@@ -1,4 +1,5 @@
 // WRONG_MAGIC: the magic number says the wrong channels, or the wrong way of writing samples.
+import { fault } from '../faults.js';
 import { isBitmap, isPlain } from '../header/magic.js';
 import { unitsToText } from '../text.js';
 import type { Header, Magic } from '../types.js';
@@ -19,10 +20,10 @@ function withMagic(reading: Reading, cause: string, changes: Partial<Header>): R
   const header = { ...reading.header, ...changes };
   // One finding tells of all that is wrong with the magic number.
   const earlier = reading.guesses.find(({ kind }) => kind === 'WRONG_MAGIC');
-  const causes = earlier ? `${earlier.message.split(';')[0]}. ${cause}` : cause;
+  const causes = earlier ? `${earlier.problem}. ${cause}` : cause;
   const remedy = header.magic === 'P7' ? 'write a PAM header' : `write ${header.magic} as the magic number`;
   const guesses = reading.guesses.filter((guess) => guess !== earlier);
-  return guessing({ ...reading, guesses }, found('WRONG_MAGIC', reading.start, `${causes}; ${remedy}`), { header });
+  return guessing({ ...reading, guesses }, found('WRONG_MAGIC', reading.start, fault(causes, remedy)), { header });
 }
 
 /** Text under a raw magic number, or the reverse. PAM and PFM have no other form. */
@@ -62,6 +63,6 @@ export function maxvalLine(reading: Reading): Reading[] {
   const rest = skipping(reading, line[0].length);
   const magic = isPlain(header) ? 'P2' : 'P5';
   const gray = withMagic({ ...reading, ...rest }, cause, { magic, maxval, tupleType: 'GRAYSCALE' });
-  const bits = guessing(reading, found('WRONG_MAGIC', reading.bodyStart, `${cause}; leave it out`), rest);
+  const bits = guessing(reading, found('WRONG_MAGIC', reading.bodyStart, fault(cause, 'leave it out')), rest);
   return [gray, ...otherChannels(gray), bits];
 }

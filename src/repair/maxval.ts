@@ -1,12 +1,13 @@
 // WRONG_MAXVAL and OUT_OF_RANGE.
+import { fault } from '../faults.js';
 import type { Header } from '../types.js';
 import { type Finding, found } from './findings.js';
 import { guessing, isMuch, type Reading } from './reading.js';
 
 /** For a maxval above 65535 that the samples really have. */
 export function scaledDown({ header, start }: Reading): Finding {
-  const message = `The maxval is ${header.maxval}, but can be 65535 at most; scale the samples to that`;
-  return found('WRONG_MAXVAL', start, message);
+  const what = fault(`The maxval is ${header.maxval}, but can be 65535 at most`, 'scale the samples to that');
+  return found('WRONG_MAXVAL', start, what);
 }
 
 export function withSoundMaxval(header: Header): Header {
@@ -25,9 +26,10 @@ export function maxvalReadings(reading: Reading): Reading[] {
   const { maxval } = header;
   const readings = maxval > 65535 ? [] : [reading];
   if (maxval === 256 || maxval === 65536) {
-    const message = `The maxval is ${maxval}, which counts the values; write ${maxval - 1}, the highest of them`;
+    const problem = `The maxval is ${maxval}, which counts the values`;
+    const remedy = `write ${maxval - 1}, the highest of them`;
     const lowered = { ...header, maxval: maxval - 1 };
-    readings.push(guessing(reading, found('WRONG_MAXVAL', start, message), { header: lowered }));
+    readings.push(guessing(reading, found('WRONG_MAXVAL', start, fault(problem, remedy)), { header: lowered }));
   }
   if (maxval > 65535) {
     readings.push(guessing(reading, scaledDown(reading), { storage: { bits: 32, isLittleEndian: false } }));
@@ -44,7 +46,7 @@ export interface Outliers {
 
 export function outOfRange({ count, offset, example }: Outliers, all: number, maxval: number): Finding {
   const cause = `${count} of ${all} samples, such as ${example}, lie outside 0 to ${maxval}`;
-  if (!isMuch(count, all)) return found('OUT_OF_RANGE', offset, `${cause}; clamp each before writing it`);
+  if (!isMuch(count, all)) return found('OUT_OF_RANGE', offset, fault(cause, 'clamp each before writing it'));
   const remedy = 'scale them to that range, or write the maxval that they have';
-  return found('OUT_OF_RANGE', offset, `${cause}, which is too many to clamp; ${remedy}`, false);
+  return found('OUT_OF_RANGE', offset, fault(`${cause}, which is too many to clamp`, remedy), false);
 }

@@ -2,6 +2,7 @@
 import { joined } from '../arrays.js';
 import { type Bytes, checkBytes } from '../decode/read-header.js';
 import { fittingTupleType } from '../encode/tuple-type.js';
+import { hidingParts } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
 import { readCommonSettings, type Settings } from '../options.js';
 import type { DecodeOptions, Owned } from '../types.js';
@@ -33,7 +34,7 @@ const MOST_FALSE_STARTS = 4;
 /** About what holding a repaired image takes beside its raster. */
 const IMAGE_BYTES = 1024;
 
-interface Job {
+interface DamagedInput {
   decoded: Decoded;
   maxHeaderBytes: number;
   allowance: Allowance;
@@ -56,7 +57,7 @@ function leavesImageAlone({ kind, fixed }: Finding): boolean {
   return kind === 'TEXT_BEFORE_IMAGE' || (kind === 'BYTE_ORDER' && !fixed);
 }
 
-function attemptAt({ decoded, maxHeaderBytes, allowance }: Job, start: number): Attempt {
+function attemptAt({ decoded, maxHeaderBytes, allowance }: DamagedInput, start: number): Attempt {
   const { bytes, isUtf16 } = decoded;
   const { header, end: bodyStart, findings } = readHead(bytes, start, maxHeaderBytes);
   if (!header) return { findings, start, end: bytes.length };
@@ -81,14 +82,14 @@ function isConvincing({ outcome, findings }: Attempt): boolean {
 }
 
 /** The first image: at the start, or else after a log. */
-function firstAttempt(job: Job): Attempt {
-  const { bytes } = job.decoded;
-  let best = attemptAt(job, 0);
+function firstAttempt(damaged: DamagedInput): Attempt {
+  const { bytes } = damaged.decoded;
+  let best = attemptAt(damaged, 0);
   if (best.outcome || best.findings[0].kind === 'TEXT_ENCODING') return best;
   let tries = 0;
-  for (const start of magicsInText(bytes, job.maxHeaderBytes)) {
-    job.allowance.held = job.decoded.isUtf16 ? bytes.length : 0;
-    const attempt = attemptAt(job, start);
+  for (const start of magicsInText(bytes, damaged.maxHeaderBytes)) {
+    damaged.allowance.held = damaged.decoded.isUtf16 ? bytes.length : 0;
+    const attempt = attemptAt(damaged, start);
     if (attempt.outcome) best = { ...attempt, findings: [textBeforeImage(bytes), ...attempt.findings] };
     tries++;
     if (isConvincing(attempt) || tries === MOST_FALSE_STARTS) break;
@@ -96,11 +97,11 @@ function firstAttempt(job: Job): Attempt {
   return best;
 }
 
-function* attemptsOf(job: Job): Generator<Attempt> {
-  let attempt = firstAttempt(job);
+function* attemptsOf(damaged: DamagedInput): Generator<Attempt> {
+  let attempt = firstAttempt(damaged);
   yield attempt;
-  while (attempt.end < job.decoded.bytes.length) {
-    attempt = attemptAt(job, attempt.end);
+  while (attempt.end < damaged.decoded.bytes.length) {
+    attempt = attemptAt(damaged, attempt.end);
     yield attempt;
   }
 }
@@ -111,14 +112,18 @@ function needsWriting({ findings }: Attempt, purpose: Purpose): boolean {
 }
 
 /** Notes what is wrong in `findings`. Gives the pieces of the new file, and says if there is not one sample. */
-function mend(job: Job, purpose: Purpose, findings: Finding[]): { pieces: Uint8Array[]; isBlank: boolean } {
-  const { decoded, allowance } = job;
+function mend(
+  damaged: DamagedInput,
+  purpose: Purpose,
+  findings: Finding[],
+): { pieces: Uint8Array[]; isBlank: boolean } {
+  const { decoded, allowance } = damaged;
   const pieces: Uint8Array[] = [];
   // Sound images in a row go out as one piece.
   let soundFrom: number | undefined;
   let held = allowance.held;
   let isBlank = true;
-  for (const attempt of attemptsOf(job)) {
+  for (const attempt of attemptsOf(damaged)) {
     const { outcome, start, end } = attempt;
     for (const finding of attempt.findings) note(findings, finding);
     soundFrom ??= start;
@@ -169,5 +174,5 @@ export function repairBytes(
 export function repair(bytes: Bytes, options?: Pick<DecodeOptions, 'maxBytes' | 'maxHeaderBytes'>): Repaired {
   const repaired = repairBytes(checkBytes(bytes), readCommonSettings(options), 'repair');
   // Only an input in shared memory, which comes back as it is, lies in no ArrayBuffer.
-  return { bytes: repaired.bytes as Owned<Uint8Array>, findings: repaired.findings };
+  return { bytes: repaired.bytes as Owned<Uint8Array>, findings: repaired.findings.map(hidingParts) };
 }

@@ -1,6 +1,5 @@
 import { checkAttached, joined, NO_BYTES } from '../arrays.js';
-import type { ByteOrder } from '../cursor.js';
-import { type Cursor, positionOf, rawBytesOf, remaining, toUnits, type Units } from '../cursor.js';
+import { type ByteOrder, type Cursor, positionOf, rawBytesOf, remaining, toUnits, type Units } from '../cursor.js';
 import type { Raster } from '../raster/raster.js';
 
 /** What steps ask a source for: at most this many bytes, or at most as many as fit this array, best put straight into it. */

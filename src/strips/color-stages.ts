@@ -1,5 +1,7 @@
 // The stages of the `color` option.
+
 import { PnmError, showText } from '../errors.js';
+import { fault } from '../faults.js';
 import { CMYK_COLORS, type Meaning, meaningOf } from '../header/tuple-type.js';
 import type { Color } from '../types.js';
 import { OPAQUE } from '../wasm/constants.js';
@@ -61,8 +63,8 @@ export function addColor(plan: Plan, color: Color, offset: number, grayFormat: S
   if (color === 'stored') return;
   const meaning = meaningOf(plan);
   if (!meaning) {
-    const message = `Cannot make ${color} of ${plan.channels} channels with tuple type ${showText(plan.tupleType)}; use color 'stored'`;
-    throw new PnmError('UNSUPPORTED', message, offset);
+    const problem = `Cannot make ${color} of ${plan.channels} channels with tuple type ${showText(plan.tupleType)}`;
+    throw new PnmError('UNSUPPORTED', fault(problem, { action: 'set', option: 'color', value: 'stored' }), offset);
   }
   const isCmyk = meaning.colors === CMYK_COLORS;
   if (isCmyk) addCmykToRgb(plan);

@@ -1,11 +1,9 @@
-import { FIRST_STRIP, INPUT, SECOND_STRIP, WORD } from '../wasm/constants.js';
+import { FIRST_STRIP, INPUT, SAVED_OVERRUN, SECOND_STRIP, SLACK, WORD } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
 import type { Cutter } from './cutters.js';
-import { mayOverrun, restoreOverrun, saveOverrun } from './overrun.js';
 import { PartialPixel } from './partial-pixel.js';
-import type { Stage } from './plan.js';
-import { outputBytesOf, type Plan } from './plan.js';
+import { outputBytesOf, type Plan, type Stage } from './plan.js';
 import type { SampleSink, Strip, StripSink } from './types.js';
 
 /** Where a stage that reads from this address can write. */
@@ -79,15 +77,15 @@ export class StripLoop implements SampleSink {
     const output = this.#sink.addressOf?.(strip);
     if (output === undefined) return this.#runStagesTo(undefined, input, strip);
     const end = output + outputBytesOf(this.#plan, strip.samples);
-    if (!mayOverrun(end, input, strip.length)) return this.#runStagesTo(undefined, input, strip);
-    return this.#runStagesTo({ address: output, end }, input, strip);
+    const overrunsInput = end + SLACK > input && end < input + strip.length;
+    return this.#runStagesTo(overrunsInput ? undefined : { address: output, end }, input, strip);
   }
 
   /** Given an `output`, the last kernel writes straight to it. Otherwise the result stays in the scratch area. */
   #runStagesTo(output: { address: number; end: number } | undefined, input: number, strip: Strip): number {
     const engine = this.#engine;
     const stages = strip.isReversed ? this.#reversingStages() : this.#plan.stages;
-    if (output) saveOverrun(engine, output.end);
+    if (output) engine.bytes.copyWithin(SAVED_OVERRUN, output.end, output.end + SLACK);
     let from = input;
     let firstExcess = strip.samples;
     for (let index = 0; index < stages.length; index++) {
@@ -96,7 +94,7 @@ export class StripLoop implements SampleSink {
       if (excess !== undefined) firstExcess = Math.min(firstExcess, excess);
       from = to;
     }
-    if (output) restoreOverrun(engine, output.end);
+    if (output) engine.bytes.copyWithin(output.end, SAVED_OVERRUN, SAVED_OVERRUN + SLACK);
     if (firstExcess < strip.samples) this.#reportExcess(input, strip.isReversed ? 0 : firstExcess);
     return from;
   }

@@ -1,4 +1,5 @@
 // The `background` option.
+import { fault, misfit } from '../faults.js';
 import { alphaChannel, CMYK_COLORS, colorChannels, meaningOf } from '../header/tuple-type.js';
 import { toYCbCr } from '../pixels/one-pixel.js';
 import { addColor } from '../strips/color-stages.js';
@@ -23,7 +24,7 @@ export function backgroundColor(shape: Shape, settings: TransformSettings): numb
   const { background } = settings;
   if (background === undefined) return undefined;
   if (shape.channels > PIXEL_PIECE) {
-    throw new RangeError(`background works with up to ${PIXEL_PIECE} channels, but the image has ${shape.channels}`);
+    throw misfit(fault(`works with up to ${PIXEL_PIECE} channels, but the image has ${shape.channels}`), 'background');
   }
   const colors = colorChannels(shape);
   if (typeof background === 'number') return new Array<number>(colors).fill(background);
@@ -32,10 +33,11 @@ export function backgroundColor(shape: Shape, settings: TransformSettings): numb
   if (isRgb && meaningOf(shape)?.colors === CMYK_COLORS) return [...background.map((level) => 1 - level), 0];
   const underGray = isRgb && colors === 1 ? rgbUnderGray(background, settings) : undefined;
   if (underGray) return underGray;
-  const remedy = isRgb && colors === 1 ? "; convert the image to color 'rgb' first" : '';
-  throw new RangeError(
-    `background has ${background.length} numbers, but the image has ${colors} colour channel${colors > 1 ? 's' : ''}${remedy}`,
-  );
+  if (isRgb && colors === 1) {
+    throw misfit(fault('has a colour, but the image is gray', { action: 'convert', color: 'rgb' }), 'background');
+  }
+  const channels = `${colors} colour channel${colors > 1 ? 's' : ''}`;
+  throw misfit(fault(`has ${background.length} numbers, but the image has ${channels}`), 'background');
 }
 
 /**

@@ -1,4 +1,5 @@
 import { PnmError } from '../errors.js';
+import { fault, misfit, overLimit } from '../faults.js';
 import { PartialPixel } from '../strips/partial-pixel.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Region } from './public-types.js';
@@ -18,7 +19,7 @@ export function checkCrop({ shape }: RowSource, crop: Region | undefined): Regio
   if (!crop) return { left: 0, top: 0, width, height };
   if (crop.left + crop.width <= width && crop.top + crop.height <= height) return crop;
   const asked = `${crop.width}x${crop.height} at left ${crop.left}, top ${crop.top}`;
-  throw new RangeError(`crop (${asked}) goes past the edge of the image, which is ${width}x${height}`);
+  throw misfit(fault(`(${asked}) goes past the edge of the image, which is ${width}x${height}`), 'crop');
 }
 
 /** For P4: gathers the `length` bytes that hold a row of the region, and shifts its first pixel up to the top bit. */
@@ -103,8 +104,8 @@ export function cropRows(source: ImageSource, region: Region, maxBytes: number):
   const onMissing = (bytes: number): void => {
     missing += bytes;
     if (missing <= maxBytes) return;
-    const message = `More of the raster is missing than maxBytes (${maxBytes}) allows to be made up; raise it`;
-    throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
+    const problem = `At least ${missing} missing bytes of the raster must be made up`;
+    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, maxBytes), source.offset);
   };
   return {
     shape: { ...shape, width, height },

@@ -1,6 +1,6 @@
+import { fault, misfit } from '../faults.js';
 import type { Filter, Region, Resize } from './public-types.js';
-import type { Scale } from './resize/filters.js';
-import { sourceSpan } from './resize/filters.js';
+import { type Scale, sourceSpan } from './resize/filters.js';
 
 /** Where a smaller picture lies on the output, whose other pixels are padding. */
 export interface Canvas extends Size {
@@ -79,10 +79,8 @@ function halfToEven(number: number): number {
 
 function centreCrop(scaled: Size, { width, height }: Size): Region {
   if (width > scaled.width || height > scaled.height) {
-    const size = `${scaled.width}x${scaled.height}`;
-    throw new RangeError(
-      `resize.shortSide makes the image ${size}, so a centre of ${width}x${height} does not fit; raise it`,
-    );
+    const problem = `makes the image ${scaled.width}x${scaled.height}, so a centre of ${width}x${height} does not fit`;
+    throw misfit(fault(problem, 'raise it'), 'resize.shortSide');
   }
   return { left: halfToEven(scaled.width - width), top: halfToEven(scaled.height - height), width, height };
 }

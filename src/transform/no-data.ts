@@ -1,5 +1,6 @@
 // The `noData` option. The image gets a second channel that says which samples are there, and so goes through a resize
 // as gray with alpha. Afterwards, a pixel that has no alpha at all is missing.
+import { fault, misfit } from '../faults.js';
 import { FLOATS, type Plan, setChannels, setFormat, storedFormat } from '../strips/plan.js';
 import type { Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
@@ -14,7 +15,7 @@ import type { RowSource } from './types.js';
 export const NOTHING_MISSING: number = Number.NaN;
 
 export function checkOneChannel({ channels }: Shape): void {
-  if (channels > 1) throw new RangeError(`noData is for an image of one channel, but this one has ${channels}`);
+  if (channels > 1) throw misfit(fault(`is for an image of one channel, but this one has ${channels}`), 'noData');
 }
 
 /** The `noData` value, unless it can make no difference to this image. */

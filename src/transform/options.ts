@@ -1,26 +1,32 @@
 import { kindOf } from '../arrays.js';
 import { MAX_DIMENSION } from '../header/magic.js';
-import { checkObject, oneOf, readCommonSettings, type Settings, wholeNumber } from '../options.js';
+import { checkObject, oneOf, readCommonSettings, type Settings, TRANSFORM_OPTIONS, wholeNumber } from '../options.js';
 import type { Normalize, Region, Resize, TransformOptions } from './public-types.js';
 import type { Range } from './range.js';
 
+/** How each option is checked and copied. The compiler holds this to the list of their names. */
+const READERS = {
+  crop: readCrop,
+  range: readRange,
+  noData: readNoData,
+  resize: readResize,
+  background: readBackground,
+  maxval: readMaxval,
+  normalize: readNormalize,
+} satisfies Record<(typeof TRANSFORM_OPTIONS)[number], unknown>;
+
+type CheckedOptions = { [Name in keyof typeof READERS]?: ReturnType<(typeof READERS)[Name]> };
+
 /** Checked copies of the options: plain data, which can cross threads. */
-export interface TransformSettings extends Settings {
-  crop?: Region;
-  range?: Range | 'auto' | 'robust';
-  noData?: number;
-  resize?: Resize;
-  background?: number | number[];
-  maxval?: number;
-  normalize?: Normalize;
-}
+export interface TransformSettings extends Settings, CheckedOptions {}
 
 export const FITS = ['fill', 'inside', 'cover', 'contain'] as const;
 export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'] as const;
 
 const LARGEST_FLOAT = 3.5e38;
 
-function readCrop({ left, top, width, height }: Region): Region {
+function readCrop(crop: Region): Region {
+  const { left, top, width, height } = checkObject('crop', crop);
   return {
     left: wholeNumber('crop.left', left, 0, MAX_DIMENSION),
     top: wholeNumber('crop.top', top, 0, MAX_DIMENSION),
@@ -34,7 +40,7 @@ function readSide(name: string, side: number | undefined): number | undefined {
 }
 
 function readResize(resize: Resize): Resize {
-  const width = readSide('resize.width', resize.width);
+  const width = readSide('resize.width', checkObject('resize', resize).width);
   const height = readSide('resize.height', resize.height);
   const shortSide = readSide('resize.shortSide', resize.shortSide);
   const fit = oneOf('resize.fit', resize.fit, FITS);
@@ -75,7 +81,12 @@ function readRange(range: NonNullable<TransformOptions['range']>): Range | 'auto
   return [numbers[0], numbers[1]];
 }
 
-function readNormalize({ mean, std }: Normalize): Normalize {
+function readMaxval(maxval: number): number {
+  return wholeNumber('maxval', maxval, 1, 65535);
+}
+
+function readNormalize(normalize: Normalize): Normalize {
+  const { mean, std } = checkObject('normalize', normalize);
   const means = readNumbers('normalize.mean', mean, 'a finite number, or one for each channel');
   const expected = 'a finite number other than 0, or one for each channel';
   const deviations = readNumbers('normalize.std', std, expected, (numbers) => !numbers.includes(0));
@@ -114,20 +125,15 @@ function checkPairs({ type, noData, resize, maxval, normalize }: TransformSettin
 
 export function readTransformSettings(options: TransformOptions = {}): TransformSettings {
   const settings: TransformSettings = readCommonSettings(options);
-  const { crop, range, noData, resize, background, maxval, normalize } = options;
-  if (crop !== undefined) settings.crop = readCrop(checkObject('crop', crop));
-  if (resize !== undefined) settings.resize = readResize(checkObject('resize', resize));
-  if (range !== undefined) settings.range = readRange(range);
-  if (noData !== undefined) settings.noData = readNoData(noData);
-  if (background !== undefined) settings.background = readBackground(background);
-  if (maxval !== undefined) settings.maxval = wholeNumber('maxval', maxval, 1, 65535);
-  if (normalize !== undefined) settings.normalize = readNormalize(checkObject('normalize', normalize));
+  for (const name of TRANSFORM_OPTIONS) {
+    if (options[name] !== undefined) Reflect.set(settings, name, READERS[name](options[name] as never));
+  }
   checkPairs(settings);
   if (settings.normalize) settings.type = 'float32';
   return settings;
 }
 
 /** False where decoding alone does the job. */
-export function transforms({ crop, range, noData, resize, background, maxval, normalize }: TransformSettings): boolean {
-  return (crop ?? range ?? noData ?? resize ?? background ?? maxval ?? normalize) !== undefined;
+export function transforms(settings: TransformSettings): boolean {
+  return TRANSFORM_OPTIONS.some((name) => settings[name] !== undefined);
 }

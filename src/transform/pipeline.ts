@@ -1,4 +1,5 @@
 import { PnmError } from '../errors.js';
+import { overLimit } from '../faults.js';
 import { allocate, claimInto, outputLength } from '../raster/output.js';
 import type { Steps } from '../streams/input-buffer.js';
 import type { Plan } from '../strips/plan.js';
@@ -97,9 +98,9 @@ export class Pipeline {
     if (bytes <= maxBytes && workingBytes <= MOST_WORKING_BYTES) return bytes;
     const { width, height } = this.plan.shape;
     const crop = this.#crop;
-    const limit = bytes > maxBytes ? `maxBytes (${maxBytes}); raise it` : 'WebAssembly can hold';
     const held = heldBytes > 0 ? `, with the image that range '${range}' must hold of a stream,` : '';
-    const message = `Making ${width}x${height} pixels of ${crop.width}x${crop.height}${held} needs ${bytes} bytes, more than ${limit}`;
-    throw new PnmError('LIMIT_EXCEEDED', message, this.#source.offset);
+    const need = `Making ${width}x${height} pixels of ${crop.width}x${crop.height}${held} needs ${bytes} bytes`;
+    const what = bytes > maxBytes ? overLimit(need, maxBytes) : `${need}, more than WebAssembly can hold`;
+    throw new PnmError('LIMIT_EXCEEDED', what, this.#source.offset);
   }
 }

@@ -1,8 +1,7 @@
 // Applying a range. find-range.ts finds the automatic ones.
 
 import { alphaChannel } from '../header/tuple-type.js';
-import type { Plan, SampleFormat, Stage } from '../strips/plan.js';
-import { sampleCounter, setFormat } from '../strips/plan.js';
+import { type Plan, type SampleFormat, type Stage, sampleCounter, setFormat } from '../strips/plan.js';
 import { FLOAT } from '../wasm/constants.js';
 import { transformingKernels } from '../wasm/transforming.js';
 import { eachChannel } from './channels.js';

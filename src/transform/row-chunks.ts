@@ -1,8 +1,12 @@
 // An image on its way to a PNG or Netpbm file, some rows at a time.
+
 import { arrayOfSize, bytesOf, type SampleSize } from '../arrays.js';
 import type { Steps } from '../streams/input-buffer.js';
 import type { Samples, Shape } from '../types.js';
-import type { Pipeline } from './pipeline.js';
+import { FLOAT } from '../wasm/constants.js';
+import type { TransformSettings } from './options.js';
+import { Pipeline } from './pipeline.js';
+import type { ImageSource } from './types.js';
 
 export interface RowChunks {
   shape: Shape;
@@ -16,7 +20,7 @@ export interface RowChunks {
 }
 
 /** Runs steps on the driver of their input. */
-export type Run = <Result>(steps: Steps<Result>) => Promise<Result>;
+export type Drive = <Result>(steps: Steps<Result>) => Promise<Result>;
 
 /** Where all rows wait while their order is turned. */
 export interface Store {
@@ -37,11 +41,37 @@ export function chunkRowsOf(shape: Shape, size: SampleSize, maxBytes: number = I
   return Math.max(1, Math.min(shape.height, rows));
 }
 
-/** A pipeline's rows. The first chunk is read at once, so that a small bad image fails before there is any output. */
-export async function readChunks(run: Run, pipeline: Pipeline, maxBytes: number): Promise<RowChunks> {
+/** The maxval that a file will have, for samples that would otherwise come out with this shape and size. */
+export type ChooseMaxval = (shape: Shape, size: SampleSize) => number;
+
+/** The pipeline that gives the very samples of the file, so that nothing is scaled or rounded after it. */
+function pipelineFor(
+  source: ImageSource,
+  settings: TransformSettings,
+  chooseMaxval: ChooseMaxval | undefined,
+): Pipeline {
+  if (!chooseMaxval) return new Pipeline(source, { ...settings, type: 'float32' });
+  const asAsked = new Pipeline(source, settings);
+  const { shape, plan } = asAsked;
+  const maxval = chooseMaxval(shape, plan.size);
+  if (settings.maxval !== undefined || (maxval === shape.maxval && plan.size !== FLOAT)) return asAsked;
+  return new Pipeline(source, { ...settings, type: 'stored', maxval });
+}
+
+/**
+ * A source's rows, transformed for a file, which holds floats if there is no `chooseMaxval`. The first chunk is read at
+ * once, so that a small bad image fails before there is any output.
+ */
+export async function readChunks(
+  run: Drive,
+  source: ImageSource,
+  settings: TransformSettings,
+  chooseMaxval: ChooseMaxval | undefined,
+): Promise<RowChunks> {
+  const pipeline = pipelineFor(source, settings, chooseMaxval);
   const { shape } = pipeline;
   const { size } = pipeline.plan;
-  const chunkRows = chunkRowsOf(shape, size, maxBytes);
+  const chunkRows = chunkRowsOf(shape, size, settings.maxBytes);
   const rowSamples = shape.width * shape.channels;
   await run(pipeline.start(chunkRows * rowSamples * size));
   const chunk = new (arrayOfSize(size))(chunkRows * rowSamples);

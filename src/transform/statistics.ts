@@ -1,14 +1,13 @@
 import { asBytes } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
 import { PnmError } from '../errors.js';
+import { overLimit } from '../faults.js';
 import { reduced } from '../fractions.js';
 import { checkObject, readSettings } from '../options.js';
 import { withFirstImage } from '../readers/first-image.js';
 import type { RowReader } from '../readers/row-reader.js';
-import type { Steps } from '../streams/input-buffer.js';
-import { InputBuffer, runAtOnce } from '../streams/input-buffer.js';
-import type { Plan } from '../strips/plan.js';
-import { startPlan } from '../strips/plan.js';
+import { InputBuffer, runAtOnce, type Steps } from '../streams/input-buffer.js';
+import { type Plan, startPlan } from '../strips/plan.js';
 import { planSink } from '../strips/sample-sinks.js';
 import type { SampleSink, StripSink } from '../strips/types.js';
 import type { ImageLike } from '../types.js';
@@ -24,8 +23,7 @@ import {
   TALLY_SQUARES,
   TALLY_SUM,
 } from '../wasm/constants.js';
-import type { Engine } from '../wasm/engine.js';
-import { engineFor } from '../wasm/engine.js';
+import { type Engine, engineFor } from '../wasm/engine.js';
 import { statisticsKernels } from '../wasm/statistics.js';
 import { cropRows } from './crop.js';
 import { fileSourceOf } from './file-source.js';
@@ -127,8 +125,8 @@ export function* tallyRows(
   const { width, height, channels } = source.shape;
   if (noData !== undefined) checkOneChannel(source.shape);
   if (channels * CHANNEL_BYTES > maxBytes) {
-    const message = `Statistics of ${channels} channels need more than maxBytes (${maxBytes}); raise it`;
-    throw new PnmError('LIMIT_EXCEEDED', message, source.offset);
+    const problem = `Statistics of ${channels} channels need ${channels * CHANNEL_BYTES} bytes`;
+    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, maxBytes), source.offset);
   }
   if (source.prepare) yield* source.prepare(channels * CHANNEL_BYTES);
   const { sink, result } = startTallies(source, engineFor(undefined, source.input), noData);

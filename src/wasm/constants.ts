@@ -32,6 +32,8 @@ export const READ_AREA = 0x84400;
 export const READ_AREA_BYTES = 0x18000;
 /** 12 KiB for a table that lasts for one kernel call. */
 export const TABLE = 0x9c800;
+/** Where a kernel writes straight into a caller's array, the SLACK bytes past its end wait here, and are put back. */
+export const SAVED_OVERRUN = 0x9ff80;
 export const SCRATCH_BYTES = 0xa0000;
 
 /** A channel map names the source of each output channel in four bits. This source means full opacity. */

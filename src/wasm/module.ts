@@ -1,4 +1,5 @@
 import { PnmError } from '../errors.js';
+import { fault } from '../faults.js';
 import { COMMON, LETTERS, SHORT } from '../generated/modules.js';
 
 /** An inlined module's bytes. This undoes the spelling that scripts/inline.js explains. */
@@ -18,12 +19,13 @@ function unspell(text: string): Uint8Array<ArrayBuffer> {
   return bytes.subarray(COMMON, length);
 }
 
-function unavailable(reason: string, cause?: unknown): PnmError {
-  return new PnmError('WASM_UNAVAILABLE', `${reason}, or import 'pnm-wasm/fallback' to run without it`, 0, { cause });
+function unavailable(problem: string, remedy: string, cause?: unknown): PnmError {
+  const what = fault(problem, remedy, "import 'pnm-wasm/fallback' to run without it");
+  return new PnmError('WASM_UNAVAILABLE', what, 0, { cause });
 }
 
 export function checkWebAssembly(): void {
-  if (typeof WebAssembly === 'undefined') throw unavailable('This runtime has no WebAssembly; use one that has');
+  if (typeof WebAssembly === 'undefined') throw unavailable('This runtime has no WebAssembly', 'use one that has');
 }
 
 /** Compiles inlined kernels, or says why this runtime cannot. */
@@ -32,10 +34,11 @@ export function compile(text: string): WebAssembly.Module {
   try {
     return new WebAssembly.Module(bytes);
   } catch (cause) {
-    const reason = WebAssembly.validate(bytes)
-      ? "Compiling WebAssembly is forbidden; add 'wasm-unsafe-eval' to the Content-Security-Policy's script-src, pass pnm-wasm/kernels.wasm to init()"
-      : 'This runtime has no WebAssembly SIMD; use one that has';
-    throw unavailable(reason, cause);
+    if (!WebAssembly.validate(bytes))
+      throw unavailable('This runtime has no WebAssembly SIMD', 'use one that has', cause);
+    const remedy =
+      "add 'wasm-unsafe-eval' to the Content-Security-Policy's script-src, pass pnm-wasm/kernels.wasm to init()";
+    throw unavailable('Compiling WebAssembly is forbidden', remedy, cause);
   }
 }
 
@@ -45,6 +48,6 @@ export function createMemory(byteLength: number): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages });
   } catch (cause) {
-    throw unavailable('WebAssembly cannot reserve its memory; lift any cap on address space (ulimit -v)', cause);
+    throw unavailable('WebAssembly cannot reserve its memory', 'lift any cap on address space (ulimit -v)', cause);
   }
 }

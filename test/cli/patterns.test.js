@@ -1,10 +1,17 @@
 // Patterns, against what bash makes of them.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { describe, expect, test } from 'vitest';
-import { matcherFor } from '../../src/cli/inputs/wildcards.ts';
+import { readdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test, vi } from 'vitest';
+import { matcherFor } from '../../src/cli/inputs/patterns.ts';
 import { run } from '../support/command.js';
 import { createRandom } from '../support/random.js';
-import { scratch } from '../support/scratch.js';
+import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
+
+vi.mock('node:fs', async (original) => {
+  const fs = await original();
+  return { ...fs, readdirSync: vi.fn(fs.readdirSync) };
+});
 
 const GOOD = 'P5 1 1 255\nA';
 const filesNamed = (names) => Object.fromEntries(names.map((name) => [name, GOOD]));
@@ -48,6 +55,36 @@ test("outputs are named from the pattern's first wildcard on, and stay in their 
   await run(folder, 'convert @in/{a,b}/*.pgm --out-dir @out --to png');
   await run(folder, ['convert', `${folder.at('in')}/{..,none}/y.pgm`, '--out-dir', '@out', '--to', 'png']);
   expect(folder.list('out')).toEqual(['a/x.png', 'b/x.png', 'y.png']);
+});
+
+test('a folder is read once, however many words the braces stand for', async () => {
+  const folder = scratch(filesNamed(NUMBERED));
+  vi.mocked(readdirSync).mockClear();
+  expect(await found(folder, 'f{1..300}.*')).toEqual(NUMBERED);
+  expect(readdirSync).toHaveBeenCalledTimes(1);
+});
+
+test.skipIf(!HAS_LINKS)('** gives the files of a linked folder once', async () => {
+  const folder = scratch(filesNamed(['set/v1/a.pgm', 'elsewhere/b.pgm']));
+  symlinkSync('v1', folder.at('set/latest'));
+  symlinkSync('../elsewhere', folder.at('set/more'));
+  expect(await found(folder, 'set/**/*.pgm')).toEqual(['set/more/b.pgm', 'set/v1/a.pgm']);
+});
+
+test.each(['f{1..99999999999}.pgm', 'f{1..9999}{1..9999}{1..9999}.pgm'])('%s is refused', async (pattern) => {
+  const { status, err } = await run(scratch(), ['info', `@${pattern}`]);
+  expect(status).toBe(1);
+  expect(err).toContain('The braces stand for over 1000000 names; use a wildcard');
+});
+
+test('the libraries for patterns are loaded only when there is one', () => {
+  const folder = scratch(filesNamed(['a.pgm']));
+  const loadsThem = (input) => {
+    const options = { env: { ...process.env, NODE_DEBUG: 'esm' }, encoding: 'utf8', maxBuffer: Infinity };
+    const { stderr } = spawnSync(process.execPath, [join(ROOT, 'dist/cli/bin.js'), 'info', folder.at(input)], options);
+    return /minimatch|brace-expansion/.test(stderr);
+  };
+  expect([loadsThem('a.pgm'), loadsThem('*.pgm')]).toEqual([false, true]);
 });
 
 // Windows has no bash, and the one of macOS is too old for `**`.

@@ -8,10 +8,10 @@ import { unpackError } from '../../src/node/batch/errors.ts';
 import { serve } from '../../src/node/batch/serve.ts';
 import { scratch } from '../support/scratch.js';
 
-function start(prepare, locate = scratch({ a: '', b: '' }).at) {
+function start(job, locate = scratch({ a: '', b: '' }).at) {
   const { port1, port2 } = new MessageChannel();
   const reports = on(port1, 'message');
-  const served = serve({ port: port2, mostBytes: 2 ** 22 }, () => ({ prepare, locate }));
+  const served = serve({ port: port2, mostBytes: 2 ** 22 }, () => ({ ...job, locate }));
   onTestFinished(async () => {
     port1.postMessage({ kind: 'stop' });
     await served;
@@ -20,8 +20,8 @@ function start(prepare, locate = scratch({ a: '', b: '' }).at) {
   return { send: (order) => port1.postMessage(order), next: async () => (await reports.next()).value[0] };
 }
 
-async function answerTo(work, locate) {
-  const { send, next } = start(() => work, locate);
+async function answerTo(perform, locate) {
+  const { send, next } = start({ perform }, locate);
   expect(await next()).toEqual({ kind: 'ready' });
   send({ kind: 'files', paths: ['a'] });
   return next();
@@ -43,10 +43,12 @@ test('an error crosses with its class, code and offset', async () => {
 
 test('a large result holds the worker up until it is taken, and its buffer is moved, not copied', async () => {
   const made = [];
-  const { send, next } = start(() => () => {
-    const value = new Uint8Array(2 ** 23);
-    made.push(value);
-    return { value, bytes: value.length, transfer: value.buffer };
+  const { send, next } = start({
+    perform() {
+      const value = new Uint8Array(2 ** 23);
+      made.push(value);
+      return { value, bytes: value.length, transfer: value.buffer };
+    },
   });
   await next();
   send({ kind: 'files', paths: ['a', 'b'] });
@@ -58,7 +60,7 @@ test('a large result holds the worker up until it is taken, and its buffer is mo
 });
 
 test('a job that cannot start is fatal, and a result that cannot be sent says so', async () => {
-  const { next } = start(() => Promise.reject(new TypeError('no map')));
+  const { next } = start({ prepare: () => Promise.reject(new TypeError('no map')) });
   expect(await next()).toMatchObject({ kind: 'fatal', error: { message: 'no map' } });
   expect((await answerTo(() => ({ value: () => {}, bytes: 0 }))).error.name).toBe('DataCloneError');
 });

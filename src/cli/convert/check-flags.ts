@@ -1,7 +1,6 @@
 import { extname, sep } from 'node:path';
 import type { ReadingFlags } from '../flags.js';
-import { isPattern } from '../inputs/patterns.js';
-import { isFolder, statusOf } from '../paths.js';
+import { isFolder, isPattern, statusOf } from '../paths.js';
 import { UsageError } from '../reporter.js';
 import { type Encoding, OUTPUT_FORMATS } from './encode-as.js';
 

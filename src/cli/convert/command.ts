@@ -1,61 +1,63 @@
-import { availableParallelism, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
-import type { Outcome } from '../../node/batch/job.js';
-import { runInOrder } from '../../node/batch/run.js';
+import { type Outcome, runInOrder } from '../../internal/files.js';
 import { settingsOf } from '../flags.js';
 import { findInputs, type Input } from '../inputs/find-inputs.js';
-import { statusOf } from '../paths.js';
+import { originOf, statusOf } from '../paths.js';
 import { type Reporter, UsageError } from '../reporter.js';
 import { countOf } from '../text.js';
 import { type ConvertFlags, readEncoding, withOutput } from './check-flags.js';
-import { type Conversion, convertImages, type Staged, stagingJob } from './job.js';
+import { type Conversion, convertImages, type Staged, stagingJob } from './conversion.js';
 import { targetOf } from './names.js';
 import { Outputs } from './outputs.js';
 import { unfinished } from './resume.js';
 import { Staging } from './staging.js';
 
-/** Less work than this is done before threads would have started. */
-const THREADS_FROM_FILES = 200;
-const THREADS_FROM_BYTES = 0x400000;
+/** Inputs that are so large together take longer than threads do to start. */
+const LONG_FROM_BYTES = 0x400000;
+/** Only names cross threads, which takes about so long for a file. */
+const SENDING_MS = 0.05;
 /** A guess at how much larger a compressed input really is. */
 const INFLATION = 100;
 
 /** The outcome of one or two files needs no count, unless some are skipped. */
 const COUNTED_FROM_FILES = 3;
 
-/** Even one large file gets a thread: repairing it or reading a PNG blocks, and an interrupt must still be heard. */
-function chooseThreads(paths: string[], asked: number | undefined): number {
-  if (paths.includes('-')) return 0;
-  if (asked !== undefined) return Math.min(asked, paths.length);
-  const weightOf = (path: string): number => (statusOf(path)?.size ?? 0) * (/\.(png|gz)$/i.test(path) ? INFLATION : 1);
-  const isLong =
-    paths.length >= THREADS_FROM_FILES || paths.reduce((sum, path) => sum + weightOf(path), 0) >= THREADS_FROM_BYTES;
-  return isLong ? Math.min(availableParallelism(), paths.length) : 0;
+/** Even one large file gets a thread: repairing it blocks, and an interrupt must still be heard. */
+function isLong(paths: string[]): boolean {
+  let bytes = 0;
+  return paths.some((path) => {
+    bytes += (statusOf(path)?.size ?? 0) * (/\.(png|gz)$/i.test(path) ? INFLATION : 1);
+    return bytes >= LONG_FROM_BYTES;
+  });
 }
 
 function stageAll(
   inputs: Input[],
   conversion: Conversion,
-  count: number,
+  asked: number | undefined,
   reporter: Reporter,
 ): AsyncGenerator<{ input: Input; outcome: Outcome<Staged> }> {
-  const hooks = { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) };
-  const threads = { worker: 'dist/cli/worker.js', context: conversion, count, isOptional: true };
+  const paths = inputs.map(({ path }) => path);
   return runInOrder(inputs, {
-    job: stagingJob(conversion, count > 0 ? undefined : hooks),
+    job: stagingJob(conversion, { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) }),
     pathOf: ({ path }) => path,
-    present(input, outcome) {
-      if (count > 0 && !outcome.error) reporter.progress(0, outcome.value.images);
-      return { input, outcome };
+    present: (input, outcome) => ({ input, outcome }),
+    threads: {
+      worker: 'dist/cli/worker.js',
+      context: conversion,
+      asked: paths.includes('-') ? 0 : asked,
+      isRequired: false,
+      isLong: asked === undefined && isLong(paths),
+      sendingMs: SENDING_MS,
     },
-    threads: count > 0 ? threads : undefined,
   });
 }
 
 async function convertToStdout(path: string, conversion: Conversion, reporter: Reporter): Promise<void> {
   const { host } = reporter;
   if (host.outScreen) throw new UsageError("standard output is a terminal; redirect it, or use 'show'");
-  await convertImages(path === '-' ? { source: host.stdin() } : { path }, conversion, {
+  await convertImages(originOf(path, host.stdin), conversion, {
     write(piece, isNewImage) {
       reporter.printRaw(piece);
       reporter.progress(0, isNewImage ? 1 : 0);
@@ -74,7 +76,7 @@ interface Destination {
 /** Gives the number of inputs that have been written. */
 async function convertToFiles(
   inputs: Input[],
-  job: Omit<Conversion, 'staging'>,
+  terms: Omit<Conversion, 'staging'>,
   { folder, targetOf, outputs }: Destination,
   askedThreads: number | undefined,
   reporter: Reporter,
@@ -91,15 +93,15 @@ async function convertToFiles(
   let written = 0;
   const staging = new Staging();
   try {
-    const conversion = { ...job, staging: staging.beside(folder) };
-    const threads = chooseThreads(paths, askedThreads);
-    for await (const { input, outcome } of stageAll(inputs, conversion, threads, reporter)) {
+    const conversion = { ...terms, staging: staging.beside(folder) };
+    for await (const { input, outcome } of stageAll(inputs, conversion, askedThreads, reporter)) {
       const { path } = input;
       try {
         if (outcome.error) throw outcome.error;
-        const { files, remarks, failure } = outcome.value;
-        for (const remark of failure ? [...remarks, failure] : remarks) reporter.remark(path, remark);
-        if (!failure) {
+        const { files, images, remarks } = outcome.value;
+        reporter.progress(0, images);
+        for (const remark of remarks) reporter.remark(path, remark);
+        if (files.length > 0) {
           await outputs.place(path, files, targetOf(input), staging);
           written++;
         }

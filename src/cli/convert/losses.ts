@@ -1,14 +1,17 @@
 // What a conversion would lose or distort without a word.
-import { alphaChannel, colorChannels } from '../../header/tuple-type.js';
-import { PIXEL_PIECE, storedFormat } from '../../strips/plan.js';
-import type { TransformSettings } from '../../transform/options.js';
-import type { ChannelStatistics } from '../../transform/public-types.js';
-import type { RowSource } from '../../transform/types.js';
-import type { Shape } from '../../types.js';
-import { FLOAT } from '../../wasm/constants.js';
-import { describeRange } from '../reading/watch.js';
+import {
+  alphaChannel,
+  type ChannelStatistics,
+  colorChannels,
+  FLOAT,
+  PIXEL_PIECE,
+  type RowSource,
+  type Shape,
+  storedFormat,
+  type TransformSettings,
+} from '../../internal/pictures.js';
 import type { Remark } from '../reporter.js';
-import { countNonFinite } from '../text.js';
+import { countNonFinite, describeRange } from '../text.js';
 import type { Encoding } from './encode-as.js';
 
 function dropsAlpha(shape: Shape, { color, background }: TransformSettings): boolean {

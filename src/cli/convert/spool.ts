@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
-import { memoryStore, type Store } from '../../transform/row-chunks.js';
+import { memoryStore, type Store } from '../../internal/writing.js';
 import { below, onDisk } from '../paths.js';
 
 const MOST_IN_MEMORY = 0x1000000;

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { asFilePath, below, isFolder, onDisk, splitNames } from '../paths.js';
+import { asFilePath, below, isFolder, isPattern, onDisk, splitNames } from '../paths.js';
 import { type SearchReporter, UsageError } from '../reporter.js';
 import { countOf } from '../text.js';
 import { type Entry, walk } from './folders.js';
-import { expandPattern, isPattern } from './patterns.js';
+import type { Word } from './patterns.js';
 
 export interface Input {
   /** '-' is standard input. */
@@ -43,10 +43,15 @@ function* inFolder(folder: Entry, reporter: SearchReporter, readsPng: boolean): 
   reporter.remark(folder.path, { label: 'note', message: `Passed over ${countOf(pngs, 'PNG file')}; ${remedy}` });
 }
 
-function* matching(pattern: string, reporter: SearchReporter, readsPng: boolean): Generator<Input> {
+function* matching(
+  pattern: string,
+  words: Iterable<Word>,
+  reporter: SearchReporter,
+  readsPng: boolean,
+): Generator<Input> {
   const seen = new Set<string>();
   const missing: string[] = [];
-  for (const { text, hasWildcards, found } of expandPattern(pattern, reporter)) {
+  for (const { text, hasWildcards, found } of words) {
     if (!hasWildcards && found.length === 0) missing.push(text);
     for (const entry of found) {
       // A wildcard stands for files. A folder must be named outright, as in {train,test}.
@@ -62,12 +67,19 @@ function* matching(pattern: string, reporter: SearchReporter, readsPng: boolean)
   reporter.remark(pattern, { label: 'warning', message: `There is no file for ${missing[0]}${others}` });
 }
 
-function* expand(paths: string[], reporter: SearchReporter, readsPng: boolean): Generator<Input> {
-  for (const path of paths) {
-    if (isFolder(path)) yield* inFolder({ path, names: [], isFolder: true }, reporter, readsPng);
-    else if (isPattern(path)) yield* matching(path, reporter, readsPng);
-    else yield { path, name: path === '-' ? 'stdin' : basename(path) };
+async function expand(paths: string[], reporter: SearchReporter, readsPng: boolean): Promise<Generator<Input>> {
+  const patterns = paths.some(isPattern) ? await import('./patterns.js') : undefined;
+  function* inputs(): Generator<Input> {
+    for (const path of paths) {
+      if (isFolder(path)) yield* inFolder({ path, names: [], isFolder: true }, reporter, readsPng);
+      else if (!patterns || !isPattern(path)) yield { path, name: path === '-' ? 'stdin' : basename(path) };
+      else {
+        const words = patterns.expandPattern(path, reporter);
+        if (words) yield* matching(path, words, reporter, readsPng);
+      }
+    }
   }
+  return inputs();
 }
 
 /** Paths a line each, or each ended by NUL as `find -print0` writes them. PowerShell writes such a list in UTF-16. */

@@ -8,6 +8,7 @@ export interface Entry {
   /** The names that lead to it from where the search began. */
   names: string[];
   isFolder: boolean;
+  isLink?: boolean;
 }
 
 /** What is in a folder, in the order of the names. A folder that cannot be read is reported. */
@@ -20,17 +21,13 @@ export function entriesOf(folder: Entry, reporter: SearchReporter): Entry[] {
     wanted.sort((first, second) => (first.name < second.name ? -1 : 1));
     return wanted.map(({ entry, name }) => {
       const path = below(folder.path, name);
-      const leadsToFolder = entry.isDirectory() || (entry.isSymbolicLink() && isFolder(path));
-      return { path, names: [...folder.names, name], isFolder: leadsToFolder };
+      const isLink = entry.isSymbolicLink();
+      return { path, names: [...folder.names, name], isFolder: isLink ? isFolder(path) : entry.isDirectory(), isLink };
     });
   } catch (error) {
     reporter.refuse(folder.path, error);
     return [];
   }
-}
-
-export function nameOfEntry({ names }: Entry): string {
-  return names[names.length - 1];
 }
 
 /**
@@ -40,13 +37,12 @@ export function nameOfEntry({ names }: Entry): string {
 export function* walk(
   folder: Entry,
   reporter: SearchReporter,
-  isWanted: (entry: Entry) => boolean = () => true,
   above: (string | undefined)[] = [identityAt(folder.path)],
 ): Generator<Entry> {
-  for (const entry of entriesOf(folder, reporter).filter(isWanted)) {
+  for (const entry of entriesOf(folder, reporter)) {
     const identity = entry.isFolder ? identityAt(entry.path) : undefined;
     if (identity !== undefined && above.includes(identity)) continue;
     yield entry;
-    if (entry.isFolder) yield* walk(entry, reporter, isWanted, [...above, identity]);
+    if (entry.isFolder) yield* walk(entry, reporter, [...above, identity]);
   }
 }

@@ -1,18 +1,10 @@
-import { PnmError, REPAIR_REMEDY } from '../../errors.js';
-import { sampleSize } from '../../header/magic.js';
-import { Unpacked } from '../../node/unpacking/unpacked.js';
-import type { Raster } from '../../raster/raster.js';
-import { leaveImage, readHeader } from '../../readers/between-images.js';
-import type { RowReader } from '../../readers/row-reader.js';
-import type { Finding } from '../../repair/findings.js';
-import { repairBytes } from '../../repair/repair.js';
-import type { TransformSettings } from '../../transform/options.js';
-import type { Run } from '../../transform/row-chunks.js';
-import type { Header } from '../../types.js';
-import type { Remark } from '../reporter.js';
-import { findCauses } from './cause.js';
-import { type InputOrigin, type Opened, openInput, wholeOf } from './open-input.js';
-import { readPngs, startsAsPng } from './png/read-png.js';
+import { type Finding, PnmError, repairBytes } from '../../internal/faults.js';
+import { Contents, type FileOrStream, leaveImage, type RowReader, readHeader } from '../../internal/files.js';
+import type { Header, TransformSettings } from '../../internal/pictures.js';
+import type { Drive } from '../../internal/writing.js';
+import { type Remark, remarkOf } from '../reporter.js';
+import { describeFault } from '../text.js';
+import { InputFaults, isDeclined } from './faults.js';
 
 /** An image whose header has been read. */
 export interface Visit {
@@ -20,7 +12,7 @@ export interface Visit {
   /** From 0. */
   index: number;
   reader: RowReader;
-  run: Run;
+  run: Drive;
 }
 
 export interface Visitor {
@@ -36,136 +28,114 @@ const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
 
 const NOT_REPAIRED = 'The file could not be repaired, so any picture that is made of it may be wrong';
 
-function labelOf({ kind, fixed }: Finding, isGzipCut: boolean): Remark['label'] {
-  if (fixed) return 'repaired';
+function labelOf(finding: Finding, isGzipCut: boolean): Remark['label'] {
+  if (finding.fixed) return 'repaired';
   // Then it is no guess that the end is missing, whatever the picture looks like.
-  if (kind === 'TRUNCATED' && isGzipCut) return 'warning';
-  // Such a file is valid, and is only suspected.
-  return kind === 'BYTE_ORDER' ? 'warning' : 'not repaired';
-}
-
-function withoutAdviceToRepair(message: string): string {
-  return message.replace(`; ${REPAIR_REMEDY}`, '');
+  if (finding.kind === 'TRUNCATED' && isGzipCut) return 'warning';
+  return isDeclined(finding) ? 'not repaired' : 'warning';
 }
 
 /** The repaired bytes of an input, unless it is too large. */
 async function repairInput(
-  opened: Opened,
+  input: Contents,
   settings: TransformSettings,
   { remark }: Visitor,
 ): Promise<Uint8Array | undefined> {
-  const bytes = await wholeOf(opened, settings.maxBytes);
+  const bytes = await input.whole();
   if (!bytes) {
-    const message = `The file is larger than maxBytes (${settings.maxBytes}), so it is read with no repair`;
+    const message = `The file is larger than --max-bytes (${settings.maxBytes}), so it is read with no repair`;
     remark({ label: 'note', message });
     return undefined;
   }
-  const gzipWarnings = opened.contents.takeWarnings();
+  const gzipWarnings = input.takeWarnings();
   const isGzipCut = gzipWarnings.some(({ code }) => code === 'TRUNCATED');
-  for (const warning of gzipWarnings) remark({ label: 'warning', ...warning });
+  for (const warning of gzipWarnings) remark({ ...warning, label: 'warning', message: describeFault(warning) });
 
-  const repaired = repairBytes(bytes, settings, 'salvage');
+  const { findings, isBlank, bytes: repaired } = repairBytes(bytes, settings, 'salvage');
   // The user has said what such a finding could only guess.
-  if (
-    settings.byteOrder !== 'stored' &&
-    repaired.findings.some(({ kind }) => kind === 'BYTE_ORDER' || kind === 'OUT_OF_RANGE')
-  )
-    return bytes;
-  for (const finding of repaired.findings) {
-    remark({
-      label: labelOf(finding, isGzipCut),
-      code: finding.kind,
-      message: finding.message,
-      offset: finding.offset,
-    });
+  const guessesOrder = findings.some(({ kind }) => kind === 'BYTE_ORDER' || kind === 'OUT_OF_RANGE');
+  if (guessesOrder && settings.byteOrder !== 'stored') return bytes;
+  for (const finding of findings) {
+    const { kind: code, offset } = finding;
+    remark({ label: labelOf(finding, isGzipCut), code, offset, message: describeFault(finding) });
   }
-  if (repaired.isBlank) throw new Error(NOTHING_SAVED);
-  if (repaired.findings.some((finding) => labelOf(finding, isGzipCut) === 'not repaired')) {
+  if (isBlank) throw new Error(NOTHING_SAVED);
+  if (findings.some((finding) => labelOf(finding, isGzipCut) === 'not repaired')) {
     remark({ label: 'error', message: NOT_REPAIRED });
   }
-  return repaired.bytes;
-}
-
-/** True if recover mode found the raster broken before its first sample. */
-function isBlank({ header, report, start }: Raster): boolean {
-  return report.warnings.some(({ code, message, offset }) =>
-    code === 'TRUNCATED'
-      ? offset < report.locate(start + sampleSize(header)) || message.endsWith('wanted, 0 found')
-      : /row 0, column 0 is no whole/.test(message),
-  );
+  return repaired;
 }
 
 async function visitEach(
-  { input, run }: Pick<Opened, 'input' | 'run'>,
+  input: Contents,
   settings: TransformSettings,
   visitor: Visitor,
-  remark: Visitor['remark'],
+  faults: InputFaults,
 ): Promise<void> {
+  const { bytes, run } = input;
   let hasMore = true;
   for (let index = 0; hasMore; index++) {
-    const reader = await run(readHeader(input, settings));
+    if (input.isStream || !visitor.findsCause) faults.flush();
+    const reader = await run(readHeader(bytes, settings));
     const { raster } = reader;
     try {
       await visitor.image({ header: raster.header, index, reader, run });
-      if (visitor.makesPicture && index === 0 && isBlank(raster)) throw new Error(NOTHING_SAVED);
+      if (visitor.makesPicture && index === 0 && raster.brokeAfter === 0) throw new Error(NOTHING_SAVED);
       hasMore = await run(leaveImage(reader));
     } finally {
-      // What follows the place where a raster broke off is the rest of that raster.
-      const warnings = raster.report.warnings.filter(({ code }) => !(reader.broken && code === 'TRAILING_DATA'));
-      for (const warning of warnings) remark({ label: 'warning', ...warning });
+      for (const warning of raster.report.warnings) {
+        // What follows the place where a raster broke off is the rest of that raster.
+        if (reader.broken && warning.code === 'TRAILING_DATA') continue;
+        if (visitor.makesPicture) faults.add('warning', warning);
+        else faults.addAsByDefault(warning);
+      }
     }
   }
 }
 
-async function visitPngs(
-  { input, run }: Opened,
+/** Gives what made it fail, if anything did. */
+async function visitInput(
+  input: Contents,
   settings: TransformSettings,
   visitor: Visitor,
-  remark: Visitor['remark'],
-): Promise<void> {
-  const pngs = new Unpacked(input, settings.mode, (report) => readPngs(input, report, settings.maxBytes));
+  faults: InputFaults,
+): Promise<unknown> {
+  const repairs = visitor.makesPicture && settings.mode === 'recover';
+  let findsCause = visitor.findsCause;
+  let failure: unknown;
+  if (repairs) faults.advisesRepair = false;
   try {
-    await visitEach({ input: pngs.input, run: (steps) => run(pngs.through(steps)) }, settings, visitor, remark);
-  } finally {
-    pngs.close();
-    for (const warning of pngs.takeWarnings()) remark({ label: 'warning', ...warning });
+    const isPng = visitor.makesPicture && (await input.unpackPng());
+    const repaired = repairs && !isPng ? await repairInput(input, settings, visitor) : undefined;
+    if (isPng || repaired) findsCause = false;
+    await visitEach(repaired ? await Contents.open({ source: repaired }, settings) : input, settings, visitor, faults);
+  } catch (error) {
+    failure = error;
   }
+  for (const warning of input.takeWarnings()) faults.add('warning', warning);
+  if (failure instanceof PnmError) faults.add('error', failure);
+  const isAboutBytes = failure instanceof PnmError ? failure.code !== 'LIMIT_EXCEEDED' : !failure;
+  if (findsCause && isAboutBytes && !faults.isEmpty) {
+    // What cannot be read has its error already.
+    const bytes = await input.wholeAgain().catch(() => undefined);
+    if (bytes) faults.diagnose(bytes, settings);
+  }
+  return failure;
 }
 
-/** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
-export async function visitImages(origin: InputOrigin, settings: TransformSettings, visitor: Visitor): Promise<void> {
-  const opened = await openInput(origin, settings);
-  const codes = new Set<string | undefined>();
-  let findsCause = visitor.findsCause;
-  let last: Remark | undefined;
-  const repairs = visitor.makesPicture && settings.mode === 'recover';
-  // A file's last warning waits for its cause. A live stream's must not.
-  const remark = (next: Remark): void => {
-    if (repairs) next.message = withoutAdviceToRepair(next.message);
-    if (last) visitor.remark(last);
-    codes.add(next.code);
-    if (opened.path !== undefined) last = next;
-    else visitor.remark(next);
-  };
-  const causesOf = async (): Promise<Finding[]> => (findsCause ? findCauses(opened, settings, [...codes]) : []);
-  try {
-    const isPng = visitor.makesPicture && (await opened.run(startsAsPng(opened.input)));
-    const bytes = repairs && !isPng ? await repairInput(opened, settings, visitor) : undefined;
-    if (isPng || bytes) findsCause = false;
-    if (isPng) await visitPngs(opened, settings, visitor, remark);
-    else await visitEach(bytes ? await openInput({ source: bytes }, settings) : opened, settings, visitor, remark);
-    const causes = codes.size > 0 ? await causesOf() : [];
-    if (causes.length > 0) last = { label: 'note', message: '', ...last, causes };
-  } catch (error) {
-    if (error instanceof PnmError && error.code !== 'LIMIT_EXCEEDED') {
-      codes.add(error.code);
-      if (repairs) error.message = withoutAdviceToRepair(error.message);
-      Object.assign(error, { causes: await causesOf() });
-    }
-    throw error;
-  } finally {
-    await opened.close();
-    for (const warning of opened.contents.takeWarnings()) remark({ label: 'warning', ...warning });
-    if (last) visitor.remark(last);
-  }
+/**
+ * Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. False if it had to
+ * stop. The visitor has then been told why.
+ */
+export async function visitImages(
+  origin: FileOrStream,
+  settings: TransformSettings,
+  visitor: Visitor,
+): Promise<boolean> {
+  const faults = new InputFaults(visitor.remark);
+  const input = await Contents.open(origin, settings);
+  const failure = await visitInput(input, settings, visitor, faults).finally(() => input.close());
+  faults.flush();
+  if (failure && !(failure instanceof PnmError)) visitor.remark(remarkOf(failure));
+  return !failure;
 }

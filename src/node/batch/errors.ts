@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { PnmError } from '../../errors.js';
+import { hidingParts, isFault } from '../../faults.js';
 
 /** An error that can cross threads. A structured clone alone would lose its `code` and `offset`. */
 export interface PackedError {
@@ -22,12 +23,15 @@ export function toError(thrown: unknown): FileError {
 export function packError(thrown: unknown): PackedError {
   const error = toError(thrown);
   const simple = Object.entries(error).filter(([, value]) => ['string', 'number', 'boolean'].includes(typeof value));
-  return { name: error.name, message: error.message, stack: error.stack, properties: Object.fromEntries(simple) };
+  const properties: PackedError['properties'] = Object.fromEntries(simple);
+  if (isFault(error)) Object.assign(properties, { problem: error.problem, remedies: error.remedies });
+  return { name: error.name, message: error.message, stack: error.stack, properties };
 }
 
 export function unpackError({ name, message, stack, properties }: PackedError): FileError {
   const Kind = [TypeError, RangeError, SyntaxError].find((kind) => kind.name === name) ?? Error;
   const error = name === 'PnmError' ? new PnmError('TRUNCATED', message, 0) : new Kind(message);
   if (error.name !== name) error.name = name;
-  return Object.assign(error, properties, { stack });
+  Object.assign(error, properties, { stack });
+  return isFault(error) ? hidingParts(error) : error;
 }

@@ -1,51 +1,44 @@
-// What a run is given, and what its parts tell each other.
-import type { SignalLike } from '../../streams/types.js';
-import type { FetchedFile, FetchSettings } from './fetch.js';
+// A job is what a run does to each file, and a task is one of those files.
 
-/** What was made of one file. */
-export interface Product<Value> {
+import type { PathLike } from 'node:fs';
+import type { SignalLike } from '../../streams/types.js';
+import type { Fetched } from '../open-file.js';
+
+export interface Job<Value> {
+  /** The most files that may be open or waiting ahead of the one in hand. By default the storage's speed decides. */
+  readAhead?: number;
+  /** How many that is at least, by default, where storage is slow. */
+  batchSize?: number;
+  /** Only a part of a large file is needed, so it is opened ahead but not read. */
+  needsPart?: boolean;
+  /** What `node:fs` must be given for a path, or undefined if it names no file. By default it is the path itself. */
+  locate?(path: string): PathLike | undefined;
+  /** Called once a thread, before its first file. If it throws, the whole run fails. */
+  prepare?(): Promise<void>;
+  /**
+   * Does one file, and must close what has been `fetched`. With nothing fetched, the path is a pipe or a device, which
+   * it must open itself. If it throws, only this file fails. The signal says that the result is no longer wanted.
+   */
+  perform(path: string, fetched: Fetched | undefined, signal?: SignalLike): Success<Value> | Promise<Success<Value>>;
+}
+
+export interface Success<Value> {
   value: Value;
   /** About how much memory it holds, which bounds how far threads work ahead. */
   bytes: number;
   /** Moved to the main thread instead of copied. */
   transfer?: ArrayBuffer;
+  error?: undefined;
 }
 
-/**
- * Does one file. It must close the descriptor of a `file`. With no `file`, the path is a pipe or a device, which it must
- * open itself. The signal says that the result is no longer wanted.
- */
-export type Work<Value> = (
-  path: string,
-  file: FetchedFile | undefined,
-  signal?: SignalLike,
-) => Product<Value> | Promise<Product<Value>>;
+export type Outcome<Value> = Success<Value> | { error: Error };
 
-export interface Job<Value> extends FetchSettings {
-  /** Called once a thread. If it throws, the whole run fails; if the work throws, only its file does. */
-  prepare(): Work<Value> | Promise<Work<Value>>;
-}
-
-export type Outcome<Value> = { value: Value; error?: undefined } | { error: Error };
-
-/** One file of a run. */
 export interface Task<Value> {
   path: string;
-  /** A helper is at work on it. */
+  /** It is being read ahead, or is with a thread. What those leave undone, the run does when the task's turn comes. */
   isAway: boolean;
-  /** Set by a helper that has fetched the file. */
-  file?: FetchedFile;
-  /** Set by a helper that has done all of the work. */
+  /** Set once it has been read ahead. */
+  fetched?: Fetched;
+  /** Set once a thread has done it. */
   outcome?: Outcome<Value>;
-}
-
-/** Works ahead on a run's tasks. What it leaves undone, the run does when the task's turn comes. */
-export interface Helper<Value> {
-  /** How many tasks it wants beyond the one in hand. */
-  readonly ahead: number;
-  add(task: Task<Value>): void;
-  /** The caller is done with this task, so its memory is free again. */
-  release(task: Task<Value>): void;
-  /** Stops, and settles once nothing is open. */
-  close(): Promise<void>;
 }

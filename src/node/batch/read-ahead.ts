@@ -1,10 +1,14 @@
 import { closeSync, type PathLike } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { isNamedPipe } from '../open-file.js';
-import { type FetchedFile, type FetchSettings, fetchLater, fetchNow, LARGE_BYTES, SMALL_BYTES } from './fetch.js';
-import type { Helper, Task } from './job.js';
+import { Descriptor, fileKindOf, isNamedPipe, readLater } from '../descriptors.js';
+import { type Fetched, fetchNow, openLater, READ_AT_ONCE } from '../open-file.js';
+import type { Job, Task } from './job.js';
 import { StorageWatch } from './storage-watch.js';
 
+/** A smaller file takes one read, which costs less than finding its size first. */
+const SMALL_BYTES = 0x20000;
+/** A larger file is streamed in its turn, without blocking. */
+export const LARGE_BYTES = 0x1000000;
 /** Enough to keep all of libuv's threads busy. Unless the environment says otherwise, it has four. */
 const MOST_DESCRIPTORS = Math.min(Math.max(16, 2 * (Number(process.env.UV_THREADPOOL_SIZE) || 4)), 256);
 /** By default, as many files are fetched ahead of slow storage; or a whole batch, up to this. */
@@ -21,9 +25,25 @@ interface Fetch<Value> {
   size?: number;
 }
 
+/** Opens an ordinary file, and fills `buffer` from its start without blocking. */
+async function fetchLater(path: PathLike, size: number, buffer: Uint8Array): Promise<Fetched> {
+  const fd = await openLater(path, READ_AT_ONCE);
+  let isKept = false;
+  try {
+    const { bytesRead } = await readLater(fd, buffer, 0, buffer.length, 0);
+    const bytes = buffer.subarray(0, bytesRead);
+    // A file that has changed its size since is read on like a large one.
+    const fetched = bytesRead === size && size < buffer.length ? bytes : new Descriptor(fd, bytes);
+    isKept = fetched !== bytes;
+    return fetched;
+  } finally {
+    if (!isKept) closeSync(fd);
+  }
+}
+
 /** Fetches files before their turn, within a bound on bytes and one on descriptors. */
-export class ReadAhead<Value> implements Helper<Value> {
-  readonly #settings: FetchSettings;
+export class ReadAhead<Value> {
+  readonly #job: Job<Value>;
   readonly #onChange: () => void;
   readonly #storage = new StorageWatch();
   readonly #bufferInHand = new Uint8Array(SMALL_BYTES);
@@ -38,13 +58,14 @@ export class ReadAhead<Value> implements Helper<Value> {
   #descriptors = 0;
   #isStopped = false;
 
-  constructor(settings: FetchSettings, onChange: () => void) {
-    this.#settings = settings;
+  constructor(job: Job<Value>, onChange: () => void) {
+    this.#job = job;
     this.#onChange = onChange;
   }
 
+  /** How many tasks it wants beyond the one in hand. */
   get ahead(): number {
-    const { readAhead, batchSize = 0 } = this.#settings;
+    const { readAhead, batchSize = 0 } = this.#job;
     if (this.#isStopped) return 0;
     if (readAhead !== undefined) return readAhead;
     return this.#storage.isSlow ? Math.min(Math.max(MOST_DESCRIPTORS, batchSize), MOST_USUAL_AHEAD) : 0;
@@ -62,11 +83,11 @@ export class ReadAhead<Value> implements Helper<Value> {
   }
 
   /** Hands over the file of the task in hand. If it has not been fetched ahead, that is done now. */
-  take(task: Task<Value>): FetchedFile | undefined {
-    const { file } = task;
-    if (file) {
-      task.file = undefined;
-      if (file.fd !== undefined) {
+  take(task: Task<Value>): Fetched | undefined {
+    if (task.fetched) {
+      const file = task.fetched;
+      task.fetched = undefined;
+      if (file instanceof Descriptor) {
         this.#descriptors--;
         this.#startWaiting();
       }
@@ -76,8 +97,8 @@ export class ReadAhead<Value> implements Helper<Value> {
     if (path === undefined) return undefined;
     const start = performance.now();
     const fetched = fetchNow(path, this.#bufferInHand);
-    if (this.#settings.readAhead === undefined)
-      this.#storage.record(performance.now() - start, fetched?.bytes.length ?? 0);
+    const bytes = Math.min(fetched?.length ?? 0, SMALL_BYTES);
+    if (this.#job.readAhead === undefined) this.#storage.record(performance.now() - start, bytes);
     return fetched;
   }
 
@@ -95,14 +116,14 @@ export class ReadAhead<Value> implements Helper<Value> {
     for (const { task } of this.#waiting.splice(0)) task.isAway = false;
     await Promise.all(this.#running);
     for (const task of this.#buffers.keys()) {
-      if (task.file?.fd === undefined) continue;
-      closeSync(task.file.fd);
-      task.file = undefined;
+      if (!(task.fetched instanceof Descriptor)) continue;
+      task.fetched.closeNow();
+      task.fetched = undefined;
     }
   }
 
   #locate({ path }: Task<Value>): PathLike | undefined {
-    return this.#settings.locate ? this.#settings.locate(path) : path;
+    return this.#job.locate ? this.#job.locate(path) : path;
   }
 
   #track(action: Promise<void>): void {
@@ -118,7 +139,8 @@ export class ReadAhead<Value> implements Helper<Value> {
     const status = await stat(fetch.path).catch(() => undefined);
     if (this.#isStopped) return;
     // A pipe must not be opened before its turn, and the files of /proc say that they are empty.
-    if (status?.isFile() && status.size > 0 && status.size <= LARGE_BYTES) fetch.size = status.size;
+    if (status && fileKindOf(status) === 'file' && status.size > 0 && status.size <= LARGE_BYTES)
+      fetch.size = status.size;
     else {
       this.#waiting.splice(this.#waiting.indexOf(fetch), 1);
       fetch.task.isAway = false;
@@ -130,7 +152,7 @@ export class ReadAhead<Value> implements Helper<Value> {
       const [{ task, path, size }] = this.#waiting;
       if (size === undefined) return;
       // The byte past the end shows that the file has not grown.
-      const length = this.#settings.needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;
+      const length = this.#job.needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;
       const buffer = this.#findBuffer(length);
       if (!buffer) return;
       this.#waiting.shift();
@@ -154,8 +176,8 @@ export class ReadAhead<Value> implements Helper<Value> {
   async #fetch(task: Task<Value>, path: PathLike, size: number, buffer: Uint8Array): Promise<void> {
     this.#descriptors++;
     // A file that fails is tried again in its turn, which gives the error that it would have had without us.
-    task.file = await fetchLater(path, size, buffer).catch(() => undefined);
-    if (task.file?.fd === undefined) this.#descriptors--;
+    task.fetched = await fetchLater(path, size, buffer).catch(() => undefined);
+    if (!(task.fetched instanceof Descriptor)) this.#descriptors--;
     task.isAway = false;
   }
 }

@@ -1,7 +1,7 @@
 import { arrayOfSize, NO_BYTES, type SampleSize } from '../../arrays.js';
 import type { Samples } from '../../types.js';
 import { createWorkspace } from '../../wasm/workspace.js';
-import { LARGE_BYTES } from './fetch.js';
+import { LARGE_BYTES } from './read-ahead.js';
 
 /** A smaller output is not worth a workspace, and a larger one may not fit. */
 const LEAST_WORKSPACE_BYTES = 0x10000;

@@ -1,30 +1,18 @@
 // The one way to do a job on many files. A worker thread does its share of them in this way too.
+
 import { setImmediate } from 'node:timers/promises';
-import type { SignalLike } from '../../streams/types.js';
 import { toError } from './errors.js';
-import type { Job, Outcome, Work } from './job.js';
-import { Line } from './line.js';
-import type { PoolSettings } from './pool.js';
-import type { Items } from './supply.js';
+import type { Outcome } from './job.js';
+import { type Items, Queue, type QueueSettings } from './queue.js';
 
 /** Blocking work lets the event loop turn this often. */
 const TURN_EVERY_MS = 8;
-/** Threads take about this long to start, so a run must first show that it is longer. */
-const THREADS_AFTER_MS = 100;
-/** Quicker files cost more to send than to do. */
-const THREADS_FROM_MS_A_FILE = 1;
 
-export interface Run<Item, Value, Result> {
-  job: Job<Value>;
-  pathOf(item: Item): string;
+export interface RunSettings<Item, Value, Result> extends QueueSettings<Item, Value> {
   /** Makes what is yielded, which saves small files the cost of a second generator. */
   present(item: Item, outcome: Outcome<Value>): Result;
   /** Called when a result after the last is asked for. */
   onFinish?(): void;
-  threads?: PoolSettings;
-  /** The threads start only once the work has proved slow enough to pay for them. */
-  startsThreadsLate?: boolean;
-  signal?: SignalLike;
 }
 
 function isOutOfDescriptors(error: unknown): boolean {
@@ -35,39 +23,37 @@ function isOutOfDescriptors(error: unknown): boolean {
 /** Does a job on each item's file, and gives the results in input order. A bad file costs only its own result. */
 export async function* runInOrder<Item, Value, Result>(
   items: Items<Item>,
-  { job, pathOf, present, onFinish, threads, startsThreadsLate, signal }: Run<Item, Value, Result>,
+  settings: RunSettings<Item, Value, Result>,
 ): AsyncGenerator<Result, void> {
-  const line = new Line<Item, Value>(items, pathOf, job, signal);
-  const { readAhead } = line;
-  let work: Work<Value> | undefined;
-  let filesDoneHere = 0;
-  let millisecondsOfWork = 0;
+  const { job, present, onFinish, signal } = settings;
+  const queue = new Queue(items, settings);
+  const { readAhead, pool } = queue;
+  let isPrepared = false;
   let turnedAt = performance.now();
   try {
-    if (threads && !startsThreadsLate) line.startThreads(threads);
     for (;;) {
       if (performance.now() - turnedAt > TURN_EVERY_MS) {
         await setImmediate();
         turnedAt = performance.now();
       }
-      const task = line.first();
-      line.check();
+      const task = queue.first();
+      queue.check();
       if (!task) {
-        if (line.isFinished) break;
-        await line.change();
+        if (queue.isFinished) break;
+        await queue.change();
         continue;
       }
 
       let { outcome } = task;
       if (!outcome) {
-        work ??= await job.prepare();
+        if (!isPrepared) await job.prepare?.();
+        isPrepared = true;
         try {
-          const file = readAhead.take(task);
-          const start = threads ? performance.now() : 0;
-          const product = work(task.path, file, signal);
-          outcome = 'then' in product ? await product : product;
-          filesDoneHere++;
-          if (threads) millisecondsOfWork += performance.now() - start;
+          const fetched = readAhead.take(task);
+          const start = pool ? performance.now() : 0;
+          const result = job.perform(task.path, fetched, signal);
+          outcome = 'then' in result ? await result : result;
+          pool?.policy.record(performance.now() - start);
         } catch (error) {
           // The descriptors that are held for later files must not cost this one its turn.
           if (isOutOfDescriptors(error) && readAhead.ahead > 0) {
@@ -76,16 +62,14 @@ export async function* runInOrder<Item, Value, Result>(
           }
           outcome = { error: toError(error) };
         }
-        line.check();
-        const threadsPay = millisecondsOfWork > Math.max(THREADS_AFTER_MS, filesDoneHere * THREADS_FROM_MS_A_FILE);
-        if (threads && threadsPay) line.startThreads(threads);
+        queue.check();
       }
       yield present(task.item, outcome);
-      line.dropFirst();
+      queue.dropFirst();
     }
-    await line.finish();
+    await queue.finish();
     onFinish?.();
   } finally {
-    await line.close();
+    await queue.close();
   }
 }

@@ -1,5 +1,4 @@
-import type { SampleSize } from '../../arrays.js';
-import { arrayOfSize, sizeOf } from '../../arrays.js';
+import { arrayOfSize, type SampleSize, sizeOf } from '../../arrays.js';
 import type { OutputForm } from '../../options.js';
 import type { Image, Samples } from '../../types.js';
 import type { ReusedMemory } from './reused-memory.js';

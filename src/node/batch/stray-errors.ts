@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate } from 'node:timers/promises';
 import { toError } from './errors.js';
-import type { Job, Product } from './job.js';
+import type { Job, Success } from './job.js';
 
 interface Call {
   path: string;
@@ -26,23 +26,20 @@ export function catchingStrayErrors<Value>(job: Job<Value>, reportLate: (error: 
 
   return {
     ...job,
-    async prepare() {
-      const work = await job.prepare();
-      return (path, file, signal) => {
-        const call: Call = { path };
-        const workAndWait = async () => {
-          const product = await calls.run(call, work, path, file, signal);
-          // Node tells of an unhandled rejection before the event loop's next turn.
-          await setImmediate();
-          return product;
-        };
-        return new Promise<Product<Value>>((resolve, reject) => {
-          call.fail = reject;
-          workAndWait().then(resolve, reject);
-        }).finally(() => {
-          call.fail = undefined;
-        });
+    perform(path, fetched, signal) {
+      const call: Call = { path };
+      const performAndWait = async (): Promise<Success<Value>> => {
+        const success = await calls.run(call, () => job.perform(path, fetched, signal));
+        // Node tells of an unhandled rejection before the event loop's next turn.
+        await setImmediate();
+        return success;
       };
+      return new Promise<Success<Value>>((resolve, reject) => {
+        call.fail = reject;
+        performAndWait().then(resolve, reject);
+      }).finally(() => {
+        call.fail = undefined;
+      });
     },
   };
 }

@@ -1,16 +1,42 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { packageFile } from '../locations.js';
-import { packError, toError } from './errors.js';
-import type { Order, Report, WorkerData } from './messages.js';
+import { type PackedError, packError, toError } from './errors.js';
+import type { Task } from './job.js';
 
+export interface WorkerData<Context> {
+  context: Context;
+  port: MessagePort;
+  /** The worker waits while the caller has still to take more than this of its results. */
+  mostBytes: number;
+}
+
+export type ToWorker = { kind: 'files'; paths: string[] } | { kind: 'taken'; bytes: number } | { kind: 'stop' };
+
+/** Each file gets one of these, in the order in which the files were sent. */
+export type Answer<Value> =
+  | { kind: 'value'; value: Value; bytes: number; milliseconds: number }
+  | { kind: 'error'; error: PackedError }
+  /** A pipe or a device is left to the main thread, because a worker cannot be stopped while it waits on one. */
+  | { kind: 'declined' };
+
+export type FromWorker<Value> =
+  | Answer<Value>
+  | { kind: 'ready' }
+  /** The job could not be prepared. */
+  | { kind: 'fatal'; error: PackedError }
+  /** Something failed that no unanswered file is to blame for. */
+  | { kind: 'late'; error: PackedError };
+
+/** A thread hears that its results were taken in steps of this many bytes. Its share of the bound must be larger. */
+export const TAKEN_STEP_BYTES = 0x100000;
 /** A worker that is in the middle of a file has so long to stop by itself. */
 const BUSY_PATIENCE_MS = 1000;
 /** One that is still importing has longer: on Node 20, ending it then leaks the files that it has open. */
 const STARTING_PATIENCE_MS = 10000;
 
 export interface ThreadListener<Value> {
-  onReport(report: Report<Value>): void;
-  /** Called once, after the last report. */
+  onMessage(message: FromWorker<Value>): void;
+  /** Called once, after the last message. */
   onExit(error: Error): void;
 }
 
@@ -18,6 +44,10 @@ export interface ThreadListener<Value> {
 export class Thread<Value> {
   /** It has prepared its job. */
   isReady = false;
+  /** Those that it has not answered yet, in order. */
+  readonly tasks: Task<Value>[] = [];
+  /** Of its results that the caller has taken, and that it has not been told of. */
+  #takenBytes = 0;
   readonly #worker: Worker;
   readonly #port: MessagePort;
   readonly #exited: Promise<void>;
@@ -31,9 +61,9 @@ export class Thread<Value> {
     this.#worker = worker;
     this.#port = port;
 
-    const hear = (report: Report<Value>): void => {
-      if (report.kind === 'ready') this.isReady = true;
-      listener.onReport(report);
+    const hear = (message: FromWorker<Value>): void => {
+      if (message.kind === 'ready') this.isReady = true;
+      listener.onMessage(message);
     };
     port.on('message', hear);
     port.on('messageerror', (error) => hear({ kind: 'error', error: packError(error) }));
@@ -54,8 +84,18 @@ export class Thread<Value> {
     });
   }
 
-  send(order: Order): void {
-    this.#port.postMessage(order);
+  give(tasks: Task<Value>[]): void {
+    if (tasks.length === 0) return;
+    this.tasks.push(...tasks);
+    this.#send({ kind: 'files', paths: tasks.map(({ path }) => path) });
+  }
+
+  /** The caller has taken a result of this size. */
+  release(bytes: number): void {
+    this.#takenBytes += bytes;
+    if (this.#takenBytes < TAKEN_STEP_BYTES) return;
+    this.#send({ kind: 'taken', bytes: this.#takenBytes });
+    this.#takenBytes = 0;
   }
 
   keepProcessAlive(keeps: boolean): void {
@@ -64,12 +104,17 @@ export class Thread<Value> {
   }
 
   /** Asks it to end, so that it closes its files and prints what is left. Force is the last resort. */
-  async stop(isBusy: boolean): Promise<void> {
+  async stop(): Promise<void> {
     this.keepProcessAlive(true);
-    this.send({ kind: 'stop' });
+    this.#send({ kind: 'stop' });
     const patience = this.isReady ? BUSY_PATIENCE_MS : STARTING_PATIENCE_MS;
-    const timer = isBusy || !this.isReady ? setTimeout(() => this.#worker.terminate(), patience) : undefined;
+    const timer =
+      this.tasks.length > 0 || !this.isReady ? setTimeout(() => this.#worker.terminate(), patience) : undefined;
     await this.#exited;
     clearTimeout(timer);
+  }
+
+  #send(message: ToWorker): void {
+    this.#port.postMessage(message);
   }
 }

@@ -1,7 +1,9 @@
 // The gzip format, RFC 1952: one or more members, each with a header, deflated data, and a checksum and length.
+
 import { crc32 } from 'node:zlib';
 import { rawBytesOf, remaining } from '../../cursor.js';
 import type { Report } from '../../errors.js';
+import { fault } from '../../faults.js';
 import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
 import { BrokenInput, needMore, take } from './broken.js';
 import { Inflater } from './inflater.js';
@@ -108,8 +110,9 @@ class GzipReader {
     this.#inflated += bytes;
     const most = this.mostBytes();
     if (this.#inflated <= most) return;
-    const message = `The gzip data inflates to over ${most} bytes, far more than its images need; gunzip it yourself if you trust it`;
-    this.report.fail('LIMIT_EXCEEDED', message, this.#inflated);
+    const problem = `The gzip data inflates to over ${most} bytes, far more than its images need`;
+    const remedy = 'gunzip it yourself if you trust it';
+    this.report.fail('LIMIT_EXCEEDED', fault(problem, remedy), this.#inflated);
   }
 
   /** As for `gzip -d`, zeros at the end are padding, and anything else that is no member is a warning. */

@@ -1,6 +1,8 @@
 // Shows a packed input, such as gzip or PNG, as the Netpbm bytes that it holds.
+
 import { positionOf } from '../../cursor.js';
 import { Report } from '../../errors.js';
+import { fault } from '../../faults.js';
 import type { Raster } from '../../raster/raster.js';
 import { InputBuffer, type Request, type Steps } from '../../streams/input-buffer.js';
 import type { Mode, Warning } from '../../types.js';
@@ -19,8 +21,8 @@ function isPiece(value: Request | Piece): value is Piece {
 
 /** An image has one warning for each code. So where a cut in the gzip data has cut the image short, one says both. */
 function addWarning({ report }: Raster, warning: Warning): void {
-  const earlier = report.warnings.find(({ code }) => code === warning.code);
-  if (earlier) earlier.message = `${warning.message}. ${earlier.message}`;
+  const earlier = report.warningOf(warning.code);
+  if (earlier) Object.assign(earlier, fault(`${warning.problem}. ${earlier.problem}`, ...earlier.remedies));
   else report.warnings.push(warning);
 }
 

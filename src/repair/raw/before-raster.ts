@@ -1,4 +1,5 @@
 // EXTRA_SEPARATOR and TEXT_IN_RASTER: whitespace or text between the header and the first raw sample.
+import { fault } from '../../faults.js';
 import { isFloat } from '../../header/magic.js';
 import { unitsToText } from '../../text.js';
 import { endOfBlanks } from '../boundaries.js';
@@ -17,8 +18,12 @@ const MOST_TEXT_BYTES = 2048;
 export function withoutSeparator(reading: Reading, count: number): Reading | undefined {
   const { body, bodyStart } = reading;
   if (count < 1 || endOfBlanks(body.subarray(0, count), 0) < count) return undefined;
-  const message = `${count + 1} whitespace bytes follow the header, which shifts every sample; write exactly one`;
-  return guessing(reading, found('EXTRA_SEPARATOR', bodyStart, message), skipping(reading, count));
+  const problem = `${count + 1} whitespace bytes follow the header, which shifts every sample`;
+  return guessing(
+    reading,
+    found('EXTRA_SEPARATOR', bodyStart, fault(problem, 'write exactly one')),
+    skipping(reading, count),
+  );
 }
 
 /** True if the first `count` bytes are far less like those a row below them than the picture's bytes are. */
@@ -62,8 +67,11 @@ export function withoutLines(reading: Reading): Reading[] {
   for (let match = line.exec(text); match && readings.length < MOST_LINES; match = line.exec(text)) {
     if (!/^#|[a-z]{3}/i.test(match[1])) break;
     const quoted = quoteLine(body, endOfBlanks(body, 0));
-    const message = `Text such as ${quoted} stands between the header and the samples; put comments before the header's last number, and print messages to standard error`;
-    readings.push(guessing(reading, found('TEXT_IN_RASTER', bodyStart, message), skipping(reading, line.lastIndex)));
+    const problem = `Text such as ${quoted} stands between the header and the samples`;
+    const remedy = "put comments before the header's last number, and print messages to standard error";
+    readings.push(
+      guessing(reading, found('TEXT_IN_RASTER', bodyStart, fault(problem, remedy)), skipping(reading, line.lastIndex)),
+    );
   }
   return readings;
 }

@@ -1,4 +1,6 @@
 // BYTE_ORDER: 16-bit samples with the low byte first.
+import { fault } from '../../faults.js';
+import type { Step } from '../../types.js';
 import { type Finding, found } from '../findings.js';
 import { spreadOver } from '../picture/picture.js';
 import { type Reading, rowSamplesOf } from '../reading.js';
@@ -7,8 +9,8 @@ import { countOf, numbersOf } from './storage.js';
 const REMEDY = 'write the high byte first';
 
 export function fitsOnlySwapped(offset: number, maxval: number): Finding {
-  const message = `The samples stay within maxval ${maxval} only when read little-endian; ${REMEDY}`;
-  return found('BYTE_ORDER', offset, message);
+  const what = fault(`The samples stay within maxval ${maxval} only when read little-endian`, REMEDY);
+  return found('BYTE_ORDER', offset, what);
 }
 
 /** With maxval 65535 either order is valid, so smoothness is the only sign. */
@@ -35,6 +37,7 @@ export function seemsSwapped(reading: Reading): Finding | undefined {
   }
   const margin = pairs < 200 ? 16 : 4;
   if (!lowByteVaries || pairs < 12 || littleSum * margin >= bigSum) return undefined;
-  const message = `The picture is far smoother when read little-endian; decode it with byteOrder 'little', or ${REMEDY}`;
-  return found('BYTE_ORDER', reading.bodyStart, message, false);
+  const swap: Step = { action: 'set', option: 'byteOrder', value: 'little' };
+  const what = fault('The picture is far smoother when read little-endian', swap, REMEDY);
+  return found('BYTE_ORDER', reading.bodyStart, what, false);
 }

@@ -1,4 +1,5 @@
 // PACKED_BITS and WRONG_SAMPLE_SIZE: raw samples that take more or fewer bits than the header implies.
+import { fault } from '../../faults.js';
 import { hasHalves, isFloat } from '../../header/magic.js';
 import type { Header } from '../../types.js';
 import { found } from '../findings.js';
@@ -8,17 +9,18 @@ import { countOf, numbersOf, storageOf } from './storage.js';
 export function packedBits(reading: Reading): Reading[] {
   const { magic, channels, maxval } = reading.header;
   if (magic !== 'P7' || channels > 1 || maxval > 1) return [];
-  const message = 'The PAM has eight pixels a byte, as GraphicsMagick writes; write a byte for each, or write PBM';
+  const problem = 'The PAM has eight pixels a byte, as GraphicsMagick writes';
+  const remedy = 'write a byte for each, or write PBM';
   const storage: Storage = { bits: 1, isLittleEndian: false };
-  return [guessing(reading, found('PACKED_BITS', reading.bodyStart, message), { storage })];
+  return [guessing(reading, found('PACKED_BITS', reading.bodyStart, fault(problem, remedy)), { storage })];
 }
 
 function withStorage(reading: Reading, storage: Storage, changes: Partial<Header> = {}): Reading {
   const stated = storageOf(reading).bits;
   const header = { ...reading.header, ...changes };
   const remedy = `write each in ${stated} bit${stated === 1 ? '' : 's'}, or write the header that fits them`;
-  const message = `Each sample takes ${storage.bits} bits, which is not what the header says; ${remedy}`;
-  return guessing(reading, found('WRONG_SAMPLE_SIZE', reading.bodyStart, message), { storage, header });
+  const what = fault(`Each sample takes ${storage.bits} bits, which is not what the header says`, remedy);
+  return guessing(reading, found('WRONG_SAMPLE_SIZE', reading.bodyStart, what), { storage, header });
 }
 
 /** The sizes that the samples might have. Their byte order and their maxval are settled later, if the length fits. */

@@ -1,11 +1,14 @@
 // CRLF: a raw file that was written in text mode.
+
 import { CR, LF } from '../../cursor.js';
+import { fault } from '../../faults.js';
 import { countPairs } from '../../raster/crlf.js';
 import type { Allowance } from '../allowance.js';
 import { type Finding, found } from '../findings.js';
 import { guessing, type Reading, skipping } from '../reading.js';
 
-const CAUSE = "Windows text mode has put a CR before each LF; open the file in binary mode ('wb', std::ios::binary)";
+const CAUSE = 'Windows text mode has put a CR before each LF';
+const REMEDY = "open the file in binary mode ('wb', std::ios::binary)";
 
 function collapsed(body: Uint8Array, allowance: Allowance): Uint8Array {
   const result = allowance.newBytes(body.length);
@@ -31,7 +34,7 @@ export function endsInCrLf(reading: Reading): boolean {
 }
 
 export function textMode({ bodyStart }: Reading): Finding {
-  return found('CRLF', bodyStart - 1, CAUSE);
+  return found('CRLF', bodyStart - 1, fault(CAUSE, REMEDY));
 }
 
 /** Where the header ends in CR LF, the reading as it stands is not among the results. */

@@ -1,4 +1,5 @@
 // UTF8_SAMPLES: bytes that went through a string.
+import { fault } from '../../faults.js';
 import type { Allowance } from '../allowance.js';
 import { found } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
@@ -62,8 +63,9 @@ export function utf8Readings(reading: Reading, allowance: Allowance): Reading[] 
   if (hasWide && !hasReplacement) return [reading];
 
   const harm = hasReplacement ? ', and those above 127 are lost as U+FFFD' : '';
-  const message = `The samples were written as UTF-8 text${harm}; write them as bytes, not through a string`;
-  const guess = found('UTF8_SAMPLES', reading.bodyStart + firstAt, message, !hasReplacement);
+  const problem = `The samples were written as UTF-8 text${harm}`;
+  const remedy = 'write them as bytes, not through a string';
+  const guess = found('UTF8_SAMPLES', reading.bodyStart + firstAt, fault(problem, remedy), !hasReplacement);
   const undone = guessing(reading, guess, { body: decoded(reading.body, allowance) });
   return hasReplacement || count >= SURE_FROM ? [undone] : [reading, undone];
 }

@@ -1,9 +1,10 @@
 // TEXT_IN_RASTER: a program's messages among its samples. Their words are plain to see, but their numbers are not.
+import { fault } from '../../faults.js';
 import { type Finding, found } from '../findings.js';
 import { quoteLine } from '../header.js';
 
 /** Words in a row, on a line that has numbers too. */
-export interface Run {
+export interface Phrase {
   /** The index, among all numbers of the raster, of the one that follows it. */
   at: number;
   /** It ends as a label does, in a colon or an equals sign. */
@@ -14,7 +15,7 @@ export interface NoisyLine {
   /** Its first number, and the one past its last. */
   start: number;
   end: number;
-  runs: Run[];
+  phrases: Phrase[];
 }
 
 /** Calls `drop` for each range of a line's numbers that belongs to its messages, in rising order. */
@@ -30,25 +31,25 @@ export interface Gaps {
 
 /** All from the first word to the last, and so many numbers on either side. */
 function around(before: number, after: number): Rule {
-  return ({ start, end, runs }, _, drop) =>
-    drop(Math.max(start, runs[0].at - before), Math.min(end, runs[runs.length - 1].at + after));
+  return ({ start, end, phrases }, _, drop) =>
+    drop(Math.max(start, phrases[0].at - before), Math.min(end, phrases[phrases.length - 1].at + after));
 }
 
-/** One number after each run that passes the test: for files that have many samples and messages on a line. */
-function following(test: (run: Run) => boolean): Rule {
-  return ({ end, runs }, _, drop) => {
-    for (const run of runs) drop(run.at, run.at < end && test(run) ? run.at + 1 : run.at);
+/** One number after each phrase that passes the test: for files that have many samples and messages on a line. */
+function following(test: (phrase: Phrase) => boolean): Rule {
+  return ({ end, phrases }, _, drop) => {
+    for (const phrase of phrases) drop(phrase.at, phrase.at < end && test(phrase) ? phrase.at + 1 : phrase.at);
   };
 }
 
-const afterLabel: Rule = ({ end, runs }, _, drop) => {
-  const last = runs[runs.length - 1];
-  drop(runs[0].at, last.isLabel ? Math.min(end, last.at + 1) : last.at);
+const afterLabel: Rule = ({ end, phrases }, _, drop) => {
+  const last = phrases[phrases.length - 1];
+  drop(phrases[0].at, last.isLabel ? Math.min(end, last.at + 1) : last.at);
 };
 
-const wholePixelsStay: Rule = ({ start, end, runs }, channels, drop) => {
-  const first = runs[0].at;
-  const last = runs[runs.length - 1].at;
+const wholePixelsStay: Rule = ({ start, end, phrases }, channels, drop) => {
+  const first = phrases[0].at;
+  const last = phrases[phrases.length - 1].at;
   drop(first - ((first - start) % channels), last + ((end - last) % channels));
 };
 
@@ -111,6 +112,7 @@ export function numberOfSample({ places, totals }: Gaps, index: number): number 
 }
 
 export function textInRaster(body: Uint8Array, at: number, bodyStart: number): Finding {
-  const message = `Text such as ${quoteLine(body, at)} stands among or after the samples; print messages to standard error, and do not redirect that into the file`;
-  return found('TEXT_IN_RASTER', bodyStart + at, message);
+  const problem = `Text such as ${quoteLine(body, at)} stands among or after the samples`;
+  const remedy = 'print messages to standard error, and do not redirect that into the file';
+  return found('TEXT_IN_RASTER', bodyStart + at, fault(problem, remedy));
 }

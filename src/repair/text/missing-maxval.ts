@@ -1,5 +1,7 @@
 // WRONG_MAXVAL: there is no maxval line, so the first sample was taken for it.
+
 import { isBlank, LF, SPACE } from '../../cursor.js';
+import { fault } from '../../faults.js';
 import { found } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 import type { Survey } from './survey.js';
@@ -28,7 +30,8 @@ export function withoutMaxval(reading: Reading, survey: Survey): Reading {
   const at = lastWordOf(head);
   const longer = new Uint8Array(head.buffer, head.byteOffset + at, head.length - at + body.length);
   const maxval = survey.needsTwoBytes || header.maxval > 255 ? 65535 : 255;
-  const message = `The header has no maxval, so the first sample was taken for it; write ${maxval} after the size`;
+  const problem = 'The header has no maxval, so the first sample was taken for it';
+  const remedy = `write ${maxval} after the size`;
   const changes = { header: { ...header, maxval }, body: longer, bodyStart: start + at };
-  return guessing(reading, found('WRONG_MAXVAL', start + at, message), changes);
+  return guessing(reading, found('WRONG_MAXVAL', start + at, fault(problem, remedy)), changes);
 }

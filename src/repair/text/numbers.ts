@@ -1,6 +1,8 @@
 // DECIMAL_NUMBERS and NOT_A_NUMBER: what programs print in place of a whole number.
+
 import { QUOTED } from '../../cursor.js';
 import { showText } from '../../errors.js';
+import { fault } from '../../faults.js';
 import { unitsToText } from '../../text.js';
 import { type Finding, found } from '../findings.js';
 
@@ -30,10 +32,11 @@ export function wordAt(body: Uint8Array, start: number, end: number): string {
 
 export function decimalsFound(offset: number, word: string): Finding {
   const remedy = word.includes(',') ? 'format it in the C locale' : 'round each to an integer before printing it';
-  return found('DECIMAL_NUMBERS', offset, `Numbers are written like ${showText(word)}; ${remedy}`);
+  return found('DECIMAL_NUMBERS', offset, fault(`Numbers are written like ${showText(word)}`, remedy));
 }
 
 export function notANumber(offset: number, word: string): Finding {
-  const message = `Some samples are ${showText(word)}; look for a division by zero or the root of a negative number, and clamp before printing`;
-  return found('NOT_A_NUMBER', offset, message);
+  const problem = `Some samples are ${showText(word)}`;
+  const remedy = 'look for a division by zero or the root of a negative number, and clamp before printing';
+  return found('NOT_A_NUMBER', offset, fault(problem, remedy));
 }

@@ -1,8 +1,10 @@
 // The samples of a plain raster, once its reading is chosen.
+
 import { NO_BYTES } from '../../arrays.js';
 import { isBlank } from '../../cursor.js';
 import { textLength } from '../../encode/plain-text.js';
 import { encodeRows } from '../../encode/rows.js';
+import { fault } from '../../faults.js';
 import { isPlain } from '../../header/magic.js';
 import type { Allowance } from '../allowance.js';
 import { type Finding, found } from '../findings.js';
@@ -27,13 +29,13 @@ function nonstandard({ reading, survey, count }: TextReading): Finding | undefin
   const { textAt = Infinity, oddityAt = Infinity } = survey;
   // A comma or # within a message is part of it.
   if (oddityAt < textAt) {
-    const message = 'A comment or a comma stands among the samples; put only whitespace between them';
-    return found('NONSTANDARD', bodyStart + oddityAt, message);
+    const what = fault('A comment or a comma stands among the samples', 'put only whitespace between them');
+    return found('NONSTANDARD', bodyStart + oddityAt, what);
   }
   const isWhole = count === rowSamplesOf(reading) * header.height;
   if (!isWhole || survey.textAt !== undefined || survey.isBits || isBlank(body[body.length - 1])) return undefined;
-  const message = 'No whitespace follows the last sample; end the file with a line feed';
-  return found('NONSTANDARD', bodyStart + body.length, message);
+  const what = fault('No whitespace follows the last sample', 'end the file with a line feed');
+  return found('NONSTANDARD', bodyStart + body.length, what);
 }
 
 /** The reading, with what is wrong beside its samples and their count put before its own guesses. */

@@ -2,7 +2,7 @@
 import { DIGIT_ZERO, isDigit } from '../../cursor.js';
 import type { Allowance } from '../allowance.js';
 import type { Reading } from '../reading.js';
-import type { NoisyLine, Run } from './messages.js';
+import type { NoisyLine, Phrase } from './messages.js';
 import { COMMA, type Dialect, POINT, scanTokens } from './tokens.js';
 
 const COLON = 58;
@@ -43,13 +43,13 @@ function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Sur
     lines: [],
   };
   let lineStart = 0;
-  let runs: Run[] = [];
+  let phrases: Phrase[] = [];
   const lineEnd = (): void => {
-    if (runs.length > 0 && survey.numbers > lineStart) {
+    if (phrases.length > 0 && survey.numbers > lineStart) {
       allowance.take(MESSAGE_BYTES);
-      survey.lines.push({ start: lineStart, end: survey.numbers, runs });
+      survey.lines.push({ start: lineStart, end: survey.numbers, phrases });
     }
-    if (runs.length > 0) runs = [];
+    if (phrases.length > 0) phrases = [];
     lineStart = survey.numbers;
   };
   scanTokens(body, dialect, {
@@ -66,9 +66,9 @@ function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Sur
       survey.mayBeGlued ||= body[start] === POINT || isDigit(body[end - 1]);
       // Progress dots have no numbers of their own.
       if (body[start] === POINT && body[end - 1] === POINT) return;
-      if (runs.at(-1)?.at === survey.numbers) runs.pop();
-      else if (runs.length > 0) allowance.take(MESSAGE_BYTES);
-      runs.push({ at: survey.numbers, isLabel: body[end - 1] === COLON || body[end - 1] === EQUALS });
+      if (phrases.at(-1)?.at === survey.numbers) phrases.pop();
+      else if (phrases.length > 0) allowance.take(MESSAGE_BYTES);
+      phrases.push({ at: survey.numbers, isLabel: body[end - 1] === COLON || body[end - 1] === EQUALS });
     },
     escape(start) {
       survey.textAt ??= start;

@@ -1,5 +1,6 @@
 // DECIMAL_NUMBERS, NOT_A_NUMBER and OUT_OF_RANGE: what a plain raster's numbers mean as samples.
-import { type Finding, found } from '../findings.js';
+import { fault } from '../../faults.js';
+import { doubted, type Finding, found } from '../findings.js';
 import { type Outliers, outOfRange } from '../maxval.js';
 import { isMuch, type Reading } from '../reading.js';
 import { decimalsFound, notANumber, wordAt } from './numbers.js';
@@ -76,24 +77,24 @@ export class Values implements Listener {
     if (!this.#decimals) return undefined;
     const { offset } = this.#decimals;
     const remedy = `multiply each by ${maxval}, and round it`;
-    if (this.#areFractions) return found('DECIMAL_NUMBERS', offset, `The samples are fractions from 0 to 1; ${remedy}`);
+    if (this.#areFractions)
+      return found('DECIMAL_NUMBERS', offset, fault('The samples are fractions from 0 to 1', remedy));
     // Rounding would leave a picture that is nearly all black, and multiplying might not be what was meant.
     if (maxval <= 1 || this.#fractions < 2 || this.#fractions < this.#count / 2) return this.#decimals;
     const cause = `${this.#fractions} of ${this.#count} samples are fractions from 0 to 1, but others run from ${this.#lowest} to ${this.#highest}`;
-    return found('DECIMAL_NUMBERS', offset, `${cause}; clamp them, ${remedy}`, false);
+    return found('DECIMAL_NUMBERS', offset, fault(cause, `clamp them, ${remedy}`), false);
   }
 
   #aboutNotNumbers(): Finding | undefined {
     if (!this.#notNumber || !isMuch(this.#notNumbers, this.#count)) return this.#notNumber;
-    const message = `${this.#notNumber.message}. They are ${this.#notNumbers} of ${this.#count}, which is too many to blank`;
-    return { ...this.#notNumber, message, fixed: false };
+    return doubted(this.#notNumber, `They are ${this.#notNumbers} of ${this.#count}, which is too many to blank`);
   }
 
   #aboutRange(): Finding | undefined {
     if (!this.#outliers) return undefined;
     if (!this.#areSignedBytes) return outOfRange(this.#outliers, this.#count, this.#reading.header.maxval);
     const { offset, example } = this.#outliers;
-    const message = `Samples such as ${example} were printed from signed bytes, so 256 is added to them; use unsigned bytes`;
-    return found('OUT_OF_RANGE', offset, message);
+    const problem = `Samples such as ${example} were printed from signed bytes, so 256 is added to them`;
+    return found('OUT_OF_RANGE', offset, fault(problem, 'use unsigned bytes'));
   }
 }

@@ -9,7 +9,7 @@ import { BYTE, DOUBLE, FLOAT, TABLE } from '../../wasm/constants.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { Addresses, WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
-import { exactFactor, loadRows, type ResizeJob, type Resizer } from './job.js';
+import { exactFactor, loadRows, type Resizer, type ResizeTerms } from './resizer.js';
 import { columnTable, entryBytesOf, hasShortWeights } from './weights.js';
 
 /** Source rows are decoded this many bytes at a time, which stay in the cache until they are summed. */
@@ -42,7 +42,7 @@ export interface ExactLayout {
   end: number;
 }
 
-export function layOutExact({ plan, columns, rows, output }: ResizeJob): ExactLayout {
+export function layOutExact({ plan, columns, rows, output }: ResizeTerms): ExactLayout {
   const sourceSamples = plan.shape.width * plan.channels;
   const outputSamples = columns.length * plan.channels;
   const rowBytes = sourceSamples * plan.size;
@@ -65,7 +65,7 @@ export function layOutExact({ plan, columns, rows, output }: ResizeJob): ExactLa
 
 export class ExactResizer implements Resizer {
   readonly area: WorkArea;
-  readonly #job: ResizeJob;
+  readonly #terms: ResizeTerms;
   readonly #layout: ExactLayout;
   readonly #kernels: TransformingKernels;
   /** Output row n has the sum at n modulo their number. */
@@ -76,18 +76,18 @@ export class ExactResizer implements Resizer {
   /** The next output row. */
   #row = 0;
 
-  constructor(job: ResizeJob, layout: ExactLayout) {
+  constructor(terms: ResizeTerms, layout: ExactLayout) {
     this.area = new WorkArea(layout.end);
-    this.#job = job;
+    this.#terms = terms;
     this.#layout = layout;
     this.#kernels = transformingKernels(this.area.engine);
     this.#sums = layout.sums.map((address) => ({ address, totalWeight: 0, next: undefined }));
     this.area.enter();
-    this.area.engine.bytes.set(columnTable(job.columns, job.plan.channels * DOUBLE), layout.columnTable);
+    this.area.engine.bytes.set(columnTable(terms.columns, terms.plan.channels * DOUBLE), layout.columnTable);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
-    const { plan, rows } = this.#job;
+    const { plan, rows } = this.#terms;
     this.area.enter();
     for (const stop = this.#row + count; this.#row < stop; this.#row++) {
       while (this.#end < rows.end(this.#row)) yield* this.#loadChunk(source);
@@ -102,7 +102,7 @@ export class ExactResizer implements Resizer {
 
   /** Adds the rows that are about to go to every sum that needs them, and decodes the next chunk after those that stay. */
   *#loadChunk(source: RowSource): Steps<void> {
-    const { plan, rows } = this.#job;
+    const { plan, rows } = this.#terms;
     const { rows: address, rowBytes, chunkRows } = this.#layout;
     const firstKept = Math.max(this.#first, this.#end - (rows.overlap - 1));
     const lastRow = Math.min(rows.length, this.#row + rows.overlap);
@@ -119,7 +119,7 @@ export class ExactResizer implements Resizer {
 
   /** Adds to an output row's sum what it lacks of the source rows before `limit`. */
   #addRows(row: number, limit: number): void {
-    const { plan, rows, weighted } = this.#job;
+    const { plan, rows, weighted } = this.#terms;
     const { rowBytes } = this.#layout;
     const { buffer } = this.area.engine;
     const sum = this.#sums[row % this.#sums.length];
@@ -156,7 +156,7 @@ export class ExactResizer implements Resizer {
   }
 
   #finishRow(sink: SampleSink): void {
-    const { plan, columns, weighted, output, clamps } = this.#job;
+    const { plan, columns, weighted, output, clamps } = this.#terms;
     const { means, finished, columnTable } = this.#layout;
     const { channels } = plan;
     const sum = this.#sums[this.#row % this.#sums.length];

@@ -12,7 +12,7 @@ import { BYTE, FLOAT, QUAD_BYTES } from '../../wasm/constants.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { Addresses, WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
-import { exactFactor, loadRows, type ResizeJob, type Resizer } from './job.js';
+import { exactFactor, loadRows, type Resizer, type ResizeTerms } from './resizer.js';
 import { columnTable, entryBytesOf, MOST_PAIRED_TAPS, pairsAreExact, type TableLayout, tableFor } from './weights.js';
 
 /** About so many bytes of source rows are decoded at a time. They stay in the cache until they are averaged. */
@@ -43,7 +43,7 @@ export interface FastLayout {
   end: number;
 }
 
-export function layOutFast({ plan, columns, rows, output }: ResizeJob): FastLayout {
+export function layOutFast({ plan, columns, rows, output }: ResizeTerms): FastLayout {
   const sourceSamples = plan.shape.width * plan.channels;
   const outputSamples = columns.length * plan.channels;
   const ringRowBytes = sourceSamples * plan.size;
@@ -71,7 +71,7 @@ export function layOutFast({ plan, columns, rows, output }: ResizeJob): FastLayo
 }
 
 /** The kernels weigh colours by alpha only where a vector holds whole pixels. */
-export function suitsFast({ plan, weighted }: ResizeJob): boolean {
+export function suitsFast({ plan, weighted }: ResizeTerms): boolean {
   if (weighted === 0) return true;
   return plan.channels === weighted + 1 && (weighted === 1 || weighted === 3);
 }
@@ -88,7 +88,7 @@ function scalingFactor(maxval: number, newMax: number): number | undefined {
 
 export class FastResizer implements Resizer {
   readonly area: WorkArea;
-  readonly #job: ResizeJob;
+  readonly #terms: ResizeTerms;
   readonly #layout: FastLayout;
   readonly #kernels: TransformingKernels;
   readonly #rowLayout: TableLayout;
@@ -100,23 +100,23 @@ export class FastResizer implements Resizer {
   /** The next output row. */
   #row = 0;
 
-  constructor(job: ResizeJob, layout: FastLayout) {
-    const { plan, rows, weighted, output } = job;
+  constructor(terms: ResizeTerms, layout: FastLayout) {
+    const { plan, rows, weighted, output } = terms;
     this.area = new WorkArea(layout.end);
-    this.#job = job;
+    this.#terms = terms;
     this.#layout = layout;
     this.#kernels = transformingKernels(this.area.engine);
-    this.#factor = job.hasWildFloats ? undefined : scalingFactor(plan.maxval, output.maxval);
+    this.#factor = terms.hasWildFloats ? undefined : scalingFactor(plan.maxval, output.maxval);
     this.#snap = plan.size === FLOAT ? 0 : 2 ** Math.ceil(Math.log2(plan.maxval) + 1);
     const mayRound = output.size === BYTE && rows.mostTaps <= MOST_PAIRED_TAPS;
     const isPaired = plan.size === BYTE && weighted === 0 && (pairsAreExact(rows) || mayRound);
     this.#rowLayout = { stride: layout.ringRowBytes, period: layout.ringRows, isPaired };
     this.area.enter();
-    this.area.engine.bytes.set(columnTable(job.columns, plan.channels * QUAD_BYTES), layout.columnTable);
+    this.area.engine.bytes.set(columnTable(terms.columns, plan.channels * QUAD_BYTES), layout.columnTable);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
-    const { plan, columns, rows, output } = this.#job;
+    const { plan, columns, rows, output } = this.#terms;
     const { finished, finishedRows } = this.#layout;
     const rowBytes = columns.length * plan.channels * output.size;
     this.area.enter();
@@ -138,7 +138,7 @@ export class FastResizer implements Resizer {
 
   /** Decodes as many rows as fit the ring, up to its end, without overwriting `firstNeeded` or a later row. */
   *#load(source: RowSource, firstNeeded: number): Steps<void> {
-    const { plan } = this.#job;
+    const { plan } = this.#terms;
     const { ring, ringRows, ringRowBytes } = this.#layout;
     const place = this.#loaded % ringRows;
     const free = firstNeeded + ringRows - this.#loaded;
@@ -149,7 +149,7 @@ export class FastResizer implements Resizer {
 
   /** The address of the current row's entry. The next band of the table is brought in when it is due. */
   #rowEntry(): number {
-    const { rows } = this.#job;
+    const { rows } = this.#terms;
     const { rowTable, bandRows } = this.#layout;
     const index = this.#row % bandRows;
     if (index === 0) {
@@ -161,7 +161,7 @@ export class FastResizer implements Resizer {
 
   /** Makes one of the four rows of means. */
   #averageRows(lane: number): void {
-    const { plan, rows, weighted, hasWildFloats } = this.#job;
+    const { plan, rows, weighted, hasWildFloats } = this.#terms;
     const { ring, means, meanRowBytes } = this.#layout;
     const kernels = this.#kernels;
     const to = means + lane * meanRowBytes;
@@ -177,7 +177,7 @@ export class FastResizer implements Resizer {
 
   /** Takes the four rows of means to finished rows at this address. */
   #finishRows(to: number): void {
-    const { plan, columns, weighted, hasWildFloats, output, clamps } = this.#job;
+    const { plan, columns, weighted, hasWildFloats, output, clamps } = this.#terms;
     const { means, meanRowBytes, sourceQuads, outputQuads, columnTable } = this.#layout;
     const kernels = this.#kernels;
     const { channels } = plan;

@@ -8,12 +8,10 @@ import type { Engine } from '../../wasm/engine.js';
 import { SHARED_WORK_BYTES } from '../../wasm/work-area.js';
 import type { Fitting } from '../geometry.js';
 import type { RowSource } from '../types.js';
-import type { ExactLayout } from './exact.js';
-import { ExactResizer, layOutExact } from './exact.js';
-import type { FastLayout } from './fast.js';
-import { FastResizer, layOutFast, suitsFast } from './fast.js';
+import { type ExactLayout, ExactResizer, layOutExact } from './exact.js';
+import { type FastLayout, FastResizer, layOutFast, suitsFast } from './fast.js';
 import { axisOf } from './filters.js';
-import type { ResizeJob, Resizer } from './job.js';
+import type { Resizer, ResizeTerms } from './resizer.js';
 
 /** A ring of this many rows is "a few", however wide they are. */
 const FEW_ROWS = 16;
@@ -38,7 +36,7 @@ export class ResizedRows implements RowSource {
   /** What counts toward `maxBytes`. */
   readonly workingBytes: number;
   readonly #source: RowSource;
-  readonly #job: ResizeJob;
+  readonly #terms: ResizeTerms;
   readonly #memory: FastLayout | ExactLayout;
   #resizer: Resizer | undefined;
 
@@ -55,7 +53,7 @@ export class ResizedRows implements RowSource {
 
     const hasFloatSource = storedFormat(source.shape, source.layout).size === FLOAT;
 
-    const job: ResizeJob = {
+    const terms: ResizeTerms = {
       plan,
       columns: axisOf(filter, columns),
       rows: axisOf(filter, rows, source.bottomUp),
@@ -64,17 +62,17 @@ export class ResizedRows implements RowSource {
       output,
       clamps: !hasFloatSource || output.size !== FLOAT,
     };
-    const fast = layOutFast(job);
+    const fast = layOutFast(terms);
     const fastBytes = fast.end - SCRATCH_BYTES;
-    const exact = layOutExact(job);
+    const exact = layOutExact(terms);
     // A chunk's size is bounded, and is not counted.
     const exactBytes = exact.end - SCRATCH_BYTES - (exact.chunkRows - 1) * exact.rowBytes;
 
     const fitsSharedArea = fastBytes <= SHARED_WORK_BYTES;
-    const takesFewRows = job.rows.mostTaps <= FEW_ROWS && fastBytes <= maxBytes / 4 && fastBytes < 2 ** 30;
-    const needsDoubles = needsExactAlpha && job.weighted > 0;
-    const isFast = !needsDoubles && suitsFast(job) && (fitsSharedArea || takesFewRows);
-    this.#job = job;
+    const takesFewRows = terms.rows.mostTaps <= FEW_ROWS && fastBytes <= maxBytes / 4 && fastBytes < 2 ** 30;
+    const needsDoubles = needsExactAlpha && terms.weighted > 0;
+    const isFast = !needsDoubles && suitsFast(terms) && (fitsSharedArea || takesFewRows);
+    this.#terms = terms;
     this.#memory = isFast ? fast : exact;
     // The shared work area is there anyway, so using more of it than is strictly needed costs the caller nothing.
     this.workingBytes = isFast && !fitsSharedArea ? fastBytes : exactBytes;
@@ -90,7 +88,7 @@ export class ResizedRows implements RowSource {
 
   #started(): Resizer {
     const memory = this.#memory;
-    this.#resizer ??= 'ring' in memory ? new FastResizer(this.#job, memory) : new ExactResizer(this.#job, memory);
+    this.#resizer ??= 'ring' in memory ? new FastResizer(this.#terms, memory) : new ExactResizer(this.#terms, memory);
     return this.#resizer;
   }
 }

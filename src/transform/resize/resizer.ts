@@ -10,7 +10,7 @@ import type { WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
 import type { Axis } from './filters.js';
 
-export interface ResizeJob {
+export interface ResizeTerms {
   /** Turns the source's rows into the samples that are averaged. */
   plan: Plan;
   columns: Axis;
@@ -41,7 +41,7 @@ export function* loadRows(source: RowSource, plan: Plan, count: number, area: Wo
   const { engine } = area;
   const data = engine.bytes.subarray(address, address + count * plan.shape.width * plan.channels * plan.size);
   const inner = arraySink(engine, plan, count, { data });
-  // While the source waits for input, another job may have the work area.
+  // While the source waits for input, another call may have the work area.
   yield* source.read(
     count,
     sinkWithPrelude(inner, () => area.enter()),

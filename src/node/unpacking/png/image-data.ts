@@ -1,7 +1,7 @@
-import { BrokenInput, needMore } from '../../../node/unpacking/broken.js';
-import { SPARE_BYTES } from '../../../node/unpacking/contents.js';
-import { Inflater } from '../../../node/unpacking/inflater.js';
 import type { Steps } from '../../../streams/input-buffer.js';
+import { BrokenInput, needMore } from '../broken.js';
+import { SPARE_BYTES } from '../gunzipped.js';
+import { Inflater } from '../inflater.js';
 import type { ChunkReader } from './chunk-reader.js';
 
 /** The inflated bytes of a PNG's IDAT chunks, the first of which has been opened. */

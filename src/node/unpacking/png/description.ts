@@ -1,7 +1,8 @@
 // The chunks that come before a PNG's image data, and say what it means.
+import { fault } from '../../../faults.js';
 import { MAX_DIMENSION } from '../../../header/magic.js';
-import { BrokenInput } from '../../../node/unpacking/broken.js';
 import type { Steps } from '../../../streams/input-buffer.js';
+import { BrokenInput } from '../broken.js';
 import type { ChunkReader } from './chunk-reader.js';
 
 export interface Description {
@@ -49,7 +50,7 @@ export function* passChunk(chunks: ChunkReader): Steps<void> {
   const { type, report, position } = chunks;
   if (type === 'fdAT') {
     const remedy = 'for all frames, pipe it through "ffmpeg -i FILE -f image2pipe -c:v png -"';
-    report.warn('MORE_IMAGES', `The PNG is animated, and only its first picture is read; ${remedy}`, position);
+    report.warn('MORE_IMAGES', fault('The PNG is animated, and only its first picture is read', remedy), position);
   } else if (type === 'tRNS' || type === 'sBIT') {
     report.warn('NONSTANDARD', `The PNG has a ${type} chunk that is out of place or of the wrong size`, position);
   } else if (!chunks.isOptional && type !== 'PLTE') {

@@ -10,13 +10,8 @@ export const SPARE_BYTES = 0x1000000;
 /** The most text that a plain sample is given, with its blanks and comments. */
 const TEXT_BYTES_A_SAMPLE = 32;
 
-/** A file's contents, inflated if need be. */
-export interface Contents extends Pick<Unpacked, 'input' | 'through' | 'takeWarnings' | 'close'> {
-  /** Lets it inflate to so many more bytes, for a caller that has a limit of its own. */
-  allow(bytes: number): void;
-}
-
-class GzipContents extends Unpacked implements Contents {
+/** The contents of a gzip file, which may inflate only to what their headers account for. */
+export class Gunzipped extends Unpacked {
   #mostBytes: number;
 
   constructor(packed: InputBuffer, { mode, maxHeaderBytes }: Settings) {
@@ -24,6 +19,7 @@ class GzipContents extends Unpacked implements Contents {
     this.#mostBytes = maxHeaderBytes + SPARE_BYTES;
   }
 
+  /** Lets it inflate to so many more bytes, for a caller that has a limit of its own. */
   allow(bytes: number): void {
     this.#mostBytes += bytes;
   }
@@ -36,23 +32,9 @@ class GzipContents extends Unpacked implements Contents {
   }
 }
 
-export function* openContents(input: InputBuffer, settings: Settings): Steps<Contents> {
+/** It consumes nothing. */
+export function* startsAsGzip(input: InputBuffer): Steps<boolean> {
   // One byte first, so that a pipe which has sent only that is not waited for in vain.
   if ((yield* input.fill(1)) && input.bytes[input.at] === 0x1f) yield* input.peek(2);
-  if (isGzip(input.bytes, input.at)) return new GzipContents(input, settings);
-  return { input, through: (steps) => steps, takeWarnings: () => [], allow() {}, close() {} };
-}
-
-/** Runs steps on a file's contents. */
-export function* withContents<Result>(
-  packed: InputBuffer,
-  settings: Settings,
-  stepsFor: (input: InputBuffer) => Steps<Result>,
-): Steps<Result> {
-  const contents = yield* openContents(packed, settings);
-  try {
-    return yield* contents.through(stepsFor(contents.input));
-  } finally {
-    contents.close();
-  }
+  return isGzip(input.bytes, input.at);
 }

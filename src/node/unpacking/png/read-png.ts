@@ -1,13 +1,15 @@
 // Reads one PNG, or several that follow one another, as raw Netpbm images. See https://www.w3.org/TR/png-3/.
+
 import { positionOf, skipBlanks } from '../../../cursor.js';
 import { chooseHeader, pnmFormatOf } from '../../../encode/choose-header.js';
 import { encodeHeader } from '../../../encode/header-text.js';
 import type { Report } from '../../../errors.js';
-import { BrokenInput } from '../../../node/unpacking/broken.js';
-import type { Unpacker } from '../../../node/unpacking/unpacked.js';
+import { fault, overLimit } from '../../../faults.js';
 import { SIGNATURE } from '../../../png/chunks.js';
 import type { InputBuffer, Steps } from '../../../streams/input-buffer.js';
 import type { Shape } from '../../../types.js';
+import { BrokenInput } from '../broken.js';
+import type { Unpacker } from '../unpacked.js';
 import { ChunkReader } from './chunk-reader.js';
 import { passChunk, readDescription } from './description.js';
 import { ImageData } from './image-data.js';
@@ -29,8 +31,9 @@ export function* startsAsPng(input: InputBuffer): Steps<boolean> {
 function skipSignature(packed: InputBuffer, report: Report): void {
   const signature = packed.bytes.subarray(packed.at, packed.at + SIGNATURE.length);
   if (signature.some((byte, index) => byte !== SIGNATURE[index])) {
-    const message = 'The signature of the PNG is damaged, as by a copy in text mode; copy the file again, as binary';
-    report.fail('BAD_MAGIC', message, positionOf(packed));
+    const problem = 'The signature of the PNG is damaged, as by a copy in text mode';
+    const remedy = 'copy the file again, as binary';
+    report.fail('BAD_MAGIC', fault(problem, remedy), positionOf(packed));
   }
   packed.at += signature.length;
 }
@@ -49,8 +52,8 @@ function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
   const bytes = memoryNeededFor(png, writer);
   if (bytes > maxBytes) {
     const reason = png.isInterlaced ? 'An interlaced PNG is held whole' : 'A few rows are held';
-    const need = `${png.width}x${png.height} pixels of PNG need ${bytes} bytes, more than maxBytes (${maxBytes})`;
-    report.fail('LIMIT_EXCEEDED', `${reason}, so ${need}; raise it`, position);
+    const problem = `${reason}, so ${png.width}x${png.height} pixels of PNG need ${bytes} bytes`;
+    report.fail('LIMIT_EXCEEDED', overLimit(problem, maxBytes), position);
   }
   yield { unpacked: netpbmHeader(writer.shape) };
   const data = new ImageData(chunks);

@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import type { AsyncSource, FileOrStream, Job } from '../../internal/files.js';
+import { fileSourceOf, type TransformSettings, WatchedCrop } from '../../internal/pictures.js';
+import { readChunks } from '../../internal/writing.js';
+import { below, locateInput, onDisk, originOf } from '../paths.js';
+import { visitImages } from '../reading/images.js';
+import type { Remark } from '../reporter.js';
+import { type Encoding, encodeAs, holdsOneImage, maxvalChooser } from './encode-as.js';
+import { describeLosses, mayLose } from './losses.js';
+
+export interface Conversion {
+  settings: TransformSettings;
+  encoding: Encoding;
+  /** Where outputs wait until they are whole, and large images while their rows are turned over. */
+  staging: string;
+}
+
+export interface Staged {
+  /** One file, or one for each image. None if it failed. */
+  files: string[];
+  /** Those that no hook has been told of. */
+  images: number;
+  remarks: Remark[];
+}
+
+export interface Receiver {
+  /** `isNewImage` is set on the first piece of each image. */
+  write(piece: Uint8Array, isNewImage: boolean): void;
+  remark(remark: Remark): void;
+}
+
+/** Encodes the images of an input as their rows are read. False if it had to stop. */
+export function convertImages(
+  origin: FileOrStream,
+  { settings, encoding, staging }: Conversion,
+  { write, remark }: Receiver,
+): Promise<boolean> {
+  return visitImages(origin, settings, {
+    makesPicture: true,
+    findsCause: true,
+    remark,
+    async image({ header, reader, run }) {
+      const source = fileSourceOf(reader, settings);
+      const watched = mayLose(source, settings, encoding) ? new WatchedCrop(source, settings) : undefined;
+      const statistics = watched?.watchStatistics(settings.noData);
+      const rows = await readChunks(
+        run,
+        watched?.source ?? source,
+        watched?.settings ?? settings,
+        maxvalChooser(encoding),
+      );
+      let count = 0;
+      for await (const piece of encodeAs(rows, header, encoding, staging)) {
+        write(piece, count === 0);
+        count++;
+        // Writing blocks, and an interrupt must be heard.
+        if (count % 4 === 0) await setImmediate();
+      }
+      if (!watched || !statistics) return;
+      await run(watched.finish());
+      for (const loss of describeLosses(watched.source.shape, statistics(), settings, encoding)) remark(loss);
+    },
+  });
+}
+
+/** What only the main thread has. */
+interface Hooks {
+  stdin(): AsyncSource;
+  onImage(): void;
+}
+
+async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () => void): Promise<Staged> {
+  const staged: Staged = { files: [], images: 0, remarks: [] };
+  const { files } = staged;
+  let fd: number | undefined;
+  const closeFile = (): void => {
+    const last = fd;
+    fd = undefined;
+    if (last !== undefined) closeSync(last);
+  };
+  const write: Receiver['write'] = (piece, isNewImage) => {
+    if (isNewImage && holdsOneImage(conversion.encoding)) closeFile();
+    if (fd === undefined) {
+      files.push(below(conversion.staging, randomUUID()));
+      fd = openSync(onDisk(files[files.length - 1]), 'w');
+    }
+    writeFileSync(fd, piece);
+    if (isNewImage && onImage) onImage();
+    else if (isNewImage) staged.images++;
+  };
+  let isWhole = false;
+  try {
+    const remark = (next: Remark): void => void staged.remarks.push(next);
+    isWhole = await convertImages(origin, conversion, { write, remark }).finally(closeFile);
+  } finally {
+    if (!isWhole) for (const file of files.splice(0)) rmSync(onDisk(file), { force: true });
+  }
+  return staged;
+}
+
+export function stagingJob(conversion: Conversion, hooks?: Hooks): Job<Staged> {
+  return {
+    locate: locateInput,
+    needsPart: conversion.settings.crop !== undefined,
+    async perform(path, fetched) {
+      const origin = hooks ? originOf(path, hooks.stdin, fetched) : { path: onDisk(path), fetched };
+      return { value: await stage(origin, conversion, hooks?.onImage), bytes: 0 };
+    },
+  };
+}

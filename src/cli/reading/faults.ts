@@ -1,0 +1,92 @@
+// What is said about the faults of one input, and what `repair` adds to that.
+
+import {
+  type Code,
+  type Finding,
+  isStep,
+  RECOVER,
+  type Remedy,
+  repairBytes,
+  type Warning,
+} from '../../internal/faults.js';
+import type { Settings } from '../../internal/pictures.js';
+import type { Remark } from '../reporter.js';
+import { describeFault } from '../text.js';
+
+/** Of the warnings of recover mode, these are errors by default. */
+const DAMAGE: readonly Code[] = ['TRUNCATED', 'BAD_SAMPLE'];
+/** So many faults of a file wait for its diagnosis. Earlier ones go without. */
+const MOST_HELD = 100;
+
+interface HeldFault extends Warning {
+  label: Remark['label'];
+}
+
+function isAboutRepair(remedy: Remedy): boolean {
+  return isStep(remedy, 'recover') || isStep(remedy, 'repair');
+}
+
+/** True if `repair` has given up. A file whose byte order is only suspected is valid. */
+export function isDeclined({ kind, fixed }: Finding): boolean {
+  return !fixed && kind !== 'BYTE_ORDER';
+}
+
+/** Holds an input's faults until it is known what lies behind them, and whether `--recover` can help. */
+export class InputFaults {
+  /** False once `--recover` has been given, or is known to be of no use. */
+  advisesRepair = true;
+  readonly #remark: (remark: Remark) => void;
+  readonly #held: HeldFault[] = [];
+  readonly #codes = new Set<string>();
+  #causes: Finding[] = [];
+
+  constructor(remark: (remark: Remark) => void) {
+    this.#remark = remark;
+  }
+
+  get isEmpty(): boolean {
+    return this.#codes.size === 0;
+  }
+
+  add(label: Remark['label'], { code, offset, message, problem, remedies }: Warning): void {
+    this.#codes.add(code);
+    this.#held.push({ label, code, offset, message, problem, remedies });
+    if (this.#held.length > MOST_HELD) this.#say(this.#held.splice(0, 1)[0]);
+  }
+
+  /** For a command that only uses recover mode to see more. */
+  addAsByDefault(warning: Warning): void {
+    if (DAMAGE.includes(warning.code)) this.add('error', { ...warning, problem: warning.problem, remedies: [RECOVER] });
+    else this.add('warning', warning);
+  }
+
+  diagnose(bytes: Uint8Array, settings: Settings): void {
+    // A limit that the search itself meets is no cause of the fault.
+    const all = repairBytes(bytes, settings, 'diagnose').findings;
+    const findings = all.filter(({ kind }) => kind !== 'LIMIT_EXCEEDED');
+    if (findings.length === all.length && findings.some(isDeclined)) this.advisesRepair = false;
+    // A finding repeats the fault of the same code, unless it says why that cannot be recovered from.
+    const recoverable = this.#held.filter(({ remedies }) => isStep(remedies[0], 'recover')).map(({ code }) => code);
+    const explains = (finding: Finding): boolean => isDeclined(finding) && recoverable.includes(finding.kind as Code);
+    this.#causes = findings.filter((finding) => !this.#codes.has(finding.kind) || explains(finding));
+  }
+
+  /** Says all that is held. The last fault gains the causes. */
+  flush(): void {
+    const causes = this.#causes.map((cause) => ({
+      kind: cause.kind,
+      offset: cause.offset,
+      message: describeFault(cause),
+    }));
+    const last = this.#held.pop();
+    for (const held of this.#held.splice(0)) this.#say(held);
+    if (last) this.#say(last, causes);
+    else if (causes.length > 0) this.#remark({ label: 'note', message: '', causes });
+  }
+
+  #say(held: HeldFault, causes?: Remark['causes']): void {
+    const { label, code, offset } = held;
+    const remedies = held.remedies.filter((remedy) => this.advisesRepair || !isAboutRepair(remedy));
+    this.#remark({ label, code, offset, message: describeFault({ ...held, remedies }), causes });
+  }
+}

@@ -1,0 +1,25 @@
+import { NO_BYTES } from '../arrays.js';
+import type { RowChunks } from '../transform/row-chunks.js';
+import type { Header } from '../types.js';
+import { FLOAT } from '../wasm/constants.js';
+import { chooseHeader, type Format } from './choose-header.js';
+import { encodeHeader } from './header-text.js';
+import { encodeRows } from './rows.js';
+import { writable } from './tuple-type.js';
+/** A Netpbm file, piece by piece, of rows that come in its own order. `origin` is the header that they were read under. */
+export async function* netpbmPieces(
+  rows: RowChunks,
+  origin: Header,
+  format: Format,
+  plain?: boolean,
+): AsyncGenerator<Uint8Array> {
+  const shape = writable(rows.shape);
+  const comments = format === 'pfm' ? [] : origin.comments;
+  const header = chooseHeader(shape, rows.size === FLOAT, { format, plain, comments }, origin);
+  let prefix = encodeHeader(header);
+  for await (const data of rows.chunks) {
+    const height = data.length / shape.width / shape.channels;
+    yield encodeRows(header, { ...rows.shape, height, data }, 'rows', false, prefix);
+    prefix = NO_BYTES;
+  }
+}

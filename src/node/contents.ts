@@ -1,0 +1,172 @@
+// A file or a stream whose images are all gone through, as the command does it.
+
+import type { PathLike } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { joined } from '../arrays.js';
+import { positionOf, rawBytesOf } from '../cursor.js';
+import type { Settings } from '../options.js';
+import { discard, type InputBuffer, type Steps } from '../streams/input-buffer.js';
+import type { AsyncSource } from '../streams/types.js';
+import type { Drive } from '../transform/row-chunks.js';
+import type { Warning } from '../types.js';
+import { type Fetched, type OpenFile, openFile, openSource } from './open-file.js';
+import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
+import { readPngs, startsAsPng } from './unpacking/png/read-png.js';
+import { Unpacked } from './unpacking/unpacked.js';
+
+/** A file, which a run may have fetched already, or a stream. */
+export type FileOrStream = { path: PathLike; fetched?: Fetched } | { source: AsyncSource };
+
+/** The most of a stream that is kept in case it turns out to be bad. */
+const RECORDED_BYTES = 0x800000;
+/** The rest of a stream is waited for no longer than this. */
+const PATIENCE_MS = 150;
+
+/** A driver that has a signal lets the event loop turn now and then, where an interrupt is heard. */
+const NEVER = new AbortController().signal;
+
+/** Keeps a copy of the start of a stream, and forgets it once that passes `RECORDED_BYTES`. */
+class Recording {
+  #chunks: Uint8Array[] | undefined = [];
+  #length = 0;
+
+  add(chunk: Uint8Array): void {
+    this.#length += chunk.length;
+    if (this.#length > RECORDED_BYTES) this.#chunks = undefined;
+    this.#chunks?.push(chunk.slice());
+  }
+
+  /** The same steps, with all that they are sent recorded. */
+  *during<Result>(steps: Steps<Result>): Steps<Result> {
+    let step = steps.next();
+    while (!step.done) {
+      const chunk = yield step.value;
+      if (chunk) this.add(chunk);
+      step = steps.next(chunk);
+    }
+    return step.value;
+  }
+
+  bytes(): Uint8Array | undefined {
+    return this.#chunks && joined(this.#chunks);
+  }
+}
+
+/** Gives a failure as a value, because a driver that sees one closes its source. */
+function* settled<Result>(steps: Steps<Result>): Steps<{ result: Result } | { error: unknown }> {
+  try {
+    return { result: yield* steps };
+  } catch (error) {
+    return { error };
+  }
+}
+
+/** The length of an input that can seek, or some number over `maxBytes`. */
+function* measure(input: InputBuffer, maxBytes: number): Steps<number> {
+  yield* discard(input, maxBytes + 1);
+  const length = positionOf(input);
+  input.seek(0);
+  return length;
+}
+
+/** The Netpbm bytes of a file or a stream, unpacked if need be. */
+export class Contents {
+  /** The next steps are made for this. */
+  bytes: InputBuffer;
+  readonly #origin: FileOrStream;
+  readonly #file: OpenFile;
+  readonly #settings: Settings;
+  /** What the bytes are packed in, from the inside out. */
+  readonly #layers: Unpacked[] = [];
+  #recording: Recording | undefined;
+
+  private constructor(origin: FileOrStream, file: OpenFile, settings: Settings) {
+    this.bytes = file.driver.input;
+    this.#origin = origin;
+    this.#file = file;
+    this.#settings = settings;
+  }
+
+  static async open(origin: FileOrStream, settings: Settings): Promise<Contents> {
+    const file =
+      'source' in origin ? openSource(origin.source, NEVER) : await openFile(origin.path, NEVER, origin.fetched, true);
+    const input = new Contents(origin, file, settings);
+    try {
+      if (await input.run(startsAsGzip(input.bytes))) input.#unpack(new Gunzipped(input.bytes, settings));
+    } catch (error) {
+      await input.close();
+      throw error;
+    }
+    if (!file.isOrdinary && input.bytes.length === undefined) {
+      input.#recording = new Recording();
+      input.#recording.add(rawBytesOf(input.bytes));
+    }
+    return input;
+  }
+
+  /** A stream may never end, so what there is to say about it should not wait for that. */
+  get isStream(): boolean {
+    return !this.#file.isOrdinary;
+  }
+
+  /** Before anything is consumed: true if it holds PNG, which is then read as Netpbm. */
+  async unpackPng(): Promise<boolean> {
+    const packed = this.bytes;
+    const { mode, maxBytes } = this.#settings;
+    if (!(await this.run(startsAsPng(packed)))) return false;
+    this.#recording = undefined;
+    this.#unpack(new Unpacked(packed, mode, (report) => readPngs(packed, report, maxBytes)));
+    return true;
+  }
+
+  /** Steps that fail leave it open, so that the rest can still be read to find the cause. */
+  readonly run: Drive = async (steps) => {
+    const recorded = this.#recording?.during(steps) ?? steps;
+    const packed = this.#layers.reduce((inner, layer) => layer.through(inner), recorded);
+    const outcome = await this.#file.driver.run(settled(packed));
+    if ('error' in outcome) throw outcome.error;
+    return outcome.result;
+  };
+
+  /** The warnings about the packing that no image has been given. */
+  takeWarnings(): Warning[] {
+    return this.#layers.flatMap((layer) => layer.takeWarnings());
+  }
+
+  /** Before anything is consumed: all of its bytes, or undefined if they are more than `maxBytes`. They stay unconsumed. */
+  async whole(): Promise<Uint8Array | undefined> {
+    const { bytes, run } = this;
+    const { maxBytes } = this.#settings;
+    for (const layer of this.#layers) if (layer instanceof Gunzipped) layer.allow(maxBytes);
+    const length = bytes.length ?? (bytes.canSeek ? await run(measure(bytes, maxBytes)) : undefined);
+    if (length !== undefined && length > maxBytes) return undefined;
+    await run(bytes.peek((length ?? maxBytes) + 1));
+    return bytes.ended && bytes.bytes.length <= maxBytes ? rawBytesOf(bytes) : undefined;
+  }
+
+  /** The same after it has been read. A stream must be short, and end promptly. */
+  async wholeAgain(): Promise<Uint8Array | undefined> {
+    if ('path' in this.#origin && !this.isStream) {
+      const again = await Contents.open({ path: this.#origin.path }, this.#settings);
+      return again.whole().finally(() => again.close());
+    }
+    const timer = new AbortController();
+    const drained = this.run(discard(this.bytes, RECORDED_BYTES)).catch(() => {});
+    await Promise.race([drained, setTimeout(PATIENCE_MS, undefined, timer).catch(() => {})]);
+    timer.abort();
+    const recorded = this.bytes.ended ? this.#recording?.bytes() : undefined;
+    return recorded && recorded.length <= this.#settings.maxBytes ? recorded : undefined;
+  }
+
+  async close(): Promise<void> {
+    this.#file.driver.release();
+    await this.#file.close().finally(() => {
+      for (const layer of this.#layers) layer.close();
+    });
+  }
+
+  #unpack(layer: Unpacked): void {
+    this.#layers.unshift(layer);
+    this.bytes = layer.input;
+  }
+}

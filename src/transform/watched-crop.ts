@@ -1,0 +1,65 @@
+// Lets a caller learn about an image's samples while a pipeline reads them.
+
+import type { Steps } from '../streams/input-buffer.js';
+import { tapSink } from '../strips/tap.js';
+import type { SampleSink } from '../strips/types.js';
+import { engineFor } from '../wasm/engine.js';
+import { checkCrop, cropRows } from './crop.js';
+import { RobustSearch, searchExtremes } from './find-range.js';
+import type { TransformSettings } from './options.js';
+import type { ChannelStatistics } from './public-types.js';
+import type { Range } from './range.js';
+import { startTallies } from './statistics.js';
+import type { ImageSource, RowSource } from './types.js';
+
+/** The crop of a source. The first time that its rows are read, they go to some watchers too. */
+export class WatchedCrop {
+  /** To be read with `settings`, which no longer have the crop. */
+  readonly source: ImageSource;
+  readonly settings: TransformSettings;
+  /** Sinks for all rows of `source`. */
+  readonly #watchers: SampleSink[] = [];
+  #rows: RowSource;
+  #rowsToWatch: number;
+
+  constructor(source: ImageSource, settings: TransformSettings) {
+    const crop = checkCrop(source, settings.crop);
+    const rewind = (): void => {
+      source.rewind?.();
+      this.#rows = cropRows(source, crop, settings.maxBytes);
+    };
+    this.#rows = cropRows(source, crop, settings.maxBytes);
+    this.#rowsToWatch = crop.height;
+    this.settings = { ...settings, crop: undefined };
+    this.source = { ...source, shape: this.#rows.shape, read: this.#read.bind(this), rewind: source.rewind && rewind };
+  }
+
+  /** Gives a function that says afterwards what the statistics are. */
+  watchStatistics(noData?: number): () => ChannelStatistics[] {
+    const { sink, result } = startTallies(this.source, engineFor(), noData);
+    this.#watchers.push(sink);
+    return result;
+  }
+
+  /** The same for the two automatic ranges. */
+  watchRanges(): () => { extremes: Range; robust: Range } {
+    const extremes = searchExtremes(this.source, engineFor(), this.settings.noData);
+    const robust = new RobustSearch(this.source, engineFor(), this.settings.noData);
+    this.#watchers.push(extremes.sink, robust.sink);
+    return () => ({ extremes: extremes.result(), robust: robust.result() });
+  }
+
+  /** Shows the watchers the rows that the pipeline had no use for. */
+  *finish(): Steps<void> {
+    if (this.#rowsToWatch > 0) yield* this.#read(this.#rowsToWatch);
+  }
+
+  #read(count: number, sink?: SampleSink): Steps<void> {
+    const watchers = this.#rowsToWatch > 0 ? this.#watchers : [];
+    this.#rowsToWatch = Math.max(0, this.#rowsToWatch - count);
+    const show: SampleSink['feed'] = (bytes, at, end) => {
+      for (const watcher of watchers) watcher.feed(bytes, at, end);
+    };
+    return this.#rows.read(count, tapSink(sink, show));
+  }
+}
