@@ -1,6 +1,7 @@
 import { AsyncPnmReader, type AsyncSource, type Header, type PnmError, type Shape, transformFrom } from 'pnm-wasm';
 import type { Fault, Orders, Report } from './messages.js';
 import { noDataFor } from './missing.js';
+import { describe } from './wording.js';
 
 /** Rows are sent in bands of about this many samples. */
 const BAND_SAMPLES = 0x10000;
@@ -64,9 +65,9 @@ export async function sendFrame(reading: Reading): Promise<Fault[]> {
       await sendReduced(header, reading);
     }
   } catch (error) {
-    const { message, code, offset } = error as PnmError;
-    faults.push({ message, code, offset, isError: true });
+    const { code, offset } = error as PnmError;
+    faults.push({ message: describe(error as Error), code, offset, isError: true });
   }
   reader.release();
-  return [...reader.warnings, ...faults];
+  return [...reader.warnings.map((warning) => ({ ...warning, message: describe(warning) })), ...faults];
 }

@@ -2,6 +2,7 @@ import type { Finding } from 'pnm-wasm';
 import { sendFrame } from './frame.js';
 import type { Fault, Order, Orders, Report } from './messages.js';
 import { OpenFile } from './open-file.js';
+import { describe } from './wording.js';
 
 /** A short file's frames are counted before it is shown as done. */
 const COUNTING_MS = 300;
@@ -13,10 +14,15 @@ let current: AbortController | undefined;
 
 /** `repair`'s findings say more than the decoder's faults of the same code, except of how much is missing. */
 function merged(findings: Finding[], before: Fault[], after: Fault[]): Fault[] {
-  const explained = findings.map(({ kind, message, offset, fixed }) => {
+  const explained = findings.map((finding) => {
+    const { kind, offset, fixed } = finding;
     const own = (kind === 'TRUNCATED' ? before : after).find(({ code }) => code === kind);
     return (
-      own ?? { code: kind, offset, message: `${message}. ${fixed ? 'It is shown repaired' : 'It cannot be repaired'}` }
+      own ?? {
+        code: kind,
+        offset,
+        message: `${describe(finding)}. ${fixed ? 'It is shown repaired' : 'It cannot be repaired'}`,
+      }
     );
   });
   return [...explained, ...after.filter((fault) => !explained.includes(fault))];
