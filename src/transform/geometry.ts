@@ -1,4 +1,5 @@
 import { fault, misfit } from '../faults.js';
+import { MAX_DIMENSION } from '../header/magic.js';
 import type { Filter, Region, Resize } from './public-types.js';
 import { type Scale, sourceSpan } from './resize/filters.js';
 
@@ -95,6 +96,10 @@ export function fitTo(source: Size, resize: Resize): Fitting {
   const scaled = scaledSize(source, resize);
   const taken = box && fit === 'cover' ? coveringRegion(source, box) : wholeOf(source);
   const made = box && shortSide !== undefined ? centreCrop(scaled, box) : wholeOf(scaled);
+  if (made.width > MAX_DIMENSION || made.height > MAX_DIMENSION) {
+    const problem = `makes the image ${made.width}x${made.height}, but a side can be at most ${MAX_DIMENSION}`;
+    throw misfit(fault(problem, 'ask for a smaller size'), 'resize');
+  }
   const grows = scaled.width > taken.width || scaled.height > taken.height;
   const filter = resize.filter ?? (grows ? 'bilinear' : 'area');
   const columns = { from: taken.width, to: scaled.width, start: made.left, length: made.width };

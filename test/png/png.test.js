@@ -145,3 +145,14 @@ test('what would be lost or wrong is refused', async () => {
   expect(() => pngStream(LARGE, { planar: true })).toThrow('planar');
   expect(() => pngStream('photo.ppm')).toThrow('source');
 });
+
+test.each([
+  ['1 10000', { width: 1e6 }],
+  ['10000 1', { height: 1e6 }],
+  ['1 10000', { shortSide: 1e6 }],
+])('a side that is worked out is checked like a given one: %s to %o', async (size, resize) => {
+  const file = new Blob([`P5 ${size} 255\n`, new Uint8Array(10000)]);
+  const reading = pngStream(file, { resize }).getReader().read();
+  await expect(reading).rejects.toThrow(RangeError);
+  await expect(reading).rejects.toThrow('a side can be at most 2147483647');
+});
