@@ -2,7 +2,10 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const SLOW_SUITES = ['exhaustive', 'limits', 'netpbm', 'package', 'wine', 'browser'];
-const EVERYDAY = { include: ['test/**/*.test.js'], exclude: SLOW_SUITES.map((name) => `test/${name}/**`) };
+const EVERYDAY = {
+  include: ['test/**/*.test.js'],
+  exclude: [...SLOW_SUITES, 'storage'].map((name) => `test/${name}/**`),
+};
 
 /** `entry` is where 'pnm-wasm' leads, with INDEX for the file's name. */
 function project(name, entry, test) {
@@ -22,6 +25,7 @@ export default defineConfig({
       // The everyday tests run on the build, and again on the source for coverage.
       project('unit', 'dist/INDEX.js', EVERYDAY),
       project('source', 'src/INDEX.ts', EVERYDAY),
+      project('storage', 'dist/INDEX.js', { include: ['test/{storage,node,cli}/*.test.js'] }),
       ...SLOW_SUITES.map((name) => project(name, 'dist/INDEX.js', { include: [`test/${name}/*.test.js`] })),
     ],
     coverage: {

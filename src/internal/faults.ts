@@ -1,6 +1,6 @@
 // What the command may use to put a fault into its own words.
 export { PnmError } from '../errors.js';
-export { isFault, isStep, messageOf, RECOVER } from '../faults.js';
+export { fault, isFault, isStep, messageOf, RECOVER, REPAIR } from '../faults.js';
 export { toError } from '../node/batch/errors.js';
 export type { Finding } from '../repair/findings.js';
 export { repairBytes } from '../repair/repair.js';

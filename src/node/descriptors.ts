@@ -11,7 +11,7 @@ import type { ByteSource, SignalLike } from '../streams/types.js';
 /** An ordinary file, a pipe, or something else: a device, a folder. Only an ordinary file is sure to answer a read. */
 export type FileKind = 'file' | 'pipe' | 'other';
 
-export const readLater = promisify(read);
+const readLater = promisify(read);
 const closeLater = promisify(close);
 
 export function fileKindOf(status: Stats): FileKind {
@@ -43,6 +43,31 @@ export function untilReady(transfer: () => number): number {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
     }
   }
+}
+
+/**
+ * Reads a file from `position` until the array is full or the file ends, and gives the count. A mounted file system may
+ * give less than it has, so only a read of 0 bytes is the end.
+ */
+export function fillFrom(fd: number, into: Uint8Array, position: number): number {
+  let filled = 0;
+  while (filled < into.length) {
+    const count = readSync(fd, into, filled, into.length - filled, position + filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+/** The same from the file's start, without blocking. */
+export async function fillLater(fd: number, into: Uint8Array): Promise<number> {
+  let filled = 0;
+  while (filled < into.length) {
+    const { bytesRead } = await readLater(fd, into, filled, into.length - filled, filled);
+    if (bytesRead === 0) break;
+    filled += bytesRead;
+  }
+  return filled;
 }
 
 /** A `ByteSource` that reads a descriptor from where it stands: a file, a pipe, or 0 for standard input. */
@@ -90,7 +115,7 @@ export class Descriptor implements Seekable {
     if (this.length === undefined || this.length >= space.length) return undefined;
     const start = this.#start;
     space.set(start);
-    const length = start.length + readSync(this.fd, space, start.length, space.length - start.length, start.length);
+    const length = start.length + fillFrom(this.fd, space.subarray(start.length), start.length);
     return length === this.length ? space.subarray(0, length) : undefined;
   }
 

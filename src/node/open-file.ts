@@ -1,6 +1,6 @@
 // Opening a path, which may be that of a pipe or a device.
 
-import { closeSync, constants, fstat, open, openSync, type PathLike, readSync } from 'node:fs';
+import { closeSync, constants, fstat, open, openSync, type PathLike } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { promisify } from 'node:util';
@@ -9,7 +9,7 @@ import { NO_BYTES } from '../arrays.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { unlessAborted } from '../streams/signals.js';
 import type { AsyncSource, SignalLike } from '../streams/types.js';
-import { Descriptor, fileKindOf, isNamedPipe, statusAt } from './descriptors.js';
+import { Descriptor, fileKindOf, fillFrom, isNamedPipe, statusAt } from './descriptors.js';
 
 export interface OpenFile {
   driver: AsyncDriver;
@@ -46,7 +46,7 @@ export function fetchNow(path: PathLike, buffer: Uint8Array): Fetched | undefine
   const fd = openSync(path, READ_AT_ONCE);
   let length: number;
   try {
-    length = readSync(fd, buffer, 0, buffer.length, 0);
+    length = fillFrom(fd, buffer, 0);
   } catch {
     // A pipe has no positions. Any other failure comes again when the descriptor is read.
     return new Descriptor(fd);

@@ -23,6 +23,22 @@ function outcomeOf(action) {
   }
 }
 
+test.each([600, 700])(
+  'a file that is rewritten before its turn, %i wide, is not mixed with its old self',
+  async (width) => {
+    const flat = (side, sample) => bytes(`P5 ${side} 600 255\n`, new Uint8Array(side * 600).fill(sample));
+    const folder = scratch({ first: flat(600, 1), second: flat(600, 1) });
+    const crop = { left: 0, top: 0, width: 600, height: 20 };
+    const results = decodeFiles([folder.at('first'), folder.at('second')], { crop, readAhead: 2 });
+    await results.next();
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    folder.write('second', flat(width, 2));
+    const { header, data } = (await results.next()).value.image;
+    await results.return();
+    expect([header.width, ...new Set(data)]).toEqual([width, 2]);
+  },
+);
+
 describe.each([0, 3, 100])('with readAhead: %s', (readAhead) => {
   const crop = { left: 1, top: 2, width: 3, height: 4 };
   test.each([{}, { color: 'rgba', type: 'uint8' }, { mode: 'recover' }, { crop }, { range: 'auto' }])(

@@ -6,7 +6,7 @@ import { makeFolder, ROOT } from './scratch.js';
 export const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund'];
 export const SOURCES = [
   ...['assembly', 'src', 'scripts', 'docs', 'examples'],
-  ...['asconfig.json', 'tsconfig.json', 'package.json', 'README.md', 'LICENSE'],
+  ...['asconfig.json', 'tsconfig.json', 'package.json', 'README.md', 'CONTRIBUTING.md', 'LICENSE'],
 ];
 
 export const TSC = `node '${join(ROOT, 'node_modules/typescript/bin/tsc')}'`;

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, openSync, unlinkSync, writeSync } from 'node:fs';
+import { fillFrom } from '../../internal/files.js';
 import { memoryStore, type Store } from '../../internal/writing.js';
 import { below, onDisk } from '../paths.js';
 
@@ -16,7 +17,7 @@ export function openSpool(length: number, folder: string): Store {
       for (let at = 0; at < bytes.length; ) at += writeSync(fd, bytes, at, bytes.length - at, offset + at);
     },
     read(into, offset) {
-      for (let at = 0; at < into.length; ) at += readSync(fd, into, at, into.length - at, offset + at);
+      if (fillFrom(fd, into, offset) < into.length) throw new Error(`A temporary file in ${folder} has lost rows`);
     },
     close: () => closeSync(fd),
   };

@@ -37,8 +37,8 @@ export interface Task<Value> {
   path: string;
   /** It is being read ahead, or is with a thread. What those leave undone, the run does when the task's turn comes. */
   isAway: boolean;
-  /** Set once it has been read ahead. */
-  fetched?: Fetched;
+  /** Set once it has been read ahead: all of its bytes, or else its open descriptor. */
+  fetched?: Uint8Array | number;
   /** Set once a thread has done it. */
   outcome?: Outcome<Value>;
 }

@@ -1,6 +1,7 @@
+import { Buffer } from 'node:buffer';
 import { closeSync, type PathLike } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { Descriptor, fileKindOf, isNamedPipe, readLater } from '../descriptors.js';
+import { Descriptor, fileKindOf, fillLater, isNamedPipe } from '../descriptors.js';
 import { type Fetched, fetchNow, openLater, READ_AT_ONCE } from '../open-file.js';
 import type { Job, Task } from './job.js';
 import { StorageWatch } from './storage-watch.js';
@@ -25,17 +26,17 @@ interface Fetch<Value> {
   size?: number;
 }
 
-/** Opens an ordinary file, and fills `buffer` from its start without blocking. */
-async function fetchLater(path: PathLike, size: number, buffer: Uint8Array): Promise<Fetched> {
+/**
+ * Opens an ordinary file without blocking. Gives its bytes if they leave room in `buffer`, and else its descriptor. What
+ * was read of it then has only warmed the cache: the file may be rewritten before its turn.
+ */
+async function fetchLater(path: PathLike, buffer: Uint8Array): Promise<Uint8Array | number> {
   const fd = await openLater(path, READ_AT_ONCE);
   let isKept = false;
   try {
-    const { bytesRead } = await readLater(fd, buffer, 0, buffer.length, 0);
-    const bytes = buffer.subarray(0, bytesRead);
-    // A file that has changed its size since is read on like a large one.
-    const fetched = bytesRead === size && size < buffer.length ? bytes : new Descriptor(fd, bytes);
-    isKept = fetched !== bytes;
-    return fetched;
+    const length = await fillLater(fd, buffer);
+    isKept = length === buffer.length;
+    return isKept ? fd : buffer.subarray(0, length);
   } finally {
     if (!isKept) closeSync(fd);
   }
@@ -84,14 +85,13 @@ export class ReadAhead<Value> {
 
   /** Hands over the file of the task in hand. If it has not been fetched ahead, that is done now. */
   take(task: Task<Value>): Fetched | undefined {
-    if (task.fetched) {
-      const file = task.fetched;
-      task.fetched = undefined;
-      if (file instanceof Descriptor) {
-        this.#descriptors--;
-        this.#startWaiting();
-      }
-      return file;
+    const early = task.fetched;
+    task.fetched = undefined;
+    if (typeof early === 'object') return early;
+    if (early !== undefined) {
+      this.#descriptors--;
+      this.#startWaiting();
+      return new Descriptor(early);
     }
     const path = this.#locate(task);
     if (path === undefined) return undefined;
@@ -116,8 +116,8 @@ export class ReadAhead<Value> {
     for (const { task } of this.#waiting.splice(0)) task.isAway = false;
     await Promise.all(this.#running);
     for (const task of this.#buffers.keys()) {
-      if (!(task.fetched instanceof Descriptor)) continue;
-      task.fetched.closeNow();
+      if (typeof task.fetched !== 'number') continue;
+      closeSync(task.fetched);
       task.fetched = undefined;
     }
   }
@@ -157,7 +157,7 @@ export class ReadAhead<Value> {
       if (!buffer) return;
       this.#waiting.shift();
       this.#buffers.set(task, buffer);
-      this.#track(this.#fetch(task, path, size, buffer.subarray(0, length)));
+      this.#track(this.#fetch(task, path, buffer.subarray(0, length)));
     }
   }
 
@@ -173,11 +173,11 @@ export class ReadAhead<Value> {
     return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   }
 
-  async #fetch(task: Task<Value>, path: PathLike, size: number, buffer: Uint8Array): Promise<void> {
+  async #fetch(task: Task<Value>, path: PathLike, buffer: Uint8Array): Promise<void> {
     this.#descriptors++;
     // A file that fails is tried again in its turn, which gives the error that it would have had without us.
-    task.fetched = await fetchLater(path, size, buffer).catch(() => undefined);
-    if (!(task.fetched instanceof Descriptor)) this.#descriptors--;
+    task.fetched = await fetchLater(path, buffer).catch(() => undefined);
+    if (typeof task.fetched !== 'number') this.#descriptors--;
     task.isAway = false;
   }
 }
