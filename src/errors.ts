@@ -52,14 +52,20 @@ export class Report {
   /** An error in strict mode only. */
   warn(code: Code, what: Fault | string, position: number): void {
     if (this.mode === 'strict') this.fail(code, what, position);
-    if (!this.warningOf(code))
-      this.warnings.push(hidingParts({ code, ...asFault(what), offset: this.locate(position) }));
+    const found = asFault(what);
+    if (this.repeats(code, found.problem)) return;
+    this.warnings.push(hidingParts({ code, ...found, offset: this.locate(position) }));
   }
 
   /** An error except in recover mode. Only the error gives the remedy. */
   damage(code: Code, problem: string, position: number, remedy: Remedy = RECOVER): void {
     if (this.mode !== 'recover') this.fail(code, fault(problem, remedy), position);
     this.warn(code, problem, position);
+  }
+
+  /** An image has one warning for each code. */
+  protected repeats(code: Code, _problem: string): boolean {
+    return this.warningOf(code) !== undefined;
   }
 
   warningOf(code: Code): Warning | undefined {

@@ -128,6 +128,12 @@ export class Contents {
     return outcome.result;
   };
 
+  /** For a caller that stops before the end: makes sure that gzip has not spoiled what has been read. */
+  async verify(): Promise<void> {
+    const [inner] = this.#layers;
+    if (inner instanceof Gunzipped) await this.run(inner.verify(positionOf(this.bytes)));
+  }
+
   /** The warnings about the packing that no image has been given. */
   takeWarnings(): Warning[] {
     return this.#layers.flatMap((layer) => layer.takeWarnings());

@@ -28,7 +28,9 @@ export function* decodeContents(packed: InputBuffer, settings: TransformSettings
   if (!(yield* startsAsGzip(packed))) return yield* transformWhole(packed, settings);
   const contents = new Gunzipped(packed, settings);
   try {
-    return yield* contents.through(transformWhole(contents.input, settings));
+    const image = yield* contents.through(transformWhole(contents.input, settings));
+    yield* contents.through(contents.verify(image.bytesRead));
+    return image;
   } finally {
     contents.close();
   }

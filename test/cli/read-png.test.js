@@ -47,6 +47,18 @@ test.each([
     pairOf(8, 2, [0, 1, 2, 3, 1, 2, 4], { tRNS: [0, 1, 0, 2, 0, 3] }),
     [1, 2, 3, 0, 1, 2, 4, 255],
   ],
+  ['a gray whose clear colour has high bits', pairOf(4, 0, [0, 0x37], { tRNS: [0xff, 0x17] }), [3, 15, 7, 0]],
+  [
+    'sBIT and a palette with alpha',
+    pairOf(8, 3, [0, 0, 1], { sBIT: [1, 1, 1], PLTE: [0, 0, 255, 255, 0, 0], tRNS: [8, 247] }),
+    [0, 0, 255, 8, 255, 0, 0, 247],
+  ],
+  [
+    'an upright eXIf',
+    pairOf(8, 0, [0, 1, 2], { eXIf: bytes('MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x01\0\0') }),
+    [1, 2],
+  ],
+  ['a cICP of sRGB', pairOf(8, 0, [0, 1, 2], { cICP: [1, 13, 0, 1] }), [1, 2]],
   ['interlaced bits', pairOf(2, 0, [0, 0x80, 0, 0x40], { isInterlaced: true }), [2, 1]],
   ['five bits in sixteen', pairOf(16, 0, [0, 0xff, 0xff, 0x08, 0x42], { sBIT: [5] }), [31, 1]],
   ['an empty chunk of data', bytes(START, GRAY, chunk('IDAT'), dataOf(ROWS), chunk('IDAT'), END), [1, 2, 3, 4]],
@@ -65,6 +77,8 @@ test('a palette of grays is gray', async () => {
 });
 
 const TEXT = chunk('tEXt', bytes('a\0b'));
+const TURNED = chunk('eXIf', bytes('II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0'));
+const WIDE_GAMUT = chunk('cICP', Uint8Array.of(9, 16, 0, 1));
 const FRAME = [chunk('fcTL', new Uint8Array(26)), chunk('fdAT', wordBytes(2), deflateSync(Uint8Array.from(ROWS)))];
 
 test.each([
@@ -77,6 +91,14 @@ test.each([
   ['spare bytes after its last row', [GRAY, dataOf(ROWS), chunk('IDAT', bytes('xy')), END]],
   ['lacks its checksum', [GRAY, dataOf(ROWS, { finishFlush: constants.Z_SYNC_FLUSH }), END]],
   ['follow the end of the PNG', [GRAY, dataOf(ROWS), END, 'junk']],
+  ['IDAT chunk apart from the others', [GRAY, dataOf(ROWS), TEXT, chunk('IDAT'), END]],
+  ['wrong CRC in its IEND', [GRAY, dataOf(ROWS), withWrongCrc(END)]],
+  ['without a whole IEND', [GRAY, dataOf(ROWS)]],
+  ['without a whole IEND', [GRAY, dataOf(ROWS), TEXT.subarray(0, 10)]],
+  ['orientation 6', [GRAY, TURNED, dataOf(ROWS), END]],
+  ['orientation 6', [GRAY, TURNED, WIDE_GAMUT, dataOf(ROWS), END]],
+  ['cICP chunk gives colours other than sRGB', [GRAY, TURNED, WIDE_GAMUT, dataOf(ROWS), END]],
+  ['iCCP chunk gives colours other than sRGB', [GRAY, chunk('iCCP', bytes('sRGB\0\0junk')), dataOf(ROWS), END]],
   ['animated', [GRAY, chunk('acTL', wordBytes(2), wordBytes(0)), dataOf(ROWS), ...FRAME, END]],
 ])('a warning says "%s", and the picture is whole', async (words, parts) => {
   const { status, err, samples } = await convert(bytes(START, ...parts));
@@ -109,8 +131,12 @@ test.each([
   expect(await convert(png)).toMatchObject({ status: 1, err: expect.stringContaining(words), images: [] });
 });
 
-test('a PNG that is cut anywhere is refused', async () => {
-  for (let length = 4; length < WHOLE.length; length++) {
+test('a PNG that is cut anywhere before IEND is refused', async () => {
+  for (let length = WHOLE.length - END.length; length < WHOLE.length; length++) {
+    const expected = { status: 0, err: expect.stringContaining('without a whole IEND'), samples: [1, 2, 3, 4] };
+    expect(await convert(WHOLE.subarray(0, length))).toMatchObject(expected);
+  }
+  for (let length = 4; length < WHOLE.length - END.length; length++) {
     const expected = { status: 1, err: expect.stringContaining('cut short'), images: [] };
     expect(await convert(WHOLE.subarray(0, length))).toMatchObject(expected);
   }
@@ -129,6 +155,35 @@ test('--recover keeps the rows before a cut', async () => {
   expect(err).toContain('The PNG is cut short');
   expectSamples(images[0].data.subarray(0, 500 * 395), image.data.subarray(0, 500 * 395));
   expect(images[0].data.at(-1)).toBe(0);
+});
+
+/** The rows of a gray image, each with the byte for no filter. */
+const linesOf = ({ width, height, data }) =>
+  bytes(...Array.from({ length: height }, (_, row) => bytes('\0', data.subarray(row * width, (row + 1) * width))));
+
+test('--recover keeps the rows before a flipped bit', async () => {
+  const image = noise(200, 200);
+  const packed = deflateSync(linesOf(image));
+  for (const at of [-1, -20, -300]) {
+    const png = bytes(START, headerOf(200, 200, 8, 0), chunk('IDAT', packed.with(at, packed.at(at) ^ 1)), END);
+    const { err, images } = await convert(png, '--recover');
+    expect(err).toContain('warning');
+    expectSamples(images[0].data.subarray(0, 200 * 196), image.data.subarray(0, 200 * 196));
+  }
+});
+
+test('--recover keeps the first parts of an interlaced PNG', async () => {
+  expect((await convert(pairOf(8, 0, [0, 9], { isInterlaced: true }), '--recover')).samples).toEqual([9, 0]);
+});
+
+test('a zlib header that understates its window loses no row', async () => {
+  const { data } = noise(999, 9);
+  const image = { width: 999, height: 180, data: bytes(...Array(20).fill(data)) };
+  // The header of a window of 256 bytes.
+  const packed = bytes('\x08\x1d', deflateSync(linesOf(image)).subarray(2));
+  const { status, err, images } = await convert(bytes(START, headerOf(999, 180, 8, 0), chunk('IDAT', packed), END));
+  expect([status, err]).toEqual([0, '']);
+  expectSamples(images[0].data, image.data);
 });
 
 test('--max-bytes bounds a few rows, or all of an interlaced PNG', async () => {

@@ -6,6 +6,7 @@ import { bytes } from '../support/bytes.js';
 import { expectSamples } from '../support/expect.js';
 import { fileOf, randomImage } from '../support/images.js';
 import { openPipe } from '../support/pipes.js';
+import { runProgram } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
 
@@ -46,6 +47,28 @@ describe.each(Object.entries({ decodeFile, decodeFileSync, decodeFiles: inBatch(
         expect((await open(spoiled, { mode: 'recover' })).warnings[0].message).toContain('gzip');
       }
       await expect(open(packed.subarray(0, 9))).rejects.toMatchObject({ code: 'TRUNCATED' });
+    });
+
+    test('the CRC is checked where another image follows, with a crop too', async () => {
+      const frame = fileOf(randomImage(createRandom(7), { magic: 'P5', maxval: 255, width: 400, height: 300 }));
+      const packed = gzipSync(bytes(frame, frame), { level: 0 });
+      const flipped = packed.with(999, packed[999] ^ 4);
+      for (const crop of [undefined, { left: 0, top: 0, width: 400, height: 9 }]) {
+        expect((await open(packed, { crop })).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+        await expect(open(flipped, { crop })).rejects.toThrow('does not match its CRC');
+        const { warnings } = await open(flipped, { crop, mode: 'recover' });
+        expect(warnings.map(({ code }) => code)).toEqual(['MORE_IMAGES', 'TRUNCATED']);
+      }
+    });
+
+    test("only the image's own member is checked, and only within maxBytes", async () => {
+      const zeros = bytes('P5 5000 5000 255\n', new Uint8Array(25e6));
+      const cutMember = gzipSync(zeros).subarray(0, -99);
+      expect((await open(bytes(gzipSync(SMALL), cutMember))).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+      const long = gzipSync(bytes(SMALL, zeros));
+      expect((await open(long)).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+      const { warnings } = await open(long, { maxBytes: 1e6 });
+      expect(warnings[1]).toMatchObject({ code: 'NONSTANDARD', message: expect.stringContaining('was not checked') });
     });
 
     test('what follows the gzip data is a warning, unless it is zeros', async () => {
@@ -106,4 +129,24 @@ test('gzip on a pipe, which may stall', async () => {
   setTimeout(() => stalling.writer.end(), 1000);
   const signal = AbortSignal.timeout(300);
   await expect(decodeFile(stalling.path, { signal })).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test('a live gzip feed gives its first image, with a warning that it is not checked', async () => {
+  const { path, writer } = await openPipe(scratch());
+  writer.write(gzipSync(bytes(SMALL, SMALL), { finishFlush: constants.Z_SYNC_FLUSH }));
+  const { warnings } = await decodeFile(path);
+  expect(warnings[1].message).toContain('was not checked');
+});
+
+test('a blocking loop over gzip files keeps no memory', () => {
+  const program = `import { decodeFileSync } from 'pnm-wasm/node';
+    const heapAfter = (calls) => {
+      for (let call = 0; call < calls; call++) decodeFileSync(process.argv[1]);
+      gc();
+      return process.memoryUsage().heapUsed;
+    };
+    const before = heapAfter(1000);
+    console.log(heapAfter(20000) - before);`;
+  const parameters = [scratch().write('a.gz', gzipSync(SMALL))];
+  expect(runProgram(program, { parameters, flags: ['--expose-gc'] })).toBeLessThan(2e6);
 });

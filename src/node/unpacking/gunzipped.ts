@@ -1,8 +1,10 @@
+import { positionOf } from '../../cursor.js';
+import { fault, overLimit } from '../../faults.js';
 import { isPlain, rasterBytes } from '../../header/magic.js';
 import type { Settings } from '../../options.js';
 import type { Raster } from '../../raster/raster.js';
-import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
-import { gunzip, isGzip } from './gzip.js';
+import { discard, type InputBuffer, type Steps } from '../../streams/input-buffer.js';
+import { type GzipTerms, gunzip, isGzip } from './gzip.js';
 import { Unpacked } from './unpacked.js';
 
 /** What a file may inflate to beyond what its headers account for. */
@@ -12,16 +14,39 @@ const TEXT_BYTES_A_SAMPLE = 32;
 
 /** The contents of a gzip file, which may inflate only to what their headers account for. */
 export class Gunzipped extends Unpacked {
-  #mostBytes: number;
+  readonly #terms: GzipTerms;
 
-  constructor(packed: InputBuffer, { mode, maxHeaderBytes }: Settings) {
-    super(packed, mode, (report) => gunzip(packed, report, () => this.#mostBytes));
-    this.#mostBytes = maxHeaderBytes + SPARE_BYTES;
+  constructor(packed: InputBuffer, { mode, maxBytes, maxHeaderBytes }: Settings) {
+    const terms = { mostBytes: maxHeaderBytes + SPARE_BYTES, checkedBytes: 0, maxBytes };
+    super(packed, mode, (report) => gunzip(packed, report, terms));
+    this.#terms = terms;
   }
 
   /** Lets it inflate to so many more bytes, for a caller that has a limit of its own. */
   allow(bytes: number): void {
-    this.#mostBytes += bytes;
+    this.#terms.mostBytes += bytes;
+  }
+
+  /**
+   * For a caller that stops before the end: reads on until the first `length` bytes have been held against their CRC,
+   * and warns if that is too far. These are steps on `input`.
+   */
+  *verify(length: number): Steps<void> {
+    const { input } = this;
+    const terms = this.#terms;
+    // A pipe may be a live feed, whose end would never come.
+    const mostBytes = input.canSeek ? terms.maxBytes : 0;
+    const end = positionOf(input) + mostBytes;
+    this.allow(mostBytes);
+    while (terms.checkedBytes < length && !input.ended && positionOf(input) < end) {
+      yield* discard(input, positionOf(input) + 1);
+    }
+    if (terms.checkedBytes >= length) return;
+    const problem = 'The gzip data was not checked against its CRC, so damage would go unseen';
+    const what = input.canSeek
+      ? overLimit(`${problem}. The way to it is too long`, mostBytes)
+      : fault(`${problem}. A pipe is not read to its end`, 'read from a file');
+    this.report.warn('NONSTANDARD', what, length);
   }
 
   protected override onRaster(raster: Raster): void {

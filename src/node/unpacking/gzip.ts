@@ -1,15 +1,15 @@
 // The gzip format, RFC 1952: one or more members, each with a header, deflated data, and a checksum and length.
 
+import { Buffer } from 'node:buffer';
 import { crc32 } from 'node:zlib';
 import { rawBytesOf, remaining } from '../../cursor.js';
 import type { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
 import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
 import { BrokenInput, needMore, take } from './broken.js';
-import { Inflater } from './inflater.js';
+import { failToHold, Inflater, inflatesInPieces, inflateWhole } from './inflater.js';
 import type { Unpacker } from './unpacked.js';
 
-/** The piece in which damage is met is lost. With `gzip -d` it has the same size. */
 const PIECE_BYTES = 0x8000;
 const HEADER_BYTES = 10;
 const TRAILER_BYTES = 8;
@@ -51,6 +51,23 @@ function* skipHeader(packed: InputBuffer): Steps<void> {
   if (flags & HAS_HEADER_CHECKSUM) yield* take(packed, 2);
 }
 
+/** What all readers of one file share. */
+export interface GzipTerms {
+  /** How much the data may inflate to, as far as is known yet. */
+  mostBytes: number;
+  /** So many of the inflated bytes have been held against a CRC, or lie before damage that has been reported. */
+  checkedBytes: number;
+  /** The caller's limit on what is held in memory. */
+  readonly maxBytes: number;
+}
+
+function trailerOf(checksum: number, length: number): Buffer {
+  const trailer = Buffer.alloc(TRAILER_BYTES);
+  trailer.writeUInt32LE(checksum, 0);
+  trailer.writeUInt32LE(length % 2 ** 32, 4);
+  return trailer;
+}
+
 class GzipReader {
   /** How many bytes all members have given so far. Faults are reported at this offset. */
   #inflated = 0;
@@ -59,7 +76,7 @@ class GzipReader {
   constructor(
     readonly packed: InputBuffer,
     readonly report: Report,
-    readonly mostBytes: () => number,
+    readonly terms: GzipTerms,
   ) {}
 
   *readAll(): Unpacker {
@@ -69,16 +86,17 @@ class GzipReader {
     } catch (error) {
       if (!(error instanceof BrokenInput)) throw error;
       this.report.damage('TRUNCATED', `The gzip data ${error.message}`, this.#inflated);
+      this.terms.checkedBytes = Infinity;
     }
   }
 
   *#readMember(): Unpacker {
     yield* skipHeader(this.packed);
     const start = this.#inflated;
-    const checksum = yield* this.#inflate();
+    const checksum = yield* inflatesInPieces() ? this.#inflate() : this.#inflateWhole();
     const trailer = yield* take(this.packed, TRAILER_BYTES);
-    const length = (this.#inflated - start) % 2 ** 32;
-    if (trailer.readUInt32LE(0) === checksum && trailer.readUInt32LE(4) === length) return;
+    this.terms.checkedBytes = Math.max(this.terms.checkedBytes, this.#inflated);
+    if (trailer.equals(trailerOf(checksum, this.#inflated - start))) return;
     const message = 'The gzip data does not match its CRC or its length, so some samples may be wrong';
     this.report.damage('TRUNCATED', message, this.#inflated);
   }
@@ -86,19 +104,20 @@ class GzipReader {
   /** Gives the checksum of all that it has inflated. */
   *#inflate(): Unpacker<number> {
     const { packed } = this;
-    const inflater = new Inflater('raw');
+    const inflater = new Inflater('raw', this.report.mode === 'recover');
     let checksum = 0;
     try {
       while (!inflater.hasEnded) {
         if (inflater.needsInput) yield* needMore(packed);
         const { read, written } = inflater.inflate(rawBytesOf(packed).subarray(packed.at), this.#piece);
-        if (inflater.failure) throw new BrokenInput(`is damaged (${inflater.failure})`);
         packed.at += read;
-        if (written === 0) continue;
-        this.#count(written);
         const unpacked = this.#piece.subarray(0, written);
-        checksum = crc32(unpacked, checksum);
-        yield { unpacked };
+        if (written > 0) {
+          this.#count(written);
+          checksum = crc32(unpacked, checksum);
+          yield { unpacked };
+        }
+        if (inflater.failure) throw new BrokenInput(`is damaged (${inflater.failure})`);
       }
       return checksum;
     } finally {
@@ -106,9 +125,27 @@ class GzipReader {
     }
   }
 
+  /** The same for a runtime that cannot do it in pieces. */
+  *#inflateWhole(): Unpacker<number> {
+    const { packed, report } = this;
+    const { maxBytes } = this.terms;
+    yield* packed.peek(maxBytes + 1);
+    if (!packed.ended) failToHold(report, maxBytes);
+    const rest = rawBytesOf(packed).subarray(packed.at);
+    const unpacked = inflateWhole(rest, 'raw', report, maxBytes);
+    const checksum = crc32(unpacked);
+    // Not every runtime says where the deflated data has ended, but its trailer must come next.
+    const end = Buffer.from(rest.buffer, rest.byteOffset, rest.length).indexOf(trailerOf(checksum, unpacked.length), 2);
+    this.#inflated += unpacked.length;
+    if (unpacked.length > 0) yield { unpacked };
+    if (end < 0) throw new BrokenInput('is cut short, or does not match its CRC');
+    packed.at += end;
+    return checksum;
+  }
+
   #count(bytes: number): void {
     this.#inflated += bytes;
-    const most = this.mostBytes();
+    const most = this.terms.mostBytes;
     if (this.#inflated <= most) return;
     const problem = `The gzip data inflates to over ${most} bytes, far more than its images need`;
     const remedy = 'gunzip it yourself if you trust it';
@@ -126,7 +163,6 @@ class GzipReader {
   }
 }
 
-/** `mostBytes` says how much the data may inflate to, as far as is known by then. */
-export function gunzip(packed: InputBuffer, report: Report, mostBytes: () => number): Unpacker {
-  return new GzipReader(packed, report, mostBytes).readAll();
+export function gunzip(packed: InputBuffer, report: Report, terms: GzipTerms): Unpacker {
+  return new GzipReader(packed, report, terms).readAll();
 }

@@ -5,7 +5,7 @@ import { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
 import type { Raster } from '../../raster/raster.js';
 import { InputBuffer, type Request, type Steps } from '../../streams/input-buffer.js';
-import type { Mode, Warning } from '../../types.js';
+import type { Code, Mode, Warning } from '../../types.js';
 
 /** Some unpacked bytes. They may be overwritten once the next are asked for. */
 export interface Piece {
@@ -22,8 +22,20 @@ function isPiece(value: Request | Piece): value is Piece {
 /** An image has one warning for each code. So where a cut in the gzip data has cut the image short, one says both. */
 function addWarning({ report }: Raster, warning: Warning): void {
   const earlier = report.warningOf(warning.code);
-  if (earlier) Object.assign(earlier, fault(`${warning.problem}. ${earlier.problem}`, ...earlier.remedies));
+  if (earlier)
+    Object.assign(earlier, fault(`${warning.problem}. ${earlier.problem}`, ...warning.remedies, ...earlier.remedies));
   else report.warnings.push(warning);
+}
+
+/** A file of many odd chunks must not fill the memory with warnings. */
+const MOST_WARNINGS = 16;
+
+/** A packing can have several faults of one code, and none may hide another. */
+class PackingReport extends Report {
+  protected override repeats(code: Code, problem: string): boolean {
+    const alike = this.warnings.filter((warning) => warning.code === code);
+    return alike.length >= MOST_WARNINGS || alike.some((warning) => warning.problem === problem);
+  }
 }
 
 /** An unpacker, and how far it has come in the packed and in the unpacked bytes. */
@@ -41,7 +53,7 @@ export class Unpacked {
   readonly #packed: InputBuffer;
   readonly #startUnpacker: (report: Report) => Unpacker;
   /** Faults of the packing, which may be met before there is an image to give them to. */
-  readonly #report: Report;
+  protected readonly report: Report;
   #warningsTaken = 0;
   /**
    * An unpacker cannot go back, so another one follows it. They are all kept: else each image of a long file would be
@@ -60,7 +72,7 @@ export class Unpacked {
     this.input.onRaster = this.onRaster.bind(this);
     this.#packed = packed;
     this.#startUnpacker = startUnpacker;
-    this.#report = new Report(mode);
+    this.report = new PackingReport(mode);
   }
 
   /** Turns steps on `input` into steps on the packed input. Warnings about the packing go to the latest image. */
@@ -73,7 +85,7 @@ export class Unpacked {
 
   /** The warnings that no image has been given. */
   takeWarnings(): Warning[] {
-    const warnings = this.#report.warnings.slice(this.#warningsTaken);
+    const warnings = this.report.warnings.slice(this.#warningsTaken);
     this.#warningsTaken += warnings.length;
     return warnings;
   }
@@ -95,7 +107,7 @@ export class Unpacked {
       if (pass.position <= this.#wanted && pass.position >= (nearest?.position ?? 0)) nearest = pass;
     }
     if (!nearest) {
-      nearest = { unpacker: this.#startUnpacker(this.#report), packedPosition: 0, position: 0 };
+      nearest = { unpacker: this.#startUnpacker(this.report), packedPosition: 0, position: 0 };
       this.#passes.push(nearest);
     }
     return nearest;

@@ -13,6 +13,8 @@ export class ChunkReader {
   type = '';
   /** How much of its body has not been consumed. */
   left = 0;
+  /** The chunk in hand has been read to its end, with its CRC. */
+  isClosed = false;
   #checksum = 0;
 
   constructor(
@@ -38,6 +40,7 @@ export class ChunkReader {
   /** Begins the next chunk. */
   *open(): Steps<void> {
     const start = yield* take(this.packed, 8);
+    this.isClosed = false;
     this.left = start.readUInt32BE(0);
     this.type = start.toString('latin1', 4);
     this.#checksum = crc32(start.subarray(4));
@@ -53,11 +56,11 @@ export class ChunkReader {
     this.left -= count;
   }
 
-  /** The whole body of a small chunk. */
-  *readBody(): Steps<Buffer> {
-    const body = yield* take(this.packed, this.left);
+  /** The chunk's body, or only so much of its start. */
+  *readBody(mostBytes: number = Infinity): Steps<Buffer> {
+    const body = yield* take(this.packed, Math.min(this.left, mostBytes));
     this.#checksum = crc32(body, this.#checksum);
-    this.left = 0;
+    this.left -= body.length;
     return body;
   }
 
@@ -69,9 +72,11 @@ export class ChunkReader {
     }
     const { position, type } = this;
     const stored = yield* take(this.packed, 4);
+    this.isClosed = true;
     if (stored.readUInt32BE(0) === this.#checksum) return true;
     const message = `The PNG has a wrong CRC in its ${type} chunk`;
-    if (this.isOptional) this.report.warn('NONSTANDARD', `${message}, which is passed over`, position);
+    if (this.isOptional || type === 'IEND')
+      this.report.warn('NONSTANDARD', `${message}, which is passed over`, position);
     else this.report.damage('BAD_SAMPLE', `${message}, so the picture may be wrong`, position);
     return false;
   }

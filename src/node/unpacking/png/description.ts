@@ -4,6 +4,7 @@ import { MAX_DIMENSION } from '../../../header/magic.js';
 import type { Steps } from '../../../streams/input-buffer.js';
 import { BrokenInput } from '../broken.js';
 import type { ChunkReader } from './chunk-reader.js';
+import { LOOKS, MOST_LOOK_BYTES } from './looks.js';
 
 export interface Description {
   width: number;
@@ -53,6 +54,11 @@ export function* passChunk(chunks: ChunkReader): Steps<void> {
     report.warn('MORE_IMAGES', fault('The PNG is animated, and only its first picture is read', remedy), position);
   } else if (type === 'tRNS' || type === 'sBIT') {
     report.warn('NONSTANDARD', `The PNG has a ${type} chunk that is out of place or of the wrong size`, position);
+  } else if (type === 'IDAT') {
+    report.warn('NONSTANDARD', 'The PNG has an IDAT chunk apart from the others, after its last row', position);
+  } else if (Object.hasOwn(LOOKS, type)) {
+    const what = LOOKS[type](yield* chunks.readBody(MOST_LOOK_BYTES));
+    if (what) report.warn('NONSTANDARD', what, position);
   } else if (!chunks.isOptional && type !== 'PLTE') {
     throw new BrokenInput(`has a ${type} chunk that cannot be read here, and must not be passed over`);
   }

@@ -1,30 +1,54 @@
+import { joined } from '../../../arrays.js';
 import type { Steps } from '../../../streams/input-buffer.js';
 import { BrokenInput, needMore } from '../broken.js';
 import { SPARE_BYTES } from '../gunzipped.js';
-import { Inflater } from '../inflater.js';
+import { failToHold, Inflater, inflatesInPieces, inflateWhole } from '../inflater.js';
 import type { ChunkReader } from './chunk-reader.js';
 
 /** The inflated bytes of a PNG's IDAT chunks, the first of which has been opened. */
-export class ImageData {
+export interface ImageData {
   /** Why `read` has given less than it was asked for. */
   damage: BrokenInput | undefined;
+  /** Fills the array as far as it can, and says how far. */
+  read(into: Uint8Array): Steps<number>;
+  /** After the last row: goes on until a chunk that is not image data has been opened. */
+  finish(): Steps<void>;
+  close?(): void;
+}
+
+const SPARE_DATA = 'The PNG has spare bytes after its last row';
+
+/** False once the chunks of image data have ended. */
+function* findInput(chunks: ChunkReader): Steps<boolean> {
+  while (chunks.type === 'IDAT' && chunks.left === 0) {
+    yield* chunks.close();
+    yield* chunks.open();
+  }
+  if (chunks.type !== 'IDAT') return false;
+  yield* needMore(chunks.packed);
+  return true;
+}
+
+class StreamedData implements ImageData {
+  damage: BrokenInput | undefined;
   readonly #chunks: ChunkReader;
-  readonly #inflater = new Inflater('zlib');
+  readonly #inflater: Inflater;
+
   constructor(chunks: ChunkReader) {
     this.#chunks = chunks;
+    this.#inflater = new Inflater('zlib', chunks.report.mode === 'recover');
   }
 
-  /** Fills the array as far as it can, and says how far. */
   *read(into: Uint8Array): Steps<number> {
     const inflater = this.#inflater;
     let filled = 0;
     try {
       while (filled < into.length && !inflater.hasEnded) {
-        if (inflater.needsInput && !(yield* this.#findInput())) break;
+        if (inflater.needsInput && !(yield* findInput(this.#chunks))) break;
         const { read, written } = inflater.inflate(this.#chunks.atHand, into.subarray(filled));
-        if (inflater.failure) throw new BrokenInput(`has damaged image data (${inflater.failure})`);
         this.#chunks.consume(read);
         filled += written;
+        if (inflater.failure) throw new BrokenInput(`has damaged image data (${inflater.failure})`);
       }
     } catch (error) {
       if (!(error instanceof BrokenInput)) throw error;
@@ -33,18 +57,17 @@ export class ImageData {
     return filled;
   }
 
-  /** After the last row: goes on until a chunk that is not image data has been opened. */
   *finish(): Steps<void> {
     const chunks = this.#chunks;
     const { report, position } = chunks;
     let spareBytes = yield* this.#inflateRest(position);
     if (this.damage) throw this.damage;
     if (!this.#isWhole()) report.warn('NONSTANDARD', 'The image data of the PNG lacks its checksum', position);
-    while (yield* this.#findInput()) {
+    while (yield* findInput(this.#chunks)) {
       spareBytes += chunks.atHand.length;
       chunks.consume(chunks.atHand.length);
     }
-    if (spareBytes > 0) report.warn('TRAILING_DATA', 'The PNG has spare bytes after its last row', position);
+    if (spareBytes > 0) report.warn('TRAILING_DATA', SPARE_DATA, position);
   }
 
   close(): void {
@@ -73,16 +96,50 @@ export class ImageData {
     if (!this.#inflater.hasEnded) this.#inflater.inflate(new Uint8Array(1), new Uint8Array(0x1000));
     return this.#inflater.hasEnded;
   }
+}
 
-  /** False once the chunks of image data have ended. */
-  *#findInput(): Steps<boolean> {
-    const chunks = this.#chunks;
-    while (chunks.type === 'IDAT' && chunks.left === 0) {
-      yield* chunks.close();
-      yield* chunks.open();
-    }
-    if (chunks.type !== 'IDAT') return false;
-    yield* needMore(chunks.packed);
-    return true;
+/** For a runtime that cannot inflate in pieces. */
+class HeldData implements ImageData {
+  damage: BrokenInput | undefined;
+  /** What has not been read, once it has been inflated. */
+  #rest: Uint8Array | undefined;
+
+  constructor(
+    readonly chunks: ChunkReader,
+    readonly maxBytes: number,
+  ) {}
+
+  *read(into: Uint8Array): Steps<number> {
+    this.#rest ??= inflateWhole(yield* this.#gather(), 'zlib', this.chunks.report, this.maxBytes);
+    const part = this.#rest.subarray(0, into.length);
+    into.set(part);
+    this.#rest = this.#rest.subarray(part.length);
+    return part.length;
   }
+
+  // biome-ignore lint/correctness/useYield: all has been read by now
+  *finish(): Steps<void> {
+    if (this.#rest?.length) this.chunks.report.warn('TRAILING_DATA', SPARE_DATA, this.chunks.position);
+    if (this.damage) throw this.damage;
+  }
+
+  *#gather(): Steps<Uint8Array> {
+    const { chunks, maxBytes } = this;
+    const end = chunks.position + maxBytes;
+    const pieces: Uint8Array[] = [];
+    try {
+      while (yield* findInput(chunks)) {
+        pieces.push(yield* chunks.readBody(chunks.atHand.length));
+        if (chunks.position > end) failToHold(chunks.report, maxBytes);
+      }
+    } catch (error) {
+      if (!(error instanceof BrokenInput)) throw error;
+      this.damage = error;
+    }
+    return joined(pieces);
+  }
+}
+
+export function openImageData(chunks: ChunkReader, maxBytes: number): ImageData {
+  return inflatesInPieces() ? new StreamedData(chunks) : new HeldData(chunks, maxBytes);
 }

@@ -32,7 +32,9 @@ function shapeOf({ width, height }: Description, channels: number, maxval: numbe
 
 function paletteWriter(png: Description, palette: Buffer): PixelWriter {
   const { bits, transparency } = png;
-  const padding = paddingOf(png, 8);
+  // `sBIT` speaks of a palette's colours only, and Netpbm has one maxval for them and for alpha.
+  const needsAllBits = transparency?.some((alpha) => alpha !== 0 && alpha !== 255);
+  const padding = needsAllBits ? 0 : paddingOf(png, 8);
   const entries = palette.length / 3;
   const isGray = palette.every((level, at) => level === palette[at - (at % 3)]);
   const colors = isGray ? 1 : 3;
@@ -64,6 +66,10 @@ function sampleWriter(png: Description): PixelWriter {
   const padding = paddingOf(png, bits);
   const maxval = 2 ** (bits - padding) - 1;
   const isWide = maxval > 255;
+  // The colour has 16 bits a sample, of which only those of the image's depth count.
+  const clear = Array.from({ length: channels }, (_, channel) => {
+    return transparency && transparency.readUInt16BE(channel * 2) % 2 ** bits;
+  });
   const shape = shapeOf(png, transparency ? channels + 1 : channels, maxval);
 
   function copy(row: Uint8Array, _count: number, to: Uint8Array): boolean {
@@ -81,7 +87,7 @@ function sampleWriter(png: Description): PixelWriter {
       let isClear = transparency !== undefined;
       for (let channel = 0; channel < channels; channel++) {
         const sample = sampleAt(row, pixel * channels + channel, bits);
-        isClear &&= sample === transparency?.readUInt16BE(channel * 2);
+        isClear &&= sample === clear[channel];
         put(sample >> padding);
       }
       if (transparency) put(isClear ? 0 : maxval);

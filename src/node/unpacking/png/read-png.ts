@@ -6,13 +6,13 @@ import { encodeHeader } from '../../../encode/header-text.js';
 import type { Report } from '../../../errors.js';
 import { fault, overLimit } from '../../../faults.js';
 import { SIGNATURE } from '../../../png/chunks.js';
-import type { InputBuffer, Steps } from '../../../streams/input-buffer.js';
+import { discard, type InputBuffer, type Steps } from '../../../streams/input-buffer.js';
 import type { Shape } from '../../../types.js';
-import { BrokenInput } from '../broken.js';
+import { BrokenInput, CutShort } from '../broken.js';
 import type { Unpacker } from '../unpacked.js';
 import { ChunkReader } from './chunk-reader.js';
 import { passChunk, readDescription } from './description.js';
-import { ImageData } from './image-data.js';
+import { type ImageData, openImageData } from './image-data.js';
 import { pixelWriterFor } from './pixels.js';
 import { memoryNeededFor, readRaster } from './rows.js';
 
@@ -44,6 +44,19 @@ function netpbmHeader(shape: Shape): Uint8Array {
   return encodeHeader(chooseHeader(shape, false, { format: format === 'pbm' ? 'pam' : format }));
 }
 
+/** Reads what follows the last row. Once the image data has passed its CRC, a cut can cost no pixel. */
+function* readEnd(chunks: ChunkReader, data: ImageData): Steps<void> {
+  try {
+    yield* data.finish();
+    for (; chunks.type !== 'IEND'; yield* chunks.open()) yield* passChunk(chunks);
+    yield* chunks.close();
+  } catch (error) {
+    if (!(error instanceof CutShort) || (chunks.type === 'IDAT' && !chunks.isClosed)) throw error;
+    yield* discard(chunks.packed, Infinity);
+    chunks.report.warn('NONSTANDARD', 'The PNG ends after its last row, without a whole IEND chunk', chunks.position);
+  }
+}
+
 function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
   const { report } = chunks;
   const png = yield* readDescription(chunks);
@@ -56,15 +69,13 @@ function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
     report.fail('LIMIT_EXCEEDED', overLimit(problem, maxBytes), position);
   }
   yield { unpacked: netpbmHeader(writer.shape) };
-  const data = new ImageData(chunks);
+  const data = openImageData(chunks, maxBytes);
   try {
     yield* readRaster({ png, writer, data, report, position });
-    yield* data.finish();
+    yield* readEnd(chunks, data);
   } finally {
-    data.close();
+    data.close?.();
   }
-  for (; chunks.type !== 'IEND'; yield* chunks.open()) yield* passChunk(chunks);
-  yield* chunks.close();
 }
 
 /** True if another PNG follows. */

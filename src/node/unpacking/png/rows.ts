@@ -120,7 +120,14 @@ export function* readRaster(image: PngImage): Unpacker {
   const { png, writer } = image;
   if (png.isInterlaced) {
     const raster = new Uint8Array(png.width * png.height * writer.pixelBytes);
-    yield* deinterlace(image, raster);
+    try {
+      yield* deinterlace(image, raster);
+    } catch (error) {
+      // The parts that came before the damage are a coarse picture of the whole.
+      const isWorthKeeping = error instanceof BrokenInput && image.report.mode === 'recover' && raster.some(Boolean);
+      if (isWorthKeeping) yield { unpacked: raster };
+      throw error;
+    }
     // In one piece, so that going back in it does not make a second one.
     yield { unpacked: raster };
     return;
