@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { once } from 'node:events';
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
@@ -25,7 +26,11 @@ export interface Host {
   errScreen?: Screen;
 }
 
-export class ClosedPipe extends Error {}
+/** Standard output takes no more. That is no input's fault, and ends the command. */
+export class BrokenOutput extends Error {}
+
+/** Nobody reads, which needs no message. */
+export class ClosedPipe extends BrokenOutput {}
 
 /** Blocking gives backpressure for free, and leaves nothing unwritten at exit. */
 function writeAll(fd: number, data: Uint8Array | string): void {

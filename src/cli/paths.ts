@@ -1,8 +1,8 @@
 // File names need not be UTF-8. In a string, each byte of one that is not stands as the lone surrogate U+DC00 + byte.
 
-import { isUtf8 } from 'node:buffer';
-import { type BigIntStats, readFileSync, type Stats, statSync } from 'node:fs';
-import { join, parse, sep } from 'node:path';
+import { Buffer, isUtf8 } from 'node:buffer';
+import { lstatSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, join, parse, sep } from 'node:path';
 import { type AsyncSource, type Fetched, type FileOrStream, statusAt } from '../internal/files.js';
 
 export const IS_WINDOWS: boolean = process.platform === 'win32';
@@ -64,12 +64,18 @@ export function isFolder(path: string): boolean {
  * Tells files apart where names cannot: through links, and on file systems that ignore case. The numbers of NTFS need
  * all 64 bits.
  */
-export function identityOf(status: BigIntStats): string {
-  return `${status.dev}:${status.ino}`;
+export function identityAt(path: string): string | undefined {
+  const status = statusOf(path) && statSync(onDisk(path), { bigint: true });
+  return status && `${status.dev}:${status.ino}`;
 }
 
-export function identityAt(path: string): string | undefined {
-  return statusOf(path) && identityOf(statSync(onDisk(path), { bigint: true }));
+/** The same for the entry of a folder that a path leads to. Two hard links are one file, but two entries. */
+export function entryAt(path: string): string | undefined {
+  const identity = identityAt(path);
+  if (!identity) return undefined;
+  const isLink = lstatSync(onDisk(path)).isSymbolicLink();
+  const real = isLink ? nameFrom(realpathSync.native(onDisk(path), 'buffer')) : path;
+  return `${identity} ${identityAt(asFilePath(dirname(real)))} ${basename(real).normalize().toLowerCase()}`;
 }
 
 /** Undefined where it cannot be told: opening the path will say why. */

@@ -1,6 +1,6 @@
 import { isFault, toError } from '../internal/faults.js';
-import { ClosedPipe, type Host } from './host.js';
-import { countOf, describeFault, escapeControls, nameOf } from './text.js';
+import { BrokenOutput, ClosedPipe, type Host } from './host.js';
+import { countOf, describeFault, escapeControls, nameOf, reasonOf } from './text.js';
 
 /** The command was called wrongly, whatever the files hold. */
 export class UsageError extends Error {}
@@ -23,7 +23,7 @@ const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
 export function remarkOf(thrown: unknown): Remark {
-  if (thrown instanceof ClosedPipe) throw thrown;
+  if (thrown instanceof BrokenOutput) throw thrown;
   const error = toError(thrown);
   const message = isFault(error) ? describeFault(error) : error.message;
   return { label: 'error', message, code: error.code, offset: error.offset };
@@ -59,7 +59,13 @@ export class Reporter {
 
   printRaw(data: Uint8Array | string): void {
     if (this.host.outScreen) this.eraseProgress();
-    this.host.out(data);
+    try {
+      this.host.out(data);
+    } catch (error) {
+      throw error instanceof ClosedPipe
+        ? error
+        : new BrokenOutput(`standard output cannot be written: ${reasonOf(error)}`);
+    }
   }
 
   notify(line: string): void {

@@ -1,9 +1,13 @@
 // Converting and checking many files.
-import { readFileSync, rmSync } from 'node:fs';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { spawnSync } from 'node:child_process';
+import { existsSync, linkSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { run } from '../support/command.js';
 import { range } from '../support/expect.js';
-import { scratch } from '../support/scratch.js';
+import { IS_WINDOWS } from '../support/programs.js';
+import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
 
 const GOOD = 'P5 1 1 255\nA';
 const RESUME = 'convert @in --out-dir @out --to png --skip-existing';
@@ -32,6 +36,84 @@ test("--skip-existing does not take one input's output for another's", async () 
   expect(err).toContain('5 files: 1 written, 3 skipped, 1 failed');
   expect(folder.list('out')).toContain('b.png');
 });
+
+test('--skip-existing finishes frames that a killed run had begun to name, and replaces no other file', async () => {
+  const folder = scratch({ 'in/a.pgm': GOOD.repeat(4) });
+  await run(folder, RESUME);
+  const all = folder.list('out');
+  for (const name of all.slice(0, 2)) rmSync(folder.at(`out/${name}`));
+  expect(await run(folder, RESUME)).toEqual({ status: 0, out: '', err: '1 file: 1 written, 0 skipped, 0 failed\n' });
+  expect(folder.list('out')).toEqual(all);
+
+  rmSync(folder.at('out/a-0001.png'));
+  folder.write('out/a-0003.png', 'mine');
+  expect(await run(folder, RESUME)).toMatchObject({ status: 1, err: expect.stringContaining('a-0003.png exists') });
+  expect(readFileSync(folder.at('out/a-0003.png'), 'utf8')).toBe('mine');
+});
+
+test.skipIf(!HAS_LINKS)('outputs that have been hard-linked are still two outputs', async () => {
+  const folder = scratch({ 'in/a.pgm': GOOD, 'in/b.pgm': GOOD, 'in/sub/a.pgm': GOOD });
+  await run(folder, RESUME);
+  for (const name of ['out/b.png', 'out/sub/a.png']) {
+    rmSync(folder.at(name));
+    linkSync(folder.at('out/a.png'), folder.at(name));
+  }
+  expect(await run(folder, RESUME)).toEqual({ status: 0, out: '', err: '3 files: 0 written, 3 skipped, 0 failed\n' });
+});
+
+test('a line of blanks in --files-from is passed over', async () => {
+  const folder = scratch({ a: GOOD });
+  folder.write('list', `  \n${folder.at('a')}\n\t\r\n`);
+  expect(await run(folder, 'check --files-from @list')).toEqual({ status: 0, out: '1 file checked, 0 bad\n', err: '' });
+});
+
+test.runIf(existsSync('/dev/full') && !IS_WINDOWS).each(['info', 'show', 'check --json'])(
+  '%s to a full disk says so once',
+  (line) => {
+    const folder = scratch({ 'in/a.pgm': `${GOOD}x`, 'in/b.pgm': GOOD, 'in/c.pgm': `${GOOD}x` });
+    const command = `"$0" "$1" ${line} in >/dev/full`;
+    const { status, stderr } = spawnSync('sh', ['-c', command, process.execPath, join(ROOT, 'dist/cli/bin.js')], {
+      cwd: folder.at(),
+    });
+    expect([status, `${stderr}`]).toEqual([
+      1,
+      'error: standard output cannot be written: ENOSPC: no space left on device\n',
+    ]);
+  },
+);
+
+describe.each(Object.entries({ file: (text) => text, gzip: gzipSync }))('text after an image, in a %s', (_, pack) => {
+  test.each(['check @a', 'info @a', 'show @a', 'convert @a @b.png', 'convert - @b.png'])(
+    '%s fails if images follow',
+    async (line) => {
+      const file = pack(`${GOOD}Page 1 is P5 9 x\n${GOOD}${GOOD}`);
+      const folder = scratch({ a: file });
+      const { status, out, err } = await run(folder, line, { stdin: file });
+      expect([status, out + err]).toEqual([
+        1,
+        expect.stringContaining('byte 12: error TRAILING_DATA: More images follow'),
+      ]);
+      expect(folder.list()).toEqual(['a']);
+    },
+  );
+
+  test('is a warning if it only quotes a header', async () => {
+    const folder = scratch({ a: pack(`${GOOD}Wrote P5 640 480 255\nPP`) });
+    expect(await run(folder, 'convert @a @b.png')).toMatchObject({
+      status: 0,
+      err: expect.stringContaining('warning'),
+    });
+  });
+});
+
+test.each(['check @a', 'convert @a @b.png'])(
+  '%s checks the CRC of gzip data that has text after its image',
+  async (line) => {
+    const packed = gzipSync(`${GOOD}Wrote P5 999 999 255\n${'text '.repeat(20000)}`, { level: 0 });
+    const { status, out, err } = await run(scratch({ a: packed.with(packed.indexOf('\nA') + 1, 66) }), line);
+    expect([status, out + err]).toEqual([1, expect.stringContaining('does not match its CRC')]);
+  },
+);
 
 test.each([
   ['@a @b.png --skip-existing --force', 2, 'leave one out'],

@@ -100,3 +100,28 @@ test('a folder of real files becomes thumbnails with one command', async () => {
     `${shell(`find ${folder.at('out')} -type f -exec pngcheck {} +`)}`.match(/^OK.*\((64x|\d+x64)/gm),
   ).toHaveLength(folder.list('out').length);
 });
+
+test('of real profiles, only those that are not sRGB get a warning', async () => {
+  const photographs = join(dirname(PHOTOGRAPH), '../../external/raw.pixls');
+  const names = readdirSync(photographs).filter((name) => name.endsWith('.png'));
+  const warned = [];
+  for (const name of names) {
+    const { status, err } = await run(scratch(), ['convert', join(photographs, name), '@a.ppm']);
+    expect(status).toBe(0);
+    if (err.includes('colours other than sRGB')) warned.push(name);
+  }
+  expect(warned).toEqual(names.filter((name) => !name.includes('srgb8')));
+  expect(warned.length).toBeGreaterThan(3);
+});
+
+test("a line between Ghostscript's pages is an error", async () => {
+  const program = '/page { 0 0 moveto 9 9 lineto stroke showpage } def page (Loading a font\\n) print flush page page';
+  const render = (flags) => shell(`gs -q -sDEVICE=pgmraw -g20x20 ${flags} -o - -`, program);
+  const folder = scratch({ mixed: render(''), clean: render('-sstdout=%stderr') });
+  expect(await run(folder, 'convert @mixed @a.png')).toMatchObject({
+    status: 1,
+    err: expect.stringContaining('-sstdout'),
+  });
+  expect(await run(folder, 'convert @clean @b.png')).toMatchObject({ status: 0, err: '' });
+  expect(folder.list()).toEqual(['b-0001.png', 'b-0002.png', 'b-0003.png', 'clean', 'mixed']);
+});

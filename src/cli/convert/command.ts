@@ -131,7 +131,7 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
   const destination: Destination = {
     folder: flags.outDir ?? dirname(flags.output ?? ''),
     targetOf: (input) => targetOf(input, flags, encoding.to),
-    outputs: new Outputs(paths, flags.force === true),
+    outputs: new Outputs(paths, flags),
   };
   const wanted = flags.skipExisting ? unfinished(inputs, destination.targetOf, destination.outputs) : inputs;
   const written =

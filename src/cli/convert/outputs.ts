@@ -1,8 +1,10 @@
-import { linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
-import { copyFile, open } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { createReadStream, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
+import { open, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { below, IS_WINDOWS, identityAt, identityOf, isFolder, onDisk, statusOf } from '../paths.js';
+import { below, entryAt, IS_WINDOWS, isFolder, onDisk, statusOf } from '../paths.js';
 import { nameOf, reasonOf } from '../text.js';
+import type { ConvertFlags } from './check-flags.js';
 import { frameNames } from './names.js';
 import type { Staging } from './staging.js';
 
@@ -28,6 +30,17 @@ function placeNew(file: string | Buffer, target: string | Buffer): void {
   }
 }
 
+/** Mounted object stores and Windows shares lack some calls, and say so in one of these ways. */
+function unlessUnsupported(error: NodeJS.ErrnoException): void {
+  if (!['ENOSYS', 'ENOTSUP', 'EPERM', 'EINVAL'].includes(error.code ?? '')) throw error;
+}
+
+async function hashOf(path: string): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(onDisk(path))) hash.update(chunk);
+  return hash.digest('hex');
+}
+
 /** A file that is to replace another takes its owner and mode, and reaches the disk first: else a crash may lose both. */
 async function prepareToReplace(file: string, target: string): Promise<void> {
   const old = statusOf(target);
@@ -36,46 +49,54 @@ async function prepareToReplace(file: string, target: string): Promise<void> {
   try {
     // Only root may give a file away.
     await handle.chown(old.uid, old.gid).catch(() => {});
-    await handle.chmod(old.mode & 0o777);
-    await handle.sync();
+    await handle.chmod(old.mode & 0o777).catch(unlessUnsupported);
+    await handle.sync().catch(unlessUnsupported);
   } finally {
     await handle.close();
   }
+}
+
+/** A staged file, and the name that it is to get. */
+interface Move {
+  file: string;
+  name: string;
 }
 
 /** Gives staged files their names, without harm to any other file. */
 export class Outputs {
   readonly #inputs: readonly string[];
   readonly #force: boolean;
+  readonly #resumes: boolean;
   /** The input that each output of this run came from. */
   readonly #written = new Map<string | undefined, string>();
-  #inputIdentities: Set<string | undefined> | undefined;
+  #inputEntries: Set<string | undefined> | undefined;
 
-  constructor(inputs: readonly string[], force: boolean) {
+  constructor(inputs: readonly string[], { force, skipExisting }: ConvertFlags) {
     this.#inputs = inputs;
-    this.#force = force;
+    this.#force = force === true;
+    this.#resumes = skipExisting === true;
   }
 
   /** Keeps an output of an earlier run from being replaced, or taken for that of another input. */
   keep(input: string, target: string): void {
-    this.#written.set(identityAt(target), input);
+    this.#written.set(entryAt(target), input);
   }
 
   /** Throws unless `input` may be written to `target`. */
   checkTarget(input: string, target: string): void {
     // What is wrong with the folder is said when it is made.
     if (!isFolder(dirname(target))) return;
-    const status = lstatSync(onDisk(target), { bigint: true, throwIfNoEntry: false });
+    const status = lstatSync(onDisk(target), { throwIfNoEntry: false });
     if (!status) return;
-    const identity = identityOf(status);
-    const earlier = this.#written.get(identity);
+    if (!status.isFile()) throw new Error(`${target} is not an ordinary file; name one, or use '-o -' and redirect`);
+    const entry = entryAt(target);
+    const earlier = this.#written.get(entry);
     if (earlier !== undefined) {
       throw new Error(`${target} is already the output of ${nameOf(earlier)}; --full-names keeps the two apart`);
     }
-    if (!status.isFile()) throw new Error(`${target} is not an ordinary file; name one, or use '-o -' and redirect`);
     if (!this.#force) throw new Error(`${target} exists; --force replaces it`);
-    this.#inputIdentities ??= new Set(this.#inputs.map(identityAt));
-    if (this.#inputIdentities.has(identity) && identityAt(input) !== identity) {
+    this.#inputEntries ??= new Set(this.#inputs.map(entryAt));
+    if (this.#inputEntries.has(entry) && entryAt(input) !== entry) {
       throw new Error(`${target} is another input, and is not replaced; choose another --out-dir`);
     }
   }
@@ -84,10 +105,15 @@ export class Outputs {
   async place(input: string, files: string[], target: string, staging: Staging): Promise<void> {
     const targets = files.length > 1 ? frameNames(target, files.length) : [target];
     try {
-      for (const name of targets) this.checkTarget(input, name);
-      await this.#placeFrom(staging.beside(dirname(target)), files, targets).catch((error) => {
+      const moves: Move[] = [];
+      for (const [index, name] of targets.entries()) {
+        if (index > 0 && (await this.#isInPlace(files[index], name))) continue;
+        this.checkTarget(input, name);
+        moves.push({ file: files[index], name });
+      }
+      await this.#placeFrom(staging.beside(dirname(target)), moves).catch((error) => {
         if (error.code !== 'EXDEV') throw error;
-        return this.#placeFrom(staging.within(dirname(target)), files, targets);
+        return this.#placeFrom(staging.within(dirname(target)), moves);
       });
     } catch (error) {
       throw explain(error, target);
@@ -97,20 +123,28 @@ export class Outputs {
     for (const name of targets) this.keep(input, name);
   }
 
+  /** A run that was killed may have named some frames. Only the same bytes show that such a file is one of them. */
+  async #isInPlace(file: string, name: string): Promise<boolean> {
+    if (!this.#resumes || !statusOf(name)?.isFile() || this.#written.has(entryAt(name))) return false;
+    return (await hashOf(file)) === (await hashOf(name));
+  }
+
   /** All waiting comes before the first rename, so an interrupt finds the old files or the new ones, and no mixture. */
-  async #placeFrom(folder: string, files: string[], targets: string[]): Promise<void> {
-    const ready = files.map((file) => below(folder, basename(file)));
+  async #placeFrom(folder: string, moves: Move[]): Promise<void> {
+    const readyPathOf = (file: string): string => below(folder, basename(file));
     const created: string[] = [];
     try {
-      for (const [index, file] of files.entries()) {
-        if (ready[index] !== file) await copyFile(onDisk(file), onDisk(ready[index]));
-        await prepareToReplace(ready[index], targets[index]);
+      for (const { file, name } of moves) {
+        const ready = readyPathOf(file);
+        // `copyFile` would need a `chmod`.
+        if (ready !== file) await writeFile(onDisk(ready), createReadStream(onDisk(file)));
+        await prepareToReplace(ready, name);
       }
       // The first frame comes last, so that --skip-existing can tell from it that all are there.
-      for (const [index, name] of [...targets.entries()].reverse()) {
-        const isNew = !this.#force || !identityAt(name);
-        if (this.#force) renameSync(onDisk(ready[index]), onDisk(name));
-        else placeNew(onDisk(ready[index]), onDisk(name));
+      for (const { file, name } of moves.toReversed()) {
+        const isNew = !this.#force || !statusOf(name);
+        const move = this.#force ? renameSync : placeNew;
+        move(onDisk(readyPathOf(file)), onDisk(name));
         if (isNew) created.push(name);
       }
     } catch (error) {

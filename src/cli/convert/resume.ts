@@ -1,6 +1,6 @@
 // --skip-existing. Outputs appear whole or not at all, so one that exists is finished.
 import type { Input } from '../inputs/find-inputs.js';
-import { identityAt, statusOf } from '../paths.js';
+import { entryAt, statusOf } from '../paths.js';
 import { frameName, LEAST_FRAME_DIGITS } from './names.js';
 import type { Outputs } from './outputs.js';
 
@@ -25,10 +25,10 @@ export function unfinished(inputs: Input[], targetOf: (input: Input) => string, 
   return inputs.filter((input) => {
     const proof = proofOf(targetOf(input), allTargets);
     if (proof === undefined) return true;
-    const identity = identityAt(proof);
+    const entry = entryAt(proof);
     // Where two inputs share a name, the file is the first one's. The second is tried, and gets its error again.
-    if (claimed.has(identity)) return true;
-    claimed.add(identity);
+    if (claimed.has(entry)) return true;
+    claimed.add(entry);
     outputs.keep(input.path, proof);
     return false;
   });

@@ -1,7 +1,8 @@
+import { Buffer } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { asFilePath, below, isFolder, isPattern, onDisk, splitNames } from '../paths.js';
+import { asFilePath, below, isFolder, isPattern, onDisk, splitNames, statusOf } from '../paths.js';
 import { type SearchReporter, UsageError } from '../reporter.js';
 import { countOf } from '../text.js';
 import { type Entry, walk } from './folders.js';
@@ -86,8 +87,8 @@ async function expand(paths: string[], reporter: SearchReporter, readsPng: boole
 function parseList(given: Buffer): string[] {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be', efbb: 'utf-8' }[given.toString('hex', 0, 2)];
   const bytes = encoding ? Buffer.from(new TextDecoder(encoding).decode(given)) : given;
-  const paths = splitNames(bytes, bytes.includes(0) ? '\0' : /\r?\n/).filter(Boolean);
-  return paths.map(asFilePath);
+  const paths = splitNames(bytes, bytes.includes(0) ? '\0' : /\r?\n/);
+  return paths.filter((path) => path.trim() !== '' || statusOf(path)).map(asFilePath);
 }
 
 async function readList(list: string, reporter: SearchReporter): Promise<string[]> {

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { readdirSync } from 'node:fs';
 import { below, identityAt, isFolder, nameFrom, onDisk } from '../paths.js';
 import type { SearchReporter } from '../reporter.js';

@@ -5,6 +5,7 @@ import type { Drive } from '../../internal/writing.js';
 import { type Remark, remarkOf } from '../reporter.js';
 import { describeFault } from '../text.js';
 import { InputFaults, isDeclined } from './faults.js';
+import { refuseLaterImages } from './later-images.js';
 
 /** An image whose header has been read. */
 export interface Visit {
@@ -82,6 +83,10 @@ async function visitEach(
       await visitor.image({ header: raster.header, index, reader, run });
       if (visitor.makesPicture && index === 0 && raster.brokeAfter === 0) throw new Error(NOTHING_SAVED);
       hasMore = await run(leaveImage(reader));
+      if (raster.report.warningOf('TRAILING_DATA') && !hasMore) {
+        if (!reader.broken) await run(refuseLaterImages(reader, settings));
+        await input.verify();
+      }
     } finally {
       for (const warning of raster.report.warnings) {
         // What follows the place where a raster broke off is the rest of that raster.
