@@ -80,7 +80,7 @@ export function startDecodeRun<Path extends string | URL, Value, Result>(
     worker: 'dist/node/worker.js',
     context,
     asked,
-    isRequired: asked !== undefined || hasMap,
+    isRequired: asked !== undefined,
     isLong: hasMap,
     sendingMs: SENDING_MS,
   };

@@ -51,8 +51,11 @@ const PROGRAM = `import 'pnm-wasm/fallback'; import * as main from 'pnm-wasm'; i
 
 describe.each([
   ['the newest Node', 'node', 'bin/node', ''],
+  ['the oldest Node 22', 'node22.3', 'bin/node', ''],
   ['Bun', 'bun', 'bin/bun.exe', ''],
   ['Deno', 'deno', 'deno', 'run --allow-all'],
+  // Their zlib handles and their threads differ from Node's, each in its own way.
+  ...['2.3', '2.5', '2.8'].map((version) => [`Deno ${version}`, `deno${version}`, 'deno', 'run --allow-all']),
 ])('%s', (_, name, program, flags) => {
   const command = `'${installed(`${name}/${program}`)}' ${flags}`;
   // Their packages fetch or unpack the program in an install script.
@@ -69,7 +72,7 @@ describe.each([
     app.write('program.js', PROGRAM);
     const result = JSON.parse(succeed(`${command} program.js`));
     expectEverything(result);
-    expect(result).toMatchObject({ files: Array(name === 'deno' ? 6 : 4).fill(PIXELS), isShared: true });
+    expect(result).toMatchObject({ files: Array(name.startsWith('deno') ? 6 : 4).fill(PIXELS), isShared: true });
     const bin = 'node_modules/pnm-wasm/dist/cli/bin.js';
     expect(
       succeed(

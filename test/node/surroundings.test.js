@@ -92,7 +92,21 @@ test('workers that cannot start fail the run, and say why', () => {
   );
 });
 
-test.runIf(HAS_LIMITS)('so do workers that get no descriptors', () => {
+test('a default run goes on without them, with a map too', () => {
+  const folder = scratch({
+    a: GOOD,
+    'map.mjs': 'export default (image) => image.data[0];',
+    'preload.cjs': "if (!require('worker_threads').isMainThread) throw Error('no')",
+  });
+  const program = `import { decodeFiles } from 'pnm-wasm/node';
+    const values = [];
+    for await (const { value } of decodeFiles(Array(3).fill(process.argv[1]), { map: process.argv[2] })) values.push(value);
+    console.log(JSON.stringify(values));`;
+  const parameters = [folder.at('a'), folder.at('map.mjs')];
+  expect(runProgram(program, { parameters, flags: ['-r', folder.at('preload.cjs')] })).toEqual([4, 4, 4]);
+});
+
+test.runIf(HAS_LIMITS)('workers that get no descriptors fail a run that asks for them', () => {
   const parameters = [scratch().write('a', GOOD)];
   const exhaust = `import fs from 'node:fs'; process.stdout.fd; await first(); try { for (;;) fs.openSync('package.json') } catch {}`;
   expect(runProgram(FIRST_RESULT + exhaust + ON_THREADS, { parameters, prefix: limited('-n 64') })).toMatch(

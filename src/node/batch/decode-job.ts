@@ -1,5 +1,6 @@
 // The job of `decodeFiles` and `decodeBatches`.
 
+import { Buffer } from 'node:buffer';
 import { isMainThread } from 'node:worker_threads';
 import { NO_BYTES } from '../../arrays.js';
 import { InputBuffer, runAtOnce } from '../../streams/input-buffer.js';

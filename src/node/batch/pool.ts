@@ -122,7 +122,7 @@ export class Pool<Value> {
     }
   }
 
-  #hear(thread: Thread<Value>, message: FromWorker<Value>): void {
+  #hear(thread: Thread<Value>, message: Exclude<FromWorker<Value>, { kind: 'stopped' }>): void {
     if (message.kind === 'fatal') this.fatalError ??= unpackError(message.error);
     else if (message.kind === 'late') this.lateError ??= unpackError(message.error);
     else if (message.kind !== 'ready') this.#settle(thread, message);

@@ -77,5 +77,6 @@ export async function serve<Context, Value>(
 export async function runWorker<Context, Value>(jobFor: Parameters<typeof serve<Context, Value>>[1]): Promise<void> {
   await serve(workerData, jobFor);
   await Promise.all([flush(process.stdout), flush(process.stderr)]);
+  workerData.port.postMessage({ kind: 'stopped' } satisfies FromWorker<Value>);
   process.exit();
 }

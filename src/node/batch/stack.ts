@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { arrayOfSize, type SampleSize, sizeOf } from '../../arrays.js';
 import type { OutputForm } from '../../options.js';
 import type { Image, Samples } from '../../types.js';

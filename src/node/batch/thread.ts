@@ -22,6 +22,8 @@ export type Answer<Value> =
 export type FromWorker<Value> =
   | Answer<Value>
   | { kind: 'ready' }
+  /** It has closed its files, and printed all. */
+  | { kind: 'stopped' }
   /** The job could not be prepared. */
   | { kind: 'fatal'; error: PackedError }
   /** Something failed that no unanswered file is to blame for. */
@@ -35,9 +37,18 @@ const BUSY_PATIENCE_MS = 1000;
 const STARTING_PATIENCE_MS = 10000;
 
 export interface ThreadListener<Value> {
-  onMessage(message: FromWorker<Value>): void;
+  onMessage(message: Exclude<FromWorker<Value>, { kind: 'stopped' }>): void;
   /** Called once, after the last message. */
   onExit(error: Error): void;
+}
+
+/** What a worker said before its end may still be on its way. */
+function* lastWords(port: MessagePort): Generator<unknown> {
+  try {
+    for (let last = receiveMessageOnPort(port); last; last = receiveMessageOnPort(port)) yield last.message;
+  } catch {
+    // Deno 2.8 throws once the port is closed, and then nothing is left.
+  }
 }
 
 /** One worker thread, from its start to its end. */
@@ -63,7 +74,9 @@ export class Thread<Value> {
 
     const hear = (message: FromWorker<Value>): void => {
       if (message.kind === 'ready') this.isReady = true;
-      listener.onMessage(message);
+      if (message.kind !== 'stopped') listener.onMessage(message);
+      // Before 2.8, Deno tells of a worker's end only if we end it.
+      else if ('Deno' in globalThis) worker.terminate();
     };
     port.on('message', hear);
     port.on('messageerror', (error) => hear({ kind: 'error', error: packError(error) }));
@@ -75,8 +88,7 @@ export class Thread<Value> {
     });
     this.#exited = new Promise((resolve) => {
       worker.on('exit', (code) => {
-        // What it said last may still be on its way.
-        for (let last = receiveMessageOnPort(port); last; last = receiveMessageOnPort(port)) hear(last.message);
+        for (const message of lastWords(port)) hear(message as FromWorker<Value>);
         port.close();
         listener.onExit(cause ?? new Error(`The worker exited with code ${code}`));
         resolve();
