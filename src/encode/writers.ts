@@ -3,6 +3,7 @@ import { Guard } from '../streams/guard.js';
 import { readSignal, unlessAborted } from '../streams/signals.js';
 import { adaptSink, writeFunction } from '../streams/sinks/adapt-sink.js';
 import type { SinkAdapter } from '../streams/sinks/sink-adapter.js';
+import { beginCall, isTurnDue, needsPause, takeTurn } from '../streams/turns.js';
 import type { AbortOptions, AsyncSink, ByteSink, SignalLike } from '../streams/types.js';
 import type { ImageLike, Samples } from '../types.js';
 import type { EncodeOptions } from './choose-header.js';
@@ -70,6 +71,7 @@ export class AsyncPnmWriter {
   #adapter: SinkAdapter | undefined;
 
   constructor(sink: AsyncSink, options?: EncodeOptions & AbortOptions) {
+    beginCall();
     this.#sequence = new Sequence(options);
     this.#signal = readSignal(options);
     this.#adapter = adaptSink(sink);
@@ -107,6 +109,7 @@ export class AsyncPnmWriter {
     try {
       const bytes = encode();
       for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+        if (needsPause(Math.min(bytes.length, PIECE_BYTES)) && isTurnDue()) await takeTurn();
         // Each piece owns its buffer, because a sink may transfer it.
         const piece = bytes.length > PIECE_BYTES ? bytes.slice(at, at + PIECE_BYTES) : bytes;
         await this.#wait(() => this.#adapter?.write(piece));

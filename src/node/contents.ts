@@ -22,9 +22,6 @@ const RECORDED_BYTES = 0x800000;
 /** The rest of a stream is waited for no longer than this. */
 const PATIENCE_MS = 150;
 
-/** A driver that has a signal lets the event loop turn now and then, where an interrupt is heard. */
-const NEVER = new AbortController().signal;
-
 /** Keeps a copy of the start of a stream, and forgets it once that passes `RECORDED_BYTES`. */
 class Recording {
   #chunks: Uint8Array[] | undefined = [];
@@ -89,7 +86,9 @@ export class Contents {
 
   static async open(origin: FileOrStream, settings: Settings): Promise<Contents> {
     const file =
-      'source' in origin ? openSource(origin.source, NEVER) : await openFile(origin.path, NEVER, origin.fetched, true);
+      'source' in origin
+        ? openSource(origin.source, undefined)
+        : await openFile(origin.path, undefined, origin.fetched, true);
     const input = new Contents(origin, file, settings);
     try {
       if (await input.run(startsAsGzip(input.bytes))) input.#unpack(new Gunzipped(input.bytes, settings));

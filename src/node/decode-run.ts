@@ -31,6 +31,9 @@ export interface DecodeFilesOptions<
   reuse?: boolean;
 }
 
+/** Further ahead, files only leave the processor's cache before their turn, and slow the collector down. */
+const MOST_READ_AHEAD = 1024;
+
 /** The arguments, checked. */
 export interface FilesSettings extends DecodeContext {
   threads: number | undefined;
@@ -50,7 +53,8 @@ export function readFilesSettings(paths: Items<unknown>, options: DecodeFilesOpt
   return {
     settings,
     threads: threads === undefined ? undefined : wholeNumber('threads', threads, 0, 1024),
-    readAhead: readAhead === undefined ? undefined : wholeNumber('readAhead', readAhead, 0, 0x10000),
+    readAhead:
+      readAhead === undefined ? undefined : Math.min(wholeNumber('readAhead', readAhead, 0, 0x10000), MOST_READ_AHEAD),
     reused: oneOf('reuse', options.reuse, BOOLEANS) ? ReusedMemory.take() : undefined,
     signal: readSignal(options),
   };

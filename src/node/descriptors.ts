@@ -110,13 +110,21 @@ export class Descriptor implements Seekable {
     this.#offset = offset;
   }
 
-  /** All of an ordinary file, if it fits `space` with a byte to spare, which shows that it has not grown. */
-  readWhole(space: Uint8Array): Uint8Array | undefined {
+  /** All of an ordinary file, if it fits `space` with a byte to spare, which shows that it has not grown. It is then closed. */
+  takeWhole(space: Uint8Array): Uint8Array | undefined {
     if (this.length === undefined || this.length >= space.length) return undefined;
     const start = this.#start;
+    let length: number;
     space.set(start);
-    const length = start.length + fillFrom(this.fd, space.subarray(start.length), start.length);
-    return length === this.length ? space.subarray(0, length) : undefined;
+    try {
+      length = start.length + fillFrom(this.fd, space.subarray(start.length), start.length);
+    } catch {
+      // The failure comes again when the file is read in pieces.
+      return undefined;
+    }
+    if (length !== this.length) return undefined;
+    this.closeNow();
+    return space.subarray(0, length);
   }
 
   /** Runs steps with blocking reads, which are several times as fast. */

@@ -7,6 +7,7 @@ import { readTransformSettings, type TransformSettings } from '../transform/opti
 import type { Normalize, TransformedData, TransformOptions, WithRange } from '../transform/public-types.js';
 import { transformWhole } from '../transform/transform.js';
 import type { Image, Samples, SampleType } from '../types.js';
+import { inHand, withDescriptor } from './descriptor-allowance.js';
 import { Descriptor } from './descriptors.js';
 import { type OpenFile, openFile } from './open-file.js';
 import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
@@ -79,7 +80,8 @@ export async function decodeFile<
   const settings = readTransformSettings(options);
   const signal = readSignal(options);
   try {
-    return (await decodeOpened(openFile(path, signal), settings)) as Decoded<Type, Into, Normal>;
+    const attempt = (): Promise<Image> => inHand(decodeOpened(openFile(path, signal), settings));
+    return (await withDescriptor(attempt, signal)) as Decoded<Type, Into, Normal>;
   } catch (error) {
     throw naming(path, error, signal);
   }

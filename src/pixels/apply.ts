@@ -56,13 +56,13 @@ export function interleave(image: Pixels): Samples {
 }
 
 /** Throws if a sample is above maxval. `name` is what the error calls the samples. */
-export function checkRange({ data, maxval }: Pixels, name: string): void {
+export function checkRange({ data, maxval }: Pixels, name: string, from: number = 0, to: number = data.length): void {
   const size = sizeOf(data);
   if (maxval >= fullScale(size)) return;
   const kernels = decodingKernels(engineFor());
   const memory = engineFor().bytes;
-  for (let at = 0; at < data.length; at += STRIP / size) {
-    const strip = data.subarray(at, at + STRIP / size);
+  for (let at = from; at < to; at += STRIP / size) {
+    const strip = data.subarray(at, Math.min(to, at + STRIP / size));
     memory.set(bytesOf(strip), INPUT);
     const first = kernels.scale(INPUT, FIRST_STRIP, strip.length, size, size, false, maxval, maxval);
     if (first < strip.length) throw new RangeError(`${name}[${at + first}] is ${strip[first]}, above maxval ${maxval}`);

@@ -1,3 +1,4 @@
+import { isTurnDue, takeTurn } from '../streams/turns.js';
 import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../wasm/constants.js';
 import { wordBytes } from './chunks.js';
 import { nodeZlib } from './node-zlib.js';
@@ -77,6 +78,9 @@ function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater 
   };
 }
 
+/** A browser compresses on the caller's thread, which takes a millisecond or two for so many bytes. */
+const WRITE_BYTES = 0x8000;
+
 function openStream(): Pick<Deflater, 'end' | 'abort'> & { push(bytes: Uint8Array): Promise<Uint8Array[]> } {
   if (typeof CompressionStream === 'undefined') {
     throw new TypeError('Writing PNG needs CompressionStream or node:zlib, and this runtime has neither');
@@ -92,7 +96,14 @@ function openStream(): Pick<Deflater, 'end' | 'abort'> & { push(bytes: Uint8Arra
   // A failure shows again in the write or the close.
   collected.catch(() => {});
   return {
-    push: (bytes) => writer.write(bytes.slice()).then(() => ready.splice(0)),
+    async push(bytes) {
+      const copy = bytes.slice();
+      for (let at = 0; at < copy.length; at += WRITE_BYTES) {
+        if (isTurnDue()) await takeTurn();
+        await writer.write(copy.subarray(at, at + WRITE_BYTES));
+      }
+      return ready.splice(0);
+    },
     end: () => Promise.all([writer.close(), collected]).then(() => ready),
     abort: () => writer.abort().catch(() => {}),
   };

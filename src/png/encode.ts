@@ -1,22 +1,55 @@
-import { joined, sizeOf } from '../arrays.js';
+import { arrayOfSize, bytesOf, checkAttached, joined, sizeOf } from '../arrays.js';
 import { checkRange, interleave } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
+import { readSignal, unlessAborted } from '../streams/signals.js';
+import { beginCall, isTurnDue, takeTurn } from '../streams/turns.js';
+import type { AbortOptions, SignalLike } from '../streams/types.js';
 import { chunkRowsOf } from '../transform/row-chunks.js';
-import type { ImageLike, Owned } from '../types.js';
+import type { ImageLike, Owned, Pixels, Samples } from '../types.js';
 import { pngPieces } from './pieces.js';
 
-/** The bytes of a PNG file that loses nothing. The image must not change until the promise has settled. */
-export async function encodePng(image: ImageLike): Promise<Owned<Uint8Array>> {
-  const shape = describeImage(image);
-  checkRange(shape, 'image.data');
-  const data = interleave(shape);
-  const size = sizeOf(data);
-  const chunkRows = chunkRowsOf(shape, size);
-  const step = chunkRows * shape.width * shape.channels;
-  const chunks = Array.from({ length: Math.ceil(data.length / step) }, (_, index) =>
-    data.subarray(index * step, (index + 1) * step),
-  );
+/** Some of the image's rows, checked and interleaved. */
+function rowsOf(image: Pixels, top: number, height: number): Samples {
+  const { width, channels, data } = image;
+  const planes = image.planar ? channels : 1;
+  const rowLength = (width * channels) / planes;
+  const parts = Array.from({ length: planes }, (_, plane) => {
+    const start = (plane * image.height + top) * rowLength;
+    checkRange(image, 'image.data', start, start + height * rowLength);
+    return data.subarray(start, start + height * rowLength);
+  });
+  if (planes === 1) return parts[0];
+  const gathered = new (arrayOfSize(sizeOf(data)))(joined(parts.map(bytesOf)).buffer);
+  return interleave({ ...image, height, data: gathered });
+}
+
+async function encode(image: Pixels, signal: SignalLike | undefined): Promise<Owned<Uint8Array>> {
+  const { length } = image.data;
+  const size = sizeOf(image.data);
+  const chunkRows = chunkRowsOf(image, size);
+  function* chunks(): Generator<Samples> {
+    for (let top = 0; top < image.height; top += chunkRows) {
+      if (signal?.aborted) throw signal.reason;
+      checkAttached(image.data, length);
+      yield rowsOf(image, top, Math.min(chunkRows, image.height - top));
+    }
+  }
   const pieces: Uint8Array[] = [];
-  for await (const piece of pngPieces({ shape, size, bottomUp: false, chunkRows, chunks })) pieces.push(piece);
+  if (isTurnDue()) await takeTurn();
+  for await (const piece of pngPieces({ shape: image, size, bottomUp: false, chunkRows, chunks: chunks() })) {
+    pieces.push(piece);
+  }
+  checkAttached(image.data, length);
   return joined(pieces);
+}
+
+/** The bytes of a PNG file that loses nothing. The image must not change until the promise has settled. */
+export function encodePng(image: ImageLike, options?: AbortOptions): Promise<Owned<Uint8Array>>;
+/** As in `images.map(encodePng)`, which passes an index. */
+export function encodePng(image: ImageLike): Promise<Owned<Uint8Array>>;
+export async function encodePng(image: ImageLike, options?: AbortOptions): Promise<Owned<Uint8Array>> {
+  const pixels = describeImage(image);
+  const signal = typeof options === 'object' && options !== null ? readSignal(options) : undefined;
+  beginCall();
+  return unlessAborted(signal, () => encode(pixels, signal));
 }

@@ -1,4 +1,5 @@
 import { joined } from '../arrays.js';
+import { isTurnDue, takeTurn } from '../streams/turns.js';
 import type { Deflater, Method } from './deflate.js';
 import type { Scanlines } from './scanlines.js';
 
@@ -31,6 +32,7 @@ export async function chooseMethod(lines: Scanlines, deflater: Deflater): Promis
   let best = deflater.methods[0];
   let least = Infinity;
   for (const method of deflater.methods) {
+    if (isTurnDue()) await takeTurn();
     const sample = sampleOf(lines, method.filter);
     const length = await deflater.measure(sample, method);
     // A sample is too small to show how much a search gains on text, so there only a search will do.

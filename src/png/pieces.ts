@@ -1,3 +1,4 @@
+import { isTurnDue, takeTurn } from '../streams/turns.js';
 import type { RowChunks } from '../transform/row-chunks.js';
 import { chunk, opening } from './chunks.js';
 import { type Deflater, openDeflater } from './deflate.js';
@@ -53,8 +54,10 @@ async function* compress(
   const lines = new Scanlines(rows, format);
   try {
     for await (const samples of rows.chunks) {
+      if (isTurnDue()) await takeTurn();
       lines.load(samples);
       const method = await chooseMethod(lines, deflater);
+      if (isTurnDue()) await takeTurn();
       const filtered = lines.filtered(method.filter, 0, lines.count);
       yield { result: deflater.push(filtered, method, (before) => lines.checksum(filtered, before)) };
     }

@@ -4,10 +4,10 @@ import { formatOfMaxval, type Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import { type RowChunks, rowBytesOf } from '../transform/row-chunks.js';
 import type { Samples } from '../types.js';
-import { SCRATCH_BYTES, SLACK, WORD } from '../wasm/constants.js';
+import { WORD } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import { type PngKernels, pngKernels } from '../wasm/png.js';
-import { WorkArea } from '../wasm/work-area.js';
+import { Addresses, WorkArea } from '../wasm/work-area.js';
 import type { PngFormat } from './pixel-format.js';
 
 /** Holds one chunk of rows at a time as PNG has them, and filters them. */
@@ -31,23 +31,27 @@ export class Scanlines {
     this.#inputRowBytes = rowBytesOf(rows);
     this.#format = format;
     this.#plan = decodePlan(shape, { size, checked: true }, formatOfMaxval(2 ** bits - 1), { color, planar: false });
-    this.#lines = SCRATCH_BYTES + this.rowBytes;
-    this.#spare = this.#lines + chunkRows * this.rowBytes + SLACK;
-    this.#area = new WorkArea(this.#spare + chunkRows * (shape.width * channels * this.#plan.size + 1));
-    this.#kernels = pngKernels(this.#area.engine);
-    this.#area.enter();
-    this.#area.engine.bytes.fill(0, SCRATCH_BYTES, this.#lines);
+    const linesBytes = (chunkRows + 1) * this.rowBytes;
+    const spareBytes = chunkRows * (shape.width * channels * this.#plan.size + 1);
+    const offsets = new Addresses(0);
+    offsets.reserve(linesBytes);
+    const spareOffset = offsets.reserve(spareBytes);
+    this.#area = new WorkArea(offsets.bytes);
+    const { engine, start } = this.#area;
+    this.#lines = start + this.rowBytes;
+    this.#spare = start + spareOffset;
+    this.#kernels = pngKernels(engine);
+    engine.bytes.fill(0, start, this.#lines);
   }
 
   load(samples: Samples): void {
-    this.#area.enter();
     const { engine } = this.#area;
     const lines = this.#lines;
     const spare = this.#spare;
     const { bits, channels } = this.#format;
     const { width } = this.#plan.shape;
     const end = lines + this.count * this.rowBytes;
-    engine.bytes.copyWithin(SCRATCH_BYTES, end - this.rowBytes, end);
+    engine.bytes.copyWithin(this.#area.start, end - this.rowBytes, end);
     this.count = samples.byteLength / this.#inputRowBytes;
     const length = this.count * width * channels;
     const data = new Uint8Array(engine.buffer, bits === 8 ? lines : spare, length * this.#plan.size);
@@ -57,10 +61,9 @@ export class Scanlines {
     else if (bits > 8) decodingKernels(engine).scale(spare, lines, length, WORD, WORD, true, 65535, 65535);
   }
 
-  /** Some of the chunk's rows, filtered. The array must be used at once: other code may overwrite it. */
+  /** Some of the chunk's rows, filtered. The next call overwrites the array. */
   filtered(filter: number, first: number, count: number): Uint8Array {
     const pixelBytes = Math.ceil((this.#format.channels * this.#format.bits) / 8);
-    this.#area.enter();
     this.#kernels.filterRows(
       this.#lines + first * this.rowBytes,
       this.#spare,

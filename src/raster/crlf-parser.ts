@@ -32,10 +32,10 @@ export class CrLfParser implements RasterParser {
     return this.#inner.need();
   }
 
-  feed(cursor: Cursor): void {
+  feed(cursor: Cursor, stop: number = cursor.bytes.length): void {
     const { bytes } = cursor;
     const piece = this.#piece;
-    while (cursor.at < bytes.length && this.need()) {
+    while (cursor.at < stop && this.need()) {
       const wanted = Math.min(piece.length, this.need());
       let length = 0;
       this.#lineFeeds = this.#lineFeeds.filter((position) => position > this.#position - WAITING_BYTES);

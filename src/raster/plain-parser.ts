@@ -1,4 +1,4 @@
-import { type Cursor, isUtf16, LF, positionOf, remaining, textAt, WORD_END } from '../cursor.js';
+import { type Cursor, isUtf16, LF, positionOf, textAt, WORD_END } from '../cursor.js';
 import { showText } from '../errors.js';
 import { fault, REPAIR } from '../faults.js';
 import type { SampleSink } from '../strips/types.js';
@@ -62,10 +62,10 @@ export class PlainParser implements RasterParser {
     return this.#isInNumber() ? bytes - 1 : bytes;
   }
 
-  feed(cursor: Cursor): void {
+  feed(cursor: Cursor, stop: number = cursor.bytes.length): void {
     // Copying a whole strip for a few samples would make many small images slow. So only about as much text is
     // copied as the samples should take, and more each time that this falls short.
-    for (let margin = 64; remaining(cursor) > 0 && this.need() > 0; margin *= 2) {
+    for (let margin = 64; cursor.at < stop && this.need() > 0; margin *= 2) {
       const wanted = Math.min(this.#stop - this.#index, STRIP);
       const event = this.#parse(cursor, wanted, Math.min(STRIP, wanted * 8 + margin));
       if (event !== NO_EVENT) this.#handle(event, cursor);

@@ -28,8 +28,8 @@ export interface RasterParser {
   need(): number;
   /** Where a source may put the next bytes itself, if nothing needs to be done to them. */
   place?(): Uint8Array | undefined;
-  /** Consumes what belongs to these rows, and not a byte more. */
-  feed(cursor: Cursor): void;
+  /** Consumes what belongs to these rows, and not a byte more. It stops at about the index `stop`, if there is one. */
+  feed(cursor: Cursor, stop?: number): void;
   /** The input has ended. Throws, unless the rows are whole or the mode is 'recover'. */
   end(cursor: Cursor): void;
   /** In recover mode: the raster broke off here, and the image's other rows are missing too. */

@@ -35,8 +35,8 @@ export class RawParser implements RasterParser {
     return this.#sink?.place?.();
   }
 
-  feed(cursor: Cursor): void {
-    const end = Math.min(cursor.bytes.length, cursor.at + this.#left);
+  feed(cursor: Cursor, stop: number = cursor.bytes.length): void {
+    const end = Math.min(stop, cursor.at + this.#left);
     this.#cursor = cursor;
     this.#sink?.feed(rawBytesOf(cursor), cursor.at, end);
     this.#left -= end - cursor.at;

@@ -5,7 +5,8 @@ import { fault, overLimit } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
 import { chooseReading, countPairs, followsCrLf, headerRest, TEXT_MODE } from '../raster/crlf.js';
 import type { Raster } from '../raster/raster.js';
-import { discard, type InputBuffer, type Steps } from '../streams/input-buffer.js';
+import { discard, type InputBuffer, PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
+import { needsPause } from '../streams/turns.js';
 
 /** So much may be held whatever `maxBytes` says: one read of a stream holds as much. */
 const FREE_BYTES = 0x10000;
@@ -42,10 +43,12 @@ function* countAhead(input: InputBuffer, raster: Raster): Steps<number | undefin
   let previous: number | undefined;
   input.at += headerRest(raster);
   while (pairs !== undefined && (yield* input.fill(Infinity))) {
-    const more = countPairs(input.bytes, input.at, previous);
+    if (needsPause(remaining(input))) yield PAUSE;
+    const piece = input.bytes.subarray(input.at, input.at + PIECE_BYTES);
+    const more = countPairs(piece, 0, previous);
     pairs = more === undefined ? undefined : pairs + more;
-    previous = input.bytes[input.bytes.length - 1];
-    input.at = input.bytes.length;
+    previous = piece[piece.length - 1];
+    input.at += piece.length;
   }
   input.seek(raster.start);
   return pairs;

@@ -5,7 +5,8 @@ import type { Settings } from '../options.js';
 import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.js';
 import { isBottomUp, planRaster, type Raster, type RasterParser, reportTruncated, toImage } from '../raster/raster.js';
 import { startParser } from '../raster/start-parser.js';
-import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import { type InputBuffer, PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
+import { needsPause } from '../streams/turns.js';
 import type { Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import type { SampleSink } from '../strips/types.js';
@@ -112,11 +113,15 @@ export class RowReader {
   /** Feeds a parser until its rows are whole, never asking the source for more than they are sure to need. */
   *#feed(parser: RasterParser): Steps<void> {
     const { input } = this;
+    const samplesAByte = this.raster.header.magic === 'P4' ? 8 : 1;
     input.isMidway = true;
     while (parser.need() > 0) {
       const hasInput = remaining(input) > 0 || (yield* input.fill(parser.place?.() ?? parser.need()));
-      if (hasInput) parser.feed(input);
-      else parser.end(input);
+      if (!hasInput) parser.end(input);
+      else {
+        if (needsPause(Math.min(remaining(input), parser.need()) * samplesAByte)) yield PAUSE;
+        parser.feed(input, Math.min(input.bytes.length, input.at + PIECE_BYTES / samplesAByte));
+      }
     }
     input.isMidway = false;
   }

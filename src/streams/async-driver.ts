@@ -1,16 +1,21 @@
 import { asBytes, joined } from '../arrays.js';
 import { PnmError } from '../errors.js';
 import { Guard } from './guard.js';
-import { InputBuffer, type Seekable, type Steps } from './input-buffer.js';
-import { nextTurn } from './signals.js';
+import {
+  abandonSteps,
+  InputBuffer,
+  PAUSE,
+  type Pause,
+  type Request,
+  type Seekable,
+  type Steps,
+} from './input-buffer.js';
 import { adaptSource } from './sources/adapt-source.js';
 import type { Chunk, SourceAdapter } from './sources/source-adapter.js';
+import { beginCall, isTurnDue, needsPause, takeTurn } from './turns.js';
 import type { AsyncSource, SignalLike } from './types.js';
 
-/** A source that is always ready never lets a timer fire, so no abort could come without a pause this often. */
-const PAUSE_EVERY_MS = 25;
-
-/** Runs steps on an async source, with one await a chunk at most. */
+/** Runs steps on an async source, with one await a chunk at most, and takes turns with the event loop. */
 export class AsyncDriver {
   readonly input: InputBuffer;
   readonly #signal: SignalLike | undefined;
@@ -18,11 +23,11 @@ export class AsyncDriver {
   #adapter: SourceAdapter | undefined;
   /** Rejects the read that is being waited for. */
   #interrupt: ((error: unknown) => void) | undefined;
-  #pausedAt = Date.now();
 
   /** With `exact` off the source is ours to use up, so a failure may close it. */
   constructor(source: AsyncSource, exact: boolean, signal?: SignalLike, file?: Seekable) {
     const bytes = asBytes(source);
+    beginCall();
     this.#signal = signal;
     this.#adapter = bytes ? undefined : adaptSource(source, exact);
     this.input = new InputBuffer(exact, bytes ?? file ?? this.#adapter?.file);
@@ -41,17 +46,20 @@ export class AsyncDriver {
       onAbort();
       guard.check();
       input.resume();
-      let step = steps.next();
+      // A call that must wait does so before it allocates anything.
+      let step: IteratorResult<Request | Pause, Result> = needsPause(0) ? { value: PAUSE } : steps.next();
+      let chunk: Chunk | Promise<Chunk> = null;
       while (!step.done) {
-        let chunk: Chunk | Promise<Chunk>;
+        const request = step.value;
         try {
-          // The pause comes before the pull, so that a release during it cannot lose bytes that were just taken.
-          if (signals.length > 0 && Date.now() - this.#pausedAt > PAUSE_EVERY_MS) {
-            await nextTurn();
-            this.#pausedAt = Date.now();
+          // The turn comes before the pull, so that a release during it cannot lose bytes that were just taken.
+          if ((request === PAUSE || needsPause(chunk?.length ?? 0)) && isTurnDue()) {
+            input.suspend();
+            await this.#interruptibly(takeTurn());
+            input.resume();
           }
           guard.check();
-          chunk = this.#adapter ? this.#adapter.pull(step.value) : null;
+          chunk = this.#adapter && request !== PAUSE ? this.#adapter.pull(request) : null;
           if (chunk && 'then' in chunk) chunk = await this.#interruptibly(chunk);
           guard.check();
         } catch (error) {
@@ -62,6 +70,7 @@ export class AsyncDriver {
       }
       return step.value;
     } catch (error) {
+      abandonSteps(steps);
       // A caller's mistake is found before any byte is consumed, so the call can be made again.
       if (error instanceof PnmError || input.isMidway) guard.fail(error);
       throw error;
@@ -92,7 +101,7 @@ export class AsyncDriver {
     if (this.#adapter) this.#adapter = { pull: () => null, close() {}, queued: this.#adapter.queued };
   }
 
-  #interruptibly(pending: Promise<Chunk>): Promise<Chunk> {
+  #interruptibly<Value>(pending: Promise<Value>): Promise<Value> {
     return new Promise((resolve, reject) => {
       this.#interrupt = reject;
       pending.then(resolve, reject);

@@ -5,17 +5,29 @@ import type { Raster } from '../raster/raster.js';
 /** What steps ask a source for: at most this many bytes, or at most as many as fit this array, best put straight into it. */
 export type Request = number | Uint8Array;
 
+/** Steps yield this in long work, where a driver may let other code run. Nothing may be left in the scratch area. */
+export const PAUSE = 'pause';
+export type Pause = typeof PAUSE;
+/** The most that is worked on between two pauses. It is a multiple of every common pixel size. */
+export const PIECE_BYTES = 0x60000;
+
 /**
  * Reading that does no I/O itself, so that one piece of code serves sync and async callers. It yields a request
  * whenever it needs input, and a driver sends it some bytes, or null at the end.
  */
-export type Steps<Result> = Generator<Request, Result, Uint8Array | null>;
+export type Steps<Result> = Generator<Request | Pause, Result, Uint8Array | null>;
 
 /** Runs steps that have all of their input at hand, and so need no driver. */
 export function runAtOnce<Result>(steps: Steps<Result>): Result {
-  const step = steps.next();
+  let step = steps.next();
+  while (!step.done && step.value === PAUSE) step = steps.next(null);
   if (!step.done) throw new Error('Steps that should have all of their input have asked for more');
   return step.value;
+}
+
+/** For steps that will not be run on: lets their `finally` blocks give back what they hold. */
+export function abandonSteps(steps: Steps<unknown>): void {
+  steps.return(undefined);
 }
 
 /** Drops input until the position `end`, or until there is no more. */

@@ -3,7 +3,7 @@ import { PnmError } from '../errors.js';
 import { READ_AREA, READ_AREA_BYTES } from '../wasm/constants.js';
 import { startedEngine } from '../wasm/engine.js';
 import { Guard } from './guard.js';
-import type { InputBuffer, Request, Steps } from './input-buffer.js';
+import { abandonSteps, type InputBuffer, PAUSE, type Request, type Steps } from './input-buffer.js';
 import { createReadBuffer, filledPart } from './read-buffer.js';
 import type { ByteSource } from './types.js';
 
@@ -30,9 +30,10 @@ export class SyncDriver {
     try {
       input.resume();
       let step = steps.next();
-      while (!step.done) step = steps.next(this.#read(step.value, hasReadArea));
+      while (!step.done) step = steps.next(step.value === PAUSE ? null : this.#read(step.value, hasReadArea));
       return step.value;
     } catch (error) {
+      abandonSteps(steps);
       // A caller's mistake is found before any byte is consumed, so the call can be made again.
       if (error instanceof PnmError || input.isMidway) this.#guard.fail(error);
       throw error;

@@ -20,13 +20,13 @@ import {
 import { FLOAT } from '../wasm/constants.js';
 import { addBackground, backgroundColor } from './background.js';
 import { chooseFormats, type Formats } from './formats.js';
-import type { Fitting } from './geometry.js';
+import { columnsFirst, type Fitting } from './geometry.js';
 import { addMarking, addMissingPixels, missingValue } from './no-data.js';
 import { addNormalize } from './normalize.js';
 import type { TransformSettings } from './options.js';
 import { PaddedRows } from './padding.js';
 import { addStretch, type Range } from './range.js';
-import { ResizedRows } from './resize/resized-rows.js';
+import { ResizedRows, type ResizeOrder } from './resize/resized-rows.js';
 import type { RowSource } from './types.js';
 
 /** The last row source, and the plan that makes the output from its rows. */
@@ -60,6 +60,20 @@ class Links {
     this.workingBytes += rows.workingBytes;
     this.plan = undefined;
   }
+}
+
+/** A resize makes its rows first, at the source's width. Where that is far more work, one before it makes the columns. */
+function addResize(links: Links, order: Omit<ResizeOrder, 'plan'>): void {
+  const plan = links.openPlan();
+  const { filter } = order.fitting;
+  // Alpha that overshoots below zero would lose its colour between the two.
+  const maySplit = filter !== 'bicubic' || alphaChannel(plan) === undefined;
+  const [across, down] = (maySplit && columnsFirst(order.fitting)) || [undefined, order.fitting];
+  if (across) {
+    const output = filter === 'nearest' ? { size: plan.size, maxval: plan.maxval } : FLOATS;
+    links.append(new ResizedRows(links.rows, { ...order, fitting: across, plan, output, clamps: false }));
+  }
+  links.append(new ResizedRows(links.rows, { ...order, fitting: down, plan: links.openPlan() }));
 }
 
 /** The last stages: `color`, the rounding to `maxval`, `normalize` and `planar`. */
@@ -110,18 +124,9 @@ export function buildChain(
     // With no range, a flat area must stay exactly flat beside missing pixels too, which floats would show.
     const givesOwnFloats = !range && (hasFloats || formats.output.size === FLOAT);
     const needsExactAlpha = noData === undefined ? hasFloats : givesOwnFloats;
-    const { maxBytes } = settings;
-    const plan = links.openPlan();
-    links.append(
-      new ResizedRows(links.rows, {
-        fitting,
-        plan,
-        output: format,
-        isRanged: range !== undefined,
-        needsExactAlpha,
-        maxBytes,
-      }),
-    );
+    const hasWildFloats = hasFloats && !range;
+    const clamps = !hasFloats || format.size !== FLOAT;
+    addResize(links, { fitting, output: format, hasWildFloats, clamps, needsExactAlpha, maxBytes: settings.maxBytes });
   }
 
   if (fillsIn) {

@@ -1,4 +1,5 @@
-import type { Steps } from '../streams/input-buffer.js';
+import { PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
+import { needsPause } from '../streams/turns.js';
 import { tapSink } from '../strips/tap.js';
 import type { SampleSink } from '../strips/types.js';
 import { cropRows, rawRowBytes } from './crop.js';
@@ -20,11 +21,14 @@ function heldSource(rows: RowSource, bytes: Uint8Array, offset: number): ImageSo
     rewind() {
       done = 0;
     },
-    // biome-ignore lint/correctness/useYield: it never has to ask for bytes
     *read(count, sink) {
       const start = done;
       done += count * rawRowBytes(rows);
-      sink?.feed(bytes, start, done);
+      for (let at = start; sink && at < done; at += PIECE_BYTES) {
+        const end = Math.min(at + PIECE_BYTES, done);
+        if (needsPause(end - at)) yield PAUSE;
+        sink.feed(bytes, at, end);
+      }
     },
   };
 }

@@ -119,3 +119,22 @@ export function fitTo(source: Size, resize: Resize): Fitting {
 export function outputSizeOf({ columns, rows, canvas }: Fitting): Size {
   return canvas ?? { width: columns.length, height: rows.length };
 }
+
+/** A second pass must save this many times its cost. */
+const WORTH_TWO_PASSES = 4;
+
+function unscaled(length: number): Scale {
+  return { from: length, to: length, start: 0, length };
+}
+
+/** A resize of the columns and then one of the rows, if the image gets so much taller and narrower that they pay. */
+export function columnsFirst(fitting: Fitting): [Fitting, Fitting] | undefined {
+  const { region, columns, rows } = fitting;
+  const inOnePass = rows.length * region.width;
+  const inTwoPasses = region.height * region.width + rows.length * columns.length;
+  if (inOnePass <= inTwoPasses * WORTH_TWO_PASSES) return undefined;
+  return [
+    { ...fitting, rows: unscaled(region.height) },
+    { ...fitting, columns: unscaled(columns.length) },
+  ];
+}

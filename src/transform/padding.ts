@@ -1,6 +1,7 @@
 import { arrayOfSize, bytesOf, repeatFirstPixel } from '../arrays.js';
 import { colorChannels } from '../header/tuple-type.js';
-import type { Steps } from '../streams/input-buffer.js';
+import { PAUSE, type Steps } from '../streams/input-buffer.js';
+import { needsPause } from '../streams/turns.js';
 import { addColor } from '../strips/color-stages.js';
 import type { Layout, Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
@@ -67,6 +68,7 @@ export class PaddedRows implements RowSource {
       let limit = isPicture ? end : stop;
       if (this.#row < this.#first) limit = this.#first;
       const rows = Math.min(this.#chunkRows, limit - this.#row, stop - this.#row);
+      if (needsPause(rows * this.#rowBytes)) yield PAUSE;
       if (isPicture) yield* this.#padPicture(rows, this.#chunks);
       sink.feed(isPicture ? this.#chunks.padded : this.#chunks.blank, 0, rows * this.#rowBytes);
       this.#row += rows;

@@ -1,72 +1,102 @@
+// Memory for rows that must last from one read to the next. A browser gives a page only about a hundred WebAssembly
+// memories, so jobs share a few, and each has a region of its own in one. Only the part that is used takes real memory.
 import { SCRATCH_BYTES, SLACK } from './constants.js';
 import { createEngine, type Engine } from './engine.js';
 
-/** Work areas of up to this size share one engine. Only the part that is used takes real memory. */
-export const SHARED_WORK_BYTES = 0x800000;
+/** The first engine has so much room, and is kept. A further one doubles the room, and goes once it is empty. */
+const FIRST_BYTES = 0x1000000;
+const MOST_DOUBLED_BYTES = 0x40000000;
+/** No aligned vector is then split between two cache lines. */
+const LINE_BYTES = 64;
 
-/** An engine, and the work area whose bytes are in it now. */
-interface Host {
-  engine: Engine;
-  owner?: WorkArea;
+interface Region {
+  arena: Arena;
+  start: number;
+  end: number;
 }
 
-let sharedHost: Host | undefined;
+interface Arena {
+  engine: Engine;
+  /** The address after its room. */
+  end: number;
+  /** Those that are taken, in the order of their addresses. */
+  regions: Region[];
+}
 
-/**
- * Memory for rows that must last from one read to the next, at the addresses from SCRATCH_BYTES on.
- *
- * A browser gives a page only about a hundred WebAssembly memories, so work areas take turns in one. When a job goes on
- * after another has run, the other's bytes are put aside and its own are brought back. So any number of jobs can be
- * under way, and one that stalls or is dropped holds nothing up.
- */
+const arenas: Arena[] = [];
+/** Frees the region of a job that has been dropped without being closed. */
+let dropped: FinalizationRegistry<Region> | undefined;
+
+/** The first gap that is large enough. Low addresses are the likeliest to be in the cache. */
+function takeFrom(arena: Arena, bytes: number): Region | undefined {
+  const { regions } = arena;
+  let start = SCRATCH_BYTES;
+  let index = 0;
+  while (index < regions.length && regions[index].start - start < bytes) {
+    start = regions[index].end;
+    index++;
+  }
+  if (start + bytes > arena.end) return undefined;
+  const region = { arena, start, end: start + bytes };
+  regions.splice(index, 0, region);
+  return region;
+}
+
+function take(bytes: number): Region {
+  let allBytes = 0;
+  for (const arena of arenas) {
+    const region = takeFrom(arena, bytes);
+    if (region) return region;
+    allBytes += arena.end - SCRATCH_BYTES;
+  }
+  const room = Math.max(bytes, FIRST_BYTES, Math.min(allBytes, MOST_DOUBLED_BYTES));
+  arenas.push({ engine: createEngine(room), end: SCRATCH_BYTES + room, regions: [] });
+  return take(bytes);
+}
+
+function free(region: Region): void {
+  const { arena } = region;
+  arena.regions.splice(arena.regions.indexOf(region), 1);
+  const isKept = arena === arenas[0] && arena.end === SCRATCH_BYTES + FIRST_BYTES;
+  if (arena.regions.length === 0 && !isKept) arenas.splice(arenas.indexOf(arena), 1);
+}
+
+/** One job's region. Its bytes are whatever an earlier job has left. */
 export class WorkArea {
-  readonly #host: Host;
-  readonly #end: number;
-  /** Its bytes, while another area has the engine. */
-  #putAside: Uint8Array | undefined;
+  readonly engine: Engine;
+  readonly start: number;
+  #region: Region | undefined;
 
-  /** `end` is the first address that it does not need. */
-  constructor(end: number) {
-    this.#end = end;
-    if (end - SCRATCH_BYTES > SHARED_WORK_BYTES) this.#host = { engine: createEngine(end - SCRATCH_BYTES) };
-    else {
-      sharedHost ??= { engine: createEngine(SHARED_WORK_BYTES) };
-      this.#host = sharedHost;
-    }
+  /** `bytes` is what `Addresses` has counted. */
+  constructor(bytes: number) {
+    const region = take(bytes);
+    this.engine = region.arena.engine;
+    this.start = region.start;
+    this.#region = region;
+    // An older workerd has none.
+    if (typeof FinalizationRegistry === 'function') dropped ??= new FinalizationRegistry(free);
+    dropped?.register(this, region, region);
   }
 
-  /** The engine, which may hold another area's bytes. */
-  get engine(): Engine {
-    return this.#host.engine;
-  }
-
-  /** Brings this area's bytes into the engine. It must be called again after anything that may have let other code run. */
-  enter(): void {
-    const { engine, owner } = this.#host;
-    if (owner === this) return;
-    if (owner) {
-      owner.#putAside ??= new Uint8Array(owner.#end - SCRATCH_BYTES);
-      owner.#putAside.set(engine.bytes.subarray(SCRATCH_BYTES, owner.#end));
-    }
-    if (this.#putAside) engine.bytes.set(this.#putAside, SCRATCH_BYTES);
-    this.#host.owner = this;
-  }
-
-  /** Says that its bytes are no longer needed, which saves putting them aside. */
+  /** Its bytes may then be another job's at once. */
   close(): void {
-    if (this.#host.owner === this) this.#host.owner = undefined;
+    if (!this.#region) return;
+    dropped?.unregister(this.#region);
+    free(this.#region);
+    this.#region = undefined;
   }
 }
 
 /** Hands out the addresses in a work area, each with slack after it. */
 export class Addresses {
-  /** The first that is still free. */
-  end: number = SCRATCH_BYTES;
+  /** How many have been handed out. */
+  bytes = 0;
+
+  constructor(readonly start: number) {}
 
   reserve(bytes: number): number {
-    const address = this.end;
-    // Whole cache lines, so that no aligned vector is split between two.
-    this.end += Math.ceil((bytes + SLACK) / 64) * 64;
+    const address = this.start + this.bytes;
+    this.bytes += Math.ceil((bytes + SLACK) / LINE_BYTES) * LINE_BYTES;
     return address;
   }
 }

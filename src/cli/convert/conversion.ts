@@ -1,7 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
-import { setImmediate } from 'node:timers/promises';
-import type { AsyncSource, FileOrStream, Job } from '../../internal/files.js';
+import {
+  type AsyncSource,
+  type FileOrStream,
+  isTurnDue,
+  type Job,
+  takeTurn,
+  withDescriptor,
+} from '../../internal/files.js';
 import { fileSourceOf, type TransformSettings, WatchedCrop } from '../../internal/pictures.js';
 import { readChunks } from '../../internal/writing.js';
 import { below, locateInput, onDisk, originOf } from '../paths.js';
@@ -27,7 +33,7 @@ export interface Staged {
 
 export interface Receiver {
   /** `isNewImage` is set on the first piece of each image. */
-  write(piece: Uint8Array, isNewImage: boolean): void;
+  write(piece: Uint8Array, isNewImage: boolean): void | Promise<void>;
   remark(remark: Remark): void;
 }
 
@@ -51,12 +57,12 @@ export function convertImages(
         watched?.settings ?? settings,
         maxvalChooser(encoding),
       );
-      let count = 0;
+      let isNewImage = true;
       for await (const piece of encodeAs(rows, header, encoding, staging)) {
-        write(piece, count === 0);
-        count++;
         // Writing blocks, and an interrupt must be heard.
-        if (count % 4 === 0) await setImmediate();
+        if (isTurnDue()) await takeTurn();
+        await write(piece, isNewImage);
+        isNewImage = false;
       }
       if (!watched || !statistics) return;
       await run(watched.finish());
@@ -80,11 +86,12 @@ async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () 
     fd = undefined;
     if (last !== undefined) closeSync(last);
   };
-  const write: Receiver['write'] = (piece, isNewImage) => {
+  const write: Receiver['write'] = async (piece, isNewImage) => {
     if (isNewImage && holdsOneImage(conversion.encoding)) closeFile();
     if (fd === undefined) {
-      files.push(below(conversion.staging, randomUUID()));
-      fd = openSync(onDisk(files[files.length - 1]), 'w');
+      const file = below(conversion.staging, randomUUID());
+      files.push(file);
+      fd = await withDescriptor(() => openSync(onDisk(file), 'w'));
     }
     writeFileSync(fd, piece);
     if (isNewImage && onImage) onImage();

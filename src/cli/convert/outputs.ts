@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { open, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
+import { withDescriptor } from '../../internal/files.js';
 import { below, entryAt, IS_WINDOWS, isFolder, onDisk, statusOf } from '../paths.js';
 import { nameOf, reasonOf } from '../text.js';
 import type { ConvertFlags } from './check-flags.js';
@@ -45,7 +46,7 @@ async function hashOf(path: string): Promise<string> {
 async function prepareToReplace(file: string, target: string): Promise<void> {
   const old = statusOf(target);
   if (!old) return;
-  const handle = await open(onDisk(file), 'r+');
+  const handle = await withDescriptor(() => open(onDisk(file), 'r+'));
   try {
     // Only root may give a file away.
     await handle.chown(old.uid, old.gid).catch(() => {});

@@ -3,17 +3,19 @@
 import { Buffer } from 'node:buffer';
 import { isMainThread } from 'node:worker_threads';
 import { NO_BYTES } from '../../arrays.js';
-import { InputBuffer, runAtOnce } from '../../streams/input-buffer.js';
+import { decodeBytes } from '../../decode/decode.js';
+import { abandonSteps, InputBuffer, PAUSE, type Steps } from '../../streams/input-buffer.js';
+import { SyncDriver } from '../../streams/sync-driver.js';
+import { isTurnDue, takeTurn } from '../../streams/turns.js';
 import type { SignalLike } from '../../streams/types.js';
 import { type TransformSettings, transforms } from '../../transform/options.js';
-import { transformBytes } from '../../transform/transform.js';
 import type { Image } from '../../types.js';
 import { Descriptor } from '../descriptors.js';
 import { decodeContents, decodeOpened, naming } from '../files.js';
 import { type Fetched, openFile } from '../open-file.js';
 import { isGzip } from '../unpacking/gzip.js';
 import type { Job, Success } from './job.js';
-import { LARGE_BYTES } from './read-ahead.js';
+import { LARGE_BYTES, SMALL_BYTES } from './read-ahead.js';
 import type { ReusedMemory } from './reused-memory.js';
 
 /** What a thread needs to make the job. */
@@ -37,20 +39,48 @@ function encourageReuse(): void {
   hasEncouraged = true;
 }
 
-function decodeWholeFile(bytes: Uint8Array, settings: TransformSettings): Image {
-  if (!isGzip(bytes)) return transformBytes(bytes, settings);
-  return runAtOnce(decodeContents(new InputBuffer(false, bytes), settings));
+const PAUSED = Symbol('paused');
+
+/** Runs steps on from where they are, until they end or the event loop is due a turn. */
+function* untilTurn(steps: Steps<Image>): Steps<Image | typeof PAUSED> {
+  let step = steps.next(null);
+  while (!step.done) {
+    if (step.value === PAUSE && isTurnDue()) return PAUSED;
+    step = steps.next(yield step.value);
+  }
+  return step.value;
 }
 
-/** Decodes an ordinary file with blocking reads. It is read whole if it fits the `space`. */
-function decodeNow(file: Descriptor, settings: TransformSettings, space: Uint8Array): Image {
-  // A transform goes through the file a few rows at a time, which stay in the cache.
-  const whole = transforms(settings) ? undefined : file.readWhole(space);
-  if (whole) return decodeWholeFile(whole, settings);
-  const driver = file.syncDriver();
-  return driver.run(decodeContents(driver.input, settings));
+/** Decodes with blocking reads, and then calls `close`. Only a file that outlasts the allowance of time costs a promise. */
+function decodeNow(
+  driver: SyncDriver,
+  settings: TransformSettings,
+  signal: SignalLike | undefined,
+  close?: () => void,
+): Image | Promise<Image> {
+  const steps = decodeContents(driver.input, settings);
+  const goOn = (): Image | Promise<Image> => {
+    let image: Image | typeof PAUSED | undefined;
+    try {
+      if (signal?.aborted) throw signal.reason;
+      image = driver.run(untilTurn(steps));
+      return image === PAUSED ? takeTurn().then(goOn) : image;
+    } finally {
+      if (image !== PAUSED) {
+        abandonSteps(steps);
+        close?.();
+      }
+    }
+  };
+  return goOn();
 }
 
+function decodeWholeFile(bytes: Uint8Array, settings: TransformSettings, signal?: SignalLike): Image | Promise<Image> {
+  if (bytes.length < SMALL_BYTES && !isGzip(bytes) && !transforms(settings)) return decodeBytes(bytes, settings);
+  return decodeNow(new SyncDriver(new InputBuffer(false, bytes), undefined), settings, signal);
+}
+
+/** An ordinary file is read whole if it fits the `space`. */
 function decodeFetched(
   path: string,
   fetched: Fetched | undefined,
@@ -58,15 +88,14 @@ function decodeFetched(
   space: Uint8Array,
   signal?: SignalLike,
 ): Image | Promise<Image> {
-  if (fetched && !(fetched instanceof Descriptor)) return decodeWholeFile(fetched, settings);
-  // On the main thread, blocking is kept brief enough not to stall the event loop.
+  if (fetched && !(fetched instanceof Descriptor)) return decodeWholeFile(fetched, settings, signal);
+  // On the main thread, a large file's reads could add up to a long wait for storage.
   const mayBlock = fetched?.length !== undefined && (fetched.length <= LARGE_BYTES || !isMainThread);
   if (!mayBlock) return decodeOpened(openFile(path, signal, fetched), settings);
-  try {
-    return decodeNow(fetched, settings, space);
-  } finally {
-    fetched.closeNow();
-  }
+  // A transform goes through the file a few rows at a time, which stay in the cache.
+  const whole = transforms(settings) ? undefined : fetched.takeWhole(space);
+  if (whole) return decodeWholeFile(whole, settings, signal);
+  return decodeNow(fetched.syncDriver(), settings, signal, () => fetched.closeNow());
 }
 
 function toSuccess(image: Image): Success<Image> {

@@ -95,7 +95,10 @@ export class Pool<Value> {
       thread.give(unsent.splice(0, Math.min(share, mostTasks - thread.tasks.length)));
     }
     const starting = (): number => [...this.#threads].filter(({ isReady }) => !isReady).length;
-    while (this.#threads.size < this.#mostThreads && starting() < unsent.length) this.#startThread([]);
+    const waitingMs = this.#millisecondsATask === Infinity ? undefined : unsent.length * this.#millisecondsATask;
+    const hasWork = (): boolean =>
+      starting() < unsent.length && this.policy.wantsAnother(this.#threads.size, waitingMs);
+    while (this.#threads.size < this.#mostThreads && hasWork()) this.#startThread([]);
     if (!this.hasThreads) for (const task of unsent.splice(0)) task.isAway = false;
   }
 

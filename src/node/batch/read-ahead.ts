@@ -1,18 +1,17 @@
 import { Buffer } from 'node:buffer';
 import { closeSync, type PathLike } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { countAhead, MOST_AHEAD, mayOpenAhead, measureAllowance } from '../descriptor-allowance.js';
 import { Descriptor, fileKindOf, fillLater, isNamedPipe } from '../descriptors.js';
 import { type Fetched, fetchNow, openLater, READ_AT_ONCE } from '../open-file.js';
 import type { Job, Task } from './job.js';
 import { StorageWatch } from './storage-watch.js';
 
 /** A smaller file takes one read, which costs less than finding its size first. */
-const SMALL_BYTES = 0x20000;
+export const SMALL_BYTES = 0x20000;
 /** A larger file is streamed in its turn, without blocking. */
 export const LARGE_BYTES = 0x1000000;
-/** Enough to keep all of libuv's threads busy. Unless the environment says otherwise, it has four. */
-const MOST_DESCRIPTORS = Math.min(Math.max(16, 2 * (Number(process.env.UV_THREADPOOL_SIZE) || 4)), 256);
-/** By default, as many files are fetched ahead of slow storage; or a whole batch, up to this. */
+/** By default a whole batch is fetched ahead of slow storage, up to this. */
 const MOST_USUAL_AHEAD = 1024;
 const MOST_BYTES = 0x4000000;
 /** Of a large file of which only a part is needed, enough is read for its header. */
@@ -42,7 +41,7 @@ async function fetchLater(path: PathLike, buffer: Uint8Array): Promise<Uint8Arra
   }
 }
 
-/** Fetches files before their turn, within a bound on bytes and one on descriptors. */
+/** Fetches files before their turn, within a bound on bytes and the allowance of descriptors. */
 export class ReadAhead<Value> {
   readonly #job: Job<Value>;
   readonly #onChange: () => void;
@@ -56,7 +55,7 @@ export class ReadAhead<Value> {
   readonly #running = new Set<Promise<void>>();
   /** In all buffers, the spare ones too. */
   #bytes = 0;
-  #descriptors = 0;
+  #hasBegun = false;
   #isStopped = false;
 
   constructor(job: Job<Value>, onChange: () => void) {
@@ -69,7 +68,7 @@ export class ReadAhead<Value> {
     const { readAhead, batchSize = 0 } = this.#job;
     if (this.#isStopped) return 0;
     if (readAhead !== undefined) return readAhead;
-    return this.#storage.isSlow ? Math.min(Math.max(MOST_DESCRIPTORS, batchSize), MOST_USUAL_AHEAD) : 0;
+    return this.#storage.isSlow ? Math.min(Math.max(MOST_AHEAD, batchSize), MOST_USUAL_AHEAD) : 0;
   }
 
   add(task: Task<Value>): void {
@@ -77,6 +76,8 @@ export class ReadAhead<Value> {
     this.#storage.countUntimed();
     const path = this.#locate(task);
     if (path === undefined || isNamedPipe(path)) return;
+    if (!this.#hasBegun) measureAllowance();
+    this.#hasBegun = true;
     const fetch: Fetch<Value> = { task, path };
     task.isAway = true;
     this.#waiting.push(fetch);
@@ -89,7 +90,7 @@ export class ReadAhead<Value> {
     task.fetched = undefined;
     if (typeof early === 'object') return early;
     if (early !== undefined) {
-      this.#descriptors--;
+      countAhead(this, -1);
       this.#startWaiting();
       return new Descriptor(early);
     }
@@ -119,7 +120,9 @@ export class ReadAhead<Value> {
       if (typeof task.fetched !== 'number') continue;
       closeSync(task.fetched);
       task.fetched = undefined;
+      countAhead(this, -1);
     }
+    this.#onChange();
   }
 
   #locate({ path }: Task<Value>): PathLike | undefined {
@@ -148,7 +151,7 @@ export class ReadAhead<Value> {
   }
 
   #startWaiting(): void {
-    while (this.#waiting.length > 0 && this.#descriptors < MOST_DESCRIPTORS) {
+    while (this.#waiting.length > 0 && mayOpenAhead(this)) {
       const [{ task, path, size }] = this.#waiting;
       if (size === undefined) return;
       // The byte past the end shows that the file has not grown.
@@ -174,10 +177,10 @@ export class ReadAhead<Value> {
   }
 
   async #fetch(task: Task<Value>, path: PathLike, buffer: Uint8Array): Promise<void> {
-    this.#descriptors++;
+    countAhead(this, 1);
     // A file that fails is tried again in its turn, which gives the error that it would have had without us.
     task.fetched = await fetchLater(path, buffer).catch(() => undefined);
-    if (typeof task.fetched !== 'number') this.#descriptors--;
+    if (typeof task.fetched !== 'number') countAhead(this, -1);
     task.isAway = false;
   }
 }

@@ -3,6 +3,7 @@
 import { PassThrough } from 'node:stream';
 import { workerData } from 'node:worker_threads';
 import { unlessAborted } from '../../streams/signals.js';
+import { isOutOfDescriptors } from '../descriptor-allowance.js';
 import { packError } from './errors.js';
 import type { Job } from './job.js';
 import { runInOrder } from './run.js';
@@ -60,7 +61,8 @@ export async function serve<Context, Value>(
         send(outcome.value, outcome.transfer);
         untakenBytes += outcome.bytes;
       } catch (error) {
-        send({ kind: 'error', error: packError(error) });
+        // Only the main thread can free the descriptors that other runs hold.
+        send(isOutOfDescriptors(error) ? { kind: 'declined' } : { kind: 'error', error: packError(error) });
       }
       while (untakenBytes > mostBytes && !stopping.signal.aborted) {
         await new Promise<void>((resolve) => {

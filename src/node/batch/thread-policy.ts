@@ -6,7 +6,7 @@ export interface ThreadSettings {
   worker: string;
   /** What that module makes its job from. */
   context: unknown;
-  /** The user's own number. So many start at once. */
+  /** The user's own number. */
   asked: number | undefined;
   /** If none can start, the run fails. Otherwise it goes on without them. */
   isRequired: boolean;
@@ -16,18 +16,32 @@ export interface ThreadSettings {
   sendingMs: number;
 }
 
-/** Threads take about this long to start, so a run must first show that it is longer. */
+/** Threads take about this long to start, so there must be more work than that for each. */
 const STARTING_MS = 100;
+/** In a container, Node may report all the cores of its host. */
+const MOST_BY_DEFAULT = 8;
+/** A thread's heap and its results take about half of this. */
+const MEMORY_A_THREAD = 0x8000000;
+/** So many start before anything is known of the work. */
+const FIRST_THREADS = 2;
+
+function defaultCount(): number {
+  // It is 0 or undefined where there is no limit.
+  const memory = process.constrainedMemory?.() || Infinity;
+  return Math.min(availableParallelism(), MOST_BY_DEFAULT, Math.floor(memory / MEMORY_A_THREAD));
+}
 
 export class ThreadPolicy {
   /** How many threads the run may have now. */
   count = 0;
-  readonly #sendingMs: number;
+  readonly #isAsked: boolean;
+  #sendingMs: number;
   #files = 0;
   #milliseconds = 0;
 
   constructor({ asked, isLong, sendingMs }: ThreadSettings) {
-    this.count = asked ?? (isLong ? availableParallelism() : 0);
+    this.count = asked ?? (isLong ? defaultCount() : 0);
+    this.#isAsked = asked !== undefined;
     this.#sendingMs = asked === undefined && !isLong ? sendingMs : Infinity;
   }
 
@@ -35,8 +49,15 @@ export class ThreadPolicy {
   record(milliseconds: number): void {
     this.#files++;
     this.#milliseconds += milliseconds;
-    const pays = this.#milliseconds > Math.max(STARTING_MS, this.#files * this.#sendingMs);
+    if (this.#milliseconds <= Math.max(STARTING_MS, this.#files * this.#sendingMs)) return;
+    this.#sendingMs = Infinity;
+    const count = defaultCount();
     // One thread would only take the main thread's place.
-    if (pays && this.count === 0 && availableParallelism() > 1) this.count = availableParallelism();
+    if (count > 1) this.count = count;
+  }
+
+  /** True if one more thread should join so many. `waitingMs` is the work that none has been given, once that is known. */
+  wantsAnother(threads: number, waitingMs: number | undefined): boolean {
+    return this.#isAsked || threads < FIRST_THREADS || (waitingMs ?? 0) > STARTING_MS * (threads + 1);
   }
 }

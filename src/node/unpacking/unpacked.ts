@@ -4,7 +4,8 @@ import { positionOf } from '../../cursor.js';
 import { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
 import type { Raster } from '../../raster/raster.js';
-import { InputBuffer, type Request, type Steps } from '../../streams/input-buffer.js';
+import { abandonSteps, InputBuffer, PAUSE, type Pause, type Request, type Steps } from '../../streams/input-buffer.js';
+import { needsPause } from '../../streams/turns.js';
 import type { Code, Mode, Warning } from '../../types.js';
 
 /** Some unpacked bytes. They may be overwritten once the next are asked for. */
@@ -13,9 +14,9 @@ export interface Piece {
 }
 
 /** Like steps, it yields a request when it needs packed input. It also yields each piece that it has unpacked. */
-export type Unpacker<Result = void> = Generator<Request | Piece, Result, Uint8Array | null>;
+export type Unpacker<Result = void> = Generator<Request | Pause | Piece, Result, Uint8Array | null>;
 
-function isPiece(value: Request | Piece): value is Piece {
+function isPiece(value: Request | Pause | Piece): value is Piece {
   return typeof value === 'object' && 'unpacked' in value;
 }
 
@@ -77,10 +78,14 @@ export class Unpacked {
 
   /** Turns steps on `input` into steps on the packed input. Warnings about the packing go to the latest image. */
   *through<Result>(steps: Steps<Result>): Steps<Result> {
-    let step = steps.next();
-    while (!step.done) step = steps.next(yield* this.#nextBytes());
-    if (this.#raster) for (const warning of this.takeWarnings()) addWarning(this.#raster, warning);
-    return step.value;
+    try {
+      let step = steps.next();
+      while (!step.done) step = steps.next(step.value === PAUSE ? yield PAUSE : yield* this.#nextBytes());
+      if (this.#raster) for (const warning of this.takeWarnings()) addWarning(this.#raster, warning);
+      return step.value;
+    } finally {
+      abandonSteps(steps);
+    }
   }
 
   /** The warnings that no image has been given. */
@@ -122,6 +127,7 @@ export class Unpacked {
       pass.packedPosition = positionOf(this.#packed);
       if (step.done) return null;
       const { unpacked } = step.value as Piece;
+      if (needsPause(unpacked.length)) yield PAUSE;
       const unwanted = this.#wanted - pass.position;
       pass.position += unpacked.length;
       if (unwanted < unpacked.length) {

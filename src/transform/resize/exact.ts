@@ -3,11 +3,13 @@
 //
 // It decodes a chunk of source rows at a time, and adds them to a running sum for each output row that they lie under.
 
-import type { Steps } from '../../streams/input-buffer.js';
+import { PAUSE, type Steps } from '../../streams/input-buffer.js';
+import { needsPause } from '../../streams/turns.js';
 import type { SampleSink } from '../../strips/types.js';
 import { BYTE, DOUBLE, FLOAT, TABLE } from '../../wasm/constants.js';
+import type { Engine } from '../../wasm/engine.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
-import { Addresses, WorkArea } from '../../wasm/work-area.js';
+import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
 import { exactFactor, loadRows, type Resizer, type ResizeTerms } from './resizer.js';
 import { columnTable, entryBytesOf, hasShortWeights } from './weights.js';
@@ -34,37 +36,40 @@ export interface ExactLayout {
   sums: number[];
   means: number;
   finished: number;
+  finishedBytes: number;
   columnTable: number;
   /** The rows that are kept, and then the chunk. */
   rows: number;
   rowBytes: number;
   chunkRows: number;
-  end: number;
+  bytes: number;
 }
 
-export function layOutExact({ plan, columns, rows, output }: ResizeTerms): ExactLayout {
+export function layOutExact({ plan, columns, rows, output, maxBytes }: ResizeTerms, start: number): ExactLayout {
   const sourceSamples = plan.shape.width * plan.channels;
   const outputSamples = columns.length * plan.channels;
   const rowBytes = sourceSamples * plan.size;
-  const chunkRows = Math.max(1, Math.min(MOST_CHUNK_ROWS, Math.floor(CHUNK_BYTES / rowBytes)));
-  const addresses = new Addresses();
+  const chunkBytes = Math.min(CHUNK_BYTES, maxBytes / 8);
+  const chunkRows = Math.max(1, Math.min(MOST_CHUNK_ROWS, Math.floor(chunkBytes / rowBytes)));
+  const addresses = new Addresses(start);
   const sums: number[] = [];
   while (sums.length < rows.overlap) sums.push(addresses.reserve(sourceSamples * DOUBLE));
   return {
     sums,
     means: addresses.reserve(outputSamples * DOUBLE),
     finished: addresses.reserve(outputSamples * output.size),
+    finishedBytes: outputSamples * output.size,
     columnTable: addresses.reserve(columns.length * entryBytesOf(columns)),
     // `addByteRows` may read one row more, with weight 0.
     rows: addresses.reserve((rows.overlap + chunkRows) * rowBytes),
     rowBytes,
     chunkRows,
-    end: addresses.end,
+    bytes: addresses.bytes,
   };
 }
 
 export class ExactResizer implements Resizer {
-  readonly area: WorkArea;
+  readonly #engine: Engine;
   readonly #terms: ResizeTerms;
   readonly #layout: ExactLayout;
   readonly #kernels: TransformingKernels;
@@ -76,28 +81,27 @@ export class ExactResizer implements Resizer {
   /** The next output row. */
   #row = 0;
 
-  constructor(terms: ResizeTerms, layout: ExactLayout) {
-    this.area = new WorkArea(layout.end);
+  constructor(terms: ResizeTerms, { engine, start }: WorkArea) {
+    const layout = layOutExact(terms, start);
+    this.#engine = engine;
     this.#terms = terms;
     this.#layout = layout;
-    this.#kernels = transformingKernels(this.area.engine);
+    this.#kernels = transformingKernels(this.#engine);
     this.#sums = layout.sums.map((address) => ({ address, totalWeight: 0, next: undefined }));
-    this.area.enter();
-    this.area.engine.bytes.set(columnTable(terms.columns, terms.plan.channels * DOUBLE), layout.columnTable);
+    this.#engine.bytes.set(columnTable(terms.columns, terms.plan.channels * DOUBLE), layout.columnTable);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
     const { plan, rows } = this.#terms;
-    this.area.enter();
     for (const stop = this.#row + count; this.#row < stop; this.#row++) {
       while (this.#end < rows.end(this.#row)) yield* this.#loadChunk(source);
+      if (needsPause(this.#layout.rowBytes + this.#layout.finishedBytes)) yield PAUSE;
       this.#addRows(this.#row, this.#end);
       this.#finishRow(sink);
     }
     if (this.#row < rows.length) return;
     // 'nearest' may have no use for the last rows, but a bad sample there must still be found.
     while (this.#end < plan.shape.height) yield* this.#loadChunk(source);
-    this.area.close();
   }
 
   /** Adds the rows that are about to go to every sum that needs them, and decodes the next chunk after those that stay. */
@@ -110,10 +114,10 @@ export class ExactResizer implements Resizer {
 
     const keptBytes = (this.#end - firstKept) * rowBytes;
     const keptAt = address + (firstKept - this.#first) * rowBytes;
-    this.area.engine.bytes.copyWithin(address, keptAt, keptAt + keptBytes);
+    this.#engine.bytes.copyWithin(address, keptAt, keptAt + keptBytes);
     this.#first = firstKept;
     const count = Math.min(chunkRows, plan.shape.height - this.#end);
-    yield* loadRows(source, plan, count, this.area, address + keptBytes);
+    yield* loadRows(source, plan, count, this.#engine, address + keptBytes);
     this.#end += count;
   }
 
@@ -121,7 +125,7 @@ export class ExactResizer implements Resizer {
   #addRows(row: number, limit: number): void {
     const { plan, rows, weighted } = this.#terms;
     const { rowBytes } = this.#layout;
-    const { buffer } = this.area.engine;
+    const { buffer } = this.#engine;
     const sum = this.#sums[row % this.#sums.length];
     const first = sum.next ?? rows.first(row);
     const end = Math.min(rows.end(row), limit);
@@ -174,6 +178,6 @@ export class ExactResizer implements Resizer {
     this.#kernels.finishRow(means, finished, count, output.size, factor, output.maxval, clamps, channels, weighted);
     sum.totalWeight = 0;
     sum.next = undefined;
-    sink.feed(this.area.engine.bytes, finished, finished + count * output.size);
+    sink.feed(this.#engine.bytes, finished, finished + count * output.size);
   }
 }

@@ -6,11 +6,13 @@
 // Rows go first because that pass is the cheaper for each sample, and when shrinking it leaves the other less to do.
 
 import { reduced } from '../../fractions.js';
-import type { Steps } from '../../streams/input-buffer.js';
+import { PAUSE, type Steps } from '../../streams/input-buffer.js';
+import { needsPause } from '../../streams/turns.js';
 import type { SampleSink } from '../../strips/types.js';
 import { BYTE, FLOAT, QUAD_BYTES } from '../../wasm/constants.js';
+import type { Engine } from '../../wasm/engine.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
-import { Addresses, WorkArea } from '../../wasm/work-area.js';
+import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
 import { exactFactor, loadRows, type Resizer, type ResizeTerms } from './resizer.js';
 import { columnTable, entryBytesOf, MOST_PAIRED_TAPS, pairsAreExact, type TableLayout, tableFor } from './weights.js';
@@ -40,10 +42,10 @@ export interface FastLayout {
   columnTable: number;
   rowTable: number;
   bandRows: number;
-  end: number;
+  bytes: number;
 }
 
-export function layOutFast({ plan, columns, rows, output }: ResizeTerms): FastLayout {
+export function layOutFast({ plan, columns, rows, output }: ResizeTerms, start: number): FastLayout {
   const sourceSamples = plan.shape.width * plan.channels;
   const outputSamples = columns.length * plan.channels;
   const ringRowBytes = sourceSamples * plan.size;
@@ -52,7 +54,7 @@ export function layOutFast({ plan, columns, rows, output }: ResizeTerms): FastLa
   const meanRowBytes = Math.ceil(sourceSamples / 16) * 16 * FLOAT;
   const finishedRows = Math.ceil(Math.min(rows.length, FINISHED_BYTES / (outputSamples * output.size)) / 4) * 4;
   const bandRows = Math.min(rows.length, Math.ceil(BAND_BYTES / entryBytesOf(rows)));
-  const addresses = new Addresses();
+  const addresses = new Addresses(start);
   return {
     ring: addresses.reserve(ringRows * ringRowBytes),
     ringRows,
@@ -66,7 +68,7 @@ export function layOutFast({ plan, columns, rows, output }: ResizeTerms): FastLa
     columnTable: addresses.reserve(columns.length * entryBytesOf(columns)),
     rowTable: addresses.reserve(bandRows * entryBytesOf(rows)),
     bandRows,
-    end: addresses.end,
+    bytes: addresses.bytes,
   };
 }
 
@@ -87,7 +89,7 @@ function scalingFactor(maxval: number, newMax: number): number | undefined {
 }
 
 export class FastResizer implements Resizer {
-  readonly area: WorkArea;
+  readonly #engine: Engine;
   readonly #terms: ResizeTerms;
   readonly #layout: FastLayout;
   readonly #kernels: TransformingKernels;
@@ -100,40 +102,40 @@ export class FastResizer implements Resizer {
   /** The next output row. */
   #row = 0;
 
-  constructor(terms: ResizeTerms, layout: FastLayout) {
+  constructor(terms: ResizeTerms, { engine, start }: WorkArea) {
+    const layout = layOutFast(terms, start);
     const { plan, rows, weighted, output } = terms;
-    this.area = new WorkArea(layout.end);
+    this.#engine = engine;
     this.#terms = terms;
     this.#layout = layout;
-    this.#kernels = transformingKernels(this.area.engine);
+    this.#kernels = transformingKernels(this.#engine);
     this.#factor = terms.hasWildFloats ? undefined : scalingFactor(plan.maxval, output.maxval);
     this.#snap = plan.size === FLOAT ? 0 : 2 ** Math.ceil(Math.log2(plan.maxval) + 1);
     const mayRound = output.size === BYTE && rows.mostTaps <= MOST_PAIRED_TAPS;
     const isPaired = plan.size === BYTE && weighted === 0 && (pairsAreExact(rows) || mayRound);
     this.#rowLayout = { stride: layout.ringRowBytes, period: layout.ringRows, isPaired };
-    this.area.enter();
-    this.area.engine.bytes.set(columnTable(terms.columns, plan.channels * QUAD_BYTES), layout.columnTable);
+    this.#engine.bytes.set(columnTable(terms.columns, plan.channels * QUAD_BYTES), layout.columnTable);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
     const { plan, columns, rows, output } = this.#terms;
     const { finished, finishedRows } = this.#layout;
     const rowBytes = columns.length * plan.channels * output.size;
-    this.area.enter();
+    const bytesAQuad = 4 * (this.#layout.ringRowBytes + rowBytes);
     for (let left = count; left > 0; left -= finishedRows) {
       const batchRows = Math.min(left, finishedRows);
       for (let index = 0; index < batchRows; index++, this.#row++) {
         while (this.#loaded < rows.end(this.#row)) yield* this.#load(source, rows.first(this.#row));
         const lane = index % 4;
+        if (lane === 0 && needsPause(bytesAQuad)) yield PAUSE;
         this.#averageRows(lane);
         if (lane === 3 || index === batchRows - 1) this.#finishRows(finished + (index - lane) * rowBytes);
       }
-      sink.feed(this.area.engine.bytes, finished, finished + batchRows * rowBytes);
+      sink.feed(this.#engine.bytes, finished, finished + batchRows * rowBytes);
     }
     if (this.#row < rows.length) return;
     // 'nearest' may have no use for the last rows, but a bad sample there must still be found.
     while (this.#loaded < plan.shape.height) yield* this.#load(source, this.#loaded);
-    this.area.close();
   }
 
   /** Decodes as many rows as fit the ring, up to its end, without overwriting `firstNeeded` or a later row. */
@@ -143,7 +145,7 @@ export class FastResizer implements Resizer {
     const place = this.#loaded % ringRows;
     const free = firstNeeded + ringRows - this.#loaded;
     const count = Math.min(free, ringRows - place, plan.shape.height - this.#loaded);
-    yield* loadRows(source, plan, count, this.area, ring + place * ringRowBytes);
+    yield* loadRows(source, plan, count, this.#engine, ring + place * ringRowBytes);
     this.#loaded += count;
   }
 
@@ -154,7 +156,7 @@ export class FastResizer implements Resizer {
     const index = this.#row % bandRows;
     if (index === 0) {
       const count = Math.min(bandRows, rows.length - this.#row);
-      this.area.engine.bytes.set(tableFor(rows, this.#rowLayout, this.#row, count), rowTable);
+      this.#engine.bytes.set(tableFor(rows, this.#rowLayout, this.#row, count), rowTable);
     }
     return rowTable + index * entryBytesOf(rows);
   }

@@ -1,31 +1,27 @@
 import { alphaChannel, scaledTupleType, withGrays } from '../../header/tuple-type.js';
 import type { Steps } from '../../streams/input-buffer.js';
-import { type Layout, type Plan, type SampleFormat, storedFormat } from '../../strips/plan.js';
+import type { Layout } from '../../strips/plan.js';
 import type { SampleSink } from '../../strips/types.js';
 import type { Shape } from '../../types.js';
-import { FLOAT, SCRATCH_BYTES } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
-import { SHARED_WORK_BYTES } from '../../wasm/work-area.js';
+import { WorkArea } from '../../wasm/work-area.js';
 import type { Fitting } from '../geometry.js';
 import type { RowSource } from '../types.js';
-import { type ExactLayout, ExactResizer, layOutExact } from './exact.js';
-import { type FastLayout, FastResizer, layOutFast, suitsFast } from './fast.js';
+import { ExactResizer, layOutExact } from './exact.js';
+import { FastResizer, layOutFast, suitsFast } from './fast.js';
 import { axisOf } from './filters.js';
 import type { Resizer, ResizeTerms } from './resizer.js';
 
 /** A ring of this many rows is "a few", however wide they are. */
 const FEW_ROWS = 16;
+/** With more rows than that, the fast way may take this much. */
+const MOST_RING_BYTES = 0x800000;
+const MOST_FAST_BYTES = 2 ** 30;
 
-export interface ResizeOrder {
+export interface ResizeOrder extends Omit<ResizeTerms, 'columns' | 'rows' | 'weighted'> {
   fitting: Fitting;
-  /** Turns the source's rows into the samples that are averaged. */
-  plan: Plan;
-  output: SampleFormat;
-  /** The plan keeps samples within 0 to 1. */
-  isRanged: boolean;
   /** Products with alpha need more than the 24 bits of a float. */
   needsExactAlpha: boolean;
-  maxBytes: number;
 }
 
 /** A source's rows at another size. Making it allocates nothing: it only chooses between the fast and the exact way. */
@@ -37,10 +33,14 @@ export class ResizedRows implements RowSource {
   readonly workingBytes: number;
   readonly #source: RowSource;
   readonly #terms: ResizeTerms;
-  readonly #memory: FastLayout | ExactLayout;
+  readonly #isFast: boolean;
+  readonly #areaBytes: number;
+  #area: WorkArea | undefined;
+  #rowsLeft: number;
   #resizer: Resizer | undefined;
 
-  constructor(source: RowSource, { fitting, plan, output, isRanged, needsExactAlpha, maxBytes }: ResizeOrder) {
+  constructor(source: RowSource, order: ResizeOrder) {
+    const { fitting, plan, output, hasWildFloats, clamps, needsExactAlpha, maxBytes } = order;
     const { filter, columns, rows } = fitting;
     const { channels } = plan;
     const isNearest = filter === 'nearest';
@@ -51,44 +51,48 @@ export class ResizedRows implements RowSource {
     this.bottomUp = source.bottomUp;
     this.#source = source;
 
-    const hasFloatSource = storedFormat(source.shape, source.layout).size === FLOAT;
-
     const terms: ResizeTerms = {
       plan,
       columns: axisOf(filter, columns),
       rows: axisOf(filter, rows, source.bottomUp),
       weighted: isNearest ? 0 : (alphaChannel(plan) ?? 0),
-      hasWildFloats: hasFloatSource && !isRanged,
+      hasWildFloats,
       output,
-      clamps: !hasFloatSource || output.size !== FLOAT,
+      clamps,
+      maxBytes,
     };
-    const fast = layOutFast(terms);
-    const fastBytes = fast.end - SCRATCH_BYTES;
-    const exact = layOutExact(terms);
-    // A chunk's size is bounded, and is not counted.
-    const exactBytes = exact.end - SCRATCH_BYTES - (exact.chunkRows - 1) * exact.rowBytes;
-
-    const fitsSharedArea = fastBytes <= SHARED_WORK_BYTES;
-    const takesFewRows = terms.rows.mostTaps <= FEW_ROWS && fastBytes <= maxBytes / 4 && fastBytes < 2 ** 30;
+    const fastBytes = layOutFast(terms, 0).bytes;
+    const exact = layOutExact(terms, 0);
+    const mostFastBytes = Math.min(maxBytes / 4, terms.rows.mostTaps <= FEW_ROWS ? MOST_FAST_BYTES : MOST_RING_BYTES);
     const needsDoubles = needsExactAlpha && terms.weighted > 0;
-    const isFast = !needsDoubles && suitsFast(terms) && (fitsSharedArea || takesFewRows);
     this.#terms = terms;
-    this.#memory = isFast ? fast : exact;
-    // The shared work area is there anyway, so using more of it than is strictly needed costs the caller nothing.
-    this.workingBytes = isFast && !fitsSharedArea ? fastBytes : exactBytes;
+    this.#isFast = !needsDoubles && suitsFast(terms) && fastBytes <= mostFastBytes;
+    this.#areaBytes = this.#isFast ? fastBytes : exact.bytes;
+    this.#rowsLeft = rows.length;
+    // What only buys speed must not get an image refused. It is a small share of the limit, and is not counted.
+    const leastBytes = exact.bytes - (exact.chunkRows - 1) * exact.rowBytes;
+    this.workingBytes = this.#isFast && fastBytes > MOST_RING_BYTES ? fastBytes : leastBytes;
   }
 
   get engine(): Engine {
-    return this.#started().area.engine;
+    return this.#openArea().engine;
   }
 
-  read(count: number, sink: SampleSink): Steps<void> {
-    return this.#started().read(this.#source, count, sink);
+  *read(count: number, sink: SampleSink): Steps<void> {
+    const area = this.#openArea();
+    let goesOn = false;
+    try {
+      this.#resizer ??= this.#isFast ? new FastResizer(this.#terms, area) : new ExactResizer(this.#terms, area);
+      yield* this.#resizer.read(this.#source, count, sink);
+      this.#rowsLeft -= count;
+      goesOn = this.#rowsLeft > 0;
+    } finally {
+      if (!goesOn) area.close();
+    }
   }
 
-  #started(): Resizer {
-    const memory = this.#memory;
-    this.#resizer ??= 'ring' in memory ? new FastResizer(this.#terms, memory) : new ExactResizer(this.#terms, memory);
-    return this.#resizer;
+  #openArea(): WorkArea {
+    this.#area ??= new WorkArea(this.#areaBytes);
+    return this.#area;
   }
 }

@@ -3,10 +3,9 @@
 import type { Steps } from '../../streams/input-buffer.js';
 import type { Plan, SampleFormat } from '../../strips/plan.js';
 import { arraySink } from '../../strips/sample-sinks.js';
-import { sinkWithPrelude } from '../../strips/tap.js';
 import type { SampleSink } from '../../strips/types.js';
 import { FLOAT } from '../../wasm/constants.js';
-import type { WorkArea } from '../../wasm/work-area.js';
+import type { Engine } from '../../wasm/engine.js';
 import type { RowSource } from '../types.js';
 import type { Axis } from './filters.js';
 
@@ -22,11 +21,11 @@ export interface ResizeTerms {
   output: SampleFormat;
   /** Keep results between black and white, where a filter overshoots. */
   clamps: boolean;
+  maxBytes: number;
 }
 
 /** One way of resizing, at work on one image. */
 export interface Resizer {
-  readonly area: WorkArea;
   /** Feeds the next output rows to the sink. */
   read(source: RowSource, count: number, sink: SampleSink): Steps<void>;
 }
@@ -37,14 +36,7 @@ export function exactFactor({ maxval }: SampleFormat, output: SampleFormat): num
 }
 
 /** Decodes the source's next rows to an address in a work area. */
-export function* loadRows(source: RowSource, plan: Plan, count: number, area: WorkArea, address: number): Steps<void> {
-  const { engine } = area;
+export function loadRows(source: RowSource, plan: Plan, count: number, engine: Engine, address: number): Steps<void> {
   const data = engine.bytes.subarray(address, address + count * plan.shape.width * plan.channels * plan.size);
-  const inner = arraySink(engine, plan, count, { data });
-  // While the source waits for input, another call may have the work area.
-  yield* source.read(
-    count,
-    sinkWithPrelude(inner, () => area.enter()),
-  );
-  area.enter();
+  return source.read(count, arraySink(engine, plan, count, { data }));
 }

@@ -1,0 +1,90 @@
+// Time on the event loop belongs to the program around us. All async calls of a realm draw on one allowance of it, and
+// when that is spent they wait in one queue, while timers, input and I/O have a turn.
+
+const ALLOWANCE_MS = 8;
+/** A call that begins after so long a silence has a new allowance. */
+const IDLE_MS = 4;
+/** The clock is looked at after about so many bytes of work. */
+const BYTES_A_LOOK = 0x20000;
+/** What any step costs beside its bytes, so that a flood of tiny ones counts too. */
+const BYTES_A_STEP = 0x1000;
+/** In workerd and under fake timers the clock stands still. So many looks then count as the allowance. */
+const MOST_STILL_LOOKS = 32;
+
+let startedAt = 0;
+let seenAt = -Infinity;
+let unseenBytes = 0;
+let stillLooks = 0;
+let isSpent = false;
+const waiting: (() => void)[] = [];
+let isTurnComing = false;
+
+function renew(): void {
+  startedAt = performance.now();
+  stillLooks = 0;
+  isSpent = false;
+}
+
+export function beginCall(): void {
+  const now = performance.now();
+  if (now - seenAt > IDLE_MS && waiting.length === 0) renew();
+  seenAt = now;
+}
+
+/** Counts work that is about to be done. True if it is time to ask `isTurnDue`, which steps do by yielding `PAUSE`. */
+export function needsPause(bytes: number): boolean {
+  unseenBytes += bytes + BYTES_A_STEP;
+  if (unseenBytes < BYTES_A_LOOK && !isSpent) return false;
+  unseenBytes = 0;
+  return true;
+}
+
+/** If so, the caller must await `takeTurn`. Its work must follow with no other await, or all callers would pass at once. */
+export function isTurnDue(): boolean {
+  const now = performance.now();
+  stillLooks = now === seenAt ? stillLooks + 1 : 0;
+  seenAt = now;
+  isSpent ||= now - startedAt > ALLOWANCE_MS || stillLooks > MOST_STILL_LOOKS;
+  return isSpent;
+}
+
+/** A message, unlike a timer, is not slowed in a hidden tab, nor held back by a test's fake timers. */
+function afterTurn(action: () => void): void {
+  // jsdom hides the global.
+  const Channel =
+    globalThis.MessageChannel ?? globalThis.process?.getBuiltinModule?.('node:worker_threads').MessageChannel;
+  if (!Channel) return void setTimeout(action);
+  // A new channel each time, because Node hands over a thousand messages of one port before it looks at its timers.
+  const { port1, port2 } = new Channel();
+  port1.onmessage = () => {
+    port1.close();
+    action();
+  };
+  port2.postMessage(0);
+}
+
+/** Lets the waiting calls go on, one after another, until the allowance is spent again. */
+async function wakeInOrder(): Promise<void> {
+  renew();
+  do {
+    waiting.shift()?.();
+    // The call that was woken is up to two promises away from its work.
+    await Promise.resolve().then();
+  } while (waiting.length > 0 && !isTurnDue());
+  isTurnComing = waiting.length > 0;
+  if (isTurnComing) afterTurn(wakeInOrder);
+}
+
+/** Settles once the event loop has turned, and the calls that were waiting already have had their share. */
+export function takeTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    // workerd drops the timers of a request that has ended, so there no call may wait on another's.
+    if ('WebSocketPair' in globalThis) {
+      setTimeout(() => resolve(renew()));
+      return;
+    }
+    waiting.push(resolve);
+    if (!isTurnComing) afterTurn(wakeInOrder);
+    isTurnComing = true;
+  });
+}
