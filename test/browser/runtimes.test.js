@@ -49,13 +49,15 @@ const PROGRAM = `import 'pnm-wasm/fallback'; import * as main from 'pnm-wasm'; i
   const isShared = createRequire(import.meta.url)('pnm-wasm').PnmError === main.PnmError;
   console.log(JSON.stringify({ ...(await useEverything(main, png)), files: files.map(({ data }) => [...data]), isShared }));`;
 
+// Their zlib handles and their threads differ from Node's, each in its own way. Only these builds of them are installed.
+const OLDER_DENOS = process.platform === 'linux' && process.arch === 'x64' ? ['2.3', '2.5', '2.8'] : [];
+
 describe.each([
   ['the newest Node', 'node', 'bin/node', ''],
   ['the oldest Node 22', 'node22.3', 'bin/node', ''],
   ['Bun', 'bun', 'bin/bun.exe', ''],
   ['Deno', 'deno', 'deno', 'run --allow-all'],
-  // Their zlib handles and their threads differ from Node's, each in its own way.
-  ...['2.3', '2.5', '2.8'].map((version) => [`Deno ${version}`, `deno${version}`, 'deno', 'run --allow-all']),
+  ...OLDER_DENOS.map((version) => [`Deno ${version}`, `deno${version}`, 'deno', 'run --allow-all']),
 ])('%s', (_, name, program, flags) => {
   const command = `'${installed(`${name}/${program}`)}' ${flags}`;
   // Their packages fetch or unpack the program in an install script.

@@ -13,7 +13,10 @@ static int is_in(int fd, const char *folder) {
   char link[32], path[4096] = "";
   if (fstat(fd, &status) != 0 || !S_ISREG(status.st_mode)) return 0;
   snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
-  return readlink(link, path, sizeof path - 1) > 0 && strstr(path, folder) != NULL;
+  if (readlink(link, path, sizeof path - 1) <= 0) return 0;
+  // Node 20's own module loader takes a short read for the end.
+  if (strstr(path, ".js") || strstr(path, ".mjs") || strstr(path, ".cjs")) return 0;
+  return strstr(path, folder) != NULL;
 }
 
 // Even the smallest file takes several calls, and no call ends on a round number.

@@ -7,8 +7,12 @@ test('the storage is as odd as this suite assumes', () => {
   const fd = openSync(scratch().write('no-chmod/a', 'x'.repeat(99)), 'r+');
   onTestFinished(() => closeSync(fd));
   const buffer = Buffer.alloc(99);
-  const counts = [0, null].flatMap((at) => [readSync(fd, buffer, 0, 99, at), writeSync(fd, buffer, 0, 99, at)]);
-  expect(counts).toEqual([7, 7, 7, 7]);
+  expect([0, null].map((at) => readSync(fd, buffer, 0, 99, at))).toEqual([7, 7]);
+  // libuv goes on after a short write, so only the count of system calls shows one.
+  const writes = () => Number(/syscw: (\d+)/.exec(readFileSync('/proc/thread-self/io', 'latin1'))[1]);
+  const before = writes();
+  writeSync(fd, buffer, 0, 99, 0);
+  expect(writes() - before).toBe(4);
   expect(() => fchmodSync(fd, 0o600)).toThrow('ENOSYS');
 });
 
