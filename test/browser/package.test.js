@@ -78,3 +78,15 @@ test('pnm-wasm/png alone needs no init in workerd', async () => {
     export default { fetch: ({ body }) => new Response(pngStream(body, { resize: { width: 9 } })) };`;
   expect(await postToWorkerd(worker, 'P1 1 1 0', ['workerd'])).toMatch(/^.PNG.*IDAT.*IEND/s);
 });
+
+test('a large image takes turns in workerd, whose clock stands still', async () => {
+  const worker = `import { transformFrom } from 'pnm-wasm';
+    export default { async fetch(request) {
+      const file = new Uint8Array(await request.arrayBuffer());
+      let hasTurned = false;
+      setTimeout(() => { hasTurned = true; });
+      const images = await Promise.all([3000, 3001].map((width) => transformFrom(file, { resize: { width } })));
+      return Response.json([hasTurned, ...images.map(({ height }) => height)]);
+    } };`;
+  expect(await postToWorkerd(worker, 'P1 1 1 0', ['workerd'])).toBe('[true,3000,3001]');
+});

@@ -129,6 +129,28 @@ describe.each(Object.keys(ENGINES))('%s', (name) => {
     expect(pixels).toEqual(Array.from({ length: 400 }, (_, index) => [index % 200, index % 200]));
   });
 
+  test.each(['a page', 'a worker'])('takes turns in %s, with no help from timers', async (place) => {
+    app.write(
+      'turns.js',
+      `import { transformFrom } from '/node_modules/pnm-wasm/dist/index.js';
+      // As in a hidden tab.
+      globalThis.setTimeout = () => {};
+      performance.now = () => 1;
+      const controller = new AbortController();
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => controller.abort('heard');
+      const file = new Uint8Array(30e6);
+      file.set(new TextEncoder().encode('P5 5000 5000 255\\n'));
+      const resize = (signal) => transformFrom(file.subarray(0, 25e6 + 17), { resize: { width: 9 }, signal });
+      port2.postMessage(0);
+      export const result = resize(controller.signal).catch(async (reason) => [reason, (await resize()).width]);
+      if (!globalThis.document) result.then((value) => postMessage(value));`,
+    );
+    const inWorker = `return new Promise((resolve) => { new Worker('/turns.js', { type: 'module' }).onmessage = ({ data }) => resolve(data) });`;
+    const body = place === 'a worker' ? inWorker : "return (await import('/turns.js')).result;";
+    expect(await inPage(body)).toEqual(['heard', 9]);
+  });
+
   test('reads every kind of PNG that is written', async () => {
     const kinds = PNG_KINDS.filter(([, { width }]) => width < 99);
     for (const [index, [, image]] of kinds.entries()) app.write(`png/${index}.png`, await encodePng(image));
@@ -175,6 +197,9 @@ describe.each([
         expect(decode(file).header.comments).toEqual(['café']);
         expect(transform(file, { resize: { width: 1 } }).data[0]).toBe(150);
         expect((await decodeFrom(new Blob([file]))).width).toBe(2);
+        jest.useFakeTimers();
+        expect((await decodeFrom(encode({ width: 5000, height: 5000, channels: 1, data: new Uint8Array(25e6) }))).width).toBe(5000);
+        jest.useRealTimers();
         expect((await require('pnm-wasm/png').encodePng(decode(file)))[1]).toBe(80);
         expect((await decodeFile('../a.pgm.gz')).width).toBe(2);
         await expect(decodeFile('package.json')).rejects.toBeInstanceOf(PnmError);

@@ -1,0 +1,106 @@
+// The clock stands still in these tests, so that turns come by the count of bytes, whatever the machine's pace.
+import { gzipSync } from 'node:zlib';
+import { AsyncPnmReader, decode, decodeFrom, transform, transformFrom } from 'pnm-wasm';
+import { decodeBatches, decodeFile, decodeFiles } from 'pnm-wasm/node';
+import { encodePng, pngStream } from 'pnm-wasm/png';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { bytes, chunksOf, streamed } from '../support/bytes.js';
+import { scratch } from '../support/scratch.js';
+import { collect, webStream } from '../support/streams.js';
+
+const SIDE = 7000;
+const LARGE = bytes(`P5 ${SIDE} ${SIDE} 255\n`, Buffer.alloc(SIDE * SIDE, 'abcdefg'));
+const SMALL = bytes('P5 8 8 255\n', Buffer.alloc(64));
+const resize = { width: 50 };
+const realImmediate = setImmediate;
+
+beforeEach(() => vi.useFakeTimers());
+afterEach(() => vi.useRealTimers());
+
+/** How often the event loop turns during a call. `onTurn` is the program around it. */
+async function countTurns(call, onTurn = () => {}) {
+  let turns = 0;
+  let isRunning = true;
+  const watch = () => {
+    if (!isRunning) return;
+    onTurn(++turns);
+    realImmediate(watch);
+  };
+  realImmediate(watch);
+  try {
+    await call();
+  } finally {
+    isRunning = false;
+  }
+  return turns;
+}
+
+const readEachRow = async (signal) => {
+  const reader = new AsyncPnmReader(LARGE, { signal });
+  await reader.readHeader();
+  for (let row = 0; row < SIDE; row++) await reader.readRows(1);
+};
+const CALLS = {
+  'decodeFrom of bytes': (signal) => decodeFrom(LARGE, { signal }),
+  'decodeFrom of text': (signal) => decodeFrom(bytes('P2 4000 4000 255\n', '12 '.repeat(16e6)), { signal }),
+  'decodeFrom of one chunk': (signal) => decodeFrom(webStream([LARGE]), { signal }),
+  'decodeFrom of ready chunks': (signal) => decodeFrom(streamed(chunksOf(LARGE, () => 16384)), { signal }),
+  'a resize': (signal) => transformFrom(LARGE, { resize, signal }),
+  'a resize that enlarges': (signal) => transformFrom(SMALL, { resize: { width: SIDE }, signal }),
+  padding: (signal) => transformFrom(SMALL, { resize: { width: 8, height: 4e6, fit: 'contain' }, signal }),
+  'an automatic range': (signal) => transformFrom(LARGE, { range: 'auto', signal }),
+  'a reader, a row at a time': readEachRow,
+  pngStream: (signal) => collect(pngStream(LARGE, { resize, signal })),
+  encodePng: (signal) => encodePng(decode(LARGE), { signal }),
+  decodeFile: (signal) => decodeFile(scratch().write('a', LARGE), { signal }),
+  'decodeFile of gzip': (signal) => decodeFile(scratch().write('a', gzipSync(LARGE)), { signal }),
+  'decodeFiles of gzip': (signal) => collect(decodeFiles([scratch().write('a', gzipSync(LARGE))], { signal })),
+  'decodeFiles of small files': (signal) =>
+    collect(decodeFiles(Array(500).fill(scratch().write('a', SMALL)), { signal })),
+  decodeBatches: (signal) =>
+    collect(decodeBatches([scratch().write('a', SMALL)], { batchSize: 1, resize: { width: SIDE }, signal })),
+};
+
+test.each(Object.keys(CALLS))('%s takes turns, and heeds its signal at them', async (name) => {
+  expect(await countTurns(CALLS[name])).toBeGreaterThanOrEqual(2);
+  const controller = new AbortController();
+  const reason = new Error('enough');
+  const aborted = countTurns(
+    () => CALLS[name](controller.signal),
+    () => controller.abort(reason),
+  );
+  await expect(aborted).rejects.toBe(reason);
+});
+
+test('a small image takes no turn of its own', async () => {
+  vi.advanceTimersByTime(1e9);
+  const calls = async () => {
+    await decodeFrom(SMALL);
+    await transformFrom(webStream([SMALL]), { resize });
+    await new AsyncPnmReader(SMALL).readImage();
+  };
+  expect(await countTurns(calls)).toBe(0);
+});
+
+test('calls at once draw on one allowance, and give what each gives alone', async () => {
+  const file = bytes('P5 1000 1000 255\n', Buffer.alloc(1e6, 'abcdefg'));
+  const widths = Array.from({ length: 100 }, (_, index) => 10 + index);
+  let images;
+  const turns = await countTurns(async () => {
+    images = await Promise.all(widths.map((width) => transformFrom(file, { resize: { width } })));
+  });
+  expect(turns).toBeGreaterThanOrEqual(10);
+  expect(images).toEqual(widths.map((width) => transform(file, { resize: { width } })));
+});
+
+test('input that is transferred during a turn is an error, not a picture', async () => {
+  const input = LARGE.slice();
+  const takeAway = (turn) => turn === 1 && structuredClone(input, { transfer: [input.buffer] });
+  await expect(countTurns(() => decodeFrom(input), takeAway)).rejects.toThrow();
+});
+
+test('encodePng refuses a signal that has aborted, and can still be given to Array.map', async () => {
+  const image = decode(SMALL);
+  await expect(encodePng(image, { signal: AbortSignal.abort('no') })).rejects.toBe('no');
+  expect(await Promise.all([image, image].map(encodePng))).toEqual(Array(2).fill(await encodePng(image)));
+});
