@@ -1,4 +1,5 @@
-// Usage: npm run bench -- [SECTION...] [--charts FOLDER]
+// Usage: npm run bench -- [SECTION...] [--charts FOLDER] [--against FOLDER]
+// `--against` names a built clone of an earlier commit, which some sections then time too.
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -17,8 +18,12 @@ const SECTIONS = [
   'growth',
   'files',
   'storage',
+  'sharing',
 ];
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { charts: { type: 'string' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { charts: { type: 'string' }, against: { type: 'string' } },
+});
 // 'browser' needs three browsers, so it runs only when it is named.
 const known = [...SECTIONS, 'browser'];
 const unknown = positionals.find((name) => !known.includes(name));
@@ -30,8 +35,8 @@ if (positionals.length === 1) {
   console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
   // A process each, so that one section's garbage and type feedback do not colour the next.
   for (const section of positionals.length ? positionals : SECTIONS) {
-    const charts = values.charts ? ['--charts', values.charts] : [];
-    const { status } = spawnSync(process.execPath, [process.argv[1], section, ...charts], { stdio: 'inherit' });
+    const flags = Object.entries(values).map(([name, value]) => `--${name}=${value}`);
+    const { status } = spawnSync(process.execPath, [process.argv[1], section, ...flags], { stdio: 'inherit' });
     if (status !== 0) process.exitCode = 1;
   }
 }

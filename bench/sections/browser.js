@@ -1,10 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { MAIN_JOBS } from '../jobs.js';
 import { median } from '../measure.js';
-import { scratchFolder } from '../scratch.js';
+import { servePage } from '../pages.js';
 import { atMost, figure, printTable } from '../table.js';
 
 /** Runs in a new page. Timers there are coarse, so each later figure is a mean over some milliseconds. */
@@ -28,14 +26,8 @@ async function timeInPage([url, options, rounds]) {
 }
 
 export default async function browser() {
-  execFileSync(process.execPath, [fileURLToPath(new URL('../../scripts/ready.js', import.meta.url)), 'test/browser']);
-  const { serve } = await import('../../test/browser/harness.js');
-  const { ENGINES } = await import('../../test/browser/engines.js');
-  const folder = scratchFolder();
-  cpSync(new URL('../../dist', import.meta.url), join(folder, 'dist'), { recursive: true });
-  writeFileSync(join(folder, 'index.html'), '');
+  const { folder, server, ENGINES } = await servePage();
   for (const [index, job] of MAIN_JOBS.entries()) writeFileSync(join(folder, `${index}`), job.make());
-  const server = await serve(folder);
   const rows = MAIN_JOBS.map(({ name }) => [name]);
   const firsts = [];
   for (const [name, launch] of Object.entries(ENGINES)) {
