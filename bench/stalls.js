@@ -10,10 +10,10 @@ async function watch(job) {
     last = performance.now();
   };
   const timer = setInterval(tick, 1);
-  await job();
+  const result = await job();
   tick();
   clearInterval(timer);
-  return { longest, total: last - start };
+  return { longest, total: last - start, ratio: result?.ratio };
 }
 
 function streamOf(bytes, size) {
@@ -27,17 +27,21 @@ function streamOf(bytes, size) {
   });
 }
 
-/** Medians for each job. `main` and `png` are the entry points. */
-export async function measureStalls(main, png, photograph) {
+const ROUNDS = 9;
+
+function inputsOf(main, photograph) {
   const fileOf = (width, height) => main.encode(main.transform(photograph, { resize: { width, height } }));
-  const [square, wide, small] = [fileOf(6000, 6000), fileOf(6000, 4000), fileOf(48, 48)];
-  const file = new Blob([square]);
+  const square = fileOf(6000, 6000);
+  return { photograph, square, file: new Blob([square]), wide: fileOf(6000, 4000), small: fileOf(48, 48) };
+}
+
+function jobsOf([main, png], { photograph, square, file, wide, small }) {
   const image = main.decode(photograph);
   const rgba = { type: 'uint8', color: 'rgba' };
   const half = { ...rgba, resize: { width: 3000 } };
   const thumbnail = () => new Response(png.pngStream(photograph, { resize: { width: 256 } })).arrayBuffer();
   const upload = () => main.transformFrom(streamOf(wide, 16384), { resize: { width: 128, filter: 'bicubic' } });
-  const jobs = {
+  return {
     encodePng: () => png.encodePng(image),
     decodeFile: () => main.decodeFrom(file, rgba),
     decodeStream: () => main.decodeFrom(streamOf(square, 65536), rgba),
@@ -45,21 +49,35 @@ export async function measureStalls(main, png, photograph) {
     transformStream: () => main.transformFrom(streamOf(square, 65536), half),
     thumbnails: () => Promise.all(Array.from({ length: 50 }, thumbnail)),
     timeout: () => main.transformFrom(square, { ...half, signal: AbortSignal.timeout(5) }).catch(() => {}),
-    atOnce: () => Promise.all([upload(), upload()]),
-    inTurn: () => upload().then(upload),
+    async twoStreams() {
+      const atOnce = await watch(() => Promise.all([upload(), upload()]));
+      const inTurn = await watch(() => upload().then(upload));
+      return { ratio: atOnce.total / inTurn.total };
+    },
     async small() {
       for (let count = 0; count < 10_000; count++) await main.decodeFrom(small, rgba);
     },
   };
-  const results = {};
-  for (let round = 0; round < 5; round++) {
-    for (const [name, job] of Object.entries(jobs)) results[name] = [...(results[name] ?? []), await watch(job)];
+}
+
+/** For each build, which is its main and its PNG entry, the medians of each job. The builds take turns. */
+export async function measureStalls(builds, photograph) {
+  const inputs = inputsOf(builds[0][0], photograph);
+  const jobs = builds.map((build) => jobsOf(build, inputs));
+  const results = builds.map(() => ({}));
+  const median = (runs, key) => runs.map((run) => run[key]).sort((first, second) => first - second)[ROUNDS >> 1];
+  for (const name of Object.keys(jobs[0])) {
+    const runs = builds.map(() => []);
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const [index, own] of jobs.entries()) runs[index].push(await watch(own[name]));
+    }
+    for (const [index, own] of runs.entries()) {
+      results[index][name] = {
+        longest: median(own, 'longest'),
+        total: median(own, 'total'),
+        ratio: median(own, 'ratio'),
+      };
+    }
   }
-  const median = (runs, key) => runs.map((run) => run[key]).sort((first, second) => first - second)[2];
-  return Object.fromEntries(
-    Object.entries(results).map(([name, runs]) => [
-      name,
-      { longest: median(runs, 'longest'), total: median(runs, 'total') },
-    ]),
-  );
+  return results;
 }

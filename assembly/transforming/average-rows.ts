@@ -27,38 +27,58 @@ function addProducts(sum: v128, pairs: v128, weights: v128): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(pairs, weights));
 }
 
-function storeMeans(to: usize, sums: v128, scale: v128, snap: v128): void {
-  v128.store(to, snapped(f32x4.mul(f32x4.convert_i32x4_s(sums), scale), snap));
+function meansOf(sums: v128, scale: v128, snap: v128): v128 {
+  return snapped(f32x4.mul(f32x4.convert_i32x4_s(sums), scale), snap);
 }
+
+/** The processor fetches ahead in only so many rows at once. With more, each step waits for memory. */
+const GROUP_BYTES = 16 * TAP_BYTES;
 
 /** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
 export function averageByteRows(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
+  const firstTap = entry + ENTRY_TAPS;
   const lastTap = endOfTaps(entry);
   const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE));
   const snaps = heldFloat(snap);
   const zero = held(0);
-  for (const end = from + count; from < end; from += 16, to += 64) {
-    let first = zero;
-    let second = zero;
-    let third = zero;
-    let fourth = zero;
-    let tap = entry + ENTRY_TAPS;
-    do {
-      const weights = v128.load32_splat(tap, TAP_WEIGHT);
-      const upper = v128.load(from + load<u32>(tap));
-      const lower = v128.load(from + load<u32>(tap, TAP_BYTES));
-      const left = zipLow(upper, lower);
-      const right = zipHigh(upper, lower);
-      first = addProducts(first, zipLow(left, zero), weights);
-      second = addProducts(second, zipHigh(left, zero), weights);
-      third = addProducts(third, zipLow(right, zero), weights);
-      fourth = addProducts(fourth, zipHigh(right, zero), weights);
-      tap += TAP_BYTES * 2;
-    } while (tap < lastTap);
-    storeMeans(to, first, scale, snaps);
-    storeMeans(to + 16, second, scale, snaps);
-    storeMeans(to + 32, third, scale, snaps);
-    storeMeans(to + 48, fourth, scale, snaps);
+  // From one group of taps to the next, the sums wait where their means will be.
+  for (let group = firstTap; group < lastTap; group += GROUP_BYTES) {
+    const groupEnd = min(group + GROUP_BYTES, lastTap);
+    for (let column = from, sums = to, end = from + count; column < end; column += 16, sums += 64) {
+      let first = zero;
+      let second = zero;
+      let third = zero;
+      let fourth = zero;
+      if (group > firstTap) {
+        first = v128.load(sums);
+        second = v128.load(sums, 16);
+        third = v128.load(sums, 32);
+        fourth = v128.load(sums, 48);
+      }
+      let tap = group;
+      do {
+        const weights = v128.load32_splat(tap, TAP_WEIGHT);
+        const upper = v128.load(column + load<u32>(tap));
+        const lower = v128.load(column + load<u32>(tap, TAP_BYTES));
+        const left = zipLow(upper, lower);
+        const right = zipHigh(upper, lower);
+        first = addProducts(first, zipLow(left, zero), weights);
+        second = addProducts(second, zipHigh(left, zero), weights);
+        third = addProducts(third, zipLow(right, zero), weights);
+        fourth = addProducts(fourth, zipHigh(right, zero), weights);
+        tap += TAP_BYTES * 2;
+      } while (tap < groupEnd);
+      if (groupEnd === lastTap) {
+        first = meansOf(first, scale, snaps);
+        second = meansOf(second, scale, snaps);
+        third = meansOf(third, scale, snaps);
+        fourth = meansOf(fourth, scale, snaps);
+      }
+      v128.store(sums, first);
+      v128.store(sums, second, 16);
+      v128.store(sums, third, 32);
+      v128.store(sums, fourth, 48);
+    }
   }
 }
 

@@ -25,7 +25,7 @@ const STALLS = [
 
 const under = (value, goal) => `${figure(value)} (${value < goal ? '' : 'MISSED '}< ${goal})`;
 
-function printStalls(place, { own, earlier }) {
+function printStalls(place, [own, earlier]) {
   const rows = STALLS.map(([name, key, nodeGoal]) => [
     name,
     under(own[key].longest, place === 'Node' ? nodeGoal : 50),
@@ -33,7 +33,7 @@ function printStalls(place, { own, earlier }) {
     ...(earlier ? [figure(earlier[key].longest), atMost(own[key].total / earlier[key].total, 1.1)] : []),
   ]);
   rows.push(['`transformFrom` with a timeout of 5 ms', '', under(own.timeout.total, 25)]);
-  rows.push(['two streams at once, over one after the other', '', atMost(own.atOnce.total / own.inTurn.total, 1.2)]);
+  rows.push(['two streams at once, over one after the other', '', atMost(own.twoStreams.ratio, 1.2)]);
   const head = ['job', 'longest stall, ms', 'whole time, ms', ...(earlier ? ['earlier stall', '÷ earlier time'] : [])];
   printTable(`Sharing the thread in ${place}`, head, rows);
 }
@@ -43,15 +43,15 @@ async function inChromium(against) {
   cpSync(PHOTOGRAPH, join(folder, 'photograph'));
   cpSync(new URL('../stalls.js', import.meta.url), join(folder, 'stalls.js'));
   if (against) cpSync(join(against, 'dist'), join(folder, 'earlier'), { recursive: true });
-  const inPage = async (build) => {
-    const entries = await Promise.all([import(`/${build}/index.js`), import(`/${build}/png/index.js`)]);
+  const inPage = async (folders) => {
+    const load = (build) => Promise.all([import(`/${build}/index.js`), import(`/${build}/png/index.js`)]);
     const photograph = new Uint8Array(await (await fetch('/photograph')).arrayBuffer());
-    return (await import('/stalls.js')).measureStalls(...entries, photograph);
+    return (await import('/stalls.js')).measureStalls(await Promise.all(folders.map(load)), photograph);
   };
   try {
     const engine = await ENGINES.Chromium();
-    const run = (build) => engine.evaluate(`${server.origin}/index.html`, inPage, build);
-    printStalls('Chromium', { own: await run('dist'), earlier: against && (await run('earlier')) });
+    const folders = against ? ['dist', 'earlier'] : ['dist'];
+    printStalls('Chromium', await engine.evaluate(`${server.origin}/index.html`, inPage, folders));
     await engine.close();
   } catch (error) {
     if (!/not on PATH/.test(error.message)) throw error;
@@ -98,10 +98,9 @@ export default async function sharing({ against }) {
   if (!existsSync(PHOTOGRAPH)) return console.log("\nSharing is not measured: that needs Debian's libjxl-testdata.");
   const photograph = readFileSync(PHOTOGRAPH);
   const load = (entry) => import(pathToFileURL(resolve(against, 'dist', entry)));
-  printStalls('Node', {
-    own: await measureStalls(main, png, photograph),
-    earlier: against && (await measureStalls(await load('index.js'), await load('png/index.js'), photograph)),
-  });
+  const builds = [[main, png]];
+  if (against) builds.push([await load('index.js'), await load('png/index.js')]);
+  printStalls('Node', await measureStalls(builds, photograph));
   await inChromium(against);
   await printGrowth();
 }

@@ -166,10 +166,12 @@ const ENTRY_BYTES = ENTRY_TAPS + 10 * TAP_BYTES;
 
 /** So many entries at TABLE, whose taps lie among `sources` places that are `stride` bytes apart. */
 function writeTable({ random, memory }, entries, sources, stride, isPaired = false) {
+  // `averageByteRows` takes its taps in groups, so it needs many.
+  const taps = isPaired ? 50 : 10;
   for (let entry = TABLE; entry < TABLE + entries * ENTRY_BYTES; entry += ENTRY_BYTES) {
-    memory.writeUInt32LE(random.between(1, 9), entry);
+    memory.writeUInt32LE(random.between(1, taps - 1), entry);
     memory.writeDoubleLE(isPaired ? 1 / random.between(1, 99999) : 1 + random.fraction() / 1e6, entry + ENTRY_SCALE);
-    for (let tap = entry + ENTRY_TAPS; tap < entry + ENTRY_BYTES; tap += TAP_BYTES) {
+    for (let tap = entry + ENTRY_TAPS; tap < entry + ENTRY_TAPS + taps * TAP_BYTES; tap += TAP_BYTES) {
       memory.writeUInt32LE(random.between(0, sources - 1) * stride, tap);
       if (isPaired)
         for (const side of [0, 2]) memory.writeInt16LE(random.between(-9999, 32767), tap + TAP_WEIGHT + side);

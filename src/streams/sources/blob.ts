@@ -2,6 +2,7 @@ import { type Chunk, checkChunk, type SourceAdapter } from './source-adapter.js'
 import { defaultAdapter } from './web.js';
 
 const SLICE_BYTES = 0x100000;
+const MOST_STREAMED_BYTES = 0x800000;
 
 function readSlice(slice: Blob): Promise<unknown> {
   if (typeof slice.arrayBuffer === 'function') return slice.arrayBuffer();
@@ -17,11 +18,12 @@ function readSlice(slice: Blob): Promise<unknown> {
 }
 
 function adapterFrom(blob: Blob, start: number): SourceAdapter {
-  if (typeof blob.stream === 'function') {
+  // jsdom's has no stream, and Node's copies each part of a Blob in one step, however large.
+  const wouldStall = 'process' in globalThis && blob.size > MOST_STREAMED_BYTES && blob.size < Infinity;
+  if (typeof blob.stream === 'function' && !wouldStall) {
     const rest = start > 0 ? blob.slice(start) : blob;
     return defaultAdapter(rest.stream(), true);
   }
-  // jsdom's has no stream.
   let at = start;
   return {
     async pull(): Promise<Chunk> {
