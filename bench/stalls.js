@@ -2,6 +2,8 @@
 
 /** The longest wait of a timer during a job, and the job's whole time, in milliseconds. */
 async function watch(job) {
+  // Garbage is collected on turns of the event loop, so a job that takes turns would else pay for the one before it.
+  await new Promise((resolve) => setTimeout(resolve, 50));
   const start = performance.now();
   let last = start;
   let longest = 0;
