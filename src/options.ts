@@ -22,7 +22,16 @@ export const BYTE_ORDERS = ['stored', 'little', 'big'] as const;
 export const ROW_ORDERS = ['stored', 'top-first', 'bottom-first'] as const;
 export const BOOLEANS = [false, true];
 /** The options that only the calls that transform take, in the order in which they apply. */
-export const TRANSFORM_OPTIONS = ['crop', 'range', 'noData', 'resize', 'background', 'maxval', 'normalize'] as const;
+export const TRANSFORM_OPTIONS = [
+  'crop',
+  'range',
+  'noData',
+  'resize',
+  'mirror',
+  'background',
+  'maxval',
+  'normalize',
+] as const;
 
 /** Throws unless the value is one of the choices, or was not given. */
 export function oneOf<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): Choice | undefined {
@@ -63,6 +72,11 @@ export function readCommonSettings(options: DecodeOptions = {}): Settings {
   };
 }
 
+/** False for a transform option that is left out, and for `mirror: false`. */
+export function asksForWork(option: unknown): boolean {
+  return option !== undefined && option !== false;
+}
+
 /**
  * For calls that do not transform. It refuses the options of `transform`, so that none is ignored in silence, and names
  * the call to use `instead`.
@@ -70,7 +84,7 @@ export function readCommonSettings(options: DecodeOptions = {}): Settings {
 export function readSettings(options: DecodeOptions = {}, instead: string = 'transform'): Settings {
   const settings = readCommonSettings(options);
   for (const name of TRANSFORM_OPTIONS) {
-    if (name in options && Reflect.get(options, name) !== undefined) {
+    if (name in options && asksForWork(Reflect.get(options, name))) {
       throw new TypeError(`This call cannot do ${name}; use ${instead}`);
     }
   }

@@ -3,4 +3,5 @@ export { averageByteRows, averageRows, averageRowsExactly } from './average-rows
 export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize';
 export { layOver, markMissing } from './filling';
 export { findExtremes, normalize, pickSamples, rescaleChannel, stretch } from './levels';
+export { mirrorRows } from './mirror';
 export { divideByAlpha, quadsToFloats, quadsToWholeNumbers, roundExactly, rowsToQuads } from './quads';

@@ -3,7 +3,8 @@
 //   cropped rows -> range, noData -> resize -> background -> padding -> color, maxval, normalize, planar
 //                   '-- a plan --'             '- a plan -'             '------------- a plan ------------'
 //
-// Where no resize or padding stands between two plans, they are one.
+// Where no resize or padding stands between two plans, they are one. A resize also mirrors. Without one that is done
+// first, since no later step minds where a pixel lies.
 import { alphaChannel, scaledTupleType, withGrays } from '../header/tuple-type.js';
 import { addColor } from '../strips/color-stages.js';
 import { decodePlan } from '../strips/decode-plan.js';
@@ -21,6 +22,7 @@ import { FLOAT } from '../wasm/constants.js';
 import { addBackground, backgroundColor } from './background.js';
 import { chooseFormats, type Formats } from './formats.js';
 import { columnsFirst, type Fitting } from './geometry.js';
+import { MirroredRows } from './mirror.js';
 import { addMarking, addMissingPixels, missingValue } from './no-data.js';
 import { addNormalize } from './normalize.js';
 import type { TransformSettings } from './options.js';
@@ -116,6 +118,8 @@ export function buildChain(
   const fillsIn = noData !== undefined || (background !== undefined && alphaChannel(shape) !== undefined);
   const format = fillsIn ? FLOATS : formats.working;
   const links = new Links(source);
+
+  if (settings.mirror && !fitting) links.append(new MirroredRows(source, links.openPlan()));
 
   if (noData !== undefined) addMarking(links.openPlan(), noData, range);
   else if (range) addStretch(links.openPlan(), range, fitting ? FLOATS : format);

@@ -16,6 +16,7 @@ export interface Fitting {
   columns: Scale;
   rows: Scale;
   filter: Filter;
+  mirror: boolean;
   canvas?: Canvas;
 }
 
@@ -90,7 +91,7 @@ function wholeOf({ width, height }: Size): Region {
   return { left: 0, top: 0, width, height };
 }
 
-export function fitTo(source: Size, resize: Resize): Fitting {
+export function fitTo(source: Size, resize: Resize, mirror: boolean = false): Fitting {
   const { width, height, shortSide, fit } = resize;
   const box = width !== undefined && height !== undefined ? { width, height } : undefined;
   const scaled = scaledSize(source, resize);
@@ -113,7 +114,10 @@ export function fitTo(source: Size, resize: Resize): Fitting {
     height: down.length,
   };
   const isPadded = box && fit === 'contain' && (scaled.width < box.width || scaled.height < box.height);
-  return { region, columns, rows, filter, canvas: isPadded ? { ...centred(box, scaled), ...box } : undefined };
+  const canvas = isPadded ? { ...centred(box, scaled), ...box } : undefined;
+  // An odd column of padding changes sides too.
+  if (canvas && mirror) canvas.left = canvas.width - scaled.width - canvas.left;
+  return { region, columns, rows, filter, mirror, canvas };
 }
 
 export function outputSizeOf({ columns, rows, canvas }: Fitting): Size {
@@ -135,6 +139,6 @@ export function columnsFirst(fitting: Fitting): [Fitting, Fitting] | undefined {
   if (inOnePass <= inTwoPasses * WORTH_TWO_PASSES) return undefined;
   return [
     { ...fitting, rows: unscaled(region.height) },
-    { ...fitting, columns: unscaled(columns.length) },
+    { ...fitting, columns: unscaled(columns.length), mirror: false },
   ];
 }

@@ -1,6 +1,15 @@
 import { kindOf } from '../arrays.js';
 import { MAX_DIMENSION } from '../header/magic.js';
-import { checkObject, oneOf, readCommonSettings, type Settings, TRANSFORM_OPTIONS, wholeNumber } from '../options.js';
+import {
+  asksForWork,
+  BOOLEANS,
+  checkObject,
+  oneOf,
+  readCommonSettings,
+  type Settings,
+  TRANSFORM_OPTIONS,
+  wholeNumber,
+} from '../options.js';
 import type { Normalize, Region, Resize, TransformOptions } from './public-types.js';
 import type { Range } from './range.js';
 
@@ -10,6 +19,7 @@ const READERS = {
   range: readRange,
   noData: readNoData,
   resize: readResize,
+  mirror: readMirror,
   background: readBackground,
   maxval: readMaxval,
   normalize: readNormalize,
@@ -25,7 +35,7 @@ export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'] as const;
 
 const LARGEST_FLOAT = 3.5e38;
 
-function readCrop(crop: Region): Region {
+export function readCrop(crop: Region): Region {
   const { left, top, width, height } = checkObject('crop', crop);
   return {
     left: wholeNumber('crop.left', left, 0, MAX_DIMENSION),
@@ -33,6 +43,10 @@ function readCrop(crop: Region): Region {
     width: wholeNumber('crop.width', width, 1, MAX_DIMENSION),
     height: wholeNumber('crop.height', height, 1, MAX_DIMENSION),
   };
+}
+
+export function readMirror(mirror: boolean | undefined): boolean | undefined {
+  return oneOf('mirror', mirror, BOOLEANS);
 }
 
 function readSide(name: string, side: number | undefined): number | undefined {
@@ -135,5 +149,5 @@ export function readTransformSettings(options: TransformOptions = {}): Transform
 
 /** False where decoding alone does the job. */
 export function transforms(settings: TransformSettings): boolean {
-  return TRANSFORM_OPTIONS.some((name) => settings[name] !== undefined);
+  return TRANSFORM_OPTIONS.some((name) => asksForWork(settings[name]));
 }

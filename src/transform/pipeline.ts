@@ -30,13 +30,13 @@ export class Pipeline {
   readonly #chain: Chain;
 
   constructor(source: ImageSource, settings: TransformSettings) {
-    const { range, resize, maxBytes } = settings;
+    const { range, resize, mirror, maxBytes } = settings;
     this.#source = source;
     this.#settings = settings;
     this.#crop = checkCrop(source, settings.crop);
     this.#image = new CroppedImage(source, this.#crop, maxBytes);
     if (range) this.range = typeof range === 'string' ? [0, 0] : [...range];
-    const fitting = resize && fitTo(this.#crop, resize);
+    const fitting = resize && fitTo(this.#crop, resize, mirror);
     this.#chain = buildChain(this.#image.rowsOf(fitting?.region), settings, this.range, fitting, source.offset);
   }
 

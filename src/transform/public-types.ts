@@ -40,7 +40,7 @@ export interface Normalize {
   std: number | ArrayLike<number>;
 }
 
-/** They apply in this order: `crop`, `range`, `resize`, `background`, `type` or `maxval`, `color`, `normalize`, `planar`. */
+/** They apply in this order: `crop`, `range`, `resize`, `mirror`, `background`, `type` or `maxval`, `color`, `normalize`, `planar`. */
 export interface TransformOptions<
   Type extends SampleType = SampleType,
   Into extends Samples = Samples,
@@ -60,6 +60,8 @@ export interface TransformOptions<
   noData?: number;
   /** The size to give. */
   resize?: Resize;
+  /** With `true`, left and right change places. */
+  mirror?: boolean;
   /** What shows through transparent pixels, and fills padding: a number from 0 to 1, or one for each colour channel. */
   background?: number | ArrayLike<number>;
   /** The output's maxval, in place of `type`. Samples are rounded once, at the end. */

@@ -41,6 +41,7 @@ export interface TransformingKernels {
     newMax: number,
   ): void;
   normalize(from: number, to: number, count: number, period: number): void;
+  mirrorRows(from: number, to: number, width: number, rows: number, pixelBytes: number): void;
 
   averageByteRows(from: number, to: number, count: number, entry: number, snap: number): void;
   averageRows(from: number, to: number, count: number, entry: number, size: number, weighted: number): void;

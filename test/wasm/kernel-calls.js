@@ -275,6 +275,11 @@ const STATISTICS = {
 };
 
 const TRANSFORMING = {
+  mirrorRows({ random, from, to, count }) {
+    const [rows, pixelBytes] = [random.between(1, 4), random.between(1, 20)];
+    const width = Math.ceil(count / pixelBytes);
+    return { values: [from, to, width, rows, pixelBytes], length: width * rows * pixelBytes };
+  },
   findExtremes(setting) {
     const { random, memory, from, count } = setting;
     const channels = random.pick([1, 1, 2, 5]);

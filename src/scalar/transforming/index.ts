@@ -2,4 +2,5 @@ export { averageByteRows, averageColumns, averageColumnsExactly, averageRows, av
 export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize.js';
 export { layOver, markMissing } from './filling.js';
 export { findExtremes, normalize, pickSamples, rescaleChannel, stretch } from './levels.js';
+export { mirrorRows } from './mirror.js';
 export { divideByAlpha, quadsToFloats, quadsToWholeNumbers, roundExactly, rowsToQuads } from './quads.js';

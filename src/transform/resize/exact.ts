@@ -11,7 +11,8 @@ import type { Engine } from '../../wasm/engine.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
-import { exactFactor, loadRows, type Resizer, type ResizeTerms } from './resizer.js';
+import { loadRows } from '../working-rows.js';
+import { exactFactor, type Resizer, type ResizeTerms } from './resizer.js';
 import { columnTable, entryBytesOf, hasShortWeights } from './weights.js';
 
 /** Source rows are decoded this many bytes at a time, which stay in the cache until they are summed. */

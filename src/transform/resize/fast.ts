@@ -14,7 +14,8 @@ import type { Engine } from '../../wasm/engine.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
-import { exactFactor, loadRows, type Resizer, type ResizeTerms } from './resizer.js';
+import { loadRows } from '../working-rows.js';
+import { exactFactor, type Resizer, type ResizeTerms } from './resizer.js';
 import { columnTable, entryBytesOf, MOST_PAIRED_TAPS, pairsAreExact, type TableLayout, tableFor } from './weights.js';
 
 /** About so many bytes of source rows are decoded at a time. They stay in the cache until they are averaged. */

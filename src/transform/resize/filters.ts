@@ -21,7 +21,7 @@ export interface Axis {
   /** How many output pixels there are. */
   length: number;
   /** Both sides count from the far end, as where rows come bottom first. */
-  isMirrored: boolean;
+  isBottomUp: boolean;
   /** No output pixel has more source pixels under it than this. */
   mostTaps: number;
   /** No source pixel lies under more output pixels than this when shrinking, nor the reverse when enlarging. */
@@ -37,13 +37,13 @@ export interface Axis {
   hasWholeWeights: boolean;
 }
 
-type Weighing = Omit<Axis, 'name' | 'length' | 'overlap' | 'isMirrored'>;
+type Weighing = Omit<Axis, 'name' | 'length' | 'overlap' | 'isBottomUp'>;
 
-/** With `isMirrored`, both sides count from the far end. The other filters are the same either way. */
-function nearest(from: number, to: number, isMirrored: boolean): Weighing {
+/** With `isBottomUp`, both sides count from the far end. The other filters are the same either way. */
+function nearest(from: number, to: number, isBottomUp: boolean): Weighing {
   const first = (index: number): number => {
     const centre = ((2 * index + 1) * from) / (2 * to);
-    return isMirrored ? Math.ceil(centre) - 1 : Math.floor(centre);
+    return isBottomUp ? Math.ceil(centre) - 1 : Math.floor(centre);
   };
   return {
     mostTaps: 1,
@@ -100,33 +100,33 @@ function cubic(distance: number, unit: number): number {
   return -0.5 * (place - 1) * (2 - place) * (2 - place);
 }
 
-function weighingOf(filter: Filter, scale: Scale, isMirrored: boolean): Weighing {
+function weighingOf(filter: Filter, scale: Scale, isBottomUp: boolean): Weighing {
   // Only the ratio matters, and its lowest terms give the smallest weights.
   const { numerator: from, denominator: to } = reduced(scale.from, scale.to);
-  if (filter === 'nearest' || from === to) return nearest(from, to, isMirrored);
+  if (filter === 'nearest' || from === to) return nearest(from, to, isBottomUp);
   if (filter === 'area') return area(from, to);
   if (filter === 'bilinear') return Object.assign(curve(from, to, 1, triangle), { hasWholeWeights: true });
   return Object.assign(curve(from, to, 2, cubic), { hasWholeWeights: false });
 }
 
 /** The source pixels that are read: all of them, unless only part of the result is made. */
-export function sourceSpan(filter: Filter, scale: Scale, isMirrored: boolean = false): Span {
+export function sourceSpan(filter: Filter, scale: Scale, isBottomUp: boolean = false): Span {
   if (scale.length === scale.to) return { start: 0, length: scale.from };
-  const { first, end } = weighingOf(filter, scale, isMirrored);
+  const { first, end } = weighingOf(filter, scale, isBottomUp);
   const start = first(scale.start);
   return { start, length: Math.min(scale.from, end(scale.start + scale.length - 1)) - start };
 }
 
-/** With `isMirrored`, the axis counts from the far end. */
-export function axisOf(filter: Filter, given: Scale, isMirrored: boolean = false): Axis {
-  const scale = isMirrored ? { ...given, start: given.to - given.start - given.length } : given;
+/** With `isBottomUp`, the axis counts from the far end. */
+export function axisOf(filter: Filter, given: Scale, isBottomUp: boolean = false): Axis {
+  const scale = isBottomUp ? { ...given, start: given.to - given.start - given.length } : given;
   const { from, to, start, length } = scale;
-  const { mostTaps, first, end, weight, greatestWeight, hasWholeWeights } = weighingOf(filter, scale, isMirrored);
-  const skipped = sourceSpan(filter, scale, isMirrored).start;
+  const { mostTaps, first, end, weight, greatestWeight, hasWholeWeights } = weighingOf(filter, scale, isBottomUp);
+  const skipped = sourceSpan(filter, scale, isBottomUp).start;
   return {
-    name: `${filter} ${from} ${to} ${start} ${length} ${isMirrored}`,
+    name: `${filter} ${from} ${to} ${start} ${length} ${isBottomUp}`,
     length,
-    isMirrored,
+    isBottomUp,
     mostTaps: Math.min(from, mostTaps),
     overlap: filter === 'bicubic' ? 4 : 2,
     first: (index) => first(start + index) - skipped,
@@ -134,5 +134,17 @@ export function axisOf(filter: Filter, given: Scale, isMirrored: boolean = false
     weight: (index, source) => weight(start + index, skipped + source),
     greatestWeight,
     hasWholeWeights,
+  };
+}
+
+/** The same output pixels in the opposite order, which mirrors an image at no cost. */
+export function reversed(axis: Axis): Axis {
+  const last = axis.length - 1;
+  return {
+    ...axis,
+    name: `${axis.name} reversed`,
+    first: (index) => axis.first(last - index),
+    end: (index) => axis.end(last - index),
+    weight: (index, source) => axis.weight(last - index, source),
   };
 }

@@ -3,13 +3,13 @@ import type { Steps } from '../../streams/input-buffer.js';
 import type { Layout } from '../../strips/plan.js';
 import type { SampleSink } from '../../strips/types.js';
 import type { Shape } from '../../types.js';
-import type { Engine } from '../../wasm/engine.js';
-import { WorkArea } from '../../wasm/work-area.js';
+import type { WorkArea } from '../../wasm/work-area.js';
 import type { Fitting } from '../geometry.js';
 import type { RowSource } from '../types.js';
+import { WorkingRows } from '../working-rows.js';
 import { ExactResizer, layOutExact } from './exact.js';
 import { FastResizer, layOutFast, suitsFast } from './fast.js';
-import { axisOf } from './filters.js';
+import { axisOf, reversed } from './filters.js';
 import type { Resizer, ResizeTerms } from './resizer.js';
 
 /** A ring of this many rows is "a few", however wide they are. */
@@ -25,21 +25,19 @@ export interface ResizeOrder extends Omit<ResizeTerms, 'columns' | 'rows' | 'wei
 }
 
 /** A source's rows at another size. Making it allocates nothing: it only chooses between the fast and the exact way. */
-export class ResizedRows implements RowSource {
+export class ResizedRows extends WorkingRows {
   readonly shape: Shape;
   readonly layout: Layout;
   readonly bottomUp: boolean;
-  /** What counts toward `maxBytes`. */
   readonly workingBytes: number;
+  protected readonly areaBytes: number;
   readonly #source: RowSource;
   readonly #terms: ResizeTerms;
   readonly #isFast: boolean;
-  readonly #areaBytes: number;
-  #area: WorkArea | undefined;
-  #rowsLeft: number;
   #resizer: Resizer | undefined;
 
   constructor(source: RowSource, order: ResizeOrder) {
+    super();
     const { fitting, plan, output, hasWildFloats, clamps, needsExactAlpha, maxBytes } = order;
     const { filter, columns, rows } = fitting;
     const { channels } = plan;
@@ -53,7 +51,7 @@ export class ResizedRows implements RowSource {
 
     const terms: ResizeTerms = {
       plan,
-      columns: axisOf(filter, columns),
+      columns: fitting.mirror ? reversed(axisOf(filter, columns)) : axisOf(filter, columns),
       rows: axisOf(filter, rows, source.bottomUp),
       weighted: isNearest ? 0 : (alphaChannel(plan) ?? 0),
       hasWildFloats,
@@ -67,32 +65,14 @@ export class ResizedRows implements RowSource {
     const needsDoubles = needsExactAlpha && terms.weighted > 0;
     this.#terms = terms;
     this.#isFast = !needsDoubles && suitsFast(terms) && fastBytes <= mostFastBytes;
-    this.#areaBytes = this.#isFast ? fastBytes : exact.bytes;
-    this.#rowsLeft = rows.length;
+    this.areaBytes = this.#isFast ? fastBytes : exact.bytes;
     // What only buys speed must not get an image refused. It is a small share of the limit, and is not counted.
     const leastBytes = exact.bytes - (exact.chunkRows - 1) * exact.rowBytes;
     this.workingBytes = this.#isFast && fastBytes > MOST_RING_BYTES ? fastBytes : leastBytes;
   }
 
-  get engine(): Engine {
-    return this.#openArea().engine;
-  }
-
-  *read(count: number, sink: SampleSink): Steps<void> {
-    const area = this.#openArea();
-    let goesOn = false;
-    try {
-      this.#resizer ??= this.#isFast ? new FastResizer(this.#terms, area) : new ExactResizer(this.#terms, area);
-      yield* this.#resizer.read(this.#source, count, sink);
-      this.#rowsLeft -= count;
-      goesOn = this.#rowsLeft > 0;
-    } finally {
-      if (!goesOn) area.close();
-    }
-  }
-
-  #openArea(): WorkArea {
-    this.#area ??= new WorkArea(this.#areaBytes);
-    return this.#area;
+  protected make(area: WorkArea, count: number, sink: SampleSink): Steps<void> {
+    this.#resizer ??= this.#isFast ? new FastResizer(this.#terms, area) : new ExactResizer(this.#terms, area);
+    return this.#resizer.read(this.#source, count, sink);
   }
 }

@@ -2,10 +2,8 @@
 
 import type { Steps } from '../../streams/input-buffer.js';
 import type { Plan, SampleFormat } from '../../strips/plan.js';
-import { arraySink } from '../../strips/sample-sinks.js';
 import type { SampleSink } from '../../strips/types.js';
 import { FLOAT } from '../../wasm/constants.js';
-import type { Engine } from '../../wasm/engine.js';
 import type { RowSource } from '../types.js';
 import type { Axis } from './filters.js';
 
@@ -33,10 +31,4 @@ export interface Resizer {
 /** The double that scales means to the output. For whole numbers it is a little too large, so that halves round up. */
 export function exactFactor({ maxval }: SampleFormat, output: SampleFormat): number {
   return (output.maxval / maxval) * (output.size === FLOAT ? 1 : 1 + 2 ** -44);
-}
-
-/** Decodes the source's next rows to an address in a work area. */
-export function loadRows(source: RowSource, plan: Plan, count: number, engine: Engine, address: number): Steps<void> {
-  const data = engine.bytes.subarray(address, address + count * plan.shape.width * plan.channels * plan.size);
-  return source.read(count, arraySink(engine, plan, count, { data }));
 }

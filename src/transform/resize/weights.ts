@@ -62,7 +62,7 @@ class Taps {
     this.total = 0;
     for (let step = 0; step < end - first; step++) {
       // The order of a sum shows in its last bit, and must not depend on the order in which a file has its rows.
-      const source = axis.isMirrored ? end - 1 - step : first + step;
+      const source = axis.isBottomUp ? end - 1 - step : first + step;
       const weight = axis.weight(index, source);
       // Even with no weight, a NaN there would spoil the pixel.
       if (weight === 0) continue;
