@@ -1,28 +1,18 @@
-import { closeSync, openSync, type PathLike } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import type { PathLike } from 'node:fs';
 import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
-import type { AbortOptions, SignalLike } from '../streams/types.js';
+import type { AbortOptions } from '../streams/types.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from '../transform/public-types.js';
 import { transformWhole } from '../transform/transform.js';
 import type { Image, Samples, SampleType } from '../types.js';
-import { inHand, withDescriptor } from './descriptor-allowance.js';
-import { Descriptor } from './descriptors.js';
-import { type OpenFile, openFile } from './open-file.js';
+import { runOnFile, runOnFileSync } from './run-on-file.js';
 import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
 
 export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Image<
   TransformedData<Type, Into, Normal>
 > &
   WithRange;
-
-/** Gives an error the `path` of its file, as Node's own errors have. A signal's reason is the caller's, and is left alone. */
-export function naming(path: PathLike, error: unknown, signal?: SignalLike): unknown {
-  if (signal?.aborted || typeof error !== 'object' || error === null || 'path' in error) return error;
-  const isFileUrl = path instanceof URL && path.protocol === 'file:';
-  return Object.assign(error, { path: isFileUrl ? fileURLToPath(path) : String(path) });
-}
 
 /** The first image of a file, which is inflated if need be. */
 export function* decodeContents(packed: InputBuffer, settings: TransformSettings): Steps<Image> {
@@ -37,16 +27,6 @@ export function* decodeContents(packed: InputBuffer, settings: TransformSettings
   }
 }
 
-/** Decodes a file, and closes it. */
-export async function decodeOpened(opening: Promise<OpenFile>, settings: TransformSettings): Promise<Image> {
-  const { driver, close } = await opening;
-  try {
-    return await driver.run(decodeContents(driver.input, settings));
-  } finally {
-    await close();
-  }
-}
-
 /**
  * Reads a Netpbm file, which may be compressed with gzip, and gives its first image. The options can crop, resize and
  * convert it on the way. It blocks until it is done, and never holds the whole file in memory.
@@ -57,15 +37,7 @@ export function decodeFileSync<
   Normal extends Normalize | undefined = undefined,
 >(path: PathLike, options?: TransformOptions<Type, Into, Normal>): Decoded<Type, Into, Normal> {
   const settings = readTransformSettings(options);
-  const fd = openSync(path, 'r');
-  try {
-    const driver = new Descriptor(fd).syncDriver();
-    return driver.run(decodeContents(driver.input, settings)) as Decoded<Type, Into, Normal>;
-  } catch (error) {
-    throw naming(path, error);
-  } finally {
-    closeSync(fd);
-  }
+  return runOnFileSync(path, (input) => decodeContents(input, settings)) as Decoded<Type, Into, Normal>;
 }
 
 /**
@@ -78,11 +50,6 @@ export async function decodeFile<
   Normal extends Normalize | undefined = undefined,
 >(path: PathLike, options?: TransformOptions<Type, Into, Normal> & AbortOptions): Promise<Decoded<Type, Into, Normal>> {
   const settings = readTransformSettings(options);
-  const signal = readSignal(options);
-  try {
-    const attempt = (): Promise<Image> => inHand(decodeOpened(openFile(path, signal), settings));
-    return (await withDescriptor(attempt, signal)) as Decoded<Type, Into, Normal>;
-  } catch (error) {
-    throw naming(path, error, signal);
-  }
+  const image = await runOnFile(path, readSignal(options), (input) => decodeContents(input, settings));
+  return image as Decoded<Type, Into, Normal>;
 }

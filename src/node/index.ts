@@ -10,4 +10,5 @@ export {
 } from './decode-files.js';
 export type { DecodeFilesOptions } from './decode-run.js';
 export { fileSource } from './descriptors.js';
+export { decodeFileHeader, decodeFileHeaderSync } from './file-header.js';
 export { decodeFile, decodeFileSync } from './files.js';

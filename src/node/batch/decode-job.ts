@@ -11,8 +11,9 @@ import type { SignalLike } from '../../streams/types.js';
 import { type TransformSettings, transforms } from '../../transform/options.js';
 import type { Image } from '../../types.js';
 import { Descriptor } from '../descriptors.js';
-import { decodeContents, decodeOpened, naming } from '../files.js';
+import { decodeContents } from '../files.js';
 import { type Fetched, openFile } from '../open-file.js';
+import { naming, runOnOpened } from '../run-on-file.js';
 import { isGzip } from '../unpacking/gzip.js';
 import type { Job, Success } from './job.js';
 import { LARGE_BYTES, SMALL_BYTES } from './read-ahead.js';
@@ -91,7 +92,7 @@ function decodeFetched(
   if (fetched && !(fetched instanceof Descriptor)) return decodeWholeFile(fetched, settings, signal);
   // On the main thread, a large file's reads could add up to a long wait for storage.
   const mayBlock = fetched?.length !== undefined && (fetched.length <= LARGE_BYTES || !isMainThread);
-  if (!mayBlock) return decodeOpened(openFile(path, signal, fetched), settings);
+  if (!mayBlock) return runOnOpened(openFile(path, signal, fetched), (input) => decodeContents(input, settings));
   // A transform goes through the file a few rows at a time, which stay in the cache.
   const whole = transforms(settings) ? undefined : fetched.takeWhole(space);
   if (whole) return decodeWholeFile(whole, settings, signal);

@@ -1,0 +1,57 @@
+import type { PathLike } from 'node:fs';
+import { readCommonSettings, type Settings } from '../options.js';
+import { readHeader } from '../readers/between-images.js';
+import { checkLineEnds } from '../readers/crlf-look-ahead.js';
+import { abandonSteps, type InputBuffer, type Steps } from '../streams/input-buffer.js';
+import { readSignal } from '../streams/signals.js';
+import type { AbortOptions } from '../streams/types.js';
+import type { DecodeOptions, Header } from '../types.js';
+import { runOnFile, runOnFileSync } from './run-on-file.js';
+import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
+
+/** Nearly every header fits this, gzip or not, and no storage reads less. Each further read is twice as long. */
+const FIRST_READ_BYTES = 512;
+
+function* inGrowingReads<Result>(steps: Steps<Result>): Steps<Result> {
+  let mostBytes = FIRST_READ_BYTES;
+  try {
+    let step = steps.next();
+    while (!step.done) {
+      const request = typeof step.value === 'number' ? Math.min(step.value, mostBytes) : step.value;
+      if (request === mostBytes) mostBytes *= 2;
+      step = steps.next(yield request);
+    }
+    return step.value;
+  } finally {
+    abandonSteps(steps);
+  }
+}
+
+function* firstHeader(input: InputBuffer, settings: Settings): Steps<Header> {
+  const { raster } = yield* readHeader(input, settings);
+  // Only the raster tells whether the LF of a CR LF belongs to the header. A pipe is not read to its end for that.
+  if (raster.endsInCr && input.canSeek) yield* checkLineEnds(input, raster, settings.maxBytes, 0);
+  return raster.header;
+}
+
+function* headerOfFile(packed: InputBuffer, settings: Settings): Steps<Header> {
+  if (!(yield* startsAsGzip(packed))) return yield* firstHeader(packed, settings);
+  const contents = new Gunzipped(packed, settings);
+  try {
+    return yield* contents.through(firstHeader(contents.input, settings));
+  } finally {
+    contents.close();
+  }
+}
+
+/** The first header of a file, which may be compressed with gzip. It blocks, and reads little more than the header. */
+export function decodeFileHeaderSync(path: PathLike, options?: DecodeOptions): Header {
+  const settings = readCommonSettings(options);
+  return runOnFileSync(path, (input) => inGrowingReads(headerOfFile(input, settings)));
+}
+
+/** The first header of a file, which may be compressed with gzip. It reads little more. An error has the file's `path`. */
+export async function decodeFileHeader(path: PathLike, options?: DecodeOptions & AbortOptions): Promise<Header> {
+  const settings = readCommonSettings(options);
+  return runOnFile(path, readSignal(options), (input) => inGrowingReads(headerOfFile(input, settings)));
+}
