@@ -8,17 +8,26 @@ import type { Outcome } from './batch/job.js';
 import type { Items } from './batch/queue.js';
 import { type DecodeFilesOptions, readFilesSettings, startDecodeRun } from './decode-run.js';
 import type { Decoded } from './files.js';
+import { type PathOf, type PathOrItem, pathOf } from './items.js';
 
 export interface MapFilesOptions extends DecodeFilesOptions {
   /** The URL of a module whose default export, `(image, path) => value`, runs beside the decoder. */
   map: URL | string;
 }
 
-export type ImageResult<Path, Result> =
-  { path: Path; image: Result; error?: undefined } | { path: Path; image?: undefined; error: FileError };
+/** Says which file a result is about. */
+export interface Origin<Item> {
+  /** Undefined for an item that has `bytes`. */
+  path: PathOf<Item>;
+  /** What was given for the file: the very same item, or the path. */
+  item: Item;
+}
 
-export type ValueResult<Path, Value> =
-  { path: Path; value: Value; error?: undefined } | { path: Path; value?: undefined; error: FileError };
+export type ImageResult<Item, Result> = Origin<Item> &
+  ({ image: Result; error?: undefined } | { image?: undefined; error: FileError });
+
+export type ValueResult<Item, Value> = Origin<Item> &
+  ({ value: Value; error?: undefined } | { value?: undefined; error: FileError });
 
 function moduleUrl(map: unknown): string | undefined {
   if (map instanceof URL) return map.href;
@@ -27,30 +36,32 @@ function moduleUrl(map: unknown): string | undefined {
   throw new TypeError(`map must be the URL of a module, because a function cannot cross threads; got ${kindOf(map)}`);
 }
 
-function presentImage(path: string | URL, outcome: Outcome<unknown>): object {
-  return outcome.error ? { path, error: outcome.error } : { path, image: outcome.value };
+function presentImage(item: PathOrItem, outcome: Outcome<unknown>): object {
+  const path = pathOf(item);
+  return outcome.error ? { path, item, error: outcome.error } : { path, item, image: outcome.value };
 }
 
-function presentValue(path: string | URL, outcome: Outcome<unknown>): object {
-  return outcome.error ? { path, error: outcome.error } : { path, value: outcome.value };
+function presentValue(item: PathOrItem, outcome: Outcome<unknown>): object {
+  const path = pathOf(item);
+  return outcome.error ? { path, item, error: outcome.error } : { path, item, value: outcome.value };
 }
 
 /** Decodes many files, and gives what `map` makes of each in input order. A bad file costs only its own result. */
-export function decodeFiles<Value = unknown, Path extends string | URL = string>(
-  paths: Items<Path>,
+export function decodeFiles<Value = unknown, Item extends PathOrItem = string>(
+  paths: Items<Item>,
   options: MapFilesOptions,
-): AsyncGenerator<ValueResult<Path, Value>, void>;
+): AsyncGenerator<ValueResult<Item, Value>, void>;
 /** Decodes many files, and gives their images in input order. A bad file costs only its own result. */
 export function decodeFiles<
-  Path extends string | URL,
+  Item extends PathOrItem,
   Type extends SampleType = 'stored',
   Normal extends Normalize | undefined = undefined,
 >(
-  paths: Items<Path>,
+  paths: Items<Item>,
   options?: DecodeFilesOptions<Type, Normal>,
-): AsyncGenerator<ImageResult<Path, Decoded<Type, never, Normal>>, void>;
+): AsyncGenerator<ImageResult<Item, Decoded<Type, never, Normal>>, void>;
 export function decodeFiles(
-  paths: Items<string | URL>,
+  paths: Items<PathOrItem>,
   options?: Partial<MapFilesOptions>,
 ): AsyncGenerator<unknown, void> {
   const run = readFilesSettings(paths, options);

@@ -1,7 +1,6 @@
 // What `decodeFiles` and `decodeBatches` share: their options, and the run that those ask for.
 
-import { fileURLToPath } from 'node:url';
-import { kindOf } from '../arrays.js';
+import { asBytes, kindOf } from '../arrays.js';
 import { BOOLEANS, type LendOutput, oneOf, wholeNumber } from '../options.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, SignalLike } from '../streams/types.js';
@@ -9,11 +8,12 @@ import { readTransformSettings } from '../transform/options.js';
 import type { Normalize, TransformOptions } from '../transform/public-types.js';
 import type { Samples, SampleType } from '../types.js';
 import { type DecodeContext, decodeJob } from './batch/decode-job.js';
-import type { Job } from './batch/job.js';
+import type { Grouping, Job } from './batch/job.js';
 import type { Items } from './batch/queue.js';
 import { ReusedMemory } from './batch/reused-memory.js';
 import { type RunSettings, runInOrder } from './batch/run.js';
 import type { ThreadSettings } from './batch/thread-policy.js';
+import { orderOf, PASS_AS_ITEM, type PathOrItem } from './items.js';
 
 export interface DecodeFilesOptions<
   Type extends SampleType = SampleType,
@@ -43,6 +43,7 @@ export interface FilesSettings extends DecodeContext {
 }
 
 export function readFilesSettings(paths: Items<unknown>, options: DecodeFilesOptions = {}): FilesSettings {
+  if (asBytes(paths)) throw new TypeError(`paths must be a list, not bytes; ${PASS_AS_ITEM}, in an array`);
   if (!paths || typeof paths !== 'object' || !(Symbol.iterator in paths || Symbol.asyncIterator in paths)) {
     throw new TypeError(`paths must be an iterable or async iterable of paths, such as an array; got ${kindOf(paths)}`);
   }
@@ -60,24 +61,21 @@ export function readFilesSettings(paths: Items<unknown>, options: DecodeFilesOpt
   };
 }
 
-function pathOf(path: string | URL): string {
-  return path instanceof URL ? fileURLToPath(path) : path;
-}
-
-/** The image of a resize takes about so long to send. Any other takes longer than it does to decode. */
+/** The image of a resize, or a whole batch, takes about so long to send. Any other takes longer than it does to decode. */
 const SENDING_MS = 1;
 
-interface Receiver<Path, Value, Result> extends Pick<RunSettings<Path, Value, Result>, 'present' | 'onFinish'> {
+interface Receiver<Item, Value, Result> extends Pick<RunSettings<Item, Value, Result>, 'present' | 'onFinish'> {
   /** Serves the images that are decoded on this thread. */
   lendOutput: LendOutput | undefined;
+  grouping?: Grouping;
 }
 
-export function startDecodeRun<Path extends string | URL, Value, Result>(
-  paths: Items<Path>,
+export function startDecodeRun<Item extends PathOrItem, Value, Result>(
+  paths: Items<Item>,
   { threads: asked, reused, signal, ...context }: FilesSettings,
-  { lendOutput, present, onFinish }: Receiver<Path, Value, Result>,
+  { lendOutput, grouping, present, onFinish }: Receiver<Item, Value, Result>,
 ): AsyncGenerator<Result, void> {
-  const { settings, map } = context;
+  const { settings, map, batchSize = 1 } = context;
   const hasMap = map !== undefined;
   const mayUseThreads = asked === undefined ? hasMap || settings.resize !== undefined : asked > 0;
   const threads: ThreadSettings = {
@@ -86,11 +84,12 @@ export function startDecodeRun<Path extends string | URL, Value, Result>(
     asked,
     isRequired: asked !== undefined,
     isLong: hasMap,
-    sendingMs: SENDING_MS,
+    sendingMs: SENDING_MS / batchSize,
+    grouping,
   };
   return runInOrder(paths, {
     job: decodeJob({ ...context, settings: { ...settings, lendOutput } }, reused) as Job<Value>,
-    pathOf,
+    orderOf,
     present,
     onFinish,
     threads: mayUseThreads ? threads : undefined,

@@ -12,3 +12,4 @@ export type { DecodeFilesOptions } from './decode-run.js';
 export { fileSource } from './descriptors.js';
 export { decodeFileHeader, decodeFileHeaderSync } from './file-header.js';
 export { decodeFile, decodeFileSync } from './files.js';
+export type { FileItem } from './items.js';

@@ -1,9 +1,11 @@
 import '../fallback.js';
 import { type DecodeContext, decodeJob } from './batch/decode-job.js';
+import { pilingJob } from './batch/piles.js';
 import { runWorker } from './batch/serve.js';
 import { catchingStrayErrors } from './batch/stray-errors.js';
 
 await runWorker((context: DecodeContext, reportLate) => {
+  if (context.batchSize !== undefined) return pilingJob(context);
   const job = decodeJob(context);
   return context.map ? catchingStrayErrors(job, reportLate) : job;
 });

@@ -23,7 +23,7 @@ function start(job, locate = scratch({ a: '', b: '' }).at) {
 async function answerTo(perform, locate) {
   const { send, next } = start({ perform }, locate);
   expect(await next()).toEqual({ kind: 'ready' });
-  send({ kind: 'files', paths: ['a'] });
+  send({ kind: 'files', orders: [{ path: 'a' }] });
   return next();
 }
 
@@ -51,7 +51,7 @@ test('a large result holds the worker up until it is taken, and its buffer is mo
     },
   });
   await next();
-  send({ kind: 'files', paths: ['a', 'b'] });
+  send({ kind: 'files', orders: [{ path: 'a' }, { path: 'b' }] });
   expect((await next()).value.length).toBe(2 ** 23);
   await setTimeout(50);
   expect(made.map(({ length }) => length)).toEqual([0]);

@@ -41,7 +41,7 @@ function stageAll(
   const paths = inputs.map(({ path }) => path);
   return runInOrder(inputs, {
     job: stagingJob(conversion, { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) }),
-    pathOf: ({ path }) => path,
+    orderOf: ({ path }) => ({ path }),
     present: (input, outcome) => ({ input, outcome }),
     threads: {
       worker: 'dist/cli/worker.js',

@@ -5,6 +5,7 @@ import {
   type FileOrStream,
   isTurnDue,
   type Job,
+  type PathOrder,
   takeTurn,
   withDescriptor,
 } from '../../internal/files.js';
@@ -111,7 +112,7 @@ export function stagingJob(conversion: Conversion, hooks?: Hooks): Job<Staged> {
   return {
     locate: locateInput,
     needsPart: conversion.settings.crop !== undefined,
-    async perform(path, fetched) {
+    async perform({ path }: PathOrder, fetched) {
       const origin = hooks ? originOf(path, hooks.stdin, fetched) : { path: onDisk(path), fetched };
       return { value: await stage(origin, conversion, hooks?.onImage), bytes: 0 };
     },

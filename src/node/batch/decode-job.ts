@@ -83,7 +83,7 @@ function decodeWholeFile(bytes: Uint8Array, settings: TransformSettings, signal?
 
 /** An ordinary file is read whole if it fits the `space`. */
 function decodeFetched(
-  path: string,
+  path: string | undefined,
   fetched: Fetched | undefined,
   settings: TransformSettings,
   space: Uint8Array,
@@ -92,7 +92,8 @@ function decodeFetched(
   if (fetched && !(fetched instanceof Descriptor)) return decodeWholeFile(fetched, settings, signal);
   // On the main thread, a large file's reads could add up to a long wait for storage.
   const mayBlock = fetched?.length !== undefined && (fetched.length <= LARGE_BYTES || !isMainThread);
-  if (!mayBlock) return runOnOpened(openFile(path, signal, fetched), (input) => decodeContents(input, settings));
+  if (!mayBlock)
+    return runOnOpened(openFile(path as string, signal, fetched), (input) => decodeContents(input, settings));
   // A transform goes through the file a few rows at a time, which stay in the cache.
   const whole = transforms(settings) ? undefined : fetched.takeWhole(space);
   if (whole) return decodeWholeFile(whole, settings, signal);
@@ -106,16 +107,16 @@ function toSuccess(image: Image): Success<Image> {
 }
 
 function withMap(job: Job<Image>, map: string): Job<unknown> {
-  let mapImage: (image: Image, path: string) => unknown;
+  let mapImage: (image: Image, path: string | undefined) => unknown;
   return {
     ...job,
     async prepare() {
       mapImage = (await import(map)).default;
       if (typeof mapImage !== 'function') throw new TypeError(`map must have a function as its default export: ${map}`);
     },
-    async perform(path, fetched, signal) {
-      const { value: image, bytes } = await job.perform(path, fetched, signal);
-      return { value: await mapImage(image, path), bytes };
+    async perform(order, fetched, signal) {
+      const { value: image, bytes } = await job.perform(order, fetched, signal);
+      return { value: await mapImage(image, order.path), bytes };
     },
   };
 }
@@ -127,12 +128,13 @@ export function decodeJob({ settings, map, readAhead, batchSize }: DecodeContext
     readAhead,
     batchSize,
     needsPart: settings.crop !== undefined,
-    perform(path, fetched, signal) {
+    perform({ path, crop = settings.crop, mirror = settings.mirror }, fetched, signal) {
+      const own = crop === settings.crop && mirror === settings.mirror ? settings : { ...settings, crop, mirror };
       const fail = (error: unknown): never => {
-        throw naming(path, error, signal);
+        throw path === undefined ? error : naming(path, error, signal);
       };
       try {
-        const image = decodeFetched(path, fetched, settings, reused?.input ?? NO_BYTES, signal);
+        const image = decodeFetched(path, fetched, own, reused?.input ?? NO_BYTES, signal);
         return image instanceof Promise ? image.then(toSuccess, fail) : toSuccess(image);
       } catch (error) {
         return fail(error);

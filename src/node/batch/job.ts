@@ -2,7 +2,21 @@
 
 import type { PathLike } from 'node:fs';
 import type { SignalLike } from '../../streams/types.js';
+import type { Region } from '../../transform/public-types.js';
 import type { Fetched } from '../open-file.js';
+
+/** All that a job is told of one file. It can cross threads. It has either a path or the file's bytes. */
+export interface Order {
+  path?: string;
+  bytes?: Uint8Array;
+  /** These take the place of the run's. */
+  crop?: Region;
+  mirror?: boolean;
+}
+
+export interface PathOrder extends Order {
+  path: string;
+}
 
 export interface Job<Value> {
   /** The most files that may be open or waiting ahead of the one in hand. By default the storage's speed decides. */
@@ -15,11 +29,13 @@ export interface Job<Value> {
   locate?(path: string): PathLike | undefined;
   /** Called once a thread, before its first file. If it throws, the whole run fails. */
   prepare?(): Promise<void>;
+  /** Called in a worker, before it does the files of a group. `terms` are what the run's `Grouping` has made. */
+  beginGroup?(terms: unknown): void;
   /**
    * Does one file, and must close what has been `fetched`. With nothing fetched, the path is a pipe or a device, which
    * it must open itself. If it throws, only this file fails. The signal says that the result is no longer wanted.
    */
-  perform(path: string, fetched: Fetched | undefined, signal?: SignalLike): Success<Value> | Promise<Success<Value>>;
+  perform(order: Order, fetched: Fetched | undefined, signal?: SignalLike): Success<Value> | Promise<Success<Value>>;
 }
 
 export interface Success<Value> {
@@ -34,11 +50,23 @@ export interface Success<Value> {
 export type Outcome<Value> = Success<Value> | { error: Error };
 
 export interface Task<Value> {
-  path: string;
+  order: Order;
+  /** How many bytes its order has brought with it. */
+  heldBytes: number;
   /** It is being read ahead, or is with a thread. What those leave undone, the run does when the task's turn comes. */
   isAway: boolean;
   /** Set once it has been read ahead: all of its bytes, or else its open descriptor. */
   fetched?: Uint8Array | number;
   /** Set once a thread has done it. */
   outcome?: Outcome<Value>;
+}
+
+/** Has threads do their files in groups, and answer for each group at once. */
+export interface Grouping {
+  /** The most tasks that a group may have. While it is 0, the main thread does the files. */
+  readonly mostTasks: number;
+  /** How many the next group should have, if threads have so far been given this many that have not failed. */
+  nextSize(goodTasks: number): number;
+  /** For the job's `beginGroup`. */
+  termsFor(size: number): { terms: unknown; transfer?: ArrayBuffer };
 }

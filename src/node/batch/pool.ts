@@ -1,11 +1,13 @@
 import { toError, unpackError } from './errors.js';
-import type { Task } from './job.js';
+import type { Grouping, Task } from './job.js';
 import { type Answer, type FromWorker, TAKEN_STEP_BYTES, Thread } from './thread.js';
-import { ThreadPolicy, type ThreadSettings } from './thread-policy.js';
+import { FIRST_THREADS, ThreadPolicy, type ThreadSettings } from './thread-policy.js';
 
 /** Results that wait for the caller hold about this much. */
 const MOST_BYTES = 0x8000000;
 const MOST_TASKS_A_THREAD = 256;
+/** A thread works on one group while the next waits, so that it is never idle. */
+const GROUPS_A_THREAD = 2;
 /** A thread is given about this much work at a time: enough to read ahead in, and little to be left with at the end. */
 const QUEUED_MS = 50;
 
@@ -14,11 +16,13 @@ const QUEUED_MS = 50;
  * under `--input-type`.
  */
 export class Pool<Value> {
-  readonly policy: ThreadPolicy;
+  /** Of items that bring their bytes with them, it wants about so many ahead. */
+  readonly mostHeldBytes: number = MOST_BYTES * 2;
   /** The run cannot go on. */
   fatalError: Error | undefined;
   /** A failure that no file's result can carry. The run throws it at its end. */
   lateError: Error | undefined;
+  readonly #policy: ThreadPolicy;
   readonly #settings: ThreadSettings;
   readonly #readAhead: number | undefined;
   readonly #onChange: () => void;
@@ -26,7 +30,13 @@ export class Pool<Value> {
   readonly #unsent: Task<Value>[] = [];
   /** Where each result that waits for the caller came from. */
   readonly #results = new Map<Task<Value>, { thread: Thread<Value>; bytes: number }>();
+  /** How many have been given to threads in groups, less those that are known to have given no value. */
+  #goodTasks = 0;
+  #unsentBytes = 0;
   #failedStarts = 0;
+  /** The run has decided on threads midway, and the main thread works on until one of them is ready. */
+  #isWarmingUp = false;
+  #hasAllTasks = false;
   /** These two follow the latest results. They start high, so that each thread gets one task. */
   #bytesATask = MOST_BYTES;
   #millisecondsATask = Infinity;
@@ -34,30 +44,59 @@ export class Pool<Value> {
   #isClosed = false;
 
   /** `readAhead` is the most files ahead of the one in hand, though each thread always gets one. */
-  constructor(settings: ThreadSettings, readAhead: number | undefined, onChange: () => void) {
-    this.policy = new ThreadPolicy(settings);
+  constructor(settings: ThreadSettings, readAhead: number | undefined, fileCount: number, onChange: () => void) {
+    this.#policy = new ThreadPolicy(settings, fileCount);
     this.#settings = settings;
     this.#readAhead = readAhead;
     this.#onChange = onChange;
   }
 
   get hasThreads(): boolean {
-    return this.#mostThreads > 0;
+    return this.#mostThreads > 0 && !this.#isWarmingUp;
   }
 
   /** How many tasks it wants beyond the one in hand. */
   get ahead(): number {
-    const readAhead = this.#readAhead ?? this.#mostThreads * MOST_TASKS_A_THREAD;
-    const tasksThatFit = Math.floor(MOST_BYTES / this.#bytesATask);
-    return Math.max(this.#mostThreads - 1, Math.min(readAhead, tasksThatFit - 1));
+    const groupTasks = this.#settings.grouping?.mostTasks;
+    if (groupTasks === 0) return 0;
+    const threads = this.#mostThreads;
+    const tasksThatFit = Math.min(
+      Math.floor(MOST_BYTES / this.#bytesATask),
+      this.#readAhead ? Infinity : threads * MOST_TASKS_A_THREAD,
+    );
+    // A group that waits holds no results, and a thread stops by itself while too many of its own are not taken.
+    const wanted = Math.max(tasksThatFit, threads * GROUPS_A_THREAD * (groupTasks ?? 0));
+    return Math.max(threads - 1, Math.min(this.#readAhead ?? Infinity, wanted - 1));
   }
 
   add(task: Task<Value>): void {
     // Anything else may not cross threads. In its turn it fails, or turns out to be a path that Node accepts.
-    if (typeof task.path !== 'string') return;
+    if (typeof task.order.path !== 'string' && !task.order.bytes) return;
+    if (this.#settings.grouping?.mostTasks === 0) return;
     task.isAway = true;
     this.#unsent.push(task);
+    this.#unsentBytes += task.heldBytes;
     this.#dispatch();
+  }
+
+  /** No more tasks will be added. */
+  end(): void {
+    if (this.#hasAllTasks) return;
+    this.#hasAllTasks = true;
+    this.#dispatch();
+  }
+
+  /** No task will be added until this one is done. */
+  hurry(task: Task<Value> | undefined): void {
+    if (task && task === this.#unsent[0]) this.#dispatch(true);
+  }
+
+  /** For a file that the main thread has done. */
+  record(milliseconds: number): void {
+    if (this.#policy.count > 0) return;
+    this.#policy.record(milliseconds);
+    this.#isWarmingUp = this.#policy.count > 0;
+    while (!this.#isClosed && this.#threads.size < Math.min(this.#mostThreads, FIRST_THREADS)) this.#startThread([]);
   }
 
   /** The caller is done with this task, so its memory is free again. */
@@ -80,26 +119,69 @@ export class Pool<Value> {
   }
 
   get #mostThreads(): number {
-    return this.policy.count - this.#failedStarts;
+    return this.#policy.count - this.#failedStarts;
   }
 
-  #dispatch(): void {
+  #dispatch(isHurried: boolean = false): void {
     if (this.#isClosed) return;
     const unsent = this.#unsent;
+    const { grouping } = this.#settings;
+    if (grouping) this.#giveGroups(grouping, isHurried);
+    else this.#giveShares();
+    if (this.#threads.size < this.#mostThreads) this.#startThreads();
+    if (this.#mostThreads === 0) for (const task of this.#takeUnsent(unsent.length)) task.isAway = false;
+  }
+
+  #takeUnsent(count: number): Task<Value>[] {
+    const tasks = this.#unsent.splice(0, count);
+    for (const { heldBytes } of tasks) this.#unsentBytes -= heldBytes;
+    return tasks;
+  }
+
+  /** Those that are ready and have no more than so many tasks, the least busy first. */
+  #threadsWithUpTo(mostTasks: number): Thread<Value>[] {
+    const threads = [...this.#threads].filter(({ isReady, tasks }) => isReady && tasks.length <= mostTasks);
+    return threads.sort((first, second) => first.tasks.length - second.tasks.length);
+  }
+
+  #giveShares(): void {
     const mostTasks = this.#tasksAThread();
     // Each message wakes a thread, which is dear, so a thread is given more only when half of its work is done.
-    const hungry = [...this.#threads].filter(({ isReady, tasks }) => isReady && tasks.length <= mostTasks / 2);
-    hungry.sort((first, second) => first.tasks.length - second.tasks.length);
+    const hungry = this.#threadsWithUpTo(mostTasks / 2);
     for (const thread of hungry) {
-      const share = Math.ceil(unsent.length / hungry.length);
-      thread.give(unsent.splice(0, Math.min(share, mostTasks - thread.tasks.length)));
+      const share = Math.ceil(this.#unsent.length / hungry.length);
+      thread.give(this.#takeUnsent(Math.min(share, mostTasks - thread.tasks.length)));
     }
+  }
+
+  #giveGroups(grouping: Grouping, isHurried: boolean): void {
+    const unsent = this.#unsent;
+    const share = Math.floor((this.ahead + 1) / this.#mostThreads);
+    const mostBytes = this.mostHeldBytes / this.#mostThreads;
+    while (unsent.length > 0) {
+      const size = Math.min(grouping.nextSize(this.#goodTasks), share);
+      const isDue = unsent.length >= size || this.#unsentBytes >= mostBytes || this.#hasAllTasks || isHurried;
+      const [thread] = isDue ? this.#threadsWithUpTo(share - size) : [];
+      if (!thread) return;
+      // Items that bring large files could else leave nothing for the other threads.
+      let bytes = 0;
+      const last = unsent.findIndex((task, index) => {
+        bytes += task.heldBytes;
+        return index === size - 1 || bytes >= mostBytes;
+      });
+      const tasks = this.#takeUnsent(last < 0 ? size : last + 1);
+      this.#goodTasks += tasks.length;
+      thread.give(tasks, grouping);
+      isHurried = false;
+    }
+  }
+
+  #startThreads(): void {
+    const { length } = this.#unsent;
     const starting = (): number => [...this.#threads].filter(({ isReady }) => !isReady).length;
-    const waitingMs = this.#millisecondsATask === Infinity ? undefined : unsent.length * this.#millisecondsATask;
-    const hasWork = (): boolean =>
-      starting() < unsent.length && this.policy.wantsAnother(this.#threads.size, waitingMs);
+    const waitingMs = this.#millisecondsATask === Infinity ? undefined : length * this.#millisecondsATask;
+    const hasWork = (): boolean => starting() < length && this.#policy.wantsAnother(this.#threads.size, waitingMs);
     while (this.#threads.size < this.#mostThreads && hasWork()) this.#startThread([]);
-    if (!this.hasThreads) for (const task of unsent.splice(0)) task.isAway = false;
   }
 
   #tasksAThread(): number {
@@ -110,7 +192,7 @@ export class Pool<Value> {
 
   #startThread(tasks: Task<Value>[]): void {
     const { worker, context } = this.#settings;
-    const mostBytes = Math.max(MOST_BYTES / this.policy.count, TAKEN_STEP_BYTES * 2);
+    const mostBytes = Math.max(MOST_BYTES / this.#policy.count, TAKEN_STEP_BYTES * 2);
     try {
       const thread: Thread<Value> = new Thread<Value>(
         worker,
@@ -128,7 +210,9 @@ export class Pool<Value> {
   #hear(thread: Thread<Value>, message: Exclude<FromWorker<Value>, { kind: 'stopped' }>): void {
     if (message.kind === 'fatal') this.fatalError ??= unpackError(message.error);
     else if (message.kind === 'late') this.lateError ??= unpackError(message.error);
-    else if (message.kind !== 'ready') this.#settle(thread, message);
+    else if (message.kind === 'ready') this.#isWarmingUp = false;
+    else if (message.kind === 'group') for (const answer of message.answers) this.#settle(thread, answer);
+    else this.#settle(thread, message);
     this.#dispatch();
     this.#onChange();
   }
@@ -138,7 +222,7 @@ export class Pool<Value> {
     if (!task) return;
     task.isAway = false;
     if (answer.kind === 'error') task.outcome = { error: unpackError(answer.error) };
-    if (answer.kind !== 'value') return;
+    if (answer.kind !== 'value') return void this.#goodTasks--;
     const { value, bytes, milliseconds } = answer;
     task.outcome = { value, bytes };
     this.#results.set(task, { thread, bytes });
@@ -152,6 +236,7 @@ export class Pool<Value> {
     this.#threads.delete(thread);
     if (this.#isClosed) return;
     if (!thread.isReady) this.#failToStart(thread.tasks, error);
+    else if (this.#settings.grouping) this.#takeBack(thread.tasks, error);
     else if (thread.tasks.length > 0) {
       const [task, ...others] = thread.tasks;
       task.isAway = false;
@@ -162,10 +247,19 @@ export class Pool<Value> {
     this.#onChange();
   }
 
+  /** Nothing tells which file of a group was at fault, so the main thread does them. Bytes that were sent are gone. */
+  #takeBack(tasks: Task<Value>[], error: Error): void {
+    this.#goodTasks -= tasks.length;
+    for (const task of tasks) {
+      task.isAway = false;
+      if (task.order.bytes) task.outcome = { error };
+    }
+  }
+
   #failToStart(tasks: Task<Value>[], error: NodeJS.ErrnoException): void {
     this.#failedStarts++;
     for (const task of tasks) task.isAway = false;
-    if (this.hasThreads || !this.#settings.isRequired) return;
+    if (this.#mostThreads > 0 || !this.#settings.isRequired) return;
     const message = `No worker thread can start (${error.message}); threads: 0 works without any`;
     this.fatalError ??= Object.assign(new Error(message), { code: error.code });
   }

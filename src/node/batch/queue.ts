@@ -1,17 +1,22 @@
 import type { SignalLike } from '../../streams/types.js';
 import { toError } from './errors.js';
-import type { Job, Task } from './job.js';
+import type { Job, Order, Task } from './job.js';
 import { Pool } from './pool.js';
 import { ReadAhead } from './read-ahead.js';
 import type { ThreadSettings } from './thread-policy.js';
+
 export type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
 
 export interface QueueSettings<Item, Value> {
   job: Job<Value>;
-  pathOf(item: Item): string;
+  /** If it throws, only this item fails. */
+  orderOf(item: Item): Order;
   threads?: ThreadSettings;
   signal?: SignalLike;
 }
+
+/** That of an item which has failed at once. */
+const NO_ORDER: Order = {};
 
 /**
  * The tasks of a run in input order. It takes items from the caller while there is room, also while the caller is busy,
@@ -23,6 +28,8 @@ export class Queue<Item, Value> {
   readonly #tasks: (Task<Value> & { item: Item })[] = [];
   readonly #items: Iterator<Item> | AsyncIterator<Item>;
   readonly #settings: QueueSettings<Item, Value>;
+  /** In the orders of its tasks. */
+  #heldBytes = 0;
   #isPulling = false;
   /** No more items will come. */
   #hasEnded = false;
@@ -34,7 +41,8 @@ export class Queue<Item, Value> {
   constructor(items: Items<Item>, settings: QueueSettings<Item, Value>) {
     const { job, threads, signal } = settings;
     this.readAhead = new ReadAhead(job, this.#onChange);
-    this.pool = threads && new Pool(threads, job.readAhead, this.#onChange);
+    const fileCount = Array.isArray(items) ? items.length : Infinity;
+    this.pool = threads && new Pool(threads, job.readAhead, fileCount, this.#onChange);
     this.#items = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
     this.#settings = settings;
     signal?.addEventListener('abort', this.#onAbort);
@@ -59,6 +67,7 @@ export class Queue<Item, Value> {
   dropFirst(): void {
     const task = this.#tasks.shift();
     if (!task) return;
+    this.#heldBytes -= task.heldBytes;
     this.readAhead.release(task);
     this.pool?.release(task);
   }
@@ -69,6 +78,8 @@ export class Queue<Item, Value> {
 
   /** Settles when anything may have changed. */
   async change(): Promise<void> {
+    // With the queue full, a group that waits for more tasks would wait for ever.
+    if (!this.#isPulling) this.pool?.hurry(this.#tasks[0]);
     this.pool?.setAwaited(true);
     await new Promise<void>((resolve) => {
       this.#wake = resolve;
@@ -93,41 +104,61 @@ export class Queue<Item, Value> {
     return this.pool?.hasThreads ? this.pool : this.readAhead;
   }
 
+  get #hasRoom(): boolean {
+    const { ahead, mostHeldBytes } = this.#workingAhead;
+    return this.#tasks.length <= ahead && this.#heldBytes <= mostHeldBytes;
+  }
+
   /** Starts to fill the room. Items of a plain iterable have been taken on return. */
   async #pull(): Promise<void> {
     if (this.#isPulling) return;
     this.#isPulling = true;
     try {
-      while (!this.#hasEnded && this.#tasks.length <= this.#workingAhead.ahead) {
+      while (!this.#hasEnded && this.#hasRoom) {
         const next = this.#items.next();
+        const askedAt = 'then' in next ? performance.now() : undefined;
         const { done, value } = 'then' in next ? await next : next;
         if (done) this.#hasEnded = true;
-        if (!this.#hasEnded) this.#add(value);
+        if (!this.#hasEnded) this.#add(value, askedAt);
       }
     } catch (error) {
       this.#failure = { error };
       this.#hasEnded = true;
     }
     this.#isPulling = false;
-    if (this.#hasEnded) this.#wake?.();
+    if (!this.#hasEnded) return;
+    this.pool?.end();
+    this.#wake?.();
   }
 
-  #add(item: Item): void {
+  /** `askedAt` is set where the item was awaited. */
+  #add(item: Item, askedAt: number | undefined): void {
     const task: Task<Value> & { item: Item } = {
       item,
-      path: '',
+      order: NO_ORDER,
+      heldBytes: 0,
       isAway: false,
       fetched: undefined,
       outcome: undefined,
     };
     this.#tasks.push(task);
     try {
-      task.path = this.#settings.pathOf(item);
+      task.order = this.#settings.orderOf(item);
+      if (task.order.bytes) this.#hold(task, task.order.bytes, askedAt);
       this.#workingAhead.add(task);
     } catch (error) {
       task.outcome = { error: toError(error) };
     }
     this.#wake?.();
+  }
+
+  #hold(task: Task<Value>, bytes: Uint8Array, askedAt: number | undefined): void {
+    // For such items, their source is the storage.
+    if (askedAt !== undefined) this.readAhead.recordWait(performance.now() - askedAt);
+    // The source may fill the same array for its next item, and a thread must get bytes that are not the caller's.
+    if (this.#workingAhead === this.pool || this.readAhead.ahead > 0) task.order.bytes = bytes.slice();
+    task.heldBytes = bytes.length;
+    this.#heldBytes += bytes.length;
   }
 
   /** Lets their source clean up. An async one that is still waiting for an item is not waited for. */

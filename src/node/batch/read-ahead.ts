@@ -16,6 +16,8 @@ const MOST_USUAL_AHEAD = 1024;
 const MOST_BYTES = 0x4000000;
 /** Of a large file of which only a part is needed, enough is read for its header. */
 const HEAD_BYTES = 0x1000;
+/** A training run's crop is much of its file, and waiting for those rows would cost more than reading all ahead. */
+const MOST_BYTES_A_PIXEL = 64;
 
 /** A task whose file is to be fetched ahead. */
 interface Fetch<Value> {
@@ -43,6 +45,8 @@ async function fetchLater(path: PathLike, buffer: Uint8Array): Promise<Uint8Arra
 
 /** Fetches files before their turn, within a bound on bytes and the allowance of descriptors. */
 export class ReadAhead<Value> {
+  /** Of items that bring their bytes with them, it wants about so many ahead. */
+  readonly mostHeldBytes: number = MOST_BYTES;
   readonly #job: Job<Value>;
   readonly #onChange: () => void;
   readonly #storage = new StorageWatch();
@@ -84,9 +88,14 @@ export class ReadAhead<Value> {
     this.#track(this.#findSize(fetch));
   }
 
+  /** For an item that has come with its bytes after this long. */
+  recordWait(milliseconds: number): void {
+    if (!this.#storage.isSlow) this.#storage.record(milliseconds, 0);
+  }
+
   /** Hands over the file of the task in hand. If it has not been fetched ahead, that is done now. */
   take(task: Task<Value>): Fetched | undefined {
-    const early = task.fetched;
+    const early = task.order.bytes ?? task.fetched;
     task.fetched = undefined;
     if (typeof early === 'object') return early;
     if (early !== undefined) {
@@ -125,8 +134,8 @@ export class ReadAhead<Value> {
     this.#onChange();
   }
 
-  #locate({ path }: Task<Value>): PathLike | undefined {
-    return this.#job.locate ? this.#job.locate(path) : path;
+  #locate({ order: { path } }: Task<Value>): PathLike | undefined {
+    return this.#job.locate && path !== undefined ? this.#job.locate(path) : path;
   }
 
   #track(action: Promise<void>): void {
@@ -154,8 +163,10 @@ export class ReadAhead<Value> {
     while (this.#waiting.length > 0 && mayOpenAhead(this)) {
       const [{ task, path, size }] = this.#waiting;
       if (size === undefined) return;
+      const { crop } = task.order;
+      const needsPart = crop ? size > crop.width * crop.height * MOST_BYTES_A_PIXEL : this.#job.needsPart;
       // The byte past the end shows that the file has not grown.
-      const length = this.#job.needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;
+      const length = needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;
       const buffer = this.#findBuffer(length);
       if (!buffer) return;
       this.#waiting.shift();

@@ -41,9 +41,9 @@ export async function* runInOrder<Item, Value, Result>(
         try {
           const fetched = readAhead.take(task);
           const start = pool ? performance.now() : 0;
-          const result = job.perform(task.path, fetched, signal);
+          const result = job.perform(task.order, fetched, signal);
           outcome = 'then' in result ? await inHand(result) : result;
-          pool?.policy.record(performance.now() - start);
+          pool?.record(performance.now() - start);
         } catch (error) {
           // The descriptors that are held for later files must not cost this one its turn.
           if (isOutOfDescriptors(error) && (await makeRoom())) continue;

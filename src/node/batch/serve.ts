@@ -5,13 +5,26 @@ import { workerData } from 'node:worker_threads';
 import { unlessAborted } from '../../streams/signals.js';
 import { isOutOfDescriptors } from '../descriptor-allowance.js';
 import { packError } from './errors.js';
-import type { Job } from './job.js';
+import type { Job, Order, Success } from './job.js';
 import { runInOrder } from './run.js';
 import type { Answer, FromWorker, ToWorker, WorkerData } from './thread.js';
+
+/** A file that this thread is to do. */
+interface Given extends Order {
+  /** Set if it is one of a group. */
+  terms: unknown;
+  /** Its answer is not held back for those that follow. */
+  isLast: boolean;
+}
 
 /** Settles once all that was written to the stream has reached the main thread. */
 function flush(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.write('', resolve));
+}
+
+/** Only the main thread can free the descriptors that other runs hold. */
+function answerTo(error: unknown): Answer<never> {
+  return isOutOfDescriptors(error) ? { kind: 'declined' } : { kind: 'error', error: packError(error) };
 }
 
 /** Answers a pool's messages until it says stop. `jobFor` can tell the pool of an error that is no file's. */
@@ -19,8 +32,7 @@ export async function serve<Context, Value>(
   { context, port, mostBytes }: WorkerData<Context>,
   jobFor: (context: Context, reportLate: (error: Error) => void) => Job<Value>,
 ): Promise<void> {
-  const send = (message: FromWorker<Value>, transfer?: ArrayBuffer): void =>
-    port.postMessage(message, transfer && [transfer]);
+  const send = (message: FromWorker<Value>, transfer?: ArrayBuffer[]): void => port.postMessage(message, transfer);
   const job = jobFor(context, (error) => send({ kind: 'late', error: packError(error) }));
   try {
     await job.prepare?.();
@@ -28,42 +40,62 @@ export async function serve<Context, Value>(
     return send({ kind: 'fatal', error: packError(error) });
   }
 
-  const paths = new PassThrough({ objectMode: true });
+  const files = new PassThrough({ objectMode: true });
   const stopping = new AbortController();
   let untakenBytes = 0;
   let wake = (): void => {};
   port.on('message', (message: ToWorker) => {
-    if (message.kind === 'files') for (const path of message.paths) paths.write(path);
-    else if (message.kind === 'taken') untakenBytes -= message.bytes;
+    if (message.kind === 'files') {
+      const { orders, terms } = message;
+      for (const order of orders)
+        files.write({ ...order, terms, isLast: !terms || order === orders.at(-1) } satisfies Given);
+    } else if (message.kind === 'taken') untakenBytes -= message.bytes;
     else stopping.abort();
     wake();
   });
   send({ kind: 'ready' });
 
-  const answer: Job<Answer<Value>>['perform'] = async (path, fetched, signal) => {
+  let termsInForce: unknown;
+  const perform: Job<Answer<Value>>['perform'] = (order, fetched, signal) => {
+    const { terms } = order as Given;
     if (!fetched) return { value: { kind: 'declined' }, bytes: 0 };
+    if (terms !== termsInForce) job.beginGroup?.(terms);
+    termsInForce = terms;
     const start = performance.now();
-    const { value, bytes, transfer } = await unlessAborted(signal, () => job.perform(path, fetched, signal));
-    return { value: { kind: 'value', value, bytes, milliseconds: performance.now() - start }, bytes, transfer };
+    const toAnswer = ({ value, bytes, transfer }: Success<Value>): Success<Answer<Value>> => ({
+      value: { kind: 'value', value, bytes, milliseconds: performance.now() - start },
+      bytes,
+      transfer,
+    });
+    const result = job.perform(order, fetched, signal);
+    return 'then' in result ? unlessAborted(signal, () => result).then(toAnswer) : toAnswer(result);
   };
-  const outcomes = runInOrder(paths, {
-    job: { ...job, prepare: undefined, perform: answer },
-    pathOf: (path: string) => path,
-    present: (_, outcome) => outcome,
+  const results = runInOrder(files, {
+    job: { ...job, prepare: undefined, perform },
+    orderOf: (given: Given) => given,
+    present: ({ terms, isLast }, outcome) => ({ terms, isLast, outcome }),
     signal: stopping.signal,
   });
 
+  const answers: Answer<Value>[] = [];
+  const transfer = new Set<ArrayBuffer>();
   try {
-    for await (const outcome of outcomes) {
+    for await (const { terms, isLast, outcome } of results) {
+      answers.push(outcome.error ? answerTo(outcome.error) : outcome.value);
+      if (!outcome.error && outcome.transfer) transfer.add(outcome.transfer);
+      if (!outcome.error) untakenBytes += outcome.bytes;
+      if (!isLast) continue;
       try {
-        if (outcome.error) throw outcome.error;
-        // Sending copies the value at once, before the job can change it for the next file.
-        send(outcome.value, outcome.transfer);
-        untakenBytes += outcome.bytes;
+        // Sending copies a value at once, before the job can change it for the next file.
+        send(terms ? { kind: 'group', answers } : answers[0], [...transfer]);
       } catch (error) {
-        // Only the main thread can free the descriptors that other runs hold.
-        send(isOutOfDescriptors(error) ? { kind: 'declined' } : { kind: 'error', error: packError(error) });
+        for (const answer of answers) {
+          if (answer.kind === 'value') untakenBytes -= answer.bytes;
+          send(answerTo(error));
+        }
       }
+      answers.length = 0;
+      transfer.clear();
       while (untakenBytes > mostBytes && !stopping.signal.aborted) {
         await new Promise<void>((resolve) => {
           wake = resolve;

@@ -2,13 +2,26 @@ import { Buffer } from 'node:buffer';
 import { arrayOfSize, type SampleSize, sizeOf } from '../../arrays.js';
 import type { OutputForm } from '../../options.js';
 import type { Image, Samples } from '../../types.js';
-import type { ReusedMemory } from './reused-memory.js';
 
 /** What all images of a run must have in common. */
 export type Slot = OutputForm;
 
 /** A larger batch grows as its images come, because `batchSize` may be far more than there are. */
-const MOST_FIRST_BYTES = 0x10000000;
+export const MOST_FIRST_BYTES = 0x10000000;
+
+/** An image that a thread has stacked. */
+export interface Stacked {
+  /** The array of all images of its group. */
+  pile: Samples;
+  index: number;
+  maxval: number;
+}
+
+export type Allocate = (size: SampleSize, length: number) => Samples;
+
+export function lengthOf({ width, height, channels }: Slot): number {
+  return width * height * channels;
+}
 
 function describe({ width, height, channels, size }: Slot): string {
   return `${width}x${height} with ${channels} channel${channels > 1 ? 's' : ''} in a ${arrayOfSize(size).name}`;
@@ -20,7 +33,7 @@ function isAlike(first: Slot, second: Slot): boolean {
 }
 
 /** Every slot is written before it is given out, so zeroing would be wasted. */
-function unzeroedSamples(size: SampleSize, length: number): Samples {
+export function unzeroedSamples(size: SampleSize, length: number): Samples {
   return new (arrayOfSize(size))(Buffer.allocUnsafeSlow(length * size).buffer);
 }
 
@@ -30,14 +43,16 @@ export class Stack {
   slot: Slot | undefined;
   count = 0;
   readonly #batchSize: number;
-  readonly #reused: ReusedMemory | undefined;
+  readonly #allocate: Allocate;
   #data: Samples | undefined;
+  /** The array is a thread's pile, in which later images may still wait. */
+  #isAdopted = false;
   /** The last slot that was handed to the decoder. */
   #lent: Samples | undefined;
 
-  constructor(batchSize: number, reused: ReusedMemory | undefined) {
+  constructor(batchSize: number, allocate: Allocate) {
     this.#batchSize = batchSize;
-    this.#reused = reused;
+    this.#allocate = allocate;
   }
 
   /** The next slot to decode into, if such an image can have one. */
@@ -46,41 +61,58 @@ export class Stack {
     return this.#lent;
   }
 
-  /** Gives the image the next slot. Returns the reason if it cannot have one. */
-  add({ width, height, channels, data }: Image): RangeError | undefined {
+  /** Gives the image the next slot. Throws if it cannot have one. */
+  add({ width, height, channels, data }: Image): void {
     const own = { width, height, channels, size: sizeOf(data) };
     this.slot ??= own;
     if (!isAlike(own, this.slot)) {
-      return new RangeError(
+      throw new RangeError(
         `The image is ${describe(own)}, but the first was ${describe(this.slot)}; resize, color and type make them alike`,
       );
     }
-    // The first image, and any that a thread has made, lie elsewhere.
+    // The first image lies elsewhere.
     if (data !== this.#lent) this.#nextSlot(own).set(data);
     this.count++;
-    return undefined;
   }
 
-  /** Takes the images off the stack, as one array. */
-  take({ width, height, channels, size }: Slot): Samples {
-    const data = this.#data ?? new (arrayOfSize(size))(0);
-    const length = this.count * width * height * channels;
-    this.#data = undefined;
-    this.count = 0;
-    if (length === data.length) return data;
-    // A caller may use the whole buffer of an array that is theirs to keep.
-    return this.#reused ? data.subarray(0, length) : data.slice(0, length);
-  }
-
-  #nextSlot({ width, height, channels, size }: Slot): Samples {
-    const length = width * height * channels;
-    const start = this.count * length;
-    if (!this.#data || this.#data.length === start) {
-      const slots = Math.min(this.#batchSize, Math.max(this.count * 2, Math.ceil(MOST_FIRST_BYTES / (length * size))));
-      const larger = this.#reused?.lend(size, slots * length) ?? unzeroedSamples(size, slots * length);
-      if (this.#data) larger.set(this.#data);
-      this.#data = larger;
+  /** The same for an image of a pile. A pile that begins a batch becomes that batch, so that nothing is copied. */
+  addStacked({ pile, index }: Stacked, slot: Slot): void {
+    const length = lengthOf(slot);
+    if (this.count === 0 && pile.length === this.#batchSize * length) {
+      this.#data = pile;
+      this.#isAdopted = true;
     }
-    return this.#data.subarray(start, start + length);
+    if (pile !== this.#data || index !== this.count) {
+      const data = this.#isAdopted && this.#data ? this.#data : this.#roomForNext(slot);
+      data.set(pile.subarray(index * length, (index + 1) * length), this.count * length);
+    }
+    this.count++;
+  }
+
+  /** Takes the images off the stack. The array may have room for more. */
+  take(): { data: Samples | undefined; isAdopted: boolean } {
+    const taken = { data: this.#data, isAdopted: this.#isAdopted };
+    this.#data = undefined;
+    this.#isAdopted = false;
+    this.count = 0;
+    return taken;
+  }
+
+  #nextSlot(slot: Slot): Samples {
+    const length = lengthOf(slot);
+    return this.#roomForNext(slot).subarray(this.count * length, (this.count + 1) * length);
+  }
+
+  /** An array of our own with the images so far, and room for one more. */
+  #roomForNext(slot: Slot): Samples {
+    const length = lengthOf(slot);
+    const filled = this.count * length;
+    if (this.#data && this.#data.length > filled && !this.#isAdopted) return this.#data;
+    const slotsAtFirst = Math.ceil(MOST_FIRST_BYTES / (length * slot.size));
+    const data = this.#allocate(slot.size, Math.min(this.#batchSize, Math.max(this.count * 2, slotsAtFirst)) * length);
+    if (this.#data) data.set(this.#data.subarray(0, filled));
+    this.#data = data;
+    this.#isAdopted = false;
+    return data;
   }
 }

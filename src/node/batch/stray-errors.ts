@@ -4,7 +4,8 @@ import { toError } from './errors.js';
 import type { Job, Success } from './job.js';
 
 interface Call {
-  path: string;
+  /** Missing for bytes. */
+  path: string | undefined;
   /** Missing once the file's result has been given. */
   fail?: (error: unknown) => void;
 }
@@ -19,17 +20,17 @@ export function catchingStrayErrors<Value>(job: Job<Value>, reportLate: (error: 
     const call = calls.getStore();
     if (call?.fail) return call.fail(thrown);
     const { message, stack, code } = toError(thrown);
-    const when = call ? `after it had returned for ${call.path}` : 'outside any call';
+    const when = call ? `after it had returned for ${call.path ?? 'some bytes'}` : 'outside any call';
     const error = new Error(`map left an error unhandled ${when}: ${message}`);
     reportLate(Object.assign(error, { code, path: call?.path, stack: `${error.stack}\nCaused by: ${stack}` }));
   });
 
   return {
     ...job,
-    perform(path, fetched, signal) {
-      const call: Call = { path };
+    perform(order, fetched, signal) {
+      const call: Call = { path: order.path };
       const performAndWait = async (): Promise<Success<Value>> => {
-        const success = await calls.run(call, () => job.perform(path, fetched, signal));
+        const success = await calls.run(call, () => job.perform(order, fetched, signal));
         // Node tells of an unhandled rejection before the event loop's next turn.
         await setImmediate();
         return success;

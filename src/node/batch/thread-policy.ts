@@ -1,5 +1,6 @@
 // How many threads a run gets, and when.
 import { availableParallelism } from 'node:os';
+import type { Grouping } from './job.js';
 
 export interface ThreadSettings {
   /** The path, within this package, of a module that calls `serve`. */
@@ -14,16 +15,19 @@ export interface ThreadSettings {
   isLong: boolean;
   /** What it costs to send a file to a thread and its result back. Quicker files stay on the main thread. */
   sendingMs: number;
+  grouping?: Grouping;
 }
 
 /** Threads take about this long to start, so there must be more work than that for each. */
 const STARTING_MS = 100;
+/** A new thread is also slow until its code is compiled. With less work left than this, the run would lose by it. */
+const LEAST_WORK_LEFT_MS = 400;
 /** In a container, Node may report all the cores of its host. */
 const MOST_BY_DEFAULT = 8;
 /** A thread's heap and its results take about half of this. */
 const MEMORY_A_THREAD = 0x8000000;
 /** So many start before anything is known of the work. */
-const FIRST_THREADS = 2;
+export const FIRST_THREADS = 2;
 
 function defaultCount(): number {
   // It is 0 or undefined where there is no limit.
@@ -35,11 +39,14 @@ export class ThreadPolicy {
   /** How many threads the run may have now. */
   count = 0;
   readonly #isAsked: boolean;
+  readonly #fileCount: number;
   #sendingMs: number;
   #files = 0;
   #milliseconds = 0;
 
-  constructor({ asked, isLong, sendingMs }: ThreadSettings) {
+  /** `fileCount` is infinite where it is not known. */
+  constructor({ asked, isLong, sendingMs }: ThreadSettings, fileCount: number) {
+    this.#fileCount = fileCount;
     this.count = asked ?? (isLong ? defaultCount() : 0);
     this.#isAsked = asked !== undefined;
     this.#sendingMs = asked === undefined && !isLong ? sendingMs : Infinity;
@@ -50,6 +57,7 @@ export class ThreadPolicy {
     this.#files++;
     this.#milliseconds += milliseconds;
     if (this.#milliseconds <= Math.max(STARTING_MS, this.#files * this.#sendingMs)) return;
+    if ((this.#milliseconds / this.#files) * (this.#fileCount - this.#files) < LEAST_WORK_LEFT_MS) return;
     this.#sendingMs = Infinity;
     const count = defaultCount();
     // One thread would only take the main thread's place.

@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { packageFile } from '../locations.js';
 import { type PackedError, packError, toError } from './errors.js';
-import type { Task } from './job.js';
+import type { Grouping, Order, Task } from './job.js';
 
 export interface WorkerData<Context> {
   context: Context;
@@ -10,7 +10,9 @@ export interface WorkerData<Context> {
   mostBytes: number;
 }
 
-export type ToWorker = { kind: 'files'; paths: string[] } | { kind: 'taken'; bytes: number } | { kind: 'stop' };
+export type ToWorker =
+  /** With `terms`, they are a group. */
+  { kind: 'files'; orders: Order[]; terms?: unknown } | { kind: 'taken'; bytes: number } | { kind: 'stop' };
 
 /** Each file gets one of these, in the order in which the files were sent. */
 export type Answer<Value> =
@@ -21,6 +23,7 @@ export type Answer<Value> =
 
 export type FromWorker<Value> =
   | Answer<Value>
+  | { kind: 'group'; answers: Answer<Value>[] }
   | { kind: 'ready' }
   /** It has closed its files, and printed all. */
   | { kind: 'stopped' }
@@ -96,10 +99,19 @@ export class Thread<Value> {
     });
   }
 
-  give(tasks: Task<Value>[]): void {
+  /** With a `grouping`, they are one group. */
+  give(tasks: Task<Value>[], grouping?: Grouping): void {
     if (tasks.length === 0) return;
     this.tasks.push(...tasks);
-    this.#send({ kind: 'files', paths: tasks.map(({ path }) => path) });
+    const orders = tasks.map(({ order }) => order);
+    if (!grouping) return this.#send({ kind: 'files', orders });
+    const { terms, transfer } = grouping.termsFor(tasks.length);
+    // The bytes are the queue's own copies. A group runs none of the caller's code, so it need not be given twice.
+    const moved = [transfer, ...orders.map(({ bytes }) => bytes?.buffer as ArrayBuffer | undefined)];
+    this.#send(
+      { kind: 'files', orders, terms },
+      moved.filter((buffer) => buffer !== undefined),
+    );
   }
 
   /** The caller has taken a result of this size. */
@@ -126,7 +138,7 @@ export class Thread<Value> {
     clearTimeout(timer);
   }
 
-  #send(message: ToWorker): void {
-    this.#port.postMessage(message);
+  #send(message: ToWorker, transfer?: ArrayBuffer[]): void {
+    this.#port.postMessage(message, transfer);
   }
 }

@@ -1,0 +1,64 @@
+// What `decodeFiles` and `decodeBatches` take for each file: a path, or an item.
+
+import { fileURLToPath } from 'node:url';
+import { asBytes, kindOf } from '../arrays.js';
+import type { Bytes } from '../decode/read-header.js';
+import { readCrop, readMirror } from '../transform/options.js';
+import type { Region } from '../transform/public-types.js';
+import type { Order } from './batch/job.js';
+import { refuseContents } from './run-on-file.js';
+
+/** It has either `path` or `bytes`. Any other field is yours: it is never read, and comes back with the result. */
+export interface FileItem {
+  path?: string | URL | undefined;
+  /** A whole file, which may be compressed with gzip. */
+  bytes?: Bytes | undefined;
+  /** In place of the run's. */
+  crop?: Region | undefined;
+  /** In place of the run's. */
+  mirror?: boolean | undefined;
+}
+
+export type PathOrItem = string | URL | FileItem;
+
+/** The `path` of its result. */
+export type PathOf<Item> = Item extends string | URL ? Item : 'path' extends keyof Item ? Item['path'] : undefined;
+
+export const PASS_AS_ITEM = 'pass them as an item, { bytes }';
+
+/** Node also takes bytes for a path, and the URLs of other realms. */
+function isItem(value: unknown): value is FileItem {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return false;
+  return 'path' in value || !(kindOf(value) === 'URL' || kindOf(value).endsWith('ArrayBuffer'));
+}
+
+export function pathOf(item: PathOrItem): string | URL | undefined {
+  return isItem(item) ? item.path : item;
+}
+
+/** What is no path fails when it is opened, with Node's own error. */
+function readPath(path: string | URL): string {
+  refuseContents(path, PASS_AS_ITEM);
+  return path instanceof URL ? fileURLToPath(path) : path;
+}
+
+function readBytes(bytes: Bytes): Uint8Array {
+  const view = asBytes(bytes);
+  if (view) return view;
+  throw new TypeError(`An item's bytes must be a Uint8Array or an ArrayBuffer; got ${kindOf(bytes)}`);
+}
+
+export function orderOf(item: PathOrItem): Order {
+  // A missing path must fail as Node makes it, not pass for an order that has bytes.
+  if (!isItem(item)) return { path: readPath(item ?? null) };
+  const { path, bytes, crop, mirror } = item;
+  if ((path === undefined) === (bytes === undefined)) {
+    throw new TypeError(`An item must have either path or bytes, but this has ${bytes ? 'both' : 'neither'}`);
+  }
+  return {
+    path: path === undefined ? undefined : readPath(path),
+    bytes: bytes === undefined ? undefined : readBytes(bytes),
+    crop: crop === undefined ? undefined : readCrop(crop),
+    mirror: readMirror(mirror),
+  };
+}
