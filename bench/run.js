@@ -17,6 +17,7 @@ const SECTIONS = [
   'startup',
   'growth',
   'files',
+  'batches',
   'storage',
   'sharing',
 ];

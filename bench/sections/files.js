@@ -35,9 +35,9 @@ async function race(count, width, height, goals) {
     atLeast(times.waiting / times.own, goals.waiting),
     atLeast(times.blocking / times.own, goals.blocking),
     atMost(times.own / times.bare, goals.bare),
-    atMost(times.reusing / times.bare, goals.reusing),
-    atMost(times.byHand / times.bare),
+    atMost(times.reusing / times.bare),
     atMost(times.copying / times.bare),
+    atMost(times.reusing / times.byHand, goals.reusing),
   ];
   return [`${count} of ${width}×${height}`, figure(times.own), figure(times.threaded), ...leads];
 }
@@ -53,13 +53,13 @@ export default async function files() {
       'over `readFileSync` + thi.ng',
       '÷ bare open, read, close',
       'the same with `reuse`',
-      'the same for a loop in a workspace',
       'the same for a read and one copy',
+      '`reuse` ÷ a hand-written loop in a workspace',
     ],
     [
       await race(5000, 48, 48, { waiting: 6, blocking: 1.2, bare: 1.8 }),
-      await race(400, 640, 480, { reusing: 1.5 }),
-      await race(60, 1920, 1080, { waiting: 3.5, blocking: 3, reusing: 1.5 }),
+      await race(400, 640, 480, { reusing: 1.15 }),
+      await race(60, 1920, 1080, { waiting: 3.5, blocking: 3, reusing: 1.15 }),
     ],
   );
 

@@ -11,8 +11,14 @@ import type { ByteSource, SignalLike } from '../streams/types.js';
 /** An ordinary file, a pipe, or something else: a device, a folder. Only an ordinary file is sure to answer a read. */
 export type FileKind = 'file' | 'pipe' | 'other';
 
-const readLater = promisify(read);
 const closeLater = promisify(close);
+
+/** Gives the count. `promisify` would not give it alike in Node and in Deno 2.3. */
+function readLater(fd: number, into: Uint8Array, position: number | null): Promise<number> {
+  return new Promise((resolve, reject) => {
+    read(fd, into, 0, into.length, position, (error, count) => (error ? reject(error) : resolve(count)));
+  });
+}
 
 export function fileKindOf(status: Stats): FileKind {
   if (status.isFile()) return 'file';
@@ -63,7 +69,7 @@ export function fillFrom(fd: number, into: Uint8Array, position: number): number
 export async function fillLater(fd: number, into: Uint8Array): Promise<number> {
   let filled = 0;
   while (filled < into.length) {
-    const { bytesRead } = await readLater(fd, into, filled, into.length - filled, filled);
+    const bytesRead = await readLater(fd, into.subarray(filled), filled);
     if (bytesRead === 0) break;
     filled += bytesRead;
   }
@@ -166,10 +172,10 @@ export class Descriptor implements Seekable {
 
   readonly #readLater = async (into: Uint8Array): Promise<number> => {
     for (let pause = 1; !this.#isClosed; pause = Math.min(pause * 2, 20)) {
-      const reading = readLater(this.fd, into, 0, into.length, this.length === undefined ? null : this.#offset);
+      const reading = readLater(this.fd, into, this.length === undefined ? null : this.#offset);
       this.#reading = reading;
       try {
-        const { bytesRead } = await reading;
+        const bytesRead = await reading;
         this.#offset += bytesRead;
         return bytesRead;
       } catch (error) {

@@ -74,7 +74,9 @@ describe.each([
     app.write('program.js', PROGRAM);
     const result = JSON.parse(succeed(`${command} program.js`));
     expectEverything(result);
-    expect(result).toMatchObject({ files: Array(name.startsWith('deno') ? 6 : 4).fill(PIXELS), isShared: true });
+    // These do not know the `module-sync` condition.
+    const isShared = !['deno2.3', 'deno2.5'].includes(name);
+    expect(result).toMatchObject({ files: Array(name.startsWith('deno') ? 6 : 4).fill(PIXELS), isShared });
     const bin = 'node_modules/pnm-wasm/dist/cli/bin.js';
     expect(
       succeed(
@@ -84,7 +86,9 @@ describe.each([
   });
 
   withConformance.each(['run.mjs', 'repairs.mjs'])('passes %s', (runner) => {
-    expect(succeed(`${command} '${join(CONFORMANCE, runner)}' node_modules/pnm-wasm/dist/index.js`)).toMatch(
+    // The runners themselves use Node's globals.
+    const globals = name === 'deno2.3' ? '--unstable-node-globals' : '';
+    expect(succeed(`${command} ${globals} '${join(CONFORMANCE, runner)}' node_modules/pnm-wasm/dist/index.js`)).toMatch(
       / passed, 0 failed/,
     );
   });

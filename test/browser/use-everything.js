@@ -4,7 +4,8 @@ export async function useEverything({ decode, decodeFrom, encode, repair, transf
   const { bytes } = repair(file);
   const image = decode(bytes);
   const png = await encodePng(image);
-  const streamed = new Uint8Array(await new Response(pngStream(bytes)).arrayBuffer());
+  // In Node 22.3 a response's own `arrayBuffer` gives the whole pool that a short body lies in.
+  const streamed = new Uint8Array(await (await new Response(pngStream(bytes)).blob()).arrayBuffer());
   // This is large enough to take turns.
   const large = await decodeFrom(encode({ width: 8000, height: 4000, channels: 1, data: new Uint8Array(32e6) }), {
     type: 'uint16',

@@ -104,10 +104,9 @@ export class Thread<Value> {
     if (tasks.length === 0) return;
     this.tasks.push(...tasks);
     const orders = tasks.map(({ order }) => order);
-    if (!grouping) return this.#send({ kind: 'files', orders });
-    const { terms, transfer } = grouping.termsFor(tasks.length);
+    const { terms, transfer } = grouping?.termsFor(tasks.length) ?? {};
     // The bytes are the queue's own copies. A group runs none of the caller's code, so it need not be given twice.
-    const moved = [transfer, ...orders.map(({ bytes }) => bytes?.buffer as ArrayBuffer | undefined)];
+    const moved = grouping ? [transfer, ...orders.map(({ bytes }) => bytes?.buffer as ArrayBuffer | undefined)] : [];
     this.#send(
       { kind: 'files', orders, terms },
       moved.filter((buffer) => buffer !== undefined),
