@@ -93,10 +93,14 @@ async function* gather<Item extends PathOrItem>(
     if (reused && isAdopted) piles.giveBack(all);
   }
 
-  const receiver = { lendOutput: (slot: Slot) => stack.lend(slot), grouping: piles, present: addFile };
-  for await (const _ of startDecodeRun(items, { ...run, batchSize }, receiver)) {
-    if (stack.count === batchSize) yield* giveBatch();
+  /** The run stops only for a full batch. */
+  function present(item: Item, outcome: Outcome<Image | Stacked>): 'full' | undefined {
+    addFile(item, outcome);
+    return stack.count === batchSize ? 'full' : undefined;
   }
+
+  const receiver = { lendOutput: (slot: Slot) => stack.lend(slot), grouping: piles, present };
+  for await (const _ of startDecodeRun(items, { ...run, batchSize }, receiver)) yield* giveBatch();
   if (stack.count > 0 || lists.errors.length > 0) yield* giveBatch();
   reused?.giveBack();
 }

@@ -1,7 +1,10 @@
 import { PnmError } from '../errors.js';
 import { fault, misfit, overLimit } from '../faults.js';
+import type { Steps } from '../streams/input-buffer.js';
 import { PartialPixel } from '../strips/partial-pixel.js';
+import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
+import type { Shape } from '../types.js';
 import type { Region } from './public-types.js';
 import type { ImageSource, RowSource } from './types.js';
 
@@ -96,25 +99,41 @@ function cropSink(
 }
 
 /** A region of a source that stands on its first row. In recover mode it makes up at most `maxBytes` of input. */
-export function cropRows(source: ImageSource, region: Region, maxBytes: number): RowSource {
-  const { shape, layout, bottomUp } = source;
-  const { top, width, height } = region;
-  let rowsToSkip = bottomUp ? shape.height - top - height : top;
-  let missing = 0;
-  const onMissing = (bytes: number): void => {
-    missing += bytes;
-    if (missing <= maxBytes) return;
-    const problem = `At least ${missing} missing bytes of the raster must be made up`;
-    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, maxBytes), source.offset);
-  };
-  return {
-    shape: { ...shape, width, height },
-    layout,
-    bottomUp,
-    *read(count, sink) {
-      if (rowsToSkip > 0) yield* source.read(rowsToSkip);
-      rowsToSkip = 0;
-      yield* source.read(count, cropSink(source, region, count, sink, onMissing));
-    },
-  };
+export class CroppedRows implements RowSource {
+  readonly shape: Shape;
+  readonly layout: Layout;
+  readonly bottomUp: boolean;
+  readonly #source: ImageSource;
+  readonly #region: Region;
+  readonly #maxBytes: number;
+  #rowsToSkip: number;
+  #missingBytes = 0;
+
+  constructor(source: ImageSource, region: Region, maxBytes: number) {
+    const { top, width, height } = region;
+    this.shape = { ...source.shape, width, height };
+    this.layout = source.layout;
+    this.bottomUp = source.bottomUp;
+    this.#source = source;
+    this.#region = region;
+    this.#maxBytes = maxBytes;
+    this.#rowsToSkip = source.bottomUp ? source.shape.height - top - height : top;
+  }
+
+  *read(count: number, sink: SampleSink): Steps<void> {
+    const source = this.#source;
+    if (this.#rowsToSkip > 0) yield* source.read(this.#rowsToSkip);
+    this.#rowsToSkip = 0;
+    yield* source.read(
+      count,
+      cropSink(source, this.#region, count, sink, (bytes) => this.#countMissing(bytes)),
+    );
+  }
+
+  #countMissing(bytes: number): void {
+    this.#missingBytes += bytes;
+    if (this.#missingBytes <= this.#maxBytes) return;
+    const problem = `At least ${this.#missingBytes} missing bytes of the raster must be made up`;
+    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, this.#maxBytes), this.#source.offset);
+  }
 }

@@ -2,12 +2,20 @@ import { PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
 import { tapSink } from '../strips/tap.js';
 import type { SampleSink } from '../strips/types.js';
-import { cropRows, rawRowBytes } from './crop.js';
+import { CroppedRows, rawRowBytes } from './crop.js';
 import type { Region } from './public-types.js';
 import type { ImageSource, RowSource } from './types.js';
 
 /** A crop of up to this size is held, sooner than inflated twice. */
 const MOST_HELD_BY_CHOICE = 0x1000000;
+
+function* feedInPieces(bytes: Uint8Array, sink: SampleSink | undefined): Steps<void> {
+  for (let at = 0; sink && at < bytes.length; at += PIECE_BYTES) {
+    const end = Math.min(at + PIECE_BYTES, bytes.length);
+    if (needsPause(end - at)) yield PAUSE;
+    sink.feed(bytes, at, end);
+  }
+}
 
 /** A source of rows that have been kept as bytes. */
 function heldSource(rows: RowSource, bytes: Uint8Array, offset: number): ImageSource {
@@ -21,14 +29,10 @@ function heldSource(rows: RowSource, bytes: Uint8Array, offset: number): ImageSo
     rewind() {
       done = 0;
     },
-    *read(count, sink) {
+    read(count, sink) {
       const start = done;
       done += count * rawRowBytes(rows);
-      for (let at = start; sink && at < done; at += PIECE_BYTES) {
-        const end = Math.min(at + PIECE_BYTES, done);
-        if (needsPause(end - at)) yield PAUSE;
-        sink.feed(bytes, at, end);
-      }
+      return feedInPieces(bytes.subarray(start, done), sink);
     },
   };
 }
@@ -80,7 +84,11 @@ export class CroppedImage {
     let rows: RowSource | undefined;
     const read: RowSource['read'] = (count, sink) => {
       const crop = this.#crop;
-      rows ??= cropRows(this.#source, { left: crop.left + left, top: crop.top + top, width, height }, this.#maxBytes);
+      rows ??= new CroppedRows(
+        this.#source,
+        { left: crop.left + left, top: crop.top + top, width, height },
+        this.#maxBytes,
+      );
       return rows.read(count, sink);
     };
     return { shape: { ...shape, width, height }, layout, bottomUp, read };

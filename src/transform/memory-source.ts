@@ -1,6 +1,9 @@
 import { arrayOfSize, bytesOf, kindOf, sizeOf } from '../arrays.js';
 import { describeImage } from '../pixels/describe.js';
-import type { ImageLike } from '../types.js';
+import type { Steps } from '../streams/input-buffer.js';
+import type { Layout } from '../strips/plan.js';
+import type { SampleSink } from '../strips/types.js';
+import type { ImageLike, Samples, Shape } from '../types.js';
 import type { ImageSource } from './types.js';
 
 /** Planes are interleaved this many samples at a time. */
@@ -17,38 +20,49 @@ export function checkImage(input: unknown): ImageLike {
 }
 
 /** The rows of an image in memory. */
-export function memorySourceOf(image: ImageLike): ImageSource {
-  const { data, planar, ...shape } = describeImage(image);
-  const { width, height, channels, maxval } = shape;
-  const size = sizeOf(data);
-  /** Where the image holds what would be this sample of interleaved pixels. */
-  const placeOf = (index: number): number =>
-    planar ? (index % channels) * width * height + Math.floor(index / channels) : index;
-  let done = 0;
-  return {
-    shape,
-    layout: { size },
-    bottomUp: false,
-    offset: 0,
-    input: data,
-    rewind() {
-      done = 0;
-    },
-    *read(count, sink) {
-      const start = done;
-      done += count * width * channels;
-      if (!sink) return;
-      const onExcess = (index: number, value: number): never => {
-        throw new RangeError(`image.data[${placeOf(start + index)}] is ${value}, above maxval ${maxval}`);
-      };
-      sink.onExcess = onExcess;
-      if (!planar) return sink.feed(bytesOf(data), start * size, done * size);
-      const piece = new (arrayOfSize(size))(Math.min(PIECE_SAMPLES, done - start));
-      for (let at = start; at < done; at += piece.length) {
-        const length = Math.min(piece.length, done - at);
-        for (let index = 0; index < length; index++) piece[index] = data[placeOf(at + index)];
-        sink.feed(bytesOf(piece), 0, length * size);
-      }
-    },
+export class MemorySource implements ImageSource {
+  readonly shape: Shape;
+  readonly layout: Layout;
+  readonly bottomUp = false;
+  readonly offset = 0;
+  readonly input: Samples;
+  readonly #isPlanar: boolean;
+  #done = 0;
+
+  constructor(image: ImageLike) {
+    const { data, planar, ...shape } = describeImage(image);
+    this.shape = shape;
+    this.layout = { size: sizeOf(data) };
+    this.input = data;
+    this.#isPlanar = planar === true;
+  }
+
+  readonly rewind = (): void => {
+    this.#done = 0;
   };
+
+  *read(count: number, sink?: SampleSink): Steps<void> {
+    const { input: data, shape, layout } = this;
+    const start = this.#done;
+    const end = start + count * shape.width * shape.channels;
+    this.#done = end;
+    if (!sink) return;
+    const onExcess = (index: number, value: number): never => {
+      throw new RangeError(`image.data[${this.#placeOf(start + index)}] is ${value}, above maxval ${shape.maxval}`);
+    };
+    sink.onExcess = onExcess;
+    if (!this.#isPlanar) return sink.feed(bytesOf(data), start * layout.size, end * layout.size);
+    const piece = new (arrayOfSize(layout.size))(Math.min(PIECE_SAMPLES, end - start));
+    for (let at = start; at < end; at += piece.length) {
+      const length = Math.min(piece.length, end - at);
+      for (let index = 0; index < length; index++) piece[index] = data[this.#placeOf(at + index)];
+      sink.feed(bytesOf(piece), 0, length * layout.size);
+    }
+  }
+
+  /** Where the image holds what would be this sample of interleaved pixels. */
+  #placeOf(index: number): number {
+    const { width, height, channels } = this.shape;
+    return this.#isPlanar ? (index % channels) * width * height + Math.floor(index / channels) : index;
+  }
 }

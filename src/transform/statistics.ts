@@ -25,9 +25,9 @@ import {
 } from '../wasm/constants.js';
 import { type Engine, engineFor } from '../wasm/engine.js';
 import { statisticsKernels } from '../wasm/statistics.js';
-import { cropRows } from './crop.js';
+import { CroppedRows } from './crop.js';
 import { fileSourceOf } from './file-source.js';
-import { checkImage, memorySourceOf } from './memory-source.js';
+import { checkImage, MemorySource } from './memory-source.js';
 import { checkOneChannel, NOTHING_MISSING } from './no-data.js';
 import { readNoData } from './options.js';
 import type { ChannelStatistics, TransformOptions } from './public-types.js';
@@ -131,7 +131,7 @@ export function* tallyRows(
   if (source.prepare) yield* source.prepare(channels * CHANNEL_BYTES);
   const { sink, result } = startTallies(source, engineFor(undefined, source.input), noData);
   // Cropping to the whole image turns the samples that a damaged file lacks into zeros.
-  yield* cropRows(source, { left: 0, top: 0, width, height }, maxBytes).read(height, sink);
+  yield* new CroppedRows(source, { left: 0, top: 0, width, height }, maxBytes).read(height, sink);
   return result();
 }
 
@@ -144,7 +144,7 @@ export function statistics(input: Bytes | ImageLike, options: StatisticsOptions 
   const noData = given === undefined ? undefined : readNoData(given);
   const settings = readSettings(others);
   const tally = (source: ImageSource): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes, noData);
-  if (!bytes) return runAtOnce(tally(memorySourceOf(checkImage(input))));
+  if (!bytes) return runAtOnce(tally(new MemorySource(checkImage(input))));
   const tallyFile = (rows: RowReader): Steps<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));
   return runAtOnce(withFirstImage(new InputBuffer(false, bytes), settings, tallyFile));
 }

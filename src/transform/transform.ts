@@ -10,7 +10,7 @@ import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { Image, ImageLike, Samples, SampleType } from '../types.js';
 import { fileSourceOf } from './file-source.js';
-import { checkImage, memorySourceOf } from './memory-source.js';
+import { checkImage, MemorySource } from './memory-source.js';
 import { readTransformSettings, type TransformSettings, transforms } from './options.js';
 import { Pipeline } from './pipeline.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from './public-types.js';
@@ -54,7 +54,7 @@ export function transform(input: Bytes | ImageLike, options?: TransformOptions):
   const settings = readTransformSettings(options);
   if (bytes) return transformBytes(bytes, settings);
   const image = checkImage(input);
-  const pixels = runAtOnce(new Pipeline(memorySourceOf(image), settings).readAll());
+  const pixels = runAtOnce(new Pipeline(new MemorySource(image), settings).readAll());
   return derive(image, { planar: false, ...pixels });
 }
 

@@ -4,7 +4,7 @@ import type { Steps } from '../streams/input-buffer.js';
 import { tapSink } from '../strips/tap.js';
 import type { SampleSink } from '../strips/types.js';
 import { engineFor } from '../wasm/engine.js';
-import { checkCrop, cropRows } from './crop.js';
+import { CroppedRows, checkCrop } from './crop.js';
 import { RobustSearch, searchExtremes } from './find-range.js';
 import type { TransformSettings } from './options.js';
 import type { ChannelStatistics } from './public-types.js';
@@ -26,9 +26,9 @@ export class WatchedCrop {
     const crop = checkCrop(source, settings.crop);
     const rewind = (): void => {
       source.rewind?.();
-      this.#rows = cropRows(source, crop, settings.maxBytes);
+      this.#rows = new CroppedRows(source, crop, settings.maxBytes);
     };
-    this.#rows = cropRows(source, crop, settings.maxBytes);
+    this.#rows = new CroppedRows(source, crop, settings.maxBytes);
     this.#rowsToWatch = crop.height;
     this.settings = { ...settings, crop: undefined };
     this.source = { ...source, shape: this.#rows.shape, read: this.#read.bind(this), rewind: source.rewind && rewind };

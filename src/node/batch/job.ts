@@ -59,6 +59,15 @@ export interface Task<Value> {
   fetched?: Uint8Array | number;
   /** Set once a thread has done it. */
   outcome?: Outcome<Value>;
+  /** The one that has made its value, and must hear when the caller is done with it. */
+  thread?: { release(bytes: number): void };
+}
+
+export interface GroupTerms {
+  /** For the job's `beginGroup`. */
+  terms: unknown;
+  /** Moved to the thread instead of copied. */
+  transfer?: ArrayBuffer;
 }
 
 /** Has threads do their files in groups, and answer for each group at once. */
@@ -67,6 +76,5 @@ export interface Grouping {
   readonly mostTasks: number;
   /** How many the next group should have, if threads have so far been given this many that have not failed. */
   nextSize(goodTasks: number): number;
-  /** For the job's `beginGroup`. */
-  termsFor(size: number): { terms: unknown; transfer?: ArrayBuffer };
+  termsFor(size: number, goodTasks: number): GroupTerms;
 }

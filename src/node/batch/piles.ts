@@ -15,6 +15,8 @@ interface PileTerms {
   slot: Slot;
   /** How many images the pile has room for. */
   capacity: number;
+  /** So many places at its start are left free, for the images that its batch has already. */
+  start: number;
   /** Memory of that size which the caller is done with. */
   spare: ArrayBuffer | undefined;
 }
@@ -44,20 +46,26 @@ export class Piles implements Grouping {
 
   /** After a bad file, the piles that are under way lie across two batches. A short one puts the later ones right. */
   nextSize(goodTasks: number): number {
-    const filled = (this.ownImages + goodTasks) % this.#batchSize;
-    return Math.min(this.mostTasks, this.#batchSize - filled);
+    return Math.min(this.mostTasks, this.#batchSize - this.#placeAfter(goodTasks));
   }
 
-  termsFor(size: number): { terms: PileTerms; transfer?: ArrayBuffer } {
+  termsFor(size: number, goodTasks: number): { terms: PileTerms; transfer?: ArrayBuffer } {
     const mayBeBatch = this.mostTasks === this.#batchSize && size * 2 > this.#batchSize;
     const spare = mayBeBatch ? this.#spares.pop() : undefined;
-    const terms = { slot: this.#stack.slot as Slot, capacity: mayBeBatch ? this.#batchSize : size, spare };
+    const room = mayBeBatch
+      ? { capacity: this.#batchSize, start: this.#placeAfter(goodTasks) }
+      : { capacity: size, start: 0 };
+    const terms = { slot: this.#stack.slot as Slot, ...room, spare };
     return { terms, transfer: spare };
   }
 
   /** For a pile that was lent as a batch. If the caller has transferred it, it is empty. */
   giveBack(pile: Samples): void {
     if (pile.length > 0) this.#spares.push(pile.buffer as ArrayBuffer);
+  }
+
+  #placeAfter(goodTasks: number): number {
+    return (this.ownImages + goodTasks) % this.#batchSize;
   }
 }
 
@@ -76,10 +84,11 @@ export function pilingJob(context: DecodeContext): Job<Stacked> {
   };
   return {
     ...job,
-    beginGroup({ slot, capacity, spare }: PileTerms) {
+    beginGroup({ slot, capacity, start, spare }: PileTerms) {
       pile = spare ? new (arrayOfSize(slot.size))(spare) : unzeroedSamples(slot.size, capacity * lengthOf(slot));
       stack = new Stack(capacity, () => pile);
       stack.slot = slot;
+      stack.count = start;
     },
     perform(order, fetched, signal) {
       const result = job.perform(order, fetched, signal);

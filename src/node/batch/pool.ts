@@ -28,8 +28,6 @@ export class Pool<Value> {
   readonly #onChange: () => void;
   readonly #threads = new Set<Thread<Value>>();
   readonly #unsent: Task<Value>[] = [];
-  /** Where each result that waits for the caller came from. */
-  readonly #results = new Map<Task<Value>, { thread: Thread<Value>; bytes: number }>();
   /** How many have been given to threads in groups, less those that are known to have given no value. */
   #goodTasks = 0;
   #unsentBytes = 0;
@@ -44,7 +42,12 @@ export class Pool<Value> {
   #isClosed = false;
 
   /** `readAhead` is the most files ahead of the one in hand, though each thread always gets one. */
-  constructor(settings: ThreadSettings, readAhead: number | undefined, fileCount: number, onChange: () => void) {
+  constructor(
+    settings: ThreadSettings,
+    readAhead: number | undefined,
+    fileCount: number | undefined,
+    onChange: () => void,
+  ) {
     this.#policy = new ThreadPolicy(settings, fileCount);
     this.#settings = settings;
     this.#readAhead = readAhead;
@@ -100,10 +103,8 @@ export class Pool<Value> {
   }
 
   /** The caller is done with this task, so its memory is free again. */
-  release(task: Task<Value>): void {
-    const result = this.#results.get(task);
-    this.#results.delete(task);
-    result?.thread.release(result.bytes);
+  release({ thread, outcome }: Task<Value>): void {
+    if (outcome && !outcome.error) thread?.release(outcome.bytes);
   }
 
   /** Threads keep the process alive only while a result is waited for, because an iterator may be dropped. */
@@ -170,8 +171,8 @@ export class Pool<Value> {
         return index === size - 1 || bytes >= mostBytes;
       });
       const tasks = this.#takeUnsent(last < 0 ? size : last + 1);
+      thread.give(tasks, grouping.termsFor(tasks.length, this.#goodTasks));
       this.#goodTasks += tasks.length;
-      thread.give(tasks, grouping);
       isHurried = false;
     }
   }
@@ -225,7 +226,7 @@ export class Pool<Value> {
     if (answer.kind !== 'value') return void this.#goodTasks--;
     const { value, bytes, milliseconds } = answer;
     task.outcome = { value, bytes };
-    this.#results.set(task, { thread, bytes });
+    task.thread = thread;
     const isFirst = this.#millisecondsATask === Infinity;
     this.#bytesATask = isFirst ? bytes : Math.max(bytes, this.#bytesATask / 2);
     this.#millisecondsATask = isFirst ? milliseconds : (this.#millisecondsATask * 7 + milliseconds) / 8;

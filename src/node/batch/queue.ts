@@ -41,7 +41,7 @@ export class Queue<Item, Value> {
   constructor(items: Items<Item>, settings: QueueSettings<Item, Value>) {
     const { job, threads, signal } = settings;
     this.readAhead = new ReadAhead(job, this.#onChange);
-    const fileCount = Array.isArray(items) ? items.length : Infinity;
+    const fileCount = Array.isArray(items) ? items.length : undefined;
     this.pool = threads && new Pool(threads, job.readAhead, fileCount, this.#onChange);
     this.#items = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
     this.#settings = settings;
@@ -58,7 +58,7 @@ export class Queue<Item, Value> {
   /** The first task, unless it has not come yet or is away. */
   first(): (Task<Value> & { item: Item }) | undefined {
     this.check();
-    this.#pull();
+    if (this.#mayPull) this.#pull();
     const [task] = this.#tasks;
     return task?.isAway ? undefined : task;
   }
@@ -109,9 +109,12 @@ export class Queue<Item, Value> {
     return this.#tasks.length <= ahead && this.#heldBytes <= mostHeldBytes;
   }
 
+  get #mayPull(): boolean {
+    return !this.#isPulling && !this.#hasEnded && this.#hasRoom;
+  }
+
   /** Starts to fill the room. Items of a plain iterable have been taken on return. */
   async #pull(): Promise<void> {
-    if (this.#isPulling) return;
     this.#isPulling = true;
     try {
       while (!this.#hasEnded && this.#hasRoom) {
@@ -140,6 +143,7 @@ export class Queue<Item, Value> {
       isAway: false,
       fetched: undefined,
       outcome: undefined,
+      thread: undefined,
     };
     this.#tasks.push(task);
     try {
@@ -171,7 +175,7 @@ export class Queue<Item, Value> {
   }
 
   readonly #onChange = (): void => {
-    this.#pull();
+    if (this.#mayPull) this.#pull();
     this.#wake?.();
   };
 

@@ -7,8 +7,8 @@ import type { Outcome } from './job.js';
 import { type Items, Queue, type QueueSettings } from './queue.js';
 
 export interface RunSettings<Item, Value, Result> extends QueueSettings<Item, Value> {
-  /** Makes what is yielded, which saves small files the cost of a second generator. */
-  present(item: Item, outcome: Outcome<Value>): Result;
+  /** Makes what is yielded, if anything is. That saves small files the cost of a second generator. */
+  present(item: Item, outcome: Outcome<Value>): Result | undefined;
   /** Called when a result after the last is asked for. */
   onFinish?(): void;
 }
@@ -41,8 +41,8 @@ export async function* runInOrder<Item, Value, Result>(
         try {
           const fetched = readAhead.take(task);
           const start = pool ? performance.now() : 0;
-          const result = job.perform(task.order, fetched, signal);
-          outcome = 'then' in result ? await inHand(result) : result;
+          const work = job.perform(task.order, fetched, signal);
+          outcome = 'then' in work ? await inHand(work) : work;
           pool?.record(performance.now() - start);
         } catch (error) {
           // The descriptors that are held for later files must not cost this one its turn.
@@ -51,7 +51,8 @@ export async function* runInOrder<Item, Value, Result>(
         }
         queue.check();
       }
-      yield present(task.item, outcome);
+      const result = present(task.item, outcome);
+      if (result !== undefined) yield result;
       queue.dropFirst();
     }
     await queue.finish();

@@ -48,7 +48,7 @@ export async function serve<Context, Value>(
     if (message.kind === 'files') {
       const { orders, terms } = message;
       for (const order of orders)
-        files.write({ ...order, terms, isLast: !terms || order === orders.at(-1) } satisfies Given);
+        files.write(Object.assign(order, { terms, isLast: !terms || order === orders.at(-1) }));
     } else if (message.kind === 'taken') untakenBytes -= message.bytes;
     else stopping.abort();
     wake();

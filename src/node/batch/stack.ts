@@ -75,10 +75,11 @@ export class Stack {
     this.count++;
   }
 
-  /** The same for an image of a pile. A pile that begins a batch becomes that batch, so that nothing is copied. */
+  /** The same for an image of a pile. A pile that has room for the images so far becomes the batch, so little is copied. */
   addStacked({ pile, index }: Stacked, slot: Slot): void {
     const length = lengthOf(slot);
-    if (this.count === 0 && pile.length === this.#batchSize * length) {
+    if (pile !== this.#data && index >= this.count && pile.length === this.#batchSize * length) {
+      if (this.#data) pile.set(this.#data.subarray(0, this.count * length));
       this.#data = pile;
       this.#isAdopted = true;
     }

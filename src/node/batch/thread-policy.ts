@@ -20,8 +20,8 @@ export interface ThreadSettings {
 
 /** Threads take about this long to start, so there must be more work than that for each. */
 const STARTING_MS = 100;
-/** A new thread is also slow until its code is compiled. With less work left than this, the run would lose by it. */
-const LEAST_WORK_LEFT_MS = 400;
+/** They are then slow until their code is compiled. A run that they would save less than this goes on without them. */
+const LEAST_SAVED_MS = 600;
 /** In a container, Node may report all the cores of its host. */
 const MOST_BY_DEFAULT = 8;
 /** A thread's heap and its results take about half of this. */
@@ -39,13 +39,13 @@ export class ThreadPolicy {
   /** How many threads the run may have now. */
   count = 0;
   readonly #isAsked: boolean;
-  readonly #fileCount: number;
-  #sendingMs: number;
+  readonly #fileCount: number | undefined;
+  readonly #sendingMs: number;
+  #possible: number | undefined;
   #files = 0;
   #milliseconds = 0;
 
-  /** `fileCount` is infinite where it is not known. */
-  constructor({ asked, isLong, sendingMs }: ThreadSettings, fileCount: number) {
+  constructor({ asked, isLong, sendingMs }: ThreadSettings, fileCount: number | undefined) {
     this.#fileCount = fileCount;
     this.count = asked ?? (isLong ? defaultCount() : 0);
     this.#isAsked = asked !== undefined;
@@ -57,11 +57,12 @@ export class ThreadPolicy {
     this.#files++;
     this.#milliseconds += milliseconds;
     if (this.#milliseconds <= Math.max(STARTING_MS, this.#files * this.#sendingMs)) return;
-    if ((this.#milliseconds / this.#files) * (this.#fileCount - this.#files) < LEAST_WORK_LEFT_MS) return;
-    this.#sendingMs = Infinity;
-    const count = defaultCount();
-    // One thread would only take the main thread's place.
-    if (count > 1) this.count = count;
+    // Of a run whose length is not known, as much is taken to be left as has been done.
+    const filesLeft = this.#fileCount === undefined ? this.#files : this.#fileCount - this.#files;
+    const leftMs = (this.#milliseconds / this.#files) * filesLeft;
+    if (leftMs < LEAST_SAVED_MS) return;
+    this.#possible ??= defaultCount();
+    if (leftMs - leftMs / this.#possible > LEAST_SAVED_MS) this.count = this.#possible;
   }
 
   /** True if one more thread should join so many. `waitingMs` is the work that none has been given, once that is known. */

@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { packageFile } from '../locations.js';
 import { type PackedError, packError, toError } from './errors.js';
-import type { Grouping, Order, Task } from './job.js';
+import type { GroupTerms, Order, Task } from './job.js';
 
 export interface WorkerData<Context> {
   context: Context;
@@ -99,16 +99,15 @@ export class Thread<Value> {
     });
   }
 
-  /** With a `grouping`, they are one group. */
-  give(tasks: Task<Value>[], grouping?: Grouping): void {
+  /** With `group`, they are answered together. */
+  give(tasks: Task<Value>[], group?: GroupTerms): void {
     if (tasks.length === 0) return;
     this.tasks.push(...tasks);
     const orders = tasks.map(({ order }) => order);
-    const { terms, transfer } = grouping?.termsFor(tasks.length) ?? {};
     // The bytes are the queue's own copies. A group runs none of the caller's code, so it need not be given twice.
-    const moved = grouping ? [transfer, ...orders.map(({ bytes }) => bytes?.buffer as ArrayBuffer | undefined)] : [];
+    const moved = group ? [group.transfer, ...orders.map(({ bytes }) => bytes?.buffer as ArrayBuffer | undefined)] : [];
     this.#send(
-      { kind: 'files', orders, terms },
+      { kind: 'files', orders, terms: group?.terms },
       moved.filter((buffer) => buffer !== undefined),
     );
   }
