@@ -85,7 +85,7 @@ async function race(files, side, earlier) {
         ...run('earlierDefault', paths, {}, earlier),
       }),
     },
-    7,
+    5,
   );
   return {
     'no threads, ms': figure(times.none),
@@ -107,11 +107,11 @@ async function race(files, side, earlier) {
 export default async function batches({ against }) {
   if (!existsSync(PHOTOGRAPH)) return console.log("\nBatches are not measured: that needs Debian's libjxl-testdata.");
   const earlier = against && (await import(pathToFileURL(resolve(against, 'dist/node/index.js')))).decodeBatches;
-  const signs = await race(Array(4).fill(writeSigns()).flat(), 32, earlier);
-  const photographs = await race(Array(4).fill(writePhotographs(320)).flat(), 224, earlier);
+  const signs = await race(Array(10).fill(writeSigns()).flat(), 32, earlier);
+  const photographs = await race(Array(6).fill(writePhotographs(320)).flat(), 224, earlier);
   printTable(
     'Batches of 64, as normalised planar floats',
-    ['', '16,000 signs to 32×32', '1,280 photographs to 224×224'],
+    ['', '40,000 signs to 32×32', '1,920 photographs to 224×224'],
     Object.keys(signs).map((name) => [name, signs[name], photographs[name]]),
   );
 }

@@ -64,7 +64,7 @@ async function* gather<Item extends PathOrItem>(
     if (outcome.error) return void lists.errors.push({ path, item, error: outcome.error });
     const { value } = outcome;
     try {
-      if ('pile' in value) stack.addStacked(value, stack.slot as Slot);
+      if (Array.isArray(value)) stack.addStacked(value, stack.slot as Slot);
       else {
         stack.add(value);
         piles.ownImages++;
@@ -74,7 +74,7 @@ async function* gather<Item extends PathOrItem>(
     }
     lists.paths.push(path);
     lists.items.push(item);
-    lists.maxvals.push(value.maxval);
+    lists.maxvals.push(Array.isArray(value) ? value[2] : value.maxval);
   }
 
   function* giveBatch(): Generator<Batch<Item>, void> {

@@ -2,6 +2,8 @@
 // when that is spent they wait in one queue, while timers, input and I/O have a turn.
 
 const ALLOWANCE_MS = 8;
+/** In a worker of our own, only our messages wait for a turn. */
+const OWN_THREAD_MS = 50;
 /** A call that begins after so long a silence has a new allowance. */
 const IDLE_MS = 4;
 /** The clock is looked at after about so many bytes of work. */
@@ -11,6 +13,7 @@ const BYTES_A_STEP = 0x1000;
 /** In workerd and under fake timers the clock stands still. So many looks then count as the allowance. */
 const MOST_STILL_LOOKS = 32;
 
+let allowanceMs = ALLOWANCE_MS;
 let startedAt = 0;
 let seenAt = -Infinity;
 let unseenBytes = 0;
@@ -23,6 +26,10 @@ function renew(): void {
   startedAt = performance.now();
   stillLooks = 0;
   isSpent = false;
+}
+
+export function claimThread(): void {
+  allowanceMs = OWN_THREAD_MS;
 }
 
 export function beginCall(): void {
@@ -44,7 +51,7 @@ export function isTurnDue(): boolean {
   const now = performance.now();
   stillLooks = now === seenAt ? stillLooks + 1 : 0;
   seenAt = now;
-  isSpent ||= now - startedAt > ALLOWANCE_MS || stillLooks > MOST_STILL_LOOKS;
+  isSpent ||= now - startedAt > allowanceMs || stillLooks > MOST_STILL_LOOKS;
   return isSpent;
 }
 

@@ -79,7 +79,7 @@ export function pilingJob(context: DecodeContext): Job<Stacked> {
   }) as Job<Image>;
   const toStacked = ({ value: image, bytes }: Success<Image>): Success<Stacked> => {
     stack.add(image);
-    const value = { pile, index: stack.count - 1, maxval: image.maxval };
+    const value: Stacked = [pile, stack.count - 1, image.maxval];
     return { value, bytes, transfer: pile.buffer as ArrayBuffer };
   };
   return {

@@ -1,6 +1,7 @@
 import { toError, unpackError } from './errors.js';
 import type { Grouping, Task } from './job.js';
-import { type Answer, type FromWorker, TAKEN_STEP_BYTES, Thread } from './thread.js';
+import { type Answer, type FromWorker, unpackGroup } from './messages.js';
+import { TAKEN_STEP_BYTES, Thread } from './thread.js';
 import { FIRST_THREADS, ThreadPolicy, type ThreadSettings } from './thread-policy.js';
 
 /** Results that wait for the caller hold about this much. */
@@ -212,7 +213,7 @@ export class Pool<Value> {
     if (message.kind === 'fatal') this.fatalError ??= unpackError(message.error);
     else if (message.kind === 'late') this.lateError ??= unpackError(message.error);
     else if (message.kind === 'ready') this.#isWarmingUp = false;
-    else if (message.kind === 'group') for (const answer of message.answers) this.#settle(thread, answer);
+    else if (message.kind === 'group') for (const answer of unpackGroup(message)) this.#settle(thread, answer);
     else this.#settle(thread, message);
     this.#dispatch();
     this.#onChange();

@@ -3,11 +3,12 @@
 import { PassThrough } from 'node:stream';
 import { workerData } from 'node:worker_threads';
 import { unlessAborted } from '../../streams/signals.js';
+import { claimThread } from '../../streams/turns.js';
 import { isOutOfDescriptors } from '../descriptor-allowance.js';
 import { packError } from './errors.js';
 import type { Job, Order, Success } from './job.js';
+import { type Answer, type FromWorker, packGroup, type ToWorker, type WorkerData } from './messages.js';
 import { runInOrder } from './run.js';
-import type { Answer, FromWorker, ToWorker, WorkerData } from './thread.js';
 
 /** A file that this thread is to do. */
 interface Given extends Order {
@@ -87,7 +88,7 @@ export async function serve<Context, Value>(
       if (!isLast) continue;
       try {
         // Sending copies a value at once, before the job can change it for the next file.
-        send(terms ? { kind: 'group', answers } : answers[0], [...transfer]);
+        send(terms ? packGroup(answers) : answers[0], [...transfer]);
       } catch (error) {
         for (const answer of answers) {
           if (answer.kind === 'value') untakenBytes -= answer.bytes;
@@ -109,6 +110,7 @@ export async function serve<Context, Value>(
 
 /** All that a worker's module does. Timers and sockets that a `map` has left open do not keep it running. */
 export async function runWorker<Context, Value>(jobFor: Parameters<typeof serve<Context, Value>>[1]): Promise<void> {
+  claimThread();
   await serve(workerData, jobFor);
   await Promise.all([flush(process.stdout), flush(process.stderr)]);
   workerData.port.postMessage({ kind: 'stopped' } satisfies FromWorker<Value>);

@@ -9,13 +9,8 @@ export type Slot = OutputForm;
 /** A larger batch grows as its images come, because `batchSize` may be far more than there are. */
 export const MOST_FIRST_BYTES = 0x10000000;
 
-/** An image that a thread has stacked. */
-export interface Stacked {
-  /** The array of all images of its group. */
-  pile: Samples;
-  index: number;
-  maxval: number;
-}
+/** An image that a thread has stacked. Its pile has all images of its group. A list is cloned faster than an object. */
+export type Stacked = [pile: Samples, index: number, maxval: number];
 
 export type Allocate = (size: SampleSize, length: number) => Samples;
 
@@ -76,7 +71,7 @@ export class Stack {
   }
 
   /** The same for an image of a pile. A pile that has room for the images so far becomes the batch, so little is copied. */
-  addStacked({ pile, index }: Stacked, slot: Slot): void {
+  addStacked([pile, index]: Stacked, slot: Slot): void {
     const length = lengthOf(slot);
     if (pile !== this.#data && index >= this.count && pile.length === this.#batchSize * length) {
       if (this.#data) pile.set(this.#data.subarray(0, this.count * length));

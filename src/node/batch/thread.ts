@@ -1,36 +1,8 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { packageFile } from '../locations.js';
-import { type PackedError, packError, toError } from './errors.js';
-import type { GroupTerms, Order, Task } from './job.js';
-
-export interface WorkerData<Context> {
-  context: Context;
-  port: MessagePort;
-  /** The worker waits while the caller has still to take more than this of its results. */
-  mostBytes: number;
-}
-
-export type ToWorker =
-  /** With `terms`, they are a group. */
-  { kind: 'files'; orders: Order[]; terms?: unknown } | { kind: 'taken'; bytes: number } | { kind: 'stop' };
-
-/** Each file gets one of these, in the order in which the files were sent. */
-export type Answer<Value> =
-  | { kind: 'value'; value: Value; bytes: number; milliseconds: number }
-  | { kind: 'error'; error: PackedError }
-  /** A pipe or a device is left to the main thread, because a worker cannot be stopped while it waits on one. */
-  | { kind: 'declined' };
-
-export type FromWorker<Value> =
-  | Answer<Value>
-  | { kind: 'group'; answers: Answer<Value>[] }
-  | { kind: 'ready' }
-  /** It has closed its files, and printed all. */
-  | { kind: 'stopped' }
-  /** The job could not be prepared. */
-  | { kind: 'fatal'; error: PackedError }
-  /** Something failed that no unanswered file is to blame for. */
-  | { kind: 'late'; error: PackedError };
+import { packError, toError } from './errors.js';
+import type { GroupTerms, Task } from './job.js';
+import type { FromWorker, ToWorker, WorkerData } from './messages.js';
 
 /** A thread hears that its results were taken in steps of this many bytes. Its share of the bound must be larger. */
 export const TAKEN_STEP_BYTES = 0x100000;

@@ -78,6 +78,10 @@ class Taps {
   }
 }
 
+const USUAL_TAPS = 256;
+/** While one is kept, V8 also keeps the code that it has compiled for them. Else each full collection drops that. */
+let usualTaps: Taps | undefined;
+
 function writeFloatEntry(view: DataView, entry: number, { offsets, weights, count, total }: Taps): void {
   let sum = 0;
   for (let index = 0; index < count; index++) {
@@ -112,7 +116,8 @@ function makeTable(axis: Axis, layout: TableLayout, first: number, count: number
   const entryBytes = entryBytesOf(axis);
   const table = new Uint8Array(count * entryBytes);
   const view = new DataView(table.buffer);
-  const taps = new Taps(axis.mostTaps);
+  usualTaps ??= new Taps(USUAL_TAPS);
+  const taps = axis.mostTaps <= USUAL_TAPS ? usualTaps : new Taps(axis.mostTaps);
   for (let index = 0; index < count; index++) {
     taps.gather(axis, first + index, layout);
     if (layout.isPaired) writePairedEntry(view, index * entryBytes, taps, pairsAreExact(axis));
