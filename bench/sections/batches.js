@@ -64,20 +64,24 @@ async function race(files, side, earlier) {
     mustMatch('decodeBatches', batch.data, fillBatch(reused, batch.items, options));
 
   const busy = {};
-  const run = (name, list, more, call = decodeBatches) => ({
+  const watched = (name, job) => ({
     async [name]() {
       const before = performance.eventLoopUtilization();
-      for await (const _ of call(list, { ...options, batchSize: BATCH_SIZE, ...more }));
+      await job();
       busy[name] = [...(busy[name] ?? []), performance.eventLoopUtilization(before).active];
     },
   });
+  const run = (name, list, more, call = decodeBatches) =>
+    watched(name, async () => {
+      for await (const _ of call(list, { ...options, batchSize: BATCH_SIZE, ...more }));
+    });
   const times = await measureRuns(
     {
       ...run('none', paths, { threads: 0 }),
       ...run('byDefault', paths, {}),
       ...run('two', paths, { threads: 2 }),
       ...run('twoWithBad', someBad, { threads: 2 }),
-      handMade: () => handMadeWorkers(paths, options),
+      ...watched('handMade', () => handMadeWorkers(paths, options)),
       ...run('items', items, { threads: 0, reuse: true }),
       loop: () => batchesOf(items).map((batch) => fillBatch(reused, batch, options)),
       ...(earlier && {
@@ -93,7 +97,8 @@ async function race(files, side, earlier) {
       median(busy.two) / median(busy.none),
       0.25,
     ),
-    'the same where one file in 100 is bad': atMost(median(busy.twoWithBad) / median(busy.none), 0.25),
+    'the same where one file in 100 is bad': atMost(median(busy.twoWithBad) / median(busy.none)),
+    'the same for hand-made workers': atMost(median(busy.handMade) / median(busy.none)),
     "the whole time with two threads, over hand-made workers'": atMost(times.two / times.handMade, 1.15),
     'by default, over no threads': atMost(times.byDefault / times.none, 1),
     'a crop and a mirror for each item, with `reuse`, over a blocking loop': atMost(times.items / times.loop, 1.15),

@@ -1,7 +1,7 @@
 import { toError, unpackError } from './errors.js';
 import type { Grouping, Task } from './job.js';
 import { type Answer, type FromWorker, unpackGroup } from './messages.js';
-import { TAKEN_STEP_BYTES, Thread } from './thread.js';
+import { Thread } from './thread.js';
 import { FIRST_THREADS, ThreadPolicy, type ThreadSettings } from './thread-policy.js';
 
 /** Results that wait for the caller hold about this much. */
@@ -80,14 +80,12 @@ export class Pool<Value> {
     task.isAway = true;
     this.#unsent.push(task);
     this.#unsentBytes += task.heldBytes;
-    this.#dispatch();
   }
 
-  /** No more tasks will be added. */
-  end(): void {
-    if (this.#hasAllTasks) return;
-    this.#hasAllTasks = true;
-    this.#dispatch();
+  /** Hands out the tasks that have been added. */
+  handOut(hasAllTasks: boolean): void {
+    this.#hasAllTasks = hasAllTasks;
+    if (this.#unsent.length > 0) this.#dispatch();
   }
 
   /** No task will be added until this one is done. */
@@ -194,7 +192,7 @@ export class Pool<Value> {
 
   #startThread(tasks: Task<Value>[]): void {
     const { worker, context } = this.#settings;
-    const mostBytes = Math.max(MOST_BYTES / this.#policy.count, TAKEN_STEP_BYTES * 2);
+    const mostBytes = MOST_BYTES / this.#policy.count;
     try {
       const thread: Thread<Value> = new Thread<Value>(
         worker,

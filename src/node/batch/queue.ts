@@ -5,6 +5,7 @@ import { Pool } from './pool.js';
 import { ReadAhead } from './read-ahead.js';
 import type { ThreadSettings } from './thread-policy.js';
 
+/** An iterator may give a promise for some items only. */
 export type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
 
 export interface QueueSettings<Item, Value> {
@@ -58,9 +59,15 @@ export class Queue<Item, Value> {
   /** The first task, unless it has not come yet or is away. */
   first(): (Task<Value> & { item: Item }) | undefined {
     this.check();
-    if (this.#mayPull) this.#pull();
+    // While a group's results are taken, the room grows, and is then filled at one go.
+    if (!this.#tasks[0]?.outcome) this.refill();
     const [task] = this.#tasks;
     return task?.isAway ? undefined : task;
+  }
+
+  /** Starts to fill the room. Items of a plain iterable have been taken on return. */
+  refill(): void {
+    if (!this.#isPulling && !this.#hasEnded && this.#hasRoom) this.#pull();
   }
 
   /** The caller is done with the first task. */
@@ -109,16 +116,12 @@ export class Queue<Item, Value> {
     return this.#tasks.length <= ahead && this.#heldBytes <= mostHeldBytes;
   }
 
-  get #mayPull(): boolean {
-    return !this.#isPulling && !this.#hasEnded && this.#hasRoom;
-  }
-
-  /** Starts to fill the room. Items of a plain iterable have been taken on return. */
   async #pull(): Promise<void> {
     this.#isPulling = true;
     try {
       while (!this.#hasEnded && this.#hasRoom) {
         const next = this.#items.next();
+        if ('then' in next) this.pool?.handOut(false);
         const askedAt = 'then' in next ? performance.now() : undefined;
         const { done, value } = 'then' in next ? await next : next;
         if (done) this.#hasEnded = true;
@@ -129,9 +132,8 @@ export class Queue<Item, Value> {
       this.#hasEnded = true;
     }
     this.#isPulling = false;
-    if (!this.#hasEnded) return;
-    this.pool?.end();
-    this.#wake?.();
+    this.pool?.handOut(this.#hasEnded);
+    if (this.#hasEnded) this.#wake?.();
   }
 
   /** `askedAt` is set where the item was awaited. */
@@ -175,7 +177,7 @@ export class Queue<Item, Value> {
   }
 
   readonly #onChange = (): void => {
-    if (this.#mayPull) this.#pull();
+    this.refill();
     this.#wake?.();
   };
 

@@ -31,6 +31,7 @@ export async function* runInOrder<Item, Value, Result>(
       if (!task) {
         if (queue.isFinished) break;
         await queue.change();
+        beginCall();
         continue;
       }
 
@@ -52,7 +53,10 @@ export async function* runInOrder<Item, Value, Result>(
         queue.check();
       }
       const result = present(task.item, outcome);
-      if (result !== undefined) yield result;
+      if (result !== undefined) {
+        if (task.outcome) queue.refill();
+        yield result;
+      }
       queue.dropFirst();
     }
     await queue.finish();

@@ -1,12 +1,11 @@
 // A worker's side of the pool.
 
-import { PassThrough } from 'node:stream';
 import { workerData } from 'node:worker_threads';
 import { unlessAborted } from '../../streams/signals.js';
 import { claimThread } from '../../streams/turns.js';
 import { isOutOfDescriptors } from '../descriptor-allowance.js';
 import { packError } from './errors.js';
-import type { Job, Order, Success } from './job.js';
+import type { Job, Order, Outcome, Success } from './job.js';
 import { type Answer, type FromWorker, packGroup, type ToWorker, type WorkerData } from './messages.js';
 import { runInOrder } from './run.js';
 
@@ -16,6 +15,29 @@ interface Given extends Order {
   terms: unknown;
   /** Its answer is not held back for those that follow. */
   isLast: boolean;
+}
+
+/** The files that have been given, without end. Those that are at hand cost no promise. */
+class Inbox implements AsyncIterable<Given> {
+  readonly #waiting: Given[] = [];
+  #deliver: ((next: IteratorResult<Given>) => void) | undefined;
+
+  add(value: Given): void {
+    if (this.#deliver) this.#deliver({ value });
+    else this.#waiting.push(value);
+    this.#deliver = undefined;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Given> {
+    const next = (): IteratorResult<Given> | Promise<IteratorResult<Given>> => {
+      const value = this.#waiting.shift();
+      if (value) return { value };
+      return new Promise((resolve) => {
+        this.#deliver = resolve;
+      });
+    };
+    return { next } as AsyncIterator<Given>;
+  }
 }
 
 /** Settles once all that was written to the stream has reached the main thread. */
@@ -41,15 +63,14 @@ export async function serve<Context, Value>(
     return send({ kind: 'fatal', error: packError(error) });
   }
 
-  const files = new PassThrough({ objectMode: true });
+  const files = new Inbox();
   const stopping = new AbortController();
   let untakenBytes = 0;
   let wake = (): void => {};
   port.on('message', (message: ToWorker) => {
     if (message.kind === 'files') {
       const { orders, terms } = message;
-      for (const order of orders)
-        files.write(Object.assign(order, { terms, isLast: !terms || order === orders.at(-1) }));
+      for (const order of orders) files.add(Object.assign(order, { terms, isLast: !terms || order === orders.at(-1) }));
     } else if (message.kind === 'taken') untakenBytes -= message.bytes;
     else stopping.abort();
     wake();
@@ -71,31 +92,32 @@ export async function serve<Context, Value>(
     const result = job.perform(order, fetched, signal);
     return 'then' in result ? unlessAborted(signal, () => result).then(toAnswer) : toAnswer(result);
   };
-  const results = runInOrder(files, {
+  let answers: Answer<Value>[] = [];
+  const transfer = new Set<ArrayBuffer>();
+  /** Gives the message for a file, or for a group once it is whole. */
+  function present({ terms, isLast }: Given, outcome: Outcome<Answer<Value>>): FromWorker<Value> | undefined {
+    answers.push(outcome.error ? answerTo(outcome.error) : outcome.value);
+    if (!outcome.error && outcome.transfer) transfer.add(outcome.transfer);
+    if (!isLast) return undefined;
+    return terms ? packGroup(answers) : answers[0];
+  }
+  const messages = runInOrder(files, {
     job: { ...job, prepare: undefined, perform },
-    orderOf: (given: Given) => given,
-    present: ({ terms, isLast }, outcome) => ({ terms, isLast, outcome }),
+    orderOf: (given) => given,
+    present,
     signal: stopping.signal,
   });
 
-  const answers: Answer<Value>[] = [];
-  const transfer = new Set<ArrayBuffer>();
   try {
-    for await (const { terms, isLast, outcome } of results) {
-      answers.push(outcome.error ? answerTo(outcome.error) : outcome.value);
-      if (!outcome.error && outcome.transfer) transfer.add(outcome.transfer);
-      if (!outcome.error) untakenBytes += outcome.bytes;
-      if (!isLast) continue;
+    for await (const message of messages) {
       try {
         // Sending copies a value at once, before the job can change it for the next file.
-        send(terms ? packGroup(answers) : answers[0], [...transfer]);
+        send(message, [...transfer]);
+        for (const answer of answers) if (answer.kind === 'value') untakenBytes += answer.bytes;
       } catch (error) {
-        for (const answer of answers) {
-          if (answer.kind === 'value') untakenBytes -= answer.bytes;
-          send(answerTo(error));
-        }
+        for (const _ of answers) send(answerTo(error));
       }
-      answers.length = 0;
+      answers = [];
       transfer.clear();
       while (untakenBytes > mostBytes && !stopping.signal.aborted) {
         await new Promise<void>((resolve) => {

@@ -22,6 +22,10 @@ export interface ThreadSettings {
 const STARTING_MS = 100;
 /** They are then slow until their code is compiled. A run that they would save less than this goes on without them. */
 const LEAST_SAVED_MS = 600;
+/** Busy threads slow each other down, so each does about this share of what one does alone. */
+const SHARE_A_THREAD = 0.75;
+/** The main thread gets faster while its code is compiled. Its pace counts once it gains less than this. */
+const STEADY_GAIN = 1.15;
 /** In a container, Node may report all the cores of its host. */
 const MOST_BY_DEFAULT = 8;
 /** A thread's heap and its results take about half of this. */
@@ -41,9 +45,11 @@ export class ThreadPolicy {
   readonly #isAsked: boolean;
   readonly #fileCount: number | undefined;
   readonly #sendingMs: number;
-  #possible: number | undefined;
-  #files = 0;
-  #milliseconds = 0;
+  #filesDone = 0;
+  /** The main thread's work is timed in stretches of `STARTING_MS`. */
+  #stretch = { files: 0, milliseconds: 0 };
+  /** The milliseconds for a file in the stretch before. */
+  #lastPace = Infinity;
 
   constructor({ asked, isLong, sendingMs }: ThreadSettings, fileCount: number | undefined) {
     this.#fileCount = fileCount;
@@ -54,15 +60,20 @@ export class ThreadPolicy {
 
   /** For a file that the main thread has done. */
   record(milliseconds: number): void {
-    this.#files++;
-    this.#milliseconds += milliseconds;
-    if (this.#milliseconds <= Math.max(STARTING_MS, this.#files * this.#sendingMs)) return;
+    const stretch = this.#stretch;
+    this.#filesDone++;
+    stretch.files++;
+    stretch.milliseconds += milliseconds;
+    if (stretch.milliseconds < STARTING_MS) return;
+    const pace = stretch.milliseconds / stretch.files;
+    const isSteady = this.#lastPace < pace * STEADY_GAIN;
+    this.#lastPace = pace;
+    this.#stretch = { files: 0, milliseconds: 0 };
+    if (!isSteady || pace <= this.#sendingMs) return;
     // Of a run whose length is not known, as much is taken to be left as has been done.
-    const filesLeft = this.#fileCount === undefined ? this.#files : this.#fileCount - this.#files;
-    const leftMs = (this.#milliseconds / this.#files) * filesLeft;
-    if (leftMs < LEAST_SAVED_MS) return;
-    this.#possible ??= defaultCount();
-    if (leftMs - leftMs / this.#possible > LEAST_SAVED_MS) this.count = this.#possible;
+    const leftMs = pace * (this.#fileCount === undefined ? this.#filesDone : this.#fileCount - this.#filesDone);
+    const count = defaultCount();
+    if (leftMs - leftMs / (count * SHARE_A_THREAD) > LEAST_SAVED_MS) this.count = count;
   }
 
   /** True if one more thread should join so many. `waitingMs` is the work that none has been given, once that is known. */

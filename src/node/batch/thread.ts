@@ -4,8 +4,8 @@ import { packError, toError } from './errors.js';
 import type { GroupTerms, Task } from './job.js';
 import type { FromWorker, ToWorker, WorkerData } from './messages.js';
 
-/** A thread hears that its results were taken in steps of this many bytes. Its share of the bound must be larger. */
-export const TAKEN_STEP_BYTES = 0x100000;
+/** Each message is dear, so a thread hears that its results were taken only this often within its bound. */
+const TAKEN_STEPS = 4;
 /** A worker that is in the middle of a file has so long to stop by itself. */
 const BUSY_PATIENCE_MS = 1000;
 /** One that is still importing has longer: on Node 20, ending it then leaks the files that it has open. */
@@ -34,6 +34,7 @@ export class Thread<Value> {
   readonly tasks: Task<Value>[] = [];
   /** Of its results that the caller has taken, and that it has not been told of. */
   #takenBytes = 0;
+  readonly #takenStep: number;
   readonly #worker: Worker;
   readonly #port: MessagePort;
   readonly #exited: Promise<void>;
@@ -46,6 +47,7 @@ export class Thread<Value> {
     const worker = new Worker(program, { eval: true, workerData: { ...data, port: port2 }, transferList: [port2] });
     this.#worker = worker;
     this.#port = port;
+    this.#takenStep = data.mostBytes / TAKEN_STEPS;
 
     const hear = (message: FromWorker<Value>): void => {
       if (message.kind === 'ready') this.isReady = true;
@@ -87,7 +89,7 @@ export class Thread<Value> {
   /** The caller has taken a result of this size. */
   release(bytes: number): void {
     this.#takenBytes += bytes;
-    if (this.#takenBytes < TAKEN_STEP_BYTES) return;
+    if (this.#takenBytes < this.#takenStep) return;
     this.#send({ kind: 'taken', bytes: this.#takenBytes });
     this.#takenBytes = 0;
   }
