@@ -14,7 +14,17 @@ beforeAll(() => {
     for (const name of names) symlinkSync(join(ROOT, folder, 'node_modules', name), app.at(`node_modules/${name}`));
   }
   for (const [name, contents] of Object.entries(SAMPLE_FILES)) app.write(name, contents);
-  app.shell('tar -cf dataset.tar dataset/cats');
+  const ramp = (first) => `P2 9 7 255 ${Array.from({ length: 63 }, (_, index) => first + index * 2).join(' ')} `;
+  const more = {
+    'left.pgm': ramp(0),
+    'right.pgm': ramp(1),
+    'cut.pgm': 'P5 9 7 255 A',
+    'labels.csv': 'dataset/cats/1.ppm,cat\r\ndataset/dogs/1.ppm,dog\r\n',
+    'dataset/cats/2.ppm': 'P6 4 3 255 cut',
+    'dataset/cats/notes.txt': 'long '.repeat(99999),
+  };
+  for (const [name, contents] of Object.entries(more)) app.write(name, contents);
+  app.shell('tar -cf dataset.tar labels.csv dataset/cats dataset/dogs');
 });
 afterAll(() => app.remove());
 

@@ -1,12 +1,13 @@
 // The manual's presets for models, beside Pillow doing the same steps on a folder of mixed sizes.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { encode, transform } from 'pnm-wasm';
 import { decodeBatches } from 'pnm-wasm/node';
 import { expect, test } from 'vitest';
 import { PHOTOGRAPH, PYTHON } from '../support/public-files.js';
 import { SAMPLES } from '../support/samples.js';
-import { scratch } from '../support/scratch.js';
+import { ROOT, scratch } from '../support/scratch.js';
 import { collect } from '../support/streams.js';
 
 const PRESETS = await import(
@@ -61,4 +62,34 @@ for path in sys.argv[1:]:
     return !(Math.abs((value * std[channel] + mean[channel]) * 255 - expected[index]) <= 2);
   });
   expect(far.length).toBeLessThanOrEqual(data.length * allowedShare);
+});
+
+test("an epoch of the example has each file once, with its label, and Pillow's tensor of its crop and mirror", () => {
+  const folder = scratch({ 'bad/cut.ppm': 'P6 9' });
+  const files = mixedFolder().map((path) => readFileSync(path));
+  files.push(encode(transform(files[0], { resize: { width: 400, height: 9 } })));
+  const paths = Array.from({ length: 42 }, (_, index) => folder.write(`class${index % 3}/${index}`, files[index % 7]));
+  const flags = ['--train', '--size', '48', '--out', folder.at('tensors'), folder.at('bad/cut.ppm')];
+  const run = spawnSync(process.execPath, [join(ROOT, 'examples/tensor-batch.js'), ...flags, ...paths], {
+    encoding: 'utf8',
+  });
+  expect(run).toMatchObject({ status: 0, stderr: expect.stringMatching(/^\S+cut.ppm: .*\n$/) });
+  const items = run.stdout.match(/.+/g).flatMap((line) => JSON.parse(line).items);
+  const order = items.map(({ path }) => path);
+  expect(order).not.toEqual(paths);
+  expect(order.toSorted()).toEqual(paths.toSorted());
+  expect(items.map(({ label }) => label)).toEqual(order.map((path) => `class${paths.indexOf(path) % 3}`));
+  expect(new Set(items.map(({ mirror }) => mirror)).size).toBe(2);
+  expect(items.filter(({ crop }) => Math.abs(Math.log(crop.width / crop.height)) > 0.35)).toEqual([]);
+
+  const script = `import json, sys; from PIL import Image, ImageOps
+for item in json.load(sys.stdin):
+  left, top, width, height = (item['crop'][key] for key in ('left', 'top', 'width', 'height'))
+  image = Image.open(item['path']).convert('RGB').crop((left, top, left + width, top + height))
+  image = image.resize((48, 48), Image.BILINEAR)
+  for band in (ImageOps.mirror(image) if item['mirror'] else image).split(): sys.stdout.buffer.write(band.tobytes())`;
+  const expected = execFileSync(PYTHON, ['-c', script], { input: JSON.stringify(items) });
+  const tensors = new Float32Array(Uint8Array.from(readFileSync(folder.at('tensors'))).buffer);
+  expect(tensors.length).toBe(expected.length);
+  expect(tensors.filter((value, index) => !(Math.abs(value * 255 - expected[index]) <= 2)).length).toBe(0);
 });

@@ -9,6 +9,9 @@ import type { Job, Order, Outcome, Success } from './job.js';
 import { type Answer, type FromWorker, packGroup, type ToWorker, type WorkerData } from './messages.js';
 import { runInOrder } from './run.js';
 
+/** Waking the main thread costs it as much as a hundred small files, so quick groups are answered several at a time. */
+const LEAST_MS_A_MESSAGE = 12;
+
 /** A file that this thread is to do. */
 interface Given extends Order {
   /** Set if it is one of a group. */
@@ -21,6 +24,10 @@ interface Given extends Order {
 class Inbox implements AsyncIterable<Given> {
   readonly #waiting: Given[] = [];
   #deliver: ((next: IteratorResult<Given>) => void) | undefined;
+
+  get isEmpty(): boolean {
+    return this.#waiting.length === 0;
+  }
 
   add(value: Given): void {
     if (this.#deliver) this.#deliver({ value });
@@ -92,6 +99,7 @@ export async function serve<Context, Value>(
     const result = job.perform(order, fetched, signal);
     return 'then' in result ? unlessAborted(signal, () => result).then(toAnswer) : toAnswer(result);
   };
+  let sentAt = -Infinity;
   let answers: Answer<Value>[] = [];
   const transfer = new Set<ArrayBuffer>();
   /** Gives the message for a file, or for a group once it is whole. */
@@ -99,7 +107,8 @@ export async function serve<Context, Value>(
     answers.push(outcome.error ? answerTo(outcome.error) : outcome.value);
     if (!outcome.error && outcome.transfer) transfer.add(outcome.transfer);
     if (!isLast) return undefined;
-    return terms ? packGroup(answers) : answers[0];
+    if (!terms) return answers[0];
+    return files.isEmpty || performance.now() - sentAt > LEAST_MS_A_MESSAGE ? packGroup(answers) : undefined;
   }
   const messages = runInOrder(files, {
     job: { ...job, prepare: undefined, perform },
@@ -117,6 +126,7 @@ export async function serve<Context, Value>(
       } catch (error) {
         for (const _ of answers) send(answerTo(error));
       }
+      sentAt = performance.now();
       answers = [];
       transfer.clear();
       while (untakenBytes > mostBytes && !stopping.signal.aborted) {
