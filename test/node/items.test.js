@@ -231,7 +231,7 @@ describe('threads fill whole batches', () => {
   });
 
   test('after a bad file, it copies only the batches that were under way', () => {
-    expect(copiesFor({}, 'index === 100')).toBeLessThan(700);
+    expect(copiesFor({ readAhead: 127 }, 'index === 100')).toBeLessThan(200);
   });
 
   test('with reuse, the memory goes back to them, unless the caller has taken it', async () => {

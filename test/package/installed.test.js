@@ -106,3 +106,9 @@ test.each(['es2022', 'es2022,dom'])('the types follow the options, with lib %s a
     stdout: '',
   });
 });
+
+test('an item keeps its type', () => {
+  app.write('node-types.ts', readFileSync(new URL('node-types.ts', import.meta.url)));
+  const flags = `--noEmit --strict --module nodenext --types node --typeRoots '${join(ROOT, 'node_modules/@types')}'`;
+  expect(app.shell(`${TSC} ${flags} node-types.ts`)).toMatchObject({ status: 0, stdout: '' });
+});

@@ -1,5 +1,4 @@
 import { AsyncPnmReader, convert, decode, decodeAll, decodeFrom, PnmReader, toImageData, transform } from 'pnm-wasm';
-import { decodeBatches, decodeFiles } from 'pnm-wasm/node';
 
 const bytes = new Uint8Array(0);
 
@@ -21,11 +20,3 @@ decode(bytes, { color: 'grey' });
 
 export const tensor: Float32Array = transform(bytes, { normalize: { mean: 0, std: 1 } }).data;
 export const thumbnail: Uint8Array = transform(decode(bytes), { resize: { width: 9 }, type: 'uint8' }).data;
-
-for await (const batch of decodeBatches([{ path: 'a', label: 1 }], { batchSize: 1 })) {
-  batch.items[0].label satisfies number;
-  batch.paths[0] satisfies string;
-  batch.errors[0].item.label satisfies number;
-}
-for await (const { item, path } of decodeFiles([{ bytes, name: 'a' }])) [item.name, path] satisfies [string, undefined];
-for await (const { path } of decodeFiles(['a'])) path satisfies string;
