@@ -1,4 +1,4 @@
-import { close, closeSync, fstatSync, type PathLike, read, readSync, type Stats, statSync } from 'node:fs';
+import { close, closeSync, fstatSync, type PathLike, read, readSync, type Stats, stat, statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { NO_BYTES } from '../arrays.js';
@@ -39,6 +39,11 @@ export function statusAt(path: PathLike): Stats | undefined {
   }
 }
 
+/** The same without blocking. `node:fs/promises` takes much longer for it. */
+export function statusLater(path: PathLike): Promise<Stats | undefined> {
+  return new Promise<Stats | undefined>((resolve) => stat(path, (_, status) => resolve(status))).catch(() => undefined);
+}
+
 /** Repeats a read or write until it need not wait: Node makes a standard stream non-blocking once it is touched. */
 export function untilReady(transfer: () => number): number {
   for (let pause = 0.05; ; pause = Math.min(pause * 2, 10)) {
@@ -65,13 +70,14 @@ export function fillFrom(fd: number, into: Uint8Array, position: number): number
   return filled;
 }
 
-/** The same from the file's start, without blocking. */
-export async function fillLater(fd: number, into: Uint8Array): Promise<number> {
+/** The same from the start of a file that is said to have this size, without blocking. */
+export async function fillLater(fd: number, into: Uint8Array, size: number): Promise<number> {
   let filled = 0;
-  while (filled < into.length) {
-    const bytesRead = await readLater(fd, into.subarray(filled), filled);
-    if (bytesRead === 0) break;
-    filled += bytesRead;
+  // A read that had room for more, and ends just where the file should, saves a trip to the thread pool.
+  while (filled < into.length && filled !== size) {
+    const count = await readLater(fd, into.subarray(filled), filled);
+    if (count === 0) break;
+    filled += count;
   }
   return filled;
 }

@@ -6,6 +6,7 @@ import { abandonSteps, type InputBuffer, type Steps } from '../streams/input-buf
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions } from '../streams/types.js';
 import type { DecodeOptions, Header } from '../types.js';
+import { openFile } from './open-file.js';
 import { runOnFile, runOnFileSync } from './run-on-file.js';
 import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
 
@@ -53,5 +54,5 @@ export function decodeFileHeaderSync(path: PathLike, options?: DecodeOptions): H
 /** The first header of a file, which may be compressed with gzip. It reads little more. An error has the file's `path`. */
 export async function decodeFileHeader(path: PathLike, options?: DecodeOptions & AbortOptions): Promise<Header> {
   const settings = readCommonSettings(options);
-  return runOnFile(path, readSignal(options), (input) => inGrowingReads(headerOfFile(input, settings)));
+  return runOnFile(path, readSignal(options), openFile, (input) => inGrowingReads(headerOfFile(input, settings)));
 }

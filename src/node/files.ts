@@ -6,6 +6,7 @@ import { readTransformSettings, type TransformSettings } from '../transform/opti
 import type { Normalize, TransformedData, TransformOptions, WithRange } from '../transform/public-types.js';
 import { transformWhole } from '../transform/transform.js';
 import type { Image, Samples, SampleType } from '../types.js';
+import { openWhole } from './open-file.js';
 import { runOnFile, runOnFileSync } from './run-on-file.js';
 import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
 
@@ -50,6 +51,6 @@ export async function decodeFile<
   Normal extends Normalize | undefined = undefined,
 >(path: PathLike, options?: TransformOptions<Type, Into, Normal> & AbortOptions): Promise<Decoded<Type, Into, Normal>> {
   const settings = readTransformSettings(options);
-  const image = await runOnFile(path, readSignal(options), (input) => decodeContents(input, settings));
+  const image = await runOnFile(path, readSignal(options), openWhole, (input) => decodeContents(input, settings));
   return image as Decoded<Type, Into, Normal>;
 }

@@ -1,7 +1,7 @@
 // Opening a path, which may be that of a pipe or a device.
 
+import { Buffer } from 'node:buffer';
 import { closeSync, constants, fstat, open, openSync, type PathLike } from 'node:fs';
-import { stat } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { promisify } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
@@ -9,7 +9,7 @@ import { NO_BYTES } from '../arrays.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { unlessAborted } from '../streams/signals.js';
 import type { AsyncSource, SignalLike } from '../streams/types.js';
-import { Descriptor, fileKindOf, fillFrom, isNamedPipe, statusAt } from './descriptors.js';
+import { Descriptor, fileKindOf, fillFrom, fillLater, isNamedPipe, statusAt, statusLater } from './descriptors.js';
 
 export interface OpenFile {
   driver: AsyncDriver;
@@ -20,6 +20,9 @@ export interface OpenFile {
 
 /** All of a file's bytes, which are only lent, or else its descriptor. */
 export type Fetched = Uint8Array | Descriptor;
+
+/** A smaller file is read at one go. */
+export const SMALL_BYTES = 0x20000;
 
 /** Opening a FIFO without this waits for a writer, where no signal can end the wait. */
 export const READ_AT_ONCE: number = constants.O_RDONLY | constants.O_NONBLOCK;
@@ -32,7 +35,7 @@ export const READ_AT_ONCE: number = constants.O_RDONLY | constants.O_NONBLOCK;
 const WATCHES_PIPES = isMainThread && process.platform === 'linux' && !('Deno' in globalThis || 'Bun' in globalThis);
 
 export const openLater = promisify(open);
-const statusLater = promisify(fstat);
+const fstatLater = promisify(fstat);
 
 /** Loaded late, and not by `import()`, which Jest lacks. */
 function net(): typeof import('node:net') {
@@ -76,15 +79,25 @@ async function awaitWriter(path: PathLike, signal: SignalLike | undefined): Prom
 async function openDescriptor(path: PathLike, signal: SignalLike | undefined): Promise<Descriptor> {
   if (signal?.aborted) throw signal.reason;
   // Where the status cannot be had, opening will say why.
-  const status = WATCHES_PIPES ? undefined : await stat(path).catch(() => undefined);
+  const status = WATCHES_PIPES ? undefined : await statusLater(path);
   const isPipe = status && fileKindOf(status) === 'pipe';
   const fd = await (isPipe ? awaitWriter(path, signal) : openLater(path, READ_AT_ONCE));
   try {
-    return new Descriptor(fd, NO_BYTES, await statusLater(fd));
+    return new Descriptor(fd, NO_BYTES, await fstatLater(fd));
   } catch (error) {
     closeSync(fd);
     throw error;
   }
+}
+
+/** Reads a small file and closes it, unless that fails or the file has grown. It is then read in pieces, as any other. */
+async function wholeIfSmall(file: Descriptor): Promise<Fetched> {
+  if (file.length === undefined || file.length >= SMALL_BYTES) return file;
+  const buffer = new Uint8Array(Buffer.allocUnsafeSlow(file.length + 1).buffer);
+  const length = await fillLater(file.fd, buffer, file.length).catch(() => undefined);
+  if (length !== file.length) return file;
+  file.closeNow();
+  return buffer.subarray(0, length);
 }
 
 export function openSource(source: AsyncSource, signal: SignalLike | undefined): OpenFile {
@@ -113,4 +126,9 @@ export async function openFile(
     return openSocket(new (net().Socket)({ fd: file.fd, readable: true, writable: false }), signal);
   }
   return { driver: file.asyncDriver(signal, mayBlock), isOrdinary: file.kind === 'file', close: () => file.close() };
+}
+
+/** The same for a file of which all will be read. */
+export async function openWhole(path: PathLike, signal: SignalLike | undefined): Promise<OpenFile> {
+  return openFile(path, signal, isNamedPipe(path) ? undefined : await wholeIfSmall(await openDescriptor(path, signal)));
 }

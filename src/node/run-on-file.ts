@@ -8,7 +8,7 @@ import type { InputBuffer, Steps } from '../streams/input-buffer.js';
 import type { SignalLike } from '../streams/types.js';
 import { inHand, withDescriptor } from './descriptor-allowance.js';
 import { Descriptor } from './descriptors.js';
-import { type OpenFile, openFile } from './open-file.js';
+import type { OpenFile, openWhole } from './open-file.js';
 
 type StepsFor<Result> = (input: InputBuffer) => Steps<Result>;
 
@@ -60,11 +60,12 @@ export function runOnFileSync<Result>(path: PathLike, stepsFor: StepsFor<Result>
 export async function runOnFile<Result>(
   path: PathLike,
   signal: SignalLike | undefined,
+  open: typeof openWhole,
   stepsFor: StepsFor<Result>,
 ): Promise<Result> {
   refuseContents(path, FOR_ONE_FILE);
   try {
-    return await withDescriptor(() => inHand(runOnOpened(openFile(path, signal), stepsFor)), signal);
+    return await withDescriptor(() => inHand(runOnOpened(open(path, signal), stepsFor)), signal);
   } catch (error) {
     throw naming(path, error, signal);
   }

@@ -8,6 +8,8 @@ export interface Method {
   filter: number;
   /** Look for runs only. It is several times as fast, and on photographs no worse. */
   isRunsOnly?: boolean;
+  /** Search only a little, to learn whether searching is of any use. */
+  isQuick?: boolean;
 }
 
 /** The platform's compressor, making one zlib stream. */
@@ -26,6 +28,9 @@ export interface Deflater {
 const SEARCHING: readonly Method[] = [{ filter: NO_FILTER }, { filter: UP_FILTER }, { filter: PAETH_FILTER }];
 const ZLIB_HEADER = [0x78, 0x9c];
 const EMPTY_LAST_BLOCK = [0x03, 0x00];
+
+/** Finding the runs in so many bytes takes about a millisecond, which is not worth a trip to another thread. */
+export const SMALL_BYTES = 0x18000;
 
 /** Node compresses on four threads. */
 const NODE_THREADS = 4;
@@ -50,8 +55,9 @@ async function inTurn(deflate: () => Promise<Uint8Array>): Promise<Uint8Array> {
 
 /** Deflates each piece by itself, ending on a byte, so that each can have its own strategy. */
 function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater {
-  const { Z_RLE, Z_DEFAULT_STRATEGY, Z_SYNC_FLUSH } = zlib.constants;
-  const optionsOf = ({ isRunsOnly }: Method): object => ({
+  const { Z_BEST_SPEED, Z_DEFAULT_COMPRESSION, Z_RLE, Z_DEFAULT_STRATEGY, Z_SYNC_FLUSH } = zlib.constants;
+  const optionsOf = ({ isRunsOnly, isQuick }: Method): object => ({
+    level: isQuick ? Z_BEST_SPEED : Z_DEFAULT_COMPRESSION,
     strategy: isRunsOnly ? Z_RLE : Z_DEFAULT_STRATEGY,
     finishFlush: Z_SYNC_FLUSH,
   });
@@ -64,6 +70,8 @@ function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater 
     async push(bytes, method, checksum) {
       adler = checksum(adler);
       const header = waiting.splice(0);
+      const isQuickWork = bytes.length <= (method.isRunsOnly ? SMALL_BYTES : SMALL_BYTES / 8);
+      if (isQuickWork) return [...header, zlib.deflateRawSync(bytes, optionsOf(method))];
       const copy = bytes.slice();
       // Each full output buffer costs a trip to the thread pool.
       const options = { ...optionsOf(method), chunkSize: Math.min(0x100000, 1024 + (bytes.length >>> 1)) };

@@ -23,20 +23,27 @@ function rowsOf(image: Pixels, top: number, height: number): Samples {
   return interleave({ ...image, height, data: gathered });
 }
 
+function* chunksOf(
+  image: Pixels,
+  length: number,
+  chunkRows: number,
+  signal: SignalLike | undefined,
+): Generator<Samples> {
+  for (let top = 0; top < image.height; top += chunkRows) {
+    if (signal?.aborted) throw signal.reason;
+    checkAttached(image.data, length);
+    yield rowsOf(image, top, Math.min(chunkRows, image.height - top));
+  }
+}
+
 async function encode(image: Pixels, signal: SignalLike | undefined): Promise<Owned<Uint8Array>> {
   const { length } = image.data;
   const size = sizeOf(image.data);
   const chunkRows = chunkRowsOf(image, size);
-  function* chunks(): Generator<Samples> {
-    for (let top = 0; top < image.height; top += chunkRows) {
-      if (signal?.aborted) throw signal.reason;
-      checkAttached(image.data, length);
-      yield rowsOf(image, top, Math.min(chunkRows, image.height - top));
-    }
-  }
+  const chunks = chunksOf(image, length, chunkRows, signal);
   const pieces: Uint8Array[] = [];
   if (isTurnDue()) await takeTurn();
-  for await (const piece of pngPieces({ shape: image, size, bottomUp: false, chunkRows, chunks: chunks() })) {
+  for await (const piece of pngPieces({ shape: image, size, bottomUp: false, chunkRows, chunks })) {
     pieces.push(piece);
   }
   checkAttached(image.data, length);

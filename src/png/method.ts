@@ -1,6 +1,7 @@
 import { joined } from '../arrays.js';
 import { isTurnDue, takeTurn } from '../streams/turns.js';
-import type { Deflater, Method } from './deflate.js';
+import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../wasm/constants.js';
+import { type Deflater, type Method, SMALL_BYTES } from './deflate.js';
 import type { Scanlines } from './scanlines.js';
 
 const BANDS = 4;
@@ -9,6 +10,9 @@ const BAND_BYTES = 0x1000;
 const NOISY_SHARE = 0.2;
 /** On those, looking only for runs may cost this much in size. */
 const RUNS_ALLOWANCE = 1.02;
+const SMOOTH_SHARE = 0.36;
+/** Filtering makes a photograph smaller by more than this, even beside a full search of its unfiltered rows. */
+const LEAST_FILTER_GAIN = 1.2;
 
 /** A few bands from across the chunk: the middle of a row where rows are long. */
 function sampleOf(lines: Scanlines, filter: number): Uint8Array {
@@ -27,8 +31,35 @@ function sampleOf(lines: Scanlines, filter: number): Uint8Array {
   return joined(bands);
 }
 
+/**
+ * For a small image the sample is nearly all of it, and trying each method on that takes three times as long as the rest
+ * of the work. If it is like a photograph, a band in its middle decides between `runs` and a search.
+ */
+async function chooseForPhotograph(lines: Scanlines, runs: Method, deflater: Deflater): Promise<Method | undefined> {
+  const shareOf = async (method: Method, bytes: number): Promise<number> => {
+    const rows = Math.min(lines.count, Math.ceil(bytes / lines.rowBytes));
+    const band = lines.filtered(method.filter, (lines.count - rows) >> 1, rows);
+    return (await deflater.measure(band, method)) / band.length;
+  };
+  const runsShare = await shareOf(runs, BAND_BYTES);
+  if (runsShare <= NOISY_SHARE) return undefined;
+  // What is repeated in a drawing may lie many rows apart.
+  const unfilteredShare = await shareOf({ filter: NO_FILTER, isQuick: true }, BAND_BYTES * 2);
+  if (unfilteredShare < runsShare * LEAST_FILTER_GAIN) return undefined;
+  // A quick search falls far short of a full one only on smooth rows.
+  const isQuick = runsShare > SMOOTH_SHARE;
+  const paethShare = await shareOf({ filter: PAETH_FILTER, isQuick }, BAND_BYTES);
+  if (runsShare <= paethShare) return runs;
+  const upShare = await shareOf({ filter: UP_FILTER, isQuick }, BAND_BYTES);
+  return { filter: upShare < paethShare ? UP_FILTER : PAETH_FILTER };
+}
+
 /** No one method suits both photographs and text, so each is tried on a sample of the chunk. */
 export async function chooseMethod(lines: Scanlines, deflater: Deflater): Promise<Method> {
+  const runs = deflater.methods.find(({ isRunsOnly }) => isRunsOnly);
+  const isSmall = lines.count * lines.rowBytes <= SMALL_BYTES;
+  const chosen = runs && isSmall && (await chooseForPhotograph(lines, runs, deflater));
+  if (chosen) return chosen;
   let best = deflater.methods[0];
   let least = Infinity;
   for (const method of deflater.methods) {

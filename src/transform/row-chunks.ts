@@ -58,6 +58,18 @@ function pipelineFor(
   return new Pipeline(source, { ...settings, type: 'stored', maxval });
 }
 
+/** The first chunk, and then the others in the same array. */
+async function* chunksFrom(chunk: Samples, chunkRows: number, run: Drive, pipeline: Pipeline): AsyncGenerator<Samples> {
+  const { width, height, channels } = pipeline.shape;
+  yield chunk;
+  for (let row = chunkRows; row < height; row += chunkRows) {
+    const count = Math.min(chunkRows, height - row);
+    const data = chunk.subarray(0, count * width * channels);
+    await run(pipeline.read(count, { data }));
+    yield data;
+  }
+}
+
 /**
  * A source's rows, transformed for a file, which holds floats if there is no `chooseMaxval`. The first chunk is read at
  * once, so that a small bad image fails before there is any output.
@@ -76,17 +88,9 @@ export async function readChunks(
   await run(pipeline.start(chunkRows * rowSamples * size));
   const chunk = new (arrayOfSize(size))(chunkRows * rowSamples);
   await run(pipeline.read(chunkRows, { data: chunk }));
-
-  async function* chunks(): AsyncGenerator<Samples> {
-    yield chunk;
-    for (let row = chunkRows; row < shape.height; row += chunkRows) {
-      const count = Math.min(chunkRows, shape.height - row);
-      const data = chunk.subarray(0, count * rowSamples);
-      await run(pipeline.read(count, { data }));
-      yield data;
-    }
-  }
-  return { shape, size, bottomUp: pipeline.bottomUp, chunkRows, chunks: chunks() };
+  // For most images the first chunk is all.
+  const chunks = chunkRows === shape.height ? [chunk] : chunksFrom(chunk, chunkRows, run, pipeline);
+  return { shape, size, bottomUp: pipeline.bottomUp, chunkRows, chunks };
 }
 
 export function memoryStore(length: number): Store {
@@ -97,33 +101,33 @@ export function memoryStore(length: number): Store {
   };
 }
 
-/** The same rows in the order that is asked for. Turning it takes a store for all of them. */
-export function inOrder(rows: RowChunks, bottomUp: boolean, openStore: (length: number) => Store): RowChunks {
+async function* lastRowFirst(rows: RowChunks, openStore: (length: number) => Store): AsyncGenerator<Samples> {
   const { shape, size, chunkRows } = rows;
   const rowBytes = rowBytesOf(rows);
-
-  async function* chunks(): AsyncGenerator<Samples> {
-    const store = openStore(rowBytes * shape.height);
-    try {
-      let end = 0;
-      for await (const chunk of rows.chunks) {
-        store.write(bytesOf(chunk), end);
-        end += chunk.byteLength;
-      }
-      const stored = new Uint8Array(chunkRows * rowBytes);
-      const turned = new Uint8Array(chunkRows * rowBytes);
-      while (end > 0) {
-        const length = Math.min(stored.length, end);
-        end -= length;
-        store.read(stored.subarray(0, length), end);
-        for (let at = 0; at < length; at += rowBytes) {
-          turned.set(stored.subarray(at, at + rowBytes), length - at - rowBytes);
-        }
-        yield new (arrayOfSize(size))(turned.buffer, 0, length / size);
-      }
-    } finally {
-      store.close?.();
+  const store = openStore(rowBytes * shape.height);
+  try {
+    let end = 0;
+    for await (const chunk of rows.chunks) {
+      store.write(bytesOf(chunk), end);
+      end += chunk.byteLength;
     }
+    const stored = new Uint8Array(chunkRows * rowBytes);
+    const turned = new Uint8Array(chunkRows * rowBytes);
+    while (end > 0) {
+      const length = Math.min(stored.length, end);
+      end -= length;
+      store.read(stored.subarray(0, length), end);
+      for (let at = 0; at < length; at += rowBytes) {
+        turned.set(stored.subarray(at, at + rowBytes), length - at - rowBytes);
+      }
+      yield new (arrayOfSize(size))(turned.buffer, 0, length / size);
+    }
+  } finally {
+    store.close?.();
   }
-  return rows.bottomUp === bottomUp ? rows : { ...rows, bottomUp, chunks: chunks() };
+}
+
+/** The same rows in the order that is asked for. Turning it takes a store for all of them. */
+export function inOrder(rows: RowChunks, bottomUp: boolean, openStore: (length: number) => Store): RowChunks {
+  return rows.bottomUp === bottomUp ? rows : { ...rows, bottomUp, chunks: lastRowFirst(rows, openStore) };
 }

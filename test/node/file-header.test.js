@@ -52,8 +52,8 @@ test('a pipe is not waited for beyond its header, and a signal ends a stall befo
   await expect(waiting).rejects.toMatchObject({ name: 'TimeoutError', code: 23 });
 });
 
-test.skipIf(process.platform !== 'linux')('only the start of a large file is read', () => {
-  const file = fileOf(randomImage(random, { magic: 'P6', width: 500, height: 500 }));
+test.skipIf(process.platform !== 'linux')('only the start of a file is read', () => {
+  const file = fileOf(randomImage(random, { magic: 'P6', width: 100, height: 100 }));
   const folder = scratch({ plain: file, packed: gzipSync(file) });
   const program = `import { decodeFileHeader, decodeFileHeaderSync } from 'pnm-wasm/node'; import fs from 'node:fs';
     const read = () => +/rchar: (\\d+)/.exec(fs.readFileSync('/proc/self/io'))[1];

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { range } from '../support/expect.js';
 import { runProgram } from '../support/programs.js';
-import { scratch } from '../support/scratch.js';
+import { ROOT, scratch } from '../support/scratch.js';
 import { installTarball, TSC } from '../support/tarball.js';
 
 let app;

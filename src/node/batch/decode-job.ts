@@ -12,11 +12,11 @@ import { type TransformSettings, transforms } from '../../transform/options.js';
 import type { Image } from '../../types.js';
 import { Descriptor } from '../descriptors.js';
 import { decodeContents } from '../files.js';
-import { type Fetched, openFile } from '../open-file.js';
+import { type Fetched, openFile, SMALL_BYTES } from '../open-file.js';
 import { naming, runOnOpened } from '../run-on-file.js';
 import { isGzip } from '../unpacking/gzip.js';
 import type { Job, Success } from './job.js';
-import { LARGE_BYTES, SMALL_BYTES } from './read-ahead.js';
+import { LARGE_BYTES } from './read-ahead.js';
 import type { ReusedMemory } from './reused-memory.js';
 
 /** What a thread needs to make the job. */

@@ -1,14 +1,11 @@
 import { Buffer } from 'node:buffer';
 import { closeSync, type PathLike } from 'node:fs';
-import { stat } from 'node:fs/promises';
 import { countAhead, MOST_AHEAD, mayOpenAhead, measureAllowance } from '../descriptor-allowance.js';
-import { Descriptor, fileKindOf, fillLater, isNamedPipe } from '../descriptors.js';
-import { type Fetched, fetchNow, openLater, READ_AT_ONCE } from '../open-file.js';
+import { Descriptor, fileKindOf, fillLater, isNamedPipe, statusLater } from '../descriptors.js';
+import { type Fetched, fetchNow, openLater, READ_AT_ONCE, SMALL_BYTES } from '../open-file.js';
 import type { Job, Task } from './job.js';
 import { StorageWatch } from './storage-watch.js';
 
-/** A smaller file takes one read, which costs less than finding its size first. */
-export const SMALL_BYTES = 0x20000;
 /** A larger file is streamed in its turn, without blocking. */
 export const LARGE_BYTES = 0x1000000;
 /** By default a whole batch is fetched ahead of slow storage, up to this. */
@@ -31,11 +28,11 @@ interface Fetch<Value> {
  * Opens an ordinary file without blocking. Gives its bytes if they leave room in `buffer`, and else its descriptor. What
  * was read of it then has only warmed the cache: the file may be rewritten before its turn.
  */
-async function fetchLater(path: PathLike, buffer: Uint8Array): Promise<Uint8Array | number> {
+async function fetchLater(path: PathLike, size: number, buffer: Uint8Array): Promise<Uint8Array | number> {
   const fd = await openLater(path, READ_AT_ONCE);
   let isKept = false;
   try {
-    const length = await fillLater(fd, buffer);
+    const length = await fillLater(fd, buffer, size);
     isKept = length === buffer.length;
     return isKept ? fd : buffer.subarray(0, length);
   } finally {
@@ -148,7 +145,7 @@ export class ReadAhead<Value> {
   }
 
   async #findSize(fetch: Fetch<Value>): Promise<void> {
-    const status = await stat(fetch.path).catch(() => undefined);
+    const status = await statusLater(fetch.path);
     if (this.#isStopped) return;
     // A pipe must not be opened before its turn, and the files of /proc say that they are empty.
     if (status && fileKindOf(status) === 'file' && status.size > 0 && status.size <= LARGE_BYTES)
@@ -171,7 +168,7 @@ export class ReadAhead<Value> {
       if (!buffer) return;
       this.#waiting.shift();
       this.#buffers.set(task, buffer);
-      this.#track(this.#fetch(task, path, buffer.subarray(0, length)));
+      this.#track(this.#fetch(task, path, size, buffer.subarray(0, length)));
     }
   }
 
@@ -187,10 +184,10 @@ export class ReadAhead<Value> {
     return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   }
 
-  async #fetch(task: Task<Value>, path: PathLike, buffer: Uint8Array): Promise<void> {
+  async #fetch(task: Task<Value>, path: PathLike, size: number, buffer: Uint8Array): Promise<void> {
     countAhead(this, 1);
     // A file that fails is tried again in its turn, which gives the error that it would have had without us.
-    task.fetched = await fetchLater(path, buffer).catch(() => undefined);
+    task.fetched = await fetchLater(path, size, buffer).catch(() => undefined);
     if (typeof task.fetched !== 'number') countAhead(this, -1);
     task.isAway = false;
   }
