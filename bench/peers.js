@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import pixmap from '@fitbit/portable-pixmap';
 import { ImageMagick, initializeImageMagick } from '@imagemagick/magick-wasm';
+import { Transformer } from '@napi-rs/image';
 import { read } from '@thi.ng/pixel-io-netpbm';
 import Vips from 'wasm-vips';
 
@@ -32,6 +33,7 @@ const PEERS = {
   'thi.ng': (bytes) => read(bytes).data,
   fitbit: (bytes) => pixmap.default.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).toRGBA8888(),
   'wasm-vips': withVips,
+  'napi-rs': (bytes) => new Transformer(bytes).rawPixelsSync(),
   'magick-wasm': (bytes, { options }, { width, height, channels }) =>
     ImageMagick.read(bytes, (image) =>
       image.getPixels((pixels) =>

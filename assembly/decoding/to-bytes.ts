@@ -92,9 +92,9 @@ export function wordsToBytes(from: usize, end: usize, to: usize, maxval: u32): b
  * round(v * 255) for four floats, with no inexact product. v * 256 is exact, and rounds to n; the answer is n, or one
  * less where taking v off again crosses the half below n.
  */
-function roundedFloats(from: usize, zero: v128, one: v128, half: v128, steps: v128, rounding: v128): v128 {
-  // pmax keeps its first operand when the second is NaN.
-  const value = f32x4.pmin(one, f32x4.pmax(zero, v128.load(from)));
+function roundedFloats(from: usize, zero: v128, half: v128, steps: v128, rounding: v128): v128 {
+  // pmax keeps its first operand when the second is NaN. What is above 1 is clamped when the lanes are narrowed.
+  const value = f32x4.pmax(zero, v128.load(from));
   const product = f32x4.mul(value, steps);
   const shifted = f32x4.add(product, rounding);
   const margin = f32x4.add(f32x4.sub(product, f32x4.sub(shifted, rounding)), half);
@@ -103,13 +103,14 @@ function roundedFloats(from: usize, zero: v128, one: v128, half: v128, steps: v1
 
 export function floatsToBytes(from: usize, end: usize, to: usize): void {
   const zero = held(0);
-  const one = heldFloat(1);
   const half = heldFloat(0.5);
   const steps = heldFloat(256);
   const rounding = heldFloat(ROUNDING_FLOAT);
-  for (; from < end; from += 32, to += 8) {
-    const low = roundedFloats(from, zero, one, half, steps, rounding);
-    const words = i16x8.narrow_i32x4_s(low, roundedFloats(from + 16, zero, one, half, steps, rounding));
-    v128.store64_lane(to, i8x16.narrow_i16x8_u(words, words), 0);
+  for (; from < end; from += 64, to += 16) {
+    const first = roundedFloats(from, zero, half, steps, rounding);
+    const second = roundedFloats(from + 16, zero, half, steps, rounding);
+    const third = roundedFloats(from + 32, zero, half, steps, rounding);
+    const fourth = roundedFloats(from + 48, zero, half, steps, rounding);
+    v128.store(to, i8x16.narrow_i16x8_u(i16x8.narrow_i32x4_s(first, second), i16x8.narrow_i32x4_s(third, fourth)));
   }
 }

@@ -40,6 +40,7 @@ export default function main({ charts }) {
     'fitbit',
     'wasm-vips',
     'magick-wasm',
+    'napi-rs',
   ];
   printTable(
     'Milliseconds',

@@ -45,8 +45,9 @@ function unzeroedBuffer(byteLength: number): ArrayBuffer | undefined {
 export function allocate(plan: Plan, rows: number, mustBeZeroed: boolean, offset: number, lend?: LendOutput): Samples {
   const SampleArray = arrayOfSize(plan.size);
   const length = outputLength(plan, rows);
-  // With no stage, a source may be handed the array to fill, and must not see old memory in it.
-  const skipsZeroing = length >= UNZEROED_FROM_SAMPLES && !mustBeZeroed && plan.stages.length > 0;
+  // Where a file's bytes need no work, a source may be handed the array to fill, and must not see old memory in it.
+  const isOnlyOurs = plan.stages.length > 0 || plan.layout.checked;
+  const skipsZeroing = length >= UNZEROED_FROM_SAMPLES && !mustBeZeroed && isOnlyOurs;
   try {
     const lent = lend?.({ width: plan.shape.width, height: rows, channels: plan.channels, size: plan.size });
     if (lent) return mustBeZeroed ? lent.fill(0) : lent;
