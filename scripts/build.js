@@ -30,7 +30,7 @@ const modules = {};
 for (const name of capabilities) modules[name] = await compile([entryOf(name)]);
 const whole = await compile(capabilities.map(entryOf));
 writeFileSync('dist/kernels.wasm', whole);
-writeFileSync('src/generated/modules.ts', inlineModules(modules, whole));
+for (const [name, source] of inlineModules(modules, whole)) writeFileSync(`src/generated/${name}.ts`, source);
 
 await bundleCode();
 bundleDeclarations();

@@ -45,6 +45,8 @@ function bundle(names, output) {
 
 export async function bundleCode() {
   await bundle([...LIBRARY, ...PROGRAMS], { dir: 'dist', format: 'esm' });
+  // For browsers' bundlers, which split code only between files: one for each file of the source.
+  await bundle(LIBRARY, { dir: 'dist/modules', format: 'esm', preserveModules: true, codeSplitting: undefined });
   // For loaders such as Jest's. Node itself never loads this copy.
   await bundle(LIBRARY, { dir: 'dist/cjs', format: 'cjs', strict: true });
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
@@ -81,8 +83,9 @@ export function bundleDeclarations() {
 
 /** workerd compiles only the modules that are deployed with a script, so its entries import ours. */
 export function writeWorkerd() {
-  const start = "import { init } from '../index.js';\nimport kernels from '../kernels.wasm';\n\ninit(kernels);\n";
+  const start =
+    "import { init } from '../modules/index.js';\nimport kernels from '../kernels.wasm';\n\ninit(kernels);\n";
   mkdirSync('dist/workerd');
-  writeFileSync('dist/workerd/index.js', `${start}export * from '../index.js';\n`);
-  writeFileSync('dist/workerd/png.js', `${start}export * from '../png/index.js';\n`);
+  writeFileSync('dist/workerd/index.js', `${start}export * from '../modules/index.js';\n`);
+  writeFileSync('dist/workerd/png.js', `${start}export * from '../modules/png/index.js';\n`);
 }

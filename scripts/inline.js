@@ -21,11 +21,18 @@ function spellModule(bytes) {
   return [...common, ...numbers].map(spell).join('');
 }
 
-/** The source of src/generated/modules.ts: a constant for each capability's module, and the names of all kernels. */
-export function inlineModules(modules, whole) {
-  const spelled = Object.entries(modules).map(([name, bytes]) => [name.toUpperCase(), spellModule(bytes)]);
-  const names = WebAssembly.Module.exports(new WebAssembly.Module(whole)).map(({ name }) => name);
-  return [...Object.entries({ LETTERS, SHORT, COMMON, KERNEL_NAMES: names.join(' ') }), ...spelled]
+function sourceOf(constants) {
+  return Object.entries(constants)
     .map(([name, value]) => `export const ${name}: ${typeof value} = ${JSON.stringify(value)};\n`)
     .join('');
+}
+
+/** The sources for src/generated/, by name. Each module has a file of its own, because bundlers split code by files. */
+export function inlineModules(modules, whole) {
+  const names = WebAssembly.Module.exports(new WebAssembly.Module(whole)).map(({ name }) => name);
+  return [
+    ['spelling', sourceOf({ LETTERS, SHORT, COMMON })],
+    ['kernel-names', sourceOf({ KERNEL_NAMES: names.join(' ') })],
+    ...Object.entries(modules).map(([name, bytes]) => [name, sourceOf({ [name.toUpperCase()]: spellModule(bytes) })]),
+  ];
 }

@@ -1,4 +1,4 @@
-import { DECODING } from '../generated/modules.js';
+import { DECODING } from '../generated/decoding.js';
 import { type Engine, kernelsOn } from './engine.js';
 
 /** The exports of assembly/decoding/. The twins in src/scalar/decoding/ say what each does. */

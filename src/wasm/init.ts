@@ -1,5 +1,5 @@
 import { kindOf } from '../arrays.js';
-import { KERNEL_NAMES } from '../generated/modules.js';
+import { KERNEL_NAMES } from '../generated/kernel-names.js';
 import { adoptModule } from './engine.js';
 import { checkWebAssembly } from './module.js';
 

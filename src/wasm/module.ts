@@ -1,6 +1,6 @@
 import { PnmError } from '../errors.js';
 import { fault } from '../faults.js';
-import { COMMON, LETTERS, SHORT } from '../generated/modules.js';
+import { COMMON, LETTERS, SHORT } from '../generated/spelling.js';
 
 /** An inlined module's bytes. This undoes the spelling that scripts/inline.js explains. */
 function unspell(text: string): Uint8Array<ArrayBuffer> {

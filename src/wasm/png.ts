@@ -1,4 +1,4 @@
-import { PNG } from '../generated/modules.js';
+import { PNG } from '../generated/png.js';
 import { type Engine, kernelsOn } from './engine.js';
 
 /** The exports of assembly/png/. The twins in src/scalar/png.ts say what each does. */

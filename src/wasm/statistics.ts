@@ -1,4 +1,4 @@
-import { STATISTICS } from '../generated/modules.js';
+import { STATISTICS } from '../generated/statistics.js';
 import { type Engine, kernelsOn } from './engine.js';
 
 /** The exports of assembly/statistics/. The twins in src/scalar/statistics.ts say what each does. */

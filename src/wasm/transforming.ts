@@ -1,4 +1,4 @@
-import { TRANSFORMING } from '../generated/modules.js';
+import { TRANSFORMING } from '../generated/transforming.js';
 import { type Engine, kernelsOn } from './engine.js';
 
 /** The exports of assembly/transforming/. The twins in src/scalar/transforming/ say what each does. */

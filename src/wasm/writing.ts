@@ -1,4 +1,4 @@
-import { WRITING } from '../generated/modules.js';
+import { WRITING } from '../generated/writing.js';
 import { type Engine, kernelsOn } from './engine.js';
 
 /** The exports of assembly/writing/. The twins in src/scalar/writing.ts say what each does. */

@@ -2,7 +2,6 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import * as MODULES from '../../src/generated/modules.ts';
 import { fileOf, headerOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { SAMPLE_FILES, samplesOf } from '../support/samples.js';
@@ -18,6 +17,10 @@ const RGBA = [...scalarConvert(IMAGE, { type: 'uint8', color: 'rgba' }).data];
 const CAPABILITIES = readdirSync(join(ROOT, 'assembly'))
   .filter((name) => !name.includes('.'))
   .map((name) => name.toUpperCase());
+const MODULES = Object.assign(
+  {},
+  ...(await Promise.all(CAPABILITIES.map((name) => import(`../../src/generated/${name.toLowerCase()}.ts`)))),
+);
 let app;
 let browser;
 let server;
