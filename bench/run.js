@@ -27,8 +27,8 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { charts: { type: 'string' }, against: { type: 'string' } },
 });
-// 'browser' needs three browsers, so it runs only when it is named.
-const known = [...SECTIONS, 'browser'];
+// These need browsers, so they run only when they are named.
+const known = [...SECTIONS, 'browser', 'cold'];
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) throw new Error(`There is no section '${unknown}'; choose from ${known.join(', ')}`);
 

@@ -27,6 +27,8 @@ function bundle(names, output) {
     input: Object.fromEntries(names.map((name) => [name, `./src/${name}.ts`])),
     external: isPackage,
     platform: 'node',
+    // Else a file whose constants have all been inlined is still imported, and esbuild warns of that.
+    treeshake: { moduleSideEffects: (id) => id.endsWith('fallback.ts') },
     transform: { target: 'es2022' },
     output: {
       chunkFileNames: 'shared-[name].js',
@@ -55,7 +57,8 @@ export async function bundleCode() {
 /** Gathers what one entry exports, and nothing else, into one file. */
 function extractDeclarations(name) {
   const entry = resolve(`${DECLARATIONS}/${name}.d.ts`);
-  const compilerOptions = { module: 'nodenext', lib: ['es2023', 'dom'], types: ['node'], skipLibCheck: true };
+  // With the DOM's types, which have an `Image`, ours would be renamed.
+  const compilerOptions = { module: 'nodenext', lib: ['es2023'], types: ['node'], skipLibCheck: true };
   const configObject = {
     projectFolder: resolve('.'),
     mainEntryPointFilePath: entry,

@@ -1,8 +1,8 @@
-// Spells the WebAssembly module as text that gzips well inside minified JavaScript: base64 would cost 1 KiB more.
+// Spells the WebAssembly module as text that gzips well inside minified JavaScript: base64 would cost 2 KiB more.
 // Bytes are ranked by frequency, and common ones get the letters that are common in the code around them. The
-// order is what a search of swaps found smallest for a bundle of `transform`.
+// order is what a search of swaps found smallest for a bundle of `decode`.
 // `unspell` in src/wasm/module.ts is the reverse.
-const LETTERS = ',en)st&}=ar?c(l h;d1i:o>p0gbmu]f{.24[w*yYqD@kQ^RGB_ALPHIz5T3FS#M!76J/vj%xZ9XE~KUNWVO8C+|-';
+const LETTERS = ',eiatnr(=?ohc l*.>!}:[;uf1072R#]pm/d+&w-KS^@Yy9DUXVALPH4Q~5OWb_k|B6j3MqExTG%vFIZgJzCN8)s{';
 /** Numbers below this take one letter; the rest take one of the last three letters and then another. */
 const SHORT = LETTERS.length - 3;
 /** So many of the most common bytes get a number of their own. Any other byte is its value plus this. */

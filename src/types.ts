@@ -104,34 +104,36 @@ interface ArrayOfType {
   float32: Owned<Float32Array>;
 }
 
-/** The type of `data`: that of `into` where there is one, else what `type` asks for. */
+/** The type of `data`: that of `into` where a kind of array is named for it, else what `type` asks for. */
 export type DataOf<Type extends SampleType, Into extends Samples = never> = [Into] extends [never]
   ? ArrayOfType[Type]
-  : Into;
+  : [Samples] extends [Into]
+    ? ArrayOfType[Type]
+    : Into;
 
 export interface ConvertOptions<Type extends SampleType = SampleType> {
   /** 'stored' keeps the file's numbers; the others scale to 255, 65535 or 1. */
-  type?: Type;
+  type?: Type | undefined;
   /** The channels to give. Missing alpha is opaque; unwanted alpha is dropped. */
-  color?: Color;
+  color?: Color | undefined;
   /** One whole channel after another (CHW) instead of interleaved pixels. */
-  planar?: boolean;
+  planar?: boolean | undefined;
 }
 
 export interface DecodeOptions<Type extends SampleType = SampleType, Into extends Samples = Samples>
   extends ConvertOptions<Type> {
   /** Decode into the start of this array instead of a new one. */
-  into?: Into;
+  into?: Into | undefined;
   /** `false` lets `data` be a view of the input where nothing needs converting. */
-  copy?: boolean;
+  copy?: boolean | undefined;
   /** 'strict' turns warnings into errors; 'recover' salvages short rasters and bad samples. */
-  mode?: Mode;
+  mode?: Mode | undefined;
   /** How the file's samples really lie, where that is not as the format says. */
-  byteOrder?: 'stored' | 'little' | 'big';
+  byteOrder?: 'stored' | 'little' | 'big' | undefined;
   /** The same for its rows. */
-  rowOrder?: RowOrder;
+  rowOrder?: RowOrder | undefined;
   /** The most that one call allocates for output. Default 2^30. */
-  maxBytes?: number;
+  maxBytes?: number | undefined;
   /** Default 2^20. */
-  maxHeaderBytes?: number;
+  maxHeaderBytes?: number | undefined;
 }

@@ -9,13 +9,13 @@ export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
 
 export interface EncodeOptions {
   /** By default the narrowest that loses nothing. */
-  format?: Format;
+  format?: Format | undefined;
   /** Samples as text: P1, P2 or P3. */
-  plain?: boolean;
+  plain?: boolean | undefined;
   /** A comment with line breaks, or one too long for a line, becomes several. */
-  comments?: readonly string[];
+  comments?: readonly string[] | undefined;
   /** PFM only: 'top-first' is against the format, but is what ffmpeg, vips and Photoshop read. */
-  rowOrder?: RowOrder;
+  rowOrder?: RowOrder | undefined;
 }
 
 const FORMATS = ['pbm', 'pgm', 'ppm', 'pam', 'pfm'] as const;

@@ -21,14 +21,14 @@ export interface DecodeFilesOptions<
 > extends Omit<TransformOptions<Type, Samples, Normal>, 'into' | 'copy'>,
     AbortOptions {
   /** Worker threads; 0 is none. By default up to one a core for a `map` or a long run of `resize`, and else none. */
-  threads?: number;
+  threads?: number | undefined;
   /**
    * How many files may be open or waiting ahead of the one in hand; 0 is none. By default it is none while storage
    * answers at once, and grows when storage is slow.
    */
-  readAhead?: number;
+  readAhead?: number | undefined;
   /** Lends each result's `data`, which may be overwritten once the next result is asked for. It saves allocating. */
-  reuse?: boolean;
+  reuse?: boolean | undefined;
 }
 
 /** Further ahead, files only leave the processor's cache before their turn, and slow the collector down. */

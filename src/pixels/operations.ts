@@ -29,9 +29,9 @@ function lowestFormatOf({ channels, tupleType, maxval }: Shape): (typeof ORDER)[
 
 export interface PromoteOptions {
   /** The format to go up to. By default, the image's own. */
-  format?: 'pbm' | 'pgm' | 'ppm';
+  format?: 'pbm' | 'pgm' | 'ppm' | undefined;
   /** The maxval to go up to. By default, the image's own. */
-  maxval?: number;
+  maxval?: number | undefined;
 }
 
 /** Moves an image up the order PBM, PGM, PPM, and to a maxval at least as high. */

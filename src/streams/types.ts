@@ -80,5 +80,5 @@ export interface SignalLike {
 
 export interface AbortOptions {
   /** An `AbortSignal`. When it aborts, the call stops waiting and rejects with the signal's reason. */
-  signal?: SignalLike;
+  signal?: SignalLike | undefined;
 }

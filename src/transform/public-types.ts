@@ -16,21 +16,21 @@ export type Filter = 'area' | 'bilinear' | 'bicubic' | 'nearest';
 
 export interface Resize {
   /** The output's width. Without a `height`, that follows from the aspect. */
-  width?: number;
+  width?: number | undefined;
   /** The output's height. Without a `width`, that follows from the aspect. */
-  height?: number;
+  height?: number | undefined;
   /**
    * Scale until the shorter side is this long, as torchvision's `Resize` does. With `width` and `height`, only the centre
    * of that size is made. Not with `fit`.
    */
-  shortSide?: number;
+  shortSide?: number | undefined;
   /**
    * 'fill', the default, gives exactly that size. The others keep the aspect: 'inside' gives a size that fits and never
    * enlarges, 'cover' cuts off two sides, and 'contain' pads two sides with `background`.
    */
-  fit?: 'fill' | 'inside' | 'cover' | 'contain';
+  fit?: 'fill' | 'inside' | 'cover' | 'contain' | undefined;
   /** By default 'area', or 'bilinear' where a side grows. 'nearest' mixes no pixels. */
-  filter?: Filter;
+  filter?: Filter | undefined;
 }
 
 export interface Normalize {
@@ -47,27 +47,27 @@ export interface TransformOptions<
   Normal extends Normalize | undefined = Normalize | undefined,
 > extends DecodeOptions<Type, Into> {
   /** The part of the image to keep. */
-  crop?: Region;
+  crop?: Region | undefined;
   /**
    * The file's numbers that become black and white. 'auto' takes the least and the greatest finite one, and 'robust'
    * leaves out the lowest and the highest 1%.
    */
-  range?: readonly [low: number, high: number] | 'auto' | 'robust';
+  range?: readonly [low: number, high: number] | 'auto' | 'robust' | undefined;
   /**
    * For an image of one channel: the sample that marks a missing pixel. Such samples, and NaN and infinities with them,
    * count for nothing in `range` and `resize`.
    */
-  noData?: number;
+  noData?: number | undefined;
   /** The size to give. */
-  resize?: Resize;
+  resize?: Resize | undefined;
   /** With `true`, left and right change places. */
-  mirror?: boolean;
+  mirror?: boolean | undefined;
   /** What shows through transparent pixels, and fills padding: a number from 0 to 1, or one for each colour channel. */
-  background?: number | ArrayLike<number>;
+  background?: number | ArrayLike<number> | undefined;
   /** The output's maxval, in place of `type`. Samples are rounded once, at the end. */
-  maxval?: number;
+  maxval?: number | undefined;
   /** `(v - mean) / std` on samples from 0 to 1. It implies `type: 'float32'`. */
-  normalize?: Normal;
+  normalize?: Normal | undefined;
 }
 
 /** The type of `data`, which `normalize` makes floats. */

@@ -33,22 +33,32 @@ export function transformBytes(bytes: Uint8Array, settings: TransformSettings): 
   return runAtOnce(transformWhole(new InputBuffer(false, bytes), settings));
 }
 
-/** Decodes the first image of a file's bytes, and crops, stretches, resizes and normalises it on the way. */
+/** What `transform` gives. The first case is that of `any`. */
+type Transformed<Input, Data extends Samples> = WithRange &
+  (0 extends 1 & Input ? Image<Data> : Input extends Bytes ? Image<Data> : Derived<Input, Data>);
+
+// Both forms take either input, so that the compiler blames a bad option, and not the input.
+
+/** Crops, stretches, resizes and normalises an image, or the first image of a file's bytes as it is decoded. */
 export function transform<
   Type extends SampleType = 'stored',
   Into extends Samples = never,
   Normal extends Normalize | undefined = undefined,
->(input: Bytes, options?: TransformOptions<Type, Into, Normal>): Image<TransformedData<Type, Into, Normal>> & WithRange;
-/** Crops, stretches, resizes and normalises an image. Returns a new one. */
+  Input extends Bytes | ImageLike = Bytes,
+>(
+  input: Input,
+  options?: TransformOptions<Type, Into, Normal>,
+): Transformed<Input, TransformedData<Type, Into, Normal>>;
+/** The same, for a caller who names the input's type first. */
 export function transform<
-  Input extends ImageLike,
+  Input extends Bytes | ImageLike,
   Type extends SampleType = 'stored',
   Into extends Samples = never,
   Normal extends Normalize | undefined = undefined,
 >(
   input: Input,
   options?: TransformOptions<Type, Into, Normal>,
-): Derived<Input, TransformedData<Type, Into, Normal>> & WithRange;
+): Transformed<Input, TransformedData<Type, Into, Normal>>;
 export function transform(input: Bytes | ImageLike, options?: TransformOptions): object {
   const bytes = asBytes(input);
   const settings = readTransformSettings(options);

@@ -42,12 +42,22 @@ export function compile(text: string): WebAssembly.Module {
   }
 }
 
+/** If so many have been made, there is no cap on address space. */
+const MANY_MEMORIES = 16;
+let memories = 0;
+
 export function createMemory(byteLength: number): WebAssembly.Memory {
   checkWebAssembly();
   const pages = Math.ceil(byteLength / 0x10000);
   try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    memories++;
+    return memory;
   } catch (cause) {
-    throw unavailable('WebAssembly cannot reserve its memory', 'lift any cap on address space (ulimit -v)', cause);
+    const remedy =
+      memories < MANY_MEMORIES
+        ? 'lift any cap on address space (ulimit -v)'
+        : 'use fewer workspaces, since a page has only about 125 memories';
+    throw unavailable('WebAssembly cannot reserve its memory', remedy, cause);
   }
 }

@@ -2,7 +2,7 @@ import { checkObject, wholeNumber } from '../options.js';
 import type { Owned } from '../types.js';
 import { SCRATCH_BYTES } from './constants.js';
 import { decodingKernels } from './decoding.js';
-import { createEngine } from './engine.js';
+import { createEngine, engineFor } from './engine.js';
 
 interface WorkspaceOptions {
   /** The length of `input`: that of the largest file, with its header. */
@@ -27,6 +27,8 @@ export function createWorkspace(options: WorkspaceOptions): Workspace {
   const outputBytes = wholeNumber('outputBytes', options.outputBytes, 0, MAX_BYTES - inputBytes);
   // On a cache line, so that any kind of array can view the output.
   const outputAt = Math.ceil(inputBytes / 64) * 64;
+  // Workspaces may use up all the memories that a page can have, so ordinary calls get theirs first.
+  engineFor();
   const engine = createEngine(outputAt + outputBytes);
   const { buffer } = engine;
   // Starting the kernels now means that a runtime which cannot run them says so here.

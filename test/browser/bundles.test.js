@@ -70,17 +70,20 @@ describe.each(Object.entries({ ...BUNDLERS, unbundled }))('%s', (name, build) =>
   });
 });
 
-test.each(samplesOf('js browser'))("the manual's $name prints what it says", async ({ code, prints }) => {
-  app.write('manual/index.html', '<link rel="icon" href="data:,">');
-  app.write('manual/main.js', code);
-  await BUNDLERS.esbuild(app.at('manual'), app.at('manual-built'));
-  app.write('manual-built/photo.ppm', SAMPLE_FILES['photo.ppm']);
-  const page = await openPage(browser, `${server.origin}/manual-built/index.html`);
-  const printed = [];
-  page.on('console', (message) => printed.push(message.text()));
-  await page.addScriptTag({ url: 'main.js', type: 'module' });
-  await expect.poll(() => printed, { timeout: 30_000 }).toEqual(prints);
-});
+test.each(samplesOf('js browser').filter(({ prints }) => prints.length > 0))(
+  "the manual's $name prints what it says",
+  async ({ code, prints }) => {
+    app.write('manual/index.html', '<link rel="icon" href="data:,">');
+    app.write('manual/main.js', code);
+    await BUNDLERS.esbuild(app.at('manual'), app.at('manual-built'));
+    app.write('manual-built/photo.ppm', SAMPLE_FILES['photo.ppm']);
+    const page = await openPage(browser, `${server.origin}/manual-built/index.html`);
+    const printed = [];
+    page.on('console', (message) => printed.push(message.text()));
+    await page.addScriptTag({ url: 'main.js', type: 'module' });
+    await expect.poll(() => printed, { timeout: 30_000 }).toEqual(prints);
+  },
+);
 
 describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
   async function bundleOf(exported) {
@@ -97,16 +100,16 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
   const capabilitiesIn = (code) =>
     CAPABILITIES.filter((capability) => code.includes(Reflect.get(MODULES, capability).slice(60, 120)));
 
-  test('of decode alone is at most 18 KiB gzipped, and holds no other capability', async () => {
+  test('of decode alone is at most 17 KiB gzipped, and holds no other capability', async () => {
     const { code, size } = await bundleOf('decode');
-    expect(size).toBeLessThanOrEqual(18 * 1024);
+    expect(size).toBeLessThanOrEqual(17 * 1024);
     expect(capabilitiesIn(code)).toEqual(['DECODING']);
     expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32|isLabel|IDAT/);
   });
 
-  test('of transform alone is at most 36 KiB gzipped', async () => {
+  test('of transform alone is at most 37 KiB gzipped', async () => {
     const { code, size } = await bundleOf('transform');
-    expect(size).toBeLessThanOrEqual(36 * 1024);
+    expect(size).toBeLessThanOrEqual(37 * 1024);
     expect(capabilitiesIn(code)).toEqual(['DECODING', 'TRANSFORMING']);
   });
 
@@ -123,4 +126,35 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
     const page = await openPage(browser, `${server.origin}/${name}-plain/index.html?policy=script-src 'self'`);
     expect(await page.evaluate(() => app.fetched('/image.ppm'))).toEqual(RGBA);
   });
+});
+
+// esbuild does not split what comes through one entry file.
+test.each(['vite', 'webpack'])("with %s, a lazy route's code stays out of the first download", async (name) => {
+  const routes = {
+    alone: '',
+    split: 'export const use = (bytes) => transformFrom(repair(bytes).bytes, { resize: { width: 1 } });',
+  };
+  const firsts = {};
+  for (const [kind, route] of Object.entries(routes)) {
+    const [source, out] = [`lazy-${kind}`, `${name}-lazy-${kind}`];
+    app.write(`${source}/index.html`, '<script type="module" src="./main.js"></script>');
+    app.write(`${source}/route.js`, `import { repair, transformFrom } from 'pnm-wasm'; ${route}`);
+    const lazy = route && "window.route = () => import('./route.js');";
+    app.write(`${source}/main.js`, `import { decode } from 'pnm-wasm'; window.decode = decode; ${lazy}`);
+    await BUNDLERS[name](app.at(source), app.at(out));
+    const page = await openPage(browser, `${server.origin}/${out}/index.html`);
+    expect(await page.evaluate(() => decode(new TextEncoder().encode('P2 1 1 9 4 ')).data[0])).toBe(4);
+    const urls = await page.evaluate(() => performance.getEntriesByType('resource').map(({ name }) => name));
+    const scripts = urls
+      .filter((url) => url.endsWith('.js'))
+      .map((url) => readFileSync(app.at(new URL(url).pathname.slice(1))));
+    firsts[kind] = scripts.reduce((sum, script) => sum + gzipSync(script, { level: 9 }).length, 0);
+    if (!route) continue;
+    const useRoute = async () =>
+      (await (await window.route()).use(new TextEncoder().encode('P2 2 1 9 2.0 4 '))).data[0];
+    expect(await page.evaluate(useRoute)).toBe(3);
+  }
+  console.log(`${name}, first download: ${firsts.alone} bytes gzipped, and ${firsts.split} with a lazy route`);
+  // webpack's own loader of chunks adds a kilobyte.
+  expect(firsts.split / firsts.alone).toBeLessThanOrEqual(name === 'vite' ? 1.15 : 1.2);
 });

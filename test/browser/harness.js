@@ -17,7 +17,7 @@ export function findProgram(variable, names) {
 
 export function launchChromium() {
   const executablePath = findProgram('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']);
-  return chromium.launch({ executablePath, args: QUIET });
+  return chromium.launch({ executablePath, args: [...QUIET, '--enable-unsafe-swiftshader'] });
 }
 
 /** Serves a folder on loopback. `?policy=` sets a Content-Security-Policy; `?hold=N` sends N bytes and awaits `resume`. */

@@ -18,6 +18,8 @@ beforeAll(() => {
   const more = {
     'left.pgm': ramp(0),
     'right.pgm': ramp(1),
+    'pages.ps':
+      '<< /PageSize [200 99] >> setpagedevice showpage (A font is missing) = << /PageSize [300 99] >> setpagedevice showpage',
     'cut.pgm': 'P5 9 7 255 A',
     'labels.csv': 'dataset/cats/1.ppm,cat\r\ndataset/dogs/1.ppm,dog\r\n',
     'dataset/cats/2.ppm': 'P6 4 3 255 cut',

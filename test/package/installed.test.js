@@ -104,7 +104,7 @@ test('bytes that the package makes can go into a Blob', () => {
 
 test.each(['es2022', 'es2022,dom'])('the types follow the options, with lib %s and no @types/node', (lib) => {
   app.write('types.ts', readFileSync(new URL('types.ts', import.meta.url)));
-  const flags = `--noEmit --strict --module nodenext --lib ${lib} --types '' --skipLibCheck false`;
+  const flags = `--noEmit --strict --exactOptionalPropertyTypes --module nodenext --lib ${lib} --types '' --skipLibCheck false`;
   expect(app.shell(`${TSC} ${flags} types.ts`)).toMatchObject({
     status: 0,
     stdout: '',
@@ -113,6 +113,21 @@ test.each(['es2022', 'es2022,dom'])('the types follow the options, with lib %s a
 
 test('an item keeps its type', () => {
   app.write('node-types.ts', readFileSync(new URL('node-types.ts', import.meta.url)));
-  const flags = `--noEmit --strict --module nodenext --types node --typeRoots '${join(ROOT, 'node_modules/@types')}'`;
+  const flags = `--noEmit --strict --exactOptionalPropertyTypes --skipLibCheck --module nodenext --types node --typeRoots '${join(ROOT, 'node_modules/@types')}'`;
   expect(app.shell(`${TSC} ${flags} node-types.ts`)).toMatchObject({ status: 0, stdout: '' });
+});
+
+test("the compiler's messages name the mistake, and our types by their own names", () => {
+  const lines = [
+    "import { decode, transform } from 'pnm-wasm';",
+    "transform(new Uint8Array(), { resize: { width: 9, fit: 'insde' } });",
+    "transform(decode(new Uint8Array()), { resize: { width: 9, fit: 'insde' } });",
+    'decode(new Uint8Array()).depth;',
+  ];
+  app.write('mistakes.ts', lines.join('\n'));
+  const { stdout } = app.shell(`${TSC} --noEmit --strict --module nodenext mistakes.ts`);
+  const [first, second, third] = stdout.split(/^(?=mistakes)/m);
+  for (const message of [first, second]) expect(message).toContain(`Type '"insde"' is not assignable`);
+  expect(third).toContain("on type 'Image<");
+  expect(stdout).not.toMatch(/missing|_2/);
 });

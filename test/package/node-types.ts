@@ -2,6 +2,8 @@ import { decodeBatches, decodeFiles } from 'pnm-wasm/node';
 
 const bytes = new Uint8Array(0);
 
+export const withUndefined = (signal?: AbortSignal, threads?: number) => decodeFiles([], { signal, threads });
+
 for await (const batch of decodeBatches([{ path: 'a', label: 1 }], { batchSize: 1 })) {
   batch.items[0].label satisfies number;
   batch.paths[0] satisfies string;

@@ -1,4 +1,19 @@
-import { AsyncPnmReader, convert, decode, decodeAll, decodeFrom, PnmReader, toImageData, transform } from 'pnm-wasm';
+import {
+  type AbortOptions,
+  AsyncPnmReader,
+  type Bytes,
+  convert,
+  type DecodeOptions,
+  decode,
+  decodeAll,
+  decodeFrom,
+  encode,
+  type ImageLike,
+  PnmReader,
+  type TransformOptions,
+  toImageData,
+  transform,
+} from 'pnm-wasm';
 
 const bytes = new Uint8Array(0);
 
@@ -20,3 +35,21 @@ decode(bytes, { color: 'grey' });
 
 export const tensor: Float32Array = transform(bytes, { normalize: { mean: 0, std: 1 } }).data;
 export const thumbnail: Uint8Array = transform(decode(bytes), { resize: { width: 9 }, type: 'uint8' }).data;
+
+const declared: DecodeOptions<'uint8'> = { type: 'uint8' };
+export const fromDeclared: Uint8Array = decode(bytes, declared).data;
+const stages: TransformOptions<'uint16', never, undefined> = { type: 'uint16' };
+export const fromStages: Uint16Array = transform(bytes, stages).data;
+
+export const either = (input: Bytes | ImageLike): Uint8Array => transform(input, { type: 'uint8' }).data;
+export const generic = <Own extends ImageLike>(image: Own): number => transform(image).width;
+export const label: string = transform({ width: 1, height: 1, data: bytes, label: '' }).label;
+export const magic: string = transform(bytes).header.magic + transform(JSON.parse('')).header.magic;
+export const named: Uint8Array[] = [transform<'uint8'>(bytes).data, transform<ImageLike, 'uint8'>(decode(bytes)).data];
+// @ts-expect-error: an image that had no header gets none
+transform({ width: 1, height: 1, data: bytes }).header;
+
+export function withUndefined(signal: AbortOptions['signal'], width?: number, plain?: boolean): void {
+  decodeFrom(bytes, { signal, maxBytes: width });
+  encode(transform(bytes, { resize: { width, height: 9 }, mirror: plain }), { plain });
+}
