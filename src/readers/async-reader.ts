@@ -28,7 +28,7 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     return this.#reader.warnings;
   }
 
-  /** Moves to the next image, skipping what is left of this one. Null at a clean end. */
+  /** Moves to the next image, skipping what is left of this one. Null if no image follows; `warnings` then tells of any text that does. */
   async readHeader(options?: AbortOptions): Promise<Header | null> {
     return this.#driver.run(this.#reader.readHeader(), readSignal(options));
   }
@@ -43,7 +43,7 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     return rows as Promise<ReadData<Type, Into, Own>>;
   }
 
-  /** The image whose header was just read, else the next one. Null at a clean end. */
+  /** The image whose header was just read, else the next one. Null if no image follows; `warnings` then tells of any text that does. */
   async readImage<Own extends Samples = never>(
     into?: Own,
     options?: AbortOptions,

@@ -44,7 +44,7 @@ export class ImageReader {
     return given === undefined ? this.#settings.into : checkSamples('into', given);
   }
 
-  /** Undefined at a clean end. */
+  /** Undefined if no image follows. */
   *#nextImage(): Steps<RowReader | undefined> {
     const { input } = this;
     if (this.#current && !this.#isFinished) this.#isFinished = !(yield* leaveImage(this.#current));

@@ -41,7 +41,7 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
     return this.#reader.warnings;
   }
 
-  /** Moves to the next image, skipping what is left of this one. Null at a clean end. */
+  /** Moves to the next image, skipping what is left of this one. Null if no image follows; `warnings` then tells of any text that does. */
   readHeader(): Header | null {
     return this.#driver.run(this.#reader.readHeader());
   }
@@ -51,7 +51,7 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
     return this.#driver.run(this.#reader.readRows(count, into)) as ReadData<Type, Into, Own>;
   }
 
-  /** The image whose header was just read, else the next one. Null at a clean end. */
+  /** The image whose header was just read, else the next one. Null if no image follows; `warnings` then tells of any text that does. */
   readImage<Own extends Samples = never>(into?: Own): Image<ReadData<Type, Into, Own>> | null {
     return this.#driver.run(this.#reader.readImage(into)) as Image<ReadData<Type, Into, Own>> | null;
   }

@@ -134,7 +134,7 @@ test('each live frame is shown at once in its own range, and text between frames
   response.write('P2 2 1 9 7 3 ');
   await drawn(page).toEqual(gray(255, 0));
   response.end('The camera is too hot\nP2 1 1 9 1 ');
-  expect(await outcome).toContain('The camera is too hot');
+  expect(await outcome).toContain('Data is left over');
 });
 
 test('three.js draws the very samples, the right way up', async () => {
