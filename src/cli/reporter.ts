@@ -7,7 +7,7 @@ export class UsageError extends Error {}
 
 /** One line about a file. */
 export interface Remark {
-  label: 'error' | 'warning' | 'note' | 'repaired' | 'not repaired';
+  label: 'error' | 'warning' | 'note' | 'repaired' | 'guessed' | 'not repaired';
   message: string;
   code?: string;
   offset?: number;

@@ -4,6 +4,7 @@ import { HASH, isBlank, isDigit, LF } from '../cursor.js';
 import { fault } from '../faults.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { isLetterP, magicAt } from '../header/signatures.js';
+import { unitsToText } from '../text.js';
 import type { Header } from '../types.js';
 import { type Finding, found } from './findings.js';
 import { quoteLine } from './header.js';
@@ -31,24 +32,33 @@ function beginsImage(input: Uint8Array, at: number): boolean {
   return isBlank(next) || next === HASH;
 }
 
-/** The magic numbers within the text at the start of the input, up to a limit. */
-export function* magicsInText(input: Uint8Array, limit: number): Generator<number> {
-  for (let at = 1; at < Math.min(input.length, limit) && isTextByte(input[at - 1]); at++)
+/** The magic numbers within the text that begins at `start`, up to a limit. */
+export function* magicsInText(input: Uint8Array, start: number, limit: number): Generator<number> {
+  for (let at = start + 1; at < Math.min(input.length, start + limit) && isTextByte(input[at - 1]); at++)
     if (beginsImage(input, at)) yield at;
 }
 
-export function textBeforeImage(input: Uint8Array): Finding {
-  const problem = `Text stands before the image, beginning with ${quoteLine(input, endOfBlanks(input, 0))}`;
+export function textBeforeImage(input: Uint8Array, start: number): Finding {
+  const problem = `Text stands before the image, beginning with ${quoteLine(input, endOfBlanks(input, start))}`;
   const remedy = 'print messages to standard error, or write the image to a file of its own';
-  return found('TEXT_BEFORE_IMAGE', 0, fault(problem, remedy));
+  return found('TEXT_BEFORE_IMAGE', start, fault(problem, remedy));
 }
 
-/** Where the next image begins, or the end of the input. */
+/** True if lines of words lead from here to another image. Bright samples are text bytes too, but make no lines. */
+function beginsLog(input: Uint8Array, start: number): boolean {
+  for (const at of magicsInText(input, start, LONG_GAP)) {
+    if (input[at - 1] === LF) return /[a-z]{3}/i.test(unitsToText(input.subarray(start, at)));
+  }
+  return false;
+}
+
+/** Where the next image or its log begins, or the end of the input. */
 export function endOfImage(input: Uint8Array, header: Header, bodyStart: number): number {
   if (!isPlain(header)) {
     const expected = bodyStart + rasterBytes(header);
     const next = endOfBlanks(input, expected);
     if (beginsImage(input, next)) return next;
+    if (beginsLog(input, next) && !input.subarray(bodyStart, expected).every(isTextByte)) return next;
     if (next === input.length || next - expected > LONG_GAP) return input.length;
   }
   // The samples may be text. Then the next magic number follows a sample, or begins a line.

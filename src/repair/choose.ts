@@ -4,14 +4,18 @@ import { describeSize } from '../header/magic.js';
 import type { Header } from '../types.js';
 import { doubted, type Finding, KINDS, unfixed } from './findings.js';
 import { brokenRowOf } from './picture/breaks.js';
-import { hasWrongRows, isGarbled, isGroupedAs } from './picture/flaws.js';
+import { doubtAbout, isClearlyWorse, isWhole } from './picture/evidence.js';
+import { isGroupedAs } from './picture/flaws.js';
 import { type Look, lookAt } from './picture/look.js';
-import { FITS, hasGuess, type Proposal } from './reading.js';
+import { rowBytesOf } from './raw/storage.js';
+import { FITS, hasGuess, type Proposal, rowSamplesOf } from './reading.js';
 
 export interface Choice {
   proposal: Proposal;
   /** Set where even this proposal cannot be called right. They say why. */
   declined?: Finding[];
+  /** Set where it needs the picture's word, and does not have it. This says so, and names the other readings. */
+  doubt?: string;
 }
 
 interface Seen {
@@ -25,6 +29,8 @@ const MOST_LOOKS = 32;
 const MARGIN = 1.07;
 /** A break above this row is the fault of the reading's start, and another reading may start better. */
 const FIRST_ROWS = 4;
+/** A message names so many readings at most. */
+const MOST_NAMED = 4;
 
 function costOf({ reading }: Proposal): number {
   const order: readonly string[] = KINDS;
@@ -46,13 +52,23 @@ function withDoubt(guesses: Finding[], doubt: string): Finding[] {
   return [...unfixed(guesses.slice(0, -1)), doubted(guesses[guesses.length - 1], doubt)];
 }
 
+function nameOf({ reading, fit }: Proposal): string {
+  return describeSize(reading.header) + (fit === 'cut' ? ', cut' : '');
+}
+
+/** Those that fit, without any that is called `except`. */
+function namesOf(proposals: Proposal[], except?: string): string {
+  const names = new Set(proposals.filter(({ fit }) => fit !== 'surplus').map(nameOf));
+  return [...names]
+    .filter((name) => name !== except)
+    .slice(0, MOST_NAMED)
+    .join('; ');
+}
+
 function noneIsRight(ranked: Proposal[]): Choice {
   const [proposal] = ranked;
-  const fitting = ranked.filter(({ fit }) => fit !== 'surplus');
-  const names = new Set(
-    fitting.map(({ reading, fit }) => describeSize(reading.header) + (fit === 'cut' ? ', cut' : '')),
-  );
-  const tried = names.size > 0 ? ` (tried: ${[...names].slice(0, 4).join('; ')})` : '';
+  const names = namesOf(ranked);
+  const tried = names && ` (tried: ${names})`;
   const doubt = `In no reading that fits are the rows like those above them${tried}, so the header's width may be wrong too`;
   return { proposal, declined: withDoubt(proposal.reading.guesses, doubt) };
 }
@@ -77,20 +93,11 @@ function firstUnbroken(smoothest: Seen[]): Choice {
   return broken ?? { proposal: smoothest[0].proposal };
 }
 
-/** There must be at least one proposal. */
-export function choose(proposals: Proposal[], stated: Header): Choice {
-  const ranked = proposals.toSorted(byLikelihood);
+function byPicture(ranked: Proposal[], seen: Seen[]): Choice {
   const [likeliest] = ranked;
-  if (isAsStated(likeliest, stated)) return { proposal: likeliest };
-
-  const seen: Seen[] = [];
-  for (const proposal of ranked.slice(0, MOST_LOOKS)) {
-    const look = lookAt(proposal.picture());
-    if (look) seen.push({ proposal, look });
-  }
   if (!seen.some(({ look }) => look.hasStructure)) return withoutPicture(ranked);
 
-  const whole = seen.filter(({ look }) => !isGarbled(look) && !hasWrongRows(look));
+  const whole = seen.filter(({ look }) => isWhole(look));
   const plausible = whole.filter(({ look }) => !whole.some((rival) => isGroupedAs(look, rival.look)));
   if (plausible.length === 0) {
     const speaksAgainstLikeliest = seen[0].proposal === likeliest && seen[0].look.hasStructure;
@@ -98,4 +105,42 @@ export function choose(proposals: Proposal[], stated: Header): Choice {
   }
   const least = Math.min(...plausible.map(({ look }) => look.roughness));
   return firstUnbroken(plausible.filter(({ look }) => look.roughness <= least * MARGIN));
+}
+
+/** Readings that differ only in where they start or end give the same picture, and are no rivals. */
+function hasOtherRows({ reading: first }: Proposal, { reading: second }: Proposal): boolean {
+  const [one, other] = [first.header, second.header];
+  return one.width !== other.width || one.channels !== other.channels || rowBytesOf(first) !== rowBytesOf(second);
+}
+
+function doubtOf(proposal: Proposal, ranked: Proposal[], seen: Seen[], stated: Header): string | undefined {
+  const { reading } = proposal;
+  const look = seen.find((each) => each.proposal === proposal)?.look;
+  const isOpen = (rival: Seen): boolean =>
+    hasOtherRows(rival.proposal, proposal) && !(look && isClearlyWorse(rival.look, look));
+  let reason = doubtAbout(look, rowSamplesOf(reading) * stated.height);
+  if (seen.some(isOpen)) reason ??= 'another reading looks as good';
+  // It differs from a file with one sample too few only by a shift of one sample.
+  if (proposal.fit === 'by chance' && hasGuess(reading, 'WRONG_MAXVAL'))
+    reason ??= 'a sample may have been lost instead';
+  const others = namesOf(ranked, nameOf(proposal));
+  return reason && `It is read as ${nameOf(proposal)}, but ${reason}${others && ` (these fit too: ${others})`}`;
+}
+
+/** There must be at least one proposal. */
+export function choose(proposals: Proposal[], stated: Header): Choice {
+  const ranked = proposals.toSorted(byLikelihood);
+  const [likeliest] = ranked;
+  const isSettled = isAsStated(likeliest, stated);
+  const needsEvidence = ({ reading }: Proposal): boolean => reading.guesses.some(({ guess }) => guess);
+  if (isSettled && !needsEvidence(likeliest)) return { proposal: likeliest };
+
+  const seen: Seen[] = [];
+  for (const proposal of ranked.slice(0, MOST_LOOKS)) {
+    const look = lookAt(proposal.picture());
+    if (look) seen.push({ proposal, look });
+  }
+  const choice = isSettled ? { proposal: likeliest } : byPicture(ranked, seen);
+  if (choice.declined || !needsEvidence(choice.proposal)) return choice;
+  return { ...choice, doubt: doubtOf(choice.proposal, ranked, seen, stated) };
 }

@@ -17,6 +17,7 @@ export const KINDS = [
   'WRONG_HEIGHT',
   'TRUNCATED',
   'WRONG_WIDTH',
+  'ROW_PADDING',
   'WRONG_SAMPLE_SIZE',
 ] as const;
 
@@ -29,10 +30,22 @@ export interface Finding extends Fault {
   offset: number;
   /** If it is false, the image has been left as it was. */
   fixed: boolean;
+  /** The fix is the likeliest reading, but the picture does not confirm it. The message names any others that fit. */
+  guess: boolean;
 }
 
 export function found(kind: FindingKind, offset: number, what: Fault, fixed: boolean = true): Finding {
-  return { kind, message: what.message, problem: what.problem, remedies: what.remedies, offset, fixed };
+  return { kind, message: what.message, problem: what.problem, remedies: what.remedies, offset, fixed, guess: false };
+}
+
+/** For a fix that no count can vouch for. It stays a guess unless the picture confirms it. */
+export function suspected(kind: FindingKind, offset: number, what: Fault): Finding {
+  return { ...found(kind, offset, what), guess: true };
+}
+
+/** The finding as a guess, with a sentence that says why. */
+export function guessed({ kind, offset, problem, remedies }: Finding, doubt: string): Finding {
+  return suspected(kind, offset, fault(`${problem}. ${doubt}`, ...remedies));
 }
 
 /** The finding, not fixed, with a sentence that says why. */
@@ -41,12 +54,13 @@ export function doubted({ kind, offset, problem, remedies }: Finding, doubt: str
 }
 
 export function unfixed(findings: Finding[]): Finding[] {
-  return findings.map((finding) => ({ ...finding, fixed: false }));
+  return findings.map((finding) => ({ ...finding, fixed: false, guess: false }));
 }
 
-/** Keeps one of each kind: the first, unless a later one is not fixed. */
+/** Keeps one of each kind: the first, unless a later one is less sure. */
 export function note(findings: Finding[], finding: Finding): void {
   const index = findings.findIndex(({ kind }) => kind === finding.kind);
   if (index < 0) findings.push(finding);
-  else if (findings[index].fixed && !finding.fixed) findings[index] = finding;
+  else if (findings[index].fixed && (!finding.fixed || (finding.guess && !findings[index].guess)))
+    findings[index] = finding;
 }

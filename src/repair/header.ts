@@ -1,14 +1,16 @@
 // BAD_HEADER, and DECIMAL_NUMBERS in a header. Numbers are put right, and the decoder's own scanner does the rest.
 
+import { joined } from '../arrays.js';
 import { CR, HASH, isBlank, LF, textAt } from '../cursor.js';
 import { PnmError, Report, showText } from '../errors.js';
 import { fault, isStep } from '../faults.js';
-import { isBitmap, isFloat, isPlain } from '../header/magic.js';
+import { isBitmap, isFloat, isPlain, rasterBytes } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { magicAt } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';
 import type { Header, Magic } from '../types.js';
-import { type Finding, found } from './findings.js';
+import { type Finding, found, suspected } from './findings.js';
+import { noSeparator } from './maxval.js';
 import { DECIMAL, decimalsFound } from './text/numbers.js';
 
 /** Without a `header`, a finding says why there is none. */
@@ -82,6 +84,33 @@ function unusualMaxval(magic: Magic, word: string): number | undefined {
   return maxval > 65535 || (maxval === 0 && isPlain({ magic })) ? maxval : undefined;
 }
 
+/** vips names itself in a comment, which a PFM cannot keep. With it goes the one sign of how the rows may lie. */
+function findingsOf({ warnings }: Report, { magic, comments }: Header): Finding[] {
+  const isFromVips = isFloat(magic) && comments.some((comment) => comment.startsWith('vips2ppm'));
+  return warnings.map((warning) => {
+    if (!isFromVips || warning.code !== 'NONSTANDARD') return found(warning.code, warning.offset, warning);
+    const problem = `${warning.problem}. It is from vips, which up to 8.14 stores the top row first, so the picture may be upside down`;
+    return suspected(
+      warning.code,
+      warning.offset,
+      fault(problem, { action: 'set', option: 'rowOrder', value: 'top-first' }),
+    );
+  });
+}
+
+/** Where the maxval ends, if raw samples follow it at once, and are just as many as `header` needs. */
+function endOfGluedMaxval(input: Uint8Array, field: Field, header: Header): number | undefined {
+  const start = textAt({ bytes: input, at: field.start, base: 0 });
+  // The first samples may look like digits.
+  const maxval = /^(255|65535|\d{1,5}(?!\d))/.exec(start)?.[0];
+  const end = field.start + (maxval?.length ?? 0);
+  if (!maxval || isBlank(input[end]) || Number(maxval) < 1 || Number(maxval) > 65535) return undefined;
+  const rasterEnd = end + rasterBytes({ ...header, maxval: Number(maxval) });
+  const next = input[rasterEnd] === LF ? rasterEnd + 1 : rasterEnd;
+  const fits = next === input.length || magicAt(input, next) === header.magic;
+  return fits ? end : undefined;
+}
+
 export function readHead(input: Uint8Array, start: number, maxHeaderBytes: number): Head {
   const findings: Finding[] = [];
   const report = new Report('default');
@@ -93,6 +122,20 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
   let maxval: number | undefined;
   try {
     for (const field of magic ? fieldsAfter(magic, input, allWords) : []) {
+      if (field.name === 'MAXVAL' && (magic === 'P5' || magic === 'P6')) {
+        scanner.scan(Object.assign(cursor, { bytes: input.subarray(0, field.start) }));
+        const end = endOfGluedMaxval(input, field, scanner.header);
+        cursor.bytes = input;
+        if (end !== undefined) {
+          findings.push(noSeparator(end));
+          scanner.scan({
+            bytes: joined([input.subarray(field.start, end), Uint8Array.of(LF)]),
+            at: 0,
+            base: field.start,
+          });
+          return { header: scanner.header, end, findings: [...findings, ...findingsOf(report, scanner.header)] };
+        }
+      }
       const word = textOf(input, field);
       let sound = withoutDecimals(field.name, word);
       if (sound !== word) findings.push(decimalsFound(field.start, word));
@@ -111,7 +154,7 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
     const remedies = error.remedies.filter((remedy) => !isStep(remedy, 'repair'));
     return { end: cursor.at, findings: [found(error.code, error.offset, fault(error.problem, ...remedies), false)] };
   }
-  findings.push(...report.warnings.map((warning) => found(warning.code, warning.offset, warning)));
+  findings.push(...findingsOf(report, scanner.header));
   return { header: { ...scanner.header, maxval: maxval ?? scanner.header.maxval }, end: cursor.at, findings };
 }
 

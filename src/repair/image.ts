@@ -1,13 +1,14 @@
 // Repairs one image: says whether its samples are text or bytes, and has the picture choose among the readings.
 import { isBlank, isDigit } from '../cursor.js';
-import { isPlain } from '../header/magic.js';
+import { isPlain, rasterBytes } from '../header/magic.js';
 import type { Allowance } from './allowance.js';
 import { isTextByte } from './boundaries.js';
 import { choose } from './choose.js';
-
+import { doubted, type Finding, guessed } from './findings.js';
 import { otherForm } from './magic.js';
+import { findCameraFrame } from './raw/camera-frame.js';
 import { rawProposals, soundProposal } from './raw/proposals.js';
-import type { Outcome, Proposal, Reading } from './reading.js';
+import { type Outcome, type Proposal, type Reading, rowSamplesOf } from './reading.js';
 import { textProposals } from './text/proposals.js';
 
 /** Enough bytes of digits and blanks that raw samples would hardly spell them. */
@@ -58,10 +59,32 @@ function underRawHeader(reading: Reading, allowance: Allowance): Proposal[] {
   return isLong && isNumerals(body) && !raw.some(isExact) ? text.proposals : raw;
 }
 
+/** Zeros in place of all but part of one row are no repair. */
+function lacksWholeRow(proposal: Proposal): boolean {
+  const { reading, fit } = proposal;
+  if (fit !== 'cut') return false;
+  const { count } = proposal.picture();
+  return count === 0 || (count < rowSamplesOf(reading) && reading.header.height > 1);
+}
+
 export function repairImage(reading: Reading, allowance: Allowance): Outcome {
   const proposals = isPlain(reading.header) ? underPlainHeader(reading, allowance) : underRawHeader(reading, allowance);
-  const { proposal, declined } = choose(proposals, reading.header);
+  const { proposal, declined, doubt } = choose(proposals, reading.header);
   const outcome = proposal.examine();
+  const cameraFrame = findCameraFrame(reading);
   // What seems wrong with the values of a wrong reading means nothing.
-  return declined ? { ...outcome, findings: declined } : outcome;
+  if (cameraFrame || declined) return { ...outcome, findings: cameraFrame ? [cameraFrame] : (declined ?? []) };
+
+  const suspects = proposal.reading.guesses.filter(({ guess }) => guess).map(({ kind }) => kind);
+  const isEmpty = lacksWholeRow(proposal);
+  // As in the decoder, too large a size is told before too short a file. A fix is held twice: alone, and in the result.
+  if (isEmpty) allowance.take(rasterBytes(outcome.header) * 2);
+  const settle = (finding: Finding): Finding => {
+    if (!suspects.includes(finding.kind)) return finding;
+    // A reading's last guess is the one about its length, so that is where a doubt is told.
+    const isLast = finding.kind === suspects.at(-1);
+    if (isLast && isEmpty) return doubted(finding, 'Not one whole row is there');
+    return isLast && doubt ? guessed(finding, doubt) : { ...finding, guess: doubt !== undefined };
+  };
+  return { ...outcome, findings: outcome.findings.map(settle) };
 }

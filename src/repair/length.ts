@@ -1,7 +1,7 @@
 // WRONG_HEIGHT, WRONG_WIDTH, TRUNCATED and TRAILING_DATA: too much or too little, counted in bytes or in samples.
 import { fault } from '../faults.js';
 import { describeSize, MAX_DIMENSION } from '../header/magic.js';
-import { found } from './findings.js';
+import { found, suspected } from './findings.js';
 import { type Fit, guessing, type Reading } from './reading.js';
 
 function isDimension(count: number): boolean {
@@ -13,7 +13,7 @@ export function withHeight(reading: Reading, height: number): Reading | undefine
   if (!isDimension(height)) return undefined;
   const problem = `The header says ${reading.header.height} rows, but there are ${height}`;
   const remedy = 'write the height once all rows are known';
-  return guessing(reading, found('WRONG_HEIGHT', reading.start, fault(problem, remedy)), {
+  return guessing(reading, suspected('WRONG_HEIGHT', reading.start, fault(problem, remedy)), {
     header: { ...reading.header, height },
   });
 }
@@ -23,7 +23,7 @@ export function withWidth(reading: Reading, width: number): Reading | undefined 
   if (!isDimension(width) || reading.header.height < 3) return undefined;
   const problem = `The header says ${reading.header.width} pixels a row, but there are ${width}`;
   const remedy = "write the rows' true width, and do not pad them";
-  return guessing(reading, found('WRONG_WIDTH', reading.start, fault(problem, remedy)), {
+  return guessing(reading, suspected('WRONG_WIDTH', reading.start, fault(problem, remedy)), {
     header: { ...reading.header, width },
   });
 }
@@ -38,11 +38,15 @@ export function cutShort(reading: Reading, missing: string): Reading {
   const { header, bodyStart, body } = reading;
   const problem = `The file ends ${missing} short of ${describeSize(header)}`;
   const remedy = 'let the program finish, and close the file';
-  return guessing(reading, found('TRUNCATED', bodyStart + body.length, fault(problem, remedy)));
+  return guessing(reading, suspected('TRUNCATED', bodyStart + body.length, fault(problem, remedy)));
 }
 
 export function withLeftOver(reading: Reading, offset: number, surplus: string, fixed: boolean): Reading {
   const problem = `${surplus} are left over after ${describeSize(reading.header)}`;
   const remedy = "write nothing after the samples, and check the header's size";
-  return guessing(reading, found('TRAILING_DATA', offset, fault(problem, remedy), fixed));
+  const what = fault(problem, remedy);
+  return guessing(
+    reading,
+    fixed ? suspected('TRAILING_DATA', offset, what) : found('TRAILING_DATA', offset, what, false),
+  );
 }

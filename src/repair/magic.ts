@@ -3,7 +3,7 @@ import { fault } from '../faults.js';
 import { isBitmap, isPlain } from '../header/magic.js';
 import { unitsToText } from '../text.js';
 import type { Header, Magic } from '../types.js';
-import { found } from './findings.js';
+import { found, suspected } from './findings.js';
 import { guessing, type Reading, skipping } from './reading.js';
 
 const OTHER_FORM: Partial<Record<Magic, Magic>> = { P1: 'P4', P2: 'P5', P3: 'P6', P4: 'P1', P5: 'P2', P6: 'P3' };
@@ -23,7 +23,10 @@ function withMagic(reading: Reading, cause: string, changes: Partial<Header>): R
   const causes = earlier ? `${earlier.problem}. ${cause}` : cause;
   const remedy = header.magic === 'P7' ? 'write a PAM header' : `write ${header.magic} as the magic number`;
   const guesses = reading.guesses.filter((guess) => guess !== earlier);
-  return guessing({ ...reading, guesses }, found('WRONG_MAGIC', reading.start, fault(causes, remedy)), { header });
+  const finding = found('WRONG_MAGIC', reading.start, fault(causes, remedy));
+  // Text and bytes are plain to tell apart. Other channels, or gray for bits, are not.
+  const guess = earlier?.guess === true || changes.tupleType !== undefined;
+  return guessing({ ...reading, guesses }, { ...finding, guess }, { header });
 }
 
 /** Text under a raw magic number, or the reverse. PAM and PFM have no other form. */
@@ -63,6 +66,6 @@ export function maxvalLine(reading: Reading): Reading[] {
   const rest = skipping(reading, line[0].length);
   const magic = isPlain(header) ? 'P2' : 'P5';
   const gray = withMagic({ ...reading, ...rest }, cause, { magic, maxval, tupleType: 'GRAYSCALE' });
-  const bits = guessing(reading, found('WRONG_MAGIC', reading.bodyStart, fault(cause, 'leave it out')), rest);
+  const bits = guessing(reading, suspected('WRONG_MAGIC', reading.bodyStart, fault(cause, 'leave it out')), rest);
   return [gray, ...otherChannels(gray), bits];
 }

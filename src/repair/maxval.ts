@@ -37,6 +37,29 @@ export function maxvalReadings(reading: Reading): Reading[] {
   return readings;
 }
 
+export function noSeparator(offset: number): Finding {
+  return found(
+    'WRONG_MAXVAL',
+    offset,
+    fault('The samples follow the maxval with no whitespace between', 'write a line feed after it'),
+  );
+}
+
+/** For where there is no whitespace after the maxval, but the first sample looks like some. */
+export function withSeparatorAsSample(reading: Reading): Reading {
+  const { body, bodyStart } = reading;
+  const longer = new Uint8Array(body.buffer, body.byteOffset - 1, body.length + 1);
+  return guessing(reading, { ...noSeparator(bodyStart - 1), guess: true }, { body: longer, bodyStart: bodyStart - 1 });
+}
+
+/** For plain samples that are nearly all above maxval, as a thermal camera's counts are. */
+export function withRaisedMaxval(reading: Reading, highest: number): Reading {
+  const { header, start } = reading;
+  const maxval = 2 ** Math.ceil(Math.log2(highest + 1)) - 1;
+  const what = fault(`The maxval is ${header.maxval}, but the samples run up to ${highest}`, `write ${maxval}`);
+  return guessing(reading, found('WRONG_MAXVAL', start, what), { header: { ...header, maxval } });
+}
+
 /** The samples that lie outside 0 to maxval: how many there are, and the first of them. */
 export interface Outliers {
   count: number;

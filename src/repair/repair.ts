@@ -81,16 +81,17 @@ function isConvincing({ outcome, findings }: Attempt): boolean {
   return outcome !== undefined && findings.every(isFixed) && !findings.some(isGuess);
 }
 
-/** The first image: at the start, or else after a log. */
-function firstAttempt(damaged: DamagedInput): Attempt {
+/** The image that begins here, or else after a log. */
+function attemptFrom(damaged: DamagedInput, from: number): Attempt {
   const { bytes } = damaged.decoded;
-  let best = attemptAt(damaged, 0);
+  const { held } = damaged.allowance;
+  let best = attemptAt(damaged, from);
   if (best.outcome || best.findings[0].kind === 'TEXT_ENCODING') return best;
   let tries = 0;
-  for (const start of magicsInText(bytes, damaged.maxHeaderBytes)) {
-    damaged.allowance.held = damaged.decoded.isUtf16 ? bytes.length : 0;
+  for (const start of magicsInText(bytes, from, damaged.maxHeaderBytes)) {
+    damaged.allowance.held = held;
     const attempt = attemptAt(damaged, start);
-    if (attempt.outcome) best = { ...attempt, findings: [textBeforeImage(bytes), ...attempt.findings] };
+    if (attempt.outcome) best = { ...attempt, findings: [textBeforeImage(bytes, from), ...attempt.findings] };
     tries++;
     if (isConvincing(attempt) || tries === MOST_FALSE_STARTS) break;
   }
@@ -98,12 +99,12 @@ function firstAttempt(damaged: DamagedInput): Attempt {
 }
 
 function* attemptsOf(damaged: DamagedInput): Generator<Attempt> {
-  let attempt = firstAttempt(damaged);
-  yield attempt;
-  while (attempt.end < damaged.decoded.bytes.length) {
-    attempt = attemptAt(damaged, attempt.end);
+  let from = 0;
+  do {
+    const attempt = attemptFrom(damaged, from);
     yield attempt;
-  }
+    from = attempt.end;
+  } while (from < damaged.decoded.bytes.length);
 }
 
 function needsWriting({ findings }: Attempt, purpose: Purpose): boolean {
@@ -120,13 +121,18 @@ function mend(
   const { decoded, allowance } = damaged;
   const pieces: Uint8Array[] = [];
   // Sound images in a row go out as one piece.
-  let soundFrom: number | undefined;
+  let soundFrom = 0;
   let held = allowance.held;
+  let lastEnd = 0;
   let isBlank = true;
   for (const attempt of attemptsOf(damaged)) {
     const { outcome, start, end } = attempt;
     for (const finding of attempt.findings) note(findings, finding);
-    soundFrom ??= start;
+    if (start > lastEnd) {
+      pieces.push(decoded.bytes.subarray(soundFrom, lastEnd));
+      soundFrom = start;
+    }
+    lastEnd = end;
     isBlank &&= outcome?.isBlank ?? false;
     if (outcome && needsWriting(attempt, purpose)) {
       const head = writeHead({ ...outcome.header, tupleType: fittingTupleType(outcome.header) });
@@ -170,9 +176,14 @@ export function repairBytes(
   }
 }
 
+/** `guess` is printed and compared only where it is true. */
+function toPublic(finding: Finding): Finding {
+  return Object.defineProperty(hidingParts(finding), 'guess', { enumerable: finding.guess });
+}
+
 /** Says what is wrong with a file, and fixes it where a reading fits its length and gives a true picture. */
 export function repair(bytes: Bytes, options?: Pick<DecodeOptions, 'maxBytes' | 'maxHeaderBytes'>): Repaired {
   const repaired = repairBytes(checkBytes(bytes), readCommonSettings(options), 'repair');
   // Only an input in shared memory, which comes back as it is, lies in no ArrayBuffer.
-  return { bytes: repaired.bytes as Owned<Uint8Array>, findings: repaired.findings.map(hidingParts) };
+  return { bytes: repaired.bytes as Owned<Uint8Array>, findings: repaired.findings.map(toPublic) };
 }

@@ -1,67 +1,93 @@
-// `fixed: true` is a claim that the picture is right. This holds it against real pictures, and prints the counts.
+// `fixed: true` without `guess` is a claim that the picture is right. This holds it against real pictures, and holds the
+// manual's table against the counts.
+import { readFileSync } from 'node:fs';
 import { repair } from 'pnm-wasm';
 import { beforeAll, expect, test } from 'vitest';
 import { DAMAGES, goTogether } from '../repair/damages.js';
-import { SIZES, tally, trial } from '../repair/measure.js';
-import { PICTURE_DAMAGES, SUBTLE, UNCOVERED } from '../repair/picture-damages.js';
-import { imageOf, scenesIn } from '../repair/pictures.js';
+import { SIZES, SMALL_SIZES, tally, trial } from '../repair/measure.js';
+import { LONE_DAMAGES, LOOK_ALIKES, PICTURE_DAMAGES, SUBTLE, UNCOVERED } from '../repair/picture-damages.js';
+import { drawingsIn, imageOf, scenesIn } from '../repair/pictures.js';
 import { fileOf, MAGICS } from '../support/images.js';
 
 const LISTED = [...DAMAGES, ...PICTURE_DAMAGES];
 /** Another value tries other formats and places. */
 const FIRST_SEED = Number(process.env.SEED ?? 0) * 100000;
+const MANUAL = readFileSync(new URL('../../docs/repair.md', import.meta.url), 'utf8');
 
-let scenes;
+const alone = (damages) => damages.map((damage) => [damage]);
+const PAIRS = LISTED.flatMap((first, index) => LISTED.slice(index + 1).map((second) => [first, second]));
+/** For each row of the manual: its sets of damages, and on one in how many scenes each is tried. */
+const ROWS = {
+  'one from the table': [alone([...LISTED, ...LONE_DAMAGES]), 1],
+  'two from the table': [PAIRS.filter((pair) => goTogether(...pair)), 8],
+  'one that no kind covers': [alone([...UNCOVERED, ...SUBTLE]), 1],
+  'one whose length fits a kind': [alone(LOOK_ALIKES), 1],
+};
+
+const pictures = {};
 beforeAll(async () => {
-  scenes = await scenesIn(SIZES);
+  pictures.scenes = await scenesIn(SIZES);
+  pictures.drawings = drawingsIn(SIZES);
+  pictures.small = [...(await scenesIn(SMALL_SIZES)), ...drawingsIn(SMALL_SIZES)];
 });
 
-/** Tries each set of damages on every scene, or on one in `every`. */
-function trialsOf(title, sets, every = 1) {
+/** None may be claimed wrongly, and the manual must have their counts. */
+function trialsOf(group, row) {
+  const [sets, every] = ROWS[row];
+  const scenes = pictures[group];
   const trials = sets.flatMap((damages, set) =>
     scenes.flatMap((scene, index) => {
       if ((index + set * 5) % every !== 0) return [];
       return trial(scene, damages, FIRST_SEED + set * scenes.length + index + 1) ?? [];
     }),
   );
-  console.log(title, JSON.stringify(tally(trials)));
+  const line = `| ${[group, row, ...tally(trials)].join(' | ')} |`;
+  console.log(line);
+  expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
+  if (FIRST_SEED === 0) expect(MANUAL.includes(line), line).toBe(true);
   return trials;
 }
 
-const alone = (damages) => damages.map((damage) => [damage]);
-const wronglyFixed = (trials) => trials.filter(({ verdict }) => verdict === 'wrong');
+const shareRight = (trials) => trials.filter(({ verdict }) => verdict === 'right').length / trials.length;
 
-test('one listed damage is nearly always undone, and never wrongly', () => {
-  const trials = trialsOf('One listed damage:', alone(LISTED));
-  expect(wronglyFixed(trials)).toEqual([]);
-  expect(tally(trials).right / trials.length).toBeGreaterThanOrEqual(0.95);
+test('one listed damage is nearly always undone and claimed, and never wrongly', () => {
+  expect(shareRight(trialsOf('scenes', 'one from the table'))).toBeGreaterThanOrEqual(0.95);
 }, 600_000);
 
-test('two listed damages are never wrongly fixed', () => {
-  const pairs = LISTED.flatMap((first, index) => LISTED.slice(index + 1).map((second) => [first, second]));
-  const trials = trialsOf(
-    'Two:',
-    pairs.filter((pair) => goTogether(...pair)),
-    8,
-  );
-  expect(wronglyFixed(trials)).toEqual([]);
-  expect(tally(trials).right / trials.length).toBeGreaterThanOrEqual(0.9);
+test('two listed damages are never wrongly claimed', () => {
+  expect(shareRight(trialsOf('scenes', 'two from the table'))).toBeGreaterThanOrEqual(0.9);
 }, 600_000);
 
 test('damage that no kind covers is declined, with the row where the picture breaks', () => {
-  const trials = trialsOf('Not covered:', alone(UNCOVERED));
-  expect(wronglyFixed(trials)).toEqual([]);
-  const lost = trials.filter(({ label }) => label.includes('is lost'));
+  const trials = trialsOf('scenes', 'one that no kind covers');
+  const isOneOf =
+    (damages) =>
+    ({ label }) =>
+      damages.some(({ name }) => label.startsWith(`${name};`));
+  const plain = trials.filter(isOneOf(UNCOVERED));
+  expect(plain.filter(({ verdict }) => verdict !== 'declined')).toEqual([]);
+  const lost = plain.filter(({ label }) => label.includes('is lost'));
   expect(lost.length).toBeGreaterThan(30);
   expect(lost.filter(({ said }) => !/breaks at about row \d+/.test(said))).toEqual([]);
+  expect(trials.filter(isOneOf(SUBTLE)).some(({ verdict }) => verdict === 'declined')).toBe(true);
 });
 
-test('some losses that hardly show are still caught', () => {
-  expect(tally(trialsOf('Hard to see:', alone(SUBTLE))).declined).toBeGreaterThan(0);
+test("a length that only fits by chance is never claimed, and a camera's frame is named", () => {
+  const frames = trialsOf('scenes', 'one whose length fits a kind').filter(({ label }) =>
+    /^YU.*photograph/.test(label),
+  );
+  expect(frames.length).toBeGreaterThan(15);
+  expect(frames.filter(({ verdict, said }) => verdict !== 'declined' || !said.includes('YUV'))).toEqual([]);
 });
+
+test.each(['drawings', 'small'].flatMap((group) => Object.keys(ROWS).map((row) => [group, row])))(
+  '%s with %s are never wrongly claimed',
+  (group, row) => expect(trialsOf(group, row).length).toBeGreaterThan(30),
+  600_000,
+);
 
 test('the sound files have no findings', () => {
-  for (const scene of scenes) {
+  for (const scene of pictures.scenes) {
     for (const magic of MAGICS) {
       for (const maxval of [255, 4095, 65535]) {
         expect(repair(fileOf(imageOf(scene, magic, maxval))).findings, `${scene.name} ${magic}`).toEqual([]);

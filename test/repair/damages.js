@@ -53,7 +53,8 @@ function replaceSamples(draft, random, choices) {
   for (let count = 0; count < 3; count++) {
     const [word, sample] = random.pick(choices);
     // The two kinds of damage keep to different samples.
-    const index = random.between(0, 20) * 2 + (typeof word === 'number' ? 1 : 2);
+    const index =
+      (random.between(0, 20) % ((draft.image.data.length - 1) >> 1)) * 2 + (typeof word === 'number' ? 1 : 2);
     draft.words.set(index, word);
     draft.image.data[index] = sample;
   }

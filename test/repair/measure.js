@@ -11,6 +11,16 @@ export const SIZES = [
   [240, 180],
 ];
 
+export const SMALL_SIZES = [
+  [3, 3],
+  [5, 4],
+  [8, 8],
+  [15, 15],
+  [16, 12],
+  [24, 20],
+  [32, 32],
+];
+
 const FORMATS = [
   ...['P1', 'P4', 'P7', 'Pf', 'PF'].map((magic) => ({ magic })),
   ...['P2', 'P3', 'P5', 'P6'].flatMap((magic) => [255, 255, 4095, 65535].map((maxval) => ({ magic, maxval }))),
@@ -21,16 +31,21 @@ function avoidUndecidableEnds({ data, maxval }) {
   if (maxval === 1) return;
   if (data[0] === maxval) data[0] -= 2;
   if (data.at(-1) % 256 === 10) data[data.length - 1]++;
+  if (data.at(-1) >> 8 === 10) data[data.length - 1] += 256;
 }
 
+/** 'right' and 'wrong' are claims. A file with no findings is valid as it stands, and is left out. */
 function verdictOn(draft) {
-  const { bytes, findings } = repair(fileOfDraft(draft));
+  const file = fileOfDraft(draft);
+  const { bytes, findings } = repair(file);
+  if (findings.length === 0) return { verdict: 'valid' };
   const said = findings.map(({ kind, message }) => `${kind}: ${message}`).join(' | ');
   if (!findings.every(({ fixed }) => fixed)) return { verdict: 'declined', said };
   const image = decode(bytes, { mode: 'strict' });
   const isAlike = ['width', 'height', 'channels', 'maxval'].every((field) => image[field] === draft.image[field]);
   const isRight = isAlike && difference(image.data, draft.expect(draft.image.data)) === undefined;
-  return { verdict: isRight ? 'right' : 'wrong', said };
+  const guessed = findings.some(({ guess }) => guess) ? 'guessed ' : '';
+  return { verdict: guessed + (isRight ? 'right' : 'wrong'), said };
 }
 
 /** Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. */
@@ -48,10 +63,12 @@ export function trial(scene, damages, seed) {
   for (const { apply } of damages) apply(draft, random);
   const names = damages.map(({ kind, name, part }) => name ?? `${kind} ${part ?? ''}`).join(' + ');
   const label = `${names}; ${scene.name} ${scene.width}x${scene.height} ${format.magic} ${format.maxval}; seed ${seed}`;
-  return { label, ...verdictOn(draft) };
+  const outcome = verdictOn(draft);
+  return outcome.verdict === 'valid' ? undefined : { label, ...outcome };
 }
 
+/** In the order of the manual's columns. */
 export function tally(trials) {
   const count = (wanted) => trials.filter(({ verdict }) => verdict === wanted).length;
-  return { files: trials.length, right: count('right'), declined: count('declined'), wrong: count('wrong') };
+  return [trials.length, ...['right', 'guessed right', 'guessed wrong', 'declined', 'wrong'].map(count)];
 }

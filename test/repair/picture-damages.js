@@ -1,6 +1,6 @@
 // The damages that only a picture can show, and those that no repair can undo. See damages.js.
-import { text } from '../support/bytes.js';
-
+import { bytes, text } from '../support/bytes.js';
+import { rasterOf } from '../support/images.js';
 import { hasNumbers, isFloats, isRaw, isText } from './damages.js';
 
 const isRawBytes = (draft) => isRaw(draft) && draft.image.maxval === 255;
@@ -118,7 +118,7 @@ export const PICTURE_DAMAGES = [
     kind: 'BYTE_ORDER',
     name: 'little-endian, with a sample of 4096',
     part: 'raster',
-    applies: (draft) => isRaw(draft) && draft.image.maxval === 4095,
+    applies: (draft) => draft.width * draft.height > 99 && isRaw(draft) && draft.image.maxval === 4095,
     apply(draft) {
       draft.image.data[99] = 4095;
       draft.pack = (raster) => text(Buffer.from(raster, 'latin1').swap16().fill('0010', 198, 200, 'hex'));
@@ -188,7 +188,126 @@ export const PICTURE_DAMAGES = [
   ),
 ];
 
-/** No kind covers these. Each must be declined. */
+/** What a C program leaves with `>out.ppm 2>&1`: its messages come at once, and its samples when the buffer is full. */
+function throughBuffer(file, draft, messageFor) {
+  const rasterStart = file.length - file.replace(/^(.*\n){3}/, '').length;
+  const rows = file.slice(rasterStart).match(/.*\n/g);
+  let [written, buffer] = ['', file.slice(0, rasterStart)];
+  for (const [index, row] of rows.entries()) {
+    written += messageFor(draft.image.height - index);
+    for (buffer += row; buffer.length > 4096; buffer = buffer.slice(4096)) written += buffer.slice(0, 4096);
+  }
+  return written + messageFor(0) + buffer;
+}
+
+const PROGRESS = [
+  (left) => (left ? `\rRows left: ${left} ` : '\rDone.            \n'),
+  (left) => `\rRows left: ${left} `,
+  (left) => `${left} rows to go\n`,
+  (left) => `row ${left} of 999\n`,
+];
+
+/** These come alone: each needs the file as its program wrote it. */
+export const LONE_DAMAGES = [
+  {
+    name: 'progress lines where a buffer ended',
+    applies: isText,
+    apply(draft, random) {
+      const messageFor = random.pick(PROGRESS);
+      draft.edits.push({ order: 0, edit: (file) => throughBuffer(file, draft, messageFor) });
+    },
+  },
+  {
+    name: 'thermal counts under maxval 255',
+    applies: (draft) => isText(draft) && draft.image.maxval === 255,
+    apply(draft) {
+      draft.claimed.maxval = 255;
+      Object.assign(draft.image, { maxval: 8191, data: Uint16Array.from(draft.image.data, (sample) => 7800 + sample) });
+    },
+  },
+  {
+    name: 'colour rows are padded to four bytes',
+    applies: (draft) => isRawBytes(draft) && draft.image.channels === 3 && draft.image.width % 4 === 1,
+    apply: (draft) => (draft.pack = (raster) => raster.replace(new RegExp(`[^]{${rowSamplesOf(draft)}}`, 'g'), '$&\0')),
+  },
+  {
+    name: 'bits in rows that do not start on a byte',
+    applies: ({ image }) => image.magic === 'P4' && image.width % 8 !== 0,
+    apply: (draft) =>
+      (draft.pack = () => text(rasterOf({ ...draft.image, width: draft.image.data.length, height: 1 }))),
+  },
+  { name: 'no line feed after the maxval', applies: isRaw, apply: (draft) => (draft.head = (head) => head.trimEnd()) },
+];
+
+const planeOf = ({ data, channels }, channel) => data.filter((_, index) => index % channels === channel);
+const isEvenColor = (draft) =>
+  isRawBytes(draft) && draft.image.channels === 3 && draft.image.width % 2 === 0 && draft.image.height % 2 === 0;
+/** Something like a colour difference of the pixel. */
+const chromaOf = ({ data }, pixel, channel) => 128 + ((data[pixel * 3 + channel] - data[pixel * 3 + 1]) >> 1);
+
+/** No kind covers these, but the length of each fits one exactly. */
+export const LOOK_ALIKES = [
+  {
+    name: 'YUV 4:2:0',
+    applies: isEvenColor,
+    apply(draft) {
+      const { width, height } = draft.image;
+      const pixelOf = (index) => Math.floor(index / (width / 2)) * 2 * width + (index % (width / 2)) * 2;
+      const chroma = (channel) =>
+        Array.from({ length: (width * height) / 4 }, (_, index) => chromaOf(draft.image, pixelOf(index), channel));
+      draft.pack = () => text(bytes(planeOf(draft.image, 1), chroma(2), chroma(0)));
+    },
+  },
+  {
+    name: 'YUYV',
+    applies: isEvenColor,
+    apply(draft) {
+      const pairs = [...planeOf(draft.image, 1)].flatMap((level, pixel) => [
+        level,
+        chromaOf(draft.image, pixel, pixel % 2 ? 0 : 2),
+      ]);
+      draft.pack = () => text(bytes(pairs));
+    },
+  },
+  {
+    name: 'a plane of alpha follows',
+    applies: (draft) => isRawBytes(draft) && draft.image.channels === 3,
+    apply: (draft) => (draft.pack = (raster) => raster + '\xff'.repeat(raster.length / 3)),
+  },
+  {
+    name: 'the width is wrong, and the height too, by whole rows',
+    applies: hasNumbers,
+    apply: (draft) => Object.assign(draft.claimed, { width: draft.image.width * 2, height: draft.image.height + 1 }),
+  },
+  {
+    name: 'as many single samples are lost as make a row',
+    applies: hasNumbers,
+    apply(draft, random) {
+      const lost = new Set();
+      while (lost.size < rowSamplesOf(draft)) lost.add(random.between(0, draft.image.data.length - 1));
+      const keep = (all) => [...all].filter((_, index) => !lost.has(Math.floor(index / unitOf(all, draft))));
+      draft.slice = (all) => (Array.isArray(all) ? keep(all) : keep(all).join(''));
+    },
+  },
+  {
+    name: 'the zero bytes are lost',
+    applies: isRawBytes,
+    apply: (draft) => (draft.pack = (raster) => raster.replaceAll('\0', '')),
+  },
+  {
+    name: 'an editor has saved it from Windows-1252 as UTF-8',
+    applies: (draft) => isRawBytes(draft) || draft.image.magic === 'P4',
+    apply: (draft) =>
+      (draft.pack = (raster) =>
+        text(
+          Buffer.from(
+            raster.replace(/[\x80\x83\x87\x9f]/g, (one) => '€ƒ‡Ÿ'['\x80\x83\x87\x9f'.indexOf(one)]).replace(/$/, '€'),
+          ),
+        )),
+  },
+];
+
+/** No kind covers these. None may be claimed. */
 export const UNCOVERED = [
   {
     name: 'a colour sample is lost in the middle',
@@ -215,16 +334,6 @@ export const UNCOVERED = [
       draft.claimed.width = draft.image.width + random.pick([-13, -1, 5, 36]);
       draft.claimed.height = draft.image.height + random.pick([-7, 5, 29]);
     },
-  },
-  {
-    name: 'colour rows are padded to four bytes',
-    applies: (draft) => isRawBytes(draft) && draft.image.channels === 3 && draft.image.width % 4 === 1,
-    apply: (draft) => (draft.pack = (raster) => raster.replace(new RegExp(`[^]{${rowSamplesOf(draft)}}`, 'g'), '$&\0')),
-  },
-  {
-    name: 'the samples are four times too large',
-    applies: (draft) => isText(draft) && draft.image.maxval === 255,
-    apply: (draft) => (draft.respell = (sample) => sample * 4 + 200),
   },
 ];
 

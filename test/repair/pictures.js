@@ -35,6 +35,47 @@ function flatRender(width, height) {
   return { width, height, level: (pixel, channel) => Math.min(1, data[(top + pixel) * 3 + channel]) };
 }
 
+/** Black lines on white. `isInk` is given a pixel's column and row. */
+function drawing(name, width, height, isInk) {
+  return {
+    name,
+    width,
+    height,
+    isGray: true,
+    hasBlankRows: true,
+    level: (pixel) => (isInk(pixel % width, Math.floor(pixel / width)) ? 0 : 1),
+  };
+}
+
+/** Three line drawings for each size. */
+export function drawingsIn(sizes) {
+  return sizes.flatMap(([width, height]) => {
+    const radius = Math.min(width, height) * 0.4;
+    return [
+      drawing(
+        'ring',
+        width,
+        height,
+        (column, row) => Math.abs(Math.hypot(column - (width - 1) / 2, row - (height - 1) / 2) - radius) < 0.7,
+      ),
+      drawing(
+        'crossed box',
+        width,
+        height,
+        (column, row) =>
+          column % (width - 1) === 0 || row % (height - 1) === 0 || column === Math.round((row * width) / height),
+      ),
+      drawing(
+        'chart',
+        width,
+        height,
+        (column, row) =>
+          column === 1 || row === height - 2 || row === Math.round(height * (0.5 + 0.3 * Math.sin(column / 5))),
+      ),
+    ];
+  });
+}
+
 /** Eight scenes for each size. The page is its top left corner, with the margins, at a size at which it can be read. */
 export async function scenesIn(sizes) {
   const page = decode(pageOfText('pgmraw'));

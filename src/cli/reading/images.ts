@@ -30,7 +30,7 @@ const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
 const NOT_REPAIRED = 'The file could not be repaired, so any picture that is made of it may be wrong';
 
 function labelOf(finding: Finding, isGzipCut: boolean): Remark['label'] {
-  if (finding.fixed) return 'repaired';
+  if (finding.fixed) return finding.guess ? 'guessed' : 'repaired';
   // Then it is no guess that the end is missing, whatever the picture looks like.
   if (finding.kind === 'TRUNCATED' && isGzipCut) return 'warning';
   return isDeclined(finding) ? 'not repaired' : 'warning';

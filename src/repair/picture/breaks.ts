@@ -5,6 +5,36 @@ import { differenceAt, type Picture, spreadOver, wholeRowsOf, widthOf } from './
 const PROBES_IN_QUARTER = 64;
 /** So many more rows must speak for a break than against it. */
 const LEAST_VOTES = 8;
+/** A loss that is later than so many rows from the bottom harms next to nothing. */
+const LAST_ROWS = 4;
+/** A seam is a step of so many times an ordinary one, and of this share of the mean step more, so that flat rows have none. */
+const SEAM_RATIO = 2;
+const SEAM_MARGIN = 0.5;
+/** Slanting lines match up to so many pixels to the side by nature. */
+const SLANT_PIXELS = 3;
+/** A shift is held against those that are this share of the width away, which is more than a letter in a line of text. */
+const NEARBY_SHARE = 1 / 12;
+/** A true shift matches at least this much better than those. In a white margin, all match alike. */
+const STANDS_OUT = 0.94;
+/** Enough to average a photograph's noise away in one row. */
+const PROBES_IN_ROW = 3000;
+/** A pixel's first channel must have this share of the disagreement. With no colour to go by, each has a third. */
+const CHANNEL_SHARE = 0.55;
+/** With a longer shift, too little of two rows overlaps to compare them. */
+const LONGEST_SHIFT = 0.75;
+
+/** The difference to the side must be below `share` of that straight up, and by so many `deviations` more often than not. */
+interface Bar {
+  share: number;
+  deviations: number;
+}
+
+/** Low, because many rows are tried and each suspect is then confirmed. */
+const SUSPECT: Bar = { share: 0.85, deviations: 1.5 };
+/** High, because a slanting edge passes the lower one. */
+const SUSPECT_OF_SLANT: Bar = { share: 0.3, deviations: 5 };
+/** For rows that are two apart, which are less alike, but of which there are twice as many probes. */
+const CONFIRMED: Bar = { share: 0.87, deviations: 2 };
 
 /** How some samples match those a number of rows above them, and those to the side of these. */
 interface Match {
@@ -44,34 +74,32 @@ function totalOf(matches: Match[]): Match {
   return total;
 }
 
-/** The difference to the side is below `share` of that straight up, and by so many `deviations` more often than not. */
-function isBetterAside({ straight, aside, better, worse }: Match, share: number, deviations: number): boolean {
+function isBetterAside({ straight, aside, better, worse }: Match, { share, deviations }: Bar): boolean {
   return aside < share * straight && better - worse > deviations * Math.sqrt(better + worse);
 }
 
 /** Under a line of text, any whiter part of the row matches better. A true break matches better than shifts near it. */
 function standsOut(picture: Picture, start: number, shift: number): boolean {
   const { rowSamples, channels } = picture;
-  if (Math.abs(shift) <= 3 * channels) return true;
-  const step = Math.max(3, Math.floor(widthOf(picture) / 12)) * channels;
-  const probes = spreadOver(Math.max(start, 2 * rowSamples), start + rowSamples, 3000);
+  if (Math.abs(shift) <= SLANT_PIXELS * channels) return true;
+  const step = Math.max(SLANT_PIXELS, Math.floor(widthOf(picture) * NEARBY_SHARE)) * channels;
+  const probes = spreadOver(Math.max(start, 2 * rowSamples), start + rowSamples, PROBES_IN_ROW);
   const differenceBy = (other: number): number => differenceAt(picture, probes, rowSamples - other);
-  return differenceBy(shift) < 0.94 * Math.min(differenceBy(shift - step), differenceBy(shift + step));
+  return differenceBy(shift) < STANDS_OUT * Math.min(differenceBy(shift - step), differenceBy(shift + step));
 }
 
 /** The top of a box may match better to the side by chance. Across a true break at `start`, two rows do. */
 function isConfirmed(picture: Picture, start: number, shift: number): boolean {
   const { rowSamples, count } = picture;
   const distance = 2 * rowSamples;
-  const probes = spreadOver(Math.max(start, distance), Math.min(start + distance, count), 3000);
-  return isBetterAside(matchOf(picture, probes, distance, shift), 0.87, 2);
+  const probes = spreadOver(Math.max(start, distance), Math.min(start + distance, count), PROBES_IN_ROW);
+  return isBetterAside(matchOf(picture, probes, distance, shift), CONFIRMED);
 }
 
 /** For the length of one row after `shift` samples are lost, each matches the one that lies so far beside that above. */
 function rowThatJumps(picture: Picture, shift: number): number | undefined {
   const { rowSamples, channels, count } = picture;
-  // Slanting lines match a pixel or two to the side by nature, so such a shift needs more evidence.
-  const isSlant = shift % channels === 0 && Math.abs(shift) <= 3 * channels;
+  const isSlant = shift % channels === 0 && Math.abs(shift) <= SLANT_PIXELS * channels;
   const quarter = rowSamples / 4;
   const lastRow: Match[] = [];
   for (let end = rowSamples + quarter; end <= count; end += quarter) {
@@ -80,7 +108,7 @@ function rowThatJumps(picture: Picture, shift: number): number | undefined {
     if (lastRow.length < 4) continue;
     const match = totalOf(lastRow);
     const start = Math.floor(end - rowSamples);
-    const isSuspect = isSlant ? isBetterAside(match, 0.3, 5) : isBetterAside(match, 0.85, 1.5);
+    const isSuspect = isBetterAside(match, isSlant ? SUSPECT_OF_SLANT : SUSPECT);
     if (isSuspect && isConfirmed(picture, start, shift) && standsOut(picture, start, shift))
       return Math.floor(start / rowSamples);
     lastRow.shift();
@@ -118,7 +146,7 @@ function voteOnChannels({ at, rowSamples, channels }: Picture, row: number): num
   const most = Math.max(...disagreements);
   if (most === 0) return 0;
   const total = disagreements.reduce((sum, each) => sum + each);
-  return most > disagreements[0] && most > 0.55 * total ? 1 : -1;
+  return most > disagreements[0] && most > CHANNEL_SHARE * total ? 1 : -1;
 }
 
 /** The mean difference between the pixel that begins at an index and the one before it. */
@@ -134,7 +162,17 @@ function stepAt({ at, channels }: Picture, start: number): number {
  */
 function voteOnSeam({ picture, across }: Look, row: number, missing: number): number {
   const rowEnd = (row + 1) * picture.rowSamples;
-  return stepAt(picture, rowEnd - missing) > 2 * stepAt(picture, rowEnd) + across / 2 ? 1 : -1;
+  return stepAt(picture, rowEnd - missing) > SEAM_RATIO * stepAt(picture, rowEnd) + across * SEAM_MARGIN ? 1 : -1;
+}
+
+/** True if even the last rows have their seam at their ends, and not `missing` samples earlier. */
+export function hasSeamAtRowEnds({ picture, across }: Look, missing: number): boolean {
+  const rows = wholeRowsOf(picture);
+  for (let row = rows - LAST_ROWS; row < rows; row++) {
+    const rowEnd = row * picture.rowSamples;
+    if (stepAt(picture, rowEnd) <= SEAM_RATIO * stepAt(picture, rowEnd - missing) + across * SEAM_MARGIN) return false;
+  }
+  return true;
 }
 
 /** The first row that is out of place, if any shows. */
@@ -149,7 +187,7 @@ export function brokenRowOf(look: Look): number | undefined {
   // What is missing at the end may instead be too much on the way, and a cut may hide a small loss.
   const shifts = new Set([missing, missing - rowSamples, 1, -1, 2, -2, channels, -channels]);
   for (const shift of shifts) {
-    const isNearer = shift !== 0 && Math.abs(shift) <= rowSamples * 0.75;
+    const isNearer = shift !== 0 && Math.abs(shift) <= rowSamples * LONGEST_SHIFT;
     const row = isNearer ? rowThatJumps(picture, shift) : undefined;
     if (row !== undefined) return row;
   }

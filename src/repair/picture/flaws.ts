@@ -3,41 +3,66 @@
 import type { Look } from './look.js';
 import { differenceAt, seamOf, widthOf } from './picture.js';
 
+/** In a picture the nearest pixel is the most alike, or nearly. Misread channels make a further one far more so. */
+const INTERLEAVED = 0.7;
+/** Widths are tried that are up to this share off. One that is further off leaves the rows unrelated. */
+const SLANT_REACH = 1 / 24;
+/** Each width that is tried is this much further off than the last, since far ones match broadly. */
+const SLANT_GROWTH = 1.1;
+/** From so many pixels on, only whole pixels are tried: lost channels shift a row by less. */
+const WHOLE_PIXELS_FROM = 4;
+/** A slanting edge may match a little better to the side in a sound picture. */
+const SLANTED = 0.95;
+/** A symmetrical picture repeats itself somewhat. True rows side by side do so more than this. */
+const REPEATING = 0.85;
+/** A pixel that is this share of the width to the side has little to do with the one above. */
+const ASIDE_SHARE = 1 / 8;
+/** If the pixel above is not even so much more alike than that one, the rows are unrelated. */
+const UNRELATED = 0.9;
+/** Level stripes show by a step at each row's end, of so many times an ordinary one. */
+const STRIPE_SEAM = 4;
+/** No pixel has more bytes than this many times another reading's. */
+const LARGEST_GROUP = 8;
+/** A few strong edges must not make their columns stand out, so a step counts for at most so many mean ones. */
+const STRONGEST_EDGE = 3;
+/** By chance, the steps at one place in a group exceed those at another by less than this. */
+const GROUPED = 1.4;
+
 /** Each pixel is more like one further back than like its neighbour: channels or bytes were taken for pixels. */
 function isInterleaved({ picture, across, nearest }: Look): boolean {
-  return !picture.isBitmap && nearest < 0.7 * across;
+  return !picture.isBitmap && nearest < INTERLEAVED * across;
 }
 
 /** Rows would match better if they were a little longer or shorter. */
 function isSlanted({ picture, probes, down }: Look): boolean {
   const { rowSamples, channels } = picture;
-  const reach = Math.max(1, Math.floor(widthOf(picture) / 24)) * channels;
-  for (let shift = 1; shift <= reach; shift = Math.max(shift + 1, Math.floor(shift * 1.1))) {
-    const samples = shift < 4 * channels ? shift : shift - (shift % channels);
-    if (differenceAt(picture, probes, rowSamples - samples) < 0.95 * down) return true;
-    if (differenceAt(picture, probes, rowSamples + samples) < 0.95 * down) return true;
+  const reach = Math.max(1, Math.floor(widthOf(picture) * SLANT_REACH)) * channels;
+  for (let shift = 1; shift <= reach; shift = Math.max(shift + 1, Math.floor(shift * SLANT_GROWTH))) {
+    const samples = shift < WHOLE_PIXELS_FROM * channels ? shift : shift - (shift % channels);
+    if (differenceAt(picture, probes, rowSamples - samples) < SLANTED * down) return true;
+    if (differenceAt(picture, probes, rowSamples + samples) < SLANTED * down) return true;
   }
   return false;
 }
 
 /** Each row holds several true rows side by side. */
-function repeatsAcross({ picture, probes, down }: Look): boolean {
+export function repeatsAcross({ picture, probes, down }: Look, share: number = REPEATING): boolean {
   const { rowSamples } = picture;
   const lengths = [2, 3, 4].flatMap((parts) => [Math.floor(rowSamples / parts), Math.ceil(rowSamples / parts)]);
   return [...new Set(lengths)].some((part) => {
     const inLastPart = probes.filter((index) => index % rowSamples >= rowSamples - part);
     const below = Math.min(down, differenceAt(picture, inLastPart, rowSamples));
-    return differenceAt(picture, inLastPart, part) < 0.85 * below;
+    return differenceAt(picture, inLastPart, part) < share * below;
   });
 }
 
 /** The pixel above is no more alike than others in its row. So it is in level stripes, but they change as rows end. */
 function hasUnrelatedRows(look: Look): boolean {
   const { picture, probes, down, across } = look;
-  const aside = Math.ceil(widthOf(picture) / 8) * picture.channels;
+  const aside = Math.ceil(widthOf(picture) * ASIDE_SHARE) * picture.channels;
   const left = differenceAt(picture, probes, picture.rowSamples + aside);
   const right = differenceAt(picture, probes, picture.rowSamples - aside);
-  return down > 0.9 * Math.min(left, right) && seamOf(picture) < 4 * across;
+  return down > UNRELATED * Math.min(left, right) && seamOf(picture) < STRIPE_SEAM * across;
 }
 
 /** Its samples come in groups that are a rival's pixels, and not its own: as when colour is read as a wider gray. */
@@ -46,14 +71,13 @@ export function isGroupedAs({ picture, probes, across }: Look, rival: Look): boo
   const group = (picture.count / rival.picture.count) * rival.picture.channels;
   const step = group % channels === 0 ? channels : 1;
   const hasCommonPeriod = step === 1 && channels > 1 && group % 2 === 0 && channels % 2 === 0;
-  if (!Number.isInteger(group) || group <= step || group > 8 * step || hasCommonPeriod) return false;
+  if (!Number.isInteger(group) || group <= step || group > LARGEST_GROUP * step || hasCommonPeriod) return false;
   const byPlace = new Array<number>(group / step).fill(0);
   for (const index of probes) {
-    // A few strong edges must not make their columns stand out.
-    const difference = Math.min(Math.abs(at(index) - at(index - step)), 3 * across);
+    const difference = Math.min(Math.abs(at(index) - at(index - step)), STRONGEST_EDGE * across);
     byPlace[Math.floor((index % group) / step)] += Math.sqrt(difference);
   }
-  return Math.max(...byPlace) > 1.4 * Math.min(...byPlace);
+  return Math.max(...byPlace) > GROUPED * Math.min(...byPlace);
 }
 
 /** The samples are not even those of a picture, whatever its width. */

@@ -17,7 +17,14 @@ export interface Look {
   hasStructure: boolean;
 }
 
+/** With fewer rows or columns, nearly every sample lies at an edge. */
 const LEAST_SIDE = 4;
+/** So many standard errors, because dozens of readings of noise may be looked at, and none must pass. */
+const CHANCE_DEVIATIONS = 5;
+/** However many probes there are, neighbours must be this share more alike than strangers. */
+const LEAST_LIKENESS = 0.15;
+/** The tests for wrong rows reach up to this many rows back. */
+const ROWS_BEFORE = 1.25;
 /** A wrong reading may take up to so many pixels for the bytes of one. */
 const NEAR_PIXELS = 8;
 /** Samples that lie a multiple of this apart play the same part in their pixels, however the file is misread. */
@@ -37,14 +44,14 @@ function spreadOf({ at, channels, count }: Picture, probes: number[]): { spread:
   }
   const spread = sum / probes.length;
   const variance = Math.max(0, squares / probes.length - spread ** 2);
-  return { spread, chance: 5 * Math.sqrt(variance / probes.length) };
+  return { spread, chance: CHANCE_DEVIATIONS * Math.sqrt(variance / probes.length) };
 }
 
 /** Gives undefined for a picture that is too small or too flat to tell anything. */
 export function lookAt(picture: Picture): Look | undefined {
   const { count, rowSamples, channels } = picture;
   if (wholeRowsOf(picture) < LEAST_SIDE || widthOf(picture) < LEAST_SIDE || count < 2 * SAME_PART) return undefined;
-  const probes = spreadOver(Math.max(Math.ceil(rowSamples * 1.25) + channels, NEAR_PIXELS * channels), count);
+  const probes = spreadOver(Math.max(Math.ceil(rowSamples * ROWS_BEFORE) + channels, NEAR_PIXELS * channels), count);
   const { spread, chance } = spreadOf(picture, probes);
   if (!(spread > 0)) return undefined;
 
@@ -54,6 +61,6 @@ export function lookAt(picture: Picture): Look | undefined {
   for (let pixels = 2; pixels <= NEAR_PIXELS; pixels++) {
     nearest = Math.min(nearest, differenceAt(picture, probes, pixels * channels));
   }
-  const hasStructure = Math.min(down, nearest) < spread - Math.max(chance, 0.15 * spread);
+  const hasStructure = Math.min(down, nearest) < spread - Math.max(chance, LEAST_LIKENESS * spread);
   return { picture, probes, down, across, spread, nearest, roughness: (down + across) / spread, hasStructure };
 }

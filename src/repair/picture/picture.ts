@@ -13,6 +13,9 @@ export interface Picture {
 /** Enough to judge a page that is nearly all white, and few enough to take no time beside a large file. */
 const MOST_PROBES = 12000;
 
+/** The mean of so many is as good as that of all. */
+const MOST_SEAMS = 500;
+
 /** Steps of this fraction visit every part of a range, and fall in with no width. */
 const GOLDEN_RATIO = 0.6180339887498949;
 
@@ -40,7 +43,7 @@ export function wholeRowsOf({ count, rowSamples }: Picture): number {
 
 /** The mean difference between each row's first pixel and the last of the row before. */
 export function seamOf(picture: Picture): number {
-  const starts = spreadOver(1, wholeRowsOf(picture), 500).map((row) => row * picture.rowSamples);
+  const starts = spreadOver(1, wholeRowsOf(picture), MOST_SEAMS).map((row) => row * picture.rowSamples);
   return differenceAt(picture, starts, picture.channels);
 }
 

@@ -3,7 +3,7 @@ import { fault } from '../../faults.js';
 import { isFloat } from '../../header/magic.js';
 import { unitsToText } from '../../text.js';
 import { endOfBlanks } from '../boundaries.js';
-import { found } from '../findings.js';
+import { suspected } from '../findings.js';
 import { quoteLine } from '../header.js';
 import { seamOf, wholeRowsOf } from '../picture/picture.js';
 import { guessing, type Reading, skipping } from '../reading.js';
@@ -21,7 +21,7 @@ export function withoutSeparator(reading: Reading, count: number): Reading | und
   const problem = `${count + 1} whitespace bytes follow the header, which shifts every sample`;
   return guessing(
     reading,
-    found('EXTRA_SEPARATOR', bodyStart, fault(problem, 'write exactly one')),
+    suspected('EXTRA_SEPARATOR', bodyStart, fault(problem, 'write exactly one')),
     skipping(reading, count),
   );
 }
@@ -70,7 +70,11 @@ export function withoutLines(reading: Reading): Reading[] {
     const problem = `Text such as ${quoted} stands between the header and the samples`;
     const remedy = "put comments before the header's last number, and print messages to standard error";
     readings.push(
-      guessing(reading, found('TEXT_IN_RASTER', bodyStart, fault(problem, remedy)), skipping(reading, line.lastIndex)),
+      guessing(
+        reading,
+        suspected('TEXT_IN_RASTER', bodyStart, fault(problem, remedy)),
+        skipping(reading, line.lastIndex),
+      ),
     );
   }
   return readings;

@@ -4,9 +4,10 @@ import type { Allowance } from '../allowance.js';
 import { endOfBlanks, isTextByte } from '../boundaries.js';
 import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';
 import { maxvalLine, otherChannels } from '../magic.js';
-import { maxvalReadings } from '../maxval.js';
+import { maxvalReadings, withSeparatorAsSample } from '../maxval.js';
 import { type Fit, hasGuess, type Proposal, type Reading } from '../reading.js';
 import { likelyStarts, withoutLines, withoutSeparator } from './before-raster.js';
+import { inStandardRows } from './row-padding.js';
 import { otherSizes, packedBits, settleSize } from './sample-size.js';
 import { examineRaw } from './samples.js';
 import { lengthOf, pictureOf, rowBytesOf, storageOf } from './storage.js';
@@ -86,10 +87,15 @@ function* resizedFits(reading: Reading): Generator<Fitted> {
   if (wider) yield { reading: wider, fit: fitOfWidth(wider, reading) };
 }
 
-function inexactFits(reading: Reading): Fitted[] {
+function inexactFits(reading: Reading, allowance: Allowance): Fitted[] {
   const starts = [reading, ...withoutLines(reading)];
   if (starts.some(exactFit)) return [];
   const resized = starts.flatMap((start) => [...resizedFits(start)]);
+  const repacked = inStandardRows(reading, lengthsOf(reading), allowance);
+  if (repacked) resized.push({ reading: repacked, fit: 'other width' });
+  const isOneShort = reading.body.length === lengthOf(reading) - 1 && reading.guesses.length === 0;
+  if (isOneShort && /^P[56]/.test(reading.header.magic))
+    resized.push({ reading: withSeparatorAsSample(reading), fit: 'by chance' });
   if (resized.some(({ fit }) => fit === 'other height')) return resized;
   return [...resized, ...likelyStarts(reading).map(looseFit)];
 }
@@ -125,6 +131,6 @@ export function rawProposals(stated: Reading, allowance: Allowance): Proposal[] 
     if (settled) fitted.push({ reading: settled.reading, fit: 'other sample size' });
   }
   // Nearly any length is whole rows, or cut short, in some format. So that is guessed only for the header's own.
-  fitted.push(...bodies.flatMap(maxvalReadings).flatMap(inexactFits));
+  fitted.push(...bodies.flatMap(maxvalReadings).flatMap((reading) => inexactFits(reading, allowance)));
   return fitted.map((each) => propose(each, allowance));
 }

@@ -2,7 +2,7 @@
 import { fault } from '../../faults.js';
 import { hasHalves, isFloat } from '../../header/magic.js';
 import type { Header } from '../../types.js';
-import { found } from '../findings.js';
+import { suspected } from '../findings.js';
 import { guessing, type Reading, type Storage } from '../reading.js';
 import { countOf, numbersOf, storageOf } from './storage.js';
 
@@ -12,7 +12,7 @@ export function packedBits(reading: Reading): Reading[] {
   const problem = 'The PAM has eight pixels a byte, as GraphicsMagick writes';
   const remedy = 'write a byte for each, or write PBM';
   const storage: Storage = { bits: 1, isLittleEndian: false };
-  return [guessing(reading, found('PACKED_BITS', reading.bodyStart, fault(problem, remedy)), { storage })];
+  return [guessing(reading, suspected('PACKED_BITS', reading.bodyStart, fault(problem, remedy)), { storage })];
 }
 
 function withStorage(reading: Reading, storage: Storage, changes: Partial<Header> = {}): Reading {
@@ -20,7 +20,7 @@ function withStorage(reading: Reading, storage: Storage, changes: Partial<Header
   const header = { ...reading.header, ...changes };
   const remedy = `write each in ${stated} bit${stated === 1 ? '' : 's'}, or write the header that fits them`;
   const what = fault(`Each sample takes ${storage.bits} bits, which is not what the header says`, remedy);
-  return guessing(reading, found('WRONG_SAMPLE_SIZE', reading.bodyStart, what), { storage, header });
+  return guessing(reading, suspected('WRONG_SAMPLE_SIZE', reading.bodyStart, what), { storage, header });
 }
 
 /** The sizes that the samples might have. Their byte order and their maxval are settled later, if the length fits. */

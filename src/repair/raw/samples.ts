@@ -1,7 +1,7 @@
 // The samples of a raw raster, once its reading is chosen.
 import { isFloat, rasterBytes } from '../../header/magic.js';
 import type { Allowance } from '../allowance.js';
-import type { Finding } from '../findings.js';
+import { type Finding, guessed } from '../findings.js';
 import { type Outliers, outOfRange, soundSample, withSoundMaxval } from '../maxval.js';
 import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
 import { fitsOnlySwapped, seemsSwapped } from './byte-order.js';
@@ -42,7 +42,13 @@ function checkValues(reading: Reading): { findings: Finding[]; ordered: Reading 
       return { findings: [fitsOnlySwapped(outliers.offset, maxval), ...clamped], ordered };
     }
   }
-  return { findings: [outOfRange(outliers, count, maxval)], ordered: reading };
+  const clamped = outOfRange(outliers, count, maxval);
+  // A few samples of a tiny image that is read out of step may be all that shows it.
+  const isWild = clamped.fixed && outliers.example > maxval * 2 && outliers.count > count / 100;
+  const finding = isWild
+    ? guessed(clamped, 'They are clamped, but lie so far out that the samples may be misread')
+    : clamped;
+  return { findings: [finding], ordered: reading };
 }
 
 /** The body as it is, with zeros for what is missing from the first sample that is not whole. */

@@ -60,12 +60,18 @@ export function utf8Readings(reading: Reading, allowance: Allowance): Reading[] 
   const sequences = sequencesIn(reading.body);
   if (!sequences?.count) return [reading];
   const { count, firstAt, hasReplacement, hasWide } = sequences;
-  if (hasWide && !hasReplacement) return [reading];
+  if (hasWide && !hasReplacement && count < SURE_FROM) return [reading];
 
-  const harm = hasReplacement ? ', and those above 127 are lost as U+FFFD' : '';
+  let harm = '';
+  if (hasReplacement) harm = ', and those above 127 are lost as U+FFFD';
+  else if (hasWide) harm = ', from a code page such as Windows-1252';
   const problem = `The samples were written as UTF-8 text${harm}`;
   const remedy = 'write them as bytes, not through a string';
-  const guess = found('UTF8_SAMPLES', reading.bodyStart + firstAt, fault(problem, remedy), !hasReplacement);
-  const undone = guessing(reading, guess, { body: decoded(reading.body, allowance) });
+  const guess = found('UTF8_SAMPLES', reading.bodyStart + firstAt, fault(problem, remedy), !hasWide);
+  const undone = guessing(
+    reading,
+    { ...guess, guess: !hasWide && count < SURE_FROM },
+    { body: decoded(reading.body, allowance) },
+  );
   return hasReplacement || count >= SURE_FROM ? [undone] : [reading, undone];
 }

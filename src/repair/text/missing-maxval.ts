@@ -2,7 +2,7 @@
 
 import { isBlank, LF, SPACE } from '../../cursor.js';
 import { fault } from '../../faults.js';
-import { found } from '../findings.js';
+import { suspected } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 import type { Survey } from './survey.js';
 
@@ -33,5 +33,5 @@ export function withoutMaxval(reading: Reading, survey: Survey): Reading {
   const problem = 'The header has no maxval, so the first sample was taken for it';
   const remedy = `write ${maxval} after the size`;
   const changes = { header: { ...header, maxval }, body: longer, bodyStart: start + at };
-  return guessing(reading, found('WRONG_MAXVAL', start + at, fault(problem, remedy)), changes);
+  return guessing(reading, suspected('WRONG_MAXVAL', start + at, fault(problem, remedy)), changes);
 }

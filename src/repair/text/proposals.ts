@@ -6,6 +6,7 @@ import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../le
 import { maxvalLine, otherChannels } from '../magic.js';
 import type { Picture } from '../picture/picture.js';
 import { type Fit, type Proposal, type Reading, rowSamplesOf } from '../reading.js';
+import { withoutBufferedMessages } from './buffered.js';
 import { numberOfSample, possibleGaps, shareInsideRows } from './messages.js';
 import { signsOfNoMaxval, withoutMaxval } from './missing-maxval.js';
 import { examineText, type TextReading, withTextFaults } from './samples.js';
@@ -112,11 +113,15 @@ export function textProposals(stated: Reading, allowance: Allowance): TextPropos
   const { magic, maxval } = stated.header;
   const proposer = new Proposer(allowance);
   const exactly = (readings: TextReading[], fit: Fit = 'exact'): Proposal[] =>
-    readings.filter(isExact).map((text) => proposer.propose(text, fit));
+    readings.filter(isExact).map((text, _, all) => proposer.propose({ ...text, isOneOfSeveral: all.length > 1 }, fit));
   let reading = stated;
   let surveys = surveysOf(reading, allowance);
   let own = textReadingsOf(reading, surveys);
   const hasWords = surveys[0].textAt !== undefined;
+  for (const cleaned of hasWords && maxval > 0 ? withoutBufferedMessages(stated, allowance) : []) {
+    const proposals = exactly(textReadingsOf(cleaned, surveysOf(cleaned, allowance)));
+    if (proposals.length > 0) return { proposals, hasWords };
+  }
   if (maxval > 0 && own.some(isExact)) return { proposals: exactly(own), hasWords };
 
   const proposals: Proposal[] = [];

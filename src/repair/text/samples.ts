@@ -8,12 +8,15 @@ import { fault } from '../../faults.js';
 import { isPlain } from '../../header/magic.js';
 import type { Allowance } from '../allowance.js';
 import { type Finding, found } from '../findings.js';
-import { scaledDown, soundSample, withSoundMaxval } from '../maxval.js';
+import { scaledDown, soundSample, withRaisedMaxval, withSoundMaxval } from '../maxval.js';
 import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
 import { type Gaps, textInRaster } from './messages.js';
 import type { Survey } from './survey.js';
 import { type Listener, scanTokens } from './tokens.js';
 import { Values } from './values.js';
+
+/** Over so many messages, a wrong rule for their numbers does not make the count come out by chance. */
+const SURE_FROM_LINES = 12;
 
 /** A reading, with the numbers of its body that are samples. */
 export interface TextReading {
@@ -22,6 +25,8 @@ export interface TextReading {
   gaps: Gaps;
   /** How many samples the gaps leave. */
   count: number;
+  /** Other gaps leave as many, so a number that it drops could be a sample. */
+  isOneOfSeveral?: boolean;
 }
 
 function nonstandard({ reading, survey, count }: TextReading): Finding | undefined {
@@ -39,10 +44,12 @@ function nonstandard({ reading, survey, count }: TextReading): Finding | undefin
 }
 
 /** The reading, with what is wrong beside its samples and their count put before its own guesses. */
-export function withTextFaults({ reading, survey }: TextReading): Reading {
+export function withTextFaults({ reading, survey, isOneOfSeveral = false }: TextReading): Reading {
   const { header, body, bodyStart } = reading;
   const faults: Finding[] = [];
-  if (survey.textAt !== undefined) faults.push(textInRaster(body, survey.textAt, bodyStart));
+  const isFew = survey.lines.length > 0 && survey.lines.length < SURE_FROM_LINES;
+  if (survey.textAt !== undefined)
+    faults.push({ ...textInRaster(body, survey.textAt, bodyStart), guess: isOneOfSeveral || isFew });
   if (header.maxval > 65535) faults.push(scaledDown(reading));
   return { ...reading, guesses: [...faults, ...reading.guesses] };
 }
@@ -94,6 +101,8 @@ export function examineText(text: TextReading, allowance: Allowance): Outcome {
   }
   const values = new Values(reading);
   scanSamples(text, values);
+  const { neededMaxval } = values;
+  if (neededMaxval) return examineText({ ...text, reading: withRaisedMaxval(reading, neededMaxval) }, allowance);
   const raster = (): Uint8Array => rasterOf(text, values.meaning, allowance);
   return { findings: [...findings, ...values.findings], header, raster, isText: true, isBlank: values.isBlank };
 }

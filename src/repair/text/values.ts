@@ -1,6 +1,7 @@
 // DECIMAL_NUMBERS, NOT_A_NUMBER and OUT_OF_RANGE: what a plain raster's numbers mean as samples.
 import { fault } from '../../faults.js';
-import { doubted, type Finding, found } from '../findings.js';
+import { isBitmap } from '../../header/magic.js';
+import { doubted, type Finding, found, guessed } from '../findings.js';
 import { type Outliers, outOfRange } from '../maxval.js';
 import { isMuch, type Reading } from '../reading.js';
 import { decimalsFound, notANumber, wordAt } from './numbers.js';
@@ -8,6 +9,10 @@ import type { Listener } from './tokens.js';
 
 /** In a dark picture, slightly negative samples are an overshoot. Those below this are signed bytes. */
 const SURELY_SIGNED = -64;
+/** In a tiny picture, a few overshoots are a large share. */
+const SURE_FROM_SAMPLES = 50;
+/** With a smaller share above maxval, the picture may just be overexposed. */
+const MOST_ABOVE = 0.75;
 
 /** Listens to the samples, and then says what is wrong with them. */
 export class Values implements Listener {
@@ -21,6 +26,7 @@ export class Values implements Listener {
   #notNumbers = 0;
   #notNumber: Finding | undefined;
   #outliers: Outliers | undefined;
+  #aboveMaxval = 0;
 
   constructor(reading: Reading) {
     this.#reading = reading;
@@ -39,6 +45,7 @@ export class Values implements Listener {
     if (value < this.#lowest) this.#lowest = value;
     if (value > this.#highest) this.#highest = value;
     const rounded = Math.round(value);
+    if (rounded > header.maxval) this.#aboveMaxval++;
     if (rounded < 0 || rounded > header.maxval || (isWhole && Object.is(value, -0))) {
       this.#outliers ??= { count: 0, offset: bodyStart + start, example: value };
       this.#outliers.count++;
@@ -49,13 +56,23 @@ export class Values implements Listener {
     return this.#notNumbers === this.#count;
   }
 
+  /** The highest sample, if the maxval cannot be what was meant, and a larger one would hold them all. */
+  get neededMaxval(): number | undefined {
+    const highest = Math.round(this.#highest);
+    const isMost = this.#aboveMaxval > this.#count * MOST_ABOVE && this.#aboveMaxval > 1;
+    return isMost && highest <= 65535 && !isBitmap(this.#reading.header.magic) ? highest : undefined;
+  }
+
   get #areFractions(): boolean {
     return this.#reading.header.maxval > 1 && this.#decimals !== undefined && this.#lowest >= 0 && this.#highest <= 1;
   }
 
+  get #fitSignedBytes(): boolean {
+    return this.#reading.header.maxval === 255 && Math.round(this.#lowest) >= -128 && Math.round(this.#highest) <= 127;
+  }
+
   get #areSignedBytes(): boolean {
-    if (!this.#outliers || this.#reading.header.maxval !== 255 || this.#lowest < -128 || this.#highest > 127)
-      return false;
+    if (!this.#outliers || !this.#fitSignedBytes) return false;
     return this.#lowest <= SURELY_SIGNED || isMuch(this.#outliers.count, this.#count);
   }
 
@@ -64,7 +81,7 @@ export class Values implements Listener {
     const { maxval } = this.#reading.header;
     // 0.7 times 255 is a half, but its double is just below.
     if (this.#areFractions) return (value) => Math.round(value * maxval + 1e-9);
-    if (this.#areSignedBytes) return (value) => Math.round(value) + (value < -0.5 && value >= -128 ? 256 : 0);
+    if (this.#areSignedBytes) return (value) => Math.round(value) + (value < -0.5 && value >= -128.5 ? 256 : 0);
     return Math.round;
   }
 
@@ -92,9 +109,17 @@ export class Values implements Listener {
 
   #aboutRange(): Finding | undefined {
     if (!this.#outliers) return undefined;
-    if (!this.#areSignedBytes) return outOfRange(this.#outliers, this.#count, this.#reading.header.maxval);
+    if (!this.#areSignedBytes) {
+      const clamped = outOfRange(this.#outliers, this.#count, this.#reading.header.maxval);
+      const isOpen = clamped.fixed && this.#fitSignedBytes;
+      return isOpen
+        ? guessed(clamped, 'They are clamped, but may be signed bytes, to which 256 should be added')
+        : clamped;
+    }
     const { offset, example } = this.#outliers;
     const problem = `Samples such as ${example} were printed from signed bytes, so 256 is added to them`;
-    return found('OUT_OF_RANGE', offset, fault(problem, 'use unsigned bytes'));
+    const signed = found('OUT_OF_RANGE', offset, fault(problem, 'use unsigned bytes'));
+    const isSure = this.#lowest <= SURELY_SIGNED || this.#outliers.count >= SURE_FROM_SAMPLES;
+    return isSure ? signed : guessed(signed, 'They may instead be overshoots, which should be clamped');
   }
 }

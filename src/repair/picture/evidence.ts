@@ -1,0 +1,71 @@
+// What it takes for a picture to confirm a reading, and not merely to have nothing against it.
+import { hasSeamAtRowEnds } from './breaks.js';
+import { hasWrongRows, isGarbled, isGroupedAs, repeatsAcross } from './flaws.js';
+import type { Look } from './look.js';
+import { differenceAt, spreadOver, wholeRowsOf, widthOf } from './picture.js';
+
+/** Up to 32x32 pixels, samples that were lost here and there can pass for a narrower picture. */
+const LEAST_SIDE = 10;
+const LEAST_PIXELS = 1100;
+/** A line drawing is flatter than this, and a page of text less so. The few edges of a drawing fit wrong rows too. */
+const MOST_FLAT = 0.75;
+/** A photograph in black and white is as flat, but its patches are smoother than lines. */
+const THIN_ROUGHNESS = 0.6;
+/** No row of a photograph differs from the one above by so many times the mean. */
+const JOIN_RATIO = 4;
+/** Fewer rows than this may be flat, as a page's margin is, or be lost bit by bit with no break to show for it. */
+const FEW_ROWS = 5;
+/** In photographs, a width that is off by one raises the mean difference by at least this much. */
+const CLEARLY_WORSE = 1.14;
+
+function isLargeEnough({ picture }: Look): boolean {
+  const [width, height] = [widthOf(picture), wholeRowsOf(picture)];
+  return Math.min(width, height) >= LEAST_SIDE && width * height >= LEAST_PIXELS;
+}
+
+export function isWhole(look: Look): boolean {
+  return !isGarbled(look) && !hasWrongRows(look);
+}
+
+/** The share of samples that equal both the one above and the one before. */
+function flatShareOf({ picture: { at, rowSamples, channels }, probes }: Look): number {
+  return (
+    probes.filter((index) => at(index) === at(index - rowSamples) && at(index) === at(index - channels)).length /
+    probes.length
+  );
+}
+
+function isLineDrawing(look: Look): boolean {
+  return look.roughness > THIN_ROUGHNESS && flatShareOf(look) > MOST_FLAT;
+}
+
+/** True if the rows past the stated height go on from those before them, as a second plane or an appendix would not. */
+function goesOn({ picture, down }: Look, statedCount: number): boolean {
+  const { count, rowSamples } = picture;
+  if (statedCount >= count || statedCount % rowSamples !== 0) return true;
+  const atJoin = differenceAt(picture, spreadOver(statedCount, statedCount + rowSamples), rowSamples);
+  const later = spreadOver(statedCount + rowSamples, count);
+  return (
+    atJoin <= JOIN_RATIO * down &&
+    (count - statedCount < FEW_ROWS * rowSamples || differenceAt(picture, later, rowSamples) > 0)
+  );
+}
+
+/** Why this picture confirms nothing by itself, if it does not. Its header asks for `statedCount` samples. */
+export function doubtAbout(look: Look | undefined, statedCount: number): string | undefined {
+  if (!look?.hasStructure || !isLargeEnough(look) || isLineDrawing(look)) {
+    return 'the picture is too small, flat or noisy to confirm it';
+  }
+  if (!isWhole(look) || repeatsAcross(look, 1)) return 'the rows are not clearly like those above them';
+  if (!goesOn(look, statedCount)) return 'the further rows may be something else';
+  // A larger loss on the way would show as a break.
+  const missing = statedCount - look.picture.count;
+  const { rowSamples } = look.picture;
+  const isSmallLoss = missing > 0 && missing < FEW_ROWS * rowSamples && missing % rowSamples !== 0;
+  const mayBeLoss = isSmallLoss && !hasSeamAtRowEnds(look, missing % rowSamples);
+  return mayBeLoss ? 'the samples may as well have been lost on the way' : undefined;
+}
+
+export function isClearlyWorse(rival: Look, look: Look): boolean {
+  return rival.roughness >= look.roughness * CLEARLY_WORSE || !isWhole(rival) || isGroupedAs(rival, look);
+}

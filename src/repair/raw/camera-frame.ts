@@ -1,0 +1,36 @@
+// WRONG_SAMPLE_SIZE: a camera's YUV frame under P6. Its length fits RGB with fewer rows or columns, so it is looked for apart.
+import { fault } from '../../faults.js';
+import { type Finding, found } from '../findings.js';
+import { isWhole } from '../picture/evidence.js';
+import { lookAt } from '../picture/look.js';
+import { differenceAt, type Picture } from '../picture/picture.js';
+import type { Reading } from '../reading.js';
+
+/** In packed YUV, bytes that are four apart are alike, and in RGB those that are three apart. */
+const CLEARLY_CLOSER = 0.8;
+
+/** True if the first bytes make a picture of the stated size with so many bytes a pixel, and it is not RGB. */
+function showsPicture({ header, body }: Reading, channels: number): boolean {
+  const rowSamples = header.width * channels;
+  const picture: Picture = {
+    count: rowSamples * header.height,
+    rowSamples,
+    channels: channels === 1 ? 1 : 4,
+    isBitmap: false,
+    at: (index) => body[index],
+  };
+  const look = lookAt(picture);
+  if (!look || !isWhole(look)) return false;
+  return channels === 1 || look.across < CLEARLY_CLOSER * differenceAt(picture, look.probes, 3);
+}
+
+export function findCameraFrame(reading: Reading): Finding | undefined {
+  const { magic, width, height, maxval } = reading.header;
+  const bytesAPixel = reading.body.length / (width * height);
+  if (magic !== 'P6' || maxval > 255 || (bytesAPixel !== 1.5 && bytesAPixel !== 2)) return undefined;
+  const isPlanar = showsPicture(reading, 1);
+  if (!isPlanar && !(bytesAPixel === 2 && showsPicture(reading, 2))) return undefined;
+  const sampling = bytesAPixel === 2 ? '4:2:2' : '4:2:0';
+  const problem = `There are ${bytesAPixel} bytes for each of ${width}x${height} pixels, not 3: this is a camera's YUV ${sampling} frame`;
+  return found('WRONG_SAMPLE_SIZE', reading.bodyStart, fault(problem, 'convert it to RGB before writing it'), false);
+}
