@@ -71,7 +71,7 @@ export function repairImage(reading: Reading, allowance: Allowance): Outcome {
   const proposals = isPlain(reading.header) ? underPlainHeader(reading, allowance) : underRawHeader(reading, allowance);
   const { proposal, declined, doubt } = choose(proposals, reading.header);
   const outcome = proposal.examine();
-  const cameraFrame = findCameraFrame(reading);
+  const cameraFrame = findCameraFrame(reading, declined !== undefined);
   // What seems wrong with the values of a wrong reading means nothing.
   if (cameraFrame || declined) return { ...outcome, findings: cameraFrame ? [cameraFrame] : (declined ?? []) };
 

@@ -24,13 +24,14 @@ function showsPicture({ header, body }: Reading, channels: number): boolean {
   return channels === 1 || look.across < CLEARLY_CLOSER * differenceAt(picture, look.probes, 3);
 }
 
-export function findCameraFrame(reading: Reading): Finding | undefined {
+/** `isUnexplained` says that no reading as RGB will do. */
+export function findCameraFrame(reading: Reading, isUnexplained: boolean): Finding | undefined {
   const { magic, width, height, maxval } = reading.header;
   const bytesAPixel = reading.body.length / (width * height);
   if (magic !== 'P6' || maxval > 255 || (bytesAPixel !== 1.5 && bytesAPixel !== 2)) return undefined;
-  const isPlanar = showsPicture(reading, 1);
-  if (!isPlanar && !(bytesAPixel === 2 && showsPicture(reading, 2))) return undefined;
+  const isSeen = showsPicture(reading, 1) || (bytesAPixel === 2 && showsPicture(reading, 2));
+  if (!isSeen && !isUnexplained) return undefined;
   const sampling = bytesAPixel === 2 ? '4:2:2' : '4:2:0';
-  const problem = `There are ${bytesAPixel} bytes for each of ${width}x${height} pixels, not 3: this is a camera's YUV ${sampling} frame`;
+  const problem = `There are ${bytesAPixel} bytes for each of ${width}x${height} pixels, not 3: this ${isSeen ? 'is' : 'may be'} a camera's YUV ${sampling} frame`;
   return found('WRONG_SAMPLE_SIZE', reading.bodyStart, fault(problem, 'convert it to RGB before writing it'), false);
 }
