@@ -4,6 +4,8 @@ import { byId, onClick } from './page.js';
 export interface Chosen {
   file: File;
   handle?: FileSystemFileHandle;
+  /** Without a handle: some of its bytes, as they were when it was opened. */
+  fingerprint?: Uint8Array;
 }
 
 /** What TypeScript's own types lack, because not every browser has it. */
@@ -52,14 +54,4 @@ export function listenForFiles(onFiles: (chosen: Chosen[]) => void): void {
       onFiles(dropped.flat());
     });
   }
-}
-
-/** Brings `file` up to date, and is true if it has changed. */
-export async function refresh(chosen: Chosen): Promise<boolean> {
-  // A program that is writing the file may have removed or emptied it for a moment.
-  const now = await chosen.handle?.getFile().catch(() => undefined);
-  if (!now || now.size === 0) return false;
-  const hasChanged = now.lastModified !== chosen.file.lastModified || now.size !== chosen.file.size;
-  if (hasChanged) chosen.file = now;
-  return hasChanged;
 }

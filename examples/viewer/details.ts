@@ -3,10 +3,6 @@ import type { Fault } from './messages.js';
 import { byId, textElement } from './page.js';
 
 const MOST_COMMENTS = 200;
-const CONSEQUENCES: Record<string, string | undefined> = {
-  TRUNCATED: 'What could be read is shown; missing samples are 0.',
-  BAD_SAMPLE: 'Numbers out of range are clamped; from anything that is no number on, samples are 0.',
-};
 
 export function addFact(name: string, value: string | number): void {
   byId('facts').append(textElement('dt', name), textElement('dd', `${value}`));
@@ -30,8 +26,7 @@ export function showHeader(name: string, header: Header | undefined): void {
 
 export function showFaults(faults: Fault[]): void {
   const items = faults.map(({ message, code, offset, isError }) => {
-    const consequence = (!isError && CONSEQUENCES[code ?? '']) || '';
-    const item = textElement('li', `${message}. ${consequence}`, isError ? 'error' : '');
+    const item = textElement('li', `${message}.`, isError ? 'error' : '');
     if (offset !== undefined) item.prepend(textElement('strong', `${code} at byte ${offset}`), textElement('br', ''));
     return item;
   });

@@ -1,19 +1,35 @@
-import { type Chosen, listenForFiles, refresh } from './choosing.js';
+import { type Chosen, listenForFiles } from './choosing.js';
 import { addFact, showFaults, showHeader } from './details.js';
 import { listenForGestures } from './gestures.js';
 import type { Order, Orders, Report } from './messages.js';
-import { byId, onClick } from './page.js';
+import { byId, fileNameIn, onClick } from './page.js';
 import { type Levels, Picture } from './picture.js';
-import { attachRange } from './range.js';
+import { attachRange, listenForLevels } from './range.js';
 import { SAMPLES } from './samples.js';
 import { offerToSave } from './saving.js';
-import { attachStage, canvas, zoomIn, zoomOut, zoomToFit } from './stage.js';
+import { attachStage, canvas, showProbe, zoomIn, zoomOut, zoomToFit } from './stage.js';
+import { lookForChange } from './watching.js';
 
 interface Entry {
   name: string;
   open(): Blob | string;
   /** Set for the user's own files. */
   chosen?: Chosen;
+}
+
+/** The file in view. All of this outlasts a change on disk. */
+interface Viewed {
+  name: string;
+  frameCount: number;
+  isCounted: boolean;
+  /** The user's last choice, which a file that is being written may not have reached yet. */
+  wantedFrame: number;
+  /** Those that the user has set, and the maxval that they are for. */
+  typed?: { levels: Levels; maxval: number };
+  /** It has changed on disk since it was opened. */
+  hasChanged: boolean;
+  /** A file that could not be read once is 'doubtful', and keeps its picture until the next look. */
+  state: 'readable' | 'doubtful' | 'lost';
 }
 
 const SWITCHES = ['byte-order', 'row-order'];
@@ -23,10 +39,12 @@ const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'modu
 const list = byId<HTMLSelectElement>('files');
 const slider = byId<HTMLInputElement>('frame-slider');
 const entries: Entry[] = [];
-let file: { name: string; frameCount: number; isCounted: boolean; isReloaded: boolean };
+let file: Viewed;
 let frame = 0;
 let orderId = 0;
 let picture: Picture | undefined;
+/** The latest order has brought a header. */
+let hasHeader = false;
 /** The levels of the frame before, so that frames can be compared. */
 let keptLevels: Levels | undefined;
 
@@ -47,15 +65,23 @@ function showFrameControls(): void {
   byId('next').ariaDisabled = `${frame + 1 === file.frameCount}`;
 }
 
-function openFrame(index: number, source?: Blob | string): void {
-  if (index < 0 || index >= file.frameCount) return;
-  keptLevels = index === frame ? undefined : picture?.levels;
-  frame = index;
+function order(source?: Blob | string): void {
   showFrameControls();
   document.body.ariaBusy = 'true';
+  byId('loading').hidden = typeof source !== 'string';
   offerToSave(undefined);
   orderId++;
+  hasHeader = false;
   worker.postMessage({ id: orderId, source, frame, orders: readOrders() } satisfies Order);
+}
+
+function openFrame(index: number): void {
+  if (index < 0 || index >= file.frameCount || file.state === 'lost') return;
+  keptLevels = index === frame ? undefined : picture?.levels;
+  if (index === frame) file.typed = undefined;
+  frame = index;
+  file.wantedFrame = index;
+  order();
 }
 
 function selected(): Entry {
@@ -64,38 +90,54 @@ function selected(): Entry {
 
 function clearPicture(): void {
   picture = undefined;
-  attachStage(picture);
+  attachStage(picture, file.hasChanged);
   attachRange(picture);
+  offerToSave(undefined);
   showHeader(file.name, undefined);
   showFaults([]);
 }
 
 function openSelected(): void {
-  const { name, open } = selected();
-  file = { name, frameCount: 1, isCounted: false, isReloaded: false };
+  const { name, open, chosen } = selected();
+  file = { name, frameCount: 1, isCounted: false, wantedFrame: 0, hasChanged: false, state: 'readable' };
   for (const id of SWITCHES) byId<HTMLSelectElement>(id).value = 'stored';
   clearPicture();
-  openFrame(0, open());
-}
-
-/** Shows the file anew if it has changed, with the zoom and the switches as they are. */
-async function reloadIfChanged(): Promise<boolean> {
-  const entry = selected();
-  if (!entry.chosen || !(await refresh(entry.chosen)) || entry !== selected()) return false;
-  file = { name: entry.name, frameCount: 1, isCounted: false, isReloaded: true };
   frame = 0;
-  openFrame(0, entry.open());
-  return true;
+  keptLevels = undefined;
+  order(open());
+  if (chosen) followChanges();
 }
 
-async function onStale(): Promise<void> {
-  const staleOrder = orderId;
-  if ((await reloadIfChanged()) || orderId !== staleOrder) return;
-  const isWatched = selected().chosen?.handle !== undefined;
-  const remedy = isWatched ? 'It will be shown when it can be read' : 'Open it again to see it as it is now';
-  if (!isWatched) clearPicture();
-  showFaults([{ message: `The file has changed or gone since it was opened. ${remedy}`, isError: true }]);
+function showLoss({ handle }: Chosen): void {
+  // Nothing that is still on its way may be shown.
+  orderId++;
+  file.hasChanged = true;
+  clearPicture();
+  byId('frames').hidden = true;
+  const message = handle
+    ? 'The file is now empty or gone. It will be shown when it can be read'
+    : 'The file has changed or gone since it was opened. Open it again to see it as it is now';
+  showFaults([{ message, isError: true }]);
   document.body.ariaBusy = 'false';
+}
+
+/** Shows the file anew if it has changed, with the view as it is. `isStale` says that the worker could not read it. */
+async function followChanges(isStale: boolean = false): Promise<void> {
+  const viewed = file;
+  const { chosen, open } = selected();
+  const change = chosen && (await lookForChange(chosen));
+  if (!chosen || viewed !== file) return;
+  if (change === 'lost' || (isStale && !chosen.handle)) {
+    // A program that is writing the file may have removed or emptied it for a moment.
+    const isSure = isStale || !chosen.handle || file.state !== 'readable';
+    if (isSure && file.state !== 'lost') showLoss(chosen);
+    file.state = isSure ? 'lost' : 'doubtful';
+  } else if (change === 'new' || isStale || file.state === 'lost') {
+    Object.assign(file, { hasChanged: true, state: 'readable' });
+    frame = file.wantedFrame;
+    keptLevels = undefined;
+    order(open());
+  } else file.state = 'readable';
 }
 
 /** Lists them, and selects the first. */
@@ -118,16 +160,21 @@ function openFiles(files: Chosen[]): void {
 
 function startPicture({ header, shape }: Report & { kind: 'header' }): void {
   const earlier = picture;
+  hasHeader = true;
   picture = shape && new Picture(header, shape, canvas);
   if (earlier?.header.maxval !== header.maxval) keptLevels = undefined;
+  if (file.typed?.maxval === header.maxval) keptLevels = file.typed.levels;
   if (picture && keptLevels) picture.levels = keptLevels;
-  attachStage(picture);
+  attachStage(picture, file.hasChanged);
   showHeader(file.name, header);
-  if (shape && shape.width * shape.height < header.width * header.height)
-    addFact('Reduced to', `${shape.width} × ${shape.height}`);
+  if (picture?.isReduced) addFact('Reduced to', `${picture.image.width} × ${picture.image.height}`);
 }
 
-function finishFrame({ faults, milliseconds, ...blobs }: Report & { kind: 'done' }): void {
+function finishFrame({ faults, shown }: Report & { kind: 'done' }): void {
+  if (!hasHeader) clearPicture();
+  frame = shown?.index ?? 0;
+  showFrameControls();
+  byId('loading').hidden = true;
   if (picture && !picture.isUnderstood)
     faults.push({ message: 'The tuple type is unknown, so the first channel is shown' });
   const nonFinite = picture?.countNonFinite() ?? 0;
@@ -138,15 +185,15 @@ function finishFrame({ faults, milliseconds, ...blobs }: Report & { kind: 'done'
     picture.draw();
   }
   // A file that is being written may be bad for a moment.
-  if (!file.isReloaded && faults.some(({ isError }) => isError)) zoomToFit();
-  if (milliseconds !== undefined) addFact('Decoded in', `${milliseconds.toFixed(1)} ms`);
+  if (!file.hasChanged && faults.some(({ isError }) => isError)) zoomToFit();
+  if (shown && picture) addFact('Decoded in', `${shown.milliseconds.toFixed(1)} ms`);
   showFaults(faults);
   attachRange(picture);
   offerToSave({
-    ...blobs,
+    orders: readOrders(),
+    ...shown,
     fileName: file.name.replace(/\.gz$/i, ''),
     suffix: file.frameCount > 1 ? `-${frame + 1}` : '',
-    orders: readOrders(),
     picture,
   });
   document.body.ariaBusy = 'false';
@@ -154,10 +201,12 @@ function finishFrame({ faults, milliseconds, ...blobs }: Report & { kind: 'done'
 
 worker.addEventListener('message', ({ data: report }: MessageEvent<Report & { id: number }>) => {
   if (report.id !== orderId) return;
-  if (report.kind === 'rows') picture?.addRows(report.top, report.data);
-  else if (report.kind === 'header') startPicture(report);
+  if (report.kind === 'rows') {
+    picture?.addRows(report.top, report.data);
+    showProbe();
+  } else if (report.kind === 'header') startPicture(report);
   else if (report.kind === 'done') finishFrame(report);
-  else if (report.kind === 'stale') onStale();
+  else if (report.kind === 'stale') followChanges(true);
   else {
     Object.assign(file, { frameCount: report.count, isCounted: report.isTotal });
     showFrameControls();
@@ -167,12 +216,15 @@ worker.addEventListener('message', ({ data: report }: MessageEvent<Report & { id
 for (const id of SWITCHES) byId(id).addEventListener('change', () => openFrame(frame));
 listenForGestures();
 listenForFiles(openFiles);
+listenForLevels((levels) => {
+  file.typed = picture && { levels, maxval: picture.header.maxval };
+});
 onClick('previous', () => openFrame(frame - 1));
 onClick('next', () => openFrame(frame + 1));
 list.addEventListener('change', openSelected);
 slider.addEventListener('input', () => openFrame(slider.valueAsNumber - 1));
 // A picture that is still being drawn is not cut off, or a file that keeps growing would never be shown.
-setInterval(() => document.body.ariaBusy === 'false' && reloadIfChanged(), LOOK_FOR_CHANGES_MS);
+setInterval(() => document.body.ariaBusy === 'false' && followChanges(), LOOK_FOR_CHANGES_MS);
 
 const KEYS: Record<string, (() => void) | undefined> = {
   '+': zoomIn,
@@ -191,5 +243,5 @@ addEntries(
   Object.entries(SAMPLES).map(([name, make]) => ({ name, open: () => new Blob(make()) })),
 );
 const url = new URLSearchParams(location.search).get('url');
-if (url) addEntries('own', [{ name: url.slice(url.lastIndexOf('/') + 1), open: () => url }]);
+if (url) addEntries('own', [{ name: fileNameIn(url), open: () => url }]);
 openSelected();

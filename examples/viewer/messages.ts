@@ -25,5 +25,17 @@ export type Report =
   | { kind: 'frames'; count: number; isTotal: boolean }
   /** The file has changed on disk, and cannot be read any more. */
   | { kind: 'stale' }
-  /** `frame` is the file from this frame on. */
-  | { kind: 'done'; faults: Fault[]; milliseconds?: number; frame?: Blob; repaired?: Blob };
+  | { kind: 'done'; faults: Fault[]; shown?: Shown };
+
+/** The frame that has been sent. */
+export interface Shown {
+  /** A file that has changed may no longer have the one that was ordered. */
+  index: number;
+  milliseconds: number;
+  /** The file from this frame on, and the orders in which to read that. */
+  frame: Blob;
+  orders: Orders;
+  /** Set only where it is sound. */
+  repaired?: Blob;
+  isGuess: boolean;
+}

@@ -9,6 +9,7 @@ const EXAMINED_BYTES = 2 ** 29;
 
 /** A copy of a response to draw from while it comes, unless it must be inflated first. */
 async function drawableCopy(response: Response): Promise<Response | undefined> {
+  if (!response.ok) return undefined;
   const copy = response.clone();
   const reader = response.clone().body?.getReader();
   const start = await reader?.read();
@@ -18,9 +19,16 @@ async function drawableCopy(response: Response): Promise<Response | undefined> {
   return undefined;
 }
 
+/** A browser does not tell a page why. */
+function failToFetch(): never {
+  throw new Error(
+    'The file could not be fetched. Check its address, and that its server sends Access-Control-Allow-Origin; or download it, and drop it here',
+  );
+}
+
 function bodyOf(response: Response): Promise<Blob> {
-  if (!response.ok) throw new Error(`HTTP ${response.status}`);
-  return response.blob();
+  if (!response.ok) throw new Error(`The server answers with HTTP ${response.status}; check the address`);
+  return response.blob().catch(failToFetch);
 }
 
 /** The file that is being viewed: its bytes, what is wrong with them, and where its frames begin. */
@@ -37,11 +45,14 @@ export class OpenFile {
   readonly #source: Blob | string;
   readonly #whole: Promise<Blob>;
   #isExamined = false;
+  #framesOfFindings: Promise<number[]> | undefined;
 
   constructor(source: Blob | string) {
     this.#source = source;
-    const response = typeof source === 'string' ? fetch(source, { signal: this.#closing.signal }) : undefined;
-    this.#first = response?.then(drawableCopy);
+    const response =
+      typeof source === 'string' ? fetch(source, { signal: this.#closing.signal }).catch(failToFetch) : undefined;
+    // A failure is told by the whole file.
+    this.#first = response?.then(drawableCopy).catch(() => undefined);
     const stored = response?.then(bodyOf) ?? Promise.resolve(source as Blob);
     this.#whole = stored.then(contentsOf).then(({ blob, fault }) => {
       this.gzipFault = fault;
@@ -81,6 +92,24 @@ export class OpenFile {
     this.findings = findings;
     if (bytes !== input) this.repaired = new Blob([bytes]);
     return this.repaired !== undefined;
+  }
+
+  /** Once the frames are counted: the frame of each finding, if there are several frames. */
+  async framesOfFindings(): Promise<number[] | undefined> {
+    if (this.starts.length < 2) return undefined;
+    this.#framesOfFindings ??= Promise.all(this.findings.map(({ offset }) => this.#frameAt(offset)));
+    return this.#framesOfFindings;
+  }
+
+  /** A repair moves the frames, so an offset is followed by repairing what comes before it. */
+  async #frameAt(offset: number): Promise<number> {
+    let position = offset;
+    if (this.repaired) {
+      const { bytes, findings } = repair(await (await this.#whole).slice(0, offset).arrayBuffer());
+      const isFilledUp = findings.some(({ kind, fixed }) => kind === 'TRUNCATED' && fixed);
+      position = isFilledUp ? bytes.length - 1 : bytes.length;
+    }
+    return this.starts.findLastIndex((start) => start <= position);
   }
 
   async countFrames(onFrame: () => void): Promise<void> {

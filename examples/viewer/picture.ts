@@ -8,6 +8,7 @@ import {
   toImageData,
   transform,
 } from 'pnm-wasm';
+import { withoutInfinity } from './missing.js';
 
 export interface Levels {
   low: number;
@@ -16,6 +17,8 @@ export interface Levels {
 
 /** Deep samples that stay below this share of maxval look black. */
 const DIM_SHARE = 1 / 4;
+/** A value is a marker if all others take less than this share of the range that it makes. */
+const MARKED_SHARE = 1 / 4;
 
 function hasColorMeaning(shape: Shape): boolean {
   try {
@@ -34,6 +37,8 @@ export class Picture {
   /** Otherwise only the first channel is drawn. */
   readonly isUnderstood: boolean;
   levels: Levels;
+  /** For each row, whether it has come. */
+  readonly #hasRow: Uint8Array;
   readonly #context: CanvasRenderingContext2D;
   /** The samples that are drawn: the image's own, until an infinity comes. Then a copy, which has NaN for those. */
   #drawn: Samples;
@@ -46,6 +51,7 @@ export class Picture {
     const tupleType = this.isUnderstood ? shape.tupleType : 'GRAYSCALE';
     this.image = { width, height, channels, maxval, tupleType, data: new Kind(width * height * channels) };
     this.#drawn = this.image.data;
+    this.#hasRow = new Uint8Array(height);
     this.levels = { low: 0, high: maxval };
     Object.assign(canvas, { width, height });
     this.#context = canvas.getContext('2d') as CanvasRenderingContext2D;
@@ -53,6 +59,10 @@ export class Picture {
 
   get isFloat(): boolean {
     return this.header.scale !== undefined;
+  }
+
+  get isReduced(): boolean {
+    return this.image.width < this.header.width || this.image.height < this.header.height;
   }
 
   /** It has more levels than a screen. */
@@ -63,18 +73,15 @@ export class Picture {
   addRows(top: number, data: Samples): void {
     const { width, channels } = this.image;
     this.image.data.set(data, top * width * channels);
-    // Infinity would be white, like the nearest surface in a disparity map. NaN is black, as what is missing should be.
+    this.#hasRow.fill(1, top, top + data.length / width / channels);
     if (this.#drawn === this.image.data && data.includes(Infinity)) this.#drawn = this.image.data.slice();
-    if (this.#drawn !== this.image.data) {
-      this.#drawn.set(
-        data.map((sample) => (sample === Infinity ? Number.NaN : sample)),
-        top * width * channels,
-      );
-    }
+    if (this.#drawn !== this.image.data) this.#drawn.set(withoutInfinity(data), top * width * channels);
     this.draw(top, data.length / width / channels);
   }
 
-  samplesAt(x: number, y: number): number[] {
+  /** Undefined until its row has come. */
+  samplesAt(x: number, y: number): number[] | undefined {
+    if (!this.#hasRow[y]) return undefined;
     const { width, channels, data } = this.image;
     const at = (y * width + x) * channels;
     return [...data.subarray(at, at + Math.min(channels, 16))];
@@ -86,16 +93,33 @@ export class Picture {
 
   /** The least and greatest finite sample, alpha aside. 'robust' leaves out a few strays at each end. */
   extremes(range: 'auto' | 'robust' = 'auto'): Levels {
+    const levels = this.#levelsOf(range);
+    return levels.low < levels.high ? levels : { low: 0, high: this.image.maxval };
+  }
+
+  #levelsOf(range: 'auto' | 'robust', noData?: number): Levels {
     const [low = 0, high = 0] =
-      transform(this.image, { range, resize: { width: 1, height: 1, filter: 'nearest' } }).range ?? [];
-    return low < high ? { low, high } : { low: 0, high: this.image.maxval };
+      transform(this.image, { range, noData, resize: { width: 1, height: 1, filter: 'nearest' } }).range ?? [];
+    return { low, high };
+  }
+
+  /** The robust levels, without a patch of one value that lies far from all others, such as 65535 for "no depth". */
+  #pastMarkers(extremes: Levels): Levels {
+    const robust = this.extremes('robust');
+    for (const end of this.image.channels === 1 ? (['high', 'low'] as const) : []) {
+      // Holes of 0 are black in any range.
+      if (robust[end] !== extremes[end] || robust[end] === 0) continue;
+      const { low, high } = this.#levelsOf('robust', robust[end]);
+      if (low < high && high - low < (robust.high - robust.low) * MARKED_SHARE) return { low, high };
+    }
+    return robust;
   }
 
   /** Its own levels, unless it would then be clipped or look black. */
   visibleLevels(): Levels {
     const { maxval } = this.image;
     const { low, high } = this.extremes();
-    const robust = this.extremes('robust');
+    const robust = this.#pastMarkers({ low, high });
     const isHidden = low < 0 || high > maxval || robust.high < maxval * DIM_SHARE;
     return isHidden ? robust : { low: 0, high: maxval };
   }

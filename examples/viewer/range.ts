@@ -4,10 +4,16 @@ import type { Levels, Picture } from './picture.js';
 const ENDS = ['low', 'high'] as const;
 let picture: Picture | undefined;
 let pendingDraw = 0;
+let onChoice: ((levels: Levels) => void) | undefined;
+
+export function listenForLevels(listener: (levels: Levels) => void): void {
+  onChoice = listener;
+}
 
 function setLevels(levels: Levels, editing?: HTMLInputElement): void {
   if (!picture) return;
   picture.levels = levels;
+  onChoice?.(levels);
   showLevels(levels, editing);
   cancelAnimationFrame(pendingDraw);
   pendingDraw = requestAnimationFrame(() => picture?.draw());

@@ -1,9 +1,11 @@
+import { AsyncPnmReader } from 'pnm-wasm';
 import { encodePng, pngStream } from 'pnm-wasm/png';
 import { showFaults } from './details.js';
 import type { Orders } from './messages.js';
-import { noDataFor } from './missing.js';
+import { withoutInfinity } from './missing.js';
 import { byId, onClick } from './page.js';
 import type { Picture } from './picture.js';
+import { describe } from './wording.js';
 
 export interface Savable {
   fileName: string;
@@ -13,7 +15,9 @@ export interface Savable {
   picture?: Picture;
   /** The file from this frame on. */
   frame?: Blob;
+  /** Set only where it is sound. */
   repaired?: Blob;
+  isGuess?: boolean;
 }
 
 let savable: Savable | undefined;
@@ -23,6 +27,7 @@ export function offerToSave(given: Savable | undefined): void {
   byId<HTMLButtonElement>('save').disabled = !given?.picture;
   byId('deep-choice').hidden = !given?.picture?.isDeep || !given.picture.isUnderstood;
   byId('save-repaired').hidden = !given?.repaired;
+  byId('save-repaired').textContent = given?.isGuess ? 'Save guessed file' : 'Save repaired file';
 }
 
 function download(blob: Blob, name: string): void {
@@ -31,14 +36,28 @@ function download(blob: Blob, name: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** A PFM's bytes again, with its infinities missing, as they are shown. */
+async function* asShown(frame: Blob, { byteOrder }: Orders): AsyncGenerator<Uint8Array> {
+  const reader = new AsyncPnmReader(frame, { byteOrder, mode: 'recover' });
+  const header = await reader.readHeader();
+  if (!header) return;
+  const magic = header.channels === 1 ? 'Pf' : header.channels === 3 ? 'PF' : 'PF4';
+  yield new TextEncoder().encode(`${magic}\n${header.width} ${header.height}\n-1\n`);
+  for (let rows = await reader.readRows(16); rows.length > 0; rows = await reader.readRows(16)) {
+    yield new Uint8Array(withoutInfinity(rows).buffer);
+  }
+  reader.release();
+}
+
 /** With all bits it is made from the file, at full size. Floats have no bits of their own, so they take the range shown. */
 async function pngOf(picture: Picture, { frame, orders }: Savable): Promise<Blob> {
   if (byId('deep-choice').hidden || !byId<HTMLInputElement>('deep').checked || !frame)
     return new Blob([await encodePng(picture.shown())]);
-  const range = picture.isFloat ? ([picture.levels.low, picture.levels.high] as const) : undefined;
-  return new Response(
-    pngStream(frame, { ...orders, range, noData: noDataFor(picture.header), mode: 'recover' }),
-  ).blob();
+  const range = [picture.levels.low, picture.levels.high] as const;
+  const png = picture.isFloat
+    ? pngStream(asShown(frame, orders), { rowOrder: orders.rowOrder, range })
+    : pngStream(frame, { ...orders, mode: 'recover' });
+  return new Response(png).blob();
 }
 
 onClick('save', async () => {
@@ -46,13 +65,16 @@ onClick('save', async () => {
   const name = `${savable.fileName.replace(/\.[^.]*$/, '')}${savable.suffix}.png`;
   await pngOf(savable.picture, savable).then(
     (blob) => download(blob, name),
-    ({ message }) =>
+    (error) =>
       showFaults([
-        { message: `The PNG could not be made (${message}). If the file has changed, open it again`, isError: true },
+        {
+          message: `The PNG could not be made (${describe(error)}). If the file has changed, open it again`,
+          isError: true,
+        },
       ]),
   );
 });
-onClick(
-  'save-repaired',
-  () => savable?.repaired && download(savable.repaired, savable.fileName.replace(/(\.[^.]*)?$/, '-repaired$&')),
-);
+onClick('save-repaired', () => {
+  if (!savable?.repaired) return;
+  download(savable.repaired, savable.fileName.replace(/(\.[^.]*)?$/, savable.isGuess ? '-guessed$&' : '-repaired$&'));
+});

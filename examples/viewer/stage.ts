@@ -1,4 +1,4 @@
-import { byId, onClick, shortNumber } from './page.js';
+import { byId, exactNumber, onClick } from './page.js';
 import type { Picture } from './picture.js';
 
 const PADDING = 26;
@@ -18,7 +18,7 @@ let chosenZoom: number | undefined;
 let zoom = 1;
 let probe: { x: number; y: number } | undefined;
 
-function showProbe(): void {
+export function showProbe(): void {
   marker.hidden = !picture || !probe;
   if (!picture || !probe) {
     byId('probe').textContent = 'Point at a pixel for its samples';
@@ -28,8 +28,8 @@ function showProbe(): void {
   // A reduced picture still gives its places in the file's own pixels.
   const column = Math.floor((x * picture.header.width) / canvas.width);
   const row = Math.floor((y * picture.header.height) / canvas.height);
-  const samples = picture.samplesAt(x, y).map(shortNumber);
-  byId('probe').textContent = `x ${column}, y ${row}: ${samples.join(' ')}`;
+  const samples = picture.samplesAt(x, y)?.map(exactNumber).join(' ') ?? '…';
+  byId('probe').textContent = `${picture.isReduced ? 'The average near ' : ''}x ${column}, y ${row}: ${samples}`;
   const size = `${Math.max(1, zoom)}px`;
   Object.assign(marker.style, { left: `${x * zoom}px`, top: `${y * zoom}px`, width: size, height: size });
 }
@@ -106,10 +106,10 @@ export function zoomToFit(): void {
   layOut();
 }
 
-/** Frames of one size keep the zoom and the probe, so that they can be compared. */
-export function attachStage(given: Picture | undefined): void {
+/** Frames of one size keep the zoom and the probe, so that they can be compared. A file that changes `keepsZoom` always. */
+export function attachStage(given: Picture | undefined, keepsZoom: boolean): void {
   if (!given || given.header.width !== picture?.header.width || given.header.height !== picture?.header.height) {
-    chosenZoom = undefined;
+    if (!keepsZoom) chosenZoom = undefined;
     probe = undefined;
   }
   picture = given;

@@ -1,7 +1,7 @@
-import type { Finding } from 'pnm-wasm';
 import { sendFrame } from './frame.js';
 import type { Fault, Order, Orders, Report } from './messages.js';
 import { OpenFile } from './open-file.js';
+import { faultsToShow, isSound, ordersAfter } from './verdict.js';
 import { describe } from './wording.js';
 
 /** A short file's frames are counted before it is shown as done. */
@@ -11,22 +11,6 @@ let file: OpenFile;
 let counting: Promise<void> | undefined;
 let latestId = 0;
 let current: AbortController | undefined;
-
-/** `repair`'s findings say more than the decoder's faults of the same code, except of how much is missing. */
-function merged(findings: Finding[], before: Fault[], after: Fault[]): Fault[] {
-  const explained = findings.map((finding) => {
-    const { kind, offset, fixed } = finding;
-    const own = (kind === 'TRUNCATED' ? before : after).find(({ code }) => code === kind);
-    return (
-      own ?? {
-        code: kind,
-        offset,
-        message: `${describe(finding)}. ${fixed ? 'It is shown repaired' : 'It cannot be repaired'}`,
-      }
-    );
-  });
-  return [...explained, ...after.filter((fault) => !explained.includes(fault))];
-}
 
 function startCounting(own: OpenFile): Promise<void> {
   return own.countFrames(() => own === file && postMessage({ id: latestId, ...framesOf(own) }));
@@ -38,16 +22,24 @@ function framesOf({ starts, isCounted }: OpenFile): Report {
 
 async function show(
   own: OpenFile,
-  frame: number,
+  wanted: number,
   orders: Orders,
   signal: AbortSignal,
   send: (report: Report) => void,
 ): Promise<Report> {
+  // A file that has changed is opened at the frame that was in view, which must first be found.
+  if (wanted > 0 && !counting) {
+    await own.examine(false);
+    signal.throwIfAborted();
+    counting = startCounting(own);
+    await counting;
+  }
+  const frame = Math.min(wanted, own.starts.length - 1);
   const draw = async (): Promise<Fault[]> => {
     const faults = await sendFrame({
       source: await own.sourceOf(frame),
       again: () => own.blobFrom(frame),
-      orders,
+      orders: ordersAfter(own.findings, orders),
       signal,
       send,
     });
@@ -65,15 +57,22 @@ async function show(
   const after = isRepaired ? await draw() : before;
   signal.throwIfAborted();
   counting ??= startCounting(own);
+  const { findings, repaired } = own;
+  // A finding names its frame, so then they must all be counted.
+  if (findings.length > 0) await counting;
   await Promise.race([counting, new Promise((resolve) => setTimeout(resolve, frame === 0 ? COUNTING_MS : 0))]);
   send(framesOf(own));
-  return {
-    kind: 'done',
-    faults: [...(own.gzipFault ? [own.gzipFault] : []), ...merged(own.findings, before, after)],
+  const examined = { findings, isChanged: repaired !== undefined, frames: await own.framesOfFindings() };
+  const faults = faultsToShow(examined, orders, before, after);
+  const shown = {
+    index: frame,
     milliseconds,
     frame: await own.blobFrom(frame),
-    repaired: own.repaired,
+    orders: ordersAfter(findings, orders),
+    repaired: isSound(findings) && !own.gzipFault ? repaired : undefined,
+    isGuess: findings.some(({ guess }) => guess),
   };
+  return { kind: 'done', faults: own.gzipFault ? [own.gzipFault, ...faults] : faults, shown };
 }
 
 addEventListener('message', async ({ data: { id, source, frame, orders } }: MessageEvent<Order>) => {
@@ -86,10 +85,7 @@ addEventListener('message', async ({ data: { id, source, frame, orders } }: Mess
     file = new OpenFile(source);
     counting = undefined;
   }
-  const failed = ({ message }: Error): Report => ({
-    kind: 'done',
-    faults: [{ message, isError: true }],
-  });
+  const failed = (error: Error): Report => ({ kind: 'done', faults: [{ message: describe(error), isError: true }] });
   const own = file;
   const outcome = await show(own, frame, orders, current.signal, send).catch(failed);
   send((await own.hasChanged()) ? { kind: 'stale' } : outcome);

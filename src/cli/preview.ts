@@ -2,6 +2,7 @@
 
 import type { Steps } from '../internal/files.js';
 import {
+  type FoundRanges,
   fitTo,
   type Header,
   type ImageSource,
@@ -24,14 +25,30 @@ export interface Preview {
 const SHOWN = { type: 'uint8', color: 'rgba' } as const;
 /** Deep samples that stay below this share of maxval look black. */
 const DIM_SHARE = 1 / 8;
+/** A value is a marker if all others take less than this share of the range that it makes. */
+const MARKED_SHARE = 1 / 4;
 
 /** True if samples in this range would be clipped, or look black. */
 function isHidden({ magic, maxval }: Header, [low, high]: Range): boolean {
   return low < high && (isFloat(magic) ? low < 0 || high > 1 : high < maxval * DIM_SHARE);
 }
 
+/** The robust range, without a patch of one value that lies far from all others, such as 65535 for "no depth". */
+function pastMarkers({ extremes, robustWithout }: FoundRanges): Range {
+  const robust = robustWithout();
+  for (const end of [1, 0]) {
+    // Holes of 0 are black in any range.
+    if (robust[end] !== extremes[end] || robust[end] === 0) continue;
+    const [low, high] = robustWithout(robust[end]);
+    if (low < high && high - low < (robust[1] - robust[0]) * MARKED_SHARE) return [low, high];
+  }
+  return robust;
+}
+
 /** The range in which to show an image, if not in its own. */
-function rangeToShow(header: Header, { extremes, robust }: { extremes: Range; robust: Range }): Range | undefined {
+function rangeToShow(header: Header, ranges: FoundRanges): Range | undefined {
+  const { extremes } = ranges;
+  const robust = pastMarkers(ranges);
   const range = robust[0] < robust[1] ? robust : extremes;
   return isHidden(header, extremes) || isHidden(header, range) ? range : undefined;
 }

@@ -14,6 +14,6 @@ export type { Range } from '../transform/range.js';
 export { tallyRows } from '../transform/statistics.js';
 export { transform } from '../transform/transform.js';
 export type { ImageSource, RowSource } from '../transform/types.js';
-export { WatchedCrop } from '../transform/watched-crop.js';
+export { type FoundRanges, WatchedCrop } from '../transform/watched-crop.js';
 export type { Header, Pixels, Shape } from '../types.js';
 export { FLOAT } from '../wasm/constants.js';

@@ -113,12 +113,13 @@ export class RobustSearch implements RangeSearch {
     this.sink = planSink(engine, plan, shape.height, { put }, bottomUp);
   }
 
-  /** It can be asked for once. */
-  result(): Range {
+  /** It must be asked for before another search begins. Samples that equal the `marker` are left out. */
+  result(marker?: number): Range {
     sparePicks = this.#picked;
-    if (this.count === 0) return [0, 0];
-    const samples = this.#picked.subarray(0, this.count);
-    const last = this.count - 1;
+    const picked = this.#picked.subarray(0, this.count);
+    const samples = marker === undefined ? picked : picked.filter((sample) => sample !== marker);
+    if (samples.length === 0) return [0, 0];
+    const last = samples.length - 1;
     // Adding 0 makes -0 plain zero.
     return [
       selectRank(samples, Math.round(last * STRAY_SHARE)) + 0,

@@ -12,6 +12,12 @@ import type { Range } from './range.js';
 import { startTallies } from './statistics.js';
 import type { ImageSource, RowSource } from './types.js';
 
+export interface FoundRanges {
+  extremes: Range;
+  /** The robust range of all samples but those that equal the marker. */
+  robustWithout(marker?: number): Range;
+}
+
 /** The crop of a source. The first time that its rows are read, they go to some watchers too. */
 export class WatchedCrop {
   /** To be read with `settings`, which no longer have the crop. */
@@ -42,11 +48,11 @@ export class WatchedCrop {
   }
 
   /** The same for the two automatic ranges. */
-  watchRanges(): () => { extremes: Range; robust: Range } {
+  watchRanges(): () => FoundRanges {
     const extremes = searchExtremes(this.source, engineFor(), this.settings.noData);
     const robust = new RobustSearch(this.source, engineFor(), this.settings.noData);
     this.#watchers.push(extremes.sink, robust.sink);
-    return () => ({ extremes: extremes.result(), robust: robust.result() });
+    return () => ({ extremes: extremes.result(), robustWithout: (marker) => robust.result(marker) });
   }
 
   /** Shows the watchers the rows that the pipeline had no use for. */

@@ -69,14 +69,12 @@ async function launchWebKit() {
   };
 }
 
+export function launchFirefox() {
+  return puppeteer.launch({ browser: 'firefox', executablePath: findProgram('FIREFOX', ['firefox-esr', 'firefox']) });
+}
+
 export const ENGINES = {
   Chromium: async () => withPages(await launchChromium()),
-  Firefox: async () =>
-    withPages(
-      await puppeteer.launch({
-        browser: 'firefox',
-        executablePath: findProgram('FIREFOX', ['firefox-esr', 'firefox']),
-      }),
-    ),
+  Firefox: async () => withPages(await launchFirefox()),
   WebKit: launchWebKit,
 };

@@ -37,6 +37,7 @@ export async function serve(folder) {
   await once(server, 'listening');
   return {
     origin: `http://127.0.0.1:${server.address().port}`,
+    heldCount: () => held.length,
     resume: () => held.shift()(),
     close: () => server.close().closeAllConnections(),
   };

@@ -1,13 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, symlinkSync, utimesSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { decode as decodePng } from 'fast-png';
 import { encode } from 'pnm-wasm';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { bytes, utf16 } from '../support/bytes.js';
 import { ROOT } from '../support/scratch.js';
 import { installTarball } from '../support/tarball.js';
+import { launchFirefox } from './engines.js';
 import { launchChromium, serve } from './harness.js';
 import { openPage } from './page.js';
 
@@ -306,4 +307,190 @@ test('nothing overflows at phone width', async () => {
   const page = await openWith({ [`${'long'.repeat(30)}.pgm`]: file }, { viewport: { width: 320, height: 640 } });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
   expect((await page.locator('canvas').boundingBox()).width).toBeLessThan(320);
+});
+
+const floats = (width, channels, ...samples) =>
+  encode({ width, height: samples.length / width / channels, channels, data: Float32Array.from(samples) });
+const faultsOf = (page) => page.textContent('#faults');
+
+test('the readout follows a step to the next frame, and a switch, while the pointer rests', async () => {
+  const page = await openWith({ 'film.pgm': 'P5 1 1 65535\n\x01\x02P5 1 1 65535\n\x03\x04' });
+  await page.hover('canvas');
+  await page.keyboard.press('.');
+  await eventually(() => page.textContent('#probe')).toBe('x 0, y 0: 772');
+  await page.selectOption('#byte-order', 'little');
+  await eventually(() => page.textContent('#probe')).toBe('x 0, y 0: 1027');
+});
+
+test('floats read as what they are, whole at phone width too, and an average says that it is one', async () => {
+  const files = {
+    'a.pfm': floats(1, 3, 1234567, 1.0000001, -1.2345678e-6),
+    'wide.pbm': `P4 80000 4000\n${'U'.repeat(4e7)}`,
+  };
+  const page = await openWith(files, { viewport: { width: 320, height: 640 } });
+  await page.hover('canvas');
+  expect(await page.textContent('#probe')).toBe('x 0, y 0: 1234567 1.0000001 -0.0000012345678');
+  expect(await page.$eval('#probe', (probe) => probe.scrollWidth <= probe.clientWidth)).toBe(true);
+  await page.selectOption('#files', { label: 'wide.pbm' });
+  await settled(page);
+  await page.hover('canvas');
+  expect(await page.textContent('#probe')).toMatch(/^The average near x \d+/);
+});
+
+test("a colour PFM's infinities are saved as they are shown", async () => {
+  const page = await openWith({ 'a.pfm': floats(1, 3, Infinity, 1, -Infinity, 0, Number.NaN, 1) });
+  expect(await pixelsOf(page)).toEqual([0, 255, 0, 255, 0, 0, 255, 255]);
+  await page.check('#deep');
+  expect([...decodePng((await downloaded(page, '#save')).file).data]).toEqual([0, 65535, 0, 0, 0, 65535]);
+});
+
+test.each([
+  [Uint16Array, 65535],
+  [Float32Array, 1e30],
+  [Float32Array, -99999],
+])('a depth map opens visible in spite of a patch of markers (%#)', async (Kind, marker) => {
+  const data = Kind.from({ length: 10000 }, (_, index) => (index < 500 ? marker : 800 + (index % 100) * 32));
+  const reds = await redsOf(await openWith({ depth: encode({ width: 100, height: 100, channels: 1, data }) }));
+  expect([reds[9900], Math.round(reds[9950] / 16), reds[9999]]).toEqual([0, 8, 255]);
+});
+
+const ramp = Array.from({ length: 2400 }, (_, at) =>
+  Math.round(100 + (at % 40) * 2 + 20 * Math.sin(at / 200 + (at % 40) / 9)),
+);
+
+test.each([
+  ['starting\nP2 3 1 9 1 2 3 4 ', /Only a part of the file can be repaired\.$/, undefined],
+  [
+    bytes('P5 40 60 255\n', ramp.toSpliced(1007, 13)),
+    /breaks at about row 2[45].*The file cannot be repaired\.$/,
+    undefined,
+  ],
+  [
+    bytes('P6 3 4 255\n', ramp.slice(0, 48)),
+    /fit too.*4x4.*The file is shown as guessed, and may be wrong\.$/,
+    'Save guessed file',
+  ],
+  ['P2 2 1 255 1.0 nan ', /The file is shown repaired\.$/, 'Save repaired file'],
+])('a damaged file has one verdict, and is offered only if it is sound (%#)', async (file, words, button) => {
+  const page = await openWith({ 'odd.pnm': file });
+  const faults = await faultsOf(page);
+  expect(faults).toMatch(words);
+  expect(faults.match(/repaired|as guessed/g)).toHaveLength(1);
+  expect(faults).not.toMatch(/repair\(\)|byteOrder|mode '|cut short/);
+  expect((await page.isVisible('#save-repaired')) ? await page.textContent('#save-repaired') : undefined).toBe(button);
+});
+
+test.each([65535, 4095])(
+  'with maxval %i, the switch puts the byte order right, and its warning goes',
+  async (maxval) => {
+    const page = await openWith({
+      'a.pgm': bytes(
+        `P5 40 60 ${maxval}\n`,
+        ramp.flatMap((level) => [(level * 9) & 255, (level * 9) >> 8]),
+      ),
+    });
+    expect(await faultsOf(page)).toMatch(/^BYTE_ORDER(?!.*(byteOrder|cannot))/);
+    await page.selectOption('#byte-order', 'little');
+    await eventually(() => faultsOf(page)).toBe('');
+    await page.hover('canvas', { position: { x: 1, y: 1 } });
+    expect(await page.textContent('#probe')).toBe('x 0, y 0: 900');
+  },
+);
+
+test('a fault names its frame, also after a repair has moved the frames', async () => {
+  const frames = [
+    `${'log '.repeat(50)}\n`,
+    'P2 2 2 9 1 2 3 4\n'.repeat(5),
+    'P2 2 2 9 1 nan 3 4\n',
+    'P2 2 2 9 1 2 3 4\n',
+    'P2 2 2 9 1 2 3',
+  ];
+  const faults = await faultsOf(await openWith({ 'film.pgm': frames.join('') }));
+  expect(faults).toMatch(/In frame 1: Text.*In frame 6: Some samples.*In frame 8: The file ends/);
+  expect(faults).not.toContain('missing samples are 0');
+});
+
+test('a gzip file of several members opens whole, and its frames have a wide slider', async () => {
+  const frames = Array.from({ length: 200 }, (_, index) => bytes('P5 99 99 255\n', Array(9801).fill(index)));
+  const members = [frames.slice(0, 100), frames.slice(100, 101), frames.slice(101)].map((some) =>
+    gzipSync(bytes(...some)),
+  );
+  const page = await openWith({ 'film.pgm.gz': bytes(...members) });
+  await eventually(() => page.textContent('#frame')).toBe('Frame 1 of 200');
+  expect(await faultsOf(page)).toBe('');
+  expect((await page.locator('#frame-slider').boundingBox()).width).toBeGreaterThan(400);
+});
+
+test('a URL says that it is loading, has the name of its path, and says what to do if it fails', async () => {
+  const open = (url) => openPage(browser, `${server.origin}/viewer/index.html?url=${encodeURIComponent(url)}`);
+  app.write('silent.pgm', 'P5 1 1 255\nA');
+  const page = await open('/silent.pgm?hold=1&from=a/b');
+  await eventually(() => page.isVisible('#loading')).toBe(true);
+  expect(await page.textContent('#facts')).toBe('Filesilent.pgm');
+  await eventually(() => server.heldCount()).toBe(1);
+  server.resume();
+  await settled(page);
+  expect([await page.isVisible('#loading'), await redsOf(page)]).toEqual([false, [65]]);
+  // Another origin, which does not allow this one.
+  const refused = await open(`${server.origin.replace('127.0.0.1', 'localhost')}/silent.pgm`);
+  await eventually(() => faultsOf(refused)).toMatch(
+    /^The file could not be fetched.*Access-Control-Allow-Origin.*drop it here\.$/,
+  );
+});
+
+test('a new render keeps the range, the frame and the zoom; an empty, bad or deleted file loses its picture', async () => {
+  const page = await openWith({});
+  const frameOf = (level, rows = 4) => `P2 1 4 4095 ${`${level} `.repeat(rows)}`;
+  let time = 0;
+  const rewrite = (file) => utimesSync(app.write('live/a.pgm', file), ++time, time);
+  rewrite(frameOf(1) + frameOf(100));
+  const session = await page.context().newCDPSession(page);
+  for (const type of ['dragEnter', 'dragOver', 'drop']) {
+    const data = { items: [], files: [app.at('live/a.pgm')], dragOperationsMask: 1 };
+    await session.send('Input.dispatchDragEvent', { type, x: 400, y: 400, data });
+  }
+  await eventually(() => page.textContent('#frame')).toBe('Frame 1 of 2');
+  for (const key of '.--') await page.keyboard.press(key);
+  await settled(page);
+  await page.fill('#high', '255');
+  const zoom = await page.textContent('#zoom');
+
+  for (const [change, words] of [
+    [() => rewrite(''), 'empty or gone'],
+    [() => rewrite('Segmentation fault\n'), 'BAD_MAGIC'],
+    [() => rmSync(app.at('live/a.pgm')), 'empty or gone'],
+  ]) {
+    change();
+    await eventually(() => faultsOf(page)).toContain(words);
+    expect([await page.isVisible('canvas'), await page.isDisabled('#save')]).toEqual([false, true]);
+  }
+  rewrite(frameOf(7, 2));
+  await eventually(() => redsOf(page)).toEqual([7, 7]);
+  rewrite(frameOf(7) + frameOf(200));
+  await eventually(() => redsOf(page)).toEqual([200, 200, 200, 200]);
+  await settled(page);
+  const state = [page.textContent('#frame'), page.textContent('#zoom'), page.inputValue('#high'), faultsOf(page)];
+  expect(await Promise.all(state)).toEqual(['Frame 2 of 2', zoom, '255', '']);
+});
+
+test.each([
+  ['rewritten', (path) => writeFileSync(path, 'P5 1 2 255\nCD')],
+  ['emptied', (path) => writeFileSync(path, '')],
+  ['deleted', (path) => rmSync(path)],
+])('in Firefox, a file that is %s loses its picture, and must be opened again', async (_, change) => {
+  const firefox = await launchFirefox();
+  onTestFinished(() => firefox.close());
+  const page = await firefox.newPage();
+  const read = () =>
+    page.evaluate(() => ['faults', 'facts'].map((id) => document.getElementById(id).textContent).join('|'));
+  const isShown = () => page.evaluate(() => !document.getElementById('sheet').hidden);
+  await page.goto(`${server.origin}/viewer/index.html`);
+  await eventually(read).toContain('Decoded in');
+  const path = app.write('firefox.pgm', 'P5 1 2 255\nAB');
+  await (await page.$('#picker')).uploadFile(path);
+  await eventually(read).toMatch(/^\|Filefirefox.pgm.*Decoded in/);
+  expect(await isShown()).toBe(true);
+  change(path);
+  await eventually(read).toMatch(/^The file has changed.*Open it again/);
+  expect(await isShown()).toBe(false);
 });
