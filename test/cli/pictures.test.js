@@ -141,3 +141,12 @@ test.each([
   expect(await run(folder, line)).toMatchObject({ status, err: expect.stringContaining(words) });
   expect(folder.list()).toEqual(['a', 'a.ppm']);
 });
+
+test.each([
+  [Uint16Array, 65535],
+  [Float32Array, -99999],
+])('show sees through a patch of markers in a depth map (%#)', async (Kind, marker) => {
+  const data = Kind.from({ length: 10000 }, (_, index) => (index < 500 ? marker : 800 + (index % 2) * 3200));
+  const { status, err } = await run(scratch({ a: encode({ width: 100, height: 100, channels: 1, data }) }), 'show @a');
+  expect([status, err]).toEqual([0, expect.stringMatching(/Showing the range 800\D+4000 /)]);
+});

@@ -105,6 +105,6 @@ test('lines of text between images are dropped', () => {
 
 test('the command says "guessed", names the other readings, and succeeds', async () => {
   const folder = scratch({ 'a.ppm': bytes('P6 3 4 255\n', colorOf(4, 4)) });
-  const { status, stderr } = await run(folder, ['convert', folder.at('a.ppm'), folder.at('a.png'), '--recover']);
-  expect([status, stderr]).toEqual([0, expect.stringMatching(/^(?!.*repaired).*guessed.*fit too.*4x4/s)]);
+  const { status, err } = await run(folder, ['convert', folder.at('a.ppm'), folder.at('a.png'), '--recover']);
+  expect([status, err]).toEqual([0, expect.stringMatching(/^(?!.*repaired).*guessed.*fit too.*4x4/s)]);
 });

@@ -241,7 +241,7 @@ export const LONE_DAMAGES = [
 
 const planeOf = ({ data, channels }, channel) => data.filter((_, index) => index % channels === channel);
 const isEvenColor = (draft) =>
-  isRawBytes(draft) && draft.image.channels === 3 && draft.image.width % 2 === 0 && draft.image.height % 2 === 0;
+  isRawBytes(draft) && draft.image.channels === 3 && draft.width % 2 === 0 && draft.height % 2 === 0;
 /** Something like a colour difference of the pixel. */
 const chromaOf = ({ data }, pixel, channel) => 128 + ((data[pixel * 3 + channel] - data[pixel * 3 + 1]) >> 1);
 

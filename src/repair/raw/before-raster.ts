@@ -1,4 +1,5 @@
 // EXTRA_SEPARATOR and TEXT_IN_RASTER: whitespace or text between the header and the first raw sample.
+import { LF, SPACE } from '../../cursor.js';
 import { fault } from '../../faults.js';
 import { isFloat } from '../../header/magic.js';
 import { unitsToText } from '../../text.js';
@@ -16,14 +17,13 @@ const MOST_TEXT_BYTES = 2048;
 
 /** The reading without its first `count` bytes, if they are all whitespace. */
 export function withoutSeparator(reading: Reading, count: number): Reading | undefined {
-  const { body, bodyStart } = reading;
+  const { head, body, bodyStart } = reading;
   if (count < 1 || endOfBlanks(body.subarray(0, count), 0) < count) return undefined;
   const problem = `${count + 1} whitespace bytes follow the header, which shifts every sample`;
-  return guessing(
-    reading,
-    suspected('EXTRA_SEPARATOR', bodyStart, fault(problem, 'write exactly one')),
-    skipping(reading, count),
-  );
+  const finding = suspected('EXTRA_SEPARATOR', bodyStart, fault(problem, 'write exactly one'));
+  // A blank before the header's last line feed is plain to see. Any other whitespace could be samples.
+  const endsHeaderLine = count === 1 && head.at(-1) === SPACE && body[0] === LF;
+  return guessing(reading, { ...finding, guess: !endsHeaderLine }, skipping(reading, count));
 }
 
 /** True if the first `count` bytes are far less like those a row below them than the picture's bytes are. */

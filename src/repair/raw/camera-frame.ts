@@ -8,6 +8,7 @@ import type { Reading } from '../reading.js';
 
 /** In packed YUV, bytes that are four apart are alike, and in RGB those that are three apart. */
 const CLEARLY_CLOSER = 0.8;
+const NO_COLOR = 128;
 
 /** True if the first bytes make a picture of the stated size with so many bytes a pixel, and it is not RGB. */
 function showsPicture({ header, body }: Reading, channels: number): boolean {
@@ -24,12 +25,19 @@ function showsPicture({ header, body }: Reading, channels: number): boolean {
   return channels === 1 || look.across < CLEARLY_CLOSER * differenceAt(picture, look.probes, 3);
 }
 
+/** True if all that follows a plane of brightness is what a frame without colour has there. */
+function endsInNoColor({ header, body }: Reading): boolean {
+  const isNeutral = (byte: number): boolean => Math.abs(byte - NO_COLOR) <= 1;
+  const pixels = header.width * header.height;
+  return body.subarray(pixels).every(isNeutral) && !isNeutral(body[pixels - 1]);
+}
+
 /** `isUnexplained` says that no reading as RGB will do. */
 export function findCameraFrame(reading: Reading, isUnexplained: boolean): Finding | undefined {
   const { magic, width, height, maxval } = reading.header;
   const bytesAPixel = reading.body.length / (width * height);
   if (magic !== 'P6' || maxval > 255 || (bytesAPixel !== 1.5 && bytesAPixel !== 2)) return undefined;
-  const isSeen = showsPicture(reading, 1) || (bytesAPixel === 2 && showsPicture(reading, 2));
+  const isSeen = endsInNoColor(reading) || showsPicture(reading, 1) || (bytesAPixel === 2 && showsPicture(reading, 2));
   if (!isSeen && !isUnexplained) return undefined;
   const sampling = bytesAPixel === 2 ? '4:2:2' : '4:2:0';
   const problem = `There are ${bytesAPixel} bytes for each of ${width}x${height} pixels, not 3: this ${isSeen ? 'is' : 'may be'} a camera's YUV ${sampling} frame`;
