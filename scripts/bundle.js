@@ -28,7 +28,7 @@ function bundle(names, output) {
     external: isPackage,
     platform: 'node',
     // Else a file whose constants have all been inlined is still imported, and esbuild warns of that.
-    treeshake: { moduleSideEffects: (id) => id.endsWith('fallback.ts') },
+    optimization: output.preserveModules ? { inlineConst: false } : undefined,
     transform: { target: 'es2022' },
     output: {
       chunkFileNames: 'shared-[name].js',
