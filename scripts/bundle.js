@@ -49,7 +49,7 @@ export async function bundleCode() {
   await bundle([...LIBRARY, ...PROGRAMS], { dir: 'dist', format: 'esm' });
   // For browsers' bundlers, which split code only between files: one for each file of the source.
   await bundle(LIBRARY, { dir: 'dist/modules', format: 'esm', preserveModules: true, codeSplitting: undefined });
-  // For loaders such as Jest's. Node itself never loads this copy.
+  // For loaders that cannot `require` an ES module, such as Jest's.
   await bundle(LIBRARY, { dir: 'dist/cjs', format: 'cjs', strict: true });
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 }

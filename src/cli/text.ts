@@ -1,4 +1,4 @@
-import { getSystemErrorMap } from 'node:util';
+import * as util from 'node:util';
 import { type Fault, messageOf, type Step } from '../internal/faults.js';
 import type { ChannelStatistics, Header, Range, Shape } from '../internal/pictures.js';
 
@@ -27,7 +27,8 @@ export function countNonFinite(
 /** Why a call to the system failed, without its paths, which may be those of our hidden folder. */
 export function reasonOf(error: unknown): string {
   const { message, errno = 0 } = error as NodeJS.ErrnoException;
-  return getSystemErrorMap().get(errno)?.join(': ') ?? message;
+  // Deno 2.5 has no such map.
+  return util.getSystemErrorMap?.().get(errno)?.join(': ') ?? message;
 }
 
 export function nameOf(path: string): string {

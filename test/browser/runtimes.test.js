@@ -75,7 +75,7 @@ describe.each([
     const result = JSON.parse(succeed(`${command} program.js`));
     expectEverything(result);
     // These do not know the `module-sync` condition.
-    const isShared = !['deno2.3', 'deno2.5'].includes(name);
+    const isShared = !['node22.3', 'deno2.3', 'deno2.5'].includes(name);
     expect(result).toMatchObject({ files: Array(name.startsWith('deno') ? 6 : 4).fill(PIXELS), isShared });
     const bin = 'node_modules/pnm-wasm/dist/cli/bin.js';
     expect(
