@@ -63,10 +63,13 @@ function afterTurn(action: () => void): void {
   if (!Channel) return void setTimeout(action);
   // A new channel each time, because Node hands over a thousand messages of one port before it looks at its timers.
   const { port1, port2 } = new Channel();
-  port1.onmessage = () => {
+  const arrive = (): void => {
     port1.close();
     action();
   };
+  // To make an event, Node 22 loads all of `fetch`. That is slow, and fails without WebAssembly.
+  if ('once' in port1 && typeof port1.once === 'function') port1.once('message', arrive);
+  else port1.onmessage = arrive;
   port2.postMessage(0);
 }
 

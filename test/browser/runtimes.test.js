@@ -85,6 +85,14 @@ describe.each([
     ).toBe('P2\n2 1\n255\n100 200\n');
   });
 
+  test.runIf(name.startsWith('node'))('takes turns without WebAssembly', () => {
+    const program = `import 'pnm-wasm/fallback'; import { decodeFrom } from 'pnm-wasm';
+      const image = await decodeFrom(Buffer.concat([Buffer.from('P5 1000 1000 9 '), Buffer.alloc(1e6)]), { type: 'uint16' });
+      console.log('rows:', image.height);`;
+    app.write('jitless.js', program);
+    expect(succeed(`${command} --jitless jitless.js`)).toContain('rows: 1000');
+  });
+
   withConformance.each(['run.mjs', 'repairs.mjs'])('passes %s', (runner) => {
     // The runners themselves use Node's globals.
     const globals = name === 'deno2.3' ? '--unstable-node-globals' : '';
