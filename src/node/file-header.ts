@@ -10,17 +10,18 @@ import { openFile } from './open-file.js';
 import { runOnFile, runOnFileSync } from './run-on-file.js';
 import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
 
-/** Nearly every header fits this, gzip or not, and no storage reads less. Each further read is twice as long. */
+/** Nearly every header fits this, gzip or not, and no storage reads less. A further read is as long as all before it. */
 const FIRST_READ_BYTES = 512;
 
 function* inGrowingReads<Result>(steps: Steps<Result>): Steps<Result> {
-  let mostBytes = FIRST_READ_BYTES;
+  let readBytes = 0;
   try {
     let step = steps.next();
     while (!step.done) {
-      const request = typeof step.value === 'number' ? Math.min(step.value, mostBytes) : step.value;
-      if (request === mostBytes) mostBytes *= 2;
-      step = steps.next(yield request);
+      const mostBytes = Math.max(FIRST_READ_BYTES, readBytes);
+      const chunk = yield typeof step.value === 'number' ? Math.min(step.value, mostBytes) : step.value;
+      readBytes += chunk?.length ?? 0;
+      step = steps.next(chunk);
     }
     return step.value;
   } finally {
