@@ -31,6 +31,9 @@ export type Purpose = 'repair' | 'salvage' | 'diagnose';
 /** A log may quote magic numbers. So many are tried before the search is given up. */
 const MOST_FALSE_STARTS = 4;
 
+/** Each takes the time of all readings, and gains nothing. After so many, the rest of the input is left as it is. */
+const MOST_HOPELESS_IMAGES = 50_000;
+
 /** About what holding a repaired image takes beside its raster. */
 const IMAGE_BYTES = 1024;
 
@@ -125,6 +128,7 @@ function mend(
   let held = allowance.held;
   let lastEnd = 0;
   let isBlank = true;
+  let hopelessImages = 0;
   for (const attempt of attemptsOf(damaged)) {
     const { outcome, start, end } = attempt;
     for (const finding of attempt.findings) note(findings, finding);
@@ -140,9 +144,10 @@ function mend(
       pieces.push(decoded.bytes.subarray(soundFrom, start), head, raster);
       soundFrom = end;
       held += IMAGE_BYTES + (raster.buffer === decoded.bytes.buffer ? 0 : raster.buffer.byteLength);
-    }
+    } else if (!attempt.findings.every(isFixed)) hopelessImages++;
     // All else that this image took has been let go.
     allowance.held = held;
+    if (hopelessImages === MOST_HOPELESS_IMAGES) break;
   }
   return { pieces: [...pieces, decoded.bytes.subarray(soundFrom)], isBlank };
 }
