@@ -130,15 +130,15 @@ export class Pool<Value> {
     if (message.kind === 'fatal') this.fatalError ??= unpackError(message.error);
     else if (message.kind === 'late') this.lateError ??= unpackError(message.error);
     else if (message.kind === 'ready') this.#isWarmingUp = false;
-    else if (message.kind === 'group') for (const answer of unpackGroup(message)) this.#settle(thread, answer);
-    else this.#settle(thread, message);
+    else {
+      const answers = message.kind === 'group' ? unpackGroup(message) : [message];
+      thread.tasks.splice(0, answers.length).forEach((task, index) => void this.#settle(thread, task, answers[index]));
+    }
     this.#dispatch();
     this.#onChange();
   }
 
-  #settle(thread: Thread<Value>, answer: Answer<Value>): void {
-    const task = thread.tasks.shift();
-    if (!task) return;
+  #settle(thread: Thread<Value>, task: Task<Value>, answer: Answer<Value>): void {
     task.isAway = false;
     if (answer.kind === 'error') task.outcome = { error: unpackError(answer.error) };
     if (answer.kind !== 'value') return void this.#dealer.goodTasks--;

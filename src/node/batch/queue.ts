@@ -1,5 +1,6 @@
 import type { SignalLike } from '../../streams/types.js';
 import { toError } from './errors.js';
+import { Fifo } from './fifo.js';
 import type { Job, Order, Task } from './job.js';
 import { Pool } from './pool.js';
 import { ReadAhead } from './read-ahead.js';
@@ -26,7 +27,7 @@ const NO_ORDER: Order = {};
 export class Queue<Item, Value> {
   readonly readAhead: ReadAhead<Value>;
   readonly pool: Pool<Value> | undefined;
-  readonly #tasks: (Task<Value> & { item: Item })[] = [];
+  readonly #tasks = new Fifo<Task<Value> & { item: Item }>();
   readonly #items: Iterator<Item> | AsyncIterator<Item>;
   readonly #settings: QueueSettings<Item, Value>;
   /** In the orders of its tasks. */
@@ -60,8 +61,8 @@ export class Queue<Item, Value> {
   first(): (Task<Value> & { item: Item }) | undefined {
     this.check();
     // While a group's results are taken, the room grows, and is then filled at one go.
-    if (!this.#tasks[0]?.outcome) this.refill();
-    const [task] = this.#tasks;
+    if (!this.#tasks.first?.outcome) this.refill();
+    const task = this.#tasks.first;
     return task?.isAway ? undefined : task;
   }
 
@@ -77,6 +78,8 @@ export class Queue<Item, Value> {
     this.#heldBytes -= task.heldBytes;
     this.readAhead.release(task);
     this.pool?.release(task);
+    // A task that has waited long is collected late, and would keep its image until then.
+    task.outcome = undefined;
   }
 
   get isFinished(): boolean {
@@ -86,7 +89,7 @@ export class Queue<Item, Value> {
   /** Settles when anything may have changed. */
   async change(): Promise<void> {
     // With the queue full, a group that waits for more tasks would wait for ever.
-    if (!this.#isPulling) this.pool?.hurry(this.#tasks[0]);
+    if (!this.#isPulling) this.pool?.hurry(this.#tasks.first);
     this.pool?.setAwaited(true);
     await new Promise<void>((resolve) => {
       this.#wake = resolve;

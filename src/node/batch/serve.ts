@@ -5,6 +5,7 @@ import { unlessAborted } from '../../streams/signals.js';
 import { claimThread } from '../../streams/turns.js';
 import { isOutOfDescriptors } from '../descriptor-allowance.js';
 import { packError } from './errors.js';
+import { Fifo } from './fifo.js';
 import type { Job, Order, Outcome, Success } from './job.js';
 import { type Answer, type FromWorker, packGroup, type ToWorker, type WorkerData } from './messages.js';
 import { runInOrder } from './run.js';
@@ -22,7 +23,7 @@ interface Given extends Order {
 
 /** The files that have been given, without end. Those that are at hand cost no promise. */
 class Inbox implements AsyncIterable<Given> {
-  readonly #waiting: Given[] = [];
+  readonly #waiting = new Fifo<Given>();
   #deliver: ((next: IteratorResult<Given>) => void) | undefined;
 
   get isEmpty(): boolean {
