@@ -8,11 +8,11 @@ export const MOST_RESULT_BYTES = 0x8000000;
 /** Items that wait with their files' bytes hold about this much. */
 export const MOST_ITEM_BYTES = 0x10000000;
 const MOST_TASKS_A_THREAD = 256;
-const MOST_GROUPED_TASKS_A_THREAD = 1024;
+const MOST_GROUPED_TASKS_A_THREAD = 2048;
 /** A thread works on one group while the next waits, so that it is never idle. */
 const GROUPS_A_THREAD = 2;
 /** A thread is given about this much work at a time: enough to read ahead in, and little to be left with at the end. */
-const QUEUED_MS = 50;
+const QUEUED_MS = 100;
 
 /** Those that are ready and have no more than so many tasks, the least busy first. */
 function withUpTo<Value>(mostTasks: number, threads: Set<Thread<Value>>): Thread<Value>[] {

@@ -11,7 +11,7 @@ import { type Answer, type FromWorker, packGroup, type ToWorker, type WorkerData
 import { runInOrder } from './run.js';
 
 /** Waking the main thread costs it as much as a hundred small files, so quick groups are answered several at a time. */
-const LEAST_MS_A_MESSAGE = 12;
+const LEAST_MS_A_MESSAGE = 30;
 
 /** A file that this thread is to do. */
 interface Given extends Order {

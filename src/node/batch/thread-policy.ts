@@ -24,8 +24,13 @@ const STARTING_MS = 100;
 const LEAST_SAVED_MS = 600;
 /** Busy threads slow each other down, so each does about this share of what one does alone. */
 const SHARE_A_THREAD = 0.75;
+/** What a file costs a thread beyond what it costs the main thread. For tiny files, that is most of the gain. */
+const EXTRA_MS_A_FILE = 0.02;
 /** The main thread gets faster while its code is compiled. Its pace counts once it gains less than this. */
 const STEADY_GAIN = 1.15;
+/** For the first so many files, a pace of up to so many milliseconds may be that of code which is not compiled yet. */
+const COLD_FILES = 5000;
+const MOST_COLD_MS = 0.4;
 /** In a container, Node may report all the cores of its host. */
 const MOST_BY_DEFAULT = 8;
 /** A thread's heap and its results take about half of this. */
@@ -69,11 +74,13 @@ export class ThreadPolicy {
     const isSteady = this.#lastPace < pace * STEADY_GAIN;
     this.#lastPace = pace;
     this.#stretch = { files: 0, milliseconds: 0 };
-    if (!isSteady || pace <= this.#sendingMs) return;
+    const mayBeCold = this.#filesDone < COLD_FILES && pace < MOST_COLD_MS;
+    if (!isSteady || mayBeCold || pace <= this.#sendingMs) return;
     // Of a run whose length is not known, as much is taken to be left as has been done.
-    const leftMs = pace * (this.#fileCount === undefined ? this.#filesDone : this.#fileCount - this.#filesDone);
+    const filesLeft = this.#fileCount === undefined ? this.#filesDone : this.#fileCount - this.#filesDone;
     const count = defaultCount();
-    if (leftMs - leftMs / (count * SHARE_A_THREAD) > LEAST_SAVED_MS) this.count = count;
+    const threadedPace = (pace + EXTRA_MS_A_FILE) / (count * SHARE_A_THREAD);
+    if ((pace - threadedPace) * filesLeft > LEAST_SAVED_MS) this.count = count;
   }
 
   /** True if one more thread should join so many. `waitingMs` is the work that none has been given, once that is known. */
