@@ -32,7 +32,7 @@ function meansOf(sums: v128, scale: v128, snap: v128): v128 {
 }
 
 /** The processor fetches ahead in only so many rows at once. With more, each step waits for memory. */
-const GROUP_BYTES = 24 * TAP_BYTES;
+const GROUP_BYTES = 16 * TAP_BYTES;
 
 /** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
 export function averageByteRows(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
