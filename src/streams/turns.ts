@@ -19,10 +19,13 @@ let seenAt = -Infinity;
 let unseenBytes = 0;
 let stillLooks = 0;
 let isSpent = false;
+/** The allowance began with a call, and not with a turn. */
+let isFirstAllowance = false;
 const waiting: (() => void)[] = [];
 let isTurnComing = false;
 
-function renew(): void {
+function renew(isFirst: boolean = false): void {
+  isFirstAllowance = isFirst;
   startedAt = performance.now();
   stillLooks = 0;
   isSpent = false;
@@ -34,7 +37,7 @@ export function claimThread(): void {
 
 export function beginCall(): void {
   const now = performance.now();
-  if (now - seenAt > IDLE_MS && waiting.length === 0) renew();
+  if (now - seenAt > IDLE_MS && waiting.length === 0) renew(true);
   seenAt = now;
 }
 
@@ -94,7 +97,9 @@ export function takeTurn(): Promise<void> {
       return;
     }
     waiting.push(resolve);
-    if (!isTurnComing) afterTurn(wakeInOrder);
+    if (isTurnComing) return;
     isTurnComing = true;
+    // If the call was made in one of Node's timers, one message comes before the timers are looked at again.
+    afterTurn(isFirstAllowance ? () => afterTurn(wakeInOrder) : wakeInOrder);
   });
 }
