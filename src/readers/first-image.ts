@@ -78,6 +78,6 @@ export async function useUp<Result>(
   try {
     return await driver.run(toTheEnd(driver.input, stepsFor(driver.input)));
   } finally {
-    driver.release();
+    driver.close();
   }
 }

@@ -78,7 +78,7 @@ export class AsyncDriver {
       for (const signal of signals) signal.removeEventListener('abort', onAbort);
       input.suspend();
       guard.leave();
-      if (guard.failed || (input.ended && input.length === undefined)) this.#close();
+      if (guard.failed || (input.ended && input.length === undefined)) this.close();
     }
   }
 
@@ -92,10 +92,11 @@ export class AsyncDriver {
   #stop(error: unknown): void {
     this.#guard.fail(error);
     this.#interrupt?.(error);
-    this.#close();
+    this.close();
   }
 
-  #close(): void {
+  /** Lets go of the source. An owner that makes no more calls is spared the error that `release` makes for them. */
+  close(): void {
     this.#adapter?.close();
     if (!this.input.exact && !this.input.ended) this.#adapter?.abandon?.();
     if (this.#adapter) this.#adapter = { pull: () => null, close() {}, queued: this.#adapter.queued };
