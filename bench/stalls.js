@@ -29,7 +29,7 @@ function streamOf(bytes, size) {
   });
 }
 
-const ROUNDS = 9;
+const ROUNDS = 21;
 
 function inputsOf(main, photograph) {
   const fileOf = (width, height) => main.encode(main.transform(photograph, { resize: { width, height } }));
@@ -67,7 +67,7 @@ export async function measureStalls(builds, photograph) {
   const inputs = inputsOf(builds[0][0], photograph);
   const jobs = builds.map((build) => jobsOf(build, inputs));
   const results = builds.map(() => ({}));
-  const median = (runs, key) => runs.map((run) => run[key]).sort((first, second) => first - second)[ROUNDS >> 1];
+  const median = (values) => values.sort((first, second) => first - second)[ROUNDS >> 1];
   for (const name of Object.keys(jobs[0])) {
     const runs = builds.map(() => []);
     for (let round = 0; round < ROUNDS; round++) {
@@ -75,9 +75,11 @@ export async function measureStalls(builds, photograph) {
     }
     for (const [index, own] of runs.entries()) {
       results[index][name] = {
-        longest: median(own, 'longest'),
-        total: median(own, 'total'),
-        ratio: median(own, 'ratio'),
+        longest: median(own.map((run) => run.longest)),
+        total: median(own.map((run) => run.total)),
+        ratio: median(own.map((run) => run.ratio)),
+        // Round by round, because the machine's pace changes between rounds.
+        overLastBuild: median(own.map((run, round) => run.total / runs.at(-1)[round].total)),
       };
     }
   }

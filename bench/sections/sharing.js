@@ -30,7 +30,7 @@ function printStalls(place, [own, earlier]) {
     name,
     under(own[key].longest, place === 'Node' ? nodeGoal : 50),
     figure(own[key].total),
-    ...(earlier ? [figure(earlier[key].longest), atMost(own[key].total / earlier[key].total, 1.1)] : []),
+    ...(earlier ? [figure(earlier[key].longest), atMost(own[key].overLastBuild, 1.1)] : []),
   ]);
   rows.push(['`transformFrom` with a timeout of 5 ms', '', under(own.timeout.total, 25)]);
   rows.push(['two streams at once, over one after the other', '', atMost(own.twoStreams.ratio, 1.2)]);
