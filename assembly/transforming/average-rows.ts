@@ -31,8 +31,13 @@ function meansOf(sums: v128, scale: v128, snap: v128): v128 {
   return snapped(f32x4.mul(f32x4.convert_i32x4_s(sums), scale), snap);
 }
 
-/** The processor fetches ahead in only so many rows at once. With more, each step waits for memory. */
-const GROUP_BYTES = 16 * TAP_BYTES;
+/** About so many bytes of rows stay in the processor's nearer caches from one output row to the next. */
+const NEAR_BYTES: u32 = 0x100000;
+
+/** The processor fetches ahead in only so many rows at once, and in fewer from afar. With more, each step waits. */
+function tapsAtOnce(taps: u32, count: u32): u32 {
+  return taps * count > NEAR_BYTES ? 8 : 24;
+}
 
 /** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
 export function averageByteRows(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
@@ -41,9 +46,10 @@ export function averageByteRows(from: usize, to: usize, count: u32, entry: usize
   const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE));
   const snaps = heldFloat(snap);
   const zero = held(0);
+  const groupBytes = tapsAtOnce(load<u32>(entry), count) * TAP_BYTES;
   // From one group of taps to the next, the sums wait where their means will be.
-  for (let group = firstTap; group < lastTap; group += GROUP_BYTES) {
-    const groupEnd = min(group + GROUP_BYTES, lastTap);
+  for (let group = firstTap; group < lastTap; group += groupBytes) {
+    const groupEnd = min(group + groupBytes, lastTap);
     for (let column = from, sums = to, end = from + count; column < end; column += 16, sums += 64) {
       let first = zero;
       let second = zero;
