@@ -1,8 +1,7 @@
 import { type Chunk, checkChunk, type SourceAdapter } from './source-adapter.js';
 import { defaultAdapter } from './web.js';
 
-const SLICE_BYTES = 0x100000;
-const MOST_STREAMED_BYTES = 0x800000;
+const SLICE_BYTES = 0x800000;
 
 function readSlice(slice: Blob): Promise<unknown> {
   if (typeof slice.arrayBuffer === 'function') return slice.arrayBuffer();
@@ -17,21 +16,34 @@ function readSlice(slice: Blob): Promise<unknown> {
   });
 }
 
+/** jsdom's Blob has no stream. */
+function sliceAdapter(slice: Blob): SourceAdapter {
+  if (typeof slice.stream === 'function') return defaultAdapter(slice.stream(), true);
+  const unread = [slice];
+  return { pull: async () => (unread.pop() ? checkChunk(await readSlice(slice)) : null), close() {} };
+}
+
 function adapterFrom(blob: Blob, start: number): SourceAdapter {
-  // jsdom's has no stream, and Node's copies each part of a Blob in one step, however large.
-  const wouldStall = 'process' in globalThis && blob.size > MOST_STREAMED_BYTES && blob.size < Infinity;
-  if (typeof blob.stream === 'function' && !wouldStall) {
-    const rest = start > 0 ? blob.slice(start) : blob;
-    return defaultAdapter(rest.stream(), true);
-  }
+  // Node's stream copies each part of a Blob in one step, however large.
+  const wouldStall = 'process' in globalThis && blob.size > SLICE_BYTES && blob.size < Infinity;
+  if (typeof blob.stream === 'function' && !wouldStall) return sliceAdapter(start > 0 ? blob.slice(start) : blob);
   let at = start;
+  let slice: SourceAdapter | undefined;
   return {
-    async pull(): Promise<Chunk> {
-      if (at >= blob.size) return null;
-      at += SLICE_BYTES;
-      return checkChunk(await readSlice(blob.slice(at - SLICE_BYTES, at)));
+    async pull(request): Promise<Chunk> {
+      let chunk = await slice?.pull(request);
+      while (!chunk && at < blob.size) {
+        slice = sliceAdapter(blob.slice(at, at + SLICE_BYTES));
+        at += SLICE_BYTES;
+        chunk = await slice.pull(request);
+      }
+      return chunk ?? null;
     },
-    close() {},
+    close() {
+      // A pull that is under way must not go on to the next slice.
+      at = blob.size;
+      slice?.close();
+    },
   };
 }
 
