@@ -13,6 +13,8 @@ const RUNS_ALLOWANCE = 1.02;
 const SMOOTH_SHARE = 0.36;
 /** Filtering makes a photograph smaller by more than this, even beside a full search of its unfiltered rows. */
 const LEAST_FILTER_GAIN = 1.2;
+/** Up to this size, trying each method takes longer than finding the runs in all rows. */
+const THUMBNAIL_BYTES = 0x40000;
 
 /** A few bands from across the chunk: the middle of a row where rows are long. */
 function sampleOf(lines: Scanlines, filter: number): Uint8Array {
@@ -31,14 +33,16 @@ function sampleOf(lines: Scanlines, filter: number): Uint8Array {
   return joined(bands);
 }
 
-/**
- * For a small image the sample is nearly all of it, and trying each method on that takes three times as long as the rest
- * of the work. If it is like a photograph, a band in its middle decides between `runs` and a search.
- */
-async function chooseForPhotograph(lines: Scanlines, runs: Method, deflater: Deflater): Promise<Method | undefined> {
+/** If a band is like a photograph, it decides between `runs` and a search. `place` is from 0 at the top to 1 at the bottom. */
+async function chooseByBand(
+  lines: Scanlines,
+  place: number,
+  runs: Method,
+  deflater: Deflater,
+): Promise<Method | undefined> {
   const shareOf = async (method: Method, bytes: number): Promise<number> => {
     const rows = Math.min(lines.count, Math.ceil(bytes / lines.rowBytes));
-    const band = lines.filtered(method.filter, (lines.count - rows) >> 1, rows);
+    const band = lines.filtered(method.filter, Math.floor((lines.count - rows) * place), rows);
     return (await deflater.measure(band, method)) / band.length;
   };
   const runsShare = await shareOf(runs, BAND_BYTES);
@@ -54,11 +58,22 @@ async function chooseForPhotograph(lines: Scanlines, runs: Method, deflater: Def
   return { filter: upShare < paethShare ? UP_FILTER : PAETH_FILTER };
 }
 
+/** For a small image the sample is nearly all of it, and trying each method on that takes longer than the rest of the work. */
+async function chooseForPhotograph(lines: Scanlines, deflater: Deflater): Promise<Method | undefined> {
+  const runs = deflater.methods.find(({ isRunsOnly }) => isRunsOnly);
+  const bytes = lines.count * lines.rowBytes;
+  if (!runs || bytes > THUMBNAIL_BYTES) return undefined;
+  if (bytes <= SMALL_BYTES) return chooseByBand(lines, 0.5, runs, deflater);
+  // One band says too little of so many rows.
+  for (const place of [0.25, 0.75]) {
+    if ((await chooseByBand(lines, place, runs, deflater)) !== runs) return undefined;
+  }
+  return runs;
+}
+
 /** No one method suits both photographs and text, so each is tried on a sample of the chunk. */
 export async function chooseMethod(lines: Scanlines, deflater: Deflater): Promise<Method> {
-  const runs = deflater.methods.find(({ isRunsOnly }) => isRunsOnly);
-  const isSmall = lines.count * lines.rowBytes <= SMALL_BYTES;
-  const chosen = runs && isSmall && (await chooseForPhotograph(lines, runs, deflater));
+  const chosen = await chooseForPhotograph(lines, deflater);
   if (chosen) return chosen;
   let best = deflater.methods[0];
   let least = Infinity;

@@ -25,6 +25,8 @@ test.each(PNG_KINDS)('pngcheck passes %s, and pngtopam gives its numbers back', 
 
 test.each([
   ['the photograph', () => readFileSync(PHOTOGRAPH), 1.05],
+  ['its thumbnail', () => shell(`pamscale -width 256 ${PHOTOGRAPH}`), 1.05],
+  ['a thumbnail of text', () => shell('pamscale -width 400', pageOfText('pgmraw')), 1.15],
   ['a gray page', () => pageOfText('pgmraw'), 1.15],
   ['a bilevel page', () => pageOfText('pbmraw'), 1.15],
 ])('%s is about as small as from pamtopng', async (_, make, allowance) => {
