@@ -79,6 +79,8 @@ export default async function rivals() {
   if (!existsSync(PHOTOGRAPH)) return console.log("\nResizers are not measured: that needs Debian's libjxl-testdata.");
   const file = readFileSync(PHOTOGRAPH);
   const torchvision = startTorchvision();
+  // Else the first row would pay for compiling.
+  await race(file, { ...SIZES[0], filter: 'bilinear' }, torchvision);
   const rows = [];
   const ratios = [];
   for (const filter of ['bilinear', 'bicubic']) {
