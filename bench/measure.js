@@ -25,7 +25,7 @@ export async function measureRuns(contestants, rounds = 9, before = () => {}) {
   const samples = {};
   for (let round = -1; round < rounds; round++) {
     for (const [name, run] of Object.entries(contestants)) {
-      before();
+      await before();
       const start = performance.now();
       await run();
       if (round >= 0) samples[name] = [...(samples[name] ?? []), performance.now() - start];

@@ -33,7 +33,6 @@ const PEERS = {
   'thi.ng': (bytes) => read(bytes).data,
   fitbit: (bytes) => pixmap.default.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)).toRGBA8888(),
   'wasm-vips': withVips,
-  // Its memory is freed only when the event loop turns, so the `rivals` section has the fairer figure.
   'napi-rs': (bytes) => new Transformer(bytes).rawPixelsSync(),
   'magick-wasm': (bytes, { options }, { width, height, channels }) =>
     ImageMagick.read(bytes, (image) =>

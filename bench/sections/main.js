@@ -1,22 +1,27 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { drawChart } from '../chart.js';
 import { MAIN_JOBS, prepare, SMALL_JOB } from '../jobs.js';
-import { measure } from '../measure.js';
+import { measure, measureRuns } from '../measure.js';
 import { peersFor, stopPeers } from '../peers.js';
 import { atLeast, atMost, figure, printTable } from '../table.js';
 
-function race(job) {
+async function race(job) {
   const bytes = job.make();
   const { ways, expected, header } = prepare(job, bytes);
   const { peers, notes } = peersFor(job, bytes, header, expected);
-  const times = measure({ ...ways, ...peers });
+  const { 'napi-rs': napi, ...others } = peers;
+  const times = measure({ ...ways, ...others });
+  // It frees its memory only when the event loop turns. Turns help a new output of ours too, so that is timed alike.
+  if (napi) Object.assign(times, await measureRuns({ fresh: ways.fresh, 'napi-rs': napi }, 51, () => setTimeout(1)));
   const [peer] = Object.keys(peers).sort((first, second) => times[first] - times[second]);
   return { ...job, times, peer, notes };
 }
 
-export default function main({ charts }) {
-  const results = [...MAIN_JOBS, SMALL_JOB].map(race);
+export default async function main({ charts }) {
+  const results = [];
+  for (const job of [...MAIN_JOBS, SMALL_JOB]) results.push(await race(job));
   stopPeers();
   printTable(
     'Ratios, with their goals',

@@ -5,9 +5,8 @@ import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { FastResizeFilter, ResizeFit, Transformer } from '@napi-rs/image';
-import { decode, transform } from '../../dist/index.js';
+import { transform } from '../../dist/index.js';
 import { PHOTOGRAPH } from '../../test/support/public-files.js';
-import { noiseFile } from '../inputs.js';
 import { median } from '../measure.js';
 import { atMost, figure, printTable } from '../table.js';
 
@@ -57,25 +56,7 @@ async function race(file, resize, torchvision) {
   return Object.values(times).map(median);
 }
 
-/** Both spend most of their time on new memory, whose cost varies much. So the best times stand beside the medians. */
-async function decoding() {
-  const files = { P6: noiseFile(1920, 1080, 3, 255), 'P6, 16 bits': noiseFile(1920, 1080, 3, 65535) };
-  const rows = [];
-  for (const [name, file] of Object.entries(files)) {
-    const calls = [() => decode(file), () => new Transformer(file).rawPixelsSync()];
-    const times = calls.map(() => []);
-    for (let round = 0; round < ROUNDS * 4; round++) {
-      // @napi-rs/image frees its memory only when the event loop turns.
-      await setTimeout(1);
-      for (const [index, call] of calls.entries()) times[index].push(timed(call, false).milliseconds);
-    }
-    rows.push([name, ...times.map((own) => `${figure(median(own))} (${figure(Math.min(...own))})`)]);
-  }
-  printTable('1920×1080 as stored, in ms: the median, and the best', ['file', 'ours', '@napi-rs/image'], rows);
-}
-
 export default async function rivals() {
-  await decoding();
   if (!existsSync(PHOTOGRAPH)) return console.log("\nResizers are not measured: that needs Debian's libjxl-testdata.");
   const file = readFileSync(PHOTOGRAPH);
   const torchvision = startTorchvision();
