@@ -20,11 +20,16 @@ const BLOBS = {
   'that has no stream': () => withoutStream(new Blob([FILE])),
 };
 
-test.each(Object.keys(BLOBS))('a large Blob %s gives every sample, also when it is read twice', async (name) => {
-  const blob = await BLOBS[name]();
-  const image = await decodeFrom(blob);
+test.each(Object.keys(BLOBS))('a large Blob %s gives every sample', async (name) => {
+  const image = await decodeFrom(await BLOBS[name]());
   expect(Buffer.compare(image.data, decode(FILE).data)).toBe(0);
   expect(image.warnings).toEqual([]);
+});
+
+test.for(Object.keys(BLOBS))('a part of a large Blob %s can be read twice', async (name, { skip }) => {
+  // Node keeps the file of a cancelled stream open until that is collected, and Windows then cannot remove its folder.
+  skip(name === 'of a file' && process.platform === 'win32');
+  const blob = await BLOBS[name]();
   const options = { crop: { left: 0, top: 1500, width: 5000, height: 2400 }, resize: { width: 31 }, range: 'auto' };
   expect(await transformFrom(blob, options)).toEqual(transform(FILE, options));
 });
