@@ -7,6 +7,9 @@ import { scratch } from '../support/scratch.js';
 // More than two slices long.
 const FILE = bytes('P5 5000 4000 255\n', Buffer.alloc(2e7, 'abcdefg'));
 
+// Node closes a Blob's file in its own time, and until then Windows cannot remove the test's folder.
+const hasFileBlobs = process.platform !== 'win32';
+
 const withoutStream = (blob) => ({
   [Symbol.toStringTag]: 'Blob',
   size: blob.size,
@@ -16,7 +19,7 @@ const withoutStream = (blob) => ({
 const BLOBS = {
   'of one part': () => new Blob([FILE]),
   'of many parts': () => new Blob(chunksOf(FILE, () => 999_983)),
-  'of a file': () => openAsBlob(scratch().write('a', FILE)),
+  ...(hasFileBlobs && { 'of a file': () => openAsBlob(scratch().write('a', FILE)) }),
   'that has no stream': () => withoutStream(new Blob([FILE])),
 };
 
@@ -26,15 +29,13 @@ test.each(Object.keys(BLOBS))('a large Blob %s gives every sample', async (name)
   expect(image.warnings).toEqual([]);
 });
 
-test.for(Object.keys(BLOBS))('a part of a large Blob %s can be read twice', async (name, { skip }) => {
-  // Node keeps the file of a cancelled stream open until that is collected, and Windows then cannot remove its folder.
-  skip(name === 'of a file' && process.platform === 'win32');
+test.each(Object.keys(BLOBS))('a part of a large Blob %s can be read twice', async (name) => {
   const blob = await BLOBS[name]();
   const options = { crop: { left: 0, top: 1500, width: 5000, height: 2400 }, resize: { width: 31 }, range: 'auto' };
   expect(await transformFrom(blob, options)).toEqual(transform(FILE, options));
 });
 
-test('a large Blob whose file has changed is an error', async () => {
+test.runIf(hasFileBlobs)('a large Blob whose file has changed is an error', async () => {
   const path = scratch().write('a', FILE);
   const blob = await openAsBlob(path);
   writeFileSync(path, FILE.subarray(0, 1e7));
