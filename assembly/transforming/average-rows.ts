@@ -34,9 +34,12 @@ function meansOf(sums: v128, scale: v128, snap: v128): v128 {
 /** About so many bytes of rows stay in the processor's nearer caches from one output row to the next. */
 const NEAR_BYTES: u32 = 0x100000;
 
-/** The processor fetches ahead in only so many rows at once, and in fewer from afar. With more, each step waits. */
-function tapsAtOnce(taps: u32, count: u32): u32 {
-  return taps * count > NEAR_BYTES ? 8 : 24;
+/**
+ * How many rows to add in one pass. The processor fetches ahead in only so many rows at once, and with more each step waits
+ * for memory. It keeps up with fewer when the rows are too large for those caches.
+ */
+function tapsAtOnce(taps: u32, rowBytes: u32): u32 {
+  return taps * rowBytes > NEAR_BYTES ? 8 : 24;
 }
 
 /** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */

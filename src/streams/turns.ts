@@ -99,7 +99,8 @@ export function takeTurn(): Promise<void> {
     waiting.push(resolve);
     if (isTurnComing) return;
     isTurnComing = true;
-    // If the call was made in one of Node's timers, one message comes before the timers are looked at again.
+    // Node delivers a message that is posted in a timer before it runs the next timers. A call that began in a timer
+    // would so hold them up for two allowances, and therefore its first turn is two messages long.
     afterTurn(isFirstAllowance ? () => afterTurn(wakeInOrder) : wakeInOrder);
   });
 }

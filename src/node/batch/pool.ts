@@ -132,7 +132,8 @@ export class Pool<Value> {
     else if (message.kind === 'ready') this.#isWarmingUp = false;
     else {
       const answers = message.kind === 'group' ? unpackGroup(message) : [message];
-      thread.tasks.splice(0, answers.length).forEach((task, index) => void this.#settle(thread, task, answers[index]));
+      const answered = thread.tasks.splice(0, answers.length);
+      for (let index = 0; index < answered.length; index++) this.#settle(thread, answered[index], answers[index]);
     }
     this.#dispatch();
     this.#onChange();

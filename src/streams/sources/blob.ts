@@ -16,11 +16,18 @@ function readSlice(slice: Blob): Promise<unknown> {
   });
 }
 
-/** jsdom's Blob has no stream. */
 function sliceAdapter(slice: Blob): SourceAdapter {
   if (typeof slice.stream === 'function') return defaultAdapter(slice.stream(), true);
-  const unread = [slice];
-  return { pull: async () => (unread.pop() ? checkChunk(await readSlice(slice)) : null), close() {} };
+  // jsdom's Blob has no stream, so the slice is one chunk.
+  let isRead = false;
+  return {
+    async pull(): Promise<Chunk> {
+      if (isRead) return null;
+      isRead = true;
+      return checkChunk(await readSlice(slice));
+    },
+    close() {},
+  };
 }
 
 function adapterFrom(blob: Blob, start: number): SourceAdapter {
@@ -29,10 +36,12 @@ function adapterFrom(blob: Blob, start: number): SourceAdapter {
   if (typeof blob.stream === 'function' && !wouldStall) return sliceAdapter(start > 0 ? blob.slice(start) : blob);
   let at = start;
   let slice: SourceAdapter | undefined;
+  let isClosed = false;
   return {
     async pull(request): Promise<Chunk> {
       let chunk = await slice?.pull(request);
-      while (!chunk && at < blob.size) {
+      // Closing ends the slice that is being read, and the next must not be opened then.
+      while (!chunk && !isClosed && at < blob.size) {
         slice = sliceAdapter(blob.slice(at, at + SLICE_BYTES));
         at += SLICE_BYTES;
         chunk = await slice.pull(request);
@@ -40,8 +49,7 @@ function adapterFrom(blob: Blob, start: number): SourceAdapter {
       return chunk ?? null;
     },
     close() {
-      // A pull that is under way must not go on to the next slice.
-      at = blob.size;
+      isClosed = true;
       slice?.close();
     },
   };
