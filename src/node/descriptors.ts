@@ -33,7 +33,7 @@ export function isNamedPipe(path: PathLike): boolean {
 /** Undefined where it cannot be told: opening the path will say why. */
 export function statusAt(path: PathLike): Stats | undefined {
   try {
-    return isNamedPipe(path) ? undefined : statSync(path);
+    return isNamedPipe(path) ? undefined : statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }

@@ -1,16 +1,18 @@
 // Patterns, against what bash makes of them.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, symlinkSync } from 'node:fs';
+import { readdirSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { Minimatch } from 'minimatch';
 import { describe, expect, test, vi } from 'vitest';
 import { matcherFor } from '../../src/cli/inputs/patterns.ts';
 import { run } from '../support/command.js';
+import { IS_WINDOWS } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
 
 vi.mock('node:fs', async (original) => {
   const fs = await original();
-  return { ...fs, readdirSync: vi.fn(fs.readdirSync) };
+  return { ...fs, readdirSync: vi.fn(fs.readdirSync), statSync: vi.fn(fs.statSync) };
 });
 
 const GOOD = 'P5 1 1 255\nA';
@@ -62,6 +64,22 @@ test('a folder is read once, however many words the braces stand for', async () 
   vi.mocked(readdirSync).mockClear();
   expect(await found(folder, 'f{1..300}.*')).toEqual(NUMBERED);
   expect(readdirSync).toHaveBeenCalledTimes(1);
+});
+
+test('the way to a folder is found once, however many words the braces stand for', async () => {
+  const folder = scratch(filesNamed(['a/b/f7.pgm']));
+  vi.mocked(statSync).mockClear();
+  expect(await found(folder, 'a/b/f{1..1000}.pgm')).toEqual(['a/b/f7.pgm']);
+  expect(vi.mocked(statSync).mock.calls.length).toBeLessThan(1100);
+});
+
+// On Windows, names that begin alike but for their case do not lie side by side.
+test.skipIf(IS_WINDOWS)('a word is held only against the names that begin as it does', async () => {
+  const names = Array.from({ length: 200 }, (_, index) => `f${index + 100}_a.pgm`);
+  const match = vi.spyOn(Minimatch.prototype, 'match');
+  expect(await found(scratch(filesNamed(names)), 'f{100..999}_*.pgm')).toEqual(names);
+  expect(match).toHaveBeenCalledTimes(names.length);
+  match.mockRestore();
 });
 
 test.skipIf(!HAS_LINKS)('** gives the files of a linked folder once', async () => {

@@ -32,10 +32,27 @@ function entryNamed(folder: Entry, name: string): Entry[] {
   return status ? [{ path, names: [...folder.names, name], isFolder: status.isDirectory() }] : [];
 }
 
+/** Those of a sorted listing whose names begin as `part` does. Else each word of a long range would try every name. */
+function candidatesFor(part: string, entries: Entry[]): Entry[] {
+  // Windows ignores case, which the order does not.
+  const start = IS_WINDOWS ? '' : part.split(/[*?[\\+@!]/)[0];
+  let first = 0;
+  let end = entries.length;
+  while (first < end) {
+    const middle = (first + end) >> 1;
+    if (nameOfEntry(entries[middle]) < start) first = middle + 1;
+    else end = middle;
+  }
+  while (end < entries.length && nameOfEntry(entries[end]).startsWith(start)) end++;
+  return entries.slice(first, end);
+}
+
 /** Looks for the words of one pattern, and reads each folder once for them all. */
 class Search {
   readonly #reporter: SearchReporter;
   readonly #listings = new Map<string, Entry[]>();
+  /** The folders that the start of a word leads to. Most words have theirs in common. */
+  readonly #reached = new Map<string, Entry[]>();
 
   constructor(reporter: SearchReporter) {
     this.#reporter = reporter;
@@ -43,15 +60,20 @@ class Search {
 
   find(word: string): Entry[] {
     const { root, parts } = splitPath(word);
-    let found: Entry[] = [{ path: root || '.', names: [], isFolder: true }];
-    for (const part of parts)
-      found = this.#follow(
-        found.filter(({ isFolder }) => isFolder),
-        part,
-      );
+    let found = this.#reach(root, parts);
     if (word.endsWith('/')) found = found.filter(({ isFolder }) => isFolder);
     const keyed = found.map((entry) => ({ entry, key: entry.names.join('\0') }));
     return keyed.sort((first, second) => (first.key < second.key ? -1 : 1)).map(({ entry }) => entry);
+  }
+
+  #reach(root: string, parts: string[]): Entry[] {
+    const last = parts.at(-1);
+    if (last === undefined) return [{ path: root || '.', names: [], isFolder: true }];
+    const before = parts.slice(0, -1);
+    const key = root + before.join('/');
+    const folders = this.#reached.get(key) ?? this.#reach(root, before).filter(({ isFolder }) => isFolder);
+    this.#reached.set(key, folders);
+    return this.#follow(folders, last);
   }
 
   /** What one part of a pattern leads to from some folders. */
@@ -60,7 +82,7 @@ class Search {
     if (!hasWildcards(part)) return folders.flatMap((folder) => entryNamed(folder, part.replace(/\\(.)/gsu, '$1')));
     const matches = matcherFor(part, IS_WINDOWS);
     return folders.flatMap((folder) => {
-      const found = this.#list(folder).filter((entry) => matches(nameOfEntry(entry)));
+      const found = candidatesFor(part, this.#list(folder)).filter((entry) => matches(nameOfEntry(entry)));
       // Such as a folder that is really called "scans [2024]".
       return found.length > 0 ? found : entryNamed(folder, part);
     });
