@@ -1,10 +1,10 @@
 // Where images begin and end, and TEXT_BEFORE_IMAGE.
 
-import { HASH, isBlank, isDigit, LF } from '../cursor.js';
+import { HASH, isBlank, isDigit, LF, QUOTED } from '../cursor.js';
 import { fault } from '../faults.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { isLetterP, magicAt } from '../header/signatures.js';
-import { unitsToText } from '../text.js';
+import { fromUtf8, unitsToText } from '../text.js';
 import type { Header } from '../types.js';
 import { type Finding, found } from './findings.js';
 import { quoteLine } from './header.js';
@@ -13,10 +13,25 @@ const BACKSPACE = 8;
 export const ESCAPE = 27;
 /** After a longer run of blanks than this, one search is all that linear time allows. */
 const LONG_GAP = 4096;
+/** Of shorter rows, a line of text makes a whole number too often for that to mean anything. */
+const TELLING_ROW_BYTES = 8;
+/** A magic number, and then a comment, a size or a PAM keyword. */
+const HEADER_START = /^\S+\s*(#|\s\d+\s+\d|\n[A-Z]{5})/;
 
 /** What a program may print: anything but the control codes that no terminal text has. */
 export function isTextByte(byte: number): boolean {
   return byte >= 32 || isBlank(byte) || byte === ESCAPE || byte === BACKSPACE;
+}
+
+/** True of samples that are written as text, with some messages among them at most. */
+export function isNumerals(body: Uint8Array): boolean {
+  let digits = 0;
+  let blanks = 0;
+  for (let at = 0; at < body.length; at++) {
+    if (isDigit(body[at])) digits++;
+    else if (isBlank(body[at])) blanks++;
+  }
+  return digits > 0 && blanks > 0 && digits + blanks >= body.length * 0.75;
 }
 
 export function endOfBlanks(bytes: Uint8Array, at: number): number {
@@ -44,12 +59,20 @@ export function textBeforeImage(input: Uint8Array, start: number): Finding {
   return found('TEXT_BEFORE_IMAGE', start, fault(problem, remedy));
 }
 
-/** True if lines of words lead from here to another image. Bright samples are text bytes too, but make no lines. */
-function beginsLog(input: Uint8Array, start: number): boolean {
+/** Where a header begins within the text at `start`. A magic number with no size after it is only a word of a message. */
+function headerInText(input: Uint8Array, start: number): number | undefined {
   for (const at of magicsInText(input, start, LONG_GAP)) {
-    if (input[at - 1] === LF) return /[a-z]{3}/i.test(unitsToText(input.subarray(start, at)));
+    if (HEADER_START.test(unitsToText(input.subarray(at, at + QUOTED)))) return at;
   }
-  return false;
+  return undefined;
+}
+
+/** True of words. Bright samples are text bytes too, but they make whole rows, or are no UTF-8. */
+function isLog(bytes: Uint8Array, rowBytes: number): boolean {
+  const text = unitsToText(bytes.at(-1) === LF ? bytes.subarray(0, -1) : bytes);
+  const mayBeRows = rowBytes >= TELLING_ROW_BYTES && text.length % rowBytes === 0;
+  const isUtf8 = !/[\x80-\xff]/.test(text) || fromUtf8(text) !== text;
+  return !mayBeRows && isUtf8 && /[a-z]{3}/i.test(text);
 }
 
 /** Where the next image or its log begins, or the end of the input. */
@@ -58,7 +81,10 @@ export function endOfImage(input: Uint8Array, header: Header, bodyStart: number)
     const expected = bodyStart + rasterBytes(header);
     const next = endOfBlanks(input, expected);
     if (beginsImage(input, next)) return next;
-    if (beginsLog(input, next) && !input.subarray(bodyStart, expected).every(isTextByte)) return next;
+    const later = headerInText(input, next);
+    if (later !== undefined && !isNumerals(input.subarray(bodyStart, expected))) {
+      return isLog(input.subarray(next, later), rasterBytes(header, 1)) ? next : later;
+    }
     if (next === input.length || next - expected > LONG_GAP) return input.length;
   }
   // The samples may be text. Then the next magic number follows a sample, or begins a line.

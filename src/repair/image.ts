@@ -1,8 +1,7 @@
 // Repairs one image: says whether its samples are text or bytes, and has the picture choose among the readings.
-import { isBlank, isDigit } from '../cursor.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import type { Allowance } from './allowance.js';
-import { isTextByte } from './boundaries.js';
+import { isNumerals, isTextByte } from './boundaries.js';
 import { choose } from './choose.js';
 import { doubted, type Finding, guessed } from './findings.js';
 import { otherForm } from './magic.js';
@@ -13,16 +12,6 @@ import { textProposals } from './text/proposals.js';
 
 /** Enough bytes of digits and blanks that raw samples would hardly spell them. */
 const SURELY_TEXT_FROM = 16;
-
-function isNumerals(body: Uint8Array): boolean {
-  let digits = 0;
-  let blanks = 0;
-  for (let at = 0; at < body.length; at++) {
-    if (isDigit(body[at])) digits++;
-    else if (isBlank(body[at])) blanks++;
-  }
-  return digits > 0 && blanks > 0 && digits + blanks >= body.length * 0.75;
-}
 
 function isExact({ fit }: Proposal): boolean {
   return fit === 'exact';
