@@ -56,6 +56,15 @@ test.each([
   ['no samples', 'P5 8 8 255\n', 'declined', 'Not one whole row'],
   ['a height with samples in it', 'P1 4 300110\n0110100101', 'guessed', 'too small'],
   ['blanks for zeros', 'P1 5 5\n1   1\n 1 1 \n  1  \n 1 1 \n1   1\n', 'guessed', 'too small'],
+  ['one fraction all over', `P2 3 3 255\n${'0.49 '.repeat(9)}`, 'guessed', 'may as well be black'],
+  [
+    "the messages' numbers make up for a missing row",
+    `P2 14 15 255\n${range(1, 14)
+      .map((row) => `${samplesOf(14, 1, (column) => smooth(column, row)).join(' ')}\nRow ${row} done\n`)
+      .join('')}`,
+    'guessed',
+    'too small',
+  ],
   ['a PFM of vips', 'Pf\n#vips2ppm - today\n1 2\n-1\n\0\0\0\0\0\0\x80\x3f', 'guessed', 'rowOrder'],
 ])('%s is not claimed', (_, input, verdict, words) => {
   const file = bytes(input);
@@ -101,6 +110,32 @@ test('lines of text between images are dropped', () => {
   expect(repaired.findings).toMatchObject([{ kind: 'TEXT_BEFORE_IMAGE', offset: 13, fixed: true, guess: false }]);
   expect([...decodeAll(repaired.bytes, { mode: 'strict' })].map(({ data }) => data[0])).toEqual([1, 1, 3]);
   expect(text(repaired.bytes)).not.toMatch(/font|Page/);
+});
+
+test('a line of text after a white page is dropped', () => {
+  const page = `P5 40 30 255\n${'\xff'.repeat(1200)}`;
+  const repaired = repair(bytes(`${page}A font is missing\n${page}`));
+  expect(repaired.findings).toMatchObject([{ kind: 'TEXT_BEFORE_IMAGE', fixed: true, guess: false }]);
+  expect(text(repaired.bytes)).toBe(page + page);
+});
+
+test.each(['42\n', 'Rendering page 2...'])('a black page after %j is not lost', (log) => {
+  const pages = [bytes('P5 64 46 255\n', samplesOf(64, 46, smooth)), bytes('P5 9 9 255\n', Array(81).fill(0))];
+  const repaired = repair(bytes(pages[0], log, pages[1]));
+  expect([...decodeAll(repaired.bytes, { mode: 'strict' })].map(({ height }) => height)).toEqual([46, 9]);
+});
+
+test('a last message that names a magic number is dropped', () => {
+  const repaired = repair(bytes('P5 64 46 255\n', samplesOf(64, 46, smooth), 'Done.\nP5 file written\n'));
+  expect(repaired.findings).toMatchObject([{ kind: 'TRAILING_DATA', fixed: true }]);
+});
+
+test.each([
+  ['gray rows that spell letters', Array(128).fill(100), ['WRONG_HEIGHT', true]],
+  ['bright samples', range(90, 190), ['TRAILING_DATA', false]],
+])('%s before the next image are not dropped as text', (_, surplus, finding) => {
+  const file = bytes('P5 64 46 255\n', samplesOf(64, 46, smooth), surplus, '\nP5 1 1 255\nA');
+  expect(repair(file).findings.map(({ kind, fixed }) => [kind, fixed])).toEqual([finding]);
 });
 
 test('the command says "guessed", names the other readings, and succeeds', async () => {

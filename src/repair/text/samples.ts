@@ -25,7 +25,7 @@ export interface TextReading {
   gaps: Gaps;
   /** How many samples the gaps leave. */
   count: number;
-  /** Other gaps leave as many, so a number that it drops could be a sample. */
+  /** Other gaps leave as many, or whole rows, so it may have the wrong numbers for samples. */
   isOneOfSeveral?: boolean;
 }
 
