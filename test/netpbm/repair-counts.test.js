@@ -2,12 +2,13 @@
 // manual's table against the counts.
 import { readFileSync } from 'node:fs';
 import { repair } from 'pnm-wasm';
-import { beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { DAMAGES, goTogether } from '../repair/damages.js';
 import { SIZES, SMALL_SIZES, tally, trial } from '../repair/measure.js';
 import { LONE_DAMAGES, LOOK_ALIKES, PICTURE_DAMAGES, SUBTLE, UNCOVERED } from '../repair/picture-damages.js';
 import { drawingsIn, imageOf, scenesIn } from '../repair/pictures.js';
 import { fileOf, MAGICS } from '../support/images.js';
+import { buildLastRelease } from '../support/release.js';
 
 const LISTED = [...DAMAGES, ...PICTURE_DAMAGES];
 /** Another value tries other formats and places. */
@@ -25,30 +26,47 @@ const ROWS = {
 };
 
 const pictures = {};
+let release;
+afterAll(() => release?.remove());
 beforeAll(async () => {
+  release = await buildLastRelease();
   pictures.scenes = await scenesIn(SIZES);
   pictures.drawings = drawingsIn(SIZES);
   pictures.small = [...(await scenesIn(SMALL_SIZES)), ...drawingsIn(SMALL_SIZES)];
 });
 
-/** None may be claimed wrongly, and the manual must have their counts. */
-function trialsOf(group, row) {
+const isRight = ({ verdict }) => verdict === 'right';
+
+function runTrials(group, row, repairFile) {
   const [sets, every] = ROWS[row];
   const scenes = pictures[group];
-  const trials = sets.flatMap((damages, set) =>
+  return sets.flatMap((damages, set) =>
     scenes.flatMap((scene, index) => {
       if ((index + set * 5) % every !== 0) return [];
-      return trial(scene, damages, FIRST_SEED + set * scenes.length + index + 1) ?? [];
+      return trial(scene, damages, FIRST_SEED + set * scenes.length + index + 1, repairFile) ?? [];
     }),
   );
+}
+
+/** What the last release repaired rightly must still be fixed, to the same bytes, unless that was to make up all rows. */
+function checkAgainstRelease(trials, releasedTrials) {
+  const digests = new Map(releasedTrials.filter(isRight).map(({ label, digest }) => [label, digest]));
+  const changed = trials.filter(({ label, digest }) => digests.has(label) && digests.get(label) !== digest);
+  expect(changed.filter(({ said }) => !said.includes('Not one whole row'))).toEqual([]);
+}
+
+/** None may be claimed wrongly, and the manual must have their counts. */
+function trialsOf(group, row) {
+  const trials = runTrials(group, row, repair);
   const line = `| ${[group, row, ...tally(trials)].join(' | ')} |`;
   console.log(line);
   expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
+  checkAgainstRelease(trials, runTrials(group, row, release.library.repair));
   if (FIRST_SEED === 0) expect(MANUAL.includes(line), line).toBe(true);
   return trials;
 }
 
-const shareRight = (trials) => trials.filter(({ verdict }) => verdict === 'right').length / trials.length;
+const shareRight = (trials) => trials.filter(isRight).length / trials.length;
 
 test('one listed damage is nearly always undone and claimed, and never wrongly', () => {
   expect(shareRight(trialsOf('scenes', 'one from the table'))).toBeGreaterThanOrEqual(0.95);

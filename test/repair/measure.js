@@ -1,4 +1,5 @@
 // Damages pictures, and counts what `repair` makes of them. docs/repair.md gives the counts.
+import { hash } from 'node:crypto';
 import { decode, repair } from 'pnm-wasm';
 import { difference } from '../support/bytes.js';
 import { createRandom } from '../support/random.js';
@@ -35,9 +36,9 @@ function avoidUndecidableEnds({ data, maxval }) {
 }
 
 /** 'right' and 'wrong' are claims. A file with no findings is valid as it stands, and is left out. */
-function verdictOn(draft) {
+function verdictOn(draft, repairFile) {
   const file = fileOfDraft(draft);
-  const { bytes, findings } = repair(file);
+  const { bytes, findings } = repairFile(file);
   if (findings.length === 0) return { verdict: 'valid' };
   const said = findings.map(({ kind, message }) => `${kind}: ${message}`).join(' | ');
   if (!findings.every(({ fixed }) => fixed)) return { verdict: 'declined', said };
@@ -45,11 +46,11 @@ function verdictOn(draft) {
   const isAlike = ['width', 'height', 'channels', 'maxval'].every((field) => image[field] === draft.image[field]);
   const isRight = isAlike && difference(image.data, draft.expect(draft.image.data)) === undefined;
   const guessed = findings.some(({ guess }) => guess) ? 'guessed ' : '';
-  return { verdict: guessed + (isRight ? 'right' : 'wrong'), said };
+  return { verdict: guessed + (isRight ? 'right' : 'wrong'), said, digest: hash('sha1', bytes) };
 }
 
 /** Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. */
-export function trial(scene, damages, seed) {
+export function trial(scene, damages, seed, repairFile = repair) {
   const random = createRandom(seed);
   const firstRow = { width: scene.width, height: 1, level: scene.level };
   const suits = ({ magic, maxval }) => {
@@ -63,7 +64,7 @@ export function trial(scene, damages, seed) {
   for (const { apply } of damages) apply(draft, random);
   const names = damages.map(({ kind, name, part }) => name ?? `${kind} ${part ?? ''}`).join(' + ');
   const label = `${names}; ${scene.name} ${scene.width}x${scene.height} ${format.magic} ${format.maxval}; seed ${seed}`;
-  const outcome = verdictOn(draft);
+  const outcome = verdictOn(draft, repairFile);
   return outcome.verdict === 'valid' ? undefined : { label, ...outcome };
 }
 

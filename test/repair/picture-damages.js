@@ -22,6 +22,10 @@ function insideRow(draft, random) {
   return random.between(height >> 2, height - 1) * rowSamples + random.between(1, rowSamples - 1);
 }
 
+/** Those whose samples end inside a row of the true width. */
+const narrowerWidths = ({ width, height }) =>
+  [1, 2, 5, 11, 17].map((less) => width - less).filter((other) => other > 0 && (other * height) % width !== 0);
+
 /** Takes samples out in the middle of the picture. */
 function lose(draft, random, count) {
   const { length } = draft.image.data;
@@ -135,11 +139,10 @@ export const PICTURE_DAMAGES = [
     kind: 'TRUNCATED',
     name: 'a cut where another width would fit',
     part: 'size',
-    applies: hasNumbers,
+    applies: (draft) => hasNumbers(draft) && narrowerWidths(draft).length > 0,
     apply(draft, random) {
-      const { width, height, channels } = draft.image;
-      const narrower = [1, 2, 5, 11, 17].map((less) => width - less).filter((other) => (other * height) % width !== 0);
-      cutAt(draft, random.pick(narrower) * height * channels);
+      const { height, channels } = draft.image;
+      cutAt(draft, random.pick(narrowerWidths(draft.image)) * height * channels);
     },
   },
   {
