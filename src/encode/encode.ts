@@ -5,16 +5,20 @@ import type { Image, ImageLike, Owned } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions } from './choose-header.js';
 import { encodeHeader } from './header-text.js';
-import { encodeRows } from './rows.js';
+import { encodeRows, type RowsEncoder } from './rows.js';
 import { writable } from './tuple-type.js';
 
-/** The bytes of a PBM, PGM, PPM, PAM or PFM file. */
-export function encode(image: ImageLike, options?: EncodeOptions): Owned<Uint8Array> {
+export function encodeWith<Result>(encoder: RowsEncoder<Result>, image: ImageLike, options?: EncodeOptions): Result {
   const { header: origin } = checkObject('image', image) as Partial<Image>;
   const given = describeImage(image);
   // A tuple type that the decoder has let pass is corrected. One that the caller made up is refused.
   const pixels = origin?.tupleType === given.tupleType ? writable(given) : given;
   const checked = checkEncodeOptions(options);
   const header = chooseHeader(pixels, sizeOf(pixels.data) === FLOAT, checked, origin);
-  return encodeRows(header, pixels, 'image.data', checked.rowOrder !== 'top-first', encodeHeader(header));
+  return encoder(header, pixels, 'image.data', checked.rowOrder !== 'top-first', encodeHeader(header));
+}
+
+/** The bytes of a PBM, PGM, PPM, PAM or PFM file. */
+export function encode(image: ImageLike, options?: EncodeOptions): Owned<Uint8Array> {
+  return encodeWith(encodeRows, image, options);
 }

@@ -1,4 +1,4 @@
-import { bytesOf, fullScale, sizeOf } from '../arrays.js';
+import { arrayOfSize, bytesOf, fullScale, sizeOf } from '../arrays.js';
 import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/magic.js';
 import { applyStages, checkRange, interleave } from '../pixels/apply.js';
 import { FLOATS, formatOfMaxval, startPlan } from '../strips/plan.js';
@@ -64,4 +64,36 @@ export function encodeRows(
   else if (header.magic === 'P4') packRows(samples, header.width, raster);
   else copyRows(header, samples, rows.height, turnsOver && isFloat(header.magic), raster);
   return output;
+}
+
+/** `encodeRows`, or `encodeRowsInPieces`. */
+export type RowsEncoder<Result> = (...parameters: Parameters<typeof encodeRows>) => Result;
+
+/** Printing so many samples takes about a millisecond. */
+const PIECE_SAMPLES = 0x40000;
+
+function* textPieces(header: Header, samples: Samples, prefix: Uint8Array): Generator<Uint8Array> {
+  const rowSamples = header.width * header.channels;
+  const step = Math.ceil(PIECE_SAMPLES / rowSamples) * rowSamples;
+  yield prefix;
+  for (let at = 0; at < samples.length; at += step) {
+    const piece = samples.subarray(at, at + step);
+    const text = new Uint8Array(textLength(header, piece));
+    printRows(header, piece, text);
+    yield text;
+  }
+}
+
+/** The same, but much text is printed only as its pieces are asked for. The caller's array is not needed by then. */
+export function encodeRowsInPieces(
+  header: Header,
+  rows: Pixels,
+  name: string,
+  turnsOver: boolean,
+  prefix: Uint8Array,
+): Iterable<Uint8Array> {
+  if (!isPlain(header) || rows.data.length <= PIECE_SAMPLES) return [encodeRows(header, rows, name, turnsOver, prefix)];
+  const samples = fileSamples(header, rows, name);
+  const copy = new (arrayOfSize(sizeOf(samples)))(bytesOf(samples).slice().buffer);
+  return textPieces(header, copy, prefix);
 }

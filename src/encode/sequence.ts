@@ -1,13 +1,13 @@
-import { sizeOf } from '../arrays.js';
+import { NO_BYTES, sizeOf } from '../arrays.js';
 import { isFloat, isPlain } from '../header/magic.js';
 import { checkObject, checkSamples, oneOf } from '../options.js';
 import { describeShape } from '../pixels/describe.js';
 import type { Header, ImageLike, Magic, Samples, Shape } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions, type Format, formatOf } from './choose-header.js';
-import { encode } from './encode.js';
+import { encodeWith } from './encode.js';
 import { encodeHeader } from './header-text.js';
-import { encodeRows } from './rows.js';
+import type { RowsEncoder } from './rows.js';
 import { writable } from './tuple-type.js';
 
 /** What `writeHeader` needs. A reader's `Header` will do, and its `magic` and `comments` are then the defaults. */
@@ -34,12 +34,14 @@ function merge(...layers: (EncodeOptions | undefined)[]): EncodeOptions {
 }
 
 /** The order of headers and rows in a stream. Each call gives the bytes to write, or throws and changes nothing. */
-export class Sequence {
+export class Sequence<Encoded> {
+  readonly #encoder: RowsEncoder<Encoded>;
   readonly #defaults: EncodeOptions;
   #open: { header: Header; shape: Shape; rows: number } | undefined;
   #finished = false;
 
-  constructor(options: EncodeOptions | undefined) {
+  constructor(encoder: RowsEncoder<Encoded>, options: EncodeOptions | undefined) {
+    this.#encoder = encoder;
     this.#defaults = merge(options);
   }
 
@@ -61,7 +63,8 @@ export class Sequence {
     return bytes;
   }
 
-  rows(given: Samples): Uint8Array {
+  /** Undefined if there are none. */
+  rows(given: Samples): Encoded | undefined {
     const open = this.#open;
     const data = checkSamples('rows', given);
     if (!open) {
@@ -86,15 +89,14 @@ export class Sequence {
         `rows must be a ${shape.maxval > 255 ? 'Uint16Array' : 'Uint8Array'} for maxval ${shape.maxval}`,
       );
     }
-    const nothing = new Uint8Array(0);
-    const bytes = height ? encodeRows(header, { ...shape, height, data }, 'rows', false, nothing) : nothing;
+    const bytes = height ? this.#encoder(header, { ...shape, height, data }, 'rows', false, NO_BYTES) : undefined;
     open.rows += height;
     return bytes;
   }
 
-  image(image: ImageLike, own: EncodeOptions | undefined): Uint8Array {
+  image(image: ImageLike, own: EncodeOptions | undefined): Encoded {
     this.#checkBetweenImages();
-    const bytes = encode(image, merge(this.#defaults, own));
+    const bytes = encodeWith(this.#encoder, image, merge(this.#defaults, own));
     this.#open = undefined;
     return bytes;
   }

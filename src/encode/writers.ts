@@ -7,6 +7,7 @@ import { beginCall, isTurnDue, needsPause, takeTurn } from '../streams/turns.js'
 import type { AbortOptions, AsyncSink, ByteSink, SignalLike } from '../streams/types.js';
 import type { ImageLike, Samples } from '../types.js';
 import type { EncodeOptions } from './choose-header.js';
+import { encodeRows, encodeRowsInPieces } from './rows.js';
 import { type HeaderLike, Sequence } from './sequence.js';
 
 interface FinishOptions {
@@ -17,12 +18,12 @@ interface FinishOptions {
 /** Writes images, whole or row by row. A call that is refused writes nothing. */
 export class PnmWriter {
   readonly #write: (bytes: Uint8Array) => unknown;
-  readonly #sequence: Sequence;
+  readonly #sequence: Sequence<Uint8Array>;
   readonly #guard = new Guard('writer');
 
   constructor(sink: ByteSink, options?: EncodeOptions) {
     this.#write = writeFunction(sink);
-    this.#sequence = new Sequence(options);
+    this.#sequence = new Sequence(encodeRows, options);
   }
 
   writeHeader(header: HeaderLike, options?: EncodeOptions): void {
@@ -44,11 +45,11 @@ export class PnmWriter {
     this.#sequence.finish();
   }
 
-  #send(encode: () => Uint8Array): void {
+  #send(encode: () => Uint8Array | undefined): void {
     this.#guard.check();
     const bytes = encode();
     try {
-      const result = bytes.length > 0 ? this.#write(bytes) : undefined;
+      const result = bytes && this.#write(bytes);
       if (isPromise(result)) {
         result.then(undefined, () => {});
         throw new TypeError('sink returned a promise; use AsyncPnmWriter for an async sink');
@@ -65,25 +66,25 @@ const PIECE_BYTES = 0x10000;
 
 /** `PnmWriter` for streams: each call settles when the sink can take more. */
 export class AsyncPnmWriter {
-  readonly #sequence: Sequence;
+  readonly #sequence: Sequence<Iterable<Uint8Array>>;
   readonly #signal: SignalLike | undefined;
   readonly #guard = new Guard('writer');
   #adapter: SinkAdapter | undefined;
 
   constructor(sink: AsyncSink, options?: EncodeOptions & AbortOptions) {
     beginCall();
-    this.#sequence = new Sequence(options);
+    this.#sequence = new Sequence(encodeRowsInPieces, options);
     this.#signal = readSignal(options);
     this.#adapter = adaptSink(sink);
   }
 
   writeHeader(header: HeaderLike, options?: EncodeOptions): Promise<void> {
-    return this.#send(() => this.#sequence.header(header, options));
+    return this.#send(() => [this.#sequence.header(header, options)]);
   }
 
   /** Any number of whole rows, in file order (PFM: bottom first). */
   writeRows(rows: Samples): Promise<void> {
-    return this.#send(() => this.#sequence.rows(rows));
+    return this.#send(() => this.#sequence.rows(rows) ?? []);
   }
 
   writeImage(image: ImageLike, options?: EncodeOptions): Promise<void> {
@@ -104,15 +105,16 @@ export class AsyncPnmWriter {
     }
   }
 
-  async #send(encode: () => Uint8Array): Promise<void> {
+  async #send(encode: () => Iterable<Uint8Array>): Promise<void> {
     this.#guard.enter();
     try {
-      const bytes = encode();
-      for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-        if (needsPause(Math.min(bytes.length, PIECE_BYTES)) && isTurnDue()) await takeTurn();
-        // Each piece owns its buffer, because a sink may transfer it.
-        const piece = bytes.length > PIECE_BYTES ? bytes.slice(at, at + PIECE_BYTES) : bytes;
-        await this.#wait(() => this.#adapter?.write(piece));
+      for (const bytes of encode()) {
+        for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+          if (needsPause(Math.min(bytes.length, PIECE_BYTES)) && isTurnDue()) await takeTurn();
+          // Each piece owns its buffer, because a sink may transfer it.
+          const piece = bytes.length > PIECE_BYTES ? bytes.slice(at, at + PIECE_BYTES) : bytes;
+          await this.#wait(() => this.#adapter?.write(piece));
+        }
       }
     } finally {
       this.#guard.leave();

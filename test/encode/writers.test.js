@@ -106,6 +106,20 @@ describe.each(Object.entries(SINKS))('to a %s', (_, open) => {
   });
 });
 
+test.each([
+  ['PGM', { width: 1001, channels: 1 }, 'a\x01\x7f\x10'],
+  ['PBM', { width: 1001, channels: 1, maxval: 1 }, '\0\x01\x01'],
+  ['planar PPM', { width: 333, channels: 3, planar: true }, 'a\x01b\0'],
+])('a large plain %s is what encode gives, even if the caller changes the samples at once', async (_, shape, fill) => {
+  const image = { ...shape, height: 999, data: Buffer.alloc(shape.width * shape.channels * 999, fill) };
+  const expected = encode(image, { plain: true });
+  const pieces = [];
+  const writing = new AsyncPnmWriter((piece) => void pieces.push(piece), { plain: true }).writeImage(image);
+  image.data.fill(0);
+  await writing;
+  expect(Buffer.concat(pieces).equals(expected)).toBe(true);
+});
+
 test('finish reports missing rows', async () => {
   const writer = new AsyncPnmWriter(async () => {});
   await writer.writeHeader(GRAY);

@@ -1,6 +1,6 @@
 // The clock stands still in these tests, so that turns come by the count of bytes, whatever the machine's pace.
 import { gzipSync } from 'node:zlib';
-import { AsyncPnmReader, decode, decodeFrom, transform, transformFrom } from 'pnm-wasm';
+import { AsyncPnmReader, AsyncPnmWriter, decode, decodeFrom, transform, transformFrom } from 'pnm-wasm';
 import { decodeBatches, decodeFile, decodeFiles } from 'pnm-wasm/node';
 import { encodePng, pngStream } from 'pnm-wasm/png';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
@@ -50,6 +50,7 @@ const CALLS = {
   padding: (signal) => transformFrom(SMALL, { resize: { width: 8, height: 4e6, fit: 'contain' }, signal }),
   'an automatic range': (signal) => transformFrom(LARGE, { range: 'auto', signal }),
   'a reader, a row at a time': readEachRow,
+  'a writer': (signal) => new AsyncPnmWriter(() => {}, { signal }).writeImage(decode(LARGE)),
   pngStream: (signal) => collect(pngStream(LARGE, { resize, signal })),
   encodePng: (signal) => encodePng(decode(LARGE), { signal }),
   decodeFile: (signal) => decodeFile(scratch().write('a', LARGE), { signal }),
@@ -113,6 +114,14 @@ test('calls at once draw on one allowance, and give what each gives alone', asyn
   });
   expect(turns).toBeGreaterThanOrEqual(10);
   expect(images).toEqual(widths.map((width) => transform(file, { resize: { width } })));
+});
+
+test('a writer prints no more of a large image than its sink has taken', () => {
+  const image = decode(LARGE);
+  const before = process.memoryUsage().arrayBuffers;
+  new AsyncPnmWriter(() => new Promise(() => {}), { plain: true }).writeImage(image);
+  // It holds a copy of the samples. Their text is over three times as long.
+  expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(LARGE.length * 1.5);
 });
 
 test('input that is transferred during a turn is an error, not a picture', async () => {
