@@ -1,4 +1,4 @@
-// The vertical pass of a resize: some source rows become one row of floats.
+// The vertical pass of a resize: some source rows become one row of means.
 import {
   BYTE,
   ENTRY_SCALE,
@@ -6,12 +6,13 @@ import {
   FLOAT,
   LEAST_OPACITY,
   MASK,
+  OCT_STEPS,
   TAP_BYTES,
   TAP_WEIGHT,
   WORD,
 } from '../../src/wasm/constants';
-import { held, heldDouble, heldFloat, joinFloats, upperHalf, ZERO } from '../lanes';
-import { addDifference, endOfTaps, loadFour, snapped } from './samples';
+import { held, heldDouble, heldFloat, joinFloats, rounded, SIGNED_ROUNDING, upperHalf, ZERO } from '../lanes';
+import { addDifference, addProducts, endOfTaps, loadFour, snapped } from './samples';
 
 /** [a0 a1 ...] [b0 b1 ...] -> [a0 b0 a1 b1 ... a7 b7] */
 function zipLow(first: v128, second: v128): v128 {
@@ -23,12 +24,9 @@ function zipHigh(first: v128, second: v128): v128 {
   return i8x16.shuffle(first, second, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
 }
 
-function addProducts(sum: v128, pairs: v128, weights: v128): v128 {
-  return i32x4.add(sum, i32x4.dot_i16x8_s(pairs, weights));
-}
-
-function meansOf(sums: v128, scale: v128, snap: v128): v128 {
-  return snapped(f32x4.mul(f32x4.convert_i32x4_s(sums), scale), snap);
+function meansOf(sums: v128, scale: v128, snap: v128, size: u32): v128 {
+  const means = f32x4.mul(f32x4.convert_i32x4_s(sums), scale);
+  return size === WORD ? rounded(means, snap) : snapped(means, snap);
 }
 
 /** About so many bytes of rows stay in the processor's nearer caches from one output row to the next. */
@@ -43,14 +41,15 @@ function tapsAtOnce(taps: u32, rowBytes: u32): u32 {
 }
 
 /** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
-export function averageByteRows(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
+function averageBytesTo(size: u32, from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
   const firstTap = entry + ENTRY_TAPS;
   const lastTap = endOfTaps(entry);
-  const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE));
+  const steps: i32 = size === WORD ? OCT_STEPS : 1;
+  const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE) * <f32>steps);
   const snaps = heldFloat(snap);
   const zero = held(0);
   const groupBytes = tapsAtOnce(load<u32>(entry), count) * TAP_BYTES;
-  // From one group of taps to the next, the sums wait where their means will be.
+  // From one group of taps to the next, the sums wait at `to`, in four bytes each.
   for (let group = firstTap; group < lastTap; group += groupBytes) {
     const groupEnd = min(group + groupBytes, lastTap);
     for (let column = from, sums = to, end = from + count; column < end; column += 16, sums += 64) {
@@ -78,17 +77,31 @@ export function averageByteRows(from: usize, to: usize, count: u32, entry: usize
         tap += TAP_BYTES * 2;
       } while (tap < groupEnd);
       if (groupEnd === lastTap) {
-        first = meansOf(first, scale, snaps);
-        second = meansOf(second, scale, snaps);
-        third = meansOf(third, scale, snaps);
-        fourth = meansOf(fourth, scale, snaps);
+        first = meansOf(first, scale, snaps, size);
+        second = meansOf(second, scale, snaps, size);
+        third = meansOf(third, scale, snaps, size);
+        fourth = meansOf(fourth, scale, snaps, size);
       }
-      v128.store(sums, first);
-      v128.store(sums, second, 16);
-      v128.store(sums, third, 32);
-      v128.store(sums, fourth, 48);
+      if (size === WORD && groupEnd === lastTap) {
+        const words = to + (column - from) * WORD;
+        v128.store(words, i16x8.narrow_i32x4_s(first, second));
+        v128.store(words, i16x8.narrow_i32x4_s(third, fourth), 16);
+      } else {
+        v128.store(sums, first);
+        v128.store(sums, second, 16);
+        v128.store(sums, third, 32);
+        v128.store(sums, fourth, 48);
+      }
     }
   }
+}
+
+export function averageByteRows(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
+  inline.always(averageBytesTo(FLOAT, from, to, count, entry, snap));
+}
+
+export function averageByteRowsToWords(from: usize, to: usize, count: u32, entry: usize): void {
+  inline.always(averageBytesTo(WORD, from, to, count, entry, SIGNED_ROUNDING));
 }
 
 /** For `loadWeighted`: a swizzle mask that puts each pixel's alpha in the lanes of its colours, and zero in its own. */

@@ -4,27 +4,8 @@
 // kernels therefore go from right to left, and write that start later.
 
 import { BYTE, FLOAT, LEAST_OPACITY, QUAD_BYTES, WORD } from '../../src/wasm/constants';
-import { held, heldDouble, heldFloat, heldWords, joinFloats, rounded, upperHalf } from '../lanes';
-import { snapped } from './samples';
-
-/** Adding this to a float of either sign rounds it, and leaves the whole number in the low bits. */
-const SIGNED_ROUNDING: f32 = 12582912;
-
-/**
- * Stores the transposition of four vectors, `gap` bytes apart.
- *
- *   [a0 a1 a2 a3] [b0 b1 b2 b3] [c0 ...] [d0 ...]  ->  [a0 b0 c0 d0] [a1 b1 c1 d1] [a2 ...] [a3 ...]
- */
-function storeTransposed(to: usize, gap: u32, first: v128, second: v128, third: v128, fourth: v128): void {
-  const frontLow = v128.shuffle<u32>(first, second, 0, 4, 1, 5);
-  const backLow = v128.shuffle<u32>(third, fourth, 0, 4, 1, 5);
-  const frontHigh = v128.shuffle<u32>(first, second, 2, 6, 3, 7);
-  const backHigh = v128.shuffle<u32>(third, fourth, 2, 6, 3, 7);
-  v128.store(to, v128.shuffle<u64>(frontLow, backLow, 0, 2));
-  v128.store(to + gap, v128.shuffle<u64>(frontLow, backLow, 1, 3));
-  v128.store(to + gap * 2, v128.shuffle<u64>(frontHigh, backHigh, 0, 2));
-  v128.store(to + gap * 3, v128.shuffle<u64>(frontHigh, backHigh, 1, 3));
-}
+import { held, heldDouble, heldFloat, heldWords, joinFloats, rounded, SIGNED_ROUNDING, upperHalf } from '../lanes';
+import { snapped, storeTransposed } from './samples';
 
 /** Four columns a step, by a transposition. */
 export function rowsToQuads(from: usize, to: usize, count: u32, rowBytes: u32): void {

@@ -26,3 +26,24 @@ export function addDifference(sum: v128, value: v128, pivot: v128, weight: v128)
 export function snapped(values: v128, snap: v128): v128 {
   return f32x4.sub(f32x4.add(values, snap), snap);
 }
+
+/** [a0 b0 a1 b1 ...] . [wa wb wa wb ...], added to [s0 s1 s2 s3]. */
+export function addProducts(sum: v128, pairs: v128, weights: v128): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(pairs, weights));
+}
+
+/**
+ * Stores the transposition of four vectors, `gap` bytes apart.
+ *
+ *   [a0 a1 a2 a3] [b0 b1 b2 b3] [c0 ...] [d0 ...]  ->  [a0 b0 c0 d0] [a1 b1 c1 d1] [a2 ...] [a3 ...]
+ */
+export function storeTransposed(to: usize, gap: u32, first: v128, second: v128, third: v128, fourth: v128): void {
+  const frontLow = v128.shuffle<u32>(first, second, 0, 4, 1, 5);
+  const backLow = v128.shuffle<u32>(third, fourth, 0, 4, 1, 5);
+  const frontHigh = v128.shuffle<u32>(first, second, 2, 6, 3, 7);
+  const backHigh = v128.shuffle<u32>(third, fourth, 2, 6, 3, 7);
+  v128.store(to, v128.shuffle<u64>(frontLow, backLow, 0, 2));
+  v128.store(to + gap, v128.shuffle<u64>(frontLow, backLow, 1, 3));
+  v128.store(to + gap * 2, v128.shuffle<u64>(frontHigh, backHigh, 0, 2));
+  v128.store(to + gap * 3, v128.shuffle<u64>(frontHigh, backHigh, 1, 3));
+}

@@ -22,6 +22,12 @@ export function storeSample(view: DataView, at: number, size: number, value: num
   else view.setUint8(at, value + 0.5);
 }
 
+/** Rounds as the kernels do, in 32-bit floats and with a half to the even number, and saturates. */
+export function storeSignedWord(view: DataView, at: number, value: number): void {
+  const rounded = snapped(Math.fround(value), 1.5 * 2 ** 23);
+  view.setInt16(at, Math.max(-0x8000, Math.min(0x7fff, rounded)), true);
+}
+
 /** Keeps every bit, even a NaN's. */
 export function copySample(view: DataView, from: number, to: number, size: number): void {
   if (size === BYTE) view.setUint8(to, view.getUint8(from));

@@ -88,7 +88,7 @@ export const LEAST_OPACITY = 8.271806125530277e-25;
 //   entry:  | u32 number of taps | unused | f64 1 / the sum of the weights | tap | tap | ...
 //   tap:    | u32 offset of its samples, in bytes | f32 weight |
 //
-// For `averageByteRows`, taps come in pairs. In place of its float, the first of a pair has both weights, as two i16.
+// For kernels that work in whole numbers, taps come in pairs. In place of its float, the first of a pair has both weights, as two i16.
 export const ENTRY_SCALE = 8;
 export const ENTRY_TAPS = 16;
 export const TAP_WEIGHT = 4;
@@ -96,6 +96,12 @@ export const TAP_BYTES = 8;
 
 /** A quad is one sample of each of four rows, as four floats. */
 export const QUAD_BYTES = 16;
+/** An oct is one sample of each of eight rows, as eight signed words. */
+export const OCT_BYTES = 16;
+/** Between the two passes, they count so many steps for one of a byte. That leaves room for a filter's overshoot. */
+export const OCT_STEPS = 64;
+/** A shade over 1 / OCT_STEPS, so that halves round up. */
+export const OCT_SCALE = 0.01562501;
 export const DOUBLE = 8;
 
 // What the statistics kernels find for each lane, as doubles. The lanes' tallies follow one another from TABLE on.

@@ -61,6 +61,18 @@ export interface TransformingKernels {
   quadsToWholeNumbers(from: number, to: number, count: number, size: number, factor: number, newMax: number): void;
   divideByAlpha(at: number, pixels: number, colors: number, maxval: number, snap: number): void;
 
+  averageByteRowsToWords(from: number, to: number, count: number, entry: number): void;
+  rowsToOcts(from: number, to: number, count: number, rowBytes: number): void;
+  averageOctColumns(
+    from: number,
+    to: number,
+    pixels: number,
+    channels: number,
+    table: number,
+    entryBytes: number,
+  ): void;
+  octsToBytes(from: number, to: number, count: number, maxval: number): void;
+
   addByteRows(from: number, to: number, count: number, rows: number): void;
   addRow(
     from: number,

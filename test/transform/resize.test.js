@@ -59,6 +59,17 @@ test.each(['area', 'bilinear', 'bicubic'])(
   },
 );
 
+test.each(FILTERS)(
+  'black and white noise, the hardest for whole numbers, is rounded as real numbers are by %s',
+  (filter) => {
+    for (const toWidth of [23, 41, 97, 301, 700, 1511]) {
+      const image = noise({ magic: random.pick(['P5', 'P6']), maxval: 255 }, 701, 11);
+      image.data = image.data.map((sample) => (sample < 128 ? 0 : 255));
+      expectFormula(image, { resize: { width: toWidth, height: random.pick([9, 11, 19]), filter } });
+    }
+  },
+);
+
 test('every whole number stays what rescale makes of it, where the image is flat', () => {
   for (const [maxval, newMax] of [
     [255, 100],

@@ -7,6 +7,7 @@ import {
   ENTRY_TAPS,
   FLOAT,
   NUMBER,
+  OCT_BYTES,
   QUAD_BYTES,
   STATE,
   TABLE,
@@ -165,12 +166,13 @@ function anyPixels(setting) {
 const ENTRY_BYTES = ENTRY_TAPS + 10 * TAP_BYTES;
 
 /** So many entries at TABLE, whose taps lie among `sources` places that are `stride` bytes apart. */
-function writeTable({ random, memory }, entries, sources, stride, isPaired = false) {
-  // `averageByteRows` takes its taps in groups, so it needs many.
-  const taps = isPaired ? 50 : 10;
+function writeTable({ random, memory }, entries, sources, stride, { isPaired = false, taps = 10, leastSum = 1 } = {}) {
   for (let entry = TABLE; entry < TABLE + entries * ENTRY_BYTES; entry += ENTRY_BYTES) {
     memory.writeUInt32LE(random.between(1, taps - 1), entry);
-    memory.writeDoubleLE(isPaired ? 1 / random.between(1, 99999) : 1 + random.fraction() / 1e6, entry + ENTRY_SCALE);
+    memory.writeDoubleLE(
+      isPaired ? 1 / random.between(leastSum, 99999) : 1 + random.fraction() / 1e6,
+      entry + ENTRY_SCALE,
+    );
     for (let tap = entry + ENTRY_TAPS; tap < entry + ENTRY_TAPS + taps * TAP_BYTES; tap += TAP_BYTES) {
       memory.writeUInt32LE(random.between(0, sources - 1) * stride, tap);
       if (isPaired)
@@ -209,10 +211,42 @@ function averageColumns(setting) {
   };
 }
 
+/** Rows of bytes are taken in groups, so there must be many. */
+const BYTE_ROWS = { isPaired: true, taps: 50 };
+/** Means that become words are rounded by a sum, which works only below 2^22. */
+const WORD_MEANS = { isPaired: true, leastSum: 9999 };
+
+const OCTS = {
+  averageByteRowsToWords(setting) {
+    const { from, to, count } = setting;
+    writeTable(setting, 1, 9, count, { ...BYTE_ROWS, ...WORD_MEANS });
+    return { values: [from, to, count, TABLE], length: count * WORD, reach: count * FLOAT };
+  },
+  rowsToOcts: ({ random, from, to, count }) => ({
+    values: [from, to, count, count * WORD + random.between(0, 64)],
+    length: count * OCT_BYTES,
+  }),
+  averageOctColumns(setting) {
+    const { random, memory, from, to } = setting;
+    const channels = random.between(1, 9);
+    const pixels = random.between(1, 60);
+    // Small enough that no sum overflows.
+    for (let at = 0; at < 50 * channels * OCT_BYTES; at += WORD)
+      memory.writeInt16LE(random.between(-999, 6000), from + at);
+    writeTable(setting, pixels, 50, channels * OCT_BYTES, WORD_MEANS);
+    return { values: [from, to, pixels, channels, TABLE, ENTRY_BYTES], length: pixels * channels * OCT_BYTES };
+  },
+  octsToBytes({ random, memory, from, to, count }) {
+    for (let at = 0; at < count * OCT_BYTES; at += WORD) memory.writeInt16LE(random.between(-40, 300), from + at);
+    return { values: [from, to, count, maxvalOf(random, BYTE)], length: count * 8 };
+  },
+};
+
 const FAST_RESIZE = {
+  ...OCTS,
   averageByteRows(setting) {
     const { random, from, to, count } = setting;
-    writeTable(setting, 1, 9, count, true);
+    writeTable(setting, 1, 9, count, BYTE_ROWS);
     return { values: [from, to, count, TABLE, random.pick([2, 512])], length: count * FLOAT };
   },
   averageRows,

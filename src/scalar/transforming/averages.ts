@@ -4,11 +4,13 @@ import {
   ENTRY_TAPS,
   FLOAT,
   LEAST_OPACITY,
+  OCT_STEPS,
   QUAD_BYTES,
   TAP_BYTES,
   TAP_WEIGHT,
+  WORD,
 } from '../../wasm/constants.js';
-import { loadSample, type Memory, snapped } from '../memory.js';
+import { loadSample, type Memory, snapped, storeSignedWord } from '../memory.js';
 
 const { fround } = Math;
 
@@ -46,24 +48,40 @@ const meanInDoubles: Mean = (view, entry, sampleAt) => {
   return sum * view.getFloat64(entry + ENTRY_SCALE, true);
 };
 
+/** The weighted sum of a column of whole numbers, for an entry whose taps are paired. */
+export function pairedSum(view: DataView, entry: number, sampleAt: Column): number {
+  const end = endOfTaps(view, entry);
+  let sum = 0;
+  for (let tap = entry + ENTRY_TAPS; tap < end; tap += TAP_BYTES * 2) {
+    sum += sampleAt(view.getUint32(tap, true)) * view.getInt16(tap + TAP_WEIGHT, true);
+    sum += sampleAt(view.getUint32(tap + TAP_BYTES, true)) * view.getInt16(tap + TAP_WEIGHT + 2, true);
+  }
+  return sum;
+}
+
+function meanOfBytes({ bytes, view }: Memory, column: number, entry: number): number {
+  const sum = pairedSum(view, entry, (offset) => bytes[column + offset]);
+  return fround(fround(sum) * fround(view.getFloat64(entry + ENTRY_SCALE, true)));
+}
+
 /** One row of floats from the rows of bytes that an entry names, with whole weights. Each mean is snapped. */
 export function averageByteRows(
-  { bytes, view }: Memory,
+  memory: Memory,
   from: number,
   to: number,
   count: number,
   entry: number,
   snap: number,
 ): void {
-  const end = endOfTaps(view, entry);
-  const scale = fround(view.getFloat64(entry + ENTRY_SCALE, true));
   for (let column = 0; column < count; column++) {
-    let sum = 0;
-    for (let tap = entry + ENTRY_TAPS; tap < end; tap += TAP_BYTES * 2) {
-      sum += bytes[from + column + view.getUint32(tap, true)] * view.getInt16(tap + TAP_WEIGHT, true);
-      sum += bytes[from + column + view.getUint32(tap + TAP_BYTES, true)] * view.getInt16(tap + TAP_WEIGHT + 2, true);
-    }
-    view.setFloat32(to + column * FLOAT, snapped(fround(fround(sum) * scale), snap), true);
+    memory.view.setFloat32(to + column * FLOAT, snapped(meanOfBytes(memory, from + column, entry), snap), true);
+  }
+}
+
+/** The same as words for octs. The kernel needs as much room at `to` as floats would take. */
+export function averageByteRowsToWords(memory: Memory, from: number, to: number, count: number, entry: number): void {
+  for (let column = 0; column < count; column++) {
+    storeSignedWord(memory.view, to + column * WORD, meanOfBytes(memory, from + column, entry) * OCT_STEPS);
   }
 }
 

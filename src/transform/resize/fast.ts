@@ -4,19 +4,29 @@
 //     -> averageColumns -> the output's quads -> quadsTo... -> four finished rows
 //
 // Rows go first because that pass is the cheaper for each sample, and when shrinking it leaves the other less to do.
+// From bytes to bytes it makes eight rows at a time in the same way, with words for floats and octs for quads.
 
 import { reduced } from '../../fractions.js';
 import { PAUSE, type Steps } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 import type { SampleSink } from '../../strips/types.js';
-import { BYTE, FLOAT, QUAD_BYTES } from '../../wasm/constants.js';
+import { BYTE, FLOAT, OCT_BYTES, QUAD_BYTES } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
 import { loadRows } from '../working-rows.js';
 import { exactFactor, type Resizer, type ResizeTerms } from './resizer.js';
-import { columnTable, entryBytesOf, MOST_PAIRED_TAPS, pairsAreExact, type TableLayout, tableFor } from './weights.js';
+import {
+  columnTable,
+  entryBytesOf,
+  MOST_PAIRED_TAPS,
+  pairsAreExact,
+  type TableLayout,
+  TOTAL_FOR_BYTES,
+  TOTAL_FOR_OCTS,
+  tableFor,
+} from './weights.js';
 
 /** About so many bytes of source rows are decoded at a time. They stay in the cache until they are averaged. */
 const LOAD_BYTES = 0x40000;
@@ -26,19 +36,22 @@ const FINISHED_BYTES = 0x8000;
 const BAND_BYTES = 0x10000;
 /** With more taps than this, rounding errors in 32-bit floats could add up to a good part of a 16-bit step. */
 const MOST_TAPS_IN_FLOATS = 64;
+/** With more than this, the rounding of their weights could add up to a good part of a byte's step. */
+const MOST_TAPS_FOR_OCTS = 64;
 
 /** Where everything lies in the work area. */
 export interface FastLayout {
   ring: number;
   ringRows: number;
   ringRowBytes: number;
-  /** Four rows of floats, which have the source's width. */
+  /** Four rows of floats, which have the source's width, or eight rows of words and room for the sums of the last. */
   means: number;
   meanRowBytes: number;
+  /** Octs are as large as quads, and take their place. */
   sourceQuads: number;
   outputQuads: number;
   finished: number;
-  /** A multiple of four. */
+  /** A multiple of eight. */
   finishedRows: number;
   columnTable: number;
   rowTable: number;
@@ -53,14 +66,14 @@ export function layOutFast({ plan, columns, rows, output }: ResizeTerms, start: 
   const ringRows = Math.min(plan.shape.height, rows.mostTaps + Math.ceil(LOAD_BYTES / ringRowBytes));
   // Kernels write whole steps of sixteen floats.
   const meanRowBytes = Math.ceil(sourceSamples / 16) * 16 * FLOAT;
-  const finishedRows = Math.ceil(Math.min(rows.length, FINISHED_BYTES / (outputSamples * output.size)) / 4) * 4;
+  const finishedRows = Math.ceil(Math.min(rows.length, FINISHED_BYTES / (outputSamples * output.size)) / 8) * 8;
   const bandRows = Math.min(rows.length, Math.ceil(BAND_BYTES / entryBytesOf(rows)));
   const addresses = new Addresses(start);
   return {
     ring: addresses.reserve(ringRows * ringRowBytes),
     ringRows,
     ringRowBytes,
-    means: addresses.reserve(4 * meanRowBytes),
+    means: addresses.reserve(4.5 * meanRowBytes),
     meanRowBytes,
     sourceQuads: addresses.reserve(sourceSamples * QUAD_BYTES),
     outputQuads: addresses.reserve(outputSamples * QUAD_BYTES),
@@ -79,6 +92,11 @@ export function suitsFast({ plan, weighted }: ResizeTerms): boolean {
   return plan.channels === weighted + 1 && (weighted === 1 || weighted === 3);
 }
 
+/** Words are fine enough for bytes that keep their maxval, unless so many taps share the total that each is coarse. */
+function suitsOcts({ plan, columns, output }: ResizeTerms): boolean {
+  return output.size === BYTE && output.maxval === plan.maxval && columns.mostTaps <= MOST_TAPS_FOR_OCTS;
+}
+
 /**
  * The 32-bit float by which means can be multiplied to scale them to the new maxval. It is a little too large, so that
  * halves round up. Undefined if a float is too coarse to round every whole number as `pamdepth` does.
@@ -95,6 +113,7 @@ export class FastResizer implements Resizer {
   readonly #layout: FastLayout;
   readonly #kernels: TransformingKernels;
   readonly #rowLayout: TableLayout;
+  readonly #usesOcts: boolean;
   readonly #factor: number | undefined;
   /** A power of two whose last bit is just coarse enough to turn a nearly whole mean back into a whole number. */
   readonly #snap: number;
@@ -113,24 +132,33 @@ export class FastResizer implements Resizer {
     this.#factor = terms.hasWildFloats ? undefined : scalingFactor(plan.maxval, output.maxval);
     this.#snap = plan.size === FLOAT ? 0 : 2 ** Math.ceil(Math.log2(plan.maxval) + 1);
     const mayRound = output.size === BYTE && rows.mostTaps <= MOST_PAIRED_TAPS;
-    const isPaired = plan.size === BYTE && weighted === 0 && (pairsAreExact(rows) || mayRound);
-    this.#rowLayout = { stride: layout.ringRowBytes, period: layout.ringRows, isPaired };
-    this.#engine.bytes.set(columnTable(terms.columns, plan.channels * QUAD_BYTES), layout.columnTable);
+    const isPaired = plan.size === BYTE && weighted === 0 && (pairsAreExact(rows, TOTAL_FOR_BYTES) || mayRound);
+    const pairedTotal = isPaired ? TOTAL_FOR_BYTES : undefined;
+    this.#rowLayout = { stride: layout.ringRowBytes, period: layout.ringRows, pairedTotal };
+    this.#usesOcts = isPaired && suitsOcts(terms);
+    const table = this.#usesOcts
+      ? columnTable(terms.columns, plan.channels * OCT_BYTES, TOTAL_FOR_OCTS)
+      : columnTable(terms.columns, plan.channels * QUAD_BYTES);
+    this.#engine.bytes.set(table, layout.columnTable);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
     const { plan, columns, rows, output } = this.#terms;
     const { finished, finishedRows } = this.#layout;
     const rowBytes = columns.length * plan.channels * output.size;
-    const bytesAQuad = 4 * (this.#layout.ringRowBytes + rowBytes);
+    const lanes = this.#usesOcts ? 8 : 4;
+    const bytesAStep = lanes * (this.#layout.ringRowBytes + rowBytes);
     for (let left = count; left > 0; left -= finishedRows) {
       const batchRows = Math.min(left, finishedRows);
       for (let index = 0; index < batchRows; index++, this.#row++) {
         while (this.#loaded < rows.end(this.#row)) yield* this.#load(source, rows.first(this.#row));
-        const lane = index % 4;
-        if (lane === 0 && needsPause(bytesAQuad)) yield PAUSE;
+        const lane = index % lanes;
+        if (lane === 0 && needsPause(bytesAStep)) yield PAUSE;
         this.#averageRows(lane);
-        if (lane === 3 || index === batchRows - 1) this.#finishRows(finished + (index - lane) * rowBytes);
+        if (lane < lanes - 1 && index < batchRows - 1) continue;
+        const to = finished + (index - lane) * rowBytes;
+        if (this.#usesOcts) this.#finishOcts(to);
+        else this.#finishQuads(to);
       }
       sink.feed(this.#engine.bytes, finished, finished + batchRows * rowBytes);
     }
@@ -162,7 +190,7 @@ export class FastResizer implements Resizer {
     return rowTable + index * entryBytesOf(rows);
   }
 
-  /** Makes one of the four rows of means. */
+  /** Makes one of the rows of means. */
   #averageRows(lane: number): void {
     const { plan, rows, weighted, hasWildFloats } = this.#terms;
     const { ring, means, meanRowBytes } = this.#layout;
@@ -170,7 +198,8 @@ export class FastResizer implements Resizer {
     const to = means + lane * meanRowBytes;
     const count = plan.shape.width * plan.channels;
     const entry = this.#rowEntry();
-    if (this.#rowLayout.isPaired) kernels.averageByteRows(ring, to, count, entry, this.#snap);
+    if (this.#usesOcts) kernels.averageByteRowsToWords(ring, means + (lane * meanRowBytes) / 2, count, entry);
+    else if (this.#rowLayout.pairedTotal) kernels.averageByteRows(ring, to, count, entry, this.#snap);
     else {
       const needsDoubles = hasWildFloats || rows.mostTaps > MOST_TAPS_IN_FLOATS;
       const average = needsDoubles ? kernels.averageRowsExactly : kernels.averageRows;
@@ -178,8 +207,19 @@ export class FastResizer implements Resizer {
     }
   }
 
-  /** Takes the four rows of means to finished rows at this address. */
-  #finishRows(to: number): void {
+  /** Takes eight rows of means to finished rows at this address. */
+  #finishOcts(to: number): void {
+    const { plan, columns } = this.#terms;
+    const { means, meanRowBytes, sourceQuads, outputQuads, columnTable } = this.#layout;
+    const kernels = this.#kernels;
+    const { channels } = plan;
+    kernels.rowsToOcts(means, sourceQuads, plan.shape.width * channels, meanRowBytes / 2);
+    kernels.averageOctColumns(sourceQuads, outputQuads, columns.length, channels, columnTable, entryBytesOf(columns));
+    kernels.octsToBytes(outputQuads, to, columns.length * channels, plan.maxval);
+  }
+
+  /** The same for four rows of floats. */
+  #finishQuads(to: number): void {
     const { plan, columns, weighted, hasWildFloats, output, clamps } = this.#terms;
     const { means, meanRowBytes, sourceQuads, outputQuads, columnTable } = this.#layout;
     const kernels = this.#kernels;

@@ -9,14 +9,16 @@ export interface TableLayout {
   stride: number;
   /** Rows lie in a ring of so many, and offsets start again after them. */
   period: number;
-  /** 16-bit weights in pairs, for `averageByteRows`. */
-  isPaired: boolean;
+  /** Set for 16-bit weights in pairs: the most that those of an entry may add up to. */
+  pairedTotal?: number;
 }
 
 const GREATEST_PAIRED_WEIGHT = 32767;
-/** The most that an entry's weights may add up to, so that a sum of weighted bytes does not overflow 32 bits. */
-const GREATEST_PAIRED_TOTAL = 0x800000;
-/** With more taps than this, weights that keep within that total would be rounded too coarsely even for 8 bits. */
+/** With weights that add up to this, a sum of weighted bytes does not overflow 32 bits. */
+export const TOTAL_FOR_BYTES = 0x800000;
+/** The same for octs, even if a filter has overshot white by a third. */
+export const TOTAL_FOR_OCTS = 0x18000;
+/** With more taps than this, weights that keep within the total for bytes would be rounded too coarsely even for 8 bits. */
 export const MOST_PAIRED_TAPS = 1024;
 
 /** The oldest tables are forgotten once all of them take more than this. */
@@ -38,8 +40,8 @@ export function hasShortWeights(axis: Axis): boolean {
 }
 
 /** True if a paired table has the weights as they are. Otherwise they are rounded, which is good enough for 8 bits only. */
-export function pairsAreExact(axis: Axis): boolean {
-  return hasShortWeights(axis) && axis.greatestWeight * axis.mostTaps <= GREATEST_PAIRED_TOTAL;
+export function pairsAreExact(axis: Axis, total: number): boolean {
+  return hasShortWeights(axis) && axis.greatestWeight * axis.mostTaps <= total;
 }
 
 /** The source pixels that count toward one output pixel. */
@@ -96,9 +98,18 @@ function writeFloatEntry(view: DataView, entry: number, { offsets, weights, coun
 }
 
 /** An odd tap gets a partner with offset 0 and weight 0, because a new table is all zeros. */
-function writePairedEntry(view: DataView, entry: number, { offsets, weights, count }: Taps, areExact: boolean): void {
-  const heaviest = Math.min(GREATEST_PAIRED_WEIGHT, Math.floor(GREATEST_PAIRED_TOTAL / count));
-  const factor = areExact ? 1 : heaviest / weights[0];
+function writePairedEntry(
+  view: DataView,
+  entry: number,
+  { offsets, weights, count }: Taps,
+  axis: Axis,
+  total: number,
+): void {
+  let magnitude = 0;
+  for (let index = 0; index < count; index++) magnitude += Math.abs(weights[index]);
+  // Rounding may add to each weight.
+  const largestFactor = Math.min(GREATEST_PAIRED_WEIGHT / weights[0], (total - count) / magnitude);
+  const factor = pairsAreExact(axis, total) ? 1 : largestFactor;
   let sum = 0;
   for (let index = 0; index < count; index++) {
     const side = index % 2;
@@ -120,7 +131,7 @@ function makeTable(axis: Axis, layout: TableLayout, first: number, count: number
   const taps = axis.mostTaps <= USUAL_TAPS ? usualTaps : new Taps(axis.mostTaps);
   for (let index = 0; index < count; index++) {
     taps.gather(axis, first + index, layout);
-    if (layout.isPaired) writePairedEntry(view, index * entryBytes, taps, pairsAreExact(axis));
+    if (layout.pairedTotal) writePairedEntry(view, index * entryBytes, taps, axis, layout.pairedTotal);
     else writeFloatEntry(view, index * entryBytes, taps);
   }
   return table;
@@ -138,7 +149,7 @@ function keep(name: string, table: Uint8Array): void {
 
 /** The entries for `count` output pixels from the `first` on. */
 export function tableFor(axis: Axis, layout: TableLayout, first: number = 0, count: number = axis.length): Uint8Array {
-  const name = `${axis.name} ${layout.stride} ${layout.period} ${layout.isPaired} ${first} ${count}`;
+  const name = `${axis.name} ${layout.stride} ${layout.period} ${layout.pairedTotal} ${first} ${count}`;
   let table = kept.get(name);
   if (!table) {
     table = makeTable(axis, layout, first, count);
@@ -148,6 +159,6 @@ export function tableFor(axis: Axis, layout: TableLayout, first: number = 0, cou
 }
 
 /** The table for a row whose pixels lie `stride` bytes apart. */
-export function columnTable(axis: Axis, stride: number): Uint8Array {
-  return tableFor(axis, { stride, period: MAX_DIMENSION, isPaired: false });
+export function columnTable(axis: Axis, stride: number, pairedTotal?: number): Uint8Array {
+  return tableFor(axis, { stride, period: MAX_DIMENSION, pairedTotal });
 }

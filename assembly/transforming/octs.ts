@@ -1,0 +1,134 @@
+// The resize of bytes to bytes, from its rows of means on. It works as the one on quads does, but on eight rows at a
+// time, so that half as much goes through the cache.
+import { ENTRY_SCALE, ENTRY_TAPS, OCT_BYTES, OCT_SCALE, TAP_BYTES, TAP_WEIGHT, WORD } from '../../src/wasm/constants';
+import { held, heldFloat, heldWords, rounded, SIGNED_ROUNDING } from '../lanes';
+import { addProducts, endOfTaps, storeTransposed } from './samples';
+
+/** [a0 a1 a2 a3 ...] [b0 b1 b2 b3 ...] -> [a0 b0 a1 b1 a2 b2 a3 b3] */
+function zipLow(first: v128, second: v128): v128 {
+  return v128.shuffle<u16>(first, second, 0, 8, 1, 9, 2, 10, 3, 11);
+}
+
+/** [... a4 a5 a6 a7] [... b4 b5 b6 b7] -> [a4 b4 a5 b5 a6 b6 a7 b7] */
+function zipHigh(first: v128, second: v128): v128 {
+  return v128.shuffle<u16>(first, second, 4, 12, 5, 13, 6, 14, 7, 15);
+}
+
+/** Eight words of a row or, with `packs`, two octs as bytes: [a0 ... a7] [b0 ... b7] -> [a0 b0 a1 b1 ... a7 b7]. */
+function loadWords(at: usize, packs: bool, full: v128): v128 {
+  if (!packs) return v128.load(at);
+  const bytes = i8x16.min_u(i8x16.narrow_i16x8_u(v128.load(at), v128.load(at, OCT_BYTES)), full);
+  return i8x16.swizzle(bytes, i32x4(0x09010800, 0x0b030a02, 0x0d050c04, 0x0f070e06));
+}
+
+/** Transposes eight vectors of eight words: neighbours are zipped into pairs, and the pairs are transposed. */
+function transposeWords(from: usize, fromGap: u32, to: usize, toGap: u32, packs: bool, full: v128): void {
+  const first = loadWords(from, packs, full);
+  const second = loadWords(from + fromGap, packs, full);
+  const third = loadWords(from + fromGap * 2, packs, full);
+  const fourth = loadWords(from + fromGap * 3, packs, full);
+  const fifth = loadWords(from + fromGap * 4, packs, full);
+  const sixth = loadWords(from + fromGap * 5, packs, full);
+  const seventh = loadWords(from + fromGap * 6, packs, full);
+  const eighth = loadWords(from + fromGap * 7, packs, full);
+  storeTransposed(
+    to,
+    toGap,
+    zipLow(first, second),
+    zipLow(third, fourth),
+    zipLow(fifth, sixth),
+    zipLow(seventh, eighth),
+  );
+  storeTransposed(
+    to + toGap * 4,
+    toGap,
+    zipHigh(first, second),
+    zipHigh(third, fourth),
+    zipHigh(fifth, sixth),
+    zipHigh(seventh, eighth),
+  );
+}
+
+/** Eight columns a step, by a transposition. */
+export function rowsToOcts(from: usize, to: usize, count: u32, rowBytes: u32): void {
+  const unused = held(0);
+  for (const end = from + count * WORD; from < end; from += 16, to += 8 * OCT_BYTES) {
+    inline.always(transposeWords(from, rowBytes, to, OCT_BYTES, false, unused));
+  }
+}
+
+/** Sixteen columns a step. It goes from right to left, for the reason that quads.ts gives. */
+export function octsToBytes(from: usize, to: usize, count: u32, maxval: u32): void {
+  const full = heldWords(maxval * 0x101);
+  for (let column = <i32>((count - 1) & ~15); column >= 0; column -= 16) {
+    inline.always(transposeWords(from + column * OCT_BYTES, 2 * OCT_BYTES, to + column, count, true, full));
+  }
+}
+
+function octOf(upper: v128, lower: v128, scale: v128, rounding: v128): v128 {
+  const top = rounded(f32x4.mul(f32x4.convert_i32x4_s(upper), scale), rounding);
+  const bottom = rounded(f32x4.mul(f32x4.convert_i32x4_s(lower), scale), rounding);
+  return i16x8.narrow_i32x4_s(top, bottom);
+}
+
+/** One channel of each pixel, or three. Two taps a step: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
+function averageChannels(
+  from: usize,
+  to: usize,
+  pixels: u32,
+  hasThree: bool,
+  pixelBytes: u32,
+  entry: usize,
+  entryBytes: u32,
+): void {
+  const zero = held(0);
+  const rounding = heldFloat(SIGNED_ROUNDING);
+  for (const end = to + pixels * pixelBytes; to < end; to += pixelBytes, entry += entryBytes) {
+    const lastTap = endOfTaps(entry);
+    let firstUpper = zero;
+    let firstLower = zero;
+    let secondUpper = zero;
+    let secondLower = zero;
+    let thirdUpper = zero;
+    let thirdLower = zero;
+    let tap = entry + ENTRY_TAPS;
+    do {
+      const weights = v128.load32_splat(tap, TAP_WEIGHT);
+      const left = from + load<u32>(tap);
+      const right = from + load<u32>(tap, TAP_BYTES);
+      firstUpper = addProducts(firstUpper, zipLow(v128.load(left), v128.load(right)), weights);
+      firstLower = addProducts(firstLower, zipHigh(v128.load(left), v128.load(right)), weights);
+      if (hasThree) {
+        secondUpper = addProducts(secondUpper, zipLow(v128.load(left, 16), v128.load(right, 16)), weights);
+        secondLower = addProducts(secondLower, zipHigh(v128.load(left, 16), v128.load(right, 16)), weights);
+        thirdUpper = addProducts(thirdUpper, zipLow(v128.load(left, 32), v128.load(right, 32)), weights);
+        thirdLower = addProducts(thirdLower, zipHigh(v128.load(left, 32), v128.load(right, 32)), weights);
+      }
+      tap += TAP_BYTES * 2;
+    } while (tap < lastTap);
+    const scale = f32x4.splat(<f32>(load<f64>(entry, ENTRY_SCALE) * OCT_SCALE));
+    v128.store(to, octOf(firstUpper, firstLower, scale, rounding));
+    if (hasThree) {
+      v128.store(to, octOf(secondUpper, secondLower, scale, rounding), 16);
+      v128.store(to, octOf(thirdUpper, thirdLower, scale, rounding), 32);
+    }
+  }
+}
+
+export function averageOctColumns(
+  from: usize,
+  to: usize,
+  pixels: u32,
+  channels: u32,
+  table: usize,
+  entryBytes: u32,
+): void {
+  const pixelBytes = channels * OCT_BYTES;
+  if (channels === 3) {
+    inline.always(averageChannels(from, to, pixels, true, pixelBytes, table, entryBytes));
+    return;
+  }
+  for (let at: u32 = 0; at < pixelBytes; at += OCT_BYTES) {
+    inline.always(averageChannels(from + at, to + at, pixels, false, pixelBytes, table, entryBytes));
+  }
+}
