@@ -7,6 +7,7 @@ import { DAMAGES, goTogether } from '../repair/damages.js';
 import { SIZES, SMALL_SIZES, tally, trial } from '../repair/measure.js';
 import { LONE_DAMAGES, LOOK_ALIKES, PICTURE_DAMAGES, SUBTLE, UNCOVERED } from '../repair/picture-damages.js';
 import { drawingsIn, imageOf, scenesIn } from '../repair/pictures.js';
+import { range } from '../support/expect.js';
 import { fileOf, MAGICS } from '../support/images.js';
 import { buildLastRelease } from '../support/release.js';
 
@@ -96,6 +97,12 @@ test("a length that only fits by chance is never claimed, and a camera's frame i
   );
   expect(frames.length).toBeGreaterThan(15);
   expect(frames.filter(({ verdict, said }) => verdict !== 'declined' || !said.includes('YUV'))).toEqual([]);
+});
+
+test('samples that are lost here and there do not pass for a lost row, wherever they fall', () => {
+  const damage = LOOK_ALIKES.find(({ name }) => name.startsWith('as many single samples'));
+  const trials = pictures.scenes.flatMap((scene) => range(1, 10).map((seed) => trial(scene, [damage], seed)));
+  expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
 });
 
 test.each(['drawings', 'small'].flatMap((group) => Object.keys(ROWS).map((row) => [group, row])))(

@@ -39,6 +39,14 @@ function isLineDrawing(look: Look): boolean {
   return look.roughness > THIN_ROUGHNESS && flatShareOf(look) > MOST_FLAT;
 }
 
+/** Where samples were lost here and there, the rows drift, and match those above no better than they do a pixel aside. */
+function isInLine({ picture, probes, down }: Look): boolean {
+  const { rowSamples, channels } = picture;
+  return [-channels, channels].every(
+    (shift) => differenceAt(picture, probes, rowSamples + shift) >= down * CLEARLY_WORSE,
+  );
+}
+
 /** True if the rows past the stated height go on from those before them, as a second plane or an appendix would not. */
 function goesOn({ picture, down }: Look, statedCount: number): boolean {
   const { count, rowSamples } = picture;
@@ -61,9 +69,9 @@ export function doubtAbout(look: Look | undefined, statedCount: number): string 
   // A larger loss on the way would show as a break.
   const missing = statedCount - look.picture.count;
   const { rowSamples } = look.picture;
-  const isSmallLoss = missing > 0 && missing < FEW_ROWS * rowSamples && missing % rowSamples !== 0;
-  const mayBeLoss = isSmallLoss && !hasSeamAtRowEnds(look, missing % rowSamples);
-  return mayBeLoss ? 'the samples may as well have been lost on the way' : undefined;
+  if (missing <= 0 || missing >= FEW_ROWS * rowSamples) return undefined;
+  const isLostAtEnd = missing % rowSamples === 0 ? isInLine(look) : hasSeamAtRowEnds(look, missing % rowSamples);
+  return isLostAtEnd ? undefined : 'the samples may as well have been lost on the way';
 }
 
 export function isClearlyWorse(rival: Look, look: Look): boolean {

@@ -84,10 +84,6 @@ function dropsOnlyMessages({ survey, gaps }: TextReading): boolean {
   return gaps.dropped <= gaps.places.length * MOST_NUMBERS_A_MESSAGE || survey.lines.length === 0;
 }
 
-function isWholeRows(text: TextReading): boolean {
-  return text.count % rowSamplesOf(text.reading) === 0 && dropsOnlyMessages(text);
-}
-
 function inexactProposals(text: TextReading, proposer: Proposer): Proposal[] {
   const { reading, count } = text;
   const { header, body, bodyStart } = reading;
@@ -116,11 +112,8 @@ export interface TextProposals {
 export function textProposals(stated: Reading, allowance: Allowance): TextProposals {
   const { magic, maxval } = stated.header;
   const proposer = new Proposer(allowance);
-  const exactly = (readings: TextReading[], fit: Fit = 'exact'): Proposal[] => {
-    // The numbers of messages may make up for rows that are missing, so a rule that leaves whole rows is a rival too.
-    const isOneOfSeveral = readings.filter((text) => isExact(text) || isWholeRows(text)).length > 1;
-    return readings.filter(isExact).map((text) => proposer.propose({ ...text, isOneOfSeveral }, fit));
-  };
+  const exactly = (readings: TextReading[], fit: Fit = 'exact'): Proposal[] =>
+    readings.filter(isExact).map((text) => proposer.propose(text, fit));
   let reading = stated;
   let surveys = surveysOf(reading, allowance);
   let own = textReadingsOf(reading, surveys);

@@ -15,9 +15,6 @@ import type { Survey } from './survey.js';
 import { type Listener, scanTokens } from './tokens.js';
 import { Values } from './values.js';
 
-/** Over so many messages, a wrong rule for their numbers does not make the count come out by chance. */
-const SURE_FROM_LINES = 12;
-
 /** A reading, with the numbers of its body that are samples. */
 export interface TextReading {
   reading: Reading;
@@ -25,8 +22,6 @@ export interface TextReading {
   gaps: Gaps;
   /** How many samples the gaps leave. */
   count: number;
-  /** Other gaps leave as many, or whole rows, so it may have the wrong numbers for samples. */
-  isOneOfSeveral?: boolean;
 }
 
 function nonstandard({ reading, survey, count }: TextReading): Finding | undefined {
@@ -44,12 +39,12 @@ function nonstandard({ reading, survey, count }: TextReading): Finding | undefin
 }
 
 /** The reading, with what is wrong beside its samples and their count put before its own guesses. */
-export function withTextFaults({ reading, survey, isOneOfSeveral = false }: TextReading): Reading {
+export function withTextFaults({ reading, survey }: TextReading): Reading {
   const { header, body, bodyStart } = reading;
   const faults: Finding[] = [];
-  const isFew = survey.lines.length > 0 && survey.lines.length < SURE_FROM_LINES;
-  if (survey.textAt !== undefined)
-    faults.push({ ...textInRaster(body, survey.textAt, bodyStart), guess: isOneOfSeveral || isFew });
+  // A number beside words may be a message's or a sample, and a wrong choice can make up for another fault's count.
+  const guess = survey.lines.length > 0;
+  if (survey.textAt !== undefined) faults.push({ ...textInRaster(body, survey.textAt, bodyStart), guess });
   if (header.maxval > 65535) faults.push(scaledDown(reading));
   return { ...reading, guesses: [...faults, ...reading.guesses] };
 }
