@@ -1,5 +1,6 @@
 // The two passes of a resize. wasm/constants.ts draws the table of weights that they read.
 import {
+  BYTE,
   ENTRY_SCALE,
   ENTRY_TAPS,
   FLOAT,
@@ -48,20 +49,24 @@ const meanInDoubles: Mean = (view, entry, sampleAt) => {
   return sum * view.getFloat64(entry + ENTRY_SCALE, true);
 };
 
-/** The weighted sum of a column of whole numbers, for an entry whose taps are paired. */
-export function pairedSum(view: DataView, entry: number, sampleAt: Column): number {
+function loadWhole(view: DataView, at: number, size: number): number {
+  return size === BYTE ? view.getUint8(at) : view.getInt16(at, true);
+}
+
+/** The weighted sum of a column of bytes or of signed words, for an entry whose taps are paired. */
+export function pairedSum(view: DataView, entry: number, column: number, size: number): number {
   const end = endOfTaps(view, entry);
   let sum = 0;
   for (let tap = entry + ENTRY_TAPS; tap < end; tap += TAP_BYTES * 2) {
-    sum += sampleAt(view.getUint32(tap, true)) * view.getInt16(tap + TAP_WEIGHT, true);
-    sum += sampleAt(view.getUint32(tap + TAP_BYTES, true)) * view.getInt16(tap + TAP_WEIGHT + 2, true);
+    const first = loadWhole(view, column + view.getUint32(tap, true), size);
+    const second = loadWhole(view, column + view.getUint32(tap + TAP_BYTES, true), size);
+    sum += first * view.getInt16(tap + TAP_WEIGHT, true) + second * view.getInt16(tap + TAP_WEIGHT + 2, true);
   }
   return sum;
 }
 
-function meanOfBytes({ bytes, view }: Memory, column: number, entry: number): number {
-  const sum = pairedSum(view, entry, (offset) => bytes[column + offset]);
-  return fround(fround(sum) * fround(view.getFloat64(entry + ENTRY_SCALE, true)));
+function meanOfBytes({ view }: Memory, column: number, entry: number): number {
+  return fround(fround(pairedSum(view, entry, column, BYTE)) * fround(view.getFloat64(entry + ENTRY_SCALE, true)));
 }
 
 /** One row of floats from the rows of bytes that an entry names, with whole weights. Each mean is snapped. */

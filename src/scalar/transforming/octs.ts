@@ -22,12 +22,10 @@ export function averageOctColumns(
   table: number,
   entryBytes: number,
 ): void {
-  let lane = 0;
-  const sampleAt = (offset: number): number => view.getInt16(from + offset + lane, true);
   for (let entry = table; entry < table + pixels * entryBytes; entry += entryBytes) {
     const scale = Math.fround(view.getFloat64(entry + ENTRY_SCALE, true) * OCT_SCALE);
-    for (lane = 0; lane < channels * OCT_BYTES; lane += WORD, to += WORD) {
-      storeSignedWord(view, to, Math.fround(pairedSum(view, entry, sampleAt)) * scale);
+    for (let lane = 0; lane < channels * OCT_BYTES; lane += WORD, to += WORD) {
+      storeSignedWord(view, to, Math.fround(pairedSum(view, entry, from + lane, WORD)) * scale);
     }
   }
 }
