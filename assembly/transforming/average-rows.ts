@@ -24,6 +24,7 @@ function zipHigh(first: v128, second: v128): v128 {
   return i8x16.shuffle(first, second, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
 }
 
+/** Adding `snap` rounds each mean to that number's last bit. For words, the result is then taken as a whole number. */
 function meansOf(sums: v128, scale: v128, snap: v128, size: u32): v128 {
   const means = f32x4.mul(f32x4.convert_i32x4_s(sums), scale);
   return size === WORD ? rounded(means, snap) : snapped(means, snap);

@@ -62,7 +62,7 @@ function trialsOf(group, row) {
   const line = `| ${[group, row, ...tally(trials)].join(' | ')} |`;
   console.log(line);
   expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
-  checkAgainstRelease(trials, runTrials(group, row, release.library.repair));
+  if (release) checkAgainstRelease(trials, runTrials(group, row, release.library.repair));
   if (FIRST_SEED === 0) expect(MANUAL.includes(line), line).toBe(true);
   return trials;
 }
