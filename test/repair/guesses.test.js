@@ -88,6 +88,7 @@ const counts = range(7990, 8005);
 
 test.each([
   ['progress inside numbers', rendered(100, 60, colorOf(100, 60)), 'TEXT_IN_RASTER', colorOf(100, 60)],
+  ['a white picture in fractions', 'P2 2 1 255 1.0 1.0 ', 'DECIMAL_NUMBERS', [255, 255]],
   ['thermal counts', `P2 4 4 255\n${counts.join(' ')}\n`, 'WRONG_MAXVAL', counts],
   ['padded rows', bytes('P6 42 30 255\n', padded), 'ROW_PADDING', colorOf(42, 30)],
   ['rows that do not start on a byte', bytes('P4 90 60\n', bitsOf(5400, 1, blobs)), 'ROW_PADDING', blobs],

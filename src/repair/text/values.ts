@@ -96,8 +96,8 @@ export class Values implements Listener {
     const remedy = `multiply each by ${maxval}, and round it`;
     if (this.#areFractions) {
       const fractions = found('DECIMAL_NUMBERS', offset, fault('The samples are fractions from 0 to 1', remedy));
-      const isFlat = this.#lowest === this.#highest && this.#highest > 0;
-      return isFlat ? guessed(fractions, 'They are all alike, so they may as well be black') : fractions;
+      const mayBeBlack = this.#lowest === this.#highest && this.#highest > 0 && Math.round(this.#highest) === 0;
+      return mayBeBlack ? guessed(fractions, 'They are all alike, so they may as well be black') : fractions;
     }
     // Rounding would leave a picture that is nearly all black, and multiplying might not be what was meant.
     if (maxval <= 1 || this.#fractions < 2 || this.#fractions < this.#count / 2) return this.#decimals;
