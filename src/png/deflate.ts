@@ -89,11 +89,16 @@ function nodeDeflater(zlib: NonNullable<ReturnType<typeof nodeZlib>>): Deflater 
 /** A browser compresses on the caller's thread, which takes a millisecond or two for so many bytes. */
 const WRITE_BYTES = 0x8000;
 
-function openStream(): Pick<Deflater, 'end' | 'abort'> & { push(bytes: Uint8Array): Promise<Uint8Array[]> } {
-  if (typeof CompressionStream === 'undefined') {
-    throw new TypeError('Writing PNG needs CompressionStream or node:zlib, and this runtime has neither');
+function newCompressionStream(): CompressionStream {
+  try {
+    return new CompressionStream('deflate');
+  } catch (cause) {
+    throw new TypeError('Writing PNG needs CompressionStream or node:zlib, and this runtime has neither', { cause });
   }
-  const { readable, writable } = new CompressionStream('deflate');
+}
+
+function openStream(): Pick<Deflater, 'end' | 'abort'> & { push(bytes: Uint8Array): Promise<Uint8Array[]> } {
+  const { readable, writable } = newCompressionStream();
   const reader = readable.getReader();
   const writer = writable.getWriter();
   const ready: Uint8Array[] = [];

@@ -1,4 +1,9 @@
 /** `node:zlib` where there is one, found in a way that no bundler notices. */
 export function nodeZlib(): typeof import('node:zlib') | undefined {
-  return globalThis.process?.getBuiltinModule?.('node:zlib');
+  try {
+    return globalThis.process?.getBuiltinModule?.('node:zlib');
+  } catch {
+    // In Next.js's edge runtime, it is a stub that throws.
+    return undefined;
+  }
 }

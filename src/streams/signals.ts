@@ -8,10 +8,6 @@ export function readSignal(options: AbortOptions = {}): SignalLike | undefined {
   throw new TypeError(`signal must be an AbortSignal; got ${kindOf(signal)}`);
 }
 
-export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
-}
-
 /** Settles as `action` does, unless the signal aborts first. */
 export async function unlessAborted<Result>(
   signal: SignalLike | undefined,

@@ -1,6 +1,8 @@
 // Time on the event loop belongs to the program around us. All async calls of a realm draw on one allowance of it, and
 // when that is spent they wait in one queue, while timers, input and I/O have a turn.
 
+import { isWorkerd, nextTurn } from './next-turn.js';
+
 const ALLOWANCE_MS = 8;
 /** In a worker of our own, only our messages wait for a turn. */
 const OWN_THREAD_MS = 50;
@@ -24,6 +26,11 @@ let isFirstAllowance = false;
 const waiting: (() => void)[] = [];
 let isTurnComing = false;
 
+/** The clock goes back when a test's fake timers are removed. That counts as time gone by. */
+function timeBetween(first: number, second: number): number {
+  return Math.abs(second - first);
+}
+
 function renew(isFirst: boolean = false): void {
   isFirstAllowance = isFirst;
   startedAt = performance.now();
@@ -37,7 +44,7 @@ export function claimThread(): void {
 
 export function beginCall(): void {
   const now = performance.now();
-  if (now - seenAt > IDLE_MS && waiting.length === 0) renew(true);
+  if (timeBetween(seenAt, now) > IDLE_MS && waiting.length === 0) renew(true);
   seenAt = now;
 }
 
@@ -54,53 +61,34 @@ export function isTurnDue(): boolean {
   const now = performance.now();
   stillLooks = now === seenAt ? stillLooks + 1 : 0;
   seenAt = now;
-  isSpent ||= now - startedAt > allowanceMs || stillLooks > MOST_STILL_LOOKS;
+  isSpent ||= timeBetween(startedAt, now) > allowanceMs || stillLooks > MOST_STILL_LOOKS;
   return isSpent;
 }
 
-/** A message, unlike a timer, is not slowed in a hidden tab, nor held back by a test's fake timers. */
-function afterTurn(action: () => void): void {
-  // jsdom hides the global.
-  const Channel =
-    globalThis.MessageChannel ?? globalThis.process?.getBuiltinModule?.('node:worker_threads').MessageChannel;
-  if (!Channel) return void setTimeout(action);
-  // A new channel each time, because Node hands over a thousand messages of one port before it looks at its timers.
-  const { port1, port2 } = new Channel();
-  const arrive = (): void => {
-    port1.close();
-    action();
-  };
-  // To make an event, Node 22 loads all of `fetch`. That is slow, and fails without WebAssembly.
-  if ('once' in port1 && typeof port1.once === 'function') port1.once('message', arrive);
-  else port1.onmessage = arrive;
-  port2.postMessage(0);
-}
-
-/** Lets the waiting calls go on, one after another, until the allowance is spent again. */
-async function wakeInOrder(): Promise<void> {
-  renew();
-  do {
-    waiting.shift()?.();
-    // The call that was woken is up to two promises away from its work.
-    await Promise.resolve().then();
-  } while (waiting.length > 0 && !isTurnDue());
-  isTurnComing = waiting.length > 0;
-  if (isTurnComing) afterTurn(wakeInOrder);
+/** After each turn of the event loop, lets the waiting calls go on in order until the allowance is spent again. */
+async function wakeInTurns(): Promise<void> {
+  isTurnComing = true;
+  // Node delivers a message that is posted in a timer before it runs the next timers. A call that began in a timer
+  // would so hold them up for two allowances, and therefore its first turn is two messages long.
+  if (isFirstAllowance) await nextTurn();
+  while (waiting.length > 0) {
+    await nextTurn();
+    renew();
+    do {
+      waiting.shift()?.();
+      // The call that was woken is up to two promises away from its work.
+      await Promise.resolve().then();
+    } while (waiting.length > 0 && !isTurnDue());
+  }
+  isTurnComing = false;
 }
 
 /** Settles once the event loop has turned, and the calls that were waiting already have had their share. */
 export function takeTurn(): Promise<void> {
+  // workerd drops the timers of a request that has ended, so there no call may wait on another's.
+  if (isWorkerd()) return nextTurn().then(() => renew());
   return new Promise((resolve) => {
-    // workerd drops the timers of a request that has ended, so there no call may wait on another's.
-    if ('WebSocketPair' in globalThis) {
-      setTimeout(() => resolve(renew()));
-      return;
-    }
     waiting.push(resolve);
-    if (isTurnComing) return;
-    isTurnComing = true;
-    // Node delivers a message that is posted in a timer before it runs the next timers. A call that began in a timer
-    // would so hold them up for two allowances, and therefore its first turn is two messages long.
-    afterTurn(isFirstAllowance ? () => afterTurn(wakeInOrder) : wakeInOrder);
+    if (!isTurnComing) wakeInTurns();
   });
 }

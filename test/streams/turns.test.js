@@ -1,9 +1,10 @@
-// The clock stands still in these tests, so that turns come by the count of bytes, whatever the machine's pace.
+// The clock is a fake one in these tests. Most let it stand still, so that turns come by the count of bytes.
+import { createReadStream, createWriteStream, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { AsyncPnmReader, AsyncPnmWriter, decode, decodeFrom, transform, transformFrom } from 'pnm-wasm';
 import { decodeBatches, decodeFile, decodeFiles } from 'pnm-wasm/node';
 import { encodePng, pngStream } from 'pnm-wasm/png';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { bytes, chunksOf, streamed } from '../support/bytes.js';
 import { scratch } from '../support/scratch.js';
 import { collect, webStream } from '../support/streams.js';
@@ -15,7 +16,11 @@ const resize = { width: 50 };
 const realImmediate = setImmediate;
 
 beforeEach(() => vi.useFakeTimers());
-afterEach(() => vi.useRealTimers());
+afterEach(() => {
+  vi.useRealTimers();
+  vi.restoreAllMocks();
+  vi.unstubAllGlobals();
+});
 
 /** How often the event loop turns during a call. `onTurn` is the program around it. */
 async function countTurns(call, onTurn = () => {}) {
@@ -134,4 +139,92 @@ test('encodePng refuses a signal that has aborted, and can still be given to Arr
   const image = decode(SMALL);
   await expect(encodePng(image, { signal: AbortSignal.abort('no') })).rejects.toBe('no');
   expect(await Promise.all([image, image].map(encodePng))).toEqual(Array(2).fill(await encodePng(image)));
+});
+
+/** Decodes `count` rows, each of which takes a millisecond to come, and gives how many came between turns. */
+async function rowsBetweenTurns(count) {
+  const row = new Uint8Array(2 ** 17);
+  const counts = [0];
+  async function* slowRows() {
+    yield bytes(`P5 ${row.length} ${count} 255\n`);
+    for (let made = 0; made < count; made++) {
+      vi.advanceTimersByTime(1);
+      counts[counts.length - 1]++;
+      yield row;
+    }
+  }
+  await countTurns(
+    () => decodeFrom(slowRows()),
+    () => counts.push(0),
+  );
+  return counts.filter((rows) => rows > 0);
+}
+
+test('where the clock moves, a turn comes as soon as 8 ms have passed', async () => {
+  vi.advanceTimersByTime(3e9);
+  expect(await rowsBetweenTurns(40)).toEqual([9, 9, 9, 9, 4]);
+});
+
+test('so it does after the clock has gone back', async () => {
+  vi.advanceTimersByTime(4e9);
+  await decodeFrom(SMALL);
+  vi.useRealTimers();
+  vi.useFakeTimers();
+  expect(await rowsBetweenTurns(40)).toEqual([9, 9, 9, 9, 4]);
+});
+
+test.each([true, false])('under fake timers, a file is finished and closed, with emitClose: %s', async (emitClose) => {
+  const path = scratch().at('a');
+  const file = createWriteStream(path, { emitClose });
+  const writer = new AsyncPnmWriter(file);
+  await writer.writeImage(decode(SMALL));
+  await writer.finish({ close: true });
+  expect([file.closed, decode(readFileSync(path)).width]).toEqual([true, 8]);
+});
+
+test("under fake timers, a missing file's stream is an error", async () => {
+  await expect(decodeFrom(createReadStream(scratch().at('missing')))).rejects.toMatchObject({ code: 'ENOENT' });
+});
+
+test('a turn closes both ports of its channel', async () => {
+  const ports = [];
+  class Watched extends MessageChannel {
+    constructor() {
+      super();
+      const { port1, port2 } = this;
+      ports.push(vi.spyOn(port1, 'close'), vi.spyOn(port2, 'close'));
+    }
+  }
+  vi.stubGlobal('MessageChannel', Watched);
+  await decodeFrom(LARGE);
+  expect(ports.length).toBeGreaterThan(0);
+  for (const close of ports) expect(close).toHaveBeenCalled();
+});
+
+describe("where globals are stubs that throw, as in Next.js's edge runtime", () => {
+  function forbidden() {
+    throw new Error('not supported');
+  }
+  beforeEach(() => {
+    vi.useRealTimers();
+    vi.useFakeTimers({ toFake: ['performance'] });
+    vi.stubGlobal('MessageChannel', forbidden);
+    vi.spyOn(process, 'getBuiltinModule').mockImplementation(forbidden);
+  });
+
+  test('turns come by a timer', async () => {
+    expect(await countTurns(() => decodeFrom(LARGE))).toBeGreaterThanOrEqual(2);
+    expect((await decodeFrom(SMALL)).width).toBe(8);
+  });
+
+  test('with no timer either, calls go on without turns', async () => {
+    vi.stubGlobal('setTimeout', forbidden);
+    expect([(await decodeFrom(LARGE)).width, (await decodeFrom(SMALL)).width]).toEqual([SIDE, 8]);
+  });
+
+  test('PNG needs only CompressionStream, and says so if that is a stub too', async () => {
+    expect((await encodePng(decode(SMALL)))[1]).toBe(80);
+    vi.stubGlobal('CompressionStream', forbidden);
+    await expect(encodePng(decode(SMALL))).rejects.toThrow('Writing PNG needs CompressionStream or node:zlib');
+  });
 });

@@ -1,5 +1,5 @@
 import { listen } from '../duck-types.js';
-import { nextTurn } from '../signals.js';
+import { nextTurn } from '../next-turn.js';
 import type { WritableLike } from '../types.js';
 import type { SinkAdapter } from './sink-adapter.js';
 
@@ -10,6 +10,7 @@ interface AnyWritable extends WritableLike {
   destroyed?: boolean;
   closed?: boolean;
   errored?: unknown;
+  _writableState?: { emitClose?: boolean };
 }
 
 export function writableAdapter(stream: AnyWritable): SinkAdapter {
@@ -27,6 +28,7 @@ export function writableAdapter(stream: AnyWritable): SinkAdapter {
     failure ??= error ?? undefined;
     wake?.();
   };
+  const nextChange = (): Promise<void> => new Promise((resolve) => (wake = resolve));
   const onWritten = (error?: unknown): void => {
     pending--;
     onChange(error);
@@ -51,7 +53,7 @@ export function writableAdapter(stream: AnyWritable): SinkAdapter {
   });
 
   async function settled(): Promise<void> {
-    while (isBusy() && !failure && !isGone()) await new Promise<void>((resolve) => (wake = resolve));
+    while (isBusy() && !failure && !isGone()) await nextChange();
     if (!isBusy() && !failure && !stream.errored) return;
     // The 'error' event comes after the callback, and must find a listener.
     await nextTurn();
@@ -62,8 +64,11 @@ export function writableAdapter(stream: AnyWritable): SinkAdapter {
 
   /** A file closes after it has finished, and that can fail too. It may be set to emit no 'close'. */
   async function closed(): Promise<void> {
-    do await nextTurn();
-    while (stream.destroyed && stream.closed === false && !isClosed && !isReleased);
+    await nextTurn();
+    const tellsOfClosing = stream._writableState?.emitClose !== false;
+    while (stream.destroyed && stream.closed === false && !isClosed && !isReleased) {
+      await (tellsOfClosing ? nextChange() : nextTurn());
+    }
     await settled();
   }
 

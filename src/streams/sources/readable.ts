@@ -1,6 +1,6 @@
 import { NO_BYTES } from '../../arrays.js';
 import { has, listen } from '../duck-types.js';
-import { nextTurn } from '../signals.js';
+import { nextTurn } from '../next-turn.js';
 import type { ReadableLike } from '../types.js';
 import { type Chunk, checkChunk, limitOf, type SourceAdapter } from './source-adapter.js';
 

@@ -1,4 +1,4 @@
-import { nextTurn } from '../signals.js';
+import { nextTurn } from '../next-turn.js';
 import { checkChunk, limitOf, READ_BYTES, type SourceAdapter } from './source-adapter.js';
 
 export function defaultAdapter(stream: ReadableStream, isOwn: boolean): SourceAdapter {
