@@ -9,6 +9,7 @@ export { withDescriptor } from '../node/descriptor-allowance.js';
 export { fillFrom, statusAt, untilReady } from '../node/descriptors.js';
 export { packageFile } from '../node/locations.js';
 export type { Fetched } from '../node/open-file.js';
+export { isGranted } from '../node/permissions.js';
 export { leaveImage, readHeader } from '../readers/between-images.js';
 export type { RowReader } from '../readers/row-reader.js';
 export type { InputBuffer, Steps } from '../streams/input-buffer.js';

@@ -6,9 +6,12 @@ import { devNull } from 'node:os';
 import { isMainThread } from 'node:worker_threads';
 import { unlessAborted } from '../streams/signals.js';
 import type { SignalLike } from '../streams/types.js';
+import { isGranted, variableNamed } from './permissions.js';
 
-/** Enough to keep all of libuv's threads busy. Unless the environment says otherwise, it has four. */
-export const MOST_AHEAD: number = Math.min(Math.max(16, 2 * (Number(process.env.UV_THREADPOOL_SIZE) || 4)), 256);
+/** The threads on which Node waits for storage. */
+const STORAGE_THREADS = Number(variableNamed('UV_THREADPOOL_SIZE')) || 4;
+/** Enough to keep them all busy. */
+export const MOST_AHEAD: number = Math.min(Math.max(16, 2 * STORAGE_THREADS), 256);
 /** Reading ahead takes at most one in so many of the descriptors that are free. */
 const ONE_IN = 4;
 /** Workers cannot see each other's count, and all wait on the same few threads of libuv. */
@@ -38,6 +41,7 @@ export function isOutOfDescriptors(error: unknown): boolean {
 
 /** Node does not tell how many descriptors are free, so they are taken for a moment. */
 function countFree(most: number): number {
+  if (!isGranted({ name: 'read', path: devNull })) return most;
   const taken: number[] = [];
   try {
     while (taken.length < most) taken.push(openSync(devNull, 'r'));

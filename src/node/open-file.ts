@@ -30,9 +30,11 @@ export const READ_AT_ONCE: number = constants.O_RDONLY | constants.O_NONBLOCK;
 /**
  * Where a socket can take over a FIFO, a path is opened without asking first what it is, which would cost a small file a
  * fifth of its time. Only Linux lets a socket wait for a FIFO's first writer. And a worker must not make one: at its exit
- * Node closes the descriptor a second time, when the number may be another file's.
+ * Node closes the descriptor a second time, when the number may be another file's. Under `--permission`, any socket
+ * needs `--allow-net`.
  */
-const WATCHES_PIPES = isMainThread && process.platform === 'linux' && !('Deno' in globalThis || 'Bun' in globalThis);
+const WATCHES_PIPES =
+  isMainThread && process.platform === 'linux' && !('Deno' in globalThis || 'Bun' in globalThis || process.permission);
 
 export const openLater = promisify(open);
 const fstatLater = promisify(fstat);

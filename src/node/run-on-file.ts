@@ -1,5 +1,6 @@
 // Opens one file, runs steps on it, and closes it.
 
+import { Buffer } from 'node:buffer';
 import { closeSync, existsSync, openSync, type PathLike } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { asBytes } from '../arrays.js';
@@ -21,7 +22,7 @@ export function refuseContents(path: unknown, remedy: string): void {
   if (!bytes) return;
   const isUnlikeName = bytes.length > LONGEST_PATH || bytes.includes(0) || bytes.includes(LINE_FEED);
   const isLikeImage = magicAt(bytes, 0) !== undefined && /^..\s+\d/.test(String.fromCharCode(...bytes.subarray(0, 9)));
-  if ((isUnlikeName || isLikeImage) && !existsSync(path as PathLike)) {
+  if ((isUnlikeName || isLikeImage) && !existsSync(Buffer.from(bytes.subarray(0, LONGEST_PATH + 1)))) {
     throw new TypeError(`A path was expected, but these ${bytes.length} bytes are a file's contents; ${remedy}`);
   }
 }

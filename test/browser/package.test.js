@@ -79,6 +79,12 @@ test('pnm-wasm/png alone needs no init in workerd', async () => {
   expect(await postToWorkerd(worker, 'P1 1 1 0', ['workerd'])).toMatch(/^.PNG.*IDAT.*IEND/s);
 });
 
+test('require finds the export condition of workerd too', async () => {
+  const worker = `const { decodeFrom } = require('pnm-wasm'), { encodePng } = require('pnm-wasm/png');
+    export default { fetch: async ({ body }) => new Response(await encodePng(await decodeFrom(body))) };`;
+  expect(await postToWorkerd(worker, 'P1 1 1 0', ['workerd'])).toMatch(/^.PNG.*IDAT.*IEND/s);
+});
+
 test('a large image takes turns in workerd, whose clock stands still', async () => {
   const worker = `import { transformFrom } from 'pnm-wasm';
     export default { async fetch(request) {

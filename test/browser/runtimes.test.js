@@ -85,6 +85,52 @@ describe.each([
     ).toBe('P2\n2 1\n255\n100 200\n');
   });
 
+  describe.runIf(name.startsWith('deno'))('with the least permissions', () => {
+    /** On a terminal, where Deno would stop to ask for anything more. */
+    const onTerminal = (line) =>
+      succeed(`NO_COLOR=1 script -qec "'${installed(`${name}/${program}`)}' run ${line}" /dev/null`).trim();
+
+    test('reads ahead, and moves to threads', () => {
+      app.write('width.js', 'export default ({ width }) => width;');
+      app.write(
+        'least.js',
+        `import { decodeFiles } from 'pnm-wasm/node';
+        const bytes = new TextEncoder().encode('P2 1000 1000 999 ' + '123 '.repeat(1e6));
+        const runs = [[{ bytes }, 300, { resize: { width: 9 } }], ['a.pgm', 9, { readAhead: 4 }], ['a.pgm', 9, { map: 'width.js' }]];
+        let good = 0;
+        for (const [item, count, options] of runs) {
+          for await (const { error } of decodeFiles(Array(count).fill(item), options)) if (!error) good++;
+        }
+        console.log(good);`,
+      );
+      expect(onTerminal('--allow-read=. least.js')).toBe('318');
+    });
+
+    test('runs the command', () => {
+      const bin = 'node_modules/pnm-wasm/dist/cli/bin.js';
+      expect(onTerminal(`--allow-read=. ${bin} info a.pgm`)).toMatch(/^a.pgm: P2 2x1/);
+      expect(onTerminal(`--allow-read=. ${bin} --help`)).toContain('Exit status');
+      expect(onTerminal(`--allow-read=. ${bin} convert a.pgm -o - --to pgm --plain | cat`)).toContain('100 200');
+      app.write('least.png', 'old');
+      onTerminal(`--allow-read=. --allow-write=. ${bin} convert a.pgm -o least.png --force --threads 1`);
+      expect([...decodePng(readFileSync(app.at('least.png'))).data]).toEqual(PIXELS);
+    });
+
+    test('a map whose timer throws costs one file', () => {
+      app.write(
+        'timer.js',
+        `let calls = 0;
+        export default () => new Promise((resolve) => setTimeout(() => { if (++calls === 2) throw new Error('tick'); resolve('good') }));`,
+      );
+      app.write(
+        'stray.js',
+        `import { decodeFiles } from 'pnm-wasm/node';
+        for await (const { value, error } of decodeFiles(Array(3).fill('a.pgm'), { map: 'timer.js', threads: 1 })) console.log(value ?? error.message);`,
+      );
+      expect(onTerminal('--allow-read=. stray.js').split(/\s+/)).toEqual(['good', 'tick', 'good']);
+    });
+  });
+
   test.runIf(name.startsWith('node'))('takes turns without WebAssembly', () => {
     const program = `import 'pnm-wasm/fallback'; import { decodeFrom } from 'pnm-wasm';
       const image = await decodeFrom(Buffer.concat([Buffer.from('P5 1000 1000 9 '), Buffer.alloc(1e6)]), { type: 'uint16' });

@@ -1,10 +1,12 @@
 // Processes, threads and globals that are not as they should be.
+import { execFileSync, spawn } from 'node:child_process';
+import { chmodSync, readFileSync, statSync } from 'node:fs';
 import { decode, toImageData } from 'pnm-wasm';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { HAS_FIFOS, makeFifo } from '../support/pipes.js';
-import { HAS_LIMITS, limited, runProgram } from '../support/programs.js';
-import { scratch } from '../support/scratch.js';
+import { HAS_LIMITS, IS_WINDOWS, limited, runProgram } from '../support/programs.js';
+import { ROOT, scratch } from '../support/scratch.js';
 
 const GOOD = 'P2 1 1 9 4 ';
 const FIRST_RESULT = `import { decodeFiles } from 'pnm-wasm/node';
@@ -44,10 +46,43 @@ test('an error from another realm keeps its code', () => {
   expect(runProgram(program, { parameters: ['missing.ppm'] })).toBe('ENOENT');
 });
 
-test.runIf(HAS_LIMITS)('a cap on address space is WASM_UNAVAILABLE, with the cause', () => {
-  const program = `import { decode } from 'pnm-wasm';
-    try { decode(Buffer.from('${GOOD}')) } catch ({ code, cause }) { console.log(JSON.stringify([code, cause.name])) }`;
-  expect(runProgram(program, { prefix: limited('-v 8000000') })).toEqual(['WASM_UNAVAILABLE', 'RangeError']);
+test.runIf(HAS_LIMITS)(
+  'a cap on address space is WASM_UNAVAILABLE, with the cause, where Node needs that space',
+  () => {
+    const outcomeOf = (action) => {
+      const program = `import { decode } from 'pnm-wasm';
+      try { console.log(${action}) } catch ({ code, cause }) { console.log(JSON.stringify([code, cause?.name])) }`;
+      return runProgram(program, { prefix: limited('-v 8000000') });
+    };
+    // From 24.19 on, Node makes do with less.
+    const hasMemory = outcomeOf('new WebAssembly.Memory({ initial: 1, maximum: 1 }).buffer.byteLength') === 65536;
+    expect(outcomeOf(`decode(Buffer.from('${GOOD}')).data[0]`)).toEqual(
+      hasMemory ? 4 : ['WASM_UNAVAILABLE', 'RangeError'],
+    );
+  },
+);
+
+// Windows has neither modes nor FIFOs.
+describe.skipIf(IS_WINDOWS)("under Node's permission model", () => {
+  const switches = ['--permission', '--experimental-permission'];
+  const flags = [switches.find((flag) => process.allowedNodeEnvironmentFlags.has(flag)), '--allow-fs-read=*'];
+
+  test('convert --force replaces a file, which keeps its mode', () => {
+    const folder = scratch({ a: GOOD, 'b.pgm': 'old' });
+    chmodSync(folder.at('b.pgm'), 0o640);
+    const line = ['dist/cli/bin.js', 'convert', folder.at('a'), '-o', folder.at('b.pgm'), '--force'];
+    execFileSync(process.execPath, [...flags, '--allow-fs-write=*', ...line], { cwd: ROOT, stdio: 'pipe' });
+    expect(readFileSync(folder.at('b.pgm'), 'latin1')).toBe('P5\n1 1\n9\n\x04');
+    expect(statSync(folder.at('b.pgm')).mode & 0o777).toBe(0o640);
+  });
+
+  test('decodeFile reads a FIFO, with no leave to use the network', () => {
+    const pipe = makeFifo(scratch().at('pipe'));
+    const writer = spawn('sh', ['-c', `echo '${GOOD}' > "$0"`, pipe]);
+    onTestFinished(() => writer.kill());
+    const program = `import { decodeFile } from 'pnm-wasm/node'; console.log((await decodeFile(process.argv[1])).data[0]);`;
+    expect(runProgram(program, { flags, parameters: [pipe] })).toBe(4);
+  });
 });
 
 test.runIf(HAS_FIFOS).each(['main thread', 'worker'])(

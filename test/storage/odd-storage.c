@@ -41,6 +41,12 @@ ssize_t pwrite64(int fd, const void *from, size_t count, off64_t offset) {
   return NEXT(pwrite64)(fd, from, shorten(fd, count, offset), offset);
 }
 
+int chmod(const char *path, mode_t mode) {
+  if (!strstr(path, "/no-chmod/")) return NEXT(chmod)(path, mode);
+  errno = ENOSYS;
+  return -1;
+}
+
 int fchmod(int fd, mode_t mode) {
   if (!is_in(fd, "/no-chmod/")) return NEXT(fchmod)(fd, mode);
   errno = ENOSYS;

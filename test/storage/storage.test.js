@@ -18,7 +18,7 @@ test('the storage is as odd as this suite assumes', () => {
 
 test('--force replaces a file where there is no chmod', async () => {
   const folder = scratch({ a: 'P5 1 1 255\nA', 'no-chmod/a.pgm': 'old' });
-  chmodSync(folder.at('no-chmod/a.pgm'), 0o600);
+  expect(() => chmodSync(folder.at('no-chmod/a.pgm'), 0o600)).toThrow('ENOSYS');
   expect(await run(folder, 'convert @a -o @no-chmod/a.pgm --force')).toEqual({ status: 0, out: '', err: '' });
   expect(readFileSync(folder.at('no-chmod/a.pgm'), 'latin1')).toBe('P5\n1 1\n255\nA');
 });

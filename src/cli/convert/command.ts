@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
-import { type Outcome, runInOrder } from '../../internal/files.js';
+import { isGranted, type Outcome, runInOrder } from '../../internal/files.js';
 import { settingsOf } from '../flags.js';
 import { findInputs, type Input } from '../inputs/find-inputs.js';
 import { originOf, statusOf } from '../paths.js';
@@ -126,7 +126,10 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
   if (!paths.length) return;
   if (flags.output && paths.length > 1)
     throw new UsageError(`-o takes one input file, but ${paths.length} match; use --out-dir and --to`);
-  if (flags.output === '-') return convertToStdout(paths[0], { settings, encoding, staging: tmpdir() }, reporter);
+  if (flags.output === '-') {
+    const staging = isGranted({ name: 'env' }) ? tmpdir() : '.';
+    return convertToStdout(paths[0], { settings, encoding, staging }, reporter);
+  }
 
   const destination: Destination = {
     folder: flags.outDir ?? dirname(flags.output ?? ''),

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
-import { open, writeFile } from 'node:fs/promises';
+import { chmod, chown, open, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { withDescriptor } from '../../internal/files.js';
 import { below, entryAt, IS_WINDOWS, isFolder, onDisk, statusOf } from '../paths.js';
@@ -31,9 +31,9 @@ function placeNew(file: string | Buffer, target: string | Buffer): void {
   }
 }
 
-/** Mounted object stores and Windows shares lack some calls, and say so in one of these ways. */
+/** Mounted object stores and Windows shares lack some calls, and Node's `--permission` forbids `fsync`. */
 function unlessUnsupported(error: NodeJS.ErrnoException): void {
-  if (!['ENOSYS', 'ENOTSUP', 'EPERM', 'EINVAL'].includes(error.code ?? '')) throw error;
+  if (!['ENOSYS', 'ENOTSUP', 'EPERM', 'EINVAL', 'ERR_ACCESS_DENIED'].includes(error.code ?? '')) throw error;
 }
 
 async function hashOf(path: string): Promise<string> {
@@ -48,9 +48,9 @@ async function prepareToReplace(file: string, target: string): Promise<void> {
   if (!old) return;
   const handle = await withDescriptor(() => open(onDisk(file), 'r+'));
   try {
-    // Only root may give a file away.
-    await handle.chown(old.uid, old.gid).catch(() => {});
-    await handle.chmod(old.mode & 0o777).catch(unlessUnsupported);
+    // By path, because Node's `--permission` forbids these on a descriptor. Only root may give a file away.
+    await chown(onDisk(file), old.uid, old.gid).catch(() => {});
+    await chmod(onDisk(file), old.mode & 0o777).catch(unlessUnsupported);
     await handle.sync().catch(unlessUnsupported);
   } finally {
     await handle.close();

@@ -16,8 +16,10 @@ interface Call {
  */
 export function catchingStrayErrors<Value>(job: Job<Value>, reportLate: (error: Error) => void): Job<Value> {
   const calls = new AsyncLocalStorage<Call>();
+  let latest: Call | undefined;
   process.on('uncaughtException', (thrown) => {
-    const call = calls.getStore();
+    // Deno forgets whose timer has thrown. The file in hand may be waiting for that timer, so it takes the blame.
+    const call = calls.getStore() ?? ('Deno' in globalThis ? latest : undefined);
     if (call?.fail) return call.fail(thrown);
     const { message, stack, code } = toError(thrown);
     const when = call ? `after it had returned for ${call.path ?? 'some bytes'}` : 'outside any call';
@@ -29,6 +31,7 @@ export function catchingStrayErrors<Value>(job: Job<Value>, reportLate: (error: 
     ...job,
     perform(order, fetched, signal) {
       const call: Call = { path: order.path };
+      latest = call;
       const performAndWait = async (): Promise<Success<Value>> => {
         const success = await calls.run(call, () => job.perform(order, fetched, signal));
         // Node tells of an unhandled rejection before the event loop's next turn.

@@ -1,5 +1,6 @@
 // How many threads a run gets, and when.
 import { availableParallelism } from 'node:os';
+import { isGranted } from '../permissions.js';
 import type { Grouping } from './job.js';
 
 export interface ThreadSettings {
@@ -39,8 +40,9 @@ const MEMORY_A_THREAD = 0x8000000;
 export const FIRST_THREADS = 2;
 
 function defaultCount(): number {
-  // It is 0 or undefined where there is no limit.
-  const memory = process.constrainedMemory?.() || Infinity;
+  const limit = isGranted({ name: 'sys' }) ? process.constrainedMemory?.() : undefined;
+  // It is 0 or undefined where there is none.
+  const memory = limit || Infinity;
   return Math.min(availableParallelism(), MOST_BY_DEFAULT, Math.floor(memory / MEMORY_A_THREAD));
 }
 

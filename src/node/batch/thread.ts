@@ -1,5 +1,6 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { packageFile } from '../locations.js';
+import { isGranted } from '../permissions.js';
 import { packError, toError } from './errors.js';
 import type { GroupTerms, Task } from './job.js';
 import type { FromWorker, ToWorker, WorkerData } from './messages.js';
@@ -44,7 +45,10 @@ export class Thread<Value> {
     // From a file, Node refuses to start under --input-type; and it refuses V8's flags in an edited `execArgv`.
     const program = `import(${JSON.stringify(packageFile(file).href)})`;
     const { port1: port, port2 } = new MessageChannel();
-    const worker = new Worker(program, { eval: true, workerData: { ...data, port: port2 }, transferList: [port2] });
+    // By default, a worker gets a copy of the environment.
+    const env = isGranted({ name: 'env' }) ? undefined : {};
+    const workerData = { ...data, port: port2 };
+    const worker = new Worker(program, { eval: true, env, workerData, transferList: [port2] });
     this.#worker = worker;
     this.#port = port;
     this.#takenStep = data.mostBytes / TAKEN_STEPS;
