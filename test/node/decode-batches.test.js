@@ -64,7 +64,10 @@ describe.each([undefined, 0, 2])('with threads: %s', (threads) => {
 });
 
 test('a long run of resizes moves to threads, and loses no file on the way', () => {
-  const path = scratch().write('large', fileOf(randomImage(random, { magic: 'P2', width: 1000, height: 1000 })));
+  const path = scratch().write(
+    'large',
+    fileOf(randomImage(random, { magic: 'P2', maxval: 65535, width: 1000, height: 1000 })),
+  );
   const program = `import { decodeFiles } from 'pnm-wasm/node'; import os from 'node:os';
     let [workers, taken, given] = [0, 0, 0];
     process.on('worker', () => workers++);

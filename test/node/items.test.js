@@ -11,6 +11,7 @@ import { runProgram } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { randomCrop } from '../support/random-stages.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 import { collect } from '../support/streams.js';
 
 const TENSOR = { resize: { width: 5, height: 4 }, color: 'rgb', normalize: { mean: 0.5, std: 2 }, planar: true };
@@ -71,7 +72,7 @@ const pathOf = (item) => (item.constructor === Object ? item.path : item);
 describe.each(ROUTES)('with %o', (route) => {
   test.each([1, 4, 16, 2000])('random items agree with transform, in batches of %i', async (batchSize) => {
     const run = { ...TENSOR, mirror: batchSize > 4 };
-    const { items, expected } = randomItems(createRandom(batchSize), 400, run);
+    const { items, expected } = randomItems(createRandom(batchSize), sized(100, 400), run);
     const [good, bad, sizes] = [[], [], []];
     for await (const batch of decodeBatches(items, { ...run, ...route, batchSize })) {
       expectSamples(batch.data, Float32Array.from(batch.items.flatMap((item) => [...expected.get(item)])));

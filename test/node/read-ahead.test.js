@@ -194,6 +194,8 @@ describe.skipIf(process.platform !== 'linux')('as the system sees it', () => {
     import { setTimeout } from 'node:timers/promises';
     const openCount = () => fs.readdirSync('/proc/self/fd').length;
     const mebibytesRead = () => /rchar: (\\d+)/.exec(fs.readFileSync('/proc/self/io'))[1] / 2 ** 20;
+    const until = async (holds) => { while (!holds()) await setTimeout(2) };
+    const isAtRest = () => !process.getActiveResourcesInfo().includes('FSReqCallback');
     const paths = Array(200).fill(process.argv[1]), crop = { left: 0, top: 0, width: 9, height: 9 };`;
   const measure = (program, side, options) =>
     runProgram(PROBES + program, { parameters: [scratch().write('a', grayFile(side))], ...options });
@@ -203,7 +205,7 @@ describe.skipIf(process.platform !== 'linux')('as the system sees it', () => {
       for (const options of [{}, { crop }]) {
         const [open, read] = [openCount(), mebibytesRead()];
         for await (const _ of decodeFiles(paths, { ...options, readAhead: 199 })) {
-          await setTimeout(500);
+          await until(isAtRest);
           counts.push(Math.round(mebibytesRead() - read), openCount() - open);
           break;
         }
@@ -248,7 +250,7 @@ describe.skipIf(process.platform !== 'linux')('as the system sees it', () => {
       (await import('node:module')).syncBuiltinESMExports();
       const read = mebibytesRead();
       for await (const _ of decodeBatches(paths, { batchSize: 33 })) {
-        await setTimeout(500);
+        await until(isAtRest);
         console.log(Math.floor((mebibytesRead() - read) * 4));
         break;
       }`;

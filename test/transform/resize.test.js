@@ -7,6 +7,7 @@ import { expectFormula } from '../support/expect-formula.js';
 import { randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { FILTERS } from '../support/random-stages.js';
+import { sized } from '../support/sizes.js';
 
 const random = createRandom(83);
 const pam = (tupleType, channels, maxval) => ({ magic: 'P7', tupleType, channels, maxval });
@@ -35,7 +36,7 @@ describe.each(Object.entries(KINDS))('%s', (_, kind) => {
     ['a ring that wraps', 3000, 130, 9, 47],
   ])('%s: %ix%i to %ix%i', (_, width, height, toWidth, toHeight) => {
     const image = noise(kind, width, height);
-    for (const filter of FILTERS) {
+    for (const filter of sized([random.pick(FILTERS)], FILTERS)) {
       const type = random.pick(['uint8', 'uint16', 'float32']);
       expectFormula(image, { type, resize: { width: toWidth, height: toHeight, filter } });
     }
@@ -141,7 +142,7 @@ test('resizes that take turns do not disturb one another, nor does one that stal
   const stalled = transformFrom(new ReadableStream({ start: (source) => source.enqueue(bytes('P5 9 9 255\nabc')) }), {
     resize: { width: 2 },
   });
-  const jobs = range(1, 300).map(() => {
+  const jobs = range(1, sized(60, 300)).map(() => {
     const file = encode(noise(random.pick(Object.values(KINDS)), random.between(1, 60), random.between(1, 60)));
     return { file, options: { resize: { width: random.between(1, 50), filter: random.pick(FILTERS) } } };
   });

@@ -18,6 +18,7 @@ import { createRandom } from '../support/random.js';
 import { FILTERS, randomCrop, randomSide, randomStages, tamed } from '../support/random-stages.js';
 import { scalarConvert } from '../support/scalar-convert.js';
 import { cropOf } from '../support/scalar-transform.js';
+import { sized } from '../support/sizes.js';
 
 const random = createRandom(31);
 const sideOf = () => randomSide(random);
@@ -103,7 +104,7 @@ test.each([
   [700, 600, 31, 17],
   [100000, 3, 7, 2],
 ])('%ix%i to %ix%i', (width, height, toWidth, toHeight) => {
-  for (const filter of FILTERS) {
+  for (const filter of sized([random.pick(FILTERS)], FILTERS)) {
     for (const fixed of [{ magic: 'P6', maxval: 255 }, { magic: 'Pf' }]) {
       const image = randomImage(random, { ...fixed, width, height });
       if (fixed.magic === 'Pf') image.data = image.data.map(random.fraction);

@@ -6,6 +6,7 @@ import { TWINS } from '../../src/scalar/index.ts';
 import { FIRST_STRIP, INPUT, SCRATCH_BYTES, SLACK, STATE, TABLE } from '../../src/wasm/constants.ts';
 import { createRandom } from '../support/random.js';
 import { ROOT } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 import { CALLS } from './kernel-calls.js';
 
 const pages = SCRATCH_BYTES / 0x10000;
@@ -30,7 +31,7 @@ function unifyNans(bytes, at, length, size) {
 }
 
 test.each(Object.keys(CALLS))('%s equals its twin, and stays within its slack', (name) => {
-  for (let seed = 0; seed < 1500; seed++) {
+  for (let seed = 0; seed < sized(100, 1500); seed++) {
     const random = createRandom(seed);
     // The guard bytes are noise, which a kernel may read but must not take notice of.
     NOISE.copy(plain, INPUT, INPUT);
