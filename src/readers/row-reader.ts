@@ -69,8 +69,10 @@ export class RowReader {
   /** Feeds the samples of the next rows to a sink. With none they are skipped. */
   *feedRows(count: number, sink?: SampleSink, engine: Engine = engineFor(undefined, this.input.bytes)): Steps<void> {
     const { input, raster } = this;
-    if (this.broken) sink?.fillRest();
-    else if (count > 0) {
+    if (this.broken) {
+      if (needsPause(rasterBytes(raster.header, count))) yield PAUSE;
+      sink?.fillRest();
+    } else if (count > 0) {
       if (raster.endsInCr) yield* this.prepare(0, count);
       const parser = startParser(engine, raster, this.row, count, sink);
       const end = positionOf(input) + parser.need();

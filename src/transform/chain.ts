@@ -35,6 +35,8 @@ import type { RowSource } from './types.js';
 export interface Chain {
   rows: RowSource;
   plan: Plan;
+  /** The row sources that have been put after the first. */
+  appended: RowSource[];
   /** What the row sources will allocate. */
   workingBytes: number;
 }
@@ -42,6 +44,7 @@ export interface Chain {
 /** A chain while it is being built. */
 class Links {
   rows: RowSource;
+  readonly appended: RowSource[] = [];
   workingBytes = 0;
   /** The stages so far on `rows`, once there are any. */
   plan: Plan | undefined;
@@ -59,6 +62,7 @@ class Links {
   /** Goes on from rows that have taken over the plan. */
   append(rows: RowSource & { workingBytes: number }): void {
     this.rows = rows;
+    this.appended.push(rows);
     this.workingBytes += rows.workingBytes;
     this.plan = undefined;
   }
@@ -148,5 +152,5 @@ export function buildChain(
   if (fitting?.canvas) links.append(new PaddedRows(links.rows, links.openPlan(), fitting.canvas, background));
 
   const plan = finish(links, settings, formats, offset);
-  return { rows: links.rows, plan, workingBytes: links.workingBytes };
+  return { rows: links.rows, plan, appended: links.appended, workingBytes: links.workingBytes };
 }

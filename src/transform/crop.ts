@@ -107,7 +107,7 @@ export class CroppedRows implements RowSource {
   readonly #region: Region;
   readonly #maxBytes: number;
   #rowsToSkip: number;
-  #missingBytes = 0;
+  #rowsLeft: number;
 
   constructor(source: ImageSource, region: Region, maxBytes: number) {
     const { top, width, height } = region;
@@ -117,6 +117,7 @@ export class CroppedRows implements RowSource {
     this.#source = source;
     this.#region = region;
     this.#maxBytes = maxBytes;
+    this.#rowsLeft = height;
     this.#rowsToSkip = source.bottomUp ? source.shape.height - top - height : top;
   }
 
@@ -124,16 +125,18 @@ export class CroppedRows implements RowSource {
     const source = this.#source;
     if (this.#rowsToSkip > 0) yield* source.read(this.#rowsToSkip);
     this.#rowsToSkip = 0;
+    this.#rowsLeft -= count;
     yield* source.read(
       count,
-      cropSink(source, this.#region, count, sink, (bytes) => this.#countMissing(bytes)),
+      cropSink(source, this.#region, count, sink, (bytes) => this.#checkMissing(bytes)),
     );
   }
 
-  #countMissing(bytes: number): void {
-    this.#missingBytes += bytes;
-    if (this.#missingBytes <= this.#maxBytes) return;
-    const problem = `At least ${this.#missingBytes} missing bytes of the raster must be made up`;
+  /** Once some bytes are missing, so are all later rows. Making those up before refusing them could take minutes. */
+  #checkMissing(bytes: number): void {
+    const missingBytes = bytes + this.#rowsLeft * rawRowBytes(this.#source);
+    if (missingBytes <= this.#maxBytes) return;
+    const problem = `At least ${missingBytes} missing bytes of the raster must be made up`;
     throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, this.#maxBytes), this.#source.offset);
   }
 }

@@ -28,6 +28,7 @@ export class Pipeline {
   readonly #crop: Region;
   readonly #image: CroppedImage;
   readonly #chain: Chain;
+  #rowsRead = 0;
 
   constructor(source: ImageSource, settings: TransformSettings) {
     const { range, resize, mirror, maxBytes } = settings;
@@ -67,11 +68,23 @@ export class Pipeline {
     }
   }
 
-  /** The next rows. */
-  read(count: number, output: Output): Steps<void> {
+  /** The next rows. After the last, or a failure, it closes. */
+  *read(count: number, output: Output): Steps<void> {
     const { rows, plan } = this.#chain;
-    const engine = rows.engine ?? engineFor(output.data, this.#source.input);
-    return rows.read(count, arraySink(engine, plan, count, output));
+    let goesOn = false;
+    try {
+      const engine = rows.engine ?? engineFor(output.data, this.#source.input);
+      yield* rows.read(count, arraySink(engine, plan, count, output));
+      this.#rowsRead += count;
+      goesOn = this.#rowsRead < plan.shape.height;
+    } finally {
+      if (!goesOn) this.close();
+    }
+  }
+
+  /** Gives back its work areas. No read may be under way, or follow. */
+  close(): void {
+    for (const rows of this.#chain.appended) rows.close?.();
   }
 
   /** The whole image. */

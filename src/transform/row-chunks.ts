@@ -61,12 +61,16 @@ function pipelineFor(
 /** The first chunk, and then the others in the same array. */
 async function* chunksFrom(chunk: Samples, chunkRows: number, run: Drive, pipeline: Pipeline): AsyncGenerator<Samples> {
   const { width, height, channels } = pipeline.shape;
-  yield chunk;
-  for (let row = chunkRows; row < height; row += chunkRows) {
-    const count = Math.min(chunkRows, height - row);
-    const data = chunk.subarray(0, count * width * channels);
-    await run(pipeline.read(count, { data }));
-    yield data;
+  try {
+    yield chunk;
+    for (let row = chunkRows; row < height; row += chunkRows) {
+      const count = Math.min(chunkRows, height - row);
+      const data = chunk.subarray(0, count * width * channels);
+      await run(pipeline.read(count, { data }));
+      yield data;
+    }
+  } finally {
+    pipeline.close();
   }
 }
 

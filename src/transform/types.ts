@@ -14,6 +14,8 @@ export interface RowSource {
   readonly engine?: Engine;
   /** Feeds the next rows to the sink. */
   read(count: number, sink: SampleSink): Steps<void>;
+  /** Gives back the memory that it works in. No row may be read after that. */
+  close?(): void;
 }
 
 /** Where rows begin: a file's raster, or an image in memory. */

@@ -7,7 +7,7 @@ import type { Engine } from '../wasm/engine.js';
 import { WorkArea } from '../wasm/work-area.js';
 import type { RowSource } from './types.js';
 
-/** Rows that are made in a work area. It is taken when it is first needed, and freed after the last row or a failure. */
+/** Rows that are made in a work area. It is taken when it is first needed, and freed by `close`. */
 export abstract class WorkingRows implements RowSource {
   abstract readonly shape: Shape;
   abstract readonly layout: Layout;
@@ -16,22 +16,17 @@ export abstract class WorkingRows implements RowSource {
   abstract readonly workingBytes: number;
   protected abstract readonly areaBytes: number;
   #area: WorkArea | undefined;
-  #row = 0;
 
   get engine(): Engine {
     return this.#openArea().engine;
   }
 
-  *read(count: number, sink: SampleSink): Steps<void> {
-    const area = this.#openArea();
-    let goesOn = false;
-    try {
-      yield* this.make(area, count, sink);
-      this.#row += count;
-      goesOn = this.#row < this.shape.height;
-    } finally {
-      if (!goesOn) area.close();
-    }
+  read(count: number, sink: SampleSink): Steps<void> {
+    return this.make(this.#openArea(), count, sink);
+  }
+
+  close(): void {
+    this.#area?.close();
   }
 
   /** Feeds the next rows to the sink. */

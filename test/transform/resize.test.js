@@ -152,3 +152,10 @@ test('resizes that take turns do not disturb one another, nor does one that stal
   const expected = jobs.map(({ file, options }) => transform(file, options));
   expect(await Promise.race([stalled, Promise.all(results)])).toEqual(expected);
 });
+
+test('rows that would have to be made up are refused at the first that is missing', () => {
+  const { code, message } = faultOf(() =>
+    transform(bytes('P5 1 2000000000 255\n'), { mode: 'recover', resize: { width: 1, height: 1 } }),
+  );
+  expect([code, message]).toEqual(['LIMIT_EXCEEDED', expect.stringContaining('2000000000 missing bytes')]);
+});

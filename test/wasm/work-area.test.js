@@ -19,6 +19,7 @@ test('live regions never overlap, however they come and go', () => {
     expect([live.some(overlaps), area.start + length <= area.engine.bytes.length]).toEqual([false, true]);
     live.push({ area, end: area.start + length });
   }
+  for (const { area } of live) area.close();
 });
 
 /** Counts the WebAssembly memories that a program makes, and their bytes. */
@@ -51,4 +52,39 @@ test('stalled uploads stay within their limits, in few memories', () => {
   expect(errors).toEqual([]);
   expect(count).toBeLessThan(8);
   expect(mebibytes).toBeLessThan(100);
+});
+
+test('a cancelled pngStream lets go at once', () => {
+  const program = `${COUNTING} import { pngStream } from 'pnm-wasm/png';
+    // So that the collector cannot do it.
+    globalThis.FinalizationRegistry = undefined;
+    const file = Buffer.concat([Buffer.from('P5 6000 400 255\\n'), Buffer.alloc(24e5)]);
+    for (let count = 0; count < 40; count++) {
+      const reader = pngStream(file, { resize: { width: 20000, height: 20000 } }).getReader();
+      await reader.read();
+      await reader.cancel();
+    }
+    console.log(memories.length);`;
+  expect(runProgram(program)).toBe(2);
+});
+
+test('a job that was closed is not freed again when it is collected', () => {
+  const program = `${COUNTING} const file = (level) => Buffer.concat([Buffer.from('P5 9 9 255\\n'), Buffer.alloc(81, level)]);
+    const options = { resize: { width: 1 } };
+    transform(file(1), options);
+    let source;
+    const waiting = transformFrom(new ReadableStream({ start: (stream) => (source = stream).enqueue(file(2).subarray(0, 60)) }), options);
+    await setTimeout(1); gc(); await setTimeout(1);
+    transform(file(3), options);
+    source.enqueue(file(2).subarray(60));
+    source.close();
+    console.log((await waiting).data[0]);`;
+  expect(runProgram(program, { flags: ['--expose-gc'] })).toBe(2);
+});
+
+test('a further engine goes once it is empty, in whatever order its parts are freed', () => {
+  const parts = [2 ** 26, 2 ** 25, 2 ** 24 + 64, 2 ** 24 + 64].map((length) => new WorkArea(length));
+  for (const index of [1, 3, 2]) parts[index].close();
+  expect(parts[3].engine === parts[1].engine).toBe(true);
+  expect(new WorkArea(2 ** 25).engine === parts[1].engine).toBe(false);
 });
