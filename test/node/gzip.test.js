@@ -150,3 +150,9 @@ test('a blocking loop over gzip files keeps no memory', () => {
   const parameters = [scratch().write('a.gz', gzipSync(SMALL))];
   expect(runProgram(program, { parameters, flags: ['--expose-gc'] })).toBeLessThan(2e6);
 });
+
+test.each([8, 4])('a trailer is held against the data, in the word %i bytes before its end', (place) => {
+  const packed = gzipSync('P2 1 1 9 4 ');
+  packed[packed.length - place] ^= 1;
+  expect(() => decodeFileSync(scratch().write('a', packed))).toThrow('does not match its CRC or its length');
+});

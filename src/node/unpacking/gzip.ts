@@ -2,11 +2,11 @@
 
 import { Buffer } from 'node:buffer';
 import { crc32 } from 'node:zlib';
-import { rawBytesOf, remaining } from '../../cursor.js';
+import { rawBytesOf } from '../../cursor.js';
 import type { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
 import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
-import { BrokenInput, needMore, take } from './broken.js';
+import { BrokenInput, needMore, nextPiece, take } from './broken.js';
 import { failToHold, Inflater, inflatesInPieces, inflateWhole } from './inflater.js';
 import type { Unpacker } from './unpacked.js';
 
@@ -29,8 +29,10 @@ export function isGzip(bytes: ArrayLike<number>, at: number = 0): boolean {
 /** Consumes bytes up to the first that passes the test. False if the input ends first. */
 function* skipUntil(packed: InputBuffer, test: (byte: number) => boolean): Steps<boolean> {
   while (yield* packed.fill(Infinity)) {
-    while (remaining(packed) > 0 && !test(packed.bytes[packed.at])) packed.at++;
-    if (remaining(packed) > 0) return true;
+    const piece = yield* nextPiece(packed);
+    const index = piece.findIndex(test);
+    packed.at += index < 0 ? piece.length : index;
+    if (index >= 0) return true;
   }
   return false;
 }
@@ -109,7 +111,7 @@ class GzipReader {
     try {
       while (!inflater.hasEnded) {
         if (inflater.needsInput) yield* needMore(packed);
-        const { read, written } = inflater.inflate(rawBytesOf(packed).subarray(packed.at), this.#piece);
+        const { read, written } = inflater.inflate(yield* nextPiece(packed), this.#piece);
         packed.at += read;
         const unpacked = this.#piece.subarray(0, written);
         if (written > 0) {
