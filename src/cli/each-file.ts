@@ -1,4 +1,4 @@
-import { type Job, type PathOrder, runInOrder } from '../internal/files.js';
+import { type Job, type PathRequest, runInOrder } from '../internal/files.js';
 import type { TransformSettings } from '../internal/pictures.js';
 import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs/find-inputs.js';
@@ -34,7 +34,7 @@ export async function eachFile(
   const job: Job<boolean> = {
     locate: locateInput,
     needsPart: readsOnlyHeaders || settings.crop !== undefined,
-    async perform({ path }: PathOrder, fetched) {
+    async perform({ path }: PathRequest, fetched) {
       const origin = originOf(path, reporter.host.stdin, fetched);
       return { value: await visitImages(origin, settings, fullVisitorFor(path)), bytes: 0 };
     },
@@ -43,7 +43,7 @@ export async function eachFile(
   const inputs = await findInputs(paths, flags.filesFrom, remarks, readsPng);
   const results = runInOrder(remarks.counting(inputs), {
     job,
-    orderOf: ({ path }) => ({ path }),
+    requestOf: ({ path }) => ({ path }),
     present: ({ path }, { error }) => ({ path, error }),
   });
   for await (const { path, error } of results) {

@@ -1,7 +1,7 @@
 // What the command may use to go through files and their images, on threads too.
 export { positionOf } from '../cursor.js';
 export { magicAt } from '../header/signatures.js';
-export type { Job, Outcome, PathOrder } from '../node/batch/job.js';
+export type { FileResult, Job, PathRequest } from '../node/batch/job.js';
 export { runInOrder } from '../node/batch/run.js';
 export { runWorker } from '../node/batch/serve.js';
 export { Contents, type FileOrStream } from '../node/contents.js';

@@ -1,16 +1,18 @@
 import { arrayOfSize, type SampleSize } from '../arrays.js';
-import { checkObject, wholeNumber } from '../options.js';
+import { PnmError } from '../errors.js';
+import { overLimit } from '../faults.js';
+import { checkObject, type OutputForm, wholeNumber } from '../options.js';
 import type { TransformSettings } from '../transform/options.js';
 import type { Normalize, TransformedData } from '../transform/public-types.js';
 import type { Image, Samples, SampleType } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
+import { type Allocate, BatchArray, lengthOf, type PiledImage, unzeroedSamples } from './batch/batch-array.js';
 import { type FileError, toError } from './batch/errors.js';
-import type { Outcome } from './batch/job.js';
+import type { FileResult } from './batch/job.js';
 import { Piles } from './batch/piles.js';
 import type { Items } from './batch/queue.js';
-import { type Allocate, lengthOf, type Slot, Stack, type Stacked, unzeroedSamples } from './batch/stack.js';
 import { type DecodeFilesOptions, type FilesSettings, readFilesSettings, startDecodeRun } from './decode-run.js';
-import { type PathOf, type PathOrItem, pathOf } from './items.js';
+import { bytesIn, type PathOf, type PathOrItem, pathOf } from './items.js';
 
 export interface DecodeBatchesOptions<
   Type extends SampleType = SampleType,
@@ -25,7 +27,7 @@ export interface Batch<Item, Data extends Samples = Samples> {
   data: Data;
   /** `[n, channels, height, width]` with `planar`, else `[n, height, width, channels]`. */
   shape: [number, number, number, number];
-  /** Those of its n images, in input order. That of an item with `bytes` is undefined. */
+  /** Those of its n images, in input request. That of an item with `bytes` is undefined. */
   paths: PathOf<Item>[];
   /** What was given for each of those images: the very same item, or the path. */
   items: Item[];
@@ -36,11 +38,14 @@ export interface Batch<Item, Data extends Samples = Samples> {
 }
 
 /** With no image at all, only the options say what kind of array to give. */
-function emptySlot({ type, normalize, maxval = 0 }: TransformSettings): Slot {
+function emptyForm({ type, normalize, maxval = 0 }: TransformSettings): OutputForm {
   let size: SampleSize = type === 'uint16' || maxval > 255 ? WORD : BYTE;
   if (normalize || type === 'float32') size = FLOAT;
   return { width: 0, height: 0, channels: 0, size };
 }
+
+/** Failed items wait for their batch with their bytes. They may hold this much, or `maxBytes` if that is more. */
+const MOST_FAILED_BYTES = 2 ** 30;
 
 type Lists<Item> = Omit<Batch<Item>, 'data' | 'shape'>;
 
@@ -55,53 +60,65 @@ async function* gather<Item extends PathOrItem>(
 ): AsyncGenerator<Batch<Item>, void> {
   const { settings, reused } = run;
   const allocate: Allocate = reused ? (size, length) => reused.lend(size, length) : unzeroedSamples;
-  const stack = new Stack(batchSize, allocate);
-  const piles = new Piles(stack, batchSize);
+  const array = new BatchArray(batchSize, allocate);
+  const piles = new Piles(array, batchSize);
   let lists = emptyLists<Item>();
+  let failedBytes = 0;
 
-  function addFile(item: Item, outcome: Outcome<Image | Stacked>): void {
-    const path = pathOf(item) as PathOf<Item>;
-    if (outcome.error) return void lists.errors.push({ path, item, error: outcome.error });
-    const { value } = outcome;
+  function addError(item: Item, error: FileError): void {
+    const { errors } = lists;
+    const mostBytes = Math.max(MOST_FAILED_BYTES, settings.maxBytes);
+    errors.push({ path: pathOf(item) as PathOf<Item>, item, error });
+    failedBytes += bytesIn(item);
+    if (failedBytes <= mostBytes) return;
+    const cause = errors[0].error;
+    const problem = `${errors.length} items have failed in one batch, the first with "${cause.message}". They hold ${failedBytes} bytes`;
+    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, mostBytes, 'mend that first error'), 0, { cause });
+  }
+
+  function addFile(item: Item, result: FileResult<Image | PiledImage>): void {
+    if (result.error) return void addError(item, result.error);
+    const { value } = result;
     try {
-      if (Array.isArray(value)) stack.addStacked(value, stack.slot as Slot);
+      if (Array.isArray(value)) array.addPiled(value, array.form as OutputForm);
       else {
-        stack.add(value);
+        array.add(value);
         piles.ownImages++;
       }
     } catch (error) {
-      return void lists.errors.push({ path, item, error: toError(error) });
+      return void addError(item, toError(error));
     }
-    lists.paths.push(path);
+    lists.paths.push(pathOf(item) as PathOf<Item>);
     lists.items.push(item);
     lists.maxvals.push(Array.isArray(value) ? value[2] : value.maxval);
   }
 
   function* giveBatch(): Generator<Batch<Item>, void> {
-    const slot = stack.slot ?? emptySlot(settings);
-    const { width, height, channels } = slot;
-    const { count } = stack;
+    const form = array.form ?? emptyForm(settings);
+    const { width, height, channels } = form;
+    const { count } = array;
     const shape: Batch<Item>['shape'] = settings.planar
       ? [count, channels, height, width]
       : [count, height, width, channels];
-    const { data: all = new (arrayOfSize(slot.size))(0), isAdopted } = stack.take();
-    const filled = all.subarray(0, count * lengthOf(slot));
+    const { data: all = new (arrayOfSize(form.size))(0), isAdopted } = array.take();
+    const filled = all.subarray(0, count * lengthOf(form));
     // A caller may use the whole buffer of an array that is theirs to keep.
     const batch = { data: reused || filled.length === all.length ? filled : filled.slice(), shape, ...lists };
     lists = emptyLists();
+    failedBytes = 0;
     yield batch;
     if (reused && isAdopted) piles.giveBack(all);
   }
 
   /** The run stops only for a full batch. */
-  function present(item: Item, outcome: Outcome<Image | Stacked>): 'full' | undefined {
-    addFile(item, outcome);
-    return stack.count === batchSize ? 'full' : undefined;
+  function present(item: Item, result: FileResult<Image | PiledImage>): 'full' | undefined {
+    addFile(item, result);
+    return array.count === batchSize ? 'full' : undefined;
   }
 
-  const receiver = { lendOutput: (slot: Slot) => stack.lend(slot), grouping: piles, present };
-  for await (const _ of startDecodeRun(items, { ...run, batchSize }, receiver)) yield* giveBatch();
-  if (stack.count > 0 || lists.errors.length > 0) yield* giveBatch();
+  const collector = { lendOutput: (form: OutputForm) => array.lend(form), grouping: piles, present };
+  for await (const _ of startDecodeRun(items, { ...run, batchSize }, collector)) yield* giveBatch();
+  if (array.count > 0 || lists.errors.length > 0) yield* giveBatch();
   reused?.giveBack();
 }
 

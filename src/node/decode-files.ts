@@ -4,7 +4,7 @@ import type { LendOutput } from '../options.js';
 import type { Normalize } from '../transform/public-types.js';
 import type { SampleType } from '../types.js';
 import type { FileError } from './batch/errors.js';
-import type { Outcome } from './batch/job.js';
+import type { FileResult } from './batch/job.js';
 import type { Items } from './batch/queue.js';
 import { type DecodeFilesOptions, readFilesSettings, startDecodeRun } from './decode-run.js';
 import type { Decoded } from './files.js';
@@ -36,14 +36,14 @@ function moduleUrl(map: unknown): string | undefined {
   throw new TypeError(`map must be the URL of a module, because a function cannot cross threads; got ${kindOf(map)}`);
 }
 
-function presentImage(item: PathOrItem, outcome: Outcome<unknown>): object {
+function presentImage(item: PathOrItem, result: FileResult<unknown>): object {
   const path = pathOf(item);
-  return outcome.error ? { path, item, error: outcome.error } : { path, item, image: outcome.value };
+  return result.error ? { path, item, error: result.error } : { path, item, image: result.value };
 }
 
-function presentValue(item: PathOrItem, outcome: Outcome<unknown>): object {
+function presentValue(item: PathOrItem, result: FileResult<unknown>): object {
   const path = pathOf(item);
-  return outcome.error ? { path, item, error: outcome.error } : { path, item, value: outcome.value };
+  return result.error ? { path, item, error: result.error } : { path, item, value: result.value };
 }
 
 /** Decodes many files, and gives what `map` makes of each in input order. A bad file costs only its own result. */

@@ -7,13 +7,13 @@ import type { AbortOptions, SignalLike } from '../streams/types.js';
 import { readTransformSettings } from '../transform/options.js';
 import type { Normalize, TransformOptions } from '../transform/public-types.js';
 import type { Samples, SampleType } from '../types.js';
-import { type DecodeContext, decodeJob } from './batch/decode-job.js';
+import { type DecodeContext, decodeJob, withMap } from './batch/decode-job.js';
 import type { Grouping, Job } from './batch/job.js';
 import type { Items } from './batch/queue.js';
 import { ReusedMemory } from './batch/reused-memory.js';
 import { type RunSettings, runInOrder } from './batch/run.js';
 import type { ThreadSettings } from './batch/thread-policy.js';
-import { orderOf, PASS_AS_ITEM, type PathOrItem } from './items.js';
+import { PASS_AS_ITEM, type PathOrItem, requestOf } from './items.js';
 
 export interface DecodeFilesOptions<
   Type extends SampleType = SampleType,
@@ -64,7 +64,7 @@ export function readFilesSettings(paths: Items<unknown>, options: DecodeFilesOpt
 /** The image of a resize, or a whole batch, takes about so long to send. Any other takes longer than it does to decode. */
 const SENDING_MS = 1;
 
-interface Receiver<Item, Value, Result> extends Pick<RunSettings<Item, Value, Result>, 'present' | 'onFinish'> {
+interface Collector<Item, Value, Result> extends Pick<RunSettings<Item, Value, Result>, 'present' | 'onFinish'> {
   /** Serves the images that are decoded on this thread. */
   lendOutput: LendOutput | undefined;
   grouping?: Grouping;
@@ -73,7 +73,7 @@ interface Receiver<Item, Value, Result> extends Pick<RunSettings<Item, Value, Re
 export function startDecodeRun<Item extends PathOrItem, Value, Result>(
   paths: Items<Item>,
   { threads: asked, reused, signal, ...context }: FilesSettings,
-  { lendOutput, grouping, present, onFinish }: Receiver<Item, Value, Result>,
+  { lendOutput, grouping, present, onFinish }: Collector<Item, Value, Result>,
 ): AsyncGenerator<Result, void> {
   const { settings, map, batchSize = 1 } = context;
   const hasMap = map !== undefined;
@@ -87,9 +87,11 @@ export function startDecodeRun<Item extends PathOrItem, Value, Result>(
     sendingMs: SENDING_MS / batchSize,
     grouping,
   };
+  const job = decodeJob({ ...context, settings: { ...settings, lendOutput } }, reused);
   return runInOrder(paths, {
-    job: decodeJob({ ...context, settings: { ...settings, lendOutput } }, reused) as Job<Value>,
-    orderOf,
+    job: (hasMap ? withMap(job, map, asked !== 0) : job) as Job<Value>,
+    requestOf,
+    lendsBytes: true,
     present,
     onFinish,
     threads: mayUseThreads ? threads : undefined,

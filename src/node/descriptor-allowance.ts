@@ -22,7 +22,7 @@ const PATIENCE_MS = 1000;
 /** A run that reads ahead. */
 export interface Holder {
   /** Closes all that it has opened ahead. */
-  close(): Promise<void>;
+  freeDescriptors(): Promise<void>;
 }
 
 /** How many each holds. */
@@ -53,7 +53,7 @@ function countFree(most: number): number {
   }
 }
 
-/** For a run that is about to read ahead for the first time. */
+/** For a run that is about to read ahead for the first time, or again after a shortage. */
 export function measureAllowance(): void {
   const most = isMainThread ? MOST_AHEAD : MOST_A_WORKER;
   allowed = Math.min(most, Math.floor((heldAhead + countFree(most * ONE_IN)) / ONE_IN));
@@ -105,7 +105,7 @@ function nextClosing(): Promise<void> {
 
 /** After a failure for want of a descriptor: true if one of ours has been freed, so that another try may work. */
 export async function makeRoom(closingsBefore: number = closings): Promise<boolean> {
-  if (holders.size > 0) await Promise.all([...holders.keys()].map((holder) => holder.close()));
+  if (holders.size > 0) await Promise.all([...holders.keys()].map((holder) => holder.freeDescriptors()));
   else if (filesInHand > 0) await nextClosing();
   return closings > closingsBefore;
 }

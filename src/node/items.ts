@@ -5,14 +5,14 @@ import { asBytes, kindOf } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
 import { readCrop, readMirror } from '../transform/options.js';
 import type { Region } from '../transform/public-types.js';
-import type { Order } from './batch/job.js';
+import type { FileRequest } from './batch/job.js';
 import { refuseContents } from './run-on-file.js';
 
-/** It has either `path` or `bytes`. Any other field is yours: it is never read, and comes back with the result. */
+/** It has either `path` or `bytes`, and `null` counts as absent. Any other field is yours: it is never read, and comes back with the result. */
 export interface FileItem {
-  path?: string | URL | undefined;
+  path?: string | URL | null | undefined;
   /** A whole file, which may be compressed with gzip. */
-  bytes?: Bytes | undefined;
+  bytes?: Bytes | null | undefined;
   /** In place of the run's. */
   crop?: Region | undefined;
   /** In place of the run's. */
@@ -22,7 +22,13 @@ export interface FileItem {
 export type PathOrItem = string | URL | FileItem;
 
 /** The `path` of its result. */
-export type PathOf<Item> = Item extends string | URL ? Item : 'path' extends keyof Item ? Item['path'] : undefined;
+export type PathOf<Item> = Item extends string | URL
+  ? Item
+  : 'path' extends keyof Item
+    ? NullAsUndefined<Item['path']>
+    : undefined;
+
+type NullAsUndefined<Value> = Value extends null ? undefined : Value;
 
 export const PASS_AS_ITEM = 'pass them as an item, { bytes }';
 
@@ -33,7 +39,12 @@ function isItem(value: unknown): value is FileItem {
 }
 
 export function pathOf(item: PathOrItem): string | URL | undefined {
-  return isItem(item) ? item.path : item;
+  return isItem(item) ? (item.path ?? undefined) : item;
+}
+
+/** How many bytes an item has brought with it. */
+export function bytesIn(item: PathOrItem): number {
+  return (isItem(item) && asBytes(item.bytes)?.length) || 0;
 }
 
 /** What is no path fails when it is opened, with Node's own error. */
@@ -48,10 +59,12 @@ function readBytes(bytes: Bytes): Uint8Array {
   throw new TypeError(`An item's bytes must be a Uint8Array or an ArrayBuffer; got ${kindOf(bytes)}`);
 }
 
-export function orderOf(item: PathOrItem): Order {
-  // A missing path must fail as Node makes it, not pass for an order that has bytes.
+export function requestOf(item: PathOrItem): FileRequest {
+  // A missing path must fail as Node makes it, not pass for a request that has bytes.
   if (!isItem(item)) return { path: readPath(item ?? null) };
-  const { path, bytes, crop, mirror } = item;
+  const { crop, mirror } = item;
+  const path = item.path ?? undefined;
+  const bytes = item.bytes ?? undefined;
   if ((path === undefined) === (bytes === undefined)) {
     throw new TypeError(`An item must have either path or bytes, but this has ${bytes ? 'both' : 'neither'}`);
   }

@@ -5,6 +5,7 @@ import { decodeFiles } from 'pnm-wasm/node';
 import { expect, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { range } from '../support/expect.js';
+import { runProgram } from '../support/programs.js';
 import { ROOT, scratch } from '../support/scratch.js';
 import { collect } from '../support/streams.js';
 
@@ -90,4 +91,15 @@ test.each([
   const { paths, map } = setUp(3, `export default () => ${body}`);
   const results = decodeFiles(paths, { threads: 2, map, signal: AbortSignal.timeout(500) });
   await expect(collect(results)).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test('where the main thread runs it, its value is copied too, unless threads is 0', () => {
+  const { folder, paths } = setUp(3, 'const one = [0]; export default ({ data }) => one.fill(data[0])');
+  const preload = folder.write('preload.cjs', "if (!require('worker_threads').isMainThread) throw Error('no')");
+  const program = `import { decodeFiles } from 'pnm-wasm/node';
+    const [map, ...paths] = process.argv.slice(1), values = [];
+    for (const threads of [undefined, 0]) for await (const { value } of decodeFiles(paths, { map, threads })) values.push(value);
+    console.log(JSON.stringify(values.flat()));`;
+  const options = { flags: ['-r', preload], parameters: [folder.at('map.mjs'), ...paths] };
+  expect(runProgram(program, options)).toEqual([0, 1, 2, 2, 2, 2]);
 });

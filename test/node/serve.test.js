@@ -23,7 +23,7 @@ function start(job, locate = scratch({ a: '', b: '' }).at) {
 async function answerTo(perform, locate) {
   const { send, next } = start({ perform }, locate);
   expect(await next()).toEqual({ kind: 'ready' });
-  send({ kind: 'files', orders: [{ path: 'a' }] });
+  send({ kind: 'files', requests: [{ path: 'a' }] });
   return next();
 }
 
@@ -32,11 +32,11 @@ test('what is no ordinary file is left to the main thread', async () => {
     (value) => ({ value, bytes: 1 }),
     () => undefined,
   );
-  expect(answer).toEqual({ kind: 'declined' });
+  expect(answer.failures).toEqual({ 0: 'declined' });
 });
 
 test('an error crosses with its class, code and offset', async () => {
-  const error = unpackError((await answerTo(() => Promise.reject(new PnmError('BAD_HEADER', 'why', 7)))).error);
+  const error = unpackError((await answerTo(() => Promise.reject(new PnmError('BAD_HEADER', 'why', 7)))).failures[0]);
   expect(error).toBeInstanceOf(PnmError);
   expect(error).toMatchObject({ code: 'BAD_HEADER', offset: 7 });
 });
@@ -51,16 +51,16 @@ test('a large result holds the worker up until it is taken, and its buffer is mo
     },
   });
   await next();
-  send({ kind: 'files', orders: [{ path: 'a' }, { path: 'b' }] });
-  expect((await next()).value.length).toBe(2 ** 23);
+  send({ kind: 'files', requests: [{ path: 'a' }, { path: 'b' }] });
+  expect((await next()).values[0].length).toBe(2 ** 23);
   await setTimeout(50);
   expect(made.map(({ length }) => length)).toEqual([0]);
   send({ kind: 'taken', bytes: 2 ** 23 });
-  expect((await next()).value.length).toBe(2 ** 23);
+  expect((await next()).values[0].length).toBe(2 ** 23);
 });
 
 test('a job that cannot start is fatal, and a result that cannot be sent says so', async () => {
   const { next } = start({ prepare: () => Promise.reject(new TypeError('no map')) });
   expect(await next()).toMatchObject({ kind: 'fatal', error: { message: 'no map' } });
-  expect((await answerTo(() => ({ value: () => {}, bytes: 0 }))).error.name).toBe('DataCloneError');
+  expect((await answerTo(() => ({ value: () => {}, bytes: 0 }))).failures[0].name).toBe('DataCloneError');
 });

@@ -45,6 +45,7 @@ const readEachRow = async (signal) => {
   await reader.readHeader();
   for (let row = 0; row < SIDE; row++) await reader.readRows(1);
 };
+const fromBytes = (file, options) => collect(decodeFiles([{ bytes: file }], options));
 const CALLS = {
   'decodeFrom of bytes': (signal) => decodeFrom(LARGE, { signal }),
   'decodeFrom of text': (signal) => decodeFrom(bytes('P2 4000 4000 255\n', '12 '.repeat(16e6)), { signal }),
@@ -61,6 +62,11 @@ const CALLS = {
   decodeFile: (signal) => decodeFile(scratch().write('a', LARGE), { signal }),
   'decodeFile of gzip': (signal) => decodeFile(scratch().write('a', gzipSync(LARGE)), { signal }),
   'decodeFiles of gzip': (signal) => collect(decodeFiles([scratch().write('a', gzipSync(LARGE))], { signal })),
+  'decodeFiles of empty gzip members': (signal) => fromBytes(Buffer.alloc(20 * 4000, gzipSync('')), { signal }),
+  "decodeFiles of gzip's padding": (signal) => fromBytes(bytes(gzipSync(''), new Uint8Array(2 ** 27)), { signal }),
+  'decodeFiles, which copies items': (signal) => fromBytes(bytes('no', LARGE), { signal, readAhead: 1 }),
+  'rows that are made up': (signal) =>
+    transformFrom(bytes('P5 9000 9000 255\n'), { mode: 'recover', resize: { width: 1 }, signal }),
   'decodeFiles of small files': (signal) =>
     collect(decodeFiles(Array(500).fill(scratch().write('a', SMALL)), { signal })),
   decodeBatches: (signal) =>

@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
-import { isGranted, type Outcome, runInOrder } from '../../internal/files.js';
+import { type FileResult, isGranted, runInOrder } from '../../internal/files.js';
 import { settingsOf } from '../flags.js';
 import { findInputs, type Input } from '../inputs/find-inputs.js';
 import { originOf, statusOf } from '../paths.js';
@@ -20,7 +20,7 @@ const SENDING_MS = 0.05;
 /** A guess at how much larger a compressed input really is. */
 const INFLATION = 100;
 
-/** The outcome of one or two files needs no count, unless some are skipped. */
+/** The result of one or two files needs no count, unless some are skipped. */
 const COUNTED_FROM_FILES = 3;
 
 /** Even one large file gets a thread: repairing it blocks, and an interrupt must still be heard. */
@@ -37,12 +37,12 @@ function stageAll(
   conversion: Conversion,
   asked: number | undefined,
   reporter: Reporter,
-): AsyncGenerator<{ input: Input; outcome: Outcome<Staged> }> {
+): AsyncGenerator<{ input: Input; result: FileResult<Staged> }> {
   const paths = inputs.map(({ path }) => path);
   return runInOrder(inputs, {
     job: stagingJob(conversion, { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) }),
-    orderOf: ({ path }) => ({ path }),
-    present: (input, outcome) => ({ input, outcome }),
+    requestOf: ({ path }) => ({ path }),
+    present: (input, result) => ({ input, result }),
     threads: {
       worker: 'dist/cli/worker.js',
       context: conversion,
@@ -94,11 +94,11 @@ async function convertToFiles(
   const staging = new Staging();
   try {
     const conversion = { ...terms, staging: staging.beside(folder) };
-    for await (const { input, outcome } of stageAll(inputs, conversion, askedThreads, reporter)) {
+    for await (const { input, result } of stageAll(inputs, conversion, askedThreads, reporter)) {
       const { path } = input;
       try {
-        if (outcome.error) throw outcome.error;
-        const { files, images, remarks } = outcome.value;
+        if (result.error) throw result.error;
+        const { files, images, remarks } = result.value;
         reporter.progress(0, images);
         for (const remark of remarks) reporter.remark(path, remark);
         if (files.length > 0) {

@@ -5,7 +5,7 @@ import {
   type FileOrStream,
   isTurnDue,
   type Job,
-  type PathOrder,
+  type PathRequest,
   takeTurn,
   withDescriptor,
 } from '../../internal/files.js';
@@ -112,7 +112,7 @@ export function stagingJob(conversion: Conversion, hooks?: Hooks): Job<Staged> {
   return {
     locate: locateInput,
     needsPart: conversion.settings.crop !== undefined,
-    async perform({ path }: PathOrder, fetched) {
+    async perform({ path }: PathRequest, fetched) {
       const origin = hooks ? originOf(path, hooks.stdin, fetched) : { path: onDisk(path), fetched };
       return { value: await stage(origin, conversion, hooks?.onImage), bytes: 0 };
     },

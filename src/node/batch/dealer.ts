@@ -1,12 +1,15 @@
 // Which thread gets which tasks, and how many at a time.
 
-import type { Grouping, Task } from './job.js';
+import type { Grouping } from './job.js';
+import type { Task } from './task.js';
 import type { Thread } from './thread.js';
 
 /** Results that wait for the caller hold about this much. */
 export const MOST_RESULT_BYTES = 0x8000000;
-/** Items that wait with their files' bytes hold about this much. */
+/** Items that wait hold about this much, with all copies of their bytes. */
 export const MOST_ITEM_BYTES = 0x10000000;
+/** A message clones its items' bytes in one step, so it ends once they hold this much. */
+const MOST_BYTES_A_MESSAGE = 0x800000;
 const MOST_TASKS_A_THREAD = 256;
 const MOST_GROUPED_TASKS_A_THREAD = 2048;
 /** A thread works on one group while the next waits, so that it is never idle. */
@@ -15,16 +18,16 @@ const GROUPS_A_THREAD = 2;
 const QUEUED_MS = 100;
 
 /** Those that are ready and have no more than so many tasks, the least busy first. */
-function withUpTo<Value>(mostTasks: number, threads: Set<Thread<Value>>): Thread<Value>[] {
-  const found = [...threads].filter(({ isReady, tasks }) => isReady && tasks.length <= mostTasks);
+function withUpTo<Value>(mostTasks: number, threads: Thread<Value>[]): Thread<Value>[] {
+  const found = threads.filter(({ isReady, tasks }) => isReady && tasks.length <= mostTasks);
   return found.sort((first, second) => first.tasks.length - second.tasks.length);
 }
 
 export class Dealer<Value> {
   /** The tasks that no thread has been given yet. */
   readonly unsent: Task<Value>[] = [];
-  /** How many threads have been given in groups, less those that are known to have given no value. */
-  goodTasks = 0;
+  /** How many values the groups so far will give. A task counts from when it is sent, and no longer if it fails. */
+  expectedValues = 0;
   readonly #grouping: Grouping | undefined;
   readonly #readAhead: number | undefined;
   /** These two follow the latest results. They start high, so that each thread gets one task, or one group. */
@@ -54,60 +57,56 @@ export class Dealer<Value> {
     return Math.max(threadCount - 1, Math.min(allowed, Math.max(tasksThatFit, inGroups) - 1));
   }
 
-  /** For each value that a thread has made. */
-  record(bytes: number, milliseconds: number): void {
+  /** For so many values that a thread has made, with their sums. */
+  record(count: number, bytes: number, milliseconds: number): void {
     const isFirst = this.#millisecondsATask === Infinity;
-    this.#bytesATask = isFirst ? bytes : Math.max(bytes, this.#bytesATask / 2);
-    this.#millisecondsATask = isFirst ? milliseconds : (this.#millisecondsATask * 7 + milliseconds) / 8;
+    const pace = milliseconds / count;
+    this.#bytesATask = Math.max(bytes / count, isFirst ? 0 : this.#bytesATask / 2 ** count);
+    this.#millisecondsATask = isFirst ? pace : pace + (this.#millisecondsATask - pace) * (7 / 8) ** count;
   }
 
   /** `threadCount` counts those that may still start. Unless `isUrgent`, a group that is not whole waits for more. */
-  deal(threads: Set<Thread<Value>>, threadCount: number, isUrgent: boolean): void {
+  deal(threads: Thread<Value>[], threadCount: number, isUrgent: boolean): void {
     const share = Math.floor((this.aheadFor(threadCount) + 1) / threadCount);
-    if (this.#grouping) this.#dealGroups(this.#grouping, threads, share, MOST_ITEM_BYTES / threadCount, isUrgent);
+    if (this.#grouping) this.#dealGroups(threads, share, MOST_ITEM_BYTES / threadCount, isUrgent);
     else this.#dealTasks(threads, share);
   }
 
-  #dealTasks(threads: Set<Thread<Value>>, share: number): void {
+  #dealTasks(threads: Thread<Value>[], share: number): void {
     const wanted = Math.ceil(QUEUED_MS / this.#millisecondsATask) + 1;
     const mostTasks = Math.max(1, Math.min(Math.floor(share / 2), wanted));
     // Each message wakes a thread, which is dear, so a thread is given more only when half of its work is done.
     const hungry = withUpTo(mostTasks / 2, threads);
     for (const thread of hungry) {
-      const count = Math.ceil(this.unsent.length / hungry.length);
-      thread.give(this.unsent.splice(0, Math.min(count, mostTasks - thread.tasks.length)));
+      const count = Math.min(Math.ceil(this.unsent.length / hungry.length), mostTasks - thread.tasks.length);
+      thread.give(this.unsent.splice(0, this.#countUpTo(count, MOST_BYTES_A_MESSAGE)));
     }
   }
 
-  #dealGroups(
-    grouping: Grouping,
-    threads: Set<Thread<Value>>,
-    share: number,
-    mostBytes: number,
-    isUrgent: boolean,
-  ): void {
+  #dealGroups(threads: Thread<Value>[], share: number, mostBytes: number, isUrgent: boolean): void {
+    const grouping = this.#grouping as Grouping;
     const { unsent } = this;
     // A thread that took more before its pace is known could leave the others nothing.
     const groups = this.#millisecondsATask === Infinity ? 1 : GROUPS_A_THREAD;
     const wanted = Math.max(grouping.mostTasks * groups, Math.floor(QUEUED_MS / this.#millisecondsATask));
     const mostTasks = Math.min(wanted, share);
     while (unsent.length > 0) {
-      const size = Math.min(grouping.nextSize(this.goodTasks), mostTasks);
+      const size = Math.min(grouping.nextSize(this.expectedValues), mostTasks);
       const [thread] = withUpTo(mostTasks - size, threads);
-      const count = thread && (this.#wholeGroup(size, mostBytes) ?? (isUrgent ? unsent.length : 0));
+      const count = thread && (this.#countUpTo(size, mostBytes) || (isUrgent ? unsent.length : 0));
       if (!count) return;
-      thread.give(unsent.splice(0, count), grouping.termsFor(count, this.goodTasks));
-      this.goodTasks += count;
+      thread.give(unsent.splice(0, count), grouping.startOf(count, this.expectedValues));
+      this.expectedValues += count;
     }
   }
 
-  /** How many tasks the next group has, if they have all come. Items with large files make smaller groups. */
-  #wholeGroup(size: number, mostBytes: number): number | undefined {
+  /** How many unsent tasks it takes to reach either bound, or 0 if so many have not come yet. */
+  #countUpTo(size: number, mostBytes: number): number {
     let bytes = 0;
     for (const [index, { heldBytes }] of this.unsent.entries()) {
       bytes += heldBytes;
       if (index === size - 1 || bytes >= mostBytes) return index + 1;
     }
-    return undefined;
+    return 0;
   }
 }

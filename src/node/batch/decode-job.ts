@@ -106,7 +106,8 @@ function toSuccess(image: Image): Success<Image> {
   return { value: image, bytes: data.byteLength, transfer: isMainThread ? undefined : (data.buffer as ArrayBuffer) };
 }
 
-function withMap(job: Job<Image>, map: string): Job<unknown> {
+/** A `map` may fill one array again and again. A worker's message copies each value, and with `copies` so does this. */
+export function withMap(job: Job<Image>, map: string, copies: boolean): Job<unknown> {
   let mapImage: (image: Image, path: string | undefined) => unknown;
   return {
     ...job,
@@ -114,17 +115,18 @@ function withMap(job: Job<Image>, map: string): Job<unknown> {
       mapImage = (await import(map)).default;
       if (typeof mapImage !== 'function') throw new TypeError(`map must have a function as its default export: ${map}`);
     },
-    async perform(order, fetched, signal) {
-      const { value: image, bytes } = await job.perform(order, fetched, signal);
-      return { value: await mapImage(image, order.path), bytes };
+    async perform(request, fetched, signal) {
+      const { value: image, bytes } = await job.perform(request, fetched, signal);
+      const value = await mapImage(image, request.path);
+      return { value: copies ? structuredClone(value) : value, bytes };
     },
   };
 }
 
 /** With `reused`, files are read into that memory, which saves a copy if the outputs lie in it too. */
-export function decodeJob({ settings, map, readAhead, batchSize }: DecodeContext, reused?: ReusedMemory): Job<unknown> {
+export function decodeJob({ settings, readAhead, batchSize }: DecodeContext, reused?: ReusedMemory): Job<Image> {
   encourageReuse();
-  const job: Job<Image> = {
+  return {
     readAhead,
     batchSize,
     needsPart: settings.crop !== undefined,
@@ -141,5 +143,4 @@ export function decodeJob({ settings, map, readAhead, batchSize }: DecodeContext
       }
     },
   };
-  return map ? withMap(job, map) : job;
 }

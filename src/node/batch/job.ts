@@ -1,12 +1,12 @@
-// A job is what a run does to each file, and a task is one of those files.
+// A job is what a run does to each file.
 
 import type { PathLike } from 'node:fs';
 import type { SignalLike } from '../../streams/types.js';
 import type { Region } from '../../transform/public-types.js';
 import type { Fetched } from '../open-file.js';
 
-/** All that a job is told of one file. It can cross threads. It has either a path or the file's bytes. */
-export interface Order {
+/** A job, and so a thread, is told only the file's path or bytes, its crop and its mirror. */
+export interface FileRequest {
   path?: string;
   bytes?: Uint8Array;
   /** These take the place of the run's. */
@@ -14,14 +14,12 @@ export interface Order {
   mirror?: boolean;
 }
 
-export interface PathOrder extends Order {
-  path: string;
-}
+export type PathRequest = FileRequest & { path: string };
 
 export interface Job<Value> {
   /** The most files that may be open or waiting ahead of the one in hand. By default the storage's speed decides. */
   readAhead?: number;
-  /** How many that is at least, by default, where storage is slow. */
+  /** By default, a whole batch is read ahead of slow storage. */
   batchSize?: number;
   /** Only a part of a large file is needed, so it is opened ahead but not read. */
   needsPart?: boolean;
@@ -29,13 +27,13 @@ export interface Job<Value> {
   locate?(path: string): PathLike | undefined;
   /** Called once a thread, before its first file. If it throws, the whole run fails. */
   prepare?(): Promise<void>;
-  /** Called in a worker, before it does the files of a group. `terms` are what the run's `Grouping` has made. */
-  beginGroup?(terms: unknown): void;
+  /** Called in a worker, before it does the files of a group, with what the run's `Grouping` has made. */
+  beginGroup?(setup: unknown): void;
   /**
    * Does one file, and must close what has been `fetched`. With nothing fetched, the path is a pipe or a device, which
    * it must open itself. If it throws, only this file fails. The signal says that the result is no longer wanted.
    */
-  perform(order: Order, fetched: Fetched | undefined, signal?: SignalLike): Success<Value> | Promise<Success<Value>>;
+  perform(request: FileRequest, fetched?: Fetched, signal?: SignalLike): Success<Value> | Promise<Success<Value>>;
 }
 
 export interface Success<Value> {
@@ -47,34 +45,20 @@ export interface Success<Value> {
   error?: undefined;
 }
 
-export type Outcome<Value> = Success<Value> | { error: Error };
+export type FileResult<Value> = Success<Value> | { error: Error };
 
-export interface Task<Value> {
-  order: Order;
-  /** How many bytes its order has brought with it. */
-  heldBytes: number;
-  /** It is being read ahead, or is with a thread. What those leave undone, the run does when the task's turn comes. */
-  isAway: boolean;
-  /** Set once it has been read ahead: all of its bytes, or else its open descriptor. */
-  fetched?: Uint8Array | number;
-  /** Set once a thread has done it. */
-  outcome?: Outcome<Value>;
-  /** The one that has made its value, and must hear when the caller is done with it. */
-  thread?: { release(bytes: number): void };
-}
-
-export interface GroupTerms {
+/** What a thread is sent with a group of files. */
+export interface GroupStart {
   /** For the job's `beginGroup`. */
-  terms: unknown;
+  setup: unknown;
   /** Moved to the thread instead of copied. */
   transfer?: ArrayBuffer;
 }
 
-/** Has threads do their files in groups, and answer for each group at once. */
+/** Has threads do their files in groups. `valuesBefore` is how many values threads should make before this group. */
 export interface Grouping {
   /** The most tasks that a group may have. While it is 0, the main thread does the files. */
   readonly mostTasks: number;
-  /** How many the next group should have, if threads have so far been given this many that have not failed. */
-  nextSize(goodTasks: number): number;
-  termsFor(size: number, goodTasks: number): GroupTerms;
+  nextSize(valuesBefore: number): number;
+  startOf(size: number, valuesBefore: number): GroupStart;
 }

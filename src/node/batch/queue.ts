@@ -1,9 +1,13 @@
+import { PIECE_BYTES } from '../../streams/input-buffer.js';
+import { isTurnDue, takeTurn } from '../../streams/turns.js';
 import type { SignalLike } from '../../streams/types.js';
+import { MOST_ITEM_BYTES } from './dealer.js';
 import { toError } from './errors.js';
 import { Fifo } from './fifo.js';
-import type { Job, Order, Task } from './job.js';
+import type { FileRequest, Job } from './job.js';
 import { Pool } from './pool.js';
-import { ReadAhead } from './read-ahead.js';
+import { MOST_BYTES_AHEAD, ReadAhead } from './read-ahead.js';
+import type { Task } from './task.js';
 import type { ThreadSettings } from './thread-policy.js';
 
 /** An iterator may give a promise for some items only. */
@@ -12,13 +16,12 @@ export type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
 export interface QueueSettings<Item, Value> {
   job: Job<Value>;
   /** If it throws, only this item fails. */
-  orderOf(item: Item): Order;
+  requestOf(item: Item): FileRequest;
+  /** The source may fill an item's bytes anew once it is asked for the next item. */
+  lendsBytes?: boolean;
   threads?: ThreadSettings;
   signal?: SignalLike;
 }
-
-/** That of an item which has failed at once. */
-const NO_ORDER: Order = {};
 
 /**
  * The tasks of a run in input order. It takes items from the caller while there is room, also while the caller is busy,
@@ -30,7 +33,8 @@ export class Queue<Item, Value> {
   readonly #tasks = new Fifo<Task<Value> & { item: Item }>();
   readonly #items: Iterator<Item> | AsyncIterator<Item>;
   readonly #settings: QueueSettings<Item, Value>;
-  /** In the orders of its tasks. */
+  #newest: Task<Value> | undefined;
+  /** The sum of its tasks'. */
   #heldBytes = 0;
   #isPulling = false;
   /** No more items will come. */
@@ -44,7 +48,7 @@ export class Queue<Item, Value> {
     const { job, threads, signal } = settings;
     this.readAhead = new ReadAhead(job, this.#onChange);
     const fileCount = Array.isArray(items) ? items.length : undefined;
-    this.pool = threads && new Pool(threads, job.readAhead, fileCount, this.#onChange);
+    this.pool = threads && new Pool(threads, job, fileCount, this.#onChange);
     this.#items = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
     this.#settings = settings;
     signal?.addEventListener('abort', this.#onAbort);
@@ -57,29 +61,34 @@ export class Queue<Item, Value> {
     if (this.pool?.fatalError) throw this.pool.fatalError;
   }
 
-  /** The first task, unless it has not come yet or is away. */
+  /** The first task, unless it has not come yet, or is not the loop's. */
   first(): (Task<Value> & { item: Item }) | undefined {
+    const { pool } = this;
     this.check();
     // While a group's results are taken, the room grows, and is then filled at one go.
-    if (!this.#tasks.first?.outcome) this.refill();
+    if (this.#tasks.first?.state.name !== 'answered') this.refill();
     const task = this.#tasks.first;
-    return task?.isAway ? undefined : task;
+    // The loop's own files change what a group needs. And with the queue full, a group would wait for more for ever.
+    if (task?.state.name === 'with pool') pool?.handOut(this.#hasEnded || (!this.#isPulling && pool.isNextToGo(task)));
+    this.check();
+    return task?.state.name === 'with pool' || task?.state.name === 'fetching' ? undefined : task;
   }
 
-  /** Starts to fill the room. Items of a plain iterable have been taken on return. */
+  /** Starts to fill the room. */
   refill(): void {
     if (!this.#isPulling && !this.#hasEnded && this.#hasRoom) this.#pull();
   }
 
   /** The caller is done with the first task. */
   dropFirst(): void {
-    const task = this.#tasks.shift();
-    if (!task) return;
+    const task = this.#tasks.shift() as Task<Value>;
+    const { state } = task;
     this.#heldBytes -= task.heldBytes;
     this.readAhead.release(task);
-    this.pool?.release(task);
-    // A task that has waited long is collected late, and would keep its image until then.
-    task.outcome = undefined;
+    if (state.name === 'answered' && !state.result.error) state.thread?.release(state.result.bytes);
+    // A task that has waited long is collected late, and would keep its image and its bytes until then.
+    task.state = { name: 'dropped' };
+    task.request.bytes = undefined;
   }
 
   get isFinished(): boolean {
@@ -88,12 +97,8 @@ export class Queue<Item, Value> {
 
   /** Settles when anything may have changed. */
   async change(): Promise<void> {
-    // With the queue full, a group that waits for more tasks would wait for ever.
-    if (!this.#isPulling) this.pool?.hurry(this.#tasks.first);
     this.pool?.setAwaited(true);
-    await new Promise<void>((resolve) => {
-      this.#wake = resolve;
-    });
+    await new Promise<void>((resolve) => (this.#wake = resolve));
     this.pool?.setAwaited(false);
   }
 
@@ -111,12 +116,13 @@ export class Queue<Item, Value> {
   }
 
   get #workingAhead(): Pool<Value> | ReadAhead<Value> {
-    return this.pool?.hasThreads ? this.pool : this.readAhead;
+    return this.pool?.takesTasks ? this.pool : this.readAhead;
   }
 
   get #hasRoom(): boolean {
-    const { ahead, mostHeldBytes } = this.#workingAhead;
-    return this.#tasks.length <= ahead && this.#heldBytes <= mostHeldBytes;
+    const helper = this.#workingAhead;
+    if (this.#newest?.state.name === 'borrowing' || this.#tasks.length > helper.ahead) return false;
+    return this.#heldBytes <= (helper === this.pool ? MOST_ITEM_BYTES : MOST_BYTES_AHEAD);
   }
 
   async #pull(): Promise<void> {
@@ -128,7 +134,15 @@ export class Queue<Item, Value> {
         const askedAt = 'then' in next ? performance.now() : undefined;
         const { done, value } = 'then' in next ? await next : next;
         if (done) this.#hasEnded = true;
-        if (!this.#hasEnded) this.#add(value, askedAt);
+        if (this.#hasEnded) break;
+        const task = this.#taskOf(value, askedAt);
+        const worksAhead = this.pool?.takesTasks || this.readAhead.ahead > 0;
+        if (task.state.name === 'borrowing' && worksAhead) await this.#copyBytes(task);
+        this.#newest = task;
+        this.#heldBytes += task.heldBytes;
+        this.#tasks.push(task);
+        if (task.state.name === 'waiting') this.#workingAhead.add(task);
+        if (this.#tasks.length === 1) this.#wake?.();
       }
     } catch (error) {
       this.#failure = { error };
@@ -136,38 +150,38 @@ export class Queue<Item, Value> {
     }
     this.#isPulling = false;
     this.pool?.handOut(this.#hasEnded);
-    if (this.#hasEnded) this.#wake?.();
-  }
-
-  /** `askedAt` is set where the item was awaited. */
-  #add(item: Item, askedAt: number | undefined): void {
-    const task: Task<Value> & { item: Item } = {
-      item,
-      order: NO_ORDER,
-      heldBytes: 0,
-      isAway: false,
-      fetched: undefined,
-      outcome: undefined,
-      thread: undefined,
-    };
-    this.#tasks.push(task);
-    try {
-      task.order = this.#settings.orderOf(item);
-      if (task.order.bytes) this.#hold(task, task.order.bytes, askedAt);
-      this.#workingAhead.add(task);
-    } catch (error) {
-      task.outcome = { error: toError(error) };
-    }
     this.#wake?.();
   }
 
-  #hold(task: Task<Value>, bytes: Uint8Array, askedAt: number | undefined): void {
-    // For such items, their source is the storage.
-    if (askedAt !== undefined) this.readAhead.recordWait(performance.now() - askedAt);
-    // The source may fill the same array for its next item, and a thread must get bytes that are not the caller's.
-    if (this.#workingAhead === this.pool || this.readAhead.ahead > 0) task.order.bytes = bytes.slice();
-    task.heldBytes = bytes.length;
-    this.#heldBytes += bytes.length;
+  /** `askedAt` is set where the item was awaited. */
+  #taskOf(item: Item, askedAt: number | undefined): Task<Value> & { item: Item } {
+    try {
+      const request = this.#settings.requestOf(item);
+      const isLent = request.bytes && this.#settings.lendsBytes;
+      // For such items, their source is the storage.
+      if (isLent && askedAt !== undefined) this.readAhead.recordWait(performance.now() - askedAt);
+      return {
+        item,
+        request,
+        heldBytes: request.bytes?.length ?? 0,
+        state: { name: isLent ? 'borrowing' : 'waiting' },
+      };
+    } catch (error) {
+      return { item, request: {}, heldBytes: 0, state: { name: 'answered', result: { error: toError(error) } } };
+    }
+  }
+
+  async #copyBytes(task: Task<Value>): Promise<void> {
+    const bytes = task.request.bytes as Uint8Array;
+    const copy = new Uint8Array(bytes.length);
+    for (let at = 0; at < copy.length; at += PIECE_BYTES) {
+      if (isTurnDue()) await takeTurn().then(() => this.pool?.handOut(false));
+      copy.set(bytes.subarray(at, at + PIECE_BYTES), at);
+    }
+    // The item has its bytes still, and outside a group a thread gets a third copy.
+    task.heldBytes *= this.pool?.takesTasks && !this.#settings.threads?.grouping ? 3 : 2;
+    task.request.bytes = copy;
+    task.state = { name: 'waiting' };
   }
 
   /** Lets their source clean up. An async one that is still waiting for an item is not waited for. */
@@ -181,6 +195,7 @@ export class Queue<Item, Value> {
 
   readonly #onChange = (): void => {
     this.refill();
+    this.pool?.handOut(this.#hasEnded);
     this.#wake?.();
   };
 

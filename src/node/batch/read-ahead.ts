@@ -3,14 +3,15 @@ import { closeSync, type PathLike } from 'node:fs';
 import { countAhead, MOST_AHEAD, mayOpenAhead, measureAllowance } from '../descriptor-allowance.js';
 import { Descriptor, fileKindOf, fillLater, isNamedPipe, statusLater } from '../descriptors.js';
 import { type Fetched, fetchNow, openLater, READ_AT_ONCE, SMALL_BYTES } from '../open-file.js';
-import type { Job, Task } from './job.js';
+import type { Job } from './job.js';
 import { StorageWatch } from './storage-watch.js';
+import type { Task } from './task.js';
 
 /** A larger file is streamed in its turn, without blocking. */
 export const LARGE_BYTES = 0x1000000;
 /** By default a whole batch is fetched ahead of slow storage, up to this. */
 const MOST_USUAL_AHEAD = 1024;
-const MOST_BYTES = 0x4000000;
+export const MOST_BYTES_AHEAD = 0x4000000;
 /** Of a large file of which only a part is needed, enough is read for its header. */
 const HEAD_BYTES = 0x1000;
 /** A training run's crop is much of its file, and waiting for those rows would cost more than reading all ahead. */
@@ -42,8 +43,6 @@ async function fetchLater(path: PathLike, size: number, buffer: Uint8Array): Pro
 
 /** Fetches files before their turn, within a bound on bytes and the allowance of descriptors. */
 export class ReadAhead<Value> {
-  /** Of items that bring their bytes with them, it wants about so many ahead. */
-  readonly mostHeldBytes: number = MOST_BYTES;
   readonly #job: Job<Value>;
   readonly #onChange: () => void;
   readonly #storage = new StorageWatch();
@@ -56,8 +55,8 @@ export class ReadAhead<Value> {
   readonly #running = new Set<Promise<void>>();
   /** In all buffers, the spare ones too. */
   #bytes = 0;
-  #hasBegun = false;
-  #isStopped = false;
+  #hasMeasured = false;
+  #isClosed = false;
 
   constructor(job: Job<Value>, onChange: () => void) {
     this.#job = job;
@@ -67,7 +66,7 @@ export class ReadAhead<Value> {
   /** How many tasks it wants beyond the one in hand. */
   get ahead(): number {
     const { readAhead, batchSize = 0 } = this.#job;
-    if (this.#isStopped) return 0;
+    if (this.#isClosed) return 0;
     if (readAhead !== undefined) return readAhead;
     return this.#storage.isSlow ? Math.min(Math.max(MOST_AHEAD, batchSize), MOST_USUAL_AHEAD) : 0;
   }
@@ -77,10 +76,10 @@ export class ReadAhead<Value> {
     this.#storage.countUntimed();
     const path = this.#locate(task);
     if (path === undefined || isNamedPipe(path)) return;
-    if (!this.#hasBegun) measureAllowance();
-    this.#hasBegun = true;
+    if (!this.#hasMeasured) measureAllowance();
+    this.#hasMeasured = true;
     const fetch: Fetch<Value> = { task, path };
-    task.isAway = true;
+    task.state = { name: 'fetching' };
     this.#waiting.push(fetch);
     this.#track(this.#findSize(fetch));
   }
@@ -92,13 +91,14 @@ export class ReadAhead<Value> {
 
   /** Hands over the file of the task in hand. If it has not been fetched ahead, that is done now. */
   take(task: Task<Value>): Fetched | undefined {
-    const early = task.order.bytes ?? task.fetched;
-    task.fetched = undefined;
-    if (typeof early === 'object') return early;
-    if (early !== undefined) {
+    const { request, state } = task;
+    if (request.bytes) return request.bytes;
+    if (state.name === 'fetched') {
+      task.state = { name: 'waiting' };
+      if (typeof state.file !== 'number') return state.file;
       countAhead(this, -1);
       this.#startWaiting();
-      return new Descriptor(early);
+      return new Descriptor(state.file);
     }
     const path = this.#locate(task);
     if (path === undefined) return undefined;
@@ -117,21 +117,26 @@ export class ReadAhead<Value> {
     this.#startWaiting();
   }
 
-  /** Every file that has been opened ahead is closed again, and left for its turn. */
-  async close(): Promise<void> {
-    this.#isStopped = true;
-    for (const { task } of this.#waiting.splice(0)) task.isAway = false;
+  /** Closes every file that has been opened ahead, and leaves it for its turn. Later files are read ahead again. */
+  async freeDescriptors(): Promise<void> {
+    for (const { task } of this.#waiting.splice(0)) task.state = { name: 'waiting' };
     await Promise.all(this.#running);
     for (const task of this.#buffers.keys()) {
-      if (typeof task.fetched !== 'number') continue;
-      closeSync(task.fetched);
-      task.fetched = undefined;
+      if (task.state.name !== 'fetched' || typeof task.state.file !== 'number') continue;
+      closeSync(task.state.file);
+      task.state = { name: 'waiting' };
       countAhead(this, -1);
     }
+    this.#hasMeasured = false;
     this.#onChange();
   }
 
-  #locate({ order: { path } }: Task<Value>): PathLike | undefined {
+  close(): Promise<void> {
+    this.#isClosed = true;
+    return this.freeDescriptors();
+  }
+
+  #locate({ request: { path } }: Task<Value>): PathLike | undefined {
     return this.#job.locate && path !== undefined ? this.#job.locate(path) : path;
   }
 
@@ -146,13 +151,13 @@ export class ReadAhead<Value> {
 
   async #findSize(fetch: Fetch<Value>): Promise<void> {
     const status = await statusLater(fetch.path);
-    if (this.#isStopped) return;
+    if (fetch.task.state.name !== 'fetching') return;
     // A pipe must not be opened before its turn, and the files of /proc say that they are empty.
     if (status && fileKindOf(status) === 'file' && status.size > 0 && status.size <= LARGE_BYTES)
       fetch.size = status.size;
     else {
       this.#waiting.splice(this.#waiting.indexOf(fetch), 1);
-      fetch.task.isAway = false;
+      fetch.task.state = { name: 'waiting' };
     }
   }
 
@@ -160,7 +165,7 @@ export class ReadAhead<Value> {
     while (this.#waiting.length > 0 && mayOpenAhead(this)) {
       const [{ task, path, size }] = this.#waiting;
       if (size === undefined) return;
-      const { crop } = task.order;
+      const { crop } = task.request;
       const needsPart = crop ? size > crop.width * crop.height * MOST_BYTES_A_PIXEL : this.#job.needsPart;
       // The byte past the end shows that the file has not grown.
       const length = needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;
@@ -179,7 +184,7 @@ export class ReadAhead<Value> {
       if (spare.length >= length && spare.length <= length * 4) return spare;
       this.#bytes -= spare.length;
     }
-    if (this.#bytes + length > MOST_BYTES) return undefined;
+    if (this.#bytes + length > MOST_BYTES_AHEAD) return undefined;
     this.#bytes += length;
     return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   }
@@ -187,8 +192,8 @@ export class ReadAhead<Value> {
   async #fetch(task: Task<Value>, path: PathLike, size: number, buffer: Uint8Array): Promise<void> {
     countAhead(this, 1);
     // A file that fails is tried again in its turn, which gives the error that it would have had without us.
-    task.fetched = await fetchLater(path, size, buffer).catch(() => undefined);
-    if (typeof task.fetched !== 'number') countAhead(this, -1);
-    task.isAway = false;
+    const file = await fetchLater(path, size, buffer).catch(() => undefined);
+    if (typeof file !== 'number') countAhead(this, -1);
+    task.state = file === undefined ? { name: 'waiting' } : { name: 'fetched', file };
   }
 }

@@ -3,21 +3,21 @@
 import { beginCall, isTurnDue, takeTurn } from '../../streams/turns.js';
 import { inHand, isOutOfDescriptors, makeRoom } from '../descriptor-allowance.js';
 import { toError } from './errors.js';
-import type { Outcome } from './job.js';
+import type { FileResult } from './job.js';
 import { type Items, Queue, type QueueSettings } from './queue.js';
 
-export interface RunSettings<Item, Value, Result> extends QueueSettings<Item, Value> {
+export interface RunSettings<Item, Value, Output> extends QueueSettings<Item, Value> {
   /** Makes what is yielded, if anything is. That saves small files the cost of a second generator. */
-  present(item: Item, outcome: Outcome<Value>): Result | undefined;
+  present(item: Item, result: FileResult<Value>): Output | undefined;
   /** Called when a result after the last is asked for. */
   onFinish?(): void;
 }
 
 /** Does a job on each item's file, and gives the results in input order. A bad file costs only its own result. */
-export async function* runInOrder<Item, Value, Result>(
+export async function* runInOrder<Item, Value, Output>(
   items: Items<Item>,
-  settings: RunSettings<Item, Value, Result>,
-): AsyncGenerator<Result, void> {
+  settings: RunSettings<Item, Value, Output>,
+): AsyncGenerator<Output, void> {
   const { job, present, onFinish, signal } = settings;
   const queue = new Queue(items, settings);
   const { readAhead, pool } = queue;
@@ -27,7 +27,6 @@ export async function* runInOrder<Item, Value, Result>(
     for (;;) {
       if (isTurnDue()) await takeTurn();
       const task = queue.first();
-      queue.check();
       if (!task) {
         if (queue.isFinished) break;
         await queue.change();
@@ -35,27 +34,28 @@ export async function* runInOrder<Item, Value, Result>(
         continue;
       }
 
-      let { outcome } = task;
-      if (!outcome) {
+      const { state } = task;
+      let result = state.name === 'answered' ? state.result : undefined;
+      if (!result) {
         if (!isPrepared) await job.prepare?.();
         isPrepared = true;
         try {
           const fetched = readAhead.take(task);
           const start = pool ? performance.now() : 0;
-          const work = job.perform(task.order, fetched, signal);
-          outcome = 'then' in work ? await inHand(work) : work;
+          const work = job.perform(task.request, fetched, signal);
+          result = 'then' in work ? await inHand(work) : work;
           pool?.record(performance.now() - start);
         } catch (error) {
           // The descriptors that are held for later files must not cost this one its turn.
           if (isOutOfDescriptors(error) && (await makeRoom())) continue;
-          outcome = { error: toError(error) };
+          result = { error: toError(error) };
         }
         queue.check();
       }
-      const result = present(task.item, outcome);
-      if (result !== undefined) {
-        if (task.outcome) queue.refill();
-        yield result;
+      const output = present(task.item, result);
+      if (output !== undefined) {
+        if (state.name === 'answered') queue.refill();
+        yield output;
       }
       queue.dropFirst();
     }

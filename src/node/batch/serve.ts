@@ -6,17 +6,19 @@ import { claimThread } from '../../streams/turns.js';
 import { isOutOfDescriptors } from '../descriptor-allowance.js';
 import { packError } from './errors.js';
 import { Fifo } from './fifo.js';
-import type { Job, Order, Outcome, Success } from './job.js';
-import { type Answer, type FromWorker, packGroup, type ToWorker, type WorkerData } from './messages.js';
+import type { FileRequest, FileResult, Job } from './job.js';
+import { type Answers, answersOf, type Failure, type FromWorker, type ToWorker, type WorkerData } from './messages.js';
 import { runInOrder } from './run.js';
 
 /** Waking the main thread costs it as much as a hundred small files, so quick groups are answered several at a time. */
 const LEAST_MS_A_MESSAGE = 30;
+/** Thrown for a file that only the main thread may open. */
+const DECLINED = new Error('declined');
 
 /** A file that this thread is to do. */
-interface Given extends Order {
+interface Given extends FileRequest {
   /** Set if it is one of a group. */
-  terms: unknown;
+  setup: unknown;
   /** Its answer is not held back for those that follow. */
   isLast: boolean;
 }
@@ -39,10 +41,7 @@ class Inbox implements AsyncIterable<Given> {
   [Symbol.asyncIterator](): AsyncIterator<Given> {
     const next = (): IteratorResult<Given> | Promise<IteratorResult<Given>> => {
       const value = this.#waiting.shift();
-      if (value) return { value };
-      return new Promise((resolve) => {
-        this.#deliver = resolve;
-      });
+      return value ? { value } : new Promise((resolve) => (this.#deliver = resolve));
     };
     return { next } as AsyncIterator<Given>;
   }
@@ -54,8 +53,8 @@ function flush(stream: NodeJS.WriteStream): Promise<unknown> {
 }
 
 /** Only the main thread can free the descriptors that other runs hold. */
-function answerTo(error: unknown): Answer<never> {
-  return isOutOfDescriptors(error) ? { kind: 'declined' } : { kind: 'error', error: packError(error) };
+function failureOf(error: unknown): Failure {
+  return error === DECLINED || isOutOfDescriptors(error) ? 'declined' : packError(error);
 }
 
 /** Answers a pool's messages until it says stop. `jobFor` can tell the pool of an error that is no file's. */
@@ -77,43 +76,44 @@ export async function serve<Context, Value>(
   let wake = (): void => {};
   port.on('message', (message: ToWorker) => {
     if (message.kind === 'files') {
-      const { orders, terms } = message;
-      for (const order of orders) files.add(Object.assign(order, { terms, isLast: !terms || order === orders.at(-1) }));
+      const { requests, setup } = message;
+      for (const file of requests)
+        files.add(Object.assign(file, { setup, isLast: !setup || file === requests.at(-1) }));
     } else if (message.kind === 'taken') untakenBytes -= message.bytes;
     else stopping.abort();
     wake();
   });
   send({ kind: 'ready' });
 
-  let termsInForce: unknown;
-  const perform: Job<Answer<Value>>['perform'] = (order, fetched, signal) => {
-    const { terms } = order as Given;
-    if (!fetched) return { value: { kind: 'declined' }, bytes: 0 };
-    if (terms !== termsInForce) job.beginGroup?.(terms);
-    termsInForce = terms;
-    const start = performance.now();
-    const toAnswer = ({ value, bytes, transfer }: Success<Value>): Success<Answer<Value>> => ({
-      value: { kind: 'value', value, bytes, milliseconds: performance.now() - start },
-      bytes,
-      transfer,
-    });
-    const result = job.perform(order, fetched, signal);
-    return 'then' in result ? unlessAborted(signal, () => result).then(toAnswer) : toAnswer(result);
+  let setupInForce: unknown;
+  let startedAt = 0;
+  const perform: Job<Value>['perform'] = (request, fetched, signal) => {
+    const { setup } = request as Given;
+    if (!fetched) throw DECLINED;
+    if (setup !== setupInForce) job.beginGroup?.(setup);
+    setupInForce = setup;
+    startedAt = performance.now();
+    const result = job.perform(request, fetched, signal);
+    return 'then' in result ? unlessAborted(signal, () => result) : result;
   };
   let sentAt = -Infinity;
-  let answers: Answer<Value>[] = [];
+  let answers = answersOf<Value>();
   const transfer = new Set<ArrayBuffer>();
-  /** Gives the message for a file, or for a group once it is whole. */
-  function present({ terms, isLast }: Given, outcome: Outcome<Answer<Value>>): FromWorker<Value> | undefined {
-    answers.push(outcome.error ? answerTo(outcome.error) : outcome.value);
-    if (!outcome.error && outcome.transfer) transfer.add(outcome.transfer);
+  /** Adds a file's answer, and gives the answers so far if it is time to send them. */
+  function present({ setup, isLast }: Given, result: FileResult<Value>): Answers<Value> | undefined {
+    if (result.error) answers.failures[answers.values.length] = failureOf(result.error);
+    else {
+      answers.bytes += result.bytes;
+      answers.milliseconds += performance.now() - startedAt;
+      if (result.transfer) transfer.add(result.transfer);
+    }
+    answers.values.push(result.error ? undefined : result.value);
     if (!isLast) return undefined;
-    if (!terms) return answers[0];
-    return files.isEmpty || performance.now() - sentAt > LEAST_MS_A_MESSAGE ? packGroup(answers) : undefined;
+    return !setup || files.isEmpty || performance.now() - sentAt > LEAST_MS_A_MESSAGE ? answers : undefined;
   }
   const messages = runInOrder(files, {
     job: { ...job, prepare: undefined, perform },
-    orderOf: (given) => given,
+    requestOf: (given) => given,
     present,
     signal: stopping.signal,
   });
@@ -123,17 +123,15 @@ export async function serve<Context, Value>(
       try {
         // Sending copies a value at once, before the job can change it for the next file.
         send(message, [...transfer]);
-        for (const answer of answers) if (answer.kind === 'value') untakenBytes += answer.bytes;
+        untakenBytes += message.bytes;
       } catch (error) {
-        for (const _ of answers) send(answerTo(error));
+        send(answersOf(...message.values.map(() => failureOf(error))));
       }
       sentAt = performance.now();
-      answers = [];
+      answers = answersOf();
       transfer.clear();
       while (untakenBytes > mostBytes && !stopping.signal.aborted) {
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-        });
+        await new Promise<void>((resolve) => (wake = resolve));
       }
     }
   } catch (error) {

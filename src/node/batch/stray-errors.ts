@@ -29,11 +29,11 @@ export function catchingStrayErrors<Value>(job: Job<Value>, reportLate: (error: 
 
   return {
     ...job,
-    perform(order, fetched, signal) {
-      const call: Call = { path: order.path };
+    perform(request, fetched, signal) {
+      const call: Call = { path: request.path };
       latest = call;
       const performAndWait = async (): Promise<Success<Value>> => {
-        const success = await calls.run(call, () => job.perform(order, fetched, signal));
+        const success = await calls.run(call, () => job.perform(request, fetched, signal));
         // Node tells of an unhandled rejection before the event loop's next turn.
         await setImmediate();
         return success;

@@ -49,6 +49,8 @@ function defaultCount(): number {
 export class ThreadPolicy {
   /** How many threads the run may have now. */
   count = 0;
+  /** Otherwise the main thread's pace decides on them. */
+  readonly startsAtOnce: boolean;
   readonly #isAsked: boolean;
   readonly #fileCount: number | undefined;
   readonly #sendingMs: number;
@@ -62,7 +64,8 @@ export class ThreadPolicy {
     this.#fileCount = fileCount;
     this.count = asked ?? (isLong ? defaultCount() : 0);
     this.#isAsked = asked !== undefined;
-    this.#sendingMs = asked === undefined && !isLong ? sendingMs : Infinity;
+    this.startsAtOnce = this.#isAsked || isLong;
+    this.#sendingMs = this.startsAtOnce ? Infinity : sendingMs;
   }
 
   /** For a file that the main thread has done. */

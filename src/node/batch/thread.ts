@@ -2,8 +2,9 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import { packageFile } from '../locations.js';
 import { isGranted } from '../permissions.js';
 import { packError, toError } from './errors.js';
-import type { GroupTerms, Task } from './job.js';
-import type { FromWorker, ToWorker, WorkerData } from './messages.js';
+import type { GroupStart } from './job.js';
+import { answersOf, type FromWorker, type ToWorker, type WorkerData } from './messages.js';
+import type { Task } from './task.js';
 
 /** Each message is dear, so a thread hears that its results were taken only this often within its bound. */
 const TAKEN_STEPS = 4;
@@ -13,7 +14,7 @@ const BUSY_PATIENCE_MS = 1000;
 const STARTING_PATIENCE_MS = 10000;
 
 export interface ThreadListener<Value> {
-  onMessage(message: Exclude<FromWorker<Value>, { kind: 'stopped' }>): void;
+  onMessage(message: FromWorker<Value>): void;
   /** Called once, after the last message. */
   onExit(error: Error): void;
 }
@@ -60,7 +61,7 @@ export class Thread<Value> {
       else if ('Deno' in globalThis) worker.terminate();
     };
     port.on('message', hear);
-    port.on('messageerror', (error) => hear({ kind: 'error', error: packError(error) }));
+    port.on('messageerror', (error) => hear(answersOf(packError(error))));
     port.unref();
 
     let cause: Error | undefined;
@@ -78,16 +79,13 @@ export class Thread<Value> {
   }
 
   /** With `group`, they are answered together. */
-  give(tasks: Task<Value>[], group?: GroupTerms): void {
+  give(tasks: Task<Value>[], group?: GroupStart): void {
     if (tasks.length === 0) return;
     this.tasks.push(...tasks);
-    const orders = tasks.map(({ order }) => order);
-    // The bytes are the queue's own copies. A group runs none of the caller's code, so it need not be given twice.
-    const moved = group ? [group.transfer, ...orders.map(({ bytes }) => bytes?.buffer as ArrayBuffer | undefined)] : [];
-    this.#send(
-      { kind: 'files', orders, terms: group?.terms },
-      moved.filter((buffer) => buffer !== undefined),
-    );
+    const requests = tasks.map(({ request }) => request);
+    // A group runs none of the caller's code, which might end the thread, so no copy is kept for a second try.
+    const moved = group ? [group.transfer, ...requests.map(({ bytes }) => bytes?.buffer as ArrayBuffer)] : [];
+    this.#send({ kind: 'files', requests, setup: group?.setup }, moved.filter(Boolean) as ArrayBuffer[]);
   }
 
   /** The caller has taken a result of this size. */
