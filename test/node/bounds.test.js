@@ -87,12 +87,10 @@ test('a full batch comes though one file was a pipe, another was bad, and the so
   expect([...(await next).value.data]).toEqual([4, 5, 6, 7]);
 });
 
-test('a batch larger than the queue is sent in parts', async () => {
-  const items = range(0, 29).map((number) => ({
-    bytes: bytes(numbered(number), new Uint8Array(12 * MEBIBYTE).fill(1)),
-  }));
-  const batches = await collect(decodeBatches(items, { batchSize: 30, threads: 1 }));
-  expect([...batches[0].data]).toEqual(range(0, 29));
+test('a group that cannot become whole, because a bad item takes up room in the queue, is sent as it is', async () => {
+  const items = range(0, 11).map((number) => (number === 6 ? {} : { bytes: numbered(number) }));
+  const batches = await collect(decodeBatches(items, { batchSize: 4, threads: 1, readAhead: 3 }));
+  expect(batches.flatMap(({ data }) => [...data])).toEqual(range(0, 11).toSpliced(6, 1));
 });
 
 test('the bytes that a dead worker held fail with its end, and its paths are done again', () => {
