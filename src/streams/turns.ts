@@ -1,6 +1,7 @@
 // Time on the event loop belongs to the program around us. All async calls of a realm draw on one allowance of it, and
 // when that is spent they wait in one queue, while timers, input and I/O have a turn.
 
+import { Fifo } from '../fifo.js';
 import { isWorkerd, nextTurn } from './next-turn.js';
 
 const ALLOWANCE_MS = 8;
@@ -23,7 +24,7 @@ let stillLooks = 0;
 let isSpent = false;
 /** The allowance began with a call, and not with a turn. */
 let isFirstAllowance = false;
-const waiting: (() => void)[] = [];
+const waiting = /* @__PURE__ */ new Fifo<() => void>();
 let isTurnComing = false;
 
 /** The clock goes back when a test's fake timers are removed. That counts as time gone by. */

@@ -1,9 +1,9 @@
+import { Fifo } from '../../fifo.js';
 import { PIECE_BYTES } from '../../streams/input-buffer.js';
 import { isTurnDue, takeTurn } from '../../streams/turns.js';
 import type { SignalLike } from '../../streams/types.js';
 import { MOST_ITEM_BYTES } from './dealer.js';
 import { toError } from './errors.js';
-import { Fifo } from './fifo.js';
 import type { FileRequest, Job } from './job.js';
 import { Pool } from './pool.js';
 import { MOST_BYTES_AHEAD, ReadAhead } from './read-ahead.js';

@@ -1,11 +1,11 @@
 // A worker's side of the pool.
 
 import { workerData } from 'node:worker_threads';
+import { Fifo } from '../../fifo.js';
 import { unlessAborted } from '../../streams/signals.js';
 import { claimThread } from '../../streams/turns.js';
 import { isOutOfDescriptors } from '../descriptor-allowance.js';
 import { packError } from './errors.js';
-import { Fifo } from './fifo.js';
 import type { FileRequest, FileResult, Job } from './job.js';
 import { type Answers, answersOf, type Failure, type FromWorker, type ToWorker, type WorkerData } from './messages.js';
 import { runInOrder } from './run.js';
