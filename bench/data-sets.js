@@ -7,7 +7,7 @@ import { createRandom } from '../test/support/random.js';
 import { scratchFolder } from './scratch.js';
 
 /** Each has its `path`, `width` and `height`. */
-function writePieces(count, sizeOf) {
+export function writePieces(count, sizeOf, options) {
   const photograph = decode(readFileSync(PHOTOGRAPH));
   const random = createRandom(count);
   const folder = scratchFolder();
@@ -15,7 +15,7 @@ function writePieces(count, sizeOf) {
     const [width, height] = sizeOf(random);
     const [left, top] = [random.between(0, photograph.width - width), random.between(0, photograph.height - height)];
     const path = join(folder, `${index}.ppm`);
-    writeFileSync(path, encode(transform(photograph, { crop: { left, top, width, height } })));
+    writeFileSync(path, encode(transform(photograph, { crop: { left, top, width, height }, ...options })));
     return { path, width, height };
   });
 }

@@ -5,6 +5,9 @@ export function median(values) {
   return values.toSorted((first, second) => first - second)[values.length >> 1];
 }
 
+export const meanOf = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const geometricMean = (values) => Math.exp(meanOf(values.map(Math.log)));
+
 /**
  * Median milliseconds for each function. They take turns, so that a change in the machine's pace falls on all alike.
  */

@@ -11,6 +11,8 @@ const SECTIONS = [
   'fallback',
   'resize',
   'rivals',
+  'tensor',
+  'tiles',
   'transform',
   'png',
   'native',

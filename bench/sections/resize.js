@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { decode, encode, rescale, statistics, transform } from '../../dist/index.js';
 import { PHOTOGRAPH } from '../../test/support/public-files.js';
 import { noiseFile } from '../inputs.js';
-import { copyOf, measure, measureRuns } from '../measure.js';
+import { copyOf, geometricMean, measure, measureRuns } from '../measure.js';
 import { atLeast, atMost, figure, printTable } from '../table.js';
 
 const photo = readFileSync(PHOTOGRAPH);
@@ -98,7 +98,7 @@ async function besideSharp() {
     rows.push([name, ...cells]);
   }
   printTable("The photograph with 'bilinear': the lead over sharp, on one thread", ['', ...Object.keys(SIZES)], rows);
-  const mean = Math.exp(leads.reduce((sum, lead) => sum + Math.log(lead), 0) / leads.length);
+  const mean = geometricMean(leads);
   return [
     [`the least of the ${leads.length} leads`, '', atLeast(Math.min(...leads), 1)],
     ['their geometric mean', '', atLeast(mean, 2.5)],

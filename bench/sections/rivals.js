@@ -1,37 +1,16 @@
-// The photograph beside the fastest native resizers. TORCH_PYTHON names a Python that has torchvision and Pillow.
-import { spawn, spawnSync } from 'node:child_process';
+// The photograph beside the fastest native resizers.
 import { existsSync, readFileSync } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { FastResizeFilter, ResizeFit, Transformer } from '@napi-rs/image';
 import { transform } from '../../dist/index.js';
 import { PHOTOGRAPH } from '../../test/support/public-files.js';
-import { median } from '../measure.js';
+import { geometricMean, meanOf, median } from '../measure.js';
 import { atMost, figure, printTable } from '../table.js';
+import { startTorchvision } from '../torchvision.js';
 
 const ROUNDS = 25;
 const NAPI_FILTERS = { bilinear: FastResizeFilter.Bilinear, bicubic: FastResizeFilter.CatmullRom };
 const SIZES = [224, 567, 1134, 2000].map((width) => ({ width, height: Math.round((width * 2) / 3) }));
-
-const meanOf = (samples) => samples.reduce((sum, sample) => sum + sample, 0) / samples.length;
-
-/** It times itself, when it is asked, so that it takes turns with the others. */
-function startTorchvision() {
-  const python = process.env.TORCH_PYTHON ?? 'python3';
-  if (spawnSync(python, ['-c', 'import torchvision']).status !== 0) return undefined;
-  const script = fileURLToPath(new URL('../native/torchvision_resize.py', import.meta.url));
-  const { stdin, stdout } = spawn(python, [script, PHOTOGRAPH], { stdio: ['pipe', 'pipe', 'inherit'] });
-  const lines = createInterface(stdout)[Symbol.asyncIterator]();
-  return {
-    async resize({ width, height, filter }) {
-      stdin.write(`${width} ${height} ${filter}\n`);
-      const [milliseconds, mean] = (await lines.next()).value.split(' ').map(Number);
-      return { milliseconds, mean };
-    },
-    stop: () => stdin.end(),
-  };
-}
 
 function timed(call, needsMean) {
   const start = performance.now();
@@ -47,7 +26,7 @@ async function race(file, resize, torchvision) {
     const results = {
       own: timed(() => transform(file, { resize }).data, round === 0),
       napi: timed(() => new Transformer(file).fastResize(fast).rawPixelsSync(), false),
-      ...(torchvision && { torchvision: await torchvision.resize(resize) }),
+      ...(torchvision && { torchvision: await torchvision.ask(`${resize.width} ${resize.height} ${resize.filter}`) }),
     };
     if (round === 0 && Math.abs(results.torchvision?.mean - results.own.mean) > 2)
       throw new Error('torchvision gives another picture');
@@ -59,7 +38,7 @@ async function race(file, resize, torchvision) {
 export default async function rivals() {
   if (!existsSync(PHOTOGRAPH)) return console.log("\nResizers are not measured: that needs Debian's libjxl-testdata.");
   const file = readFileSync(PHOTOGRAPH);
-  const torchvision = startTorchvision();
+  const torchvision = startTorchvision('torchvision_resize.py', PHOTOGRAPH);
   // Else the first row would pay for compiling.
   await race(file, { ...SIZES[0], filter: 'bilinear' }, torchvision);
   const rows = [];
@@ -74,13 +53,7 @@ export default async function rivals() {
   }
   torchvision?.stop();
   if (torchvision) {
-    rows.push([
-      'the geometric mean, without the squares',
-      '',
-      '',
-      '',
-      atMost(Math.exp(meanOf(ratios.map(Math.log))), 1.2),
-    ]);
+    rows.push(['the geometric mean, without the squares', '', '', '', atMost(geometricMean(ratios), 1.2)]);
     rows.push(['the worst', '', '', '', atMost(Math.max(...ratios), 1.5)]);
   }
   printTable(

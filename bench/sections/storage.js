@@ -1,18 +1,10 @@
 // `decodeFiles` on a cold cache and on slow storage. It needs Linux and a C compiler.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { execFileSync } from 'node:child_process';
+import { compile, HAS_COMPILER } from '../compile.js';
 import { drain, readSixteenAtOnce, writeFiles } from '../files.js';
 import { noiseFile } from '../inputs.js';
 import { measureRuns } from '../measure.js';
-import { scratchFolder } from '../scratch.js';
 import { atMost, figure, printTable } from '../table.js';
-
-function compile(name, flags = []) {
-  const program = join(scratchFolder(), name);
-  execFileSync('cc', ['-O2', ...flags, '-o', program, fileURLToPath(new URL(`../native/${name}.c`, import.meta.url))]);
-  return program;
-}
 
 async function race(storage, [count, width, height], evict) {
   const paths = writeFiles(count, noiseFile(width, height, 3, 255), storage);
@@ -31,7 +23,7 @@ async function race(storage, [count, width, height], evict) {
 }
 
 export default async function storage() {
-  if (process.platform !== 'linux' || spawnSync('cc', ['--version']).error) {
+  if (!HAS_COMPILER) {
     return console.log('\nCold and slow storage are not measured: that needs Linux and cc.');
   }
   if (!process.env.LD_PRELOAD?.includes('slow-open')) {

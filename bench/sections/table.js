@@ -4,7 +4,7 @@ import { decode, encode } from '../../dist/index.js';
 import { drawHeatMap } from '../heat-map.js';
 import { noiseFile } from '../inputs.js';
 import { RGBA } from '../jobs.js';
-import { copyOf, inWorkspace, measure } from '../measure.js';
+import { copyOf, geometricMean, inWorkspace, measure } from '../measure.js';
 import { atMost, figure, printTable } from '../table.js';
 
 const file = (channels, maxval, options) => () => noiseFile(1920, 1080, channels, maxval, options);
@@ -55,7 +55,7 @@ export default function table({ charts }) {
   ]);
   printTable('1920×1080 in a workspace ÷ a copy (goal: ≤ 4 each)', ['input', ...Object.keys(OUTPUTS)], cells);
   const all = rows.flatMap(([, ratios]) => ratios);
-  const mean = Math.exp(all.reduce((sum, ratio) => sum + Math.log(ratio), 0) / all.length);
+  const mean = geometricMean(all);
   printTable(
     'Further ratios',
     ['job', 'ms', 'ratio'],
