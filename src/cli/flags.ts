@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
   BYTE_ORDERS,
-  FILTERS,
   FITS,
+  filterNames,
+  hasNegativeWeights,
   MAX_DIMENSION,
   type Region,
   type Resize,
@@ -97,7 +98,7 @@ export function addPictureFlags(command: Command): Command {
     .option('--resize <size>', 'WIDTHxHEIGHT, WIDTH or xHEIGHT', parseSize)
     .option('--short-side <length>', 'scale the shorter side to this; --resize then keeps the centre', side)
     .addOption(new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(FITS))
-    .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(FILTERS))
+    .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(filterNames()))
     .option('--range <low,high>', "the numbers that become black and white, or 'auto' or 'robust'", parseRange)
     .addOption(noDataOption())
     .option(
@@ -136,8 +137,8 @@ function checkPairs({ resize, shortSide, fit, filter, noData }: ReadingFlags): v
   }
   if (!resize && fit) throw new UsageError('--fit needs --resize');
   if (!resize && shortSide === undefined && filter) throw new UsageError('--filter needs --resize or --short-side');
-  if (noData !== undefined && filter === 'bicubic')
-    throw new UsageError('--no-data cannot be used with --filter bicubic; use bilinear');
+  if (noData !== undefined && hasNegativeWeights(filter))
+    throw new UsageError(`--no-data cannot be used with --filter ${filter}; use bilinear`);
 }
 
 export function settingsOf(flags: ReadingFlags): TransformSettings {

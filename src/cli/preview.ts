@@ -5,6 +5,7 @@ import {
   type FoundRanges,
   fitTo,
   type Header,
+  hasNegativeWeights,
   type ImageSource,
   isFloat,
   Pipeline,
@@ -95,7 +96,7 @@ function* previewAsAsked(watched: WatchedCrop): Steps<Preview> {
 export function* preview(source: ImageSource, header: Header, given: TransformSettings): Steps<Preview> {
   const hasFloats = isFloat(header.magic);
   const picksRange = !given.range && (hasFloats || header.maxval > 255);
-  const hidesNonFinite = picksRange && hasFloats && header.channels === 1 && given.resize?.filter !== 'bicubic';
+  const hidesNonFinite = picksRange && hasFloats && header.channels === 1 && !hasNegativeWeights(given.resize?.filter);
   const noData = given.noData ?? (hidesNonFinite ? Number.NaN : undefined);
   const watched = new WatchedCrop(source, { ...given, noData });
   const statistics = hasFloats ? watched.watchStatistics() : undefined;

@@ -28,7 +28,8 @@ import { addNormalize } from './normalize.js';
 import type { TransformSettings } from './options.js';
 import { PaddedRows } from './padding.js';
 import { addStretch, type Range } from './range.js';
-import { ResizedRows, type ResizeOrder } from './resize/resized-rows.js';
+import { hasNegativeWeights, mixesPixels } from './resize/filters.js';
+import { ResizedRows, type ResizeRequest } from './resize/resized-rows.js';
 import type { RowSource } from './types.js';
 
 /** The last row source, and the plan that makes the output from its rows. */
@@ -69,17 +70,17 @@ class Links {
 }
 
 /** A resize makes its rows first, at the source's width. Where that is far more work, one before it makes the columns. */
-function addResize(links: Links, order: Omit<ResizeOrder, 'plan'>): void {
+function addResize(links: Links, request: Omit<ResizeRequest, 'plan'>): void {
   const plan = links.openPlan();
-  const { filter } = order.fitting;
+  const { filter } = request.fitting;
   // Alpha that overshoots below zero would lose its colour between the two.
-  const maySplit = filter !== 'bicubic' || alphaChannel(plan) === undefined;
-  const [across, down] = (maySplit && columnsFirst(order.fitting)) || [undefined, order.fitting];
+  const maySplit = !hasNegativeWeights(filter) || alphaChannel(plan) === undefined;
+  const [across, down] = (maySplit && columnsFirst(request.fitting)) || [undefined, request.fitting];
   if (across) {
-    const output = filter === 'nearest' ? { size: plan.size, maxval: plan.maxval } : FLOATS;
-    links.append(new ResizedRows(links.rows, { ...order, fitting: across, plan, output, clamps: false }));
+    const output = mixesPixels(filter) ? FLOATS : { size: plan.size, maxval: plan.maxval };
+    links.append(new ResizedRows(links.rows, { ...request, fitting: across, plan, output, clamps: false }));
   }
-  links.append(new ResizedRows(links.rows, { ...order, fitting: down, plan: links.openPlan() }));
+  links.append(new ResizedRows(links.rows, { ...request, fitting: down, plan: links.openPlan() }));
 }
 
 /** The last stages: `color`, the rounding to `maxval`, `normalize` and `planar`. */
@@ -113,7 +114,7 @@ export function buildChain(
   offset: number,
 ): Chain {
   const { shape, layout } = source;
-  const averages = fitting !== undefined && fitting.filter !== 'nearest';
+  const averages = fitting !== undefined && mixesPixels(fitting.filter);
   const formats = chooseFormats(source, settings, averages);
   const hasFloats = storedFormat(shape, layout).size === FLOAT;
   const noData = missingValue(source, settings, averages);

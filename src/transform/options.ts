@@ -12,6 +12,7 @@ import {
 } from '../options.js';
 import type { Normalize, Region, Resize, TransformOptions } from './public-types.js';
 import type { Range } from './range.js';
+import { filterNames, hasNegativeWeights } from './resize/filters.js';
 
 /** How each option is checked and copied. The compiler holds this to the list of their names. */
 const READERS = {
@@ -31,7 +32,6 @@ type CheckedOptions = { [Name in keyof typeof READERS]?: ReturnType<(typeof READ
 export interface TransformSettings extends Settings, CheckedOptions {}
 
 export const FITS = ['fill', 'inside', 'cover', 'contain'] as const;
-export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'] as const;
 
 const LARGEST_FLOAT = 3.5e38;
 
@@ -58,7 +58,7 @@ function readResize(resize: Resize): Resize {
   const height = readSide('resize.height', resize.height);
   const shortSide = readSide('resize.shortSide', resize.shortSide);
   const fit = oneOf('resize.fit', resize.fit, FITS);
-  const filter = oneOf('resize.filter', resize.filter, FILTERS);
+  const filter = oneOf('resize.filter', resize.filter, filterNames());
   if ((width ?? height ?? shortSide) === undefined)
     throw new TypeError('resize must have a width, a height or a shortSide');
   if (shortSide !== undefined && fit !== undefined) {
@@ -123,9 +123,9 @@ export function readNoData(noData: unknown): number {
 
 /** Throws for a pair of options that cannot both hold. */
 function checkPairs({ type, noData, resize, maxval, normalize }: TransformSettings): void {
-  if (noData !== undefined && resize?.filter === 'bicubic') {
+  if (noData !== undefined && hasNegativeWeights(resize?.filter)) {
     throw new TypeError(
-      "noData cannot be used with resize.filter 'bicubic', whose negative weights cannot leave samples out; use 'bilinear'",
+      `noData cannot be used with resize.filter '${resize?.filter}', whose negative weights cannot leave samples out; use 'bilinear'`,
     );
   }
   if (maxval !== undefined && type !== 'stored') {

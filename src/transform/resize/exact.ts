@@ -12,7 +12,7 @@ import { type TransformingKernels, transformingKernels } from '../../wasm/transf
 import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
 import { loadRows } from '../working-rows.js';
-import { exactFactor, type Resizer, type ResizeTerms } from './resizer.js';
+import { exactFactor, type ResizeJob, type Resizer } from './resizer.js';
 import { columnTable, entryBytesOf, hasShortWeights } from './weights.js';
 
 /** Source rows are decoded this many bytes at a time, which stay in the cache until they are summed. */
@@ -46,7 +46,7 @@ export interface ExactLayout {
   bytes: number;
 }
 
-export function layOutExact({ plan, columns, rows, output, maxBytes }: ResizeTerms, start: number): ExactLayout {
+export function layOutExact({ plan, columns, rows, output, maxBytes }: ResizeJob, start: number): ExactLayout {
   const sourceSamples = plan.shape.width * plan.channels;
   const outputSamples = columns.length * plan.channels;
   const rowBytes = sourceSamples * plan.size;
@@ -71,7 +71,7 @@ export function layOutExact({ plan, columns, rows, output, maxBytes }: ResizeTer
 
 export class ExactResizer implements Resizer {
   readonly #engine: Engine;
-  readonly #terms: ResizeTerms;
+  readonly #job: ResizeJob;
   readonly #layout: ExactLayout;
   readonly #kernels: TransformingKernels;
   /** Output row n has the sum at n modulo their number. */
@@ -82,18 +82,18 @@ export class ExactResizer implements Resizer {
   /** The next output row. */
   #row = 0;
 
-  constructor(terms: ResizeTerms, { engine, start }: WorkArea) {
-    const layout = layOutExact(terms, start);
+  constructor(job: ResizeJob, { engine, start }: WorkArea) {
+    const layout = layOutExact(job, start);
     this.#engine = engine;
-    this.#terms = terms;
+    this.#job = job;
     this.#layout = layout;
     this.#kernels = transformingKernels(this.#engine);
     this.#sums = layout.sums.map((address) => ({ address, totalWeight: 0, next: undefined }));
-    this.#engine.bytes.set(columnTable(terms.columns, terms.plan.channels * DOUBLE), layout.columnTable);
+    this.#engine.bytes.set(columnTable(job.columns, job.plan.channels * DOUBLE), layout.columnTable);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
-    const { plan, rows } = this.#terms;
+    const { plan, rows } = this.#job;
     for (const stop = this.#row + count; this.#row < stop; this.#row++) {
       while (this.#end < rows.end(this.#row)) yield* this.#loadChunk(source);
       if (needsPause(this.#layout.rowBytes + this.#layout.finishedBytes)) yield PAUSE;
@@ -107,7 +107,7 @@ export class ExactResizer implements Resizer {
 
   /** Adds the rows that are about to go to every sum that needs them, and decodes the next chunk after those that stay. */
   *#loadChunk(source: RowSource): Steps<void> {
-    const { plan, rows } = this.#terms;
+    const { plan, rows } = this.#job;
     const { rows: address, rowBytes, chunkRows } = this.#layout;
     const firstKept = Math.max(this.#first, this.#end - (rows.overlap - 1));
     const lastRow = Math.min(rows.length, this.#row + rows.overlap);
@@ -124,7 +124,7 @@ export class ExactResizer implements Resizer {
 
   /** Adds to an output row's sum what it lacks of the source rows before `limit`. */
   #addRows(row: number, limit: number): void {
-    const { plan, rows, weighted } = this.#terms;
+    const { plan, rows, weighted } = this.#job;
     const { rowBytes } = this.#layout;
     const { buffer } = this.#engine;
     const sum = this.#sums[row % this.#sums.length];
@@ -161,7 +161,7 @@ export class ExactResizer implements Resizer {
   }
 
   #finishRow(sink: SampleSink): void {
-    const { plan, columns, weighted, output, clamps } = this.#terms;
+    const { plan, columns, weighted, output, clamps } = this.#job;
     const { means, finished, columnTable } = this.#layout;
     const { channels } = plan;
     const sum = this.#sums[this.#row % this.#sums.length];

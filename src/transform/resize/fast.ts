@@ -16,7 +16,7 @@ import { type TransformingKernels, transformingKernels } from '../../wasm/transf
 import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
 import { loadRows } from '../working-rows.js';
-import { exactFactor, type Resizer, type ResizeTerms } from './resizer.js';
+import { exactFactor, type ResizeJob, type Resizer } from './resizer.js';
 import {
   columnTable,
   entryBytesOf,
@@ -59,7 +59,7 @@ export interface FastLayout {
   bytes: number;
 }
 
-export function layOutFast({ plan, columns, rows, output }: ResizeTerms, start: number): FastLayout {
+export function layOutFast({ plan, columns, rows, output }: ResizeJob, start: number): FastLayout {
   const sourceSamples = plan.shape.width * plan.channels;
   const outputSamples = columns.length * plan.channels;
   const ringRowBytes = sourceSamples * plan.size;
@@ -87,13 +87,13 @@ export function layOutFast({ plan, columns, rows, output }: ResizeTerms, start: 
 }
 
 /** The kernels weigh colours by alpha only where a vector holds whole pixels. */
-export function suitsFast({ plan, weighted }: ResizeTerms): boolean {
+export function suitsFast({ plan, weighted }: ResizeJob): boolean {
   if (weighted === 0) return true;
   return plan.channels === weighted + 1 && (weighted === 1 || weighted === 3);
 }
 
 /** Words are fine enough for bytes that keep their maxval, unless so many taps share the total that each is coarse. */
-function suitsOcts({ plan, columns, output }: ResizeTerms): boolean {
+function suitsOcts({ plan, columns, output }: ResizeJob): boolean {
   return output.size === BYTE && output.maxval === plan.maxval && columns.mostTaps <= MOST_TAPS_FOR_OCTS;
 }
 
@@ -109,7 +109,7 @@ function scalingFactor(maxval: number, newMax: number): number | undefined {
 
 export class FastResizer implements Resizer {
   readonly #engine: Engine;
-  readonly #terms: ResizeTerms;
+  readonly #job: ResizeJob;
   readonly #layout: FastLayout;
   readonly #kernels: TransformingKernels;
   readonly #rowLayout: TableLayout;
@@ -122,28 +122,28 @@ export class FastResizer implements Resizer {
   /** The next output row. */
   #row = 0;
 
-  constructor(terms: ResizeTerms, { engine, start }: WorkArea) {
-    const layout = layOutFast(terms, start);
-    const { plan, rows, weighted, output } = terms;
+  constructor(job: ResizeJob, { engine, start }: WorkArea) {
+    const layout = layOutFast(job, start);
+    const { plan, rows, weighted, output } = job;
     this.#engine = engine;
-    this.#terms = terms;
+    this.#job = job;
     this.#layout = layout;
     this.#kernels = transformingKernels(this.#engine);
-    this.#factor = terms.hasWildFloats ? undefined : scalingFactor(plan.maxval, output.maxval);
+    this.#factor = job.hasWildFloats ? undefined : scalingFactor(plan.maxval, output.maxval);
     this.#snap = plan.size === FLOAT ? 0 : 2 ** Math.ceil(Math.log2(plan.maxval) + 1);
     const mayRound = output.size === BYTE && rows.mostTaps <= MOST_PAIRED_TAPS;
     const isPaired = plan.size === BYTE && weighted === 0 && (pairsAreExact(rows, TOTAL_FOR_BYTES) || mayRound);
     const pairedTotal = isPaired ? TOTAL_FOR_BYTES : undefined;
     this.#rowLayout = { stride: layout.ringRowBytes, period: layout.ringRows, pairedTotal };
-    this.#usesOcts = isPaired && suitsOcts(terms);
+    this.#usesOcts = isPaired && suitsOcts(job);
     const table = this.#usesOcts
-      ? columnTable(terms.columns, plan.channels * OCT_BYTES, TOTAL_FOR_OCTS)
-      : columnTable(terms.columns, plan.channels * QUAD_BYTES);
+      ? columnTable(job.columns, plan.channels * OCT_BYTES, TOTAL_FOR_OCTS)
+      : columnTable(job.columns, plan.channels * QUAD_BYTES);
     this.#engine.bytes.set(table, layout.columnTable);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
-    const { plan, columns, rows, output } = this.#terms;
+    const { plan, columns, rows, output } = this.#job;
     const { finished, finishedRows } = this.#layout;
     const rowBytes = columns.length * plan.channels * output.size;
     const lanes = this.#usesOcts ? 8 : 4;
@@ -169,7 +169,7 @@ export class FastResizer implements Resizer {
 
   /** Decodes as many rows as fit the ring, up to its end, without overwriting `firstNeeded` or a later row. */
   *#load(source: RowSource, firstNeeded: number): Steps<void> {
-    const { plan } = this.#terms;
+    const { plan } = this.#job;
     const { ring, ringRows, ringRowBytes } = this.#layout;
     const place = this.#loaded % ringRows;
     const free = firstNeeded + ringRows - this.#loaded;
@@ -180,7 +180,7 @@ export class FastResizer implements Resizer {
 
   /** The address of the current row's entry. The next band of the table is brought in when it is due. */
   #rowEntry(): number {
-    const { rows } = this.#terms;
+    const { rows } = this.#job;
     const { rowTable, bandRows } = this.#layout;
     const index = this.#row % bandRows;
     if (index === 0) {
@@ -192,7 +192,7 @@ export class FastResizer implements Resizer {
 
   /** Makes one of the rows of means. */
   #averageRows(lane: number): void {
-    const { plan, rows, weighted, hasWildFloats } = this.#terms;
+    const { plan, rows, weighted, hasWildFloats } = this.#job;
     const { ring, means, meanRowBytes } = this.#layout;
     const kernels = this.#kernels;
     const to = means + lane * meanRowBytes;
@@ -209,7 +209,7 @@ export class FastResizer implements Resizer {
 
   /** Takes eight rows of means to finished rows at this address. */
   #finishOcts(to: number): void {
-    const { plan, columns } = this.#terms;
+    const { plan, columns } = this.#job;
     const { means, meanRowBytes, sourceQuads, outputQuads, columnTable } = this.#layout;
     const kernels = this.#kernels;
     const { channels } = plan;
@@ -220,7 +220,7 @@ export class FastResizer implements Resizer {
 
   /** The same for four rows of floats. */
   #finishQuads(to: number): void {
-    const { plan, columns, weighted, hasWildFloats, output, clamps } = this.#terms;
+    const { plan, columns, weighted, hasWildFloats, output, clamps } = this.#job;
     const { means, meanRowBytes, sourceQuads, outputQuads, columnTable } = this.#layout;
     const kernels = this.#kernels;
     const { channels } = plan;

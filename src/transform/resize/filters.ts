@@ -39,6 +39,12 @@ export interface Axis {
 
 type Weighing = Omit<Axis, 'name' | 'length' | 'overlap' | 'isBottomUp'>;
 
+interface FilterKind {
+  /** How far it reaches to each side of a centre: in source pixels when enlarging, and in output pixels when shrinking. */
+  radius: number;
+  weighing(from: number, to: number, isBottomUp: boolean): Weighing;
+}
+
 /** With `isBottomUp`, both sides count from the far end. The other filters are the same either way. */
 function nearest(from: number, to: number, isBottomUp: boolean): Weighing {
   const first = (index: number): number => {
@@ -67,26 +73,22 @@ function area(from: number, to: number): Weighing {
   };
 }
 
-/**
- * For a filter that is a curve around the output pixel's centre, and reaches `radius` pixels to each side: source pixels
- * when enlarging, and output pixels when shrinking. Distances are in half steps, of which a source pixel has `2 * to`.
- */
-function curve(
-  from: number,
-  to: number,
-  radius: number,
-  heightAt: (distance: number, unit: number) => number,
-): Omit<Weighing, 'hasWholeWeights'> {
-  const unit = 2 * Math.max(from, to);
-  const reach = radius * unit;
-  const centre = (index: number): number => (2 * index + 1) * from;
-  return {
-    mostTaps: Math.ceil(reach / to),
-    first: (index) => Math.max(0, Math.floor((centre(index) - reach + to) / (2 * to))),
-    end: (index) => Math.ceil((centre(index) + reach - to) / (2 * to)),
-    weight: (index, source) => heightAt(Math.abs((2 * source + 1) * to - centre(index)), unit),
-    greatestWeight: heightAt(0, unit),
+/** A curve around the output pixel's centre. Distances are in half steps, of which a source pixel has `2 * to`. */
+function curve(radius: number, heightAt: (distance: number, unit: number) => number): FilterKind {
+  const weighing = (from: number, to: number): Weighing => {
+    const unit = 2 * Math.max(from, to);
+    const reach = radius * unit;
+    const centre = (index: number): number => (2 * index + 1) * from;
+    return {
+      mostTaps: Math.ceil(reach / to),
+      first: (index) => Math.max(0, Math.floor((centre(index) - reach + to) / (2 * to))),
+      end: (index) => Math.ceil((centre(index) + reach - to) / (2 * to)),
+      weight: (index, source) => heightAt(Math.abs((2 * source + 1) * to - centre(index)), unit),
+      greatestWeight: heightAt(0, unit),
+      hasWholeWeights: heightAt === triangle,
+    };
   };
+  return { radius, weighing };
 }
 
 function triangle(distance: number, unit: number): number {
@@ -100,13 +102,32 @@ function cubic(distance: number, unit: number): number {
   return -0.5 * (place - 1) * (2 - place) * (2 - place);
 }
 
+/** All that the package knows of a filter follows from its entry here. */
+const FILTERS: Record<Filter, FilterKind> = {
+  area: { radius: 0.5, weighing: area },
+  bilinear: /* @__PURE__ */ curve(1, triangle),
+  bicubic: /* @__PURE__ */ curve(2, cubic),
+  nearest: { radius: 0, weighing: nearest },
+};
+
+export function filterNames(): Filter[] {
+  return Object.keys(FILTERS) as Filter[];
+}
+
+/** False for a filter that only picks pixels. */
+export function mixesPixels(filter: Filter): boolean {
+  return FILTERS[filter].radius > 0;
+}
+
+/** A filter is zero at the next pixel's centre. One that reaches further dips below zero there, and can overshoot. */
+export function hasNegativeWeights(filter: Filter | undefined): boolean {
+  return filter !== undefined && FILTERS[filter].radius > 1;
+}
+
 function weighingOf(filter: Filter, scale: Scale, isBottomUp: boolean): Weighing {
   // Only the ratio matters, and its lowest terms give the smallest weights.
   const { numerator: from, denominator: to } = reduced(scale.from, scale.to);
-  if (filter === 'nearest' || from === to) return nearest(from, to, isBottomUp);
-  if (filter === 'area') return area(from, to);
-  if (filter === 'bilinear') return Object.assign(curve(from, to, 1, triangle), { hasWholeWeights: true });
-  return Object.assign(curve(from, to, 2, cubic), { hasWholeWeights: false });
+  return from === to ? nearest(from, to, isBottomUp) : FILTERS[filter].weighing(from, to, isBottomUp);
 }
 
 /** The source pixels that are read: all of them, unless only part of the result is made. */
@@ -128,7 +149,7 @@ export function axisOf(filter: Filter, given: Scale, isBottomUp: boolean = false
     length,
     isBottomUp,
     mostTaps: Math.min(from, mostTaps),
-    overlap: filter === 'bicubic' ? 4 : 2,
+    overlap: 2 * Math.max(1, Math.ceil(FILTERS[filter].radius)),
     first: (index) => first(start + index) - skipped,
     end: (index) => Math.min(from, end(start + index)) - skipped,
     weight: (index, source) => weight(start + index, skipped + source),

@@ -9,8 +9,8 @@ import type { RowSource } from '../types.js';
 import { WorkingRows } from '../working-rows.js';
 import { ExactResizer, layOutExact } from './exact.js';
 import { FastResizer, layOutFast, suitsFast } from './fast.js';
-import { axisOf, reversed } from './filters.js';
-import type { Resizer, ResizeTerms } from './resizer.js';
+import { axisOf, mixesPixels, reversed } from './filters.js';
+import type { ResizeJob, Resizer } from './resizer.js';
 
 /** A ring of this many rows is "a few", however wide they are. */
 const FEW_ROWS = 16;
@@ -18,7 +18,7 @@ const FEW_ROWS = 16;
 const MOST_RING_BYTES = 0x800000;
 const MOST_FAST_BYTES = 2 ** 30;
 
-export interface ResizeOrder extends Omit<ResizeTerms, 'columns' | 'rows' | 'weighted'> {
+export interface ResizeRequest extends Omit<ResizeJob, 'columns' | 'rows' | 'weighted'> {
   fitting: Fitting;
   /** Products with alpha need more than the 24 bits of a float. */
   needsExactAlpha: boolean;
@@ -32,39 +32,39 @@ export class ResizedRows extends WorkingRows {
   readonly workingBytes: number;
   protected readonly areaBytes: number;
   readonly #source: RowSource;
-  readonly #terms: ResizeTerms;
+  readonly #job: ResizeJob;
   readonly #isFast: boolean;
   #resizer: Resizer | undefined;
 
-  constructor(source: RowSource, order: ResizeOrder) {
+  constructor(source: RowSource, request: ResizeRequest) {
     super();
-    const { fitting, plan, output, hasWildFloats, clamps, needsExactAlpha, maxBytes } = order;
+    const { fitting, plan, output, hasWildFloats, clamps, needsExactAlpha, maxBytes } = request;
     const { filter, columns, rows } = fitting;
     const { channels } = plan;
-    const isNearest = filter === 'nearest';
+    const onlyPicks = !mixesPixels(filter);
     const ownType = plan.changesChannels ? plan.tupleType : source.shape.tupleType;
-    const tupleType = isNearest ? scaledTupleType(ownType, output.maxval, output.size) : withGrays(ownType);
+    const tupleType = onlyPicks ? scaledTupleType(ownType, output.maxval, output.size) : withGrays(ownType);
     this.shape = { width: columns.length, height: rows.length, channels, maxval: output.maxval, tupleType };
     this.layout = { size: output.size, checked: true };
     this.bottomUp = source.bottomUp;
     this.#source = source;
 
-    const terms: ResizeTerms = {
+    const job: ResizeJob = {
       plan,
       columns: fitting.mirror ? reversed(axisOf(filter, columns)) : axisOf(filter, columns),
       rows: axisOf(filter, rows, source.bottomUp),
-      weighted: isNearest ? 0 : (alphaChannel(plan) ?? 0),
+      weighted: onlyPicks ? 0 : (alphaChannel(plan) ?? 0),
       hasWildFloats,
       output,
       clamps,
       maxBytes,
     };
-    const fastBytes = layOutFast(terms, 0).bytes;
-    const exact = layOutExact(terms, 0);
-    const mostFastBytes = Math.min(maxBytes / 4, terms.rows.mostTaps <= FEW_ROWS ? MOST_FAST_BYTES : MOST_RING_BYTES);
-    const needsDoubles = needsExactAlpha && terms.weighted > 0;
-    this.#terms = terms;
-    this.#isFast = !needsDoubles && suitsFast(terms) && fastBytes <= mostFastBytes;
+    const fastBytes = layOutFast(job, 0).bytes;
+    const exact = layOutExact(job, 0);
+    const mostFastBytes = Math.min(maxBytes / 4, job.rows.mostTaps <= FEW_ROWS ? MOST_FAST_BYTES : MOST_RING_BYTES);
+    const needsDoubles = needsExactAlpha && job.weighted > 0;
+    this.#job = job;
+    this.#isFast = !needsDoubles && suitsFast(job) && fastBytes <= mostFastBytes;
     this.areaBytes = this.#isFast ? fastBytes : exact.bytes;
     // What only buys speed must not get an image refused. It is a small share of the limit, and is not counted.
     const leastBytes = exact.bytes - (exact.chunkRows - 1) * exact.rowBytes;
@@ -72,7 +72,7 @@ export class ResizedRows extends WorkingRows {
   }
 
   protected make(area: WorkArea, count: number, sink: SampleSink): Steps<void> {
-    this.#resizer ??= this.#isFast ? new FastResizer(this.#terms, area) : new ExactResizer(this.#terms, area);
+    this.#resizer ??= this.#isFast ? new FastResizer(this.#job, area) : new ExactResizer(this.#job, area);
     return this.#resizer.read(this.#source, count, sink);
   }
 }

@@ -7,7 +7,7 @@ import { FLOAT } from '../../wasm/constants.js';
 import type { RowSource } from '../types.js';
 import type { Axis } from './filters.js';
 
-export interface ResizeTerms {
+export interface ResizeJob {
   /** Turns the source's rows into the samples that are averaged. */
   plan: Plan;
   columns: Axis;
