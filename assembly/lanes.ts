@@ -3,8 +3,6 @@ import { BYTE, FLOAT, MASK, WORD } from '../src/wasm/constants';
 /** Adding these to a float or a double rounds it, and leaves the whole number in the last bits of the mantissa. */
 export const ROUNDING_FLOAT: f32 = 8388608;
 export const ROUNDING_DOUBLE: f64 = 4503599627370496;
-/** The same for a float of either sign. */
-export const SIGNED_ROUNDING: f32 = 12582912;
 /** A swizzle index that gives zero. */
 export const ZERO: u32 = 0x80;
 

@@ -1,4 +1,4 @@
-// The vertical pass of a resize: some source rows become one row of means.
+// The vertical pass of a resize, in floats or doubles: some source rows become one row of means.
 import {
   BYTE,
   ENTRY_SCALE,
@@ -6,104 +6,12 @@ import {
   FLOAT,
   LEAST_OPACITY,
   MASK,
-  OCT_STEPS,
   TAP_BYTES,
   TAP_WEIGHT,
   WORD,
 } from '../../src/wasm/constants';
-import { held, heldDouble, heldFloat, joinFloats, rounded, SIGNED_ROUNDING, upperHalf, ZERO } from '../lanes';
-import { addDifference, addProducts, endOfTaps, loadFour, snapped } from './samples';
-
-/** [a0 a1 ...] [b0 b1 ...] -> [a0 b0 a1 b1 ... a7 b7] */
-function zipLow(first: v128, second: v128): v128 {
-  return i8x16.shuffle(first, second, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-}
-
-/** [... a8 a9 ...] [... b8 b9 ...] -> [a8 b8 a9 b9 ... a15 b15] */
-function zipHigh(first: v128, second: v128): v128 {
-  return i8x16.shuffle(first, second, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
-}
-
-/** Adding `snap` rounds each mean to that number's last bit. For words, the result is then taken as a whole number. */
-function meansOf(sums: v128, scale: v128, snap: v128, size: u32): v128 {
-  const means = f32x4.mul(f32x4.convert_i32x4_s(sums), scale);
-  return size === WORD ? rounded(means, snap) : snapped(means, snap);
-}
-
-/** About so many bytes of rows stay in the processor's nearer caches from one output row to the next. */
-const NEAR_BYTES: u32 = 0x100000;
-
-/**
- * How many rows to add in one pass. The processor fetches ahead in only so many rows at once, and with more each step waits
- * for memory. It keeps up with fewer when the rows are too large for those caches.
- */
-function tapsAtOnce(taps: u32, rowBytes: u32): u32 {
-  return taps * rowBytes > NEAR_BYTES ? 8 : 24;
-}
-
-/** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
-function averageBytesTo(size: u32, from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
-  const firstTap = entry + ENTRY_TAPS;
-  const lastTap = endOfTaps(entry);
-  const steps: i32 = size === WORD ? OCT_STEPS : 1;
-  const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE) * <f32>steps);
-  const snaps = heldFloat(snap);
-  const zero = held(0);
-  const groupBytes = tapsAtOnce(load<u32>(entry), count) * TAP_BYTES;
-  // From one group of taps to the next, the sums wait at `to`, in four bytes each.
-  for (let group = firstTap; group < lastTap; group += groupBytes) {
-    const groupEnd = min(group + groupBytes, lastTap);
-    for (let column = from, sums = to, end = from + count; column < end; column += 16, sums += 64) {
-      let first = zero;
-      let second = zero;
-      let third = zero;
-      let fourth = zero;
-      if (group > firstTap) {
-        first = v128.load(sums);
-        second = v128.load(sums, 16);
-        third = v128.load(sums, 32);
-        fourth = v128.load(sums, 48);
-      }
-      let tap = group;
-      do {
-        const weights = v128.load32_splat(tap, TAP_WEIGHT);
-        const upper = v128.load(column + load<u32>(tap));
-        const lower = v128.load(column + load<u32>(tap, TAP_BYTES));
-        const left = zipLow(upper, lower);
-        const right = zipHigh(upper, lower);
-        first = addProducts(first, zipLow(left, zero), weights);
-        second = addProducts(second, zipHigh(left, zero), weights);
-        third = addProducts(third, zipLow(right, zero), weights);
-        fourth = addProducts(fourth, zipHigh(right, zero), weights);
-        tap += TAP_BYTES * 2;
-      } while (tap < groupEnd);
-      if (groupEnd === lastTap) {
-        first = meansOf(first, scale, snaps, size);
-        second = meansOf(second, scale, snaps, size);
-        third = meansOf(third, scale, snaps, size);
-        fourth = meansOf(fourth, scale, snaps, size);
-      }
-      if (size === WORD && groupEnd === lastTap) {
-        const words = to + (column - from) * WORD;
-        v128.store(words, i16x8.narrow_i32x4_s(first, second));
-        v128.store(words, i16x8.narrow_i32x4_s(third, fourth), 16);
-      } else {
-        v128.store(sums, first);
-        v128.store(sums, second, 16);
-        v128.store(sums, third, 32);
-        v128.store(sums, fourth, 48);
-      }
-    }
-  }
-}
-
-export function averageByteRows(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
-  inline.always(averageBytesTo(FLOAT, from, to, count, entry, snap));
-}
-
-export function averageByteRowsToWords(from: usize, to: usize, count: u32, entry: usize): void {
-  inline.always(averageBytesTo(WORD, from, to, count, entry, SIGNED_ROUNDING));
-}
+import { heldDouble, joinFloats, upperHalf, ZERO } from '../lanes';
+import { addDifference, endOfTaps, loadFour } from './samples';
 
 /** For `loadWeighted`: a swizzle mask that puts each pixel's alpha in the lanes of its colours, and zero in its own. */
 function alphaMask(weighted: u32): v128 {

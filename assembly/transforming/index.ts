@@ -1,5 +1,6 @@
+export { averageByteRows, averageByteRowsFinely, averageByteRowsToWords } from './average-bytes';
 export { averageColumns, averageColumnsExactly } from './average-columns';
-export { averageByteRows, averageByteRowsToWords, averageRows, averageRowsExactly } from './average-rows';
+export { averageRows, averageRowsExactly } from './average-rows';
 export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize';
 export { layOver, markMissing } from './filling';
 export { findExtremes, normalize, pickSamples, rescaleChannel, stretch } from './levels';

@@ -1,7 +1,16 @@
 // The resize of bytes to bytes, from its rows of means on. It works as the one on quads does, but on eight rows at a
 // time, so that half as much goes through the cache.
-import { ENTRY_SCALE, ENTRY_TAPS, OCT_BYTES, OCT_SCALE, TAP_BYTES, TAP_WEIGHT, WORD } from '../../src/wasm/constants';
-import { held, heldFloat, heldWords, rounded, SIGNED_ROUNDING } from '../lanes';
+import {
+  ENTRY_SCALE,
+  ENTRY_TAPS,
+  OCT_BYTES,
+  OCT_SCALE,
+  SIGNED_ROUNDING,
+  TAP_BYTES,
+  TAP_WEIGHT,
+  WORD,
+} from '../../src/wasm/constants';
+import { held, heldFloat, heldWords, rounded } from '../lanes';
 import { addProducts, endOfTaps, storeTransposed } from './samples';
 
 /** [a0 a1 a2 a3 ...] [b0 b1 b2 b3 ...] -> [a0 b0 a1 b1 a2 b2 a3 b3] */
@@ -14,34 +23,23 @@ function zipHigh(first: v128, second: v128): v128 {
   return v128.shuffle<u16>(first, second, 4, 12, 5, 13, 6, 14, 7, 15);
 }
 
-/** Eight words of a row or, with `packs`, two octs as bytes: [a0 ... a7] [b0 ... b7] -> [a0 b0 a1 b1 ... a7 b7]. */
-function loadWords(at: usize, packs: bool, full: v128): v128 {
-  if (!packs) return v128.load(at);
-  const bytes = i8x16.min_u(i8x16.narrow_i16x8_u(v128.load(at), v128.load(at, OCT_BYTES)), full);
-  return i8x16.swizzle(bytes, i32x4(0x09010800, 0x0b030a02, 0x0d050c04, 0x0f070e06));
-}
-
-/** Transposes eight vectors of eight words: neighbours are zipped into pairs, and the pairs are transposed. */
-function transposeWords(from: usize, fromGap: u32, to: usize, toGap: u32, packs: bool, full: v128): void {
-  const first = loadWords(from, packs, full);
-  const second = loadWords(from + fromGap, packs, full);
-  const third = loadWords(from + fromGap * 2, packs, full);
-  const fourth = loadWords(from + fromGap * 3, packs, full);
-  const fifth = loadWords(from + fromGap * 4, packs, full);
-  const sixth = loadWords(from + fromGap * 5, packs, full);
-  const seventh = loadWords(from + fromGap * 6, packs, full);
-  const eighth = loadWords(from + fromGap * 7, packs, full);
+/** Stores the transposition of eight vectors of eight words: neighbours are zipped into pairs, and those are transposed. */
+function storeTransposedWords(
+  to: usize,
+  gap: u32,
+  first: v128,
+  second: v128,
+  third: v128,
+  fourth: v128,
+  fifth: v128,
+  sixth: v128,
+  seventh: v128,
+  eighth: v128,
+): void {
+  storeTransposed(to, gap, zipLow(first, second), zipLow(third, fourth), zipLow(fifth, sixth), zipLow(seventh, eighth));
   storeTransposed(
-    to,
-    toGap,
-    zipLow(first, second),
-    zipLow(third, fourth),
-    zipLow(fifth, sixth),
-    zipLow(seventh, eighth),
-  );
-  storeTransposed(
-    to + toGap * 4,
-    toGap,
+    to + gap * 4,
+    gap,
     zipHigh(first, second),
     zipHigh(third, fourth),
     zipHigh(fifth, sixth),
@@ -51,17 +49,49 @@ function transposeWords(from: usize, fromGap: u32, to: usize, toGap: u32, packs:
 
 /** Eight columns a step, by a transposition. */
 export function rowsToOcts(from: usize, to: usize, count: u32, rowBytes: u32): void {
-  const unused = held(0);
   for (const end = from + count * WORD; from < end; from += 16, to += 8 * OCT_BYTES) {
-    inline.always(transposeWords(from, rowBytes, to, OCT_BYTES, false, unused));
+    inline.always(
+      storeTransposedWords(
+        to,
+        OCT_BYTES,
+        v128.load(from),
+        v128.load(from + rowBytes),
+        v128.load(from + rowBytes * 2),
+        v128.load(from + rowBytes * 3),
+        v128.load(from + rowBytes * 4),
+        v128.load(from + rowBytes * 5),
+        v128.load(from + rowBytes * 6),
+        v128.load(from + rowBytes * 7),
+      ),
+    );
   }
+}
+
+/** Two octs as bytes, so that each word has two columns of one row: [a0 ... a7] [b0 ... b7] -> [a0 b0 a1 b1 ... a7 b7] */
+function packed(at: usize, full: v128): v128 {
+  const bytes = i8x16.min_u(i8x16.narrow_i16x8_u(v128.load(at), v128.load(at, OCT_BYTES)), full);
+  return i8x16.swizzle(bytes, i32x4(0x09010800, 0x0b030a02, 0x0d050c04, 0x0f070e06));
 }
 
 /** Sixteen columns a step. It goes from right to left, for the reason that quads.ts gives. */
 export function octsToBytes(from: usize, to: usize, count: u32, maxval: u32): void {
   const full = heldWords(maxval * 0x101);
   for (let column = <i32>((count - 1) & ~15); column >= 0; column -= 16) {
-    inline.always(transposeWords(from + column * OCT_BYTES, 2 * OCT_BYTES, to + column, count, true, full));
+    const at = from + column * OCT_BYTES;
+    inline.always(
+      storeTransposedWords(
+        to + column,
+        count,
+        packed(at, full),
+        packed(at + 2 * OCT_BYTES, full),
+        packed(at + 4 * OCT_BYTES, full),
+        packed(at + 6 * OCT_BYTES, full),
+        packed(at + 8 * OCT_BYTES, full),
+        packed(at + 10 * OCT_BYTES, full),
+        packed(at + 12 * OCT_BYTES, full),
+        packed(at + 14 * OCT_BYTES, full),
+      ),
+    );
   }
 }
 
@@ -82,7 +112,7 @@ function averageChannels(
   entryBytes: u32,
 ): void {
   const zero = held(0);
-  const rounding = heldFloat(SIGNED_ROUNDING);
+  const rounding = heldFloat(<f32>SIGNED_ROUNDING);
   for (const end = to + pixels * pixelBytes; to < end; to += pixelBytes, entry += entryBytes) {
     const lastTap = endOfTaps(entry);
     let firstUpper = zero;

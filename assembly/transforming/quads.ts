@@ -3,8 +3,8 @@
 // The four output rows lie end to end, so what a kernel writes past the end of one falls on the start of the next. The
 // kernels therefore go from right to left, and write that start later.
 
-import { BYTE, FLOAT, LEAST_OPACITY, QUAD_BYTES, WORD } from '../../src/wasm/constants';
-import { held, heldDouble, heldFloat, heldWords, joinFloats, rounded, SIGNED_ROUNDING, upperHalf } from '../lanes';
+import { BYTE, FLOAT, LEAST_OPACITY, QUAD_BYTES, SIGNED_ROUNDING, WORD } from '../../src/wasm/constants';
+import { held, heldDouble, heldFloat, heldWords, joinFloats, rounded, upperHalf } from '../lanes';
 import { snapped, storeTransposed } from './samples';
 
 /** Four columns a step, by a transposition. */
@@ -53,24 +53,33 @@ export function roundExactly(at: usize, count: u32, factor: f64, newMax: f64): v
   }
 }
 
-function fractionOf(quad: usize, maxval: f32, divisor: v128, lowest: v128, highest: v128): v128 {
-  const values = v128.load(quad);
-  const fractions = maxval === 1 ? values : f32x4.div(values, divisor);
+function floatsOf(quad: usize, lowest: v128, highest: v128, origin: v128, divisor: v128): v128 {
   // With the sample as their first operand, pmin and pmax let NaN through.
-  return f32x4.pmin(f32x4.pmax(fractions, lowest), highest);
+  const clamped = f32x4.pmin(f32x4.pmax(v128.load(quad), lowest), highest);
+  return f32x4.div(f32x4.sub(clamped, origin), divisor);
 }
 
-/** Four quads a step: divided by maxval, perhaps clamped, and transposed. */
-export function quadsToFloats(from: usize, to: usize, count: u32, maxval: f32, clamps: bool): void {
-  const divisor = heldFloat(maxval);
+/** Four quads a step, which lie `gap` bytes apart: perhaps clamped, normalised, and transposed. It may read three too many. */
+export function quadsToFloats(
+  from: usize,
+  to: usize,
+  count: u32,
+  gap: u32,
+  maxval: f64,
+  clamps: bool,
+  mean: f64,
+  std: f64,
+): void {
   const lowest = heldFloat(clamps ? 0 : -Infinity);
-  const highest = heldFloat(clamps ? 1 : Infinity);
+  const highest = heldFloat(clamps ? <f32>maxval : Infinity);
+  const origin = heldFloat(<f32>(mean * maxval));
+  const divisor = heldFloat(<f32>(std * maxval));
   for (let column = <i32>((count - 1) & ~3); column >= 0; column -= 4) {
-    const at = from + column * QUAD_BYTES;
-    const first = fractionOf(at, maxval, divisor, lowest, highest);
-    const second = fractionOf(at + 16, maxval, divisor, lowest, highest);
-    const third = fractionOf(at + 32, maxval, divisor, lowest, highest);
-    const fourth = fractionOf(at + 48, maxval, divisor, lowest, highest);
+    const at = from + column * gap;
+    const first = floatsOf(at, lowest, highest, origin, divisor);
+    const second = floatsOf(at + gap, lowest, highest, origin, divisor);
+    const third = floatsOf(at + gap * 2, lowest, highest, origin, divisor);
+    const fourth = floatsOf(at + gap * 3, lowest, highest, origin, divisor);
     storeTransposed(to + column * FLOAT, count * FLOAT, first, second, third, fourth);
   }
 }
@@ -100,7 +109,7 @@ function samplesByRow(at: usize, size: u32, factor: v128, rounding: v128, full: 
 
 /** Sixteen bytes of each row a step: four vectors that have four bytes of each row are transposed. */
 function quadsToRowsOfSize(from: usize, to: usize, count: u32, size: u32, factor: v128, full: v128): void {
-  const rounding = heldFloat(SIGNED_ROUNDING);
+  const rounding = heldFloat(<f32>SIGNED_ROUNDING);
   const columns = 16 / size;
   const step = (columns / 4) * QUAD_BYTES;
   for (let column = <i32>((count - 1) & ~(columns - 1)); column >= 0; column -= columns) {

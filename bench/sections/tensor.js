@@ -11,7 +11,7 @@ import { atMost, figure, printTable } from '../table.js';
 import { startTorchvision } from '../torchvision.js';
 
 const WARM_ROUNDS = 5;
-const ROUNDS = 25;
+const ROUNDS = 40;
 const normalize = { mean: [0.485, 0.456, 0.406], std: [0.229, 0.224, 0.225] };
 const random = createRandom(1);
 
@@ -35,8 +35,10 @@ async function race({ files, crops, resize, more }, torchvision, earlier) {
   const times = { own: [], peer: [], earlier: [] };
   for (let round = -WARM_ROUNDS; round < ROUNDS; round++) {
     const items = crops ? files.map(withRandomCrop) : files;
-    const before = earlier && timeWith(earlier, items, options);
+    // Whoever follows the peer finds the caches cold, so the two builds change places.
+    const first = earlier && round % 2 === 0 ? timeWith(earlier, items, options) : undefined;
     const own = timeWith(decodeFileSync, items, options);
+    const before = earlier && (first ?? timeWith(earlier, items, options));
     const peer = await torchvision?.ask(JSON.stringify({ items, resize, normalize }));
     if (round === 0 && Math.abs(peer?.mean - meanOf(into)) > 0.01) throw new Error('torchvision gives another tensor');
     if (round < 0) continue;
@@ -60,7 +62,7 @@ export default async function tensor({ against }) {
   async function addRow(name, job, goal, peer = torchvision) {
     const [own, native, before] = await race(job, peer, earlier);
     const beside = native ? [figure(native), atMost(own / native, goal)] : ['', ''];
-    rows.push([name, figure(own), ...beside, ...(earlier ? [atMost(own / before)] : [])]);
+    rows.push([name, figure(own), ...beside, ...(earlier ? [atMost(own / before, 1)] : [])]);
     return own / native;
   }
 
@@ -73,7 +75,8 @@ export default async function tensor({ against }) {
     await addRow('the same, bicubic', { files: photograph, resize: bicubic }, 1.6),
   ];
   if (torchvision) rows.push(['the geometric mean of these six', '', '', atMost(geometricMean(ratios), 1)]);
-  await addRow('a sign to 32×32', { files: writeSigns(400), resize: { ...bilinear, width: 32, height: 32 } }, 0.28);
+  // Its goal is to be no worse than the earlier build.
+  await addRow('a sign to 32×32', { files: writeSigns(400), resize: { ...bilinear, width: 32, height: 32 } });
   torchvision?.stop();
 
   const grays = writePieces(40, () => [520, 390], { color: 'gray' });

@@ -88,7 +88,7 @@ export class Contents {
     const file =
       'source' in origin
         ? openSource(origin.source, undefined)
-        : await openFile(origin.path, undefined, origin.fetched, true);
+        : await openFile(origin.path, undefined, origin.fetched, 'always');
     const input = new Contents(origin, file, settings);
     try {
       if (await input.run(startsAsGzip(input.bytes))) input.#unpack(new Gunzipped(input.bytes, settings));

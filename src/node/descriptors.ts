@@ -4,12 +4,19 @@ import { promisify } from 'node:util';
 import { NO_BYTES } from '../arrays.js';
 import { wholeNumber } from '../options.js';
 import { AsyncDriver } from '../streams/async-driver.js';
-import { InputBuffer, type Seekable } from '../streams/input-buffer.js';
+import { type Columns, InputBuffer, type Seekable } from '../streams/input-buffer.js';
 import { SyncDriver } from '../streams/sync-driver.js';
 import type { ByteSource, SignalLike } from '../streams/types.js';
+import { ColumnReader } from './column-reader.js';
 
 /** An ordinary file, a pipe, or something else: a device, a folder. Only an ordinary file is sure to answer a read. */
 export type FileKind = 'file' | 'pipe' | 'other';
+
+/** Which reads of a file may hold up the thread. */
+export type Blocking = 'always' | 'for columns' | 'never';
+
+/** A large file's first read is short, because the rest may be skipped, or read straight into place. */
+const HEAD_BYTES = 0x1000;
 
 const closeLater = promisify(close);
 
@@ -105,7 +112,10 @@ export class Descriptor implements Seekable {
   /** Set where it can be read from anywhere. The files of /proc say that they are empty, and are read as streams. */
   readonly length: number | undefined;
   readonly #start: Uint8Array;
+  readonly #columnReader = new ColumnReader();
   #offset: number;
+  /** Set if the next read is of these. It leaves the offset as it is. */
+  #columns: Columns | undefined;
   #reading: Promise<unknown> | undefined;
   #isClosed = false;
 
@@ -120,6 +130,11 @@ export class Descriptor implements Seekable {
 
   seek(offset: number): void {
     this.#offset = offset;
+  }
+
+  aimAt(columns: Columns): boolean {
+    this.#columns = this.#columnReader.pays(columns) ? columns : undefined;
+    return this.#columns !== undefined;
   }
 
   /** All of an ordinary file, if it fits `space` with a byte to spare, which shows that it has not grown. It is then closed. */
@@ -143,12 +158,16 @@ export class Descriptor implements Seekable {
   syncDriver(): SyncDriver {
     const input = new InputBuffer(false, this.#seekable());
     input.bytes = this.#start;
+    input.isBlocking = true;
+    this.#columnReader.allowBlocking();
     return new SyncDriver(input, this.length === undefined ? fileSource(this.fd) : { read: this.#readNow });
   }
 
-  /** Only an ordinary file `mayBlock`, because its reads are sure to end. */
-  asyncDriver(signal: SignalLike | undefined, mayBlock: boolean): AsyncDriver {
-    const source = mayBlock && this.length !== undefined ? { read: this.#readNow } : { read: this.#readLater };
+  /** Only an ordinary file's reads can block, because they are sure to end. */
+  asyncDriver(signal: SignalLike | undefined, blocking: Blocking): AsyncDriver {
+    const source =
+      blocking === 'always' && this.length !== undefined ? { read: this.#readNow } : { read: this.#readLater };
+    if (blocking !== 'never') this.#columnReader.allowBlocking();
     const driver = new AsyncDriver(source, false, signal, this.#seekable());
     driver.input.bytes = this.#start;
     return driver;
@@ -170,19 +189,39 @@ export class Descriptor implements Seekable {
     return this.length === undefined ? undefined : this;
   }
 
+  #takeColumns(): Columns | undefined {
+    const columns = this.#columns;
+    this.#columns = undefined;
+    return columns;
+  }
+
   readonly #readNow = (into: Uint8Array): number => {
-    const count = readSync(this.fd, into, 0, into.length, this.#offset);
+    const columns = this.#takeColumns();
+    if (columns) return this.#columnReader.read(this.fd, into, columns);
+    const isHeaderOfLarge = this.#offset === 0 && (this.length ?? 0) > into.length;
+    const count = readSync(
+      this.fd,
+      into,
+      0,
+      isHeaderOfLarge ? Math.min(into.length, HEAD_BYTES) : into.length,
+      this.#offset,
+    );
     this.#offset += count;
     return count;
   };
 
   readonly #readLater = async (into: Uint8Array): Promise<number> => {
+    // The look past a tile's file would take longer than the tile.
+    const isLittle = this.#columns !== undefined || this.#offset === this.length;
+    if (isLittle && this.#columnReader.mayBlock) return this.#readNow(into);
+    const columns = this.#takeColumns();
+    const position = columns?.offset ?? (this.length === undefined ? null : this.#offset);
     for (let pause = 1; !this.#isClosed; pause = Math.min(pause * 2, 20)) {
-      const reading = readLater(this.fd, into, this.length === undefined ? null : this.#offset);
+      const reading = readLater(this.fd, into.subarray(0, columns?.length), position);
       this.#reading = reading;
       try {
         const bytesRead = await reading;
-        this.#offset += bytesRead;
+        if (!columns) this.#offset += bytesRead;
         return bytesRead;
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;

@@ -9,7 +9,16 @@ import { NO_BYTES } from '../arrays.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { unlessAborted } from '../streams/signals.js';
 import type { AsyncSource, SignalLike } from '../streams/types.js';
-import { Descriptor, fileKindOf, fillFrom, fillLater, isNamedPipe, statusAt, statusLater } from './descriptors.js';
+import {
+  type Blocking,
+  Descriptor,
+  fileKindOf,
+  fillFrom,
+  fillLater,
+  isNamedPipe,
+  statusAt,
+  statusLater,
+} from './descriptors.js';
 
 export interface OpenFile {
   driver: AsyncDriver;
@@ -118,7 +127,7 @@ export async function openFile(
   path: PathLike,
   signal: SignalLike | undefined,
   fetched?: Fetched,
-  mayBlock: boolean = false,
+  blocking: Blocking = 'never',
 ): Promise<OpenFile> {
   if (isNamedPipe(path)) return openSocket(net().connect(String(path)), signal);
   const file = fetched ?? (await openDescriptor(path, signal));
@@ -127,7 +136,7 @@ export async function openFile(
   if (file.kind === 'pipe' && WATCHES_PIPES) {
     return openSocket(new (net().Socket)({ fd: file.fd, readable: true, writable: false }), signal);
   }
-  return { driver: file.asyncDriver(signal, mayBlock), isOrdinary: file.kind === 'file', close: () => file.close() };
+  return { driver: file.asyncDriver(signal, blocking), isOrdinary: file.kind === 'file', close: () => file.close() };
 }
 
 /** The same for a file of which all will be read. */

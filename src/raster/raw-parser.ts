@@ -43,6 +43,13 @@ export class RawParser implements RasterParser {
     cursor.at = end;
   }
 
+  /** In place of `length` bytes of whole rows, takes only the columns that the sink needs. */
+  feedColumns(bytes: Uint8Array, length: number): void {
+    this.#cursor = { bytes, at: 0, base: 0 };
+    this.#sink?.columnSink?.feed(bytes);
+    this.#left -= length;
+  }
+
   end(cursor: Cursor): void {
     const raster = this.#raster;
     reportTruncated(raster, positionOf(cursor));

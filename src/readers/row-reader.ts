@@ -1,9 +1,10 @@
 import { arrayOfSize } from '../arrays.js';
 import { positionOf, remaining } from '../cursor.js';
-import { isPlain, rasterBytes } from '../header/magic.js';
+import { rasterBytes } from '../header/magic.js';
 import type { Settings } from '../options.js';
 import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.js';
 import { isBottomUp, planRaster, type Raster, type RasterParser, reportTruncated, toImage } from '../raster/raster.js';
+import { RawParser } from '../raster/raw-parser.js';
 import { startParser } from '../raster/start-parser.js';
 import { type InputBuffer, PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
@@ -12,6 +13,7 @@ import { arraySink } from '../strips/sample-sinks.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Image, Samples } from '../types.js';
 import { type Engine, engineFor } from '../wasm/engine.js';
+import { feedColumns } from './columns.js';
 import { checkLineEnds } from './crlf-look-ahead.js';
 
 /** An output larger than this is allocated only once a sixteenth of its input has really come. */
@@ -76,9 +78,9 @@ export class RowReader {
       if (raster.endsInCr) yield* this.prepare(0, count);
       const parser = startParser(engine, raster, this.row, count, sink);
       const end = positionOf(input) + parser.need();
-      const hasKnownLength = !isPlain(raster.header) && !raster.isExpanded;
-      const canJump = !sink && hasKnownLength && input.length !== undefined && end <= input.length;
-      if (canJump) input.seek(end);
+      const canJump = parser instanceof RawParser && input.length !== undefined && end <= input.length;
+      if (canJump && sink?.columnSink) yield* feedColumns(input, parser, sink.columnSink);
+      if (canJump && !sink) input.seek(end);
       else yield* this.#feed(parser);
       this.broken = parser.broken;
     }

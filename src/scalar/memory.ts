@@ -1,4 +1,4 @@
-import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
+import { BYTE, FLOAT, SIGNED_ROUNDING, WORD } from '../wasm/constants.js';
 
 /** An engine's memory, as the twins see it. Like WebAssembly's it is little-endian, and any address will do. */
 export interface Memory {
@@ -24,7 +24,7 @@ export function storeSample(view: DataView, at: number, size: number, value: num
 
 /** Rounds as the kernels do, in 32-bit floats and with a half to the even number, and saturates. */
 export function storeSignedWord(view: DataView, at: number, value: number): void {
-  const rounded = snapped(Math.fround(value), 1.5 * 2 ** 23);
+  const rounded = snapped(Math.fround(value), SIGNED_ROUNDING);
   view.setInt16(at, Math.max(-0x8000, Math.min(0x7fff, rounded)), true);
 }
 

@@ -43,6 +43,15 @@ export interface Seekable {
   length?: number;
   /** The next request is answered from this offset. */
   seek(offset: number): void;
+  /** True if it has agreed to answer the next request with as many rows of these columns as it sees fit. */
+  aimAt?(columns: Columns): boolean;
+}
+
+/** `length` bytes from `offset` on, and the same in each later row. */
+export interface Columns {
+  offset: number;
+  length: number;
+  rowBytes: number;
 }
 
 /** The bytes that have been taken from a source, and a cursor on those not consumed yet. */
@@ -60,7 +69,9 @@ export class InputBuffer implements Cursor {
   isMidway = false;
   /** Called for each header, so that what inflates the input knows how much to expect. */
   onRaster?: (raster: Raster) => void;
-  readonly #file: Seekable | undefined;
+  /** Each request is answered before any other code runs, so it may name memory that a failure would give back. */
+  isBlocking = false;
+  readonly file: Seekable | undefined;
   /** Set where the input is UTF-16. */
   #utf16Order: ByteOrder | undefined;
   /** The first half of a UTF-16 code unit, if a read has ended there. */
@@ -74,13 +85,13 @@ export class InputBuffer implements Cursor {
     if (ArrayBuffer.isView(origin)) {
       this.bytes = origin;
       this.ended = true;
-    } else this.#file = origin;
+    } else this.file = origin;
     this.length = origin?.length;
     this.#lengthWhenSuspended = this.bytes.length;
   }
 
   get canSeek(): boolean {
-    return this.length !== undefined || this.#file !== undefined;
+    return this.length !== undefined || this.file !== undefined;
   }
 
   /** Makes sure of at least one byte, and is false at the end of input. */
@@ -115,7 +126,7 @@ export class InputBuffer implements Cursor {
   /** Goes to any position, where `canSeek` is true. */
   seek(position: number): void {
     if (position < this.base || position > this.base + this.bytes.length) {
-      this.#file?.seek(this.#utf16Order ? position * 2 : position);
+      this.file?.seek(this.#utf16Order ? position * 2 : position);
       this.base = position;
       this.bytes = NO_BYTES;
       this.#oddByte = NO_BYTES;
@@ -131,7 +142,7 @@ export class InputBuffer implements Cursor {
 
   /** Before control goes to the caller: lets go of used-up bytes, which may lie in an array that is theirs now. */
   suspend(): void {
-    if (!remaining(this) && (this.#file || this.length === undefined)) this.#replace(NO_BYTES);
+    if (!remaining(this) && (this.file || this.length === undefined)) this.#replace(NO_BYTES);
     this.#lengthWhenSuspended = remaining(this) > 0 ? this.bytes.length : 0;
   }
 

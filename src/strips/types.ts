@@ -6,8 +6,36 @@ export interface SampleSink {
   fillRest(): void;
   /** Where a source may put the next bytes itself, if nothing needs to be done to them. */
   place?(): Uint8Array;
+  /** Set if it takes only some columns of its rows. */
+  columnSink?: ColumnSink;
+  /** Set if all that it does to its floats is to normalise them, and to split them into planes. */
+  planeSink?: PlaneSink;
   /** Set by whoever feeds it. It is called with the index among these rows, and the value, of a sample above maxval. */
   onExcess?: (index: number, value: number) => void;
+}
+
+/** A short cut for a file, which need not read the other columns. Rows that come this way do not come through `feed`. */
+export interface ColumnSink {
+  /** In bytes: where the columns start in a row, their length, and the row's. */
+  start: number;
+  length: number;
+  rowBytes: number;
+  /** Takes those columns of some whole rows, end to end. */
+  feed(bytes: Uint8Array): void;
+}
+
+/** One plane of a tensor is `(channel - mean) / std`. */
+export interface Plane {
+  channel: number;
+  mean: number;
+  std: number;
+}
+
+/** A short cut for a resize, which can make the planes itself. Then no row comes through `feed`. */
+export interface PlaneSink {
+  planes: Plane[];
+  /** Takes the next `length` bytes of each plane. They begin `gap` bytes apart, from an address in the engine's memory. */
+  put(address: number, gap: number, length: number): void;
 }
 
 /** As much input as goes through the stages at once. */

@@ -18,6 +18,7 @@ import {
   startPlan,
   storedFormat,
 } from '../strips/plan.js';
+import type { Plane } from '../strips/types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { addBackground, backgroundColor } from './background.js';
 import { chooseFormats, type Formats } from './formats.js';
@@ -27,6 +28,7 @@ import { addMarking, addMissingPixels, missingValue } from './no-data.js';
 import { addNormalize } from './normalize.js';
 import type { TransformSettings } from './options.js';
 import { PaddedRows } from './padding.js';
+import { planesOf } from './planes.js';
 import { addStretch, type Range } from './range.js';
 import { hasNegativeWeights, mixesPixels } from './resize/filters.js';
 import { ResizedRows, type ResizeRequest } from './resize/resized-rows.js';
@@ -36,6 +38,8 @@ import type { RowSource } from './types.js';
 export interface Chain {
   rows: RowSource;
   plan: Plan;
+  /** Set if a resize may make the output's planes itself, in place of that plan. */
+  planes: Plane[] | undefined;
   /** The row sources that have been put after the first. */
   appended: RowSource[];
   /** What the row sources will allocate. */
@@ -152,6 +156,8 @@ export function buildChain(
 
   if (fitting?.canvas) links.append(new PaddedRows(links.rows, links.openPlan(), fitting.canvas, background));
 
+  const endsInResize = links.rows instanceof ResizedRows && !links.plan && formats.output.size === FLOAT;
   const plan = finish(links, settings, formats, offset);
-  return { rows: links.rows, plan, appended: links.appended, workingBytes: links.workingBytes };
+  const planes = endsInResize ? planesOf(links.rows, settings) : undefined;
+  return { rows: links.rows, plan, planes, appended: links.appended, workingBytes: links.workingBytes };
 }

@@ -5,6 +5,7 @@ import { PartialPixel } from '../strips/partial-pixel.js';
 import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
+import { BYTE } from '../wasm/constants.js';
 import type { Region } from './public-types.js';
 import type { ImageSource, RowSource } from './types.js';
 
@@ -30,18 +31,22 @@ function bitShifter(inner: SampleSink, length: number, shift: number, width: num
   const row = new Uint8Array(length + 1);
   let filled = 0;
   return (bytes, at, end) => {
-    row.set(bytes.subarray(at, end), filled);
-    filled += end - at;
-    if (filled < length) return;
-    filled = 0;
-    for (let index = 0; index < length; index++) row[index] = (row[index] << shift) | (row[index + 1] >> (8 - shift));
-    inner.feed(row, 0, Math.ceil(width / 8));
+    while (at < end) {
+      const count = Math.min(end - at, length - filled);
+      row.set(bytes.subarray(at, at + count), filled);
+      at += count;
+      filled += count;
+      if (filled < length) continue;
+      filled = 0;
+      for (let index = 0; index < length; index++) row[index] = (row[index] << shift) | (row[index + 1] >> (8 - shift));
+      inner.feed(row, 0, Math.ceil(width / 8));
+    }
   };
 }
 
 /** Passes on some columns of so many rows. Missing samples go through as zeros, so that no later stage sees a gap. */
 function cropSink(
-  source: RowSource,
+  source: ImageSource,
   { left, width }: Region,
   rows: number,
   inner: SampleSink,
@@ -88,6 +93,13 @@ function cropSink(
       while (done < total) cut(zeros, 0, Math.min(total - done, zeros.length));
     },
   };
+  const feedColumns = (bytes: Uint8Array): void => {
+    pass(bytes, 0, bytes.length);
+    done += (bytes.length / (stop - start)) * rowBytes;
+  };
+  if (width < shape.width) sink.columnSink = { start, length: stop - start, rowBytes, feed: feedColumns };
+  // A byte is never partial, so the inner sink knows where the next one goes.
+  else if (source.isBlocking && size === BYTE) sink.place = inner.place;
   // Named before it is assigned: see "Things that bite" in docs/architecture.md.
   const onExcess = (index: number, value: number): void => {
     const row = Math.floor(index / channels / width);

@@ -17,6 +17,7 @@ export function fileSourceOf(rows: RowReader, settings: Settings): ImageSource {
     read: (count, sink) => rows.feedRows(count, sink),
     prepare: (bytes) => rows.prepare(bytes),
     rewind: input.canSeek ? () => rows.rewind() : undefined,
+    isBlocking: input.isBlocking,
     isSlowToReread: input.length === undefined,
   };
 }

@@ -10,11 +10,17 @@ function numbersFor(name: string, given: number | ArrayLike<number>, channels: n
   throw new RangeError(`normalize.${name} has ${given.length} numbers, but the image has ${channels} channels`);
 }
 
+export function numbersOf(
+  { mean, std }: Normalize,
+  channels: number,
+): Record<'means' | 'deviations', ArrayLike<number>> {
+  return { means: numbersFor('mean', mean, channels), deviations: numbersFor('std', std, channels) };
+}
+
 /** Adds the stage that follows `type` and `color`. */
-export function addNormalize(plan: Plan, { mean, std }: Normalize): void {
+export function addNormalize(plan: Plan, normalize: Normalize): void {
   const { channels, changesChannels } = plan;
-  const means = numbersFor('mean', mean, channels);
-  const deviations = numbersFor('std', std, channels);
+  const { means, deviations } = numbersOf(normalize, channels);
   const countOf = sampleCounter(plan);
   const period = Math.min(channels, PIXEL_PIECE);
   // Each list goes on for three numbers past its period, so that the kernel can load four from any place in it.

@@ -12,6 +12,7 @@ import { CroppedImage } from './cropped-image.js';
 import { findRange } from './find-range.js';
 import { fitTo } from './geometry.js';
 import type { TransformSettings } from './options.js';
+import { planeSink } from './planes.js';
 import type { Region, WithRange } from './public-types.js';
 import type { Range } from './range.js';
 import type { ImageSource } from './types.js';
@@ -70,11 +71,13 @@ export class Pipeline {
 
   /** The next rows. After the last, or a failure, it closes. */
   *read(count: number, output: Output): Steps<void> {
-    const { rows, plan } = this.#chain;
+    const { rows, plan, planes } = this.#chain;
     let goesOn = false;
     try {
       const engine = rows.engine ?? engineFor(output.data, this.#source.input);
-      yield* rows.read(count, arraySink(engine, plan, count, output));
+      const sink = arraySink(engine, plan, count, output);
+      if (planes) sink.planeSink = planeSink(engine, planes, output.data);
+      yield* rows.read(count, sink);
       this.#rowsRead += count;
       goesOn = this.#rowsRead < plan.shape.height;
     } finally {

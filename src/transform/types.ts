@@ -26,6 +26,8 @@ export interface ImageSource extends RowSource {
   rewind?(): void;
   /** Reading the rows again would mean inflating them again. */
   isSlowToReread?: boolean;
+  /** No read is ever left under way, so one may go straight into a work area. */
+  isBlocking?: boolean;
   /** Must be called before any row is read, and before so many bytes are allocated. */
   prepare?(bytes: number): Steps<void>;
   /** Where an error says that the samples are. */

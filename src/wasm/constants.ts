@@ -89,10 +89,15 @@ export const LEAST_OPACITY = 8.271806125530277e-25;
 //   tap:    | u32 offset of its samples, in bytes | f32 weight |
 //
 // For kernels that work in whole numbers, taps come in pairs. In place of its float, the first of a pair has both weights, as two i16.
+// Where those are too coarse, the second has their remainders in the same way.
 export const ENTRY_SCALE = 8;
 export const ENTRY_TAPS = 16;
 export const TAP_WEIGHT = 4;
 export const TAP_BYTES = 8;
+/** A remainder counts so many steps for one of its weight. */
+export const REMAINDER_STEPS = 1024;
+/** Adding this to a float of either sign rounds it, and leaves the whole number in the last bits of the mantissa. */
+export const SIGNED_ROUNDING = 12582912;
 
 /** A quad is one sample of each of four rows, as four floats. */
 export const QUAD_BYTES = 16;

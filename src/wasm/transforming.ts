@@ -44,6 +44,7 @@ export interface TransformingKernels {
   mirrorRows(from: number, to: number, width: number, rows: number, pixelBytes: number): void;
 
   averageByteRows(from: number, to: number, count: number, entry: number, snap: number): void;
+  averageByteRowsFinely(from: number, to: number, count: number, entry: number, snap: number): void;
   averageRows(from: number, to: number, count: number, entry: number, size: number, weighted: number): void;
   averageRowsExactly(from: number, to: number, count: number, entry: number, size: number, weighted: number): void;
   averageColumns(from: number, to: number, pixels: number, channels: number, table: number, entryBytes: number): void;
@@ -57,7 +58,16 @@ export interface TransformingKernels {
   ): void;
   rowsToQuads(from: number, to: number, count: number, rowBytes: number): void;
   roundExactly(at: number, count: number, factor: number, newMax: number): void;
-  quadsToFloats(from: number, to: number, count: number, maxval: number, clamps: boolean): void;
+  quadsToFloats(
+    from: number,
+    to: number,
+    count: number,
+    gap: number,
+    maxval: number,
+    clamps: boolean,
+    mean: number,
+    std: number,
+  ): void;
   quadsToWholeNumbers(from: number, to: number, count: number, size: number, factor: number, newMax: number): void;
   divideByAlpha(at: number, pixels: number, colors: number, maxval: number, snap: number): void;
 

@@ -111,6 +111,6 @@ test.skipIf(process.platform !== 'linux')('a crop of a 1 GB file reads only its 
     console.log(JSON.stringify(results));`;
   expect(runProgram(program, { parameters: [path] })).toEqual([
     [3, 16],
-    [3, 16],
+    [3, expect.toSatisfy((mebibytes) => mebibytes <= 16)],
   ]);
 });

@@ -159,3 +159,51 @@ test('rows that would have to be made up are refused at the first that is missin
   );
   expect([code, message]).toEqual(['LIMIT_EXCEEDED', expect.stringContaining('2000000000 missing bytes')]);
 });
+
+test.each([
+  [701, 97],
+  [1512, 224],
+  [40, 131],
+  [3001, 13],
+])("'bicubic' takes bytes to floats in whole numbers, from %i rows to %i, within a millionth", (height, toHeight) => {
+  const options = { type: 'float32', resize: { width: 19, height: toHeight, filter: 'bicubic' } };
+  const image = noise(KINDS.bytes, 19, height);
+  image.data = image.data.map((sample) => (sample < 128 ? 0 : 255));
+  expectFormula(image, options);
+  const flat = { ...image, width: 256, data: new Uint8Array(256 * height).map((_, index) => index % 256) };
+  const { data } = transform(flat, { ...options, resize: { ...options.resize, width: 256 } });
+  expectSamples(
+    data,
+    data.map((_, index) => (index % 256) / 255),
+  );
+});
+
+test('normalised planes that a resize makes itself are what normalising its interleaved result gives', () => {
+  for (let turn = 0; turn < 200; turn++) {
+    const kind = random.pick([
+      ...Object.values(KINDS),
+      { magic: 'P6', maxval: 255 },
+      pam('RGB_ALPHA', 4, 255),
+      pam('SPECTRUM', 40, 9),
+    ]);
+    const image = noise(kind, random.between(1, 50), random.between(1, 50));
+    const resize = { width: random.pick([1, 3, 33, 700]), height: random.between(1, 40), filter: random.pick(FILTERS) };
+    const color = image.channels > 5 ? 'stored' : random.pick(['stored', 'gray', 'rgb', 'rgba']);
+    const options = { resize, color, type: 'float32', mirror: random.chance(0.3) };
+    const { data, channels } = transform(image, options);
+    const [mean, std] = [0, 0.5].map((least) => range(1, channels).map(() => least + random.fraction()));
+    const planes = transform(image, { ...options, planar: true, normalize: { mean, std } }).data;
+    const pixels = data.length / channels;
+    const wrong = planes.findIndex((sample, index) => {
+      const channel = Math.floor(index / pixels);
+      const expected = (data[(index % pixels) * channels + channel] - mean[channel]) / std[channel];
+      return !(Math.abs(sample - expected) < 1e-6);
+    });
+    expect(wrong, JSON.stringify([kind, options])).toBe(-1);
+  }
+});
+
+test('black and white are exactly -1 and 1 in planes with a mean and a deviation of a half', () => {
+  const options = { resize: { width: 3, height: 1 }, normalize: { mean: 0.5, std: 0.5 }, planar: true };
+  expect([...transform(bytes('P3 1 1 255 0 255 0 '), options).data]).toEqual([-1, -1, -1, 1, 1, 1, -1, -1, -1]);
+});

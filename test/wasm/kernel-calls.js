@@ -216,6 +216,12 @@ const BYTE_ROWS = { isPaired: true, taps: 50 };
 /** Means that become words are rounded by a sum, which works only below 2^22. */
 const WORD_MEANS = { isPaired: true, leastSum: 9999 };
 
+function averageByteRows(setting) {
+  const { random, from, to, count } = setting;
+  writeTable(setting, 1, 9, count, BYTE_ROWS);
+  return { values: [from, to, count, TABLE, random.pick([2, 512])], length: count * FLOAT };
+}
+
 const OCTS = {
   averageByteRowsToWords(setting) {
     const { from, to, count } = setting;
@@ -244,11 +250,8 @@ const OCTS = {
 
 const FAST_RESIZE = {
   ...OCTS,
-  averageByteRows(setting) {
-    const { random, from, to, count } = setting;
-    writeTable(setting, 1, 9, count, BYTE_ROWS);
-    return { values: [from, to, count, TABLE, random.pick([2, 512])], length: count * FLOAT };
-  },
+  averageByteRows,
+  averageByteRowsFinely: averageByteRows,
   averageRows,
   averageRowsExactly: averageRows,
   averageColumns,
@@ -273,9 +276,18 @@ const FAST_RESIZE = {
   quadsToFloats(setting) {
     const { random, from, to, count } = setting;
     const maxval = maxvalOf(random, random.pick(SIZES));
-    if (maxval === 1) writeSamples(setting, count * 4, FLOAT, 1);
-    else writeMeans(setting, from, count * 4, maxval);
-    return { values: [from, to, count, maxval, random.chance(0.5)], length: count * 4 * FLOAT, floats: FLOAT };
+    const channels = random.between(1, 2);
+    if (maxval === 1) writeSamples(setting, count * channels * 4, FLOAT, 1);
+    else writeMeans(setting, from, count * channels * 4, maxval);
+    const normalize = random.pick([
+      [0, 1],
+      [random.fraction(), random.fraction() - 0.5],
+    ]);
+    return {
+      values: [from, to, count, channels * QUAD_BYTES, maxval, random.chance(0.5), ...normalize],
+      length: count * 4 * FLOAT,
+      floats: FLOAT,
+    };
   },
   quadsToWholeNumbers(setting) {
     const { random, from, to, count } = setting;

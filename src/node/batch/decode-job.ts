@@ -93,7 +93,9 @@ function decodeFetched(
   // On the main thread, a large file's reads could add up to a long wait for storage.
   const mayBlock = fetched?.length !== undefined && (fetched.length <= LARGE_BYTES || !isMainThread);
   if (!mayBlock)
-    return runOnOpened(openFile(path as string, signal, fetched), (input) => decodeContents(input, settings));
+    return runOnOpened(openFile(path as string, signal, fetched, 'for columns'), (input) =>
+      decodeContents(input, settings),
+    );
   // A transform goes through the file a few rows at a time, which stay in the cache.
   const whole = transforms(settings) ? undefined : fetched.takeWhole(space);
   if (whole) return decodeWholeFile(whole, settings, signal);

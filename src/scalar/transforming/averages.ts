@@ -7,6 +7,7 @@ import {
   LEAST_OPACITY,
   OCT_STEPS,
   QUAD_BYTES,
+  REMAINDER_STEPS,
   TAP_BYTES,
   TAP_WEIGHT,
   WORD,
@@ -53,40 +54,51 @@ function loadWhole(view: DataView, at: number, size: number): number {
   return size === BYTE ? view.getUint8(at) : view.getInt16(at, true);
 }
 
-/** The weighted sum of a column of bytes or of signed words, for an entry whose taps are paired. */
-export function pairedSum(view: DataView, entry: number, column: number, size: number): number {
+/** The weighted sum of a column of bytes or of signed words. `weightsAt` is where in a pair of taps its weights lie. */
+export function pairedSum(
+  view: DataView,
+  entry: number,
+  column: number,
+  size: number,
+  weightsAt: number = TAP_WEIGHT,
+): number {
   const end = endOfTaps(view, entry);
   let sum = 0;
   for (let tap = entry + ENTRY_TAPS; tap < end; tap += TAP_BYTES * 2) {
     const first = loadWhole(view, column + view.getUint32(tap, true), size);
     const second = loadWhole(view, column + view.getUint32(tap + TAP_BYTES, true), size);
-    sum += first * view.getInt16(tap + TAP_WEIGHT, true) + second * view.getInt16(tap + TAP_WEIGHT + 2, true);
+    sum += first * view.getInt16(tap + weightsAt, true) + second * view.getInt16(tap + weightsAt + 2, true);
   }
   return sum;
 }
 
-function meanOfBytes({ view }: Memory, column: number, entry: number): number {
-  return fround(fround(pairedSum(view, entry, column, BYTE)) * fround(view.getFloat64(entry + ENTRY_SCALE, true)));
+function scaleOf(view: DataView, entry: number): number {
+  return fround(view.getFloat64(entry + ENTRY_SCALE, true));
 }
 
 /** One row of floats from the rows of bytes that an entry names, with whole weights. Each mean is snapped. */
-export function averageByteRows(
-  memory: Memory,
+function averageByteRowsWith(
+  hasRemainders: boolean,
+  { view }: Memory,
   from: number,
   to: number,
   count: number,
   entry: number,
   snap: number,
 ): void {
+  const scale = scaleOf(view, entry);
   for (let column = 0; column < count; column++) {
-    memory.view.setFloat32(to + column * FLOAT, snapped(meanOfBytes(memory, from + column, entry), snap), true);
+    const remainders = hasRemainders ? pairedSum(view, entry, from + column, BYTE, TAP_BYTES + TAP_WEIGHT) : 0;
+    const sum = fround(fround(pairedSum(view, entry, from + column, BYTE)) + fround(remainders) / REMAINDER_STEPS);
+    view.setFloat32(to + column * FLOAT, snapped(fround(sum * scale), snap), true);
   }
 }
 
 /** The same as words for octs. The kernel needs as much room at `to` as floats would take. */
-export function averageByteRowsToWords(memory: Memory, from: number, to: number, count: number, entry: number): void {
+export function averageByteRowsToWords({ view }: Memory, from: number, to: number, count: number, entry: number): void {
+  const scale = scaleOf(view, entry) * OCT_STEPS;
   for (let column = 0; column < count; column++) {
-    storeSignedWord(memory.view, to + column * WORD, meanOfBytes(memory, from + column, entry) * OCT_STEPS);
+    storeSignedWord(view, to + column * WORD, fround(pairedSum(view, entry, from + column, BYTE)) * scale);
   }
 }
 
@@ -135,6 +147,8 @@ function averageColumnsWith(
   }
 }
 
+export const averageByteRows = averageByteRowsWith.bind(undefined, false);
+export const averageByteRowsFinely = averageByteRowsWith.bind(undefined, true);
 export const averageRows = averageRowsWith.bind(undefined, meanInFloats);
 export const averageRowsExactly = averageRowsWith.bind(undefined, meanInDoubles);
 export const averageColumns = averageColumnsWith.bind(undefined, meanInFloats);

@@ -1,5 +1,6 @@
 export {
   averageByteRows,
+  averageByteRowsFinely,
   averageByteRowsToWords,
   averageColumns,
   averageColumnsExactly,

@@ -44,28 +44,34 @@ function quadsToRows(
   from: number,
   to: number,
   count: number,
+  gap: number,
   size: number,
   finish: (mean: number) => number,
 ): void {
   for (let row = 0; row < 4; row++) {
     for (let column = 0; column < count; column++, to += size) {
-      storeSample(view, to, size, finish(view.getFloat32(from + column * QUAD_BYTES + row * FLOAT, true)));
+      storeSample(view, to, size, finish(view.getFloat32(from + column * gap + row * FLOAT, true)));
     }
   }
 }
 
-/** Divides by maxval. With `clamps`, results stay within 0 to 1. */
+/** Gives `(quad / maxval - mean) / std` of quads that lie `gap` bytes apart. With `clamps`, they first keep within 0 to maxval. */
 export function quadsToFloats(
   { view }: Memory,
   from: number,
   to: number,
   count: number,
+  gap: number,
   maxval: number,
   clamps: boolean,
+  mean: number,
+  std: number,
 ): void {
-  quadsToRows(view, from, to, count, FLOAT, (mean) => {
-    if (clamps && mean < 0) return 0;
-    return clamps && mean > maxval ? 1 : mean / maxval;
+  const origin = Math.fround(mean * maxval);
+  const divisor = Math.fround(std * maxval);
+  quadsToRows(view, from, to, count, gap, FLOAT, (sample) => {
+    const clamped = clamps && (sample < 0 || sample > maxval) ? clamp(sample, maxval) : sample;
+    return Math.fround(clamped - origin) / divisor;
   });
 }
 
@@ -79,5 +85,7 @@ export function quadsToWholeNumbers(
   factor: number,
   newMax: number,
 ): void {
-  quadsToRows(view, from, to, count, size, (mean) => roundToEven(clamp(Math.fround(mean * factor), newMax)));
+  quadsToRows(view, from, to, count, QUAD_BYTES, size, (mean) =>
+    roundToEven(clamp(Math.fround(mean * factor), newMax)),
+  );
 }

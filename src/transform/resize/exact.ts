@@ -13,7 +13,7 @@ import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
 import { loadRows } from '../working-rows.js';
 import { exactFactor, type ResizeJob, type Resizer } from './resizer.js';
-import { columnTable, entryBytesOf, hasShortWeights } from './weights.js';
+import { entryBytesOf, hasShortWeights, putColumnTable } from './weights.js';
 
 /** Source rows are decoded this many bytes at a time, which stay in the cache until they are summed. */
 const CHUNK_BYTES = 0x40000;
@@ -89,7 +89,7 @@ export class ExactResizer implements Resizer {
     this.#layout = layout;
     this.#kernels = transformingKernels(this.#engine);
     this.#sums = layout.sums.map((address) => ({ address, totalWeight: 0, next: undefined }));
-    this.#engine.bytes.set(columnTable(job.columns, job.plan.channels * DOUBLE), layout.columnTable);
+    putColumnTable(engine, layout.columnTable, job.columns, job.plan.channels * DOUBLE);
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {

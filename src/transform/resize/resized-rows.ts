@@ -8,7 +8,8 @@ import type { Fitting } from '../geometry.js';
 import type { RowSource } from '../types.js';
 import { WorkingRows } from '../working-rows.js';
 import { ExactResizer, layOutExact } from './exact.js';
-import { FastResizer, layOutFast, suitsFast } from './fast.js';
+import { FastResizer, suitsFast } from './fast.js';
+import { layOutFast } from './fast-layout.js';
 import { axisOf, mixesPixels, reversed } from './filters.js';
 import type { ResizeJob, Resizer } from './resizer.js';
 

@@ -1,7 +1,9 @@
 // Tables of weights, as the kernels read them: wasm/constants.ts draws their layout. They are kept from image to image.
 import { MAX_DIMENSION } from '../../header/magic.js';
-import { ENTRY_SCALE, ENTRY_TAPS, TAP_BYTES, TAP_WEIGHT } from '../../wasm/constants.js';
+import { BYTE, ENTRY_SCALE, ENTRY_TAPS, REMAINDER_STEPS, TAP_BYTES, TAP_WEIGHT } from '../../wasm/constants.js';
+import type { Engine } from '../../wasm/engine.js';
 import type { Axis } from './filters.js';
+import type { ResizeJob } from './resizer.js';
 
 /** How a kernel finds its taps. */
 export interface TableLayout {
@@ -9,24 +11,33 @@ export interface TableLayout {
   stride: number;
   /** Rows lie in a ring of so many, and offsets start again after them. */
   period: number;
-  /** Set for 16-bit weights in pairs: the most that those of an entry may add up to. */
-  pairedTotal?: number;
+  /** Set for 16-bit weights in pairs. */
+  pairing?: Pairing;
+}
+
+export interface Pairing {
+  name: string;
+  /** The most that the weights of an entry may add up to. */
+  total: number;
+  /** Each weight has 16 bits more, for what rounding has taken from it. */
+  hasRemainders: boolean;
 }
 
 const GREATEST_PAIRED_WEIGHT = 32767;
-/** With weights that add up to this, a sum of weighted bytes does not overflow 32 bits. */
-export const TOTAL_FOR_BYTES = 0x800000;
+/** With this total, a sum of weighted bytes does not overflow 32 bits. */
+export const PAIRS_FOR_BYTES: Pairing = { name: 'bytes', total: 0x800000, hasRemainders: false };
+const FINE_PAIRS_FOR_BYTES: Pairing = { name: 'fine', total: 0x800000, hasRemainders: true };
 /** The same for octs, even if a filter has overshot white by a third. */
-export const TOTAL_FOR_OCTS = 0x18000;
+export const PAIRS_FOR_OCTS: Pairing = { name: 'octs', total: 0x18000, hasRemainders: false };
 /** With more taps than this, weights that keep within the total for bytes would be rounded too coarsely even for 8 bits. */
-export const MOST_PAIRED_TAPS = 1024;
+const MOST_PAIRED_TAPS = 1024;
 
-/** The oldest tables are forgotten once all of them take more than this. */
+/** All tables are forgotten once they take more than this. */
 const KEPT_BYTES = 0x400000;
-/** About what keeping a table costs beside its entries. */
-const TABLE_OVERHEAD = 512;
+/** About what keeping a table's name costs. */
+const NAME_BYTES = 512;
 
-const kept = new Map<string, Uint8Array>();
+const kept = new Map<string, Uint8Array | undefined>();
 let keptBytes = 0;
 
 /** All entries of a table have the same length, with space for an even number of taps. */
@@ -40,8 +51,16 @@ export function hasShortWeights(axis: Axis): boolean {
 }
 
 /** True if a paired table has the weights as they are. Otherwise they are rounded, which is good enough for 8 bits only. */
-export function pairsAreExact(axis: Axis, total: number): boolean {
+function pairsAreExact(axis: Axis, total: number): boolean {
   return hasShortWeights(axis) && axis.greatestWeight * axis.mostTaps <= total;
+}
+
+/** How the first pass can take its weights as whole numbers, which is twice as fast. Only plain bytes allow it. */
+export function pairingFor({ plan, rows, weighted, output }: ResizeJob): Pairing | undefined {
+  if (plan.size !== BYTE || weighted > 0) return undefined;
+  if (pairsAreExact(rows, PAIRS_FOR_BYTES.total)) return PAIRS_FOR_BYTES;
+  if (rows.mostTaps > MOST_PAIRED_TAPS) return undefined;
+  return output.size === BYTE ? PAIRS_FOR_BYTES : FINE_PAIRS_FOR_BYTES;
 }
 
 /** The source pixels that count toward one output pixel. */
@@ -98,13 +117,9 @@ function writeFloatEntry(view: DataView, entry: number, { offsets, weights, coun
 }
 
 /** An odd tap gets a partner with offset 0 and weight 0, because a new table is all zeros. */
-function writePairedEntry(
-  view: DataView,
-  entry: number,
-  { offsets, weights, count }: Taps,
-  axis: Axis,
-  total: number,
-): void {
+function writePairedEntry(view: DataView, entry: number, taps: Taps, axis: Axis, pairing: Pairing): void {
+  const { offsets, weights, count } = taps;
+  const { total } = pairing;
   let magnitude = 0;
   for (let index = 0; index < count; index++) magnitude += Math.abs(weights[index]);
   // Rounding may add to each weight.
@@ -121,44 +136,62 @@ function writePairedEntry(
   }
   view.setUint32(entry, count, true);
   view.setFloat64(entry + ENTRY_SCALE, 1 / sum, true);
+  if (pairing.hasRemainders) writeRemainders(view, entry, taps, sum);
 }
 
-function makeTable(axis: Axis, layout: TableLayout, first: number, count: number): Uint8Array {
+/** What each rounded weight lacks of its share of their sum. Together they are zero, so that a flat area stays flat. */
+function writeRemainders(view: DataView, entry: number, { weights, count, total }: Taps, sum: number): void {
+  let owed = 0;
+  for (let index = 0; index < count; index++) {
+    const side = index % 2;
+    const weightAt = entry + ENTRY_TAPS + (index - side) * TAP_BYTES + TAP_WEIGHT + side * 2;
+    owed += ((weights[index] * sum) / total - view.getInt16(weightAt, true)) * REMAINDER_STEPS;
+    const remainder = Math.round(owed);
+    view.setInt16(weightAt + TAP_BYTES, remainder, true);
+    owed -= remainder;
+  }
+}
+
+/** The table's bytes must be zeros. */
+function writeTable(view: DataView, axis: Axis, layout: TableLayout, first: number, count: number): void {
   const entryBytes = entryBytesOf(axis);
-  const table = new Uint8Array(count * entryBytes);
-  const view = new DataView(table.buffer);
   usualTaps ??= new Taps(USUAL_TAPS);
   const taps = axis.mostTaps <= USUAL_TAPS ? usualTaps : new Taps(axis.mostTaps);
   for (let index = 0; index < count; index++) {
     taps.gather(axis, first + index, layout);
-    if (layout.pairedTotal) writePairedEntry(view, index * entryBytes, taps, axis, layout.pairedTotal);
+    if (layout.pairing) writePairedEntry(view, index * entryBytes, taps, axis, layout.pairing);
     else writeFloatEntry(view, index * entryBytes, taps);
   }
-  return table;
 }
 
-function keep(name: string, table: Uint8Array): void {
+function keep(name: string, table: Uint8Array | undefined): void {
   kept.set(name, table);
-  keptBytes += table.length + TABLE_OVERHEAD;
-  for (const [oldName, oldTable] of kept) {
-    if (keptBytes <= KEPT_BYTES) return;
-    kept.delete(oldName);
-    keptBytes -= oldTable.length + TABLE_OVERHEAD;
-  }
+  keptBytes += table?.length ?? NAME_BYTES;
+  if (keptBytes <= KEPT_BYTES) return;
+  kept.clear();
+  keptBytes = 0;
 }
 
-/** The entries for `count` output pixels from the `first` on. */
-export function tableFor(axis: Axis, layout: TableLayout, first: number = 0, count: number = axis.length): Uint8Array {
-  const name = `${axis.name} ${layout.stride} ${layout.period} ${layout.pairedTotal} ${first} ${count}`;
-  let table = kept.get(name);
-  if (!table) {
-    table = makeTable(axis, layout, first, count);
-    keep(name, table);
-  }
-  return table;
+/** Puts the entries for `count` output pixels, from the `first` on, at an address. */
+export function putTable(
+  { bytes, buffer }: Engine,
+  address: number,
+  axis: Axis,
+  layout: TableLayout,
+  first: number,
+  count: number,
+): void {
+  const name = `${axis.name} ${layout.stride} ${layout.period} ${layout.pairing?.name} ${first} ${count}`;
+  const table = kept.get(name);
+  if (table) return void bytes.set(table, address);
+  const length = count * entryBytesOf(axis);
+  bytes.fill(0, address, address + length);
+  writeTable(new DataView(buffer, address, length), axis, layout, first, count);
+  // Most tables of random crops never come again, so the first time only the name is kept.
+  keep(name, kept.has(name) ? bytes.slice(address, address + length) : undefined);
 }
 
-/** The table for a row whose pixels lie `stride` bytes apart. */
-export function columnTable(axis: Axis, stride: number, pairedTotal?: number): Uint8Array {
-  return tableFor(axis, { stride, period: MAX_DIMENSION, pairedTotal });
+/** The same for all of a row, whose pixels lie `stride` bytes apart. */
+export function putColumnTable(engine: Engine, address: number, axis: Axis, stride: number, pairing?: Pairing): void {
+  putTable(engine, address, axis, { stride, period: MAX_DIMENSION, pairing }, 0, axis.length);
 }

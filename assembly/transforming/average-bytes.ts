@@ -1,0 +1,156 @@
+// The vertical pass of a resize for rows of bytes, whose sums are whole numbers.
+import {
+  ENTRY_SCALE,
+  ENTRY_TAPS,
+  FLOAT,
+  OCT_STEPS,
+  REMAINDER_STEPS,
+  SIGNED_ROUNDING,
+  TAP_BYTES,
+  TAP_WEIGHT,
+  WORD,
+} from '../../src/wasm/constants';
+import { held, heldFloat, rounded } from '../lanes';
+import { addProducts, endOfTaps, snapped } from './samples';
+
+/** [a0 a1 ...] [b0 b1 ...] -> [a0 b0 a1 b1 ... a7 b7] */
+function zipLow(first: v128, second: v128): v128 {
+  return i8x16.shuffle(first, second, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+}
+
+/** [... a8 a9 ...] [... b8 b9 ...] -> [a8 b8 a9 b9 ... a15 b15] */
+function zipHigh(first: v128, second: v128): v128 {
+  return i8x16.shuffle(first, second, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+}
+
+/** Words are rounded to whole numbers, and floats are snapped. */
+function meansOf(sums: v128, scale: v128, snap: v128, rounding: v128, size: u32): v128 {
+  const means = f32x4.mul(f32x4.convert_i32x4_s(sums), scale);
+  return size === WORD ? rounded(means, rounding) : snapped(means, snap);
+}
+
+/** About so many bytes of rows stay in the processor's nearer caches from one output row to the next. */
+const NEAR_BYTES: u32 = 0x100000;
+
+/**
+ * How many rows to add in one pass. The processor fetches ahead in only so many rows at once, and with more each step waits
+ * for memory. It keeps up with fewer when the rows are too large for those caches.
+ */
+function tapsAtOnce(taps: u32, rowBytes: u32): u32 {
+  return taps * rowBytes > NEAR_BYTES ? 8 : 24;
+}
+
+/** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
+function averageBytesTo(size: u32, from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
+  const firstTap = entry + ENTRY_TAPS;
+  const lastTap = endOfTaps(entry);
+  const steps: i32 = size === WORD ? OCT_STEPS : 1;
+  const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE) * <f32>steps);
+  const snaps = heldFloat(snap);
+  const rounding = heldFloat(<f32>SIGNED_ROUNDING);
+  const zero = held(0);
+  const groupBytes = tapsAtOnce(load<u32>(entry), count) * TAP_BYTES;
+  // From one group of taps to the next, the sums wait at `to`, in four bytes each.
+  for (let group = firstTap; group < lastTap; group += groupBytes) {
+    const groupEnd = min(group + groupBytes, lastTap);
+    for (let column = from, sums = to, end = from + count; column < end; column += 16, sums += 64) {
+      let first = zero;
+      let second = zero;
+      let third = zero;
+      let fourth = zero;
+      if (group > firstTap) {
+        first = v128.load(sums);
+        second = v128.load(sums, 16);
+        third = v128.load(sums, 32);
+        fourth = v128.load(sums, 48);
+      }
+      let tap = group;
+      do {
+        const weights = v128.load32_splat(tap, TAP_WEIGHT);
+        const upper = v128.load(column + load<u32>(tap));
+        const lower = v128.load(column + load<u32>(tap, TAP_BYTES));
+        const left = zipLow(upper, lower);
+        const right = zipHigh(upper, lower);
+        first = addProducts(first, zipLow(left, zero), weights);
+        second = addProducts(second, zipHigh(left, zero), weights);
+        third = addProducts(third, zipLow(right, zero), weights);
+        fourth = addProducts(fourth, zipHigh(right, zero), weights);
+        tap += TAP_BYTES * 2;
+      } while (tap < groupEnd);
+      if (groupEnd === lastTap) {
+        first = meansOf(first, scale, snaps, rounding, size);
+        second = meansOf(second, scale, snaps, rounding, size);
+        third = meansOf(third, scale, snaps, rounding, size);
+        fourth = meansOf(fourth, scale, snaps, rounding, size);
+      }
+      if (size === WORD && groupEnd === lastTap) {
+        const words = to + (column - from) * WORD;
+        v128.store(words, i16x8.narrow_i32x4_s(first, second));
+        v128.store(words, i16x8.narrow_i32x4_s(third, fourth), 16);
+      } else {
+        v128.store(sums, first);
+        v128.store(sums, second, 16);
+        v128.store(sums, third, 32);
+        v128.store(sums, fourth, 48);
+      }
+    }
+  }
+}
+
+export function averageByteRows(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
+  inline.always(averageBytesTo(FLOAT, from, to, count, entry, snap));
+}
+
+export function averageByteRowsToWords(from: usize, to: usize, count: u32, entry: usize): void {
+  inline.always(averageBytesTo(WORD, from, to, count, entry, 0));
+}
+
+function fineMeansOf(sums: v128, remainders: v128, step: v128, scale: v128, snap: v128): v128 {
+  const whole = f32x4.add(f32x4.convert_i32x4_s(sums), f32x4.mul(f32x4.convert_i32x4_s(remainders), step));
+  return snapped(f32x4.mul(whole, scale), snap);
+}
+
+/** The same with a second dot product for the weights' remainders: [a0 b0 a1 b1 ...] . [ra rb ra rb ...] */
+export function averageByteRowsFinely(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
+  const lastTap = endOfTaps(entry);
+  const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE));
+  const step = heldFloat(1 / <f32>REMAINDER_STEPS);
+  const snaps = heldFloat(snap);
+  const zero = held(0);
+  for (const end = from + count; from < end; from += 16, to += 64) {
+    let first = zero;
+    let second = zero;
+    let third = zero;
+    let fourth = zero;
+    let firstRest = zero;
+    let secondRest = zero;
+    let thirdRest = zero;
+    let fourthRest = zero;
+    let tap = entry + ENTRY_TAPS;
+    do {
+      const weights = v128.load32_splat(tap, TAP_WEIGHT);
+      const remainders = v128.load32_splat(tap, TAP_BYTES + TAP_WEIGHT);
+      const upper = v128.load(from + load<u32>(tap));
+      const lower = v128.load(from + load<u32>(tap, TAP_BYTES));
+      const left = zipLow(upper, lower);
+      const right = zipHigh(upper, lower);
+      let pairs = zipLow(left, zero);
+      first = addProducts(first, pairs, weights);
+      firstRest = addProducts(firstRest, pairs, remainders);
+      pairs = zipHigh(left, zero);
+      second = addProducts(second, pairs, weights);
+      secondRest = addProducts(secondRest, pairs, remainders);
+      pairs = zipLow(right, zero);
+      third = addProducts(third, pairs, weights);
+      thirdRest = addProducts(thirdRest, pairs, remainders);
+      pairs = zipHigh(right, zero);
+      fourth = addProducts(fourth, pairs, weights);
+      fourthRest = addProducts(fourthRest, pairs, remainders);
+      tap += TAP_BYTES * 2;
+    } while (tap < lastTap);
+    v128.store(to, fineMeansOf(first, firstRest, step, scale, snaps));
+    v128.store(to, fineMeansOf(second, secondRest, step, scale, snaps), 16);
+    v128.store(to, fineMeansOf(third, thirdRest, step, scale, snaps), 32);
+    v128.store(to, fineMeansOf(fourth, fourthRest, step, scale, snaps), 48);
+  }
+}

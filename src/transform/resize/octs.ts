@@ -1,0 +1,54 @@
+// From bytes to bytes, eight rows at a time and all in whole numbers:
+//
+//   source rows -> eight rows of words -> the source's octs -> the output's octs -> eight finished rows
+
+import { BYTE, OCT_BYTES, WORD } from '../../wasm/constants.js';
+import type { Engine } from '../../wasm/engine.js';
+import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
+import { type FastLayout, OCT_ROWS, type Way } from './fast-layout.js';
+import type { ResizeJob } from './resizer.js';
+import { entryBytesOf, PAIRS_FOR_BYTES, PAIRS_FOR_OCTS, type Pairing, pairingFor, putColumnTable } from './weights.js';
+
+/** With more taps than this, the rounding of their weights could add up to a good part of a byte's step. */
+const MOST_COLUMN_TAPS = 64;
+
+/** Words are fine enough for bytes that keep their maxval, unless so many taps share the total that each is coarse. */
+export function suitsOcts(job: ResizeJob): boolean {
+  const { plan, columns, output } = job;
+  const keepsBytes = output.size === BYTE && output.maxval === plan.maxval;
+  return keepsBytes && pairingFor(job) === PAIRS_FOR_BYTES && columns.mostTaps <= MOST_COLUMN_TAPS;
+}
+
+export class OctWay implements Way {
+  readonly lanes: number = OCT_ROWS;
+  readonly rowPairing: Pairing = PAIRS_FOR_BYTES;
+  readonly #job: ResizeJob;
+  readonly #layout: FastLayout;
+  readonly #kernels: TransformingKernels;
+
+  constructor(job: ResizeJob, layout: FastLayout, engine: Engine) {
+    this.#job = job;
+    this.#layout = layout;
+    this.#kernels = transformingKernels(engine);
+    putColumnTable(engine, layout.columnTable, job.columns, job.plan.channels * OCT_BYTES, PAIRS_FOR_OCTS);
+  }
+
+  averageRows(lane: number, entry: number): void {
+    const { ring, ringRowBytes, means, meanRowSamples } = this.#layout;
+    this.#kernels.averageByteRowsToWords(ring, means + lane * meanRowSamples * WORD, ringRowBytes, entry);
+  }
+
+  averageColumns(): void {
+    const { plan, columns } = this.#job;
+    const { means, meanRowSamples, sourceColumns, outputColumns, columnTable } = this.#layout;
+    const { channels } = plan;
+    const entryBytes = entryBytesOf(columns);
+    this.#kernels.rowsToOcts(means, sourceColumns, plan.shape.width * channels, meanRowSamples * WORD);
+    this.#kernels.averageOctColumns(sourceColumns, outputColumns, columns.length, channels, columnTable, entryBytes);
+  }
+
+  finish(to: number): void {
+    const { plan, columns } = this.#job;
+    this.#kernels.octsToBytes(this.#layout.outputColumns, to, columns.length * plan.channels, plan.maxval);
+  }
+}

@@ -1,0 +1,96 @@
+// For any samples, four rows at a time:
+//
+//   source rows -> four rows of floats -> the source's quads -> the output's quads -> four finished rows
+
+import { reduced } from '../../fractions.js';
+import type { Plane } from '../../strips/types.js';
+import { FLOAT, QUAD_BYTES } from '../../wasm/constants.js';
+import type { Engine } from '../../wasm/engine.js';
+import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
+import { type FastLayout, QUAD_ROWS, type Way } from './fast-layout.js';
+import { exactFactor, type ResizeJob } from './resizer.js';
+import { entryBytesOf, type Pairing, pairingFor, putColumnTable } from './weights.js';
+
+/** With more taps than this, rounding errors in 32-bit floats could add up to a good part of a 16-bit step. */
+const MOST_TAPS_IN_FLOATS = 64;
+
+/**
+ * The 32-bit float by which means can be multiplied to scale them to the new maxval. It is a little too large, so that
+ * halves round up. Undefined if a float is too coarse to round every whole number as `pamdepth` does.
+ */
+function scalingFactor(maxval: number, newMax: number): number | undefined {
+  const { denominator } = reduced(newMax, maxval);
+  if (denominator === 1) return Math.fround((newMax / maxval) * (1 + 2 ** -23));
+  return newMax * denominator < 2 ** 19 ? Math.fround((newMax / maxval) * (1 + 2 ** -22)) : undefined;
+}
+
+export class QuadWay implements Way {
+  readonly lanes: number = QUAD_ROWS;
+  readonly rowPairing: Pairing | undefined;
+  readonly #job: ResizeJob;
+  readonly #layout: FastLayout;
+  readonly #kernels: TransformingKernels;
+  readonly #factor: number | undefined;
+  /** A power of two whose last bit is just coarse enough to turn a nearly whole mean back into a whole number. */
+  readonly #snap: number;
+
+  constructor(job: ResizeJob, layout: FastLayout, engine: Engine) {
+    const { plan, columns, output } = job;
+    this.rowPairing = pairingFor(job);
+    this.#job = job;
+    this.#layout = layout;
+    this.#kernels = transformingKernels(engine);
+    this.#factor = job.hasWildFloats ? undefined : scalingFactor(plan.maxval, output.maxval);
+    this.#snap = plan.size === FLOAT ? 0 : 2 ** Math.ceil(Math.log2(plan.maxval) + 1);
+    putColumnTable(engine, layout.columnTable, columns, plan.channels * QUAD_BYTES);
+  }
+
+  averageRows(lane: number, entry: number): void {
+    const { plan, rows, weighted, hasWildFloats } = this.#job;
+    const { ring, means, meanRowSamples } = this.#layout;
+    const kernels = this.#kernels;
+    const to = means + lane * meanRowSamples * FLOAT;
+    const count = plan.shape.width * plan.channels;
+    if (this.rowPairing) {
+      const average = this.rowPairing.hasRemainders ? kernels.averageByteRowsFinely : kernels.averageByteRows;
+      average(ring, to, count, entry, this.#snap);
+    } else {
+      const needsDoubles = hasWildFloats || rows.mostTaps > MOST_TAPS_IN_FLOATS;
+      const average = needsDoubles ? kernels.averageRowsExactly : kernels.averageRows;
+      average(ring, to, count, entry, plan.size, weighted);
+    }
+  }
+
+  averageColumns(): void {
+    const { plan, columns, weighted, hasWildFloats } = this.#job;
+    const { means, meanRowSamples, sourceColumns, outputColumns, columnTable } = this.#layout;
+    const kernels = this.#kernels;
+    const { channels } = plan;
+    kernels.rowsToQuads(means, sourceColumns, plan.shape.width * channels, meanRowSamples * FLOAT);
+    const needsDoubles = hasWildFloats || columns.mostTaps > MOST_TAPS_IN_FLOATS;
+    const average = needsDoubles ? kernels.averageColumnsExactly : kernels.averageColumns;
+    average(sourceColumns, outputColumns, columns.length, channels, columnTable, entryBytesOf(columns));
+    if (weighted > 0) kernels.divideByAlpha(outputColumns, columns.length, weighted, plan.maxval, this.#snap);
+  }
+
+  finish(to: number): void {
+    const { plan, columns, output, clamps } = this.#job;
+    const { outputColumns } = this.#layout;
+    const kernels = this.#kernels;
+    const count = columns.length * plan.channels;
+    if (output.size === FLOAT) {
+      kernels.quadsToFloats(outputColumns, to, count, QUAD_BYTES, plan.maxval, clamps, 0, 1);
+      return;
+    }
+    if (this.#factor === undefined)
+      kernels.roundExactly(outputColumns, count, exactFactor(plan, output), output.maxval);
+    kernels.quadsToWholeNumbers(outputColumns, to, count, output.size, this.#factor ?? 1, output.maxval);
+  }
+
+  /** Quads keep the channels apart already, so one kernel takes them to a normalised plane. */
+  finishPlane(to: number, { channel, mean, std }: Plane): void {
+    const { plan, columns, clamps } = this.#job;
+    const from = this.#layout.outputColumns + channel * QUAD_BYTES;
+    this.#kernels.quadsToFloats(from, to, columns.length, plan.channels * QUAD_BYTES, plan.maxval, clamps, mean, std);
+  }
+}
