@@ -13,10 +13,10 @@ function hasData(input: unknown): input is ImageLike {
   return typeof input === 'object' && input !== null && 'data' in input && input.data !== undefined;
 }
 
-/** For an argument that is not bytes. */
-export function checkImage(input: unknown): ImageLike {
+/** For an argument that is not bytes. `forStreams` says what to do with one of those. */
+export function checkImage(input: unknown, forStreams: string): ImageLike {
   if (hasData(input)) return input;
-  throw new TypeError(`input must be a file's bytes or an image; got ${kindOf(input)}. For streams use transformFrom`);
+  throw new TypeError(`input must be a file's bytes or an image; got ${kindOf(input)}. For streams ${forStreams}`);
 }
 
 /** The rows of an image in memory. */

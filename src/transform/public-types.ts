@@ -81,13 +81,15 @@ export interface WithRange {
   range?: [low: number, high: number];
 }
 
-/** Of one channel's finite samples, in the file's own numbers. With none, all but `nonFinite` are NaN. */
+/** Of one channel's finite samples, in the file's own numbers. With none, all but the two counts are NaN. */
 export interface ChannelStatistics {
   min: number;
   max: number;
   mean: number;
-  /** Divides by n. */
+  /** The standard deviation, which divides by `count`. */
   std: number;
+  /** How many samples the figures are of: the finite ones, less any that equal `noData`. */
+  count: number;
   /** How many samples are NaN or infinite. */
   nonFinite: number;
 }

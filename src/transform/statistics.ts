@@ -67,8 +67,9 @@ class Tally {
   result(): ChannelStatistics {
     const count = this.#count;
     const nonFinite = this.#nonFinite;
-    if (count === 0) return { min: Number.NaN, max: Number.NaN, mean: Number.NaN, std: Number.NaN, nonFinite };
-    return { min: this.#min, max: this.#max, mean: this.#sum / count, std: Math.sqrt(this.#spread / count), nonFinite };
+    if (count === 0) return { min: Number.NaN, max: Number.NaN, mean: Number.NaN, std: Number.NaN, count, nonFinite };
+    const std = Math.sqrt(this.#spread / count);
+    return { min: this.#min, max: this.#max, mean: this.#sum / count, std, count, nonFinite };
   }
 }
 
@@ -144,7 +145,7 @@ export function statistics(input: Bytes | ImageLike, options: StatisticsOptions 
   const noData = given === undefined ? undefined : readNoData(given);
   const settings = readSettings(others);
   const tally = (source: ImageSource): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes, noData);
-  if (!bytes) return runAtOnce(tally(new MemorySource(checkImage(input))));
+  if (!bytes) return runAtOnce(tally(new MemorySource(checkImage(input, 'pass the image that decodeFrom gives'))));
   const tallyFile = (rows: RowReader): Steps<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));
   return runAtOnce(withFirstImage(new InputBuffer(false, bytes), settings, tallyFile));
 }

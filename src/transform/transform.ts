@@ -63,7 +63,7 @@ export function transform(input: Bytes | ImageLike, options?: TransformOptions):
   const bytes = asBytes(input);
   const settings = readTransformSettings(options);
   if (bytes) return transformBytes(bytes, settings);
-  const image = checkImage(input);
+  const image = checkImage(input, 'use transformFrom');
   const pixels = runAtOnce(new Pipeline(new MemorySource(image), settings).readAll());
   return derive(image, { planar: false, ...pixels });
 }

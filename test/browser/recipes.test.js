@@ -20,6 +20,10 @@ beforeAll(() => {
     'right.pgm': ramp(1),
     'pages.ps':
       '<< /PageSize [200 99] >> setpagedevice showpage (A font is missing) = << /PageSize [300 99] >> setpagedevice showpage',
+    // Their samples are 0.2, 0.4, 0.6 and 0.8 of white.
+    'near.pgm': 'P2 2 1 255 0 51 ',
+    'far.pgm': 'P2 4 1 4000 1600 0 2400 3200 ',
+    'holes.pgm': 'P2 1 1 65535 0 ',
     'cut.pgm': 'P5 9 7 255 A',
     'labels.csv': 'dataset/cats/1.ppm,cat\r\ndataset/dogs/1.ppm,dog\r\n',
     'dataset/cats/2.ppm': 'P6 4 3 255 cut',

@@ -74,7 +74,9 @@ test('missing samples count for nothing', () => {
     2, -9999,
   ]);
   expect(statistics(depths, { noData: 0 })).toMatchObject([{ min: 1000, max: 3000, mean: 2000, nonFinite: 0 }]);
-  expect(statistics(row(9, 0, 1, 3), { noData: 0 })).toEqual([{ min: 1, max: 3, mean: 2, std: 1, nonFinite: 0 }]);
+  expect(statistics(row(9, 0, 1, 3), { noData: 0 })).toEqual([
+    { min: 1, max: 3, mean: 2, std: 1, count: 2, nonFinite: 0 },
+  ]);
   for (const call of [transform, statistics])
     expect(() => call(TEXT, { noData: 0 })).toThrow('noData is for an image of one channel');
 });

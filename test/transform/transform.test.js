@@ -296,11 +296,13 @@ test.each(['crop', 'range', 'noData', 'resize', 'background', 'maxval', 'normali
 
 test('statistics', () => {
   expect(statistics(bytes('P3 2 1 999 1 5 0 3 5 999 '))).toEqual([
-    { min: 1, max: 3, mean: 2, std: 1, nonFinite: 0 },
-    { min: 5, max: 5, mean: 5, std: 0, nonFinite: 0 },
-    { min: 0, max: 999, mean: 499.5, std: 499.5, nonFinite: 0 },
+    { min: 1, max: 3, mean: 2, std: 1, count: 2, nonFinite: 0 },
+    { min: 5, max: 5, mean: 5, std: 0, count: 2, nonFinite: 0 },
+    { min: 0, max: 999, mean: 499.5, std: 499.5, count: 2, nonFinite: 0 },
   ]);
-  expect(statistics(floats(1, Number.NaN))).toEqual([{ min: NaN, max: NaN, mean: NaN, std: NaN, nonFinite: 1 }]);
+  expect(statistics(floats(1, Number.NaN))).toEqual([
+    { min: NaN, max: NaN, mean: NaN, std: NaN, count: 0, nonFinite: 1 },
+  ]);
   for (const magic of MAGICS) {
     const image = randomImage(random, { magic, width: 501, height: 150 });
     if (image.data instanceof Float32Array)
@@ -315,6 +317,7 @@ test('statistics', () => {
         max: finite.at(-1),
         mean: expect.closeTo(mean, 6),
         std: expect.closeTo(std, 6),
+        count: finite.length,
       };
       expect(statistics(input).at(-1)).toEqual({ ...expected, nonFinite: samples.length - finite.length });
     }
