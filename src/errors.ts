@@ -73,7 +73,11 @@ export class Report {
   }
 }
 
+function inHexadecimal(character: string): string {
+  return `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+}
+
 /** A file's text as a message may show it: short, and printable. */
 export function showText(text: string): string {
-  return `'${text.slice(0, QUOTED).replace(/[^ -~]/g, '?')}'`;
+  return `'${text.slice(0, QUOTED).replace(/[^ -~]/g, inHexadecimal)}'`;
 }

@@ -4,7 +4,7 @@ import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs/find-inputs.js';
 import { RemarksInTurn } from './inputs/in-turn.js';
 import { locateInput, originOf } from './paths.js';
-import { type Visitor, visitImages } from './reading/images.js';
+import { type Visited, type Visitor, visitImages } from './reading/images.js';
 import { type Reporter, remarkOf } from './reporter.js';
 
 export type FileVisitor = Omit<Visitor, 'remark'> & Partial<Pick<Visitor, 'remark'>>;
@@ -31,7 +31,7 @@ export async function eachFile(
       image: (visit) => own.image(visit).then(() => reporter.progress(0, 1)),
     };
   };
-  const job: Job<boolean> = {
+  const job: Job<Visited> = {
     locate: locateInput,
     needsPart: readsOnlyHeaders || settings.crop !== undefined,
     async perform({ path }: PathRequest, fetched) {

@@ -4,9 +4,9 @@ import type { ReadingFlags } from './flags.js';
 import type { Reporter } from './reporter.js';
 import { describeHeader } from './text.js';
 
-function describeChannel({ nonFinite, ...figures }: ChannelStatistics, index: number): string {
+function describeChannel({ count, nonFinite, ...figures }: ChannelStatistics, index: number): string {
   const parts = Object.entries(figures).map(([name, value]) => `${name} ${Number(value.toPrecision(6))}`);
-  return `  channel ${index}: ${parts.join(', ')}${nonFinite ? `, ${nonFinite} not finite` : ''}`;
+  return `  channel ${index}: ${parts.join(', ')}, count ${count}${nonFinite ? `, ${nonFinite} not finite` : ''}`;
 }
 
 export function info(

@@ -9,6 +9,8 @@ export class UsageError extends Error {}
 export interface Remark {
   label: 'error' | 'warning' | 'note' | 'repaired' | 'guessed' | 'not repaired';
   message: string;
+  /** The image that it is about, from 0. */
+  index?: number;
   code?: string;
   offset?: number;
   /** What `repair` has found behind it. */
@@ -29,14 +31,15 @@ export function remarkOf(thrown: unknown): Remark {
   return { label: 'error', message, code: error.code, offset: error.offset };
 }
 
-function describeRemark(path: string, { label, message, code, offset, causes = [] }: Remark): string {
+function describeRemark(path: string, { label, message, index, code, offset, causes = [] }: Remark): string {
   const kind = offset === undefined ? label : `byte ${offset}: ${label} ${code}`;
   const sentences = causes.map((cause) => `Cause, ${cause.kind} at byte ${cause.offset}: ${cause.message}`);
-  return `${nameOf(path)}: ${kind}: ${[message, ...sentences].filter(Boolean).join('. ')}`;
+  const place = index ? `In image ${index + 1}: ` : '';
+  return `${nameOf(path)}: ${kind}: ${place}${[message, ...sentences].filter(Boolean).join('. ')}`;
 }
 
-function remarkAsJson(path: string, { label, message, code, offset, causes = [] }: Remark): string {
-  return JSON.stringify({ path, level: label, code, offset, message, causes });
+function remarkAsJson(path: string, { label, message, index, code, offset, causes = [] }: Remark): string {
+  return JSON.stringify({ path, index, level: label, code, offset, message, causes });
 }
 
 /** Every line that the command prints goes through here, which escapes it and keeps the progress line out of its way. */

@@ -65,7 +65,7 @@ export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Pro
       const source = fileSourceOf(reader, given);
       const { picture, notes } = await run(preview(source, header, fitted(source, given, flags, host)));
       reporter.print(describeHeader(path, index, header));
-      for (const message of notes) reporter.remark(path, { label: 'note', message });
+      for (const message of notes) reporter.remark(path, { label: 'note', message, index });
       for (const line of drawPicture(picture, paletteFor(flags, host))) reporter.printRaw(line);
     },
   });

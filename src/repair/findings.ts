@@ -34,6 +34,11 @@ export interface Finding extends Fault {
   guess: boolean;
 }
 
+/** A finding, and the image in which it was made, from 0. */
+export interface PlacedFinding extends Finding {
+  index?: number;
+}
+
 export function found(kind: FindingKind, offset: number, what: Fault, fixed: boolean = true): Finding {
   return { kind, message: what.message, problem: what.problem, remedies: what.remedies, offset, fixed, guess: false };
 }

@@ -9,7 +9,7 @@ import type { DecodeOptions, Owned } from '../types.js';
 import { Allowance } from './allowance.js';
 import { endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
 import { type Decoded, ruinedByUtf16, undoEncoding } from './encoding.js';
-import { type Finding, note, unfixed } from './findings.js';
+import { type Finding, note, type PlacedFinding, unfixed } from './findings.js';
 import { readHead, writeHead } from './header.js';
 import { repairImage } from './image.js';
 import { endsInCrLf, textMode } from './raw/text-mode.js';
@@ -129,9 +129,11 @@ function mend(
   let lastEnd = 0;
   let isBlank = true;
   let hopelessImages = 0;
+  let index = 0;
   for (const attempt of attemptsOf(damaged)) {
     const { outcome, start, end } = attempt;
-    for (const finding of attempt.findings) note(findings, finding);
+    for (const finding of attempt.findings) note(findings, Object.assign(finding, { index }));
+    index++;
     if (start > lastEnd) {
       pieces.push(decoded.bytes.subarray(soundFrom, lastEnd));
       soundFrom = start;
@@ -157,7 +159,7 @@ export function repairBytes(
   input: Uint8Array,
   { maxBytes, maxHeaderBytes }: Settings,
   purpose: Purpose,
-): { bytes: Uint8Array; findings: Finding[]; isBlank: boolean } {
+): { bytes: Uint8Array; findings: PlacedFinding[]; isBlank: boolean } {
   const allowance = new Allowance(maxBytes);
   const findings: Finding[] = [];
   let locate = (offset: number): number => offset;
@@ -182,7 +184,7 @@ export function repairBytes(
 }
 
 /** `guess` is printed and compared only where it is true. */
-function toPublic(finding: Finding): Finding {
+function toPublic({ index: _, ...finding }: PlacedFinding): Finding {
   return Object.defineProperty(hidingParts(finding), 'guess', { enumerable: finding.guess });
 }
 

@@ -177,7 +177,7 @@ test.each([
   ['convert @a -o @b.jpg', '--to png|'],
   ['convert @a -o @b.png --to ppm', 'does not fit'],
   ['convert @a -o @b.png --plain', '--plain'],
-  ['convert @a -o @b.png --maxval 15', '255 or 65535'],
+  ['convert @a -o @b.png --maxval 100', '2^k - 1'],
   ['convert @a -o @b.pgm --maxval 1.5', 'whole number'],
   ['convert @a -o @b.ppm --color rgba', 'png and pam'],
 ])('%j is bad usage', async (line, words) => {

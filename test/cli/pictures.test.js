@@ -56,9 +56,9 @@ test('floats that get clipped warn, and show picks a range and says so', async (
 
 test('info --stats', async () => {
   const folder = scratch({ a: 'P2 2 1 9 1 3 ' });
-  expect((await run(folder, 'info --stats @a')).out).toContain('\n  channel 0: min 1, max 3, mean 2, std 1\n');
+  expect((await run(folder, 'info --stats @a')).out).toContain('\n  channel 0: min 1, max 3, mean 2, std 1, count 2\n');
   expect(JSON.parse((await run(folder, 'info --stats --json @a')).out).stats).toEqual([
-    { min: 1, max: 3, mean: 2, std: 1, nonFinite: 0 },
+    { min: 1, max: 3, mean: 2, std: 1, count: 2, nonFinite: 0 },
   ]);
 });
 

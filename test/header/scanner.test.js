@@ -43,7 +43,7 @@ describe('headers', () => {
     ['P5 1.5 1 1\n', 'BAD_HEADER', 3, 'whole number'],
     ['P5 1 1 65536\n', 'BAD_HEADER', 7, '65535'],
     ['P5 4294967297 1 1\n', 'BAD_HEADER', 3, '4294967297'],
-    ['P5 \x1b 1 1\n', 'BAD_HEADER', 3, "is '?'"],
+    ['P5 \x1b 1 1\n', 'BAD_HEADER', 3, "is '\\x1b'"],
     ['PF 1 1 0.0\n', 'BAD_HEADER', 7, 'scale'],
     ['PF 1 1 1e999\n', 'BAD_HEADER', 7, 'scale'],
     [pam(...SIZE.slice(1)), 'BAD_HEADER', 31, 'lacks WIDTH'],

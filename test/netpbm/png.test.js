@@ -1,14 +1,14 @@
 // PNG beside other programs, both ways.
-import { execSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { convert, decode, rescale } from 'pnm-wasm';
 import { encodePng } from 'pnm-wasm/png';
 import { expect, test } from 'vitest';
 import { run } from '../support/command.js';
-import { expectSamples } from '../support/expect.js';
+import { expectSamples, range } from '../support/expect.js';
 import { PNG_KINDS, rgbaOf } from '../support/png-kinds.js';
-import { CONFORMANCE, PHOTOGRAPH, pageOfText, publicImages } from '../support/public-files.js';
+import { CONFORMANCE, PHOTOGRAPH, PYTHON, pageOfText, publicImages } from '../support/public-files.js';
 import { scratch } from '../support/scratch.js';
 
 const shell = (line, input) => execSync(line, { input, stdio: 'pipe', maxBuffer: 2 ** 28 });
@@ -126,4 +126,23 @@ test("a line between Ghostscript's pages is an error", async () => {
   });
   expect(await run(folder, 'convert @clean @b.png')).toMatchObject({ status: 0, err: '' });
   expect(folder.list()).toEqual(['b-0001.png', 'b-0002.png', 'b-0003.png', 'clean', 'mixed']);
+});
+
+const PILLOW_ROWS = [
+  ...readFileSync(new URL('../../docs/command.md', import.meta.url), 'utf8').matchAll(
+    /^\| `(--.*?)`, for (.*) \| `(pixels.*)` \|$/gm,
+  ),
+];
+
+test("the manual's ways from a PNG to a sensor's counts work in Pillow", async () => {
+  expect(PILLOW_ROWS).toHaveLength(2);
+  for (const [, flags, maxvals, expression] of PILLOW_ROWS) {
+    const maxval = Number(/\d+/.exec(maxvals) ?? 4000);
+    const counts = range(0, maxval);
+    const folder = scratch({ a: `P2 ${counts.length} 1 ${maxval} ${counts.join(' ')} ` });
+    expect(await run(folder, `convert @a -o @a.png ${flags}`)).toEqual({ status: 0, out: '', err: '' });
+    // One sample at a time, which needs no NumPy.
+    const program = `import PIL.Image; print([${expression} for pixels in PIL.Image.open('${folder.at('a.png')}').getdata()])`;
+    expect(JSON.parse(execFileSync(PYTHON, ['-c', program]))).toEqual(counts);
+  }
 });

@@ -2,7 +2,7 @@ import { extname, sep } from 'node:path';
 import type { ReadingFlags } from '../flags.js';
 import { isFolder, isPattern, statusOf } from '../paths.js';
 import { UsageError } from '../reporter.js';
-import { type Encoding, OUTPUT_FORMATS } from './encode-as.js';
+import { type Encoding, fitsPng, OUTPUT_FORMATS } from './encode-as.js';
 
 const NOT_WRITTEN: Record<string, string> = {
   jpg: 'JPEG',
@@ -59,7 +59,10 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   must(!named || (named === 'png') === (to === 'png'), `--to ${to} does not fit the name ${output}`);
   must(!plain || !['png', 'pam', 'pfm'].includes(to), `--plain works with pbm, pgm, ppm and pnm, not ${to}`);
   must(!maxval || to !== 'pfm', 'pfm holds floats, and has no --maxval');
-  must(!maxval || to !== 'png' || maxval === 255 || maxval === 65535, 'png needs --maxval 255 or 65535');
+  must(
+    !maxval || to !== 'png' || fitsPng(maxval),
+    'png needs a --maxval of 2^k - 1, such as 1, 15, 255, 4095 or 65535',
+  );
   must(!keepDepth || (to === 'png' && !maxval), '--keep-depth works with png, and without --maxval');
   must(!maxval || to !== 'pbm' || maxval === 1, 'pbm needs --maxval 1');
   must(color !== 'rgba' || to === 'png' || to === 'pam', `--color rgba works with png and pam, not ${to}`);

@@ -7,7 +7,7 @@ import { originOf, statusOf } from '../paths.js';
 import { type Reporter, UsageError } from '../reporter.js';
 import { countOf } from '../text.js';
 import { type ConvertFlags, readEncoding, withOutput } from './check-flags.js';
-import { type Conversion, convertImages, type Staged, stagingJob } from './conversion.js';
+import { type Conversion, convertImages, type Recipe, type Staged, stagingJob } from './conversion.js';
 import { targetOf } from './names.js';
 import { Outputs } from './outputs.js';
 import { unfinished } from './resume.js';
@@ -76,7 +76,7 @@ interface Destination {
 /** Gives the number of inputs that have been written. */
 async function convertToFiles(
   inputs: Input[],
-  terms: Omit<Conversion, 'staging'>,
+  recipe: Recipe,
   { folder, targetOf, outputs }: Destination,
   askedThreads: number | undefined,
   reporter: Reporter,
@@ -93,7 +93,7 @@ async function convertToFiles(
   let written = 0;
   const staging = new Staging();
   try {
-    const conversion = { ...terms, staging: staging.beside(folder) };
+    const conversion = { ...recipe, staging: staging.beside(folder) };
     for await (const { input, result } of stageAll(inputs, conversion, askedThreads, reporter)) {
       const { path } = input;
       try {
@@ -119,7 +119,7 @@ async function convertToFiles(
 export async function convert(words: string[], givenFlags: ConvertFlags, reporter: Reporter): Promise<void> {
   const { paths: given, flags } = withOutput(words, givenFlags);
   const encoding = readEncoding(given, flags);
-  const settings = settingsOf(flags);
+  const recipe = { settings: settingsOf(flags), encoding };
   // Listed first, so that no output can turn up as an input.
   const inputs = [...(await findInputs(given, flags.filesFrom, reporter, true))];
   const paths = inputs.map(({ path }) => path);
@@ -128,7 +128,7 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
     throw new UsageError(`-o takes one input file, but ${paths.length} match; use --out-dir and --to`);
   if (flags.output === '-') {
     const staging = isGranted({ name: 'env' }) ? tmpdir() : '.';
-    return convertToStdout(paths[0], { settings, encoding, staging }, reporter);
+    return convertToStdout(paths[0], { ...recipe, staging }, reporter);
   }
 
   const destination: Destination = {
@@ -136,9 +136,10 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
     targetOf: (input) => targetOf(input, flags, encoding.to),
     outputs: new Outputs(paths, flags),
   };
-  const wanted = flags.skipExisting ? unfinished(inputs, destination.targetOf, destination.outputs) : inputs;
-  const written =
-    wanted.length > 0 ? await convertToFiles(wanted, { settings, encoding }, destination, flags.threads, reporter) : 0;
+  const wanted = flags.skipExisting
+    ? await unfinished(inputs, destination.targetOf, destination.outputs, recipe)
+    : inputs;
+  const written = wanted.length > 0 ? await convertToFiles(wanted, recipe, destination, flags.threads, reporter) : 0;
   if (inputs.length < COUNTED_FROM_FILES && !flags.skipExisting) return;
   const skipped = inputs.length - wanted.length;
   const failed = wanted.length - written;

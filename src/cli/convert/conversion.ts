@@ -12,14 +12,18 @@ import {
 import { fileSourceOf, type TransformSettings, WatchedCrop } from '../../internal/pictures.js';
 import { readChunks } from '../../internal/writing.js';
 import { below, locateInput, onDisk, originOf } from '../paths.js';
-import { visitImages } from '../reading/images.js';
+import { type Visited, visitImages } from '../reading/images.js';
 import type { Remark } from '../reporter.js';
 import { type Encoding, encodeAs, holdsOneImage, maxvalChooser } from './encode-as.js';
-import { describeLosses, mayLose } from './losses.js';
+import { depthLoss, describeLosses, mayLose } from './losses.js';
 
-export interface Conversion {
+/** What is to be made of each image. */
+export interface Recipe {
   settings: TransformSettings;
   encoding: Encoding;
+}
+
+export interface Conversion extends Recipe {
   /** Where outputs wait until they are whole, and large images while their rows are turned over. */
   staging: string;
 }
@@ -38,17 +42,18 @@ export interface Receiver {
   remark(remark: Remark): void;
 }
 
-/** Encodes the images of an input as their rows are read. False if it had to stop. */
+/** Encodes the images of an input as their rows are read. */
 export function convertImages(
   origin: FileOrStream,
   { settings, encoding, staging }: Conversion,
   { write, remark }: Receiver,
-): Promise<boolean> {
+): Promise<Visited> {
+  let lastScaling: string | undefined;
   return visitImages(origin, settings, {
     makesPicture: true,
     findsCause: true,
     remark,
-    async image({ header, reader, run }) {
+    async image({ header, index, reader, run }) {
       const source = fileSourceOf(reader, settings);
       const watched = mayLose(source, settings, encoding) ? new WatchedCrop(source, settings) : undefined;
       const statistics = watched?.watchStatistics(settings.noData);
@@ -65,9 +70,14 @@ export function convertImages(
         await write(piece, isNewImage);
         isNewImage = false;
       }
+      const scaling = depthLoss(header, settings, encoding);
+      // A film would else repeat it for each frame.
+      if (scaling && scaling.message !== lastScaling) remark({ ...scaling, index });
+      lastScaling = scaling?.message;
       if (!watched || !statistics) return;
       await run(watched.finish());
-      for (const loss of describeLosses(watched.source.shape, statistics(), settings, encoding)) remark(loss);
+      for (const loss of describeLosses(watched.source.shape, statistics(), settings, encoding))
+        remark({ ...loss, index });
     },
   });
 }
@@ -76,6 +86,14 @@ export function convertImages(
 interface Hooks {
   stdin(): AsyncSource;
   onImage(): void;
+}
+
+function discardNote(images: number, isStandardInput: boolean): Remark {
+  const lost = `The ${images === 1 ? 'whole image' : `${images} whole images`} before that ${images === 1 ? 'is' : 'are'} not kept`;
+  const remedy = isStandardInput
+    ? "; next time, '-o -' or a copy of the stream in a file would keep what has come"
+    : '';
+  return { label: 'note', message: `${lost}, because an input's files appear whole or not at all${remedy}` };
 }
 
 async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () => void): Promise<Staged> {
@@ -101,7 +119,9 @@ async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () 
   let isWhole = false;
   try {
     const remark = (next: Remark): void => void staged.remarks.push(next);
-    isWhole = await convertImages(origin, conversion, { write, remark }).finally(closeFile);
+    const { isUsable, images } = await convertImages(origin, conversion, { write, remark }).finally(closeFile);
+    isWhole = isUsable;
+    if (!isWhole && images > 0) remark(discardNote(images, 'source' in origin));
   } finally {
     if (!isWhole) for (const file of files.splice(0)) rmSync(onDisk(file), { force: true });
   }

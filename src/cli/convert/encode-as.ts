@@ -27,6 +27,11 @@ export function holdsOneImage({ to, plain }: Encoding): boolean {
   return to === 'png' || to === 'pfm' || plain === true;
 }
 
+/** A PNG records a number of bits, and no other maxval. */
+export function fitsPng(maxval: number): boolean {
+  return Number.isInteger(Math.log2(maxval + 1));
+}
+
 /** Names all the flags that the image needs to fit a format. The library would name one lack at a time. */
 function checkFit(shape: Shape, format: Format, origin: Header): void {
   const hasAlpha = alphaChannel(shape) !== undefined;

@@ -12,7 +12,7 @@ import {
 } from '../../internal/pictures.js';
 import type { Remark } from '../reporter.js';
 import { countNonFinite, describeRange } from '../text.js';
-import type { Encoding } from './encode-as.js';
+import { type Encoding, fitsPng } from './encode-as.js';
 
 function dropsAlpha(shape: Shape, { color, background }: TransformSettings): boolean {
   return alphaChannel(shape) !== undefined && background === undefined && (color === 'gray' || color === 'rgb');
@@ -23,6 +23,21 @@ export function mayLose({ shape, layout }: RowSource, settings: TransformSetting
   const keepsFloats = to === 'pfm' && !settings.range && !settings.resize;
   const changesFloats = storedFormat(shape, layout).size === FLOAT && !keepsFloats;
   return changesFloats || (dropsAlpha(shape, settings) && shape.channels <= PIXEL_PIECE);
+}
+
+/** For `--keep-depth`, which promises the same numbers back. */
+export function depthLoss(
+  { maxval }: Shape,
+  { range }: TransformSettings,
+  { keepDepth }: Encoding,
+): Remark | undefined {
+  if (!keepDepth || range || fitsPng(maxval)) return undefined;
+  const full = maxval > 255 ? 65535 : 255;
+  const remedy = `to keep the counts, use --range 0,${full} --maxval ${full} in place of --keep-depth, or --to pam`;
+  return {
+    label: 'warning',
+    message: `PNG cannot record maxval ${maxval}, so the samples are scaled to ${full}; ${remedy}`,
+  };
 }
 
 function clipping(colors: ChannelStatistics[]): Remark | undefined {

@@ -1,14 +1,15 @@
 // --skip-existing. Outputs appear whole or not at all, so one that exists is finished.
 import type { Input } from '../inputs/find-inputs.js';
-import { entryAt, statusOf } from '../paths.js';
-import { frameName, LEAST_FRAME_DIGITS } from './names.js';
+import { entryAt, onDisk, statusOf } from '../paths.js';
+import { visitImages } from '../reading/images.js';
+import type { Recipe } from './conversion.js';
+import { holdsOneImage } from './encode-as.js';
+import { frameName, frameNames, LEAST_FRAME_DIGITS } from './names.js';
 import type { Outputs } from './outputs.js';
 
 const MOST_FRAME_DIGITS = 7;
 
-/** The file that shows that a target has been written: itself, or its first frame. */
-function proofOf(target: string, allTargets: Set<string>): string | undefined {
-  if (statusOf(target)?.isFile()) return target;
+function firstFrameOf(target: string, allTargets: Set<string>): string | undefined {
   for (let digits = LEAST_FRAME_DIGITS; digits <= MOST_FRAME_DIGITS; digits++) {
     const first = frameName(target, 1, digits);
     // An input that is itself called a-0001.ppm says nothing about a.ppm.
@@ -18,18 +19,50 @@ function proofOf(target: string, allTargets: Set<string>): string | undefined {
   return undefined;
 }
 
-/** The inputs that have no output yet. Nothing is read of any. */
-export function unfinished(inputs: Input[], targetOf: (input: Input) => string, outputs: Outputs): Input[] {
+/** Files that are named like an input's frames may be those of other inputs, in another share of the job. */
+async function mayHaveMadeFrames(path: string, target: string, { settings }: Recipe): Promise<boolean> {
+  // A stream cannot be read twice.
+  if (!statusOf(path)?.isFile()) return true;
+  let count = 0;
+  await visitImages({ path: onDisk(path) }, settings, {
+    makesPicture: true,
+    image: async () => void count++,
+    remark() {},
+  }).catch(() => {});
+  return count !== 1 && frameNames(target, count).every((name) => statusOf(name));
+}
+
+/** The file that shows that a target has been written: itself, or its first frame. */
+async function proofOf(
+  path: string,
+  target: string,
+  allTargets: Set<string>,
+  conversion: Recipe,
+): Promise<string | undefined> {
+  if (statusOf(target)?.isFile()) return target;
+  const first = holdsOneImage(conversion.encoding) ? firstFrameOf(target, allTargets) : undefined;
+  return first && (await mayHaveMadeFrames(path, target, conversion)) ? first : undefined;
+}
+
+/** The inputs that have no output yet. */
+export async function unfinished(
+  inputs: Input[],
+  targetOf: (input: Input) => string,
+  outputs: Outputs,
+  conversion: Recipe,
+): Promise<Input[]> {
   const allTargets = new Set(inputs.map(targetOf));
   const claimed = new Set<string | undefined>();
-  return inputs.filter((input) => {
-    const proof = proofOf(targetOf(input), allTargets);
-    if (proof === undefined) return true;
-    const entry = entryAt(proof);
+  const wanted: Input[] = [];
+  for (const input of inputs) {
+    const proof = await proofOf(input.path, targetOf(input), allTargets, conversion);
+    const entry = proof && entryAt(proof);
     // Where two inputs share a name, the file is the first one's. The second is tried, and gets its error again.
-    if (claimed.has(entry)) return true;
-    claimed.add(entry);
-    outputs.keep(input.path, proof);
-    return false;
-  });
+    if (!proof || claimed.has(entry)) wanted.push(input);
+    else {
+      claimed.add(entry);
+      outputs.keep(input.path, proof);
+    }
+  }
+  return wanted;
 }

@@ -83,11 +83,17 @@ async function expand(paths: string[], reporter: SearchReporter, readsPng: boole
   return inputs();
 }
 
+/** An editor may leave blanks after a name, or end lines in CR alone. A file that really has such a name comes first. */
+function namesOnLine(line: string): string[] {
+  if (!/\r|[ \t]$/.test(line) || statusOf(line)) return [line];
+  return line.includes('\r') ? line.split('\r').flatMap(namesOnLine) : [line.trimEnd()];
+}
+
 /** Paths a line each, or each ended by NUL as `find -print0` writes them. PowerShell writes such a list in UTF-16. */
 function parseList(given: Buffer): string[] {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be', efbb: 'utf-8' }[given.toString('hex', 0, 2)];
   const bytes = encoding ? Buffer.from(new TextDecoder(encoding).decode(given)) : given;
-  const paths = splitNames(bytes, bytes.includes(0) ? '\0' : /\r?\n/);
+  const paths = bytes.includes(0) ? splitNames(bytes, '\0') : splitNames(bytes, /\r?\n/).flatMap(namesOnLine);
   return paths.filter((path) => path.trim() !== '' || statusOf(path)).map(asFilePath);
 }
 

@@ -20,6 +20,7 @@ const MOST_HELD = 100;
 
 interface HeldFault extends Warning {
   label: Remark['label'];
+  index: number;
 }
 
 function isAboutRepair(remedy: Remedy): boolean {
@@ -33,8 +34,10 @@ export function isDeclined({ kind, fixed }: Finding): boolean {
 
 /** Holds an input's faults until it is known what lies behind them, and whether `--recover` can help. */
 export class InputFaults {
-  /** False once `--recover` has been given, or is known to be of no use. */
+  /** False once `--recover` has been given, is known to be of no use, or comes too late. */
   advisesRepair = true;
+  /** The image that is being read, from 0. */
+  index = 0;
   readonly #remark: (remark: Remark) => void;
   readonly #held: HeldFault[] = [];
   readonly #codes = new Set<string>();
@@ -50,7 +53,7 @@ export class InputFaults {
 
   add(label: Remark['label'], { code, offset, message, problem, remedies }: Warning): void {
     this.#codes.add(code);
-    this.#held.push({ label, code, offset, message, problem, remedies });
+    this.#held.push({ label, index: this.index, code, offset, message, problem, remedies });
     if (this.#held.length > MOST_HELD) this.#say(this.#held.splice(0, 1)[0]);
   }
 
@@ -85,8 +88,8 @@ export class InputFaults {
   }
 
   #say(held: HeldFault, causes?: Remark['causes']): void {
-    const { label, code, offset } = held;
+    const { label, index, code, offset } = held;
     const remedies = held.remedies.filter((remedy) => this.advisesRepair || !isAboutRepair(remedy));
-    this.#remark({ label, code, offset, message: describeFault({ ...held, remedies }), causes });
+    this.#remark({ label, index, code, offset, message: describeFault({ ...held, remedies }), causes });
   }
 }

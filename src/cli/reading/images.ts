@@ -25,6 +25,13 @@ export interface Visitor {
   findsCause?: boolean;
 }
 
+export interface Visited {
+  /** How many images the visitor has had whole. */
+  images: number;
+  /** Those are all that the input has, or with `--recover` all that can be had. */
+  isUsable: boolean;
+}
+
 const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
 
 const NOT_REPAIRED = 'The file could not be repaired, so any picture that is made of it may be wrong';
@@ -57,8 +64,8 @@ async function repairInput(
   const guessesOrder = findings.some(({ kind }) => kind === 'BYTE_ORDER' || kind === 'OUT_OF_RANGE');
   if (guessesOrder && settings.byteOrder !== 'stored') return bytes;
   for (const finding of findings) {
-    const { kind: code, offset } = finding;
-    remark({ label: labelOf(finding, isGzipCut), code, offset, message: describeFault(finding) });
+    const { kind: code, index, offset } = finding;
+    remark({ label: labelOf(finding, isGzipCut), index, code, offset, message: describeFault(finding) });
   }
   if (isBlank) throw new Error(NOTHING_SAVED);
   if (findings.some((finding) => labelOf(finding, isGzipCut) === 'not repaired')) {
@@ -72,17 +79,25 @@ async function visitEach(
   settings: TransformSettings,
   visitor: Visitor,
   faults: InputFaults,
+  visited: Visited,
 ): Promise<void> {
   const { bytes, run } = input;
   let hasMore = true;
   for (let index = 0; hasMore; index++) {
     if (input.isStream || !visitor.findsCause) faults.flush();
+    faults.index = index;
+    // What has gone by on a pipe cannot be read again with another flag.
+    if (input.isStream && index > 0) faults.advisesRepair = false;
+    // If this header is bad, the images before it are still worth having.
+    visited.isUsable = settings.mode === 'recover' && index > 0;
     const reader = await run(readHeader(bytes, settings));
+    visited.isUsable = false;
     const { raster } = reader;
     try {
       await visitor.image({ header: raster.header, index, reader, run });
       if (visitor.makesPicture && index === 0 && raster.brokeAfter === 0) throw new Error(NOTHING_SAVED);
       hasMore = await run(leaveImage(reader));
+      visited.images++;
       if (raster.report.warningOf('TRAILING_DATA') && !hasMore) {
         if (!reader.broken) await run(refuseLaterImages(reader, settings));
         await input.verify();
@@ -96,6 +111,7 @@ async function visitEach(
       }
     }
   }
+  visited.isUsable = true;
 }
 
 /** Gives what made it fail, if anything did. */
@@ -104,6 +120,7 @@ async function visitInput(
   settings: TransformSettings,
   visitor: Visitor,
   faults: InputFaults,
+  visited: Visited,
 ): Promise<unknown> {
   const repairs = visitor.makesPicture && settings.mode === 'recover';
   let findsCause = visitor.findsCause;
@@ -113,7 +130,13 @@ async function visitInput(
     const isPng = visitor.makesPicture && (await input.unpackPng());
     const repaired = repairs && !isPng ? await repairInput(input, settings, visitor) : undefined;
     if (isPng || repaired) findsCause = false;
-    await visitEach(repaired ? await Contents.open({ source: repaired }, settings) : input, settings, visitor, faults);
+    await visitEach(
+      repaired ? await Contents.open({ source: repaired }, settings) : input,
+      settings,
+      visitor,
+      faults,
+      visited,
+    );
   } catch (error) {
     failure = error;
   }
@@ -129,18 +152,19 @@ async function visitInput(
 }
 
 /**
- * Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. False if it had to
- * stop. The visitor has then been told why.
+ * Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. If it has to stop, the
+ * visitor is told why.
  */
 export async function visitImages(
   origin: FileOrStream,
   settings: TransformSettings,
   visitor: Visitor,
-): Promise<boolean> {
+): Promise<Visited> {
+  const visited = { images: 0, isUsable: false };
   const faults = new InputFaults(visitor.remark);
   const input = await Contents.open(origin, settings);
-  const failure = await visitInput(input, settings, visitor, faults).finally(() => input.close());
+  const failure = await visitInput(input, settings, visitor, faults, visited).finally(() => input.close());
   faults.flush();
-  if (failure && !(failure instanceof PnmError)) visitor.remark(remarkOf(failure));
-  return !failure;
+  if (failure && !(failure instanceof PnmError)) visitor.remark({ ...remarkOf(failure), index: faults.index });
+  return visited;
 }
