@@ -1,11 +1,11 @@
 // Readings propose, and the picture decides.
 
-import { describeSize } from '../header/magic.js';
+import { describeSize, isPlain } from '../header/magic.js';
 import type { Header } from '../types.js';
 import { doubted, type Finding, KINDS, unfixed } from './findings.js';
 import { brokenRowOf } from './picture/breaks.js';
 import { doubtAbout, isClearlyWorse, isWhole } from './picture/evidence.js';
-import { isGroupedAs } from './picture/flaws.js';
+import { hasBetterWidth, isGroupedAs } from './picture/flaws.js';
 import { type Look, lookAt } from './picture/look.js';
 import { rowBytesOf } from './raw/storage.js';
 import { FITS, hasGuess, type Proposal, rowSamplesOf } from './reading.js';
@@ -93,6 +93,11 @@ function firstUnbroken(smoothest: Seen[]): Choice {
   return broken ?? { proposal: smoothest[0].proposal };
 }
 
+/** It has the header's own rows, and only their number is off. That needs no evidence, and stands if none is better. */
+function isOwn({ reading, fit }: Proposal): boolean {
+  return (fit === 'cut' || fit === 'other height') && !reading.guesses.slice(0, -1).some(({ guess }) => guess);
+}
+
 function byPicture(ranked: Proposal[], seen: Seen[]): Choice {
   const [likeliest] = ranked;
   if (!seen.some(({ look }) => look.hasStructure)) return withoutPicture(ranked);
@@ -100,16 +105,18 @@ function byPicture(ranked: Proposal[], seen: Seen[]): Choice {
   const whole = seen.filter(({ look }) => isWhole(look));
   const plausible = whole.filter(({ look }) => !whole.some((rival) => isGroupedAs(look, rival.look)));
   if (plausible.length === 0) {
-    const speaksAgainstLikeliest = seen[0].proposal === likeliest && seen[0].look.hasStructure;
-    return speaksAgainstLikeliest ? noneIsRight(ranked) : withoutPicture(ranked);
+    if (seen[0].proposal !== likeliest || !seen[0].look.hasStructure) return withoutPicture(ranked);
+    const own = seen.filter(({ proposal, look }) => isOwn(proposal) && !hasBetterWidth(look));
+    return own.length > 0 ? firstUnbroken(own) : noneIsRight(ranked);
   }
   const least = Math.min(...plausible.map(({ look }) => look.roughness));
   return firstUnbroken(plausible.filter(({ look }) => look.roughness <= least * MARGIN));
 }
 
-/** Readings that differ only in where they start or end give the same picture, and are no rivals. */
+/** Readings that differ only in where they start or end are no rivals, unless they pair other bytes into samples. */
 function hasOtherRows({ reading: first }: Proposal, { reading: second }: Proposal): boolean {
   const [one, other] = [first.header, second.header];
+  if (!isPlain(one) && one.maxval > 255 && (first.bodyStart - second.bodyStart) % 2 !== 0) return true;
   return one.width !== other.width || one.channels !== other.channels || rowBytesOf(first) !== rowBytesOf(second);
 }
 
@@ -119,7 +126,11 @@ function doubtOf(proposal: Proposal, ranked: Proposal[], seen: Seen[], stated: H
   const isOpen = (rival: Seen): boolean =>
     hasOtherRows(rival.proposal, proposal) && !(look && isClearlyWorse(rival.look, look));
   let reason = doubtAbout(look, rowSamplesOf(reading) * stated.height);
-  if (seen.some(isOpen)) reason ??= 'another reading looks as good';
+  // In flat patches, two equal bytes look just like one sample of 16 bits.
+  const mayBeBytes = proposal.fit === 'by chance' && ranked.some(({ fit }) => fit === 'other sample size');
+  if (mayBeBytes || seen.some(isOpen)) reason ??= 'another reading looks as good';
+  const growth = Math.max(reading.header.width / stated.width, reading.header.height / stated.height);
+  if (growth >= 2) reason ??= 'that is at least twice what the header says';
   // It differs from a file with one sample too few only by a shift of one sample.
   if (proposal.fit === 'by chance' && hasGuess(reading, 'WRONG_MAXVAL'))
     reason ??= 'a sample may have been lost instead';

@@ -90,11 +90,8 @@ function findingsOf({ warnings }: Report, { magic, comments }: Header): Finding[
   return warnings.map((warning) => {
     if (!isFromVips || warning.code !== 'NONSTANDARD') return found(warning.code, warning.offset, warning);
     const problem = `${warning.problem}. It is from vips, which up to 8.14 stores the top row first, so the picture may be upside down`;
-    return suspected(
-      warning.code,
-      warning.offset,
-      fault(problem, { action: 'set', option: 'rowOrder', value: 'top-first' }),
-    );
+    const what = fault(problem, { action: 'set', option: 'rowOrder', value: 'top-first' });
+    return suspected(warning.code, warning.offset, what);
   });
 }
 
@@ -128,11 +125,8 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
         cursor.bytes = input;
         if (end !== undefined) {
           findings.push(noSeparator(end));
-          scanner.scan({
-            bytes: joined([input.subarray(field.start, end), Uint8Array.of(LF)]),
-            at: 0,
-            base: field.start,
-          });
+          const parted = joined([input.subarray(field.start, end), Uint8Array.of(LF)]);
+          scanner.scan({ bytes: parted, at: 0, base: field.start });
           return { header: scanner.header, end, findings: [...findings, ...findingsOf(report, scanner.header)] };
         }
       }

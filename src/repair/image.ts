@@ -4,6 +4,7 @@ import type { Allowance } from './allowance.js';
 import { isNumerals, isTextByte } from './boundaries.js';
 import { choose } from './choose.js';
 import { doubted, type Finding, guessed } from './findings.js';
+import { withoutZeros } from './length.js';
 import { otherForm } from './magic.js';
 import { findCameraFrame } from './raw/camera-frame.js';
 import { rawProposals, soundProposal } from './raw/proposals.js';
@@ -57,7 +58,9 @@ function lacksWholeRow(proposal: Proposal): boolean {
 }
 
 export function repairImage(reading: Reading, allowance: Allowance): Outcome {
-  const proposals = isPlain(reading.header) ? underPlainHeader(reading, allowance) : underRawHeader(reading, allowance);
+  const proposals = isPlain(reading.header)
+    ? underPlainHeader(withoutZeros(reading), allowance)
+    : underRawHeader(reading, allowance);
   const { proposal, declined, doubt } = choose(proposals, reading.header);
   const outcome = proposal.examine();
   const cameraFrame = findCameraFrame(reading, declined !== undefined);
@@ -69,7 +72,9 @@ export function repairImage(reading: Reading, allowance: Allowance): Outcome {
   // As in the decoder, too large a size is told before too short a file. A fix is held twice: alone, and in the result.
   if (isEmpty) allowance.take(rasterBytes(outcome.header) * 2);
   const settle = (finding: Finding): Finding => {
-    if (!suspects.includes(finding.kind)) return finding;
+    // Which bytes make a sample depends on the reading, and so does all that is said of the samples' values.
+    const restsOnGuess = doubt && finding.fixed && !outcome.isText && !proposal.reading.guesses.includes(finding);
+    if (!suspects.includes(finding.kind)) return restsOnGuess ? { ...finding, guess: true } : finding;
     // A reading's last guess is the one about its length, so that is where a doubt is told.
     const isLast = finding.kind === suspects.at(-1);
     if (isLast && isEmpty) return doubted(finding, 'Not one whole row is there');

@@ -1,6 +1,8 @@
 // WRONG_HEIGHT, WRONG_WIDTH, TRUNCATED and TRAILING_DATA: too much or too little, counted in bytes or in samples.
+import { isBlank } from '../cursor.js';
 import { fault } from '../faults.js';
 import { describeSize, MAX_DIMENSION } from '../header/magic.js';
+import { isNumerals } from './boundaries.js';
 import { found, suspected } from './findings.js';
 import { type Fit, guessing, type Reading } from './reading.js';
 
@@ -39,6 +41,16 @@ export function cutShort(reading: Reading, missing: string): Reading {
   const problem = `The file ends ${missing} short of ${describeSize(header)}`;
   const remedy = 'let the program finish, and close the file';
   return guessing(reading, suspected('TRUNCATED', bodyStart + body.length, fault(problem, remedy)));
+}
+
+/** The reading without the zero bytes that follow a text, as where a whole buffer was written. */
+export function withoutZeros(reading: Reading): Reading {
+  const { body, bodyStart } = reading;
+  const end = body.indexOf(0);
+  const text = body.subarray(0, end);
+  if (end < 0 || !isNumerals(text) || !body.subarray(end).every((byte) => byte === 0 || isBlank(byte))) return reading;
+  const what = fault(`${body.length - end} zero bytes follow the samples`, 'write only the filled part of the buffer');
+  return guessing(reading, found('TRAILING_DATA', bodyStart + end, what), { body: text });
 }
 
 export function withLeftOver(reading: Reading, offset: number, surplus: string, fixed: boolean): Reading {

@@ -38,11 +38,8 @@ export function maxvalReadings(reading: Reading): Reading[] {
 }
 
 export function noSeparator(offset: number): Finding {
-  return found(
-    'WRONG_MAXVAL',
-    offset,
-    fault('The samples follow the maxval with no whitespace between', 'write a line feed after it'),
-  );
+  const what = fault('The samples follow the maxval with no whitespace between', 'write a line feed after it');
+  return found('WRONG_MAXVAL', offset, what);
 }
 
 /** For where there is no whitespace after the maxval, but the first sample looks like some. */

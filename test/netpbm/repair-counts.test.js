@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { DAMAGES, goTogether } from '../repair/damages.js';
 import { SIZES, SMALL_SIZES, tally, trial } from '../repair/measure.js';
 import { LONE_DAMAGES, LOOK_ALIKES, PICTURE_DAMAGES, SUBTLE, UNCOVERED } from '../repair/picture-damages.js';
-import { drawingsIn, imageOf, scenesIn } from '../repair/pictures.js';
+import { drawingsIn, heldBackScenes, imageOf, noisyScenes, scenesIn } from '../repair/pictures.js';
 import { range } from '../support/expect.js';
 import { fileOf, MAGICS } from '../support/images.js';
 import { buildLastRelease } from '../support/release.js';
@@ -32,6 +32,8 @@ afterAll(() => release?.remove());
 beforeAll(async () => {
   release = await buildLastRelease();
   pictures.scenes = await scenesIn(SIZES);
+  pictures.noisy = await noisyScenes();
+  pictures['held back'] = await heldBackScenes();
   pictures.drawings = drawingsIn(SIZES);
   pictures.small = [...(await scenesIn(SMALL_SIZES)), ...drawingsIn(SMALL_SIZES)];
 });
@@ -67,7 +69,13 @@ function trialsOf(group, row) {
   return trials;
 }
 
-const shareRight = (trials) => trials.filter(isRight).length / trials.length;
+/** Of the files that may be claimed. A size that grows twofold is a guess by rule, however clear the picture is. */
+function shareRight(trials) {
+  const claimable = trials.filter(
+    ({ verdict, said }) => verdict !== 'guessed right' || !said.includes('at least twice'),
+  );
+  return claimable.filter(isRight).length / claimable.length;
+}
 
 test('one listed damage is nearly always undone and claimed, and never wrongly', () => {
   expect(shareRight(trialsOf('scenes', 'one from the table'))).toBeGreaterThanOrEqual(0.95);
@@ -105,7 +113,7 @@ test('samples that are lost here and there do not pass for a lost row, wherever 
   expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
 });
 
-test.each(['drawings', 'small'].flatMap((group) => Object.keys(ROWS).map((row) => [group, row])))(
+test.each(['drawings', 'small', 'noisy', 'held back'].flatMap((group) => Object.keys(ROWS).map((row) => [group, row])))(
   '%s with %s are never wrongly claimed',
   (group, row) => expect(trialsOf(group, row).length).toBeGreaterThan(30),
   600_000,

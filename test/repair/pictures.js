@@ -3,7 +3,7 @@ import { decode } from 'pnm-wasm';
 import sharp from 'sharp';
 import { sphere } from '../../examples/sphere.js';
 import { impliedKind, isBitmap, isFloat } from '../support/images.js';
-import { PHOTOGRAPHS, pageOfText } from '../support/public-files.js';
+import { HELD_BACK_PICTURES, OTHER_PHOTOGRAPHS, PHOTOGRAPHS, pageOfText } from '../support/public-files.js';
 import { createRandom } from '../support/random.js';
 
 /** A scene is `width`, `height`, and a red, a green and a blue `level` from 0 to 1 for each pixel. */
@@ -93,6 +93,50 @@ export async function scenesIn(sizes) {
     );
   }
   return scenes;
+}
+
+/** A sensor's counts: `signalAt` a place from 0 to 1, with shot noise, read noise, uneven columns and a few hot pixels. */
+function sensorFrame(bits, name, width, height, signalAt) {
+  const random = createRandom(bits * width);
+  const normal = () => Math.sqrt(-2 * Math.log(1 - random.fraction())) * Math.cos(2 * Math.PI * random.fraction());
+  const top = 2 ** bits - 1;
+  const columns = Array.from({ length: width }, () => 3 * normal());
+  const counts = Array.from({ length: width * height }, (_, pixel) => {
+    const signal = top * signalAt((pixel % width) / width, Math.floor(pixel / width) / height);
+    const count = signal + Math.sqrt(signal + 25) * normal() + columns[pixel % width];
+    return random.chance(0.002) ? top : Math.min(top, Math.max(0, Math.round(count)));
+  });
+  return { name: `${bits}-bit ${name}`, isGray: true, width, height, level: (pixel) => counts[pixel] / top };
+}
+
+async function withSensorFrames(paths, signals, smallSize, largeSize) {
+  const scenes = Object.entries(signals).flatMap(([name, signalAt]) => [
+    sensorFrame(12, name, ...smallSize, signalAt),
+    sensorFrame(16, name, ...largeSize, signalAt),
+  ]);
+  for (const [index, path] of paths.entries()) {
+    scenes.push({ name: `picture ${index}`, ...(await sceneOf(sharp(path), 64, 60)) });
+  }
+  return scenes;
+}
+
+export function noisyScenes() {
+  const signals = {
+    'dark frame': () => 0.02,
+    'flat field': (across, down) => 0.62 - 0.2 * ((across - 0.5) ** 2 + (down - 0.5) ** 2),
+    cells: (across, down) => 0.04 + 0.3 * Math.max(0, Math.sin(across * 19) * Math.sin(down * 13 + across * 4)) ** 3,
+  };
+  return withSensorFrames(OTHER_PHOTOGRAPHS, signals, [96, 72], [160, 120]);
+}
+
+/** No rule of `repair` may be tuned on these. Whoever does so must hold back others. */
+export function heldBackScenes() {
+  const signals = {
+    beam: (across, down) => 0.03 + 0.7 * Math.exp(-30 * (across - 0.4) ** 2 - 45 * (down - 0.55) ** 2),
+    spectrum: (across, down) => 0.1 + 0.4 * Math.sin(across * across * 40) ** 8 * Math.sin(Math.PI * down),
+    'warm body': (across, down) => 0.55 + 0.03 * down + (Math.hypot(across - 0.6, (down - 0.5) / 2) < 0.15 ? 0.06 : 0),
+  };
+  return withSensorFrames(HELD_BACK_PICTURES, signals, [110, 80], [144, 100]);
 }
 
 /** The scene as a file of that kind holds it. A PAM is black and white. */

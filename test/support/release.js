@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { git } from './repository.js';
 import { makeFolder, ROOT } from './scratch.js';
 
-const LAST_RELEASE = '4ea2f63';
+const LAST_RELEASE = '4025cbe';
 
 /** Builds the last release from this clone's history, with today's tools, and imports its main entry. */
 export async function buildLastRelease() {

@@ -1,6 +1,6 @@
 // What it takes for a picture to confirm a reading, and not merely to have nothing against it.
 import { hasSeamAtRowEnds } from './breaks.js';
-import { hasWrongRows, isGarbled, isGroupedAs, repeatsAcross } from './flaws.js';
+import { CLEARLY_WORSE, hasWrongRows, isGarbled, isGroupedAs, repeatsAcross } from './flaws.js';
 import type { Look } from './look.js';
 import { differenceAt, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
@@ -15,8 +15,8 @@ const THIN_ROUGHNESS = 0.6;
 const JOIN_RATIO = 4;
 /** Fewer rows than this may be flat, as a page's margin is, or be lost bit by bit with no break to show for it. */
 const FEW_ROWS = 5;
-/** In photographs, a width that is off by one raises the mean difference by at least this much. */
-const CLEARLY_WORSE = 1.14;
+/** In a smooth field with noise, two widths differ by less than this. */
+const BEYOND_NOISE = 1.02;
 
 function isLargeEnough({ picture }: Look): boolean {
   const [width, height] = [widthOf(picture), wholeRowsOf(picture)];
@@ -27,24 +27,15 @@ export function isWhole(look: Look): boolean {
   return !isGarbled(look) && !hasWrongRows(look);
 }
 
-/** The share of samples that equal both the one above and the one before. */
-function flatShareOf({ picture: { at, rowSamples, channels }, probes }: Look): number {
-  return (
-    probes.filter((index) => at(index) === at(index - rowSamples) && at(index) === at(index - channels)).length /
-    probes.length
-  );
+function isLineDrawing({ picture: { at, rowSamples, channels }, probes, roughness }: Look): boolean {
+  const flat = probes.filter((index) => at(index) === at(index - rowSamples) && at(index) === at(index - channels));
+  return roughness > THIN_ROUGHNESS && flat.length > MOST_FLAT * probes.length;
 }
 
-function isLineDrawing(look: Look): boolean {
-  return look.roughness > THIN_ROUGHNESS && flatShareOf(look) > MOST_FLAT;
-}
-
-/** Where samples were lost here and there, the rows drift, and match those above no better than they do a pixel aside. */
-function isInLine({ picture, probes, down }: Look): boolean {
+/** True if each row matches the one above better, by this ratio, than it would a pixel to the side. */
+function isInLine({ picture, probes, down }: Look, margin: number): boolean {
   const { rowSamples, channels } = picture;
-  return [-channels, channels].every(
-    (shift) => differenceAt(picture, probes, rowSamples + shift) >= down * CLEARLY_WORSE,
-  );
+  return [-channels, channels].every((shift) => differenceAt(picture, probes, rowSamples + shift) >= down * margin);
 }
 
 /** True if the rows past the stated height go on from those before them, as a second plane or an appendix would not. */
@@ -69,8 +60,10 @@ export function doubtAbout(look: Look | undefined, statedCount: number): string 
   // A larger loss on the way would show as a break.
   const missing = statedCount - look.picture.count;
   const { rowSamples } = look.picture;
+  if (missing > 0 && !isInLine(look, BEYOND_NOISE)) return 'the picture does not confirm its width';
   if (missing <= 0 || missing >= FEW_ROWS * rowSamples) return undefined;
-  const isLostAtEnd = missing % rowSamples === 0 ? isInLine(look) : hasSeamAtRowEnds(look, missing % rowSamples);
+  const isLostAtEnd =
+    missing % rowSamples === 0 ? isInLine(look, CLEARLY_WORSE) : hasSeamAtRowEnds(look, missing % rowSamples);
   return isLostAtEnd ? undefined : 'the samples may as well have been lost on the way';
 }
 

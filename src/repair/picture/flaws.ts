@@ -1,8 +1,13 @@
 // The signs that a reading is wrong from top to bottom.
 
 import type { Look } from './look.js';
-import { differenceAt, seamOf, widthOf } from './picture.js';
+import { differenceAt, seamOf, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
+/** In photographs, a width that is off by one raises the mean difference by at least this much. */
+export const CLEARLY_WORSE = 1.14;
+/** Widths are searched from this many times smaller to this many times larger, with so few probes. */
+const MOST_WIDTH_RATIO = 4;
+const SEARCH_PROBES = 400;
 /** In a picture the nearest pixel is the most alike, or nearly. Misread channels make a further one far more so. */
 const INTERLEAVED = 0.7;
 /** Widths are tried that are up to this share off. One that is further off leaves the rows unrelated. */
@@ -87,4 +92,29 @@ export function isGarbled(look: Look): boolean {
 
 export function hasWrongRows(look: Look): boolean {
   return hasUnrelatedRows(look) || repeatsAcross(look) || isSlanted(look);
+}
+
+/** True if rows of some other length are clearly more like one another, and more so than at the lengths around that. */
+export function hasBetterWidth(look: Look): boolean {
+  const { picture, probes } = look;
+  const { rowSamples, channels, count } = picture;
+  const longest = Math.min(rowSamples * MOST_WIDTH_RATIO, count / MOST_WIDTH_RATIO);
+  const differenceBy = (some: number[], length: number): number => differenceAt(picture, some, length);
+  const from = Math.ceil(longest * (1 + ASIDE_SHARE)) + channels;
+  const fewProbes = spreadOver(from, count, Math.min(SEARCH_PROBES, 8 * wholeRowsOf(picture)));
+  let best = { length: rowSamples, difference: Infinity };
+  for (
+    let length = Math.ceil(widthOf(picture) / MOST_WIDTH_RATIO + 3) * channels;
+    length <= longest;
+    length += channels
+  ) {
+    const difference = differenceBy(fewProbes, length);
+    if (difference < best.difference) best = { length, difference };
+  }
+  const all = probes.filter((index) => index >= Math.max(from, 2 * rowSamples));
+  const aside = Math.ceil((best.length / channels) * ASIDE_SHARE) * channels;
+  // In a camera's mosaic, only every second row has the same colours.
+  const own = isInterleaved(look) ? [rowSamples, 2 * rowSamples] : [rowSamples];
+  const others = [...own, best.length - aside, best.length + aside].map((length) => differenceBy(all, length));
+  return differenceBy(all, best.length) * CLEARLY_WORSE < Math.min(...others);
 }

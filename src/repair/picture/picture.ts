@@ -12,7 +12,6 @@ export interface Picture {
 
 /** Enough to judge a page that is nearly all white, and few enough to take no time beside a large file. */
 const MOST_PROBES = 12000;
-
 /** The mean of so many is as good as that of all. */
 const MOST_SEAMS = 500;
 
@@ -31,7 +30,7 @@ export function spreadOver(from: number, to: number, most: number = MOST_PROBES)
 }
 
 /** The mean difference between each probed sample and the one that lies `distance` before it. */
-export function differenceAt({ at }: Picture, probes: number[], distance: number): number {
+export function differenceAt({ at }: Pick<Picture, 'at'>, probes: number[], distance: number): number {
   let sum = 0;
   for (const index of probes) sum += Math.abs(at(index) - at(index - distance));
   return probes.length > 0 ? sum / probes.length : 0;

@@ -10,7 +10,7 @@ import { likelyStarts, withoutLines, withoutSeparator } from './before-raster.js
 import { inStandardRows } from './row-padding.js';
 import { otherSizes, packedBits, settleSize } from './sample-size.js';
 import { examineRaw } from './samples.js';
-import { lengthOf, pictureOf, rowBytesOf, storageOf } from './storage.js';
+import { gainBySwap, lengthOf, pictureOf, rowBytesOf, storageOf } from './storage.js';
 import { endsInCrLf, lineEndReadings } from './text-mode.js';
 import { utf8Readings } from './utf8.js';
 
@@ -90,14 +90,18 @@ function* resizedFits(reading: Reading): Generator<Fitted> {
 function inexactFits(reading: Reading, allowance: Allowance): Fitted[] {
   const starts = [reading, ...withoutLines(reading)];
   if (starts.some(exactFit)) return [];
-  const resized = starts.flatMap((start) => [...resizedFits(start)]);
+  // A high byte may look like whitespace. Samples that are clearly smoother as they stand are not a byte out of step.
+  const isInStep = gainBySwap(reading) < 0.5;
+  const mayStartAt = ({ bodyStart }: Reading): boolean => !isInStep || (bodyStart - reading.bodyStart) % 2 === 0;
+  const resized = starts.flatMap((start) => [...resizedFits(start)]).filter((fitted) => mayStartAt(fitted.reading));
   const repacked = inStandardRows(reading, lengthsOf(reading), allowance);
   if (repacked) resized.push({ reading: repacked, fit: 'other width' });
   const isOneShort = reading.body.length === lengthOf(reading) - 1 && reading.guesses.length === 0;
   if (isOneShort && /^P[56]/.test(reading.header.magic))
     resized.push({ reading: withSeparatorAsSample(reading), fit: 'by chance' });
   if (resized.some(({ fit }) => fit === 'other height')) return resized;
-  return [...resized, ...likelyStarts(reading).map(looseFit)];
+  const likely = likelyStarts(reading);
+  return [...resized, ...(likely.every(mayStartAt) ? likely : [reading]).map(looseFit)];
 }
 
 /** The reading as it stands, if the decoder would take it: whitespace may follow. */

@@ -68,9 +68,8 @@ export function settleSize(reading: Reading): Settled | undefined {
   const smaller = little < big ? orders[1] : orders[0];
   const highest = Math.min(big, little);
   // An int may be a little out of range, as any sample may.
-  if (highest <= header.maxval * (bits === 32 ? 4 : 1)) {
-    return { reading: smaller, isSure: highest > 0 && hasEnoughSamples };
-  }
+  const allowed = header.maxval * (bits === 32 ? 4 : 1);
+  if (highest <= allowed) return { reading: smaller, isSure: highest > 0 && hasEnoughSamples };
   if (bits === 32) return undefined;
   return { reading: { ...reading, header: { ...header, maxval: 65535 } }, isSure: false };
 }

@@ -59,25 +59,22 @@ function levelOf(float: number): number {
   return Number.isFinite(float) ? Math.asinh(float * 16) : 0;
 }
 
-/** The byte order is a question of its own, so 16-bit samples are seen in the smoother one. */
-export function pictureOf(reading: Reading): Picture {
-  const { header, body } = reading;
+/** How many times smoother 16-bit samples are with their bytes swapped. Other sizes give 1. */
+export function gainBySwap(reading: Reading): number {
   const storage = storageOf(reading);
-  const at = numbersOf(reading);
-  const count = countIn(reading, body.length);
-  const picture = {
-    count,
-    rowSamples: rowSamplesOf(reading),
-    channels: header.channels,
-    isBitmap: header.maxval === 1,
-    at,
-  };
-  if (hasHalves(header.magic)) return { ...picture, isBitmap: false };
-  if (isFloat(header.magic)) return { ...picture, isBitmap: false, at: (index) => levelOf(at(index)) };
-  if (storage.bits !== 16) return picture;
+  if (storage.bits !== 16) return 1;
+  const { channels } = reading.header;
+  const probes = spreadOver(channels, countIn(reading, reading.body.length));
+  const roughnessOf = (order: Storage): number => differenceAt({ at: numbersOf(reading, order) }, probes, channels);
+  return roughnessOf(storage) / roughnessOf(swapped(storage));
+}
 
-  const other = { ...picture, at: numbersOf(reading, swapped(storage)) };
-  const probes = spreadOver(header.channels, count, 2000);
-  const isSmoother = differenceAt(other, probes, header.channels) < differenceAt(picture, probes, header.channels);
-  return isSmoother ? other : picture;
+/** The byte order is decided later, so 16-bit samples are seen in the smoother one. */
+export function pictureOf(reading: Reading): Picture {
+  const { magic, channels, maxval } = reading.header;
+  const storage = storageOf(reading);
+  const numberAt = numbersOf(reading, gainBySwap(reading) > 1 && !hasHalves(magic) ? swapped(storage) : storage);
+  const at = isFloat(magic) && !hasHalves(magic) ? (index: number): number => levelOf(numberAt(index)) : numberAt;
+  const count = countIn(reading, reading.body.length);
+  return { count, rowSamples: rowSamplesOf(reading), channels, isBitmap: maxval === 1 && !isFloat(magic), at };
 }

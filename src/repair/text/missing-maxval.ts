@@ -1,7 +1,8 @@
-// WRONG_MAXVAL: there is no maxval line, so the first sample was taken for it.
+// WRONG_MAXVAL: the first sample was taken for the maxval, or for the end of it.
 
 import { isBlank, LF, SPACE } from '../../cursor.js';
 import { fault } from '../../faults.js';
+import { unitsToText } from '../../text.js';
 import { suspected } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 import type { Survey } from './survey.js';
@@ -13,25 +14,42 @@ function lastWordOf(head: Uint8Array): number {
   return at;
 }
 
+function isRound(maxval: number): boolean {
+  return Number.isInteger(Math.log2(maxval + 1)) || maxval === 256 || maxval % 50 === 0;
+}
+
+/** The first digits of the header's last number, if they are a maxval that suits its other digits and every sample. */
+export function gluedMaxval({ head }: Reading, { highest }: Survey): number | undefined {
+  const digits = /^[1-9]\d+(?=\s)/.exec(unitsToText(head.subarray(lastWordOf(head))))?.[0] ?? '';
+  for (let length = 1; length < digits.length; length++) {
+    const maxval = Number(digits.slice(0, length));
+    const sample = Number(digits.slice(length));
+    if (isRound(maxval) && maxval <= 65535 && maxval >= Math.max(highest, sample)) return maxval;
+  }
+  return undefined;
+}
+
 /** How strongly the header's last number looks like a sample. `survey` is of the body as it stands. */
-export function signsOfNoMaxval({ header, head }: Reading, survey: Survey): 'none' | 'some' | 'sure' {
+export function signsOfNoMaxval(reading: Reading, survey: Survey): 'none' | 'some' | 'sure' {
+  const { head, header } = reading;
   const { maxval } = header;
   if (maxval === 0) return 'sure';
   const beginsLineOfSamples = head[lastWordOf(head) - 1] === LF && head.at(-1) === SPACE;
   const isExceeded = survey.highest > maxval && maxval !== 255 && maxval !== 65535;
-  if (!beginsLineOfSamples && !isExceeded) return 'none';
-  const isRound = Number.isInteger(Math.log2(maxval + 1)) || maxval === 256 || maxval % 50 === 0;
-  return isRound ? 'some' : 'sure';
+  if (!beginsLineOfSamples && !isExceeded) return gluedMaxval(reading, survey) ? 'some' : 'none';
+  return isRound(maxval) ? 'some' : 'sure';
 }
 
-/** The reading whose body begins at the header's last number. */
+/** The reading whose body begins at the header's last number, or within it. */
 export function withoutMaxval(reading: Reading, survey: Survey): Reading {
   const { header, head, body, start } = reading;
-  const at = lastWordOf(head);
+  const glued = gluedMaxval(reading, survey);
+  const at = lastWordOf(head) + String(glued ?? '').length;
   const longer = new Uint8Array(head.buffer, head.byteOffset + at, head.length - at + body.length);
-  const maxval = survey.needsTwoBytes || header.maxval > 255 ? 65535 : 255;
-  const problem = 'The header has no maxval, so the first sample was taken for it';
-  const remedy = `write ${maxval} after the size`;
+  const maxval = glued ?? (survey.needsTwoBytes || header.maxval > 255 ? 65535 : 255);
+  const what = glued
+    ? fault(`No whitespace parts the maxval, ${maxval}, from the first sample`, 'write a line feed after it')
+    : fault('The header has no maxval, so the first sample was taken for it', `write ${maxval} after the size`);
   const changes = { header: { ...header, maxval }, body: longer, bodyStart: start + at };
-  return guessing(reading, suspected('WRONG_MAXVAL', start + at, fault(problem, remedy)), changes);
+  return guessing(reading, suspected('WRONG_MAXVAL', start + at, what), changes);
 }

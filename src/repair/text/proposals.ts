@@ -8,7 +8,7 @@ import type { Picture } from '../picture/picture.js';
 import { type Fit, type Proposal, type Reading, rowSamplesOf } from '../reading.js';
 import { withoutBufferedMessages } from './buffered.js';
 import { numberOfSample, possibleGaps, shareInsideRows } from './messages.js';
-import { signsOfNoMaxval, withoutMaxval } from './missing-maxval.js';
+import { gluedMaxval, signsOfNoMaxval, withoutMaxval } from './missing-maxval.js';
 import { examineText, type TextReading, withTextFaults } from './samples.js';
 import { type Survey, surveysOf } from './survey.js';
 import { scanTokens } from './tokens.js';
@@ -125,7 +125,7 @@ export function textProposals(stated: Reading, allowance: Allowance): TextPropos
   if (maxval > 0 && own.some(isExact)) return { proposals: exactly(own), hasWords };
 
   const proposals: Proposal[] = [];
-  if (!isBitmap(magic) && maxval <= 65535) {
+  if (!isBitmap(magic) && (maxval <= 65535 || gluedMaxval(stated, surveys[0]))) {
     const signs = signsOfNoMaxval(stated, surveys[0]);
     const longer = withoutMaxval(stated, surveys[0]);
     if (signs === 'sure') {
