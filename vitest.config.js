@@ -23,7 +23,7 @@ function project(name, entry, test) {
   const alias = [
     { find: /^pnm-wasm$/, replacement: resolve('index') },
     { find: /^pnm-wasm\/fallback$/, replacement: resolve('fallback') },
-    { find: /^pnm-wasm\/(node|png)$/, replacement: resolve('$1/index') },
+    { find: /^pnm-wasm\/(decode|node|png)$/, replacement: resolve('$1/index') },
   ];
   const server = { deps: { external: [/\/dist\//] } };
   return { resolve: { alias }, test: { name, server, testTimeout: 120_000, hookTimeout: 300_000, ...test } };

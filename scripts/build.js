@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import * as assemblyscript from 'assemblyscript/asc';
-import { bundleCode, bundleDeclarations, writeWorkerd } from './bundle.js';
+import { bundleCode, bundleDeclarations, writeDecodeEntry, writeWorkerd } from './bundle.js';
 import { inlineModules } from './inline.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -34,5 +34,6 @@ for (const [name, source] of inlineModules(modules, whole)) writeFileSync(`src/g
 
 await bundleCode();
 bundleDeclarations();
+await writeDecodeEntry();
 writeWorkerd();
 writeFileSync('src/generated/built', '');

@@ -1,6 +1,6 @@
 // Turns src/ into the files that the package's `exports` name.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { build } from 'rolldown';
@@ -48,7 +48,8 @@ function bundle(names, output) {
 export async function bundleCode() {
   await bundle([...LIBRARY, ...PROGRAMS], { dir: 'dist', format: 'esm' });
   // For browsers' bundlers, which split code only between files: one for each file of the source.
-  await bundle(LIBRARY, { dir: 'dist/modules', format: 'esm', preserveModules: true, codeSplitting: undefined });
+  const modules = { dir: 'dist/modules', format: 'esm', preserveModules: true, codeSplitting: undefined };
+  await bundle([...LIBRARY, 'decode/index'], modules);
   // For loaders that cannot `require` an ES module, such as Jest's.
   await bundle(LIBRARY, { dir: 'dist/cjs', format: 'cjs', strict: true });
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
@@ -84,11 +85,32 @@ export function bundleDeclarations() {
   rmSync(DECLARATIONS, { recursive: true });
 }
 
+/** Outside a browser's bundler, `pnm-wasm/decode` only passes on a part of the main entry, so that both are one module. */
+export async function writeDecodeEntry() {
+  const names = Object.keys(await import('../dist/modules/decode/index.js'));
+  const types = readFileSync('src/types.ts', 'utf8').match(/(?<=^export \w+ )\w+/gm);
+  const declarations = readFileSync('src/decode/index.ts', 'utf8')
+    .replace(/^\/\/.*\n/, '')
+    .replace('*', `{ ${types.join(', ')} }`)
+    .replace(/from '.*'/g, "from '../index.js'");
+  const scripts = {
+    dist: `export { ${names.join(', ')} } from '../index.js';\n`,
+    'dist/cjs': `const main = require('../index.js');\n${names.map((name) => `exports.${name} = main.${name};\n`).join('')}`,
+  };
+  for (const [folder, script] of Object.entries(scripts)) {
+    mkdirSync(`${folder}/decode`);
+    writeFileSync(`${folder}/decode/index.js`, script);
+    writeFileSync(`${folder}/decode/index.d.ts`, declarations);
+  }
+}
+
 /** workerd compiles only the modules that are deployed with a script, so its entries import ours. */
 export function writeWorkerd() {
   const start =
     "import { init } from '../modules/index.js';\nimport kernels from '../kernels.wasm';\n\ninit(kernels);\n";
   mkdirSync('dist/workerd');
   writeFileSync('dist/workerd/index.js', `${start}export * from '../modules/index.js';\n`);
-  writeFileSync('dist/workerd/png.js', `${start}export * from '../modules/png/index.js';\n`);
+  for (const name of ['decode', 'png']) {
+    writeFileSync(`dist/workerd/${name}.js`, `${start}export * from '../modules/${name}/index.js';\n`);
+  }
 }

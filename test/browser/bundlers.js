@@ -1,5 +1,5 @@
 // Production builds with no plugin and no setting but where to read and write.
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import * as esbuild from 'esbuild';
@@ -17,7 +17,15 @@ export const BUNDLERS = {
     copyPage(context, path);
   },
   async esbuild(source, outdir) {
-    await esbuild.build({ entryPoints: [join(source, '*.js')], outdir, bundle: true, minify: true, format: 'esm' });
+    const splitting = existsSync(join(source, 'route.js'));
+    await esbuild.build({
+      entryPoints: [join(source, '*.js')],
+      outdir,
+      splitting,
+      bundle: true,
+      minify: true,
+      format: 'esm',
+    });
     copyPage(source, outdir);
   },
 };

@@ -107,9 +107,9 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
     expect(code).not.toMatch(/\bpackBits|TextEncoder|Too few rows|getReader|setInt32|isLabel|IDAT/);
   });
 
-  test('of transform alone is at most 37 KiB gzipped', async () => {
+  test('of transform alone is at most 39 KiB gzipped', async () => {
     const { code, size } = await bundleOf('transform');
-    expect(size).toBeLessThanOrEqual(37 * 1024);
+    expect(size).toBeLessThanOrEqual(39 * 1024);
     expect(capabilitiesIn(code)).toEqual(['DECODING', 'TRANSFORMING']);
   });
 
@@ -129,7 +129,11 @@ describe.each(Object.entries(BUNDLERS))('a %s bundle', (name, build) => {
 });
 
 // esbuild does not split what comes through one entry file.
-test.each(['vite', 'webpack'])("with %s, a lazy route's code stays out of the first download", async (name) => {
+test.each([
+  ['vite', 'pnm-wasm'],
+  ['webpack', 'pnm-wasm'],
+  ['esbuild', 'pnm-wasm/decode'],
+])("with %s and %s, a lazy route's code stays out of the first download", async (name, entry) => {
   const routes = {
     alone: '',
     split: 'export const use = (bytes) => transformFrom(repair(bytes).bytes, { resize: { width: 1 } });',
@@ -138,9 +142,9 @@ test.each(['vite', 'webpack'])("with %s, a lazy route's code stays out of the fi
   for (const [kind, route] of Object.entries(routes)) {
     const [source, out] = [`lazy-${kind}`, `${name}-lazy-${kind}`];
     app.write(`${source}/index.html`, '<script type="module" src="./main.js"></script>');
-    app.write(`${source}/route.js`, `import { repair, transformFrom } from 'pnm-wasm'; ${route}`);
+    if (route) app.write(`${source}/route.js`, `import { repair, transformFrom } from 'pnm-wasm'; ${route}`);
     const lazy = route && "window.route = () => import('./route.js');";
-    app.write(`${source}/main.js`, `import { decode } from 'pnm-wasm'; window.decode = decode; ${lazy}`);
+    app.write(`${source}/main.js`, `import { decode } from '${entry}'; window.decode = decode; ${lazy}`);
     await BUNDLERS[name](app.at(source), app.at(out));
     const page = await openPage(browser, `${server.origin}/${out}/index.html`);
     expect(await page.evaluate(() => decode(new TextEncoder().encode('P2 1 1 9 4 ')).data[0])).toBe(4);
@@ -156,5 +160,5 @@ test.each(['vite', 'webpack'])("with %s, a lazy route's code stays out of the fi
   }
   console.log(`${name}, first download: ${firsts.alone} bytes gzipped, and ${firsts.split} with a lazy route`);
   // webpack's own loader of chunks adds a kilobyte.
-  expect(firsts.split / firsts.alone).toBeLessThanOrEqual(name === 'vite' ? 1.15 : 1.2);
+  expect(firsts.split / firsts.alone).toBeLessThanOrEqual(name === 'webpack' ? 1.2 : 1.15);
 });

@@ -46,7 +46,9 @@ const PROGRAM = `import 'pnm-wasm/fallback'; import * as main from 'pnm-wasm'; i
   const files = [await decodeFile('a.pgm'), decodeFileSync('a.pgm.gz')];
   for await (const batch of decodeBatches(['a.pgm', 'a.pgm.gz'], { batchSize: 1, threads: 1 })) files.push(batch);
   if (globalThis.Deno) files.push(await main.decodeFrom(await Deno.open('a.pgm')), new main.PnmReader(Deno.openSync('a.pgm')).readImage());
-  const isShared = createRequire(import.meta.url)('pnm-wasm').PnmError === main.PnmError;
+  const required = createRequire(import.meta.url);
+  const isShared = required('pnm-wasm').PnmError === main.PnmError && required('pnm-wasm/decode').decode === main.decode;
+  if ((await import('pnm-wasm/decode')).decode !== main.decode) throw new Error('The entries differ');
   console.log(JSON.stringify({ ...(await useEverything(main, png)), files: files.map(({ data }) => [...data]), isShared }));`;
 
 // Their zlib handles and their threads differ from Node's, each in its own way. Only these builds of them are installed.
@@ -255,6 +257,7 @@ describe.each([
         expect(decode(file).header.comments).toEqual(['café']);
         expect(transform(file, { resize: { width: 1 } }).data[0]).toBe(150);
         expect((await decodeFrom(new Blob([file]))).width).toBe(2);
+        expect(require('pnm-wasm/decode').decode).toBe(decode);
         jest.useFakeTimers();
         expect((await decodeFrom(encode({ width: 5000, height: 5000, channels: 1, data: new Uint8Array(25e6) }))).width).toBe(5000);
         jest.useRealTimers();

@@ -14,6 +14,7 @@ import {
   toImageData,
   transform,
 } from 'pnm-wasm';
+import * as decoding from 'pnm-wasm/decode';
 
 const bytes = new Uint8Array(0);
 
@@ -53,3 +54,12 @@ export function withUndefined(signal: AbortOptions['signal'], width?: number, pl
   decodeFrom(bytes, { signal, maxBytes: width });
   encode(transform(bytes, { resize: { width, height: 9 }, mirror: plain }), { plain });
 }
+
+export const sameClass: PnmReader = new decoding.PnmReader(bytes);
+export const header: decoding.Header = decoding.decodeHeader(bytes);
+// @ts-expect-error: that entry has only what decoding needs
+decoding.transform;
+
+// This is why `range` stays optional in a result, even where the option is given.
+export let stretched = transform(bytes, { range: 'auto' });
+stretched = transform(bytes);
