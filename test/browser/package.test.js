@@ -79,6 +79,21 @@ test('pnm-wasm/png alone needs no init in workerd', async () => {
   expect(await postToWorkerd(worker, 'P1 1 1 0', ['workerd'])).toMatch(/^.PNG.*IDAT.*IEND/s);
 });
 
+test.each(["import { decodeFrom } from 'pnm-wasm/decode'", "const { decodeFrom } = require('pnm-wasm/decode')"])(
+  '%s needs no init in workerd',
+  async (line) => {
+    const worker = `${line}; export default { fetch: async ({ body }) => new Response((await decodeFrom(body)).data.join()) };`;
+    expect(await postToWorkerd(worker, 'P2 2 1 9 4 7 ', ['workerd'])).toBe('4,7');
+  },
+);
+
+test("the manual's handler answers a cut upload with its error, and a sound one with a PNG", async () => {
+  for (const { name, code } of samplesOf('js browser')) app.write(name, code);
+  const worker = "import { answerWithPng } from './png-handler.js'; export default { fetch: answerWithPng };";
+  expect(await postToWorkerd(worker, 'P5 9 9 255 cut', ['workerd'])).toContain('short');
+  expect(await postToWorkerd(worker, 'P1 1 1 0', ['workerd'])).toMatch(/^.PNG.*IDAT.*IEND/s);
+});
+
 test('require finds the export condition of workerd too', async () => {
   const worker = `const { decodeFrom } = require('pnm-wasm'), { encodePng } = require('pnm-wasm/png');
     export default { fetch: async ({ body }) => new Response(await encodePng(await decodeFrom(body))) };`;

@@ -4,7 +4,7 @@ import { symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { transform } from 'pnm-wasm';
+import { encode, transform } from 'pnm-wasm';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { fileOf, headerOf, randomImage } from '../support/images.js';
@@ -18,6 +18,8 @@ import { openPage } from './page.js';
 const MAIN = `import * as three from 'three';
   import * as pnm from 'pnm-wasm';
   import { drawMap } from './draw-map.js';
+  import { inPicture } from './letterbox.js';
+  import { answerWithPng } from './png-handler.js';
   import { showFrames } from './show-frames.js';
   import { textureOf } from './texture.js';
   import { thumbnailOf } from './thumbnails.js';
@@ -28,7 +30,7 @@ const MAIN = `import * as three from 'three';
     context.drawImage(source, 0, 0);
     return [...context.getImageData(0, 0, source.width, source.height).data];
   }
-  Object.assign(window, { three, pnm, drawMap, showFrames, textureOf, thumbnailOf, canvas, worker, pixelsOf });`;
+  Object.assign(window, { three, pnm, drawMap, inPicture, answerWithPng, showFrames, textureOf, thumbnailOf, canvas, worker, pixelsOf });`;
 const random = createRandom(1);
 const rgbaOf = (file, options) => [...transform(file, { type: 'uint8', color: 'rgba', ...options }).data];
 let [app, browser, server] = [];
@@ -59,12 +61,15 @@ async function openFeed() {
   return { url: `http://127.0.0.1:${feed.address().port}/`, answer };
 }
 
-function startMap(page, url) {
-  return page.evaluate((address) => {
-    Object.assign(window, { stopping: new AbortController(), shares: [] });
-    const options = { signal: stopping.signal, onProgress: (share) => shares.push(share) };
-    return drawMap(address, canvas, options).catch(({ name, message }) => `${name}: ${message}`);
-  }, url);
+function startMap(page, url, range) {
+  return page.evaluate(
+    ([address, range]) => {
+      Object.assign(window, { stopping: new AbortController(), shares: [] });
+      const options = { signal: stopping.signal, onProgress: (share) => shares.push(share), range };
+      return drawMap(address, canvas, options).catch(({ name, message }) => `${name}: ${message}`);
+    },
+    [url, range],
+  );
 }
 
 test.each(['P2', 'P4', 'P5', 'P6', 'PF'])('a map of %s is drawn whole', async (magic) => {
@@ -128,13 +133,114 @@ test('each live frame is shown at once in its own range, and text between frames
     feed.url,
   );
   const response = await feed.answer;
-  const gray = (...levels) => levels.flatMap((level) => [level, level, level, 255]);
   response.write(bytes('P5 3 1 65535\n', [31, 0, 31, 20, 31, 100]));
   await drawn(page).toEqual(gray(0, 51, 255));
   response.write('P2 2 1 9 7 3 ');
   await drawn(page).toEqual(gray(255, 0));
   response.end('The camera is too hot\nP2 1 1 9 1 ');
   expect(await outcome).toContain('Data is left over');
+});
+
+const RAMP = Array.from({ length: 12 }, (_, pixel) => pixel);
+const gray = (...levels) => levels.flatMap((level) => [level, level, level, 255]);
+const RAMP_DRAWN = gray(...RAMP.map((pixel) => Math.round((pixel * 255) / 11)));
+const RED = RAMP.flatMap(() => [255, 0, 0, 255]);
+const CR_LF = bytes(
+  'P6\r\n4 3\r\n255\r\n',
+  RAMP.flatMap(() => [255, 0, 0]),
+);
+const DIM = encode({ width: 4, height: 3, channels: 1, data: Uint16Array.from(RAMP, (pixel) => 300 + 10 * pixel) });
+const DEPTHS = encode({ width: 4, height: 3, channels: 1, data: Float32Array.from(RAMP, (pixel) => 20 + pixel) });
+const CUT = DIM.subarray(0, -3);
+
+test.each([
+  ['a dim 16-bit file', DIM, [300, 410]],
+  ['a depth map', DEPTHS, [20, 31]],
+])('%s is drawn as a map in the range that is given, and as frames in its own', async (_, file, range) => {
+  app.write('map', file);
+  const page = await open();
+  expect(await startMap(page, '/map', range)).toBeUndefined();
+  await drawn(page).toEqual(RAMP_DRAWN);
+  await page.evaluate(async () => showFrames(await fetch('/map'), Object.assign(canvas, { width: 1 })));
+  await drawn(page).toEqual(RAMP_DRAWN);
+});
+
+test.each([
+  ['a CR LF header', CR_LF, 'text mode'],
+  ['a cut file', CUT, 'PnmError'],
+])('%s is refused as a map and as frames, and nothing wrong is drawn', async (_, file, words) => {
+  app.write('map', file);
+  const page = await open();
+  expect(await startMap(page, '/map')).toContain(words);
+  expect(await page.evaluate(async () => showFrames(await fetch('/map'), canvas).catch(String))).toContain(words);
+  expect(new Set(await page.evaluate(() => pixelsOf(canvas)))).toEqual(new Set([0]));
+});
+
+test('untidy files get true thumbnails from the worker and from the handler, and a cut one its error', async () => {
+  const page = await open();
+  const results = await page.evaluate(
+    async (files) => {
+      const blobs = files.map((file) => new Blob([Uint8Array.from(file)]));
+      const fromWorker = async (blob) => {
+        const { bitmap, code } = await thumbnailOf(worker, blob);
+        return code ?? pixelsOf(bitmap);
+      };
+      const fromHandler = async (body) => {
+        const response = await answerWithPng(new Request('/', { method: 'POST', body }));
+        return response.ok ? pixelsOf(await createImageBitmap(await response.blob())) : response.status;
+      };
+      return [await Promise.all(blobs.map(fromWorker)), await Promise.all(blobs.map(fromHandler))];
+    },
+    [CR_LF, DIM, DEPTHS, CUT].map((file) => [...file]),
+  );
+  expect(results).toEqual([
+    [RED, RAMP_DRAWN, RAMP_DRAWN, 'TRUNCATED'],
+    [RED, RAMP_DRAWN, RAMP_DRAWN, 400],
+  ]);
+});
+
+test.each([
+  ['cancelling', (page) => page.evaluate(() => stopping.abort()), 'AbortError'],
+  ['a bad frame', (_, response) => response.write('P2 1 1 9 x '), 'PnmError'],
+])('frames of one shape share their buffers, and %s closes the connection', async (_, end, words) => {
+  const [page, feed] = await Promise.all([open(), openFeed()]);
+  const outcome = page.evaluate(async (url) => {
+    Object.assign(window, { stopping: new AbortController(), buffers: new Set() });
+    const { putImageData } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.putImageData = function (picture, ...place) {
+      buffers.add(picture.data.buffer);
+      putImageData.call(this, picture, ...place);
+    };
+    const { readImage } = pnm.AsyncPnmReader.prototype;
+    pnm.AsyncPnmReader.prototype.readImage = async function (into) {
+      const frame = await readImage.call(this, into);
+      buffers.add(frame.data.buffer);
+      return frame;
+    };
+    return showFrames(await fetch(url), canvas, { signal: stopping.signal }).catch(String);
+  }, feed.url);
+  const response = await feed.answer;
+  response.write('P2 2 1 9 1 2 P2 2 1 9 1 2 P2 2 1 9 7 3 ');
+  await drawn(page).toEqual(gray(255, 0));
+  expect(await page.evaluate(() => buffers.size)).toBe(2);
+  await Promise.all([once(response, 'close'), end(page, response)]);
+  expect(await outcome).toContain(words);
+});
+
+test.each([
+  [301, 100],
+  [50, 211],
+  [7, 5],
+  [900, 1],
+])('the box that a white picture of %ix%i fills in a letterbox is that picture', async (width, height) => {
+  const letterbox = { width: 64, height: 49 };
+  const white = { width, height, channels: 1, data: new Uint8Array(width * height).fill(255) };
+  const { data } = transform(white, { resize: { ...letterbox, fit: 'contain' } });
+  const [first, last] = [data.indexOf(255), data.lastIndexOf(255)];
+  const [left, top] = [first % 64, Math.floor(first / 64)];
+  const box = { left, top, width: (last % 64) + 1 - left, height: Math.floor(last / 64) + 1 - top };
+  const found = await (await open()).evaluate((given) => inPicture(...given), [box, letterbox, { width, height }]);
+  expect(found).toEqual({ left: 0, top: 0, width: expect.closeTo(width, 9), height: expect.closeTo(height, 9) });
 });
 
 test('three.js draws the very samples, the right way up', async () => {

@@ -97,6 +97,7 @@ describe('failure', () => {
     [webStream(['P1 1 1 0']), 'strings'],
     [streamed([7]), 'gives number'],
     [Promise.resolve(), 'Await it first'],
+    [new Request('http://localhost/', { method: 'POST', body: 'P1 1 1 0' }), "got Request. Pass the request's body"],
     ['picture.ppm', 'got string'],
   ])('a source that gives no bytes says so (%#)', async (source, words) => {
     await expect(decodeFrom(source)).rejects.toThrow(words);

@@ -57,7 +57,8 @@ export function adaptSource(source: AsyncSource, exact: boolean): SourceAdapter 
   if (has<Blob>(source, 'stream') || /^(Blob|File)$/.test(kindOf(source))) return blobAdapter(source as Blob);
   if (has<AsyncIterable<unknown>>(source, Symbol.asyncIterator)) return iterableAdapter(source);
   if (typeof (source as ResponseLike)?.ok === 'boolean') return responseAdapter(source as ResponseLike, exact);
-  const remedy = isPromise(source) ? '. Await it first' : '';
+  let remedy = isPromise(source) ? '. Await it first' : '';
+  if (typeof (source as ResponseLike)?.bodyUsed === 'boolean') remedy = ". Pass the request's body";
   throw new TypeError(
     `source must be bytes, a stream, a Blob, a Response, an async iterable or a ByteSource; got ${kindOf(source)}${remedy}`,
   );
