@@ -2,7 +2,17 @@ import { QUOTED } from './cursor.js';
 import { fault, hidingParts, RECOVER } from './faults.js';
 import type { Code, Fault, Mode, Remedy, Warning } from './types.js';
 
-/** Something is wrong with the bytes. A caller's own mistake is a `TypeError` or `RangeError` instead. */
+/**
+ * What is thrown when something is wrong with a file. `code` is for programs, and `message` says what to do. A caller's
+ * own mistake is a `TypeError` or `RangeError` instead.
+ *
+ * @example
+ * try {
+ *   decode(bytes);
+ * } catch (error) {
+ *   if (error instanceof PnmError) console.log(error.code, error.offset);
+ * }
+ */
 export class PnmError extends Error implements Fault {
   readonly code: Code;
   /** Bytes from the start of the input. */

@@ -78,7 +78,7 @@ export interface Image<Data extends Samples = Samples> extends Pixels<Data> {
   header: Header;
   /** The offset in the input just past this image. */
   bytesRead: number;
-  /** At most one for each code. */
+  /** What was odd about the file, such as text after the image: at most one warning for each code. */
   warnings: Warning[];
 }
 
@@ -112,28 +112,58 @@ export type DataOf<Type extends SampleType, Into extends Samples = never> = [Int
     : Into;
 
 export interface ConvertOptions<Type extends SampleType = SampleType> {
-  /** 'stored' keeps the file's numbers; the others scale to 255, 65535 or 1. */
+  /**
+   * The kind of samples to give. 'stored' keeps the file's numbers, and the others scale them to 255, 65535 or 1.
+   * @default 'stored'
+   */
   type?: Type | undefined;
-  /** The channels to give. Missing alpha is opaque; unwanted alpha is dropped. */
+  /**
+   * The channels to give. Alpha that the file lacks is opaque, and alpha that is not asked for is dropped.
+   * @default 'stored'
+   */
   color?: Color | undefined;
-  /** One whole channel after another (CHW) instead of interleaved pixels. */
+  /**
+   * Gives one whole channel after another (CHW) in place of interleaved pixels.
+   * @default false
+   */
   planar?: boolean | undefined;
 }
 
 export interface DecodeOptions<Type extends SampleType = SampleType, Into extends Samples = Samples>
   extends ConvertOptions<Type> {
-  /** Decode into the start of this array instead of a new one. */
+  /**
+   * An array to decode into, from its start. It must be of the output's kind, and long enough.
+   * @default a new array
+   */
   into?: Into | undefined;
-  /** `false` lets `data` be a view of the input where nothing needs converting. */
+  /**
+   * With `false`, `data` may be a view of the input, where nothing needs converting.
+   * @default true
+   */
   copy?: boolean | undefined;
-  /** 'strict' turns warnings into errors; 'recover' salvages short rasters and bad samples. */
+  /**
+   * 'strict' makes errors of warnings. 'recover' makes warnings of a short file and of bad samples.
+   * @default 'default'
+   */
   mode?: Mode | undefined;
-  /** How the file's samples really lie, where that is not as the format says. */
+  /**
+   * Which byte of a sample comes first, for a file that was written against the format.
+   * @default 'stored'
+   */
   byteOrder?: 'stored' | 'little' | 'big' | undefined;
-  /** The same for its rows. */
+  /**
+   * Which row comes first in the file, for one that was written upside down.
+   * @default 'stored'
+   */
   rowOrder?: RowOrder | undefined;
-  /** The most that one call allocates for output. Default 2^30. */
+  /**
+   * The most bytes that one call allocates for its output. A larger image throws `LIMIT_EXCEEDED`.
+   * @default 2 ** 30
+   */
   maxBytes?: number | undefined;
-  /** Default 2^20. */
+  /**
+   * The most bytes that a header may have, with its comments.
+   * @default 2 ** 20
+   */
   maxHeaderBytes?: number | undefined;
 }

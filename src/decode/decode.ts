@@ -51,7 +51,16 @@ export function decodeBytes(input: Uint8Array, settings: Settings): Image {
   return image;
 }
 
-/** Decodes the first image. */
+/**
+ * Decodes the first image in the bytes of a PBM, PGM, PPM, PAM or PFM file. By default `data` has the file's own
+ * numbers, top row first. Anything that follows the image is reported in `warnings`.
+ *
+ * @example
+ * const { width, height, data } = decode(bytes, { type: 'uint8', color: 'rgba' });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function decode<Type extends SampleType = 'stored', Into extends Samples = never>(
   bytes: Bytes,
   options?: DecodeOptions<Type, Into>,
@@ -70,7 +79,16 @@ function* decodeEach(input: Uint8Array, length: number, settings: Settings): Gen
   }
 }
 
-/** Every image of the input, each decoded when it is asked for. */
+/**
+ * Decodes every image in the bytes of a Netpbm file, such as the frames of a video. Each is decoded when it is asked
+ * for.
+ *
+ * @example
+ * for (const frame of decodeAll(bytes)) console.log(frame.width, frame.height);
+ *
+ * @throws {PnmError} When the loop reaches an image that is damaged or passes a limit.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function decodeAll<Type extends SampleType = 'stored', Into extends Samples = never>(
   bytes: Bytes,
   options?: DecodeOptions<Type, Into>,

@@ -63,14 +63,30 @@ function readFirstHeader(bytes: Bytes, options?: DecodeOptions): { raster: Raste
   return { raster: readHeaderAt(cursor, settings), cursor };
 }
 
-/** The first header. The raster need not be there, and WebAssembly is not started. */
+/**
+ * Reads the first header in the bytes of a Netpbm file. The samples need not be there, and WebAssembly is not started.
+ *
+ * @example
+ * const { width, height, maxval } = decodeHeader(bytes.subarray(0, 1024));
+ *
+ * @throws {PnmError} If the header is damaged or cut short, or this is no Netpbm file.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function decodeHeader(bytes: Bytes, options?: DecodeOptions): Header {
   const { raster, cursor } = readFirstHeader(bytes, options);
   settleLineEnds(raster, cursor);
   return raster.header;
 }
 
-/** Compares the input's length with what its first header says, without reading a sample. */
+/**
+ * Compares a Netpbm file's length with what its first header says, without reading a sample. A file whose samples are
+ * text is 'uncheckable'.
+ *
+ * @example
+ * if (check(bytes) === 'too-short') console.log('The download is not complete');
+ *
+ * @throws {PnmError} If the header is damaged, or this is no Netpbm file.
+ */
 export function check(bytes: Bytes): 'ok' | 'too-short' | 'too-long' | 'uncheckable' {
   const { raster, cursor } = readFirstHeader(bytes);
   if (isPlain(raster.header)) return 'uncheckable';

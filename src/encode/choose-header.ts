@@ -8,13 +8,25 @@ import type { Header, Magic, RowOrder, Shape, Step } from '../types.js';
 export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
 
 export interface EncodeOptions {
-  /** By default the narrowest that loses nothing. */
+  /**
+   * The file format to write.
+   * @default the first of PBM, PGM, PPM, PAM and PFM that loses nothing
+   */
   format?: Format | undefined;
-  /** Samples as text: P1, P2 or P3. */
+  /**
+   * Writes the samples as text: P1, P2 or P3.
+   * @default false
+   */
   plain?: boolean | undefined;
-  /** A comment with line breaks, or one too long for a line, becomes several. */
+  /**
+   * Comments for the header. One with line breaks, or too long for a line, becomes several.
+   * @default none
+   */
   comments?: readonly string[] | undefined;
-  /** PFM only: 'top-first' is against the format, but is what ffmpeg, vips and Photoshop read. */
+  /**
+   * Which row of a PFM is written first. 'top-first' is against the format, but ffmpeg, vips and Photoshop read it so.
+   * @default 'stored'
+   */
   rowOrder?: RowOrder | undefined;
 }
 

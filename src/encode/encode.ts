@@ -18,7 +18,16 @@ export function encodeWith<Result>(encoder: RowsEncoder<Result>, image: ImageLik
   return encoder(header, pixels, 'image.data', checked.rowOrder !== 'top-first', encodeHeader(header));
 }
 
-/** The bytes of a PBM, PGM, PPM, PAM or PFM file. */
+/**
+ * Gives the bytes of a PBM, PGM, PPM, PAM or PFM file that holds the image. By default the format is the first of those
+ * that loses nothing.
+ *
+ * @example
+ * const file = encode({ width: 2, height: 1, channels: 1, data: Uint8Array.of(0, 255) });
+ *
+ * @throws {TypeError | RangeError} If a sample is above the maxval, the format cannot hold the image, or an argument is
+ * wrong.
+ */
 export function encode(image: ImageLike, options?: EncodeOptions): Owned<Uint8Array> {
   return encodeWith(encodeRows, image, options);
 }

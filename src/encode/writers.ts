@@ -11,11 +11,22 @@ import { encodeRows, encodeRowsInPieces } from './rows.js';
 import { type HeaderLike, Sequence } from './sequence.js';
 
 interface FinishOptions {
-  /** Also closes the sink, and waits until that is done. */
+  /**
+   * Also closes the sink, and waits until that is done.
+   * @default false
+   */
   close?: boolean;
 }
 
-/** Writes images, whole or row by row. A call that is refused writes nothing. */
+/**
+ * Writes Netpbm images to a blocking sink, whole or row by row. A call that is refused writes nothing.
+ *
+ * @example
+ * const pieces: Uint8Array[] = [];
+ * new PnmWriter((piece) => pieces.push(piece)).writeImage(image);
+ *
+ * @throws {TypeError | RangeError} If the sink or an option is wrong.
+ */
 export class PnmWriter {
   readonly #write: (bytes: Uint8Array) => unknown;
   readonly #sequence: Sequence<Uint8Array>;
@@ -26,20 +37,53 @@ export class PnmWriter {
     this.#sequence = new Sequence(encodeRows, options);
   }
 
+  /**
+   * Starts an image, whose samples `writeRows` then takes. A header that a reader gave will do.
+   *
+   * @example
+   * writer.writeHeader({ width: 640, height: 480, channels: 3, maxval: 255 });
+   *
+   * @throws {TypeError | RangeError} If the header is wrong, or the last image lacks rows.
+   * @throws The sink's own error, if writing fails.
+   */
   writeHeader(header: HeaderLike, options?: EncodeOptions): void {
     this.#send(() => this.#sequence.header(header, options));
   }
 
-  /** Any number of whole rows, in file order (PFM: bottom first). */
+  /**
+   * Adds whole rows to the image that `writeHeader` started, in the file's order: a PFM's bottom row is first.
+   *
+   * @example
+   * writer.writeRows(new Uint8Array(640 * 3));
+   *
+   * @throws {TypeError | RangeError} If the rows are not whole, are too many, or have a sample above the maxval.
+   * @throws The sink's own error, if writing fails.
+   */
   writeRows(rows: Samples): void {
     this.#send(() => this.#sequence.rows(rows));
   }
 
+  /**
+   * Writes a whole image, after any that were written before.
+   *
+   * @example
+   * writer.writeImage(image, { format: 'pam' });
+   *
+   * @throws {TypeError | RangeError} If the format cannot hold the image, or the last image lacks rows.
+   * @throws The sink's own error, if writing fails.
+   */
   writeImage(image: ImageLike, options?: EncodeOptions): void {
     this.#send(() => this.#sequence.image(image, options));
   }
 
-  /** Checks that the last image is whole. The sink stays open. */
+  /**
+   * Ends the writing, and checks that the last image is whole. The sink stays open.
+   *
+   * @example
+   * writer.finish();
+   *
+   * @throws {RangeError} If the last image lacks rows.
+   */
   finish(): void {
     this.#guard.check();
     this.#sequence.finish();
@@ -64,7 +108,16 @@ export class PnmWriter {
 /** A large image goes out in pieces, so that a slow sink never has much waiting in it. */
 const PIECE_BYTES = 0x10000;
 
-/** `PnmWriter` for streams: each call settles when the sink can take more. */
+/**
+ * Writes Netpbm images to a Node or web stream, whole or row by row. Each call settles when the stream can take more.
+ *
+ * @example
+ * const frames = new AsyncPnmWriter(process.stdout);
+ * await frames.writeImage(image);
+ * await frames.finish();
+ *
+ * @throws {TypeError | RangeError} If the sink or an option is wrong.
+ */
 export class AsyncPnmWriter {
   readonly #sequence: Sequence<Iterable<Uint8Array>>;
   readonly #signal: SignalLike | undefined;
@@ -78,20 +131,55 @@ export class AsyncPnmWriter {
     this.#adapter = adaptSink(sink);
   }
 
+  /**
+   * Starts an image, whose samples `writeRows` then takes. A header that a reader gave will do.
+   *
+   * @example
+   * await asyncWriter.writeHeader({ width: 640, height: 480, channels: 3, maxval: 255 });
+   *
+   * @throws {TypeError | RangeError} If the header is wrong, or the last image lacks rows.
+   * @throws The sink's own error if writing fails, or the signal's reason if it aborts.
+   */
   writeHeader(header: HeaderLike, options?: EncodeOptions): Promise<void> {
     return this.#send(() => [this.#sequence.header(header, options)]);
   }
 
-  /** Any number of whole rows, in file order (PFM: bottom first). */
+  /**
+   * Adds whole rows to the image that `writeHeader` started, in the file's order: a PFM's bottom row is first.
+   *
+   * @example
+   * await asyncWriter.writeRows(new Uint8Array(640 * 3));
+   *
+   * @throws {TypeError | RangeError} If the rows are not whole, are too many, or have a sample above the maxval.
+   * @throws The sink's own error if writing fails, or the signal's reason if it aborts.
+   */
   writeRows(rows: Samples): Promise<void> {
     return this.#send(() => this.#sequence.rows(rows) ?? []);
   }
 
+  /**
+   * Writes a whole image, after any that were written before.
+   *
+   * @example
+   * await asyncWriter.writeImage(image, { format: 'pam' });
+   *
+   * @throws {TypeError | RangeError} If the format cannot hold the image, or the last image lacks rows.
+   * @throws The sink's own error if writing fails, or the signal's reason if it aborts.
+   */
   writeImage(image: ImageLike, options?: EncodeOptions): Promise<void> {
     return this.#send(() => this.#sequence.image(image, options));
   }
 
-  /** Checks that the last image is whole, waits for the sink and lets go of it. It stays open unless `close` is set. */
+  /**
+   * Checks that the last image is whole, waits for the sink and lets go of it. The sink stays open unless `close` is
+   * set.
+   *
+   * @example
+   * await asyncWriter.finish({ close: true });
+   *
+   * @throws {RangeError} If the last image lacks rows.
+   * @throws The sink's own error, if writing or closing fails.
+   */
   async finish(options?: FinishOptions): Promise<void> {
     this.#guard.enter();
     try {

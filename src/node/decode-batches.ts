@@ -27,13 +27,13 @@ export interface Batch<Item, Data extends Samples = Samples> {
   data: Data;
   /** `[n, channels, height, width]` with `planar`, else `[n, height, width, channels]`. */
   shape: [number, number, number, number];
-  /** Those of its n images, in input request. That of an item with `bytes` is undefined. */
+  /** The path of each image in the batch, in input order. It is undefined for an item with `bytes`. */
   paths: PathOf<Item>[];
-  /** What was given for each of those images: the very same item, or the path. */
+  /** What was given for each image in the batch: the very same item, or the path. */
   items: Item[];
-  /** The value that is white in each of those images. Where they differ, `type` or `maxval` makes them alike. */
+  /** The value that is white in each image. Where they differ, `type` or `maxval` makes them alike. */
   maxvals: number[];
-  /** The files since the last batch that take no slot. */
+  /** The files that failed since the last batch. They take no slot. */
   errors: { path: PathOf<Item>; item: Item; error: FileError }[];
 }
 
@@ -122,7 +122,19 @@ async function* gather<Item extends PathOrItem>(
   reused?.giveBack();
 }
 
-/** Decodes and transforms many files into tensors of `batchSize` images. A bad file takes no slot. */
+/**
+ * Decodes and transforms many Netpbm files into tensors of `batchSize` images, in input order. A bad file takes no
+ * slot, and is listed in its batch's `errors`.
+ *
+ * @example
+ * const resize = { shortSide: 256, width: 224, height: 224 };
+ * for await (const batch of decodeBatches(paths, { batchSize: 32, resize, type: 'float32', planar: true })) {
+ *   console.log(batch.shape, batch.errors.length);
+ * }
+ *
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ * @throws What `paths` itself throws, or the signal's reason if it aborts. A bad file never throws.
+ */
 export function decodeBatches<
   Item extends PathOrItem,
   Type extends SampleType = 'stored',

@@ -46,12 +46,33 @@ function presentValue(item: PathOrItem, result: FileResult<unknown>): object {
   return result.error ? { path, item, error: result.error } : { path, item, value: result.value };
 }
 
-/** Decodes many files, and gives what `map` makes of each in input order. A bad file costs only its own result. */
+/**
+ * Decodes many Netpbm files on worker threads, and gives what the `map` module makes of each, in input order. A bad
+ * file has an `error` in place of its `value`.
+ *
+ * @example
+ * const map = new URL('./brightness.js', import.meta.url);
+ * for await (const { path, value } of decodeFiles<number>(paths, { map })) console.log(path, value);
+ *
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ * @throws What `paths` itself throws, or the signal's reason if it aborts. A bad file never throws.
+ */
 export function decodeFiles<Value = unknown, Item extends PathOrItem = string>(
   paths: Items<Item>,
   options: MapFilesOptions,
 ): AsyncGenerator<ValueResult<Item, Value>, void>;
-/** Decodes many files, and gives their images in input order. A bad file costs only its own result. */
+/**
+ * Decodes and transforms many Netpbm files, and gives their images in input order. A bad file has an `error` in place
+ * of its `image`.
+ *
+ * @example
+ * for await (const result of decodeFiles(paths, { resize: { width: 64 } })) {
+ *   console.log(result.path, result.error?.message ?? result.image?.height);
+ * }
+ *
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ * @throws What `paths` itself throws, or the signal's reason if it aborts. A bad file never throws.
+ */
 export function decodeFiles<
   Item extends PathOrItem,
   Type extends SampleType = 'stored',

@@ -20,14 +20,20 @@ export interface DecodeFilesOptions<
   Normal extends Normalize | undefined = Normalize | undefined,
 > extends Omit<TransformOptions<Type, Samples, Normal>, 'into' | 'copy'>,
     AbortOptions {
-  /** Worker threads; 0 is none. By default up to one a core for a `map` or a long run of `resize`, and else none. */
+  /**
+   * How many worker threads to use. With 0, all is done on the calling thread.
+   * @default up to one a core for a `map` or a long run of `resize`, and else 0
+   */
   threads?: number | undefined;
   /**
-   * How many files may be open or waiting ahead of the one in hand; 0 is none. By default it is none while storage
-   * answers at once, and grows when storage is slow.
+   * How many files may be open or waiting beyond the one that is being decoded.
+   * @default 0 while storage answers at once, and more when it is slow
    */
   readAhead?: number | undefined;
-  /** Lends each result's `data`, which may be overwritten once the next result is asked for. It saves allocating. */
+  /**
+   * Saves allocating: each result's `data` may be overwritten once the next result is asked for.
+   * @default false
+   */
   reuse?: boolean | undefined;
 }
 

@@ -89,7 +89,15 @@ export async function fillLater(fd: number, into: Uint8Array, size: number): Pro
   return filled;
 }
 
-/** A `ByteSource` that reads a descriptor from where it stands: a file, a pipe, or 0 for standard input. */
+/**
+ * Gives a source for `PnmReader` that reads a file descriptor from where it stands: a file, a pipe, or 0 for standard
+ * input.
+ *
+ * @example
+ * const first = new PnmReader(fileSource(0)).readImage();
+ *
+ * @throws {TypeError | RangeError} If `fd` is no whole number from 0 up.
+ */
 export function fileSource(fd: number): ByteSource {
   wholeNumber('fd', fd, 0, 0x7fffffff);
   return {

@@ -46,13 +46,30 @@ function* headerOfFile(packed: InputBuffer, settings: Settings): Steps<Header> {
   }
 }
 
-/** The first header of a file, which may be compressed with gzip. It blocks, and reads little more than the header. */
+/**
+ * Reads the first header of a Netpbm file, which may be compressed with gzip, and little more of it. It blocks until it
+ * is done.
+ *
+ * @example
+ * const { width, height } = decodeFileHeaderSync('photo.ppm');
+ *
+ * @throws {PnmError} If the header is damaged, or this is no Netpbm file.
+ * @throws The file system's error, such as `ENOENT`. Like a `PnmError`, it has the file's `path`.
+ */
 export function decodeFileHeaderSync(path: PathLike, options?: DecodeOptions): Header {
   const settings = readCommonSettings(options);
   return runOnFileSync(path, (input) => inGrowingReads(headerOfFile(input, settings)));
 }
 
-/** The first header of a file, which may be compressed with gzip. It reads little more. An error has the file's `path`. */
+/**
+ * Reads the first header of a Netpbm file, which may be compressed with gzip, and little more of it.
+ *
+ * @example
+ * const { width, height } = await decodeFileHeader('photo.ppm');
+ *
+ * @throws {PnmError} If the header is damaged, or this is no Netpbm file.
+ * @throws The file system's error, such as `ENOENT`. Like a `PnmError`, it has the file's `path`.
+ */
 export async function decodeFileHeader(path: PathLike, options?: DecodeOptions & AbortOptions): Promise<Header> {
   const settings = readCommonSettings(options);
   return runOnFile(path, readSignal(options), openFile, (input) => inGrowingReads(headerOfFile(input, settings)));

@@ -30,7 +30,14 @@ export function* decodeContents(packed: InputBuffer, settings: TransformSettings
 
 /**
  * Reads a Netpbm file, which may be compressed with gzip, and gives its first image. The options can crop, resize and
- * convert it on the way. It blocks until it is done, and never holds the whole file in memory.
+ * convert it on the way. It never holds the whole file in memory. It blocks until it is done.
+ *
+ * @example
+ * const scan = decodeFileSync('scan.pgm.gz', { type: 'float32' });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ * @throws The file system's error, such as `ENOENT`. Like a `PnmError`, it has the file's `path`.
  */
 export function decodeFileSync<
   Type extends SampleType = 'stored',
@@ -43,7 +50,14 @@ export function decodeFileSync<
 
 /**
  * Reads a Netpbm file, which may be compressed with gzip, and gives its first image. The options can crop, resize and
- * convert it on the way. It never holds the whole file in memory. An error has the file's `path`.
+ * convert it on the way. It never holds the whole file in memory.
+ *
+ * @example
+ * const tile = await decodeFile('map.pgm', { crop: { left: 0, top: 0, width: 256, height: 256 } });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ * @throws The file system's error, such as `ENOENT`. Like a `PnmError`, it has the file's `path`.
  */
 export async function decodeFile<
   Type extends SampleType = 'stored',

@@ -8,14 +8,24 @@ import type { Region } from '../transform/public-types.js';
 import type { FileRequest } from './batch/job.js';
 import { refuseContents } from './run-on-file.js';
 
-/** It has either `path` or `bytes`, and `null` counts as absent. Any other field is yours: it is never read, and comes back with the result. */
+/**
+ * One input of `decodeFiles` or `decodeBatches`. It has either `path` or `bytes`, and `null` counts as absent. Any
+ * other field is yours: it is never read, and comes back with the result.
+ */
 export interface FileItem {
+  /** The file to read, unless the item has `bytes`. */
   path?: string | URL | null | undefined;
   /** A whole file, which may be compressed with gzip. */
   bytes?: Bytes | null | undefined;
-  /** In place of the run's. */
+  /**
+   * The part of this image to keep.
+   * @default the call's `crop` option
+   */
   crop?: Region | undefined;
-  /** In place of the run's. */
+  /**
+   * Makes left and right change places in this image.
+   * @default the call's `mirror` option
+   */
   mirror?: boolean | undefined;
 }
 

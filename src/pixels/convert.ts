@@ -5,7 +5,15 @@ import type { ConvertOptions, DataOf, ImageLike, SampleType } from '../types.js'
 import { applyStages, type Derived, derive } from './apply.js';
 import { describeImage } from './describe.js';
 
-/** Applies `type`, `color` and `planar`, with the defaults that they have in `decode`. Returns a new image. */
+/**
+ * Gives a new image with another sample type, other channels or another layout: what `decode` would have given with
+ * these options.
+ *
+ * @example
+ * const gray = convert(image, { type: 'float32', color: 'gray' });
+ *
+ * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`, or an option is wrong.
+ */
 export function convert<Source extends ImageLike, Type extends SampleType = 'stored'>(
   image: Source,
   options?: ConvertOptions<Type>,

@@ -10,7 +10,16 @@ export type ImageDataLike = typeof globalThis extends { ImageData: { prototype: 
   ? Native
   : { width: number; height: number; data: Uint8ClampedArray };
 
-/** Any image, ready for a canvas. One that is 8-bit RGBA already shares its bytes. */
+/**
+ * Gives an image of any type and channels as 8-bit RGBA for a canvas. One that is 8-bit RGBA already shares its bytes
+ * with the result.
+ *
+ * @example
+ * canvas.getContext('2d')?.putImageData(toImageData(image), 0, 0);
+ *
+ * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`, or its channels cannot be made
+ * RGBA.
+ */
 export function toImageData(image: ImageLike): ImageDataLike {
   const pixels = describeImage(image);
   if (typeof ImageData === 'undefined') {

@@ -28,12 +28,26 @@ function solidPixel(image: PixelShape, isWhite: boolean): number[] {
   return pixel;
 }
 
-/** The samples of an opaque white pixel. */
+/**
+ * Gives the samples of an opaque white pixel, for an image or a header.
+ *
+ * @example
+ * const white = whitePixel(image); // [255, 255, 255] for 8-bit RGB
+ *
+ * @throws {TypeError | RangeError} If `channels`, `maxval` or `tupleType` is wrong.
+ */
 export function whitePixel(image: PixelShape): number[] {
   return solidPixel(image, true);
 }
 
-/** The samples of an opaque black pixel. */
+/**
+ * Gives the samples of an opaque black pixel, for an image or a header.
+ *
+ * @example
+ * const black = blackPixel(image); // [0, 0, 0, 255] for 8-bit RGBA
+ *
+ * @throws {TypeError | RangeError} If `channels`, `maxval` or `tupleType` is wrong.
+ */
 export function blackPixel(image: PixelShape): number[] {
   return solidPixel(image, false);
 }
@@ -51,7 +65,14 @@ function meanOf(pixels: number[][], origin: ArrayLike<number>): number[] {
   });
 }
 
-/** A guess at the background, from the four corners. */
+/**
+ * Guesses an image's background colour from its four corners: one that two of them share, or else their mean.
+ *
+ * @example
+ * const [red, green, blue] = backgroundPixel(image);
+ *
+ * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`.
+ */
 export function backgroundPixel(image: ImageLike): number[] {
   const { width, height, channels, data, planar } = describeImage(image);
   const area = width * height;
@@ -66,7 +87,14 @@ export function backgroundPixel(image: ImageLike): number[] {
   return repeated ?? meanOf(corners, data);
 }
 
-/** A guess at the background, from the two ends of one interleaved row. */
+/**
+ * Guesses the background colour from the two ends of one row of interleaved pixels: their mean, rounded down.
+ *
+ * @example
+ * const background = rowBackgroundPixel(reader.readRows(1), header);
+ *
+ * @throws {TypeError | RangeError} If the row's length does not agree with the header.
+ */
 export function rowBackgroundPixel(row: ArrayLike<number>, header: PixelShape & { width: number }): number[] {
   const { channels, maxval, tupleType } = pixelShape('header', header);
   const { width } = header;
@@ -85,7 +113,14 @@ export function rowBackgroundPixel(row: ArrayLike<number>, header: PixelShape & 
   return [black >= Math.floor(width / 2) ? 0 : 1];
 }
 
-/** Luma and chroma in sample units, unrounded. */
+/**
+ * Gives the luma and chroma of a red, green and blue pixel, in the units of its samples and not rounded.
+ *
+ * @example
+ * const { y, cb, cr } = toYCbCr([255, 128, 0]);
+ *
+ * @throws {TypeError} If the pixel does not begin with three numbers.
+ */
 export function toYCbCr(pixel: ArrayLike<number>): { y: number; cb: number; cr: number } {
   const [red, green, blue] = Array.from(checkObject('pixel', pixel));
   if ([red, green, blue].some((sample) => typeof sample !== 'number')) {

@@ -11,7 +11,14 @@ import { describeImage } from './describe.js';
 
 type Integers = Owned<Uint8Array | Uint16Array>;
 
-/** Scales samples to a new maxval, exactly as `pamdepth` does. */
+/**
+ * Gives a new image whose samples are scaled to another maxval, rounded exactly as Netpbm's `pamdepth` does.
+ *
+ * @example
+ * const twelveBits = rescale(image, 4095);
+ *
+ * @throws {TypeError | RangeError} If the maxval is no whole number from 1 to 65535, or the image's fields are wrong.
+ */
 export function rescale<Source extends ImageLike>(image: Source, maxval: number): Derived<Source, Integers> {
   const pixels = describeImage(image);
   wholeNumber('maxval', maxval, 1, 65535);
@@ -28,13 +35,26 @@ function lowestFormatOf({ channels, tupleType, maxval }: Shape): (typeof ORDER)[
 }
 
 export interface PromoteOptions {
-  /** The format to go up to. By default, the image's own. */
+  /**
+   * The format to go up to.
+   * @default the image's own
+   */
   format?: 'pbm' | 'pgm' | 'ppm' | undefined;
-  /** The maxval to go up to. By default, the image's own. */
+  /**
+   * The maxval to go up to.
+   * @default the image's own
+   */
   maxval?: number | undefined;
 }
 
-/** Moves an image up the order PBM, PGM, PPM, and to a maxval at least as high. */
+/**
+ * Gives a new image that is further up the order PBM, PGM, PPM, or has a higher maxval. Nothing is lost.
+ *
+ * @example
+ * const color = promote(image, { format: 'ppm', maxval: 65535 });
+ *
+ * @throws {RangeError} If the format or maxval would go down, or the image has floats or alpha.
+ */
 export function promote<Source extends ImageLike>(image: Source, options: PromoteOptions): Derived<Source, Integers> {
   const pixels = describeImage(image);
   const { channels } = pixels;
@@ -74,7 +94,14 @@ function invertInto(output: Uint8Array, pixels: Pixels, size: SampleSize): void 
   }
 }
 
-/** `maxval - v` for every sample but alpha. */
+/**
+ * Gives the negative of an image: `maxval - v` for every sample but alpha.
+ *
+ * @example
+ * const negative = invert(image);
+ *
+ * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`.
+ */
 export function invert<Source extends ImageLike>(image: Source): Derived<Source, DataOf<'stored'>> {
   const pixels = describeImage(image);
   checkRange(pixels, 'image.data');

@@ -50,9 +50,24 @@ async function encode(image: Pixels, signal: SignalLike | undefined): Promise<Ow
   return joined(pieces);
 }
 
-/** The bytes of a PNG file that loses nothing. The image must not change until the promise has settled. */
+/**
+ * Gives the bytes of a PNG file that holds the image. The image must not change until the promise has settled.
+ *
+ * @example
+ * const png = await encodePng(image, { signal: AbortSignal.timeout(5000) });
+ *
+ * @throws {TypeError | RangeError} If PNG cannot hold the image, or its fields are wrong.
+ * @throws The signal's reason, if it aborts.
+ */
 export function encodePng(image: ImageLike, options?: AbortOptions): Promise<Owned<Uint8Array>>;
-/** As in `images.map(encodePng)`, which passes an index. */
+/**
+ * Gives the bytes of a PNG file that holds the image. This form ignores the index that `map` passes.
+ *
+ * @example
+ * const pngs = await Promise.all([image].map(encodePng));
+ *
+ * @throws {TypeError | RangeError} If PNG cannot hold the image, or its fields are wrong.
+ */
 export function encodePng(image: ImageLike): Promise<Owned<Uint8Array>>;
 export async function encodePng(image: ImageLike, options?: AbortOptions): Promise<Owned<Uint8Array>> {
   const pixels = describeImage(image);

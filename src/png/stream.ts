@@ -39,7 +39,15 @@ async function* piecesOf(driver: AsyncDriver, settings: TransformSettings): Asyn
   if (settings.mode === 'strict') await run(reportRest(reader));
 }
 
-/** The PNG of a source's first image, transformed. It reads the source only as fast as it is read itself. */
+/**
+ * Gives a stream of the PNG of a source's first Netpbm image, after any crop or resize. The source is read only as fast
+ * as the stream is. A damaged file makes the stream fail with a `PnmError`, perhaps after some bytes.
+ *
+ * @example
+ * const png = await new Response(pngStream(blob, { resize: { width: 256 } })).blob();
+ *
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function pngStream(source: AsyncSource, options?: PngStreamOptions): ByteStream {
   const settings = readTransformSettings(options);
   const refused = NOT_FOR_PNG.find((name) => settings[name]);

@@ -7,7 +7,15 @@ import type { DataOf, DecodeOptions, Header, Image, Samples, SampleType, Warning
 import { ImageReader } from './image-reader.js';
 import type { ReadData } from './reader.js';
 
-/** `PnmReader` for streams and other async sources. It holds its source until `release`, an error or the end. */
+/**
+ * Reads Netpbm headers, rows and images from a `Response`, `Blob`, stream or async iterable, and never consumes a byte
+ * beyond them. It holds its source until `release`, an error or the end.
+ *
+ * @example
+ * for await (const frame of new AsyncPnmReader(await fetch('frames.ppm'))) console.log(frame.width);
+ *
+ * @throws {TypeError | RangeError} If the source or an option is wrong.
+ */
 export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Samples = never> {
   readonly #reader: ImageReader;
   readonly #driver: AsyncDriver;
@@ -18,22 +26,41 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     this.#reader = new ImageReader(this.#driver.input, settings);
   }
 
-  /** Bytes consumed. */
+  /** How many bytes of the source have been consumed. */
   get position(): number {
     return positionOf(this.#reader.input);
   }
 
-  /** Those of the current image. */
+  /** The current image's warnings. Look at them: after `CRLF` its samples may be wrong. */
   get warnings(): Warning[] {
     return this.#reader.warnings;
   }
 
-  /** Moves to the next image, skipping what is left of this one. Null if no image follows; `warnings` then tells of any text that does. */
+  /**
+   * Reads the next image's header, after skipping what is left of the current image. It gives null if no image follows,
+   * and `warnings` then tells of any text that does.
+   *
+   * @example
+   * const next = await asyncReader.readHeader();
+   *
+   * @throws {PnmError} If the header, or what is skipped, is damaged.
+   * @throws The source's own error if reading fails, or the signal's reason if it aborts.
+   */
   async readHeader(options?: AbortOptions): Promise<Header | null> {
     return this.#driver.run(this.#reader.readHeader(), readSignal(options));
   }
 
-  /** The next rows in file order (PFM: bottom first); fewer at the image's end, then none. */
+  /**
+   * Reads up to `count` rows of the image whose header was read, in the file's order: a PFM's bottom row is first.
+   * After the last row it gives an empty array.
+   *
+   * @example
+   * const rows = await asyncReader.readRows(16);
+   *
+   * @throws {PnmError} If the rows are damaged or cut short.
+   * @throws {TypeError | RangeError} If `into` is too short or of the wrong kind.
+   * @throws The source's own error if reading fails, or the signal's reason if it aborts.
+   */
   async readRows<Own extends Samples = never>(
     count: number,
     into?: Own,
@@ -43,7 +70,17 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     return rows as Promise<ReadData<Type, Into, Own>>;
   }
 
-  /** The image whose header was just read, else the next one. Null if no image follows; `warnings` then tells of any text that does. */
+  /**
+   * Reads the image whose header was just read, or else the next one. It gives null if no image follows, and `warnings`
+   * then tells of any text that does.
+   *
+   * @example
+   * const frame = await asyncReader.readImage();
+   *
+   * @throws {PnmError} If the image is damaged or passes a limit.
+   * @throws {TypeError | RangeError} If `into` is too short or of the wrong kind.
+   * @throws The source's own error if reading fails, or the signal's reason if it aborts.
+   */
   async readImage<Own extends Samples = never>(
     into?: Own,
     options?: AbortOptions,
@@ -52,7 +89,12 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     return image as Promise<Image<ReadData<Type, Into, Own>> | null>;
   }
 
-  /** Lets go of the source, leaving it open. Returns the bytes that were taken but not consumed. */
+  /**
+   * Lets go of the source and leaves it open. It gives the bytes that were taken from the source but not consumed.
+   *
+   * @example
+   * const unread = asyncReader.release();
+   */
   release(): Uint8Array {
     return this.#driver.release();
   }

@@ -4,7 +4,17 @@ import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
 import { decodeWhole, useUp } from './first-image.js';
 
-/** What `decode` would give for all the bytes of an async source, which is read to its end. */
+/**
+ * Decodes the first Netpbm image in a `Response`, `Blob`, stream or async iterable, as its bytes arrive. It reads the
+ * source to its end, and gives what `decode` would give for all of it.
+ *
+ * @example
+ * const photo = await decodeFrom(await fetch('photo.ppm'), { type: 'uint8', color: 'rgba' });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ * @throws The source's own error if reading fails, or the signal's reason if it aborts.
+ */
 export async function decodeFrom<Type extends SampleType = 'stored', Into extends Samples = never>(
   source: AsyncSource,
   options?: DecodeOptions<Type, Into> & AbortOptions,

@@ -20,7 +20,15 @@ function toByteSource(source: unknown): ByteSource {
   throw new TypeError(`source must be bytes or a ByteSource; got ${kindOf(source)}. For streams use AsyncPnmReader`);
 }
 
-/** Reads headers, rows and images from a source, and never asks it for a byte beyond them. */
+/**
+ * Reads Netpbm headers, rows and images from bytes or a blocking source, and never takes a byte beyond them. Iterate
+ * over it for each image.
+ *
+ * @example
+ * for (const frame of new PnmReader(fileSource(0))) console.log(frame.header.magic);
+ *
+ * @throws {TypeError | RangeError} If the source or an option is wrong.
+ */
 export class PnmReader<Type extends SampleType = 'stored', Into extends Samples = never> {
   readonly #reader: ImageReader;
   readonly #driver: SyncDriver;
@@ -31,32 +39,66 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
     this.#reader = new ImageReader(this.#driver.input, readSettings(options, TRANSFORM_EACH));
   }
 
-  /** Bytes consumed. */
+  /** How many bytes of the source have been consumed. */
   get position(): number {
     return positionOf(this.#reader.input);
   }
 
-  /** Those of the current image. */
+  /** The current image's warnings. Look at them: after `CRLF` its samples may be wrong. */
   get warnings(): Warning[] {
     return this.#reader.warnings;
   }
 
-  /** Moves to the next image, skipping what is left of this one. Null if no image follows; `warnings` then tells of any text that does. */
+  /**
+   * Reads the next image's header, after skipping what is left of the current image. It gives null if no image follows,
+   * and `warnings` then tells of any text that does.
+   *
+   * @example
+   * const next = reader.readHeader();
+   *
+   * @throws {PnmError} If the header, or what is skipped, is damaged.
+   * @throws The source's own error, if reading fails.
+   */
   readHeader(): Header | null {
     return this.#driver.run(this.#reader.readHeader());
   }
 
-  /** The next rows in file order (PFM: bottom first); fewer at the image's end, then none. */
+  /**
+   * Reads up to `count` rows of the image whose header was read, in the file's order: a PFM's bottom row is first.
+   * After the last row it gives an empty array.
+   *
+   * @example
+   * const rows = reader.readRows(16);
+   *
+   * @throws {PnmError} If the rows are damaged or cut short.
+   * @throws {TypeError | RangeError} If `into` is too short or of the wrong kind.
+   * @throws The source's own error, if reading fails.
+   */
   readRows<Own extends Samples = never>(count: number, into?: Own): ReadData<Type, Into, Own> {
     return this.#driver.run(this.#reader.readRows(count, into)) as ReadData<Type, Into, Own>;
   }
 
-  /** The image whose header was just read, else the next one. Null if no image follows; `warnings` then tells of any text that does. */
+  /**
+   * Reads the image whose header was just read, or else the next one. It gives null if no image follows, and `warnings`
+   * then tells of any text that does.
+   *
+   * @example
+   * const frame = reader.readImage();
+   *
+   * @throws {PnmError} If the image is damaged or passes a limit.
+   * @throws {TypeError | RangeError} If `into` is too short or of the wrong kind.
+   * @throws The source's own error, if reading fails.
+   */
   readImage<Own extends Samples = never>(into?: Own): Image<ReadData<Type, Into, Own>> | null {
     return this.#driver.run(this.#reader.readImage(into)) as Image<ReadData<Type, Into, Own>> | null;
   }
 
-  /** Lets go of the source, leaving it open. Returns the bytes that were taken but not consumed. */
+  /**
+   * Lets go of the source and leaves it open. It gives the bytes that were taken from the source but not consumed.
+   *
+   * @example
+   * const unread = reader.release();
+   */
   release(): Uint8Array {
     return this.#driver.release();
   }

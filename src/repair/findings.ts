@@ -23,12 +23,12 @@ export const KINDS = [
 
 export type FindingKind = Code | (typeof KINDS)[number];
 
-/** Its problem is the cause, and its remedy what to change in the program that wrote the file. */
+/** One thing that `repair` found wrong. Its remedies say what to change in the program that wrote the file. */
 export interface Finding extends Fault {
   kind: FindingKind;
   /** Bytes from the start of the input. */
   offset: number;
-  /** If it is false, the image has been left as it was. */
+  /** False if the fault could not be fixed. The image has then been left as it was. */
   fixed: boolean;
   /** The fix is the likeliest reading, but the picture does not confirm it. The message names any others that fit. */
   guess: boolean;

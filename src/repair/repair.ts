@@ -16,9 +16,9 @@ import { endsInCrLf, textMode } from './raw/text-mode.js';
 import type { Outcome } from './reading.js';
 
 export interface Repaired {
-  /** The input itself, if there was nothing to fix. */
+  /** The repaired file. It is the input itself if there was nothing to fix. */
   bytes: Owned<Uint8Array>;
-  /** At most one of each kind. */
+  /** What was wrong with the file: at most one finding of each kind. */
   findings: Finding[];
 }
 
@@ -188,7 +188,16 @@ function toPublic({ index: _, ...finding }: PlacedFinding): Finding {
   return Object.defineProperty(hidingParts(finding), 'guess', { enumerable: finding.guess });
 }
 
-/** Says what is wrong with a file, and fixes it where a reading fits its length and gives a true picture. */
+/**
+ * Says what is wrong with the bytes of a Netpbm file, and fixes what it can. A sound file comes back as it is. Look at
+ * each finding's `fixed` and `guess` before you trust the result.
+ *
+ * @example
+ * const repaired = repair(bytes);
+ * if (repaired.findings.every(({ fixed, guess }) => fixed && !guess)) decode(repaired.bytes);
+ *
+ * @throws {TypeError | RangeError} If an argument is wrong. A fault in the file never throws.
+ */
 export function repair(bytes: Bytes, options?: Pick<DecodeOptions, 'maxBytes' | 'maxHeaderBytes'>): Repaired {
   const repaired = repairBytes(checkBytes(bytes), readCommonSettings(options), 'repair');
   // Only an input in shared memory, which comes back as it is, lies in no ArrayBuffer.

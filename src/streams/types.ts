@@ -79,6 +79,9 @@ export interface SignalLike {
 }
 
 export interface AbortOptions {
-  /** An `AbortSignal`. When it aborts, the call stops waiting and rejects with the signal's reason. */
+  /**
+   * An `AbortSignal`. When it aborts, the call stops waiting and rejects with the signal's reason.
+   * @default none
+   */
   signal?: SignalLike | undefined;
 }

@@ -15,21 +15,32 @@ export interface Region {
 export type Filter = 'area' | 'bilinear' | 'bicubic' | 'nearest';
 
 export interface Resize {
-  /** The output's width. Without a `height`, that follows from the aspect. */
+  /**
+   * The output's width in pixels.
+   * @default what `height` and the aspect give
+   */
   width?: number | undefined;
-  /** The output's height. Without a `width`, that follows from the aspect. */
+  /**
+   * The output's height in pixels.
+   * @default what `width` and the aspect give
+   */
   height?: number | undefined;
   /**
-   * Scale until the shorter side is this long, as torchvision's `Resize` does. With `width` and `height`, only the centre
-   * of that size is made. Not with `fit`.
+   * Scales until the shorter side is this long, as torchvision's `Resize` does. With `width` and `height`, only the
+   * centre of that size is made. It does not go with `fit`.
+   * @default none
    */
   shortSide?: number | undefined;
   /**
-   * 'fill', the default, gives exactly that size. The others keep the aspect: 'inside' gives a size that fits and never
+   * 'fill' gives exactly `width` by `height`. The others keep the aspect: 'inside' gives a size that fits and never
    * enlarges, 'cover' cuts off two sides, and 'contain' pads two sides with `background`.
+   * @default 'fill'
    */
   fit?: 'fill' | 'inside' | 'cover' | 'contain' | undefined;
-  /** By default 'area', or 'bilinear' where a side grows. 'nearest' mixes no pixels. */
+  /**
+   * How pixels are mixed. 'nearest' mixes none, as masks need.
+   * @default 'area', or 'bilinear' where a side grows
+   */
   filter?: Filter | undefined;
 }
 
@@ -40,33 +51,56 @@ export interface Normalize {
   std: number | ArrayLike<number>;
 }
 
-/** They apply in this order: `crop`, `range`, `resize`, `mirror`, `background`, `type` or `maxval`, `color`, `normalize`, `planar`. */
+/**
+ * The options of `transform`. They apply in this order: `crop`, `range`, `resize`, `mirror`, `background`, `type` or
+ * `maxval`, `color`, `normalize`, `planar`.
+ */
 export interface TransformOptions<
   Type extends SampleType = SampleType,
   Into extends Samples = Samples,
   Normal extends Normalize | undefined = Normalize | undefined,
 > extends DecodeOptions<Type, Into> {
-  /** The part of the image to keep. */
+  /**
+   * The part of the image to keep, before any resize.
+   * @default the whole image
+   */
   crop?: Region | undefined;
   /**
    * The file's numbers that become black and white. 'auto' takes the least and the greatest finite one, and 'robust'
    * leaves out the lowest and the highest 1%.
+   * @default 0 and the maxval
    */
   range?: readonly [low: number, high: number] | 'auto' | 'robust' | undefined;
   /**
    * For an image of one channel: the sample that marks a missing pixel. Such samples, and NaN and infinities with them,
    * count for nothing in `range` and `resize`.
+   * @default none
    */
   noData?: number | undefined;
-  /** The size to give. */
+  /**
+   * The size to scale to, and how.
+   * @default the image's own size
+   */
   resize?: Resize | undefined;
-  /** With `true`, left and right change places. */
+  /**
+   * Makes left and right change places.
+   * @default false
+   */
   mirror?: boolean | undefined;
-  /** What shows through transparent pixels, and fills padding: a number from 0 to 1, or one for each colour channel. */
+  /**
+   * What shows through transparent pixels, and fills padding: a number from 0 to 1, or one for each colour channel.
+   * @default none: alpha is not blended, and padding is 0
+   */
   background?: number | ArrayLike<number> | undefined;
-  /** The output's maxval, in place of `type`. Samples are rounded once, at the end. */
+  /**
+   * The output's maxval, in place of `type`. Samples are rounded once, at the end.
+   * @default what `type` gives
+   */
   maxval?: number | undefined;
-  /** `(v - mean) / std` on samples from 0 to 1. It implies `type: 'float32'`. */
+  /**
+   * Gives `(v - mean) / std` of samples from 0 to 1, as a model expects. It implies `type: 'float32'`.
+   * @default none
+   */
   normalize?: Normal | undefined;
 }
 
@@ -77,11 +111,13 @@ export type TransformedData<Type extends SampleType, Into extends Samples, Norma
 >;
 
 export interface WithRange {
-  /** Set where `range` was given: the numbers that became black and white. */
+  /** The file's numbers that became black and white. It is there whenever the `range` option was given. */
   range?: [low: number, high: number];
 }
 
-/** Of one channel's finite samples, in the file's own numbers. With none, all but the two counts are NaN. */
+/**
+ * The figures of one channel's finite samples, in the file's own numbers. With none, all but the two counts are NaN.
+ */
 export interface ChannelStatistics {
   min: number;
   max: number;

@@ -138,7 +138,16 @@ export function* tallyRows(
 
 export type StatisticsOptions = Pick<TransformOptions, 'noData' | 'mode' | 'byteOrder' | 'maxBytes' | 'maxHeaderBytes'>;
 
-/** The statistics of each channel, of an image or of the first image in a file's bytes. */
+/**
+ * Gives the least, greatest and mean sample of each channel, with their deviation and count. It takes an image, or a
+ * Netpbm file's bytes, and counts in the file's own numbers.
+ *
+ * @example
+ * const [{ min, max, mean }] = statistics(bytes, { noData: 0 });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function statistics(input: Bytes | ImageLike, options: StatisticsOptions = {}): ChannelStatistics[] {
   const bytes = asBytes(input);
   const { noData: given, ...others } = checkObject('options', options);

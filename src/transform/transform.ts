@@ -39,7 +39,16 @@ type Transformed<Input, Data extends Samples> = WithRange &
 
 // Both forms take either input, so that the compiler blames a bad option, and not the input.
 
-/** Crops, stretches, resizes and normalises an image, or the first image of a file's bytes as it is decoded. */
+/**
+ * Crops, stretches, resizes and normalises an image into a picture or a tensor. Given a Netpbm file's bytes, it does so
+ * as it decodes the first image, and never holds that at full size.
+ *
+ * @example
+ * const tensor = transform(bytes, { resize: { width: 224, height: 224 }, type: 'float32', planar: true });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function transform<
   Type extends SampleType = 'stored',
   Into extends Samples = never,
@@ -49,7 +58,16 @@ export function transform<
   input: Input,
   options?: TransformOptions<Type, Into, Normal>,
 ): Transformed<Input, TransformedData<Type, Into, Normal>>;
-/** The same, for a caller who names the input's type first. */
+/**
+ * Crops, stretches, resizes and normalises an image, or a Netpbm file's bytes. This form is for a caller who names the
+ * input's type.
+ *
+ * @example
+ * const thumbnail = transform<Uint8Array>(bytes, { resize: { width: 128 } });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function transform<
   Input extends Bytes | ImageLike,
   Type extends SampleType = 'stored',
@@ -68,7 +86,17 @@ export function transform(input: Bytes | ImageLike, options?: TransformOptions):
   return derive(image, { planar: false, ...pixels });
 }
 
-/** `transform` for an async source, which is read to its end. */
+/**
+ * Crops, stretches, resizes and normalises the first Netpbm image in a `Response`, `Blob`, stream or async iterable, as
+ * its bytes arrive. It reads the source to its end.
+ *
+ * @example
+ * const thumbnail = await transformFrom(blob, { resize: { width: 128, height: 128, fit: 'inside' } });
+ *
+ * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ * @throws The source's own error if reading fails, or the signal's reason if it aborts.
+ */
 export async function transformFrom<
   Type extends SampleType = 'stored',
   Into extends Samples = never,

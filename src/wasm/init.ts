@@ -3,7 +3,15 @@ import { KERNEL_NAMES } from '../generated/kernel-names.js';
 import { adoptModule } from './engine.js';
 import { checkWebAssembly } from './module.js';
 
-/** Uses this `WebAssembly.Module` of `pnm-wasm/kernels.wasm`, for runtimes that forbid compiling bytes. */
+/**
+ * Gives the library its compiled WebAssembly. Only a runtime that forbids compiling bytes needs this: import `pnm-
+ * wasm/kernels.wasm` there as a `WebAssembly.Module`.
+ *
+ * @example
+ * init(kernels);
+ *
+ * @throws {TypeError} If the argument is not that module.
+ */
 export function init(module: object): void {
   checkWebAssembly();
   const isModule = kindOf(module) === 'WebAssembly.Module';

@@ -14,14 +14,25 @@ interface WorkspaceOptions {
 export interface Workspace {
   /** Read a file into this, and decode the part that it fills. */
   input: Owned<Uint8Array>;
-  /** Pass this, or any kind of array over a part of it, as `into`. */
+  /** Pass this, or any kind of array over a part of it, as the `into` option. */
   output: Owned<Uint8Array>;
 }
 
 /** Addresses have 32 bits, and the scratch area needs its share. */
 const MAX_BYTES = 0xfff00000;
 
-/** Two arrays in a WebAssembly memory of their own, where the kernels read and write in place. */
+/**
+ * Makes an input and an output array in WebAssembly memory. Decoding from the one into the other copies nothing. Make
+ * few, and use them again.
+ *
+ * @example
+ * const { input, output } = createWorkspace({ inputBytes: 2 ** 24, outputBytes: 2 ** 24 });
+ * input.set(bytes);
+ * decode(input.subarray(0, bytes.length), { type: 'uint8', into: output });
+ *
+ * @throws {PnmError} With `WASM_UNAVAILABLE`, if no more such memory can be had.
+ * @throws {TypeError | RangeError} If an argument or option is wrong.
+ */
 export function createWorkspace(options: WorkspaceOptions): Workspace {
   const inputBytes = wholeNumber('inputBytes', checkObject('options', options).inputBytes, 0, MAX_BYTES);
   const outputBytes = wholeNumber('outputBytes', options.outputBytes, 0, MAX_BYTES - inputBytes);

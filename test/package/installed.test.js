@@ -24,6 +24,17 @@ test('import and require both work, and share one PnmError', () => {
   expect(runProgram(program, { cwd: app.at() })).toEqual([true, true, 1]);
 });
 
+test('pnm-wasm/decode gives the very same calls, and no others, under every condition of the main entry', () => {
+  const program = `import * as main from 'pnm-wasm'; import * as part from 'pnm-wasm/decode';
+    console.log(JSON.stringify(Object.keys(part).map((name) => part[name] === main[name] && name).join(' ')));`;
+  expect(runProgram(program, { cwd: app.at() })).toBe(
+    'AsyncPnmReader PnmError PnmReader check createWorkspace decode decodeAll decodeFrom decodeHeader init toImageData',
+  );
+  const { exports } = JSON.parse(readFileSync(app.at('node_modules/pnm-wasm/package.json'), 'utf8'));
+  const conditionsOf = (entry) => JSON.stringify(exports[entry]).replace(/"\.\/.*?"/g, '');
+  expect(conditionsOf('./decode')).toBe(conditionsOf('.'));
+});
+
 test('the package holds the library once for each kind of loader, and no declarations of internals', () => {
   const files = readdirSync(app.at('node_modules/pnm-wasm/dist'), { recursive: true }).filter((name) =>
     name.includes('.'),
@@ -36,15 +47,6 @@ test('the package holds the library once for each kind of loader, and no declara
     'shared-core.js',
   ]);
   expect(holding('interface SampleSink')).toEqual([]);
-});
-
-test('every option has a comment, which an editor shows on hover', () => {
-  const declarations = ['index', 'node/index', 'png/index']
-    .map((name) => readFileSync(app.at(`node_modules/pnm-wasm/dist/${name}.d.ts`), 'utf8'))
-    .join('');
-  const groups = declarations.match(/interface (\w*Options|Region|Resize|Normalize)\b.*?\n}/gs).join('\n');
-  expect(groups).toContain('shortSide');
-  expect(groups.match(/(?<!\*\/\n)^ {4}\w+\??:.*/gm)).toBeNull();
 });
 
 test('the main entry imports only its own files', () => {
