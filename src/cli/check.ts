@@ -1,4 +1,4 @@
-import type { Steps } from '../internal/files.js';
+import type { Routine } from '../internal/files.js';
 import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import type { Visit } from './reading/images.js';
@@ -7,7 +7,7 @@ import { countOf } from './text.js';
 
 const SAMPLES_AT_ONCE = 0x40000;
 
-function* checkRows({ reader, header: { width, channels } }: Visit): Steps<void> {
+function* checkRows({ reader, header: { width, channels } }: Visit): Routine<void> {
   const count = Math.ceil(SAMPLES_AT_ONCE / (width * channels));
   while (reader.rowsLeft > 0 && !reader.broken) yield* reader.readRows(count, undefined);
 }

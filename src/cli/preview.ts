@@ -1,6 +1,6 @@
 // The small picture that `show` draws, in a range that makes it visible.
 
-import type { Steps } from '../internal/files.js';
+import type { Routine } from '../internal/files.js';
 import {
   type FoundRanges,
   fitTo,
@@ -54,14 +54,14 @@ function rangeToShow(header: Header, ranges: FoundRanges): Range | undefined {
   return isHidden(header, extremes) || isHidden(header, range) ? range : undefined;
 }
 
-function* readAll(watched: WatchedCrop, changes: Partial<TransformSettings>): Steps<Pixels> {
+function* readAll(watched: WatchedCrop, changes: Partial<TransformSettings>): Routine<Pixels> {
   const pixels = yield* new Pipeline(watched.source, { ...watched.settings, ...changes }).readAll();
   yield* watched.finish();
   return pixels;
 }
 
 /** For a deep image with no range given. It is made small in the file's own numbers while its range is being found. */
-function* previewInOwnRange(watched: WatchedCrop, header: Header): Steps<Preview> {
+function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Preview> {
   const { source, settings } = watched;
   const { noData, background } = settings;
   const ranges = watched.watchRanges();
@@ -86,14 +86,14 @@ function* previewInOwnRange(watched: WatchedCrop, header: Header): Steps<Preview
   return { picture: transform(small, { ...SHOWN, range, noData, background, resize: padding }), notes };
 }
 
-function* previewAsAsked(watched: WatchedCrop): Steps<Preview> {
+function* previewAsAsked(watched: WatchedCrop): Routine<Preview> {
   const { range, background } = watched.settings;
   // Alpha and inks keep the file's precision to the end, unless the samples are changed anyway.
   const small = yield* readAll(watched, (range ?? background) === undefined ? {} : SHOWN);
   return { picture: transform(small, SHOWN), notes: [] };
 }
 
-export function* preview(source: ImageSource, header: Header, given: TransformSettings): Steps<Preview> {
+export function* preview(source: ImageSource, header: Header, given: TransformSettings): Routine<Preview> {
   const hasFloats = isFloat(header.magic);
   const picksRange = !given.range && (hasFloats || header.maxval > 255);
   const hidesNonFinite = picksRange && hasFloats && header.channels === 1 && !hasNegativeWeights(given.resize?.filter);

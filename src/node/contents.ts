@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { joined } from '../arrays.js';
 import { positionOf, rawBytesOf } from '../cursor.js';
 import type { Settings } from '../options.js';
-import { discard, type InputBuffer, type Steps } from '../streams/input-buffer.js';
+import { discard, type InputBuffer, type Routine } from '../streams/input-buffer.js';
 import type { AsyncSource } from '../streams/types.js';
 import type { Drive } from '../transform/row-chunks.js';
 import type { Warning } from '../types.js';
@@ -33,15 +33,15 @@ class Recording {
     this.#chunks?.push(chunk.slice());
   }
 
-  /** The same steps, with all that they are sent recorded. */
-  *during<Result>(steps: Steps<Result>): Steps<Result> {
-    let step = steps.next();
-    while (!step.done) {
-      const chunk = yield step.value;
+  /** The same routine, with all that it is sent recorded. */
+  *during<Result>(routine: Routine<Result>): Routine<Result> {
+    let next = routine.next();
+    while (!next.done) {
+      const chunk = yield next.value;
       if (chunk) this.add(chunk);
-      step = steps.next(chunk);
+      next = routine.next(chunk);
     }
-    return step.value;
+    return next.value;
   }
 
   bytes(): Uint8Array | undefined {
@@ -50,16 +50,16 @@ class Recording {
 }
 
 /** Gives a failure as a value, because a driver that sees one closes its source. */
-function* settled<Result>(steps: Steps<Result>): Steps<{ result: Result } | { error: unknown }> {
+function* settled<Result>(routine: Routine<Result>): Routine<{ result: Result } | { error: unknown }> {
   try {
-    return { result: yield* steps };
+    return { result: yield* routine };
   } catch (error) {
     return { error };
   }
 }
 
 /** The length of an input that can seek, or some number over `maxBytes`. */
-function* measure(input: InputBuffer, maxBytes: number): Steps<number> {
+function* measure(input: InputBuffer, maxBytes: number): Routine<number> {
   yield* discard(input, maxBytes + 1);
   const length = positionOf(input);
   input.seek(0);
@@ -68,7 +68,7 @@ function* measure(input: InputBuffer, maxBytes: number): Steps<number> {
 
 /** The Netpbm bytes of a file or a stream, unpacked if need be. */
 export class Contents {
-  /** The next steps are made for this. */
+  /** What the next routine reads from. */
   bytes: InputBuffer;
   readonly #origin: FileOrStream;
   readonly #file: OpenFile;
@@ -118,9 +118,9 @@ export class Contents {
     return true;
   }
 
-  /** Steps that fail leave it open, so that the rest can still be read to find the cause. */
-  readonly run: Drive = async (steps) => {
-    const recorded = this.#recording?.during(steps) ?? steps;
+  /** A routine that fails leaves it open, so that the rest can still be read to find the cause. */
+  readonly run: Drive = async (routine) => {
+    const recorded = this.#recording?.during(routine) ?? routine;
     const packed = this.#layers.reduce((inner, layer) => layer.through(inner), recorded);
     const outcome = await this.#file.driver.run(settled(packed));
     if ('error' in outcome) throw outcome.error;

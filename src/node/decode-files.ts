@@ -7,7 +7,7 @@ import type { FileError } from './batch/errors.js';
 import type { FileResult } from './batch/job.js';
 import type { Items } from './batch/queue.js';
 import { type DecodeFilesOptions, readFilesSettings, startDecodeRun } from './decode-run.js';
-import type { Decoded } from './files.js';
+import type { FileImage } from './files.js';
 import { type PathOf, type PathOrItem, pathOf } from './items.js';
 
 export interface MapFilesOptions extends DecodeFilesOptions {
@@ -80,7 +80,7 @@ export function decodeFiles<
 >(
   paths: Items<Item>,
   options?: DecodeFilesOptions<Type, Normal>,
-): AsyncGenerator<ImageResult<Item, Decoded<Type, never, Normal>>, void>;
+): AsyncGenerator<ImageResult<Item, FileImage<Type, never, Normal>>, void>;
 export function decodeFiles(
   paths: Items<PathOrItem>,
   options?: Partial<MapFilesOptions>,

@@ -162,7 +162,7 @@ export class Descriptor implements Seekable {
     return space.subarray(0, length);
   }
 
-  /** Runs steps with blocking reads, which are several times as fast. */
+  /** Runs routines with blocking reads, which are several times as fast. */
   syncDriver(): SyncDriver {
     const input = new InputBuffer(false, this.#seekable());
     input.bytes = this.#start;

@@ -2,7 +2,7 @@ import type { PathLike } from 'node:fs';
 import { readCommonSettings, type Settings } from '../options.js';
 import { readHeader } from '../readers/between-images.js';
 import { checkLineEnds } from '../readers/crlf-look-ahead.js';
-import { abandonSteps, type InputBuffer, type Steps } from '../streams/input-buffer.js';
+import { abandonRoutine, type InputBuffer, type Routine } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions } from '../streams/types.js';
 import type { DecodeOptions, Header } from '../types.js';
@@ -13,30 +13,30 @@ import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
 /** Nearly every header fits this, gzip or not, and no storage reads less. A further read is as long as all before it. */
 const FIRST_READ_BYTES = 512;
 
-function* inGrowingReads<Result>(steps: Steps<Result>): Steps<Result> {
+function* inGrowingReads<Result>(routine: Routine<Result>): Routine<Result> {
   let readBytes = 0;
   try {
-    let step = steps.next();
-    while (!step.done) {
+    let next = routine.next();
+    while (!next.done) {
       const mostBytes = Math.max(FIRST_READ_BYTES, readBytes);
-      const chunk = yield typeof step.value === 'number' ? Math.min(step.value, mostBytes) : step.value;
+      const chunk = yield typeof next.value === 'number' ? Math.min(next.value, mostBytes) : next.value;
       readBytes += chunk?.length ?? 0;
-      step = steps.next(chunk);
+      next = routine.next(chunk);
     }
-    return step.value;
+    return next.value;
   } finally {
-    abandonSteps(steps);
+    abandonRoutine(routine);
   }
 }
 
-function* firstHeader(input: InputBuffer, settings: Settings): Steps<Header> {
+function* firstHeader(input: InputBuffer, settings: Settings): Routine<Header> {
   const { raster } = yield* readHeader(input, settings);
   // Only the raster tells whether the LF of a CR LF belongs to the header. A pipe is not read to its end for that.
   if (raster.endsInCr && input.canSeek) yield* checkLineEnds(input, raster, settings.maxBytes, 0);
   return raster.header;
 }
 
-function* headerOfFile(packed: InputBuffer, settings: Settings): Steps<Header> {
+function* headerOfFile(packed: InputBuffer, settings: Settings): Routine<Header> {
   if (!(yield* startsAsGzip(packed))) return yield* firstHeader(packed, settings);
   const contents = new Gunzipped(packed, settings);
   try {

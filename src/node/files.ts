@@ -1,5 +1,5 @@
 import type { PathLike } from 'node:fs';
-import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions } from '../streams/types.js';
 import { readTransformSettings, type TransformSettings } from '../transform/options.js';
@@ -10,13 +10,13 @@ import { openWhole } from './open-file.js';
 import { runOnFile, runOnFileSync } from './run-on-file.js';
 import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
 
-export type Decoded<Type extends SampleType, Into extends Samples, Normal> = Image<
+export type FileImage<Type extends SampleType, Into extends Samples, Normal> = Image<
   TransformedData<Type, Into, Normal>
 > &
   WithRange;
 
 /** The first image of a file, which is inflated if need be. */
-export function* decodeContents(packed: InputBuffer, settings: TransformSettings): Steps<Image> {
+export function* decodeContents(packed: InputBuffer, settings: TransformSettings): Routine<Image> {
   if (!(yield* startsAsGzip(packed))) return yield* transformWhole(packed, settings);
   const contents = new Gunzipped(packed, settings);
   try {
@@ -43,9 +43,9 @@ export function decodeFileSync<
   Type extends SampleType = 'stored',
   Into extends Samples = never,
   Normal extends Normalize | undefined = undefined,
->(path: PathLike, options?: TransformOptions<Type, Into, Normal>): Decoded<Type, Into, Normal> {
+>(path: PathLike, options?: TransformOptions<Type, Into, Normal>): FileImage<Type, Into, Normal> {
   const settings = readTransformSettings(options);
-  return runOnFileSync(path, (input) => decodeContents(input, settings)) as Decoded<Type, Into, Normal>;
+  return runOnFileSync(path, (input) => decodeContents(input, settings)) as FileImage<Type, Into, Normal>;
 }
 
 /**
@@ -63,8 +63,11 @@ export async function decodeFile<
   Type extends SampleType = 'stored',
   Into extends Samples = never,
   Normal extends Normalize | undefined = undefined,
->(path: PathLike, options?: TransformOptions<Type, Into, Normal> & AbortOptions): Promise<Decoded<Type, Into, Normal>> {
+>(
+  path: PathLike,
+  options?: TransformOptions<Type, Into, Normal> & AbortOptions,
+): Promise<FileImage<Type, Into, Normal>> {
   const settings = readTransformSettings(options);
   const image = await runOnFile(path, readSignal(options), openWhole, (input) => decodeContents(input, settings));
-  return image as Decoded<Type, Into, Normal>;
+  return image as FileImage<Type, Into, Normal>;
 }

@@ -122,7 +122,7 @@ function openSocket(pipe: Socket, signal: SignalLike | undefined): OpenFile {
   return { ...opened, close: () => opened.close().then(() => void pipe.destroy()) };
 }
 
-/** Opens any kind of file for async steps, which the signal can end at any time. It takes over what has been `fetched`. */
+/** Opens any kind of file for async routines, which the signal can end at any time. It takes over what has been `fetched`. */
 export async function openFile(
   path: PathLike,
   signal: SignalLike | undefined,

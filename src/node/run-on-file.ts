@@ -1,17 +1,17 @@
-// Opens one file, runs steps on it, and closes it.
+// Opens one file, runs a routine on it, and closes it.
 
 import { Buffer } from 'node:buffer';
 import { closeSync, existsSync, openSync, type PathLike } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { asBytes } from '../arrays.js';
 import { magicAt } from '../header/signatures.js';
-import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 import type { SignalLike } from '../streams/types.js';
-import { inHand, withDescriptor } from './descriptor-allowance.js';
+import { inHand, withDescriptor } from './descriptor-share.js';
 import { Descriptor } from './descriptors.js';
 import type { OpenFile, openWhole } from './open-file.js';
 
-type StepsFor<Result> = (input: InputBuffer) => Steps<Result>;
+type RoutineFor<Result> = (input: InputBuffer) => Routine<Result>;
 
 const LINE_FEED = 10;
 const LONGEST_PATH = 4096;
@@ -36,21 +36,21 @@ export function naming(path: PathLike, error: unknown, signal?: SignalLike): unk
   return Object.assign(error, { path: isFileUrl ? fileURLToPath(path) : String(path) });
 }
 
-export async function runOnOpened<Result>(opening: Promise<OpenFile>, stepsFor: StepsFor<Result>): Promise<Result> {
+export async function runOnOpened<Result>(opening: Promise<OpenFile>, routineFor: RoutineFor<Result>): Promise<Result> {
   const { driver, close } = await opening;
   try {
-    return await driver.run(stepsFor(driver.input));
+    return await driver.run(routineFor(driver.input));
   } finally {
     await close();
   }
 }
 
-export function runOnFileSync<Result>(path: PathLike, stepsFor: StepsFor<Result>): Result {
+export function runOnFileSync<Result>(path: PathLike, routineFor: RoutineFor<Result>): Result {
   refuseContents(path, FOR_ONE_FILE);
   const fd = openSync(path, 'r');
   try {
     const driver = new Descriptor(fd).syncDriver();
-    return driver.run(stepsFor(driver.input));
+    return driver.run(routineFor(driver.input));
   } catch (error) {
     throw naming(path, error);
   } finally {
@@ -62,11 +62,11 @@ export async function runOnFile<Result>(
   path: PathLike,
   signal: SignalLike | undefined,
   open: typeof openWhole,
-  stepsFor: StepsFor<Result>,
+  routineFor: RoutineFor<Result>,
 ): Promise<Result> {
   refuseContents(path, FOR_ONE_FILE);
   try {
-    return await withDescriptor(() => inHand(runOnOpened(open(path, signal), stepsFor)), signal);
+    return await withDescriptor(() => inHand(runOnOpened(open(path, signal), routineFor)), signal);
   } catch (error) {
     throw naming(path, error, signal);
   }

@@ -9,7 +9,7 @@ const BAND_BYTES = 0x1000;
 /** Rows that shrink less than this are mostly noise, as in a photograph. */
 const NOISY_SHARE = 0.2;
 /** On those, looking only for runs may cost this much in size. */
-const RUNS_ALLOWANCE = 1.02;
+const RUNS_MARGIN = 1.02;
 const SMOOTH_SHARE = 0.36;
 /** Filtering makes a photograph smaller by more than this, even beside a full search of its unfiltered rows. */
 const LEAST_FILTER_GAIN = 1.2;
@@ -83,7 +83,7 @@ export async function chooseMethod(lines: Scanlines, deflater: Deflater): Promis
     const length = await deflater.measure(sample, method);
     // A sample is too small to show how much a search gains on text, so there only a search will do.
     const isBetter = method.isRunsOnly
-      ? least > sample.length * NOISY_SHARE && length <= least * RUNS_ALLOWANCE
+      ? least > sample.length * NOISY_SHARE && length <= least * RUNS_MARGIN
       : length < least;
     if (isBetter) {
       best = method;

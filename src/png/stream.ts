@@ -24,7 +24,7 @@ type ByteStream = typeof globalThis extends { ReadableStream: { prototype: infer
 
 async function* piecesOf(driver: AsyncDriver, settings: TransformSettings): AsyncGenerator<Uint8Array> {
   const { maxBytes } = settings;
-  const run: Drive = (steps) => driver.run(steps);
+  const run: Drive = (routine) => driver.run(routine);
   const reader = await run(readHeader(driver.input, settings));
   const source = fileSourceOf(reader, settings);
   const chunks = await readChunks(run, source, settings, pngMaxval);

@@ -1,13 +1,13 @@
 import { positionOf } from '../cursor.js';
 import type { RawParser } from '../raster/raw-parser.js';
-import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 import type { ColumnSink } from '../strips/types.js';
 
 /** Columns are read about so many bytes at a time. */
 const BUFFER_BYTES = 0x4000;
 
 /** Feeds only the columns that the sink takes, for as long as the file finds that quicker. The parser does the rest. */
-export function* feedColumns(input: InputBuffer, parser: RawParser, sink: ColumnSink): Steps<void> {
+export function* feedColumns(input: InputBuffer, parser: RawParser, sink: ColumnSink): Routine<void> {
   const { start, length, rowBytes } = sink;
   let buffer: Uint8Array | undefined;
   while (parser.need() > 0 && input.file?.aimAt?.({ offset: positionOf(input) + start, length, rowBytes })) {

@@ -5,7 +5,7 @@ import { fault, overLimit } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
 import { chooseReading, countPairs, followsCrLf, headerRest, TEXT_MODE } from '../raster/crlf.js';
 import type { Raster } from '../raster/raster.js';
-import { discard, type InputBuffer, PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
+import { discard, type InputBuffer, PAUSE, PIECE_BYTES, type Routine } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
 
 /** So much may be held whatever `maxBytes` says: one read of a stream holds as much. */
@@ -17,7 +17,7 @@ function enoughOf({ header }: Raster): number {
 }
 
 /** Finds the length of a source that must be inflated, and comes back. It is Infinity if that is too much for any repair. */
-function* measure(input: InputBuffer, raster: Raster): Steps<number> {
+function* measure(input: InputBuffer, raster: Raster): Routine<number> {
   yield* discard(input, raster.start + enoughOf(raster));
   const length = input.ended ? positionOf(input) : Infinity;
   input.seek(raster.start);
@@ -26,7 +26,7 @@ function* measure(input: InputBuffer, raster: Raster): Steps<number> {
 }
 
 /** The same for a source that cannot be read twice, and must be held. */
-function* hold(input: InputBuffer, raster: Raster, maxBytes: number, outputBytes: number): Steps<number> {
+function* hold(input: InputBuffer, raster: Raster, maxBytes: number, outputBytes: number): Routine<number> {
   const enough = enoughOf(raster);
   const allowed = Math.max(maxBytes - outputBytes, FREE_BYTES);
   yield* input.peek(Math.min(enough, allowed + 1));
@@ -38,7 +38,7 @@ function* hold(input: InputBuffer, raster: Raster, maxBytes: number, outputBytes
 }
 
 /** What `countPairs` gives for the rest of the input. It reads to the end, and comes back. */
-function* countAhead(input: InputBuffer, raster: Raster): Steps<number | undefined> {
+function* countAhead(input: InputBuffer, raster: Raster): Routine<number | undefined> {
   let pairs: number | undefined = 0;
   let previous: number | undefined;
   input.at += headerRest(raster);
@@ -55,7 +55,12 @@ function* countAhead(input: InputBuffer, raster: Raster): Steps<number | undefin
 }
 
 /** Deals with a header that ended in CR, once, before the first byte of its raster is consumed. */
-export function* checkLineEnds(input: InputBuffer, raster: Raster, maxBytes: number, outputBytes: number): Steps<void> {
+export function* checkLineEnds(
+  input: InputBuffer,
+  raster: Raster,
+  maxBytes: number,
+  outputBytes: number,
+): Routine<void> {
   raster.endsInCr = false;
   if (headerRest(raster) > 0) yield* input.fill(1);
   if (!followsCrLf(raster, input)) return;

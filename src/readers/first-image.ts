@@ -7,14 +7,14 @@ import { magicAt } from '../header/signatures.js';
 import type { Settings } from '../options.js';
 import { reportTruncated } from '../raster/raster.js';
 import { AsyncDriver } from '../streams/async-driver.js';
-import { discard, type InputBuffer, type Steps } from '../streams/input-buffer.js';
+import { discard, type InputBuffer, type Routine } from '../streams/input-buffer.js';
 import type { AsyncSource, SignalLike } from '../streams/types.js';
 import type { Image } from '../types.js';
 import { lookAhead, readHeader } from './between-images.js';
 import type { RowReader } from './row-reader.js';
 
 /** Warns of what follows an image, with a quote and a count. In strict mode it fails at once, without waiting for those. */
-export function* reportRest({ input, raster }: RowReader): Steps<void> {
+export function* reportRest({ input, raster }: RowReader): Routine<void> {
   if (raster.requote) {
     yield* input.peek(QUOTED);
     raster.requote(input);
@@ -31,7 +31,7 @@ export function* reportRest({ input, raster }: RowReader): Steps<void> {
 }
 
 /** `decode` tells a short input from its length, before it meets anything odd among the samples. This does likewise. */
-function* preferTruncated({ input, raster }: RowReader, error: unknown): Steps<void> {
+function* preferTruncated({ input, raster }: RowReader, error: unknown): Routine<void> {
   if (!(error instanceof PnmError) || (error.code !== 'BAD_SAMPLE' && error.code !== 'NONSTANDARD')) return;
   const end = raster.start + rasterBytes(raster.header);
   yield* discard(input, end);
@@ -42,8 +42,8 @@ function* preferTruncated({ input, raster }: RowReader, error: unknown): Steps<v
 export function* withFirstImage<Result>(
   input: InputBuffer,
   settings: Settings,
-  use: (rows: RowReader) => Steps<Result>,
-): Steps<Result> {
+  use: (rows: RowReader) => Routine<Result>,
+): Routine<Result> {
   const rows = yield* readHeader(input, settings);
   let result: Result;
   try {
@@ -57,26 +57,26 @@ export function* withFirstImage<Result>(
 }
 
 /** What `decode` would give for all of a source's bytes, without holding them all. */
-export function decodeWhole(input: InputBuffer, settings: Settings): Steps<Image> {
+export function decodeWhole(input: InputBuffer, settings: Settings): Routine<Image> {
   return withFirstImage(input, settings, (rows) => rows.readImage(settings.into));
 }
 
-/** The steps, and then what is left of the input, so that the source ends and closes as it would by itself. */
-function* toTheEnd<Result>(input: InputBuffer, steps: Steps<Result>): Steps<Result> {
-  const result = yield* steps;
+/** Runs the routine, and then reads what is left of the input, so that the source ends and closes as it would by itself. */
+function* toTheEnd<Result>(input: InputBuffer, routine: Routine<Result>): Routine<Result> {
+  const result = yield* routine;
   yield* discard(input, Infinity);
   return result;
 }
 
-/** Runs steps on a source, reads it to its end, and lets go of it whatever happens. */
+/** Runs routines on a source, reads it to its end, and lets go of it whatever happens. */
 export async function useUp<Result>(
   source: AsyncSource,
   signal: SignalLike | undefined,
-  stepsFor: (input: InputBuffer) => Steps<Result>,
+  routineFor: (input: InputBuffer) => Routine<Result>,
 ): Promise<Result> {
   const driver = new AsyncDriver(source, false, signal);
   try {
-    return await driver.run(toTheEnd(driver.input, stepsFor(driver.input)));
+    return await driver.run(toTheEnd(driver.input, routineFor(driver.input)));
   } finally {
     driver.close();
   }

@@ -1,10 +1,10 @@
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
-import type { InputBuffer, Steps } from '../streams/input-buffer.js';
+import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 import type { Header, Image, Samples, Warning } from '../types.js';
 import { leaveImage, readHeader } from './between-images.js';
 import type { RowReader } from './row-reader.js';
 
-/** What `PnmReader` and `AsyncPnmReader` share: their place among the images of the input, and their calls as steps. */
+/** What `PnmReader` and `AsyncPnmReader` share: their place among the images of the input, and their calls as routines. */
 export class ImageReader {
   readonly input: InputBuffer;
   readonly #settings: Settings;
@@ -22,19 +22,19 @@ export class ImageReader {
     return this.#current?.raster.report.warnings ?? [];
   }
 
-  *readHeader(): Steps<Header | null> {
+  *readHeader(): Routine<Header | null> {
     const rows = yield* this.#nextImage();
     // A copy, so that nothing the caller does to it can misguide the parser.
     return rows ? { ...rows.raster.header } : null;
   }
 
-  *readRows(count: number, into: Samples | undefined): Steps<Samples> {
+  *readRows(count: number, into: Samples | undefined): Routine<Samples> {
     wholeNumber('count', count, 0);
     if (!this.#current) throw new TypeError('There is no image to take rows from; call readHeader first');
     return yield* this.#current.readRows(count, this.#chooseInto(into));
   }
 
-  *readImage(given: Samples | undefined): Steps<Image | null> {
+  *readImage(given: Samples | undefined): Routine<Image | null> {
     const into = this.#chooseInto(given);
     const rows = this.#current?.row === 0 ? this.#current : yield* this.#nextImage();
     return rows ? yield* rows.readImage(into) : null;
@@ -45,7 +45,7 @@ export class ImageReader {
   }
 
   /** Undefined if no image follows. */
-  *#nextImage(): Steps<RowReader | undefined> {
+  *#nextImage(): Routine<RowReader | undefined> {
     const { input } = this;
     if (this.#current && !this.#isFinished) this.#isFinished = !(yield* leaveImage(this.#current));
     if (this.#isFinished) return undefined;

@@ -6,7 +6,7 @@ import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.
 import { isBottomUp, planRaster, type Raster, type RasterParser, reportTruncated, toImage } from '../raster/raster.js';
 import { RawParser } from '../raster/raw-parser.js';
 import { startParser } from '../raster/start-parser.js';
-import { type InputBuffer, PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
+import { type InputBuffer, PAUSE, PIECE_BYTES, type Routine } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
 import type { Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
@@ -41,23 +41,23 @@ export class RowReader {
   }
 
   /** The next rows in the file's order, decoded as the settings say. There are fewer at the image's end. */
-  readRows(count: number, into: Samples | undefined): Steps<Samples> {
+  readRows(count: number, into: Samples | undefined): Routine<Samples> {
     return this.#decode(Math.min(count, this.rowsLeft), into, false);
   }
 
   /** The whole image. No row may have been read yet. */
-  *readImage(into: Samples | undefined): Steps<Image> {
+  *readImage(into: Samples | undefined): Routine<Image> {
     const data = yield* this.#decode(this.rowsLeft, into, isBottomUp(this.raster, this.#settings));
     return toImage(this.raster, this.#getPlan(), data, this.input);
   }
 
   /** Passes what is left of the image. */
-  skipRest(): Steps<void> {
+  skipRest(): Routine<void> {
     return this.feedRows(this.rowsLeft);
   }
 
   /** Must come before `outputBytes` are allocated for the next rows. It settles CR LF, and finds an input too short. */
-  *prepare(outputBytes: number, rows: number = this.raster.header.height): Steps<void> {
+  *prepare(outputBytes: number, rows: number = this.raster.header.height): Routine<void> {
     const { input, raster } = this;
     if (raster.endsInCr) yield* checkLineEnds(input, raster, this.#settings.maxBytes, outputBytes);
     // A reader meets faults in the order of the bytes. Other calls tell a short input first, where that costs nothing.
@@ -69,7 +69,7 @@ export class RowReader {
   }
 
   /** Feeds the samples of the next rows to a sink. With none they are skipped. */
-  *feedRows(count: number, sink?: SampleSink, engine: Engine = engineFor(undefined, this.input.bytes)): Steps<void> {
+  *feedRows(count: number, sink?: SampleSink, engine: Engine = engineFor(undefined, this.input.bytes)): Routine<void> {
     const { input, raster } = this;
     if (this.broken) {
       if (needsPause(rasterBytes(raster.header, count))) yield PAUSE;
@@ -99,7 +99,7 @@ export class RowReader {
     return this.#plan;
   }
 
-  *#decode(rows: number, into: Samples | undefined, bottomUp: boolean): Steps<Samples> {
+  *#decode(rows: number, into: Samples | undefined, bottomUp: boolean): Routine<Samples> {
     const { input } = this;
     const { report } = this.raster;
     const { maxBytes, mode, lendOutput } = this.#settings;
@@ -115,7 +115,7 @@ export class RowReader {
   }
 
   /** Feeds a parser until its rows are whole, never asking the source for more than they are sure to need. */
-  *#feed(parser: RasterParser): Steps<void> {
+  *#feed(parser: RasterParser): Routine<void> {
     const { input } = this;
     const samplesAByte = this.raster.header.magic === 'P4' ? 8 : 1;
     input.isMidway = true;

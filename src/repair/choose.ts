@@ -6,9 +6,9 @@ import { doubted, type Finding, KINDS, unfixed } from './findings.js';
 import { brokenRowOf } from './picture/breaks.js';
 import { doubtAbout, isClearlyWorse, isWhole } from './picture/evidence.js';
 import { hasBetterWidth, isGroupedAs } from './picture/flaws.js';
-import { type Look, lookAt } from './picture/look.js';
+import { type Measures, measure } from './picture/measures.js';
 import { rowBytesOf } from './raw/storage.js';
-import { FITS, hasGuess, type Proposal, rowSamplesOf } from './reading.js';
+import { hasGuess, LENGTH_FITS, type Proposal, rowSamplesOf } from './reading.js';
 
 export interface Choice {
   proposal: Proposal;
@@ -18,13 +18,13 @@ export interface Choice {
   doubt?: string;
 }
 
-interface Seen {
+interface Measured {
   proposal: Proposal;
-  look: Look;
+  measures: Measures;
 }
 
 /** Looking at a picture takes a bounded time, and so many are looked at. */
-const MOST_LOOKS = 32;
+const MOST_MEASURED = 32;
 /** A reading must be this much smoother to beat a likelier one. */
 const MARGIN = 1.07;
 /** A break above this row is the fault of the reading's start, and another reading may start better. */
@@ -39,7 +39,7 @@ function costOf({ reading }: Proposal): number {
 
 /** The likelier fit first, then the fewer guesses, and then the earlier kinds. */
 function byLikelihood(first: Proposal, second: Proposal): number {
-  return FITS.indexOf(first.fit) - FITS.indexOf(second.fit) || costOf(first) - costOf(second);
+  return LENGTH_FITS.indexOf(first.fit) - LENGTH_FITS.indexOf(second.fit) || costOf(first) - costOf(second);
 }
 
 /** It has the very size and samples that the header states, so its picture is the writer's own affair. */
@@ -81,10 +81,10 @@ function withoutPicture([proposal]: Proposal[]): Choice {
   return { proposal, declined: withDoubt(guesses.slice(0, -1), doubt) };
 }
 
-function firstUnbroken(smoothest: Seen[]): Choice {
+function firstUnbroken(smoothest: Measured[]): Choice {
   let broken: Choice | undefined;
-  for (const { proposal, look } of smoothest) {
-    const row = brokenRowOf(look);
+  for (const { proposal, measures } of smoothest) {
+    const row = brokenRowOf(measures);
     if (row === undefined) return { proposal };
     const doubt = `The picture breaks at about row ${row}, so samples were lost or added there`;
     broken ??= { proposal, declined: withDoubt(proposal.reading.guesses, doubt) };
@@ -98,19 +98,19 @@ function isOwn({ reading, fit }: Proposal): boolean {
   return (fit === 'cut' || fit === 'other height') && !reading.guesses.slice(0, -1).some(({ guess }) => guess);
 }
 
-function byPicture(ranked: Proposal[], seen: Seen[]): Choice {
+function byPicture(ranked: Proposal[], measured: Measured[]): Choice {
   const [likeliest] = ranked;
-  if (!seen.some(({ look }) => look.hasStructure)) return withoutPicture(ranked);
+  if (!measured.some(({ measures }) => measures.hasStructure)) return withoutPicture(ranked);
 
-  const whole = seen.filter(({ look }) => isWhole(look));
-  const plausible = whole.filter(({ look }) => !whole.some((rival) => isGroupedAs(look, rival.look)));
+  const whole = measured.filter(({ measures }) => isWhole(measures));
+  const plausible = whole.filter(({ measures }) => !whole.some((rival) => isGroupedAs(measures, rival.measures)));
   if (plausible.length === 0) {
-    if (seen[0].proposal !== likeliest || !seen[0].look.hasStructure) return withoutPicture(ranked);
-    const own = seen.filter(({ proposal, look }) => isOwn(proposal) && !hasBetterWidth(look));
+    if (measured[0].proposal !== likeliest || !measured[0].measures.hasStructure) return withoutPicture(ranked);
+    const own = measured.filter(({ proposal, measures }) => isOwn(proposal) && !hasBetterWidth(measures));
     return own.length > 0 ? firstUnbroken(own) : noneIsRight(ranked);
   }
-  const least = Math.min(...plausible.map(({ look }) => look.roughness));
-  return firstUnbroken(plausible.filter(({ look }) => look.roughness <= least * MARGIN));
+  const least = Math.min(...plausible.map(({ measures }) => measures.roughness));
+  return firstUnbroken(plausible.filter(({ measures }) => measures.roughness <= least * MARGIN));
 }
 
 /** Readings that differ only in where they start or end are no rivals, unless they pair other bytes into samples. */
@@ -120,15 +120,15 @@ function hasOtherRows({ reading: first }: Proposal, { reading: second }: Proposa
   return one.width !== other.width || one.channels !== other.channels || rowBytesOf(first) !== rowBytesOf(second);
 }
 
-function doubtOf(proposal: Proposal, ranked: Proposal[], seen: Seen[], stated: Header): string | undefined {
+function doubtOf(proposal: Proposal, ranked: Proposal[], measured: Measured[], stated: Header): string | undefined {
   const { reading } = proposal;
-  const look = seen.find((each) => each.proposal === proposal)?.look;
-  const isOpen = (rival: Seen): boolean =>
-    hasOtherRows(rival.proposal, proposal) && !(look && isClearlyWorse(rival.look, look));
-  let reason = doubtAbout(look, rowSamplesOf(reading) * stated.height);
+  const measures = measured.find((each) => each.proposal === proposal)?.measures;
+  const isOpen = (rival: Measured): boolean =>
+    hasOtherRows(rival.proposal, proposal) && !(measures && isClearlyWorse(rival.measures, measures));
+  let reason = doubtAbout(measures, rowSamplesOf(reading) * stated.height);
   // In flat patches, two equal bytes look just like one sample of 16 bits.
   const mayBeBytes = proposal.fit === 'by chance' && ranked.some(({ fit }) => fit === 'other sample size');
-  if (mayBeBytes || seen.some(isOpen)) reason ??= 'another reading looks as good';
+  if (mayBeBytes || measured.some(isOpen)) reason ??= 'another reading looks as good';
   const growth = Math.max(reading.header.width / stated.width, reading.header.height / stated.height);
   if (growth >= 2) reason ??= 'that is at least twice what the header says';
   // It differs from a file with one sample too few only by a shift of one sample.
@@ -146,12 +146,12 @@ export function choose(proposals: Proposal[], stated: Header): Choice {
   const needsEvidence = ({ reading }: Proposal): boolean => reading.guesses.some(({ guess }) => guess);
   if (isSettled && !needsEvidence(likeliest)) return { proposal: likeliest };
 
-  const seen: Seen[] = [];
-  for (const proposal of ranked.slice(0, MOST_LOOKS)) {
-    const look = lookAt(proposal.picture());
-    if (look) seen.push({ proposal, look });
+  const measured: Measured[] = [];
+  for (const proposal of ranked.slice(0, MOST_MEASURED)) {
+    const measures = measure(proposal.picture());
+    if (measures) measured.push({ proposal, measures });
   }
-  const choice = isSettled ? { proposal: likeliest } : byPicture(ranked, seen);
+  const choice = isSettled ? { proposal: likeliest } : byPicture(ranked, measured);
   if (choice.declined || !needsEvidence(choice.proposal)) return choice;
-  return { ...choice, doubt: doubtOf(choice.proposal, ranked, seen, stated) };
+  return { ...choice, doubt: doubtOf(choice.proposal, ranked, measured, stated) };
 }

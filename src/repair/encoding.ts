@@ -4,10 +4,10 @@ import { type ByteOrder, toUnits } from '../cursor.js';
 import { fault } from '../faults.js';
 import { UTF8_MARK, utf16OrderOf } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';
-import type { Allowance } from './allowance.js';
+import type { MemoryBudget } from './budget.js';
 import { type Finding, found } from './findings.js';
 
-export interface Decoded {
+export interface Unencoded {
   bytes: Uint8Array;
   /** Where one of these bytes stood in the input. */
   locate(offset: number): number;
@@ -34,17 +34,17 @@ function countUnits(bytes: Uint8Array): number {
   return count;
 }
 
-function undoUtf16(input: Uint8Array, order: ByteOrder, allowance: Allowance): Decoded {
-  const { held } = allowance;
-  allowance.take(input.length);
+function undoUtf16(input: Uint8Array, order: ByteOrder, budget: MemoryBudget): Unencoded {
+  const { held } = budget;
+  budget.take(input.length);
   const marked = toUnits(input, order);
   const markUnits = marked[0] === 0xfeff ? 1 : 0;
   const units = marked.subarray(markUnits);
   const isAscii = units.every((unit) => unit < 128);
   // Otherwise there is a string, of two bytes a unit, and its UTF-8, of up to three.
-  allowance.take(units.length * (isAscii ? 1 : 5));
+  budget.take(units.length * (isAscii ? 1 : 5));
   const bytes = isAscii ? new Uint8Array(units) : toUtf8(unitsToText(units));
-  allowance.held = held + bytes.length;
+  budget.held = held + bytes.length;
 
   const locate = (offset: number): number =>
     Math.min((markUnits + countUnits(bytes.subarray(0, offset))) * 2, input.length);
@@ -53,7 +53,7 @@ function undoUtf16(input: Uint8Array, order: ByteOrder, allowance: Allowance): D
   return { bytes, locate, finding: found('TEXT_ENCODING', 0, fault(problem, remedy)), isUtf16: true };
 }
 
-export function undoEncoding(input: Uint8Array, allowance: Allowance): Decoded {
+export function undoEncoding(input: Uint8Array, budget: MemoryBudget): Unencoded {
   if (unitsToText(input.subarray(0, 3)) === UTF8_MARK) {
     const problem = 'The file begins with a UTF-8 byte-order mark';
     const remedy = 'write it as ASCII, or as UTF-8 with no mark';
@@ -64,7 +64,7 @@ export function undoEncoding(input: Uint8Array, allowance: Allowance): Decoded {
     };
   }
   const order = orderOf(input);
-  return order ? undoUtf16(input, order, allowance) : { bytes: input, locate: (offset) => offset };
+  return order ? undoUtf16(input, order, budget) : { bytes: input, locate: (offset) => offset };
 }
 
 export function ruinedByUtf16(): Finding {

@@ -1,7 +1,7 @@
 // Repairs one image: says whether its samples are text or bytes, and has the picture choose among the readings.
 import { isPlain, rasterBytes } from '../header/magic.js';
-import type { Allowance } from './allowance.js';
 import { isNumerals, isTextByte } from './boundaries.js';
+import type { MemoryBudget } from './budget.js';
 import { choose } from './choose.js';
 import { doubted, type Finding, guessed } from './findings.js';
 import { withoutZeros } from './length.js';
@@ -18,34 +18,34 @@ function isExact({ fit }: Proposal): boolean {
   return fit === 'exact';
 }
 
-function underPlainHeader(reading: Reading, allowance: Allowance): Proposal[] {
+function underPlainHeader(reading: Reading, budget: MemoryBudget): Proposal[] {
   const { body, header } = reading;
   const asBytes = header.maxval > 0 && !isNumerals(body) ? otherForm(reading) : undefined;
   if (asBytes && !body.every(isTextByte)) {
-    const proposals = rawProposals(asBytes, allowance);
+    const proposals = rawProposals(asBytes, budget);
     // Text with a few stray bytes in it has no length that fits.
     if (proposals.some(isExact) || !isNumerals(body.subarray(0, 4 * SURELY_TEXT_FROM))) return proposals;
   }
-  const { proposals, hasWords } = textProposals(reading, allowance);
+  const { proposals, hasWords } = textProposals(reading, budget);
   if (!asBytes || !hasWords || proposals.some(isExact)) return proposals;
-  const exact = rawProposals(asBytes, allowance).filter(isExact);
+  const exact = rawProposals(asBytes, budget).filter(isExact);
   if (exact.length === 0) return proposals;
   // A short text that is taken for bytes must need no further excuse.
   return body.length >= 4 * SURELY_TEXT_FROM || exact[0].examine().findings.length === 1 ? exact : proposals;
 }
 
-function underRawHeader(reading: Reading, allowance: Allowance): Proposal[] {
+function underRawHeader(reading: Reading, budget: MemoryBudget): Proposal[] {
   const { body } = reading;
-  const sound = soundProposal(reading, allowance);
+  const sound = soundProposal(reading, budget);
   if (sound) return [sound];
   const asText = body.every(isTextByte) ? otherForm(reading) : undefined;
-  if (!asText) return rawProposals(reading, allowance);
+  if (!asText) return rawProposals(reading, budget);
 
-  const text = textProposals(asText, allowance);
+  const text = textProposals(asText, budget);
   const isLong = body.length >= SURELY_TEXT_FROM;
   // Among raw bytes, a few may happen to spell as many numbers as a tiny image has.
   if (text.proposals.some(isExact) && (isLong || !text.hasWords)) return text.proposals;
-  const raw = rawProposals(reading, allowance);
+  const raw = rawProposals(reading, budget);
   return isLong && isNumerals(body) && !raw.some(isExact) ? text.proposals : raw;
 }
 
@@ -57,10 +57,10 @@ function lacksWholeRow(proposal: Proposal): boolean {
   return count === 0 || (count < rowSamplesOf(reading) && reading.header.height > 1);
 }
 
-export function repairImage(reading: Reading, allowance: Allowance): Outcome {
+export function repairImage(reading: Reading, budget: MemoryBudget): Outcome {
   const proposals = isPlain(reading.header)
-    ? underPlainHeader(withoutZeros(reading), allowance)
-    : underRawHeader(reading, allowance);
+    ? underPlainHeader(withoutZeros(reading), budget)
+    : underRawHeader(reading, budget);
   const { proposal, declined, doubt } = choose(proposals, reading.header);
   const outcome = proposal.examine();
   const cameraFrame = findCameraFrame(reading, declined !== undefined);
@@ -70,7 +70,7 @@ export function repairImage(reading: Reading, allowance: Allowance): Outcome {
   const suspects = proposal.reading.guesses.filter(({ guess }) => guess).map(({ kind }) => kind);
   const isEmpty = lacksWholeRow(proposal);
   // As in the decoder, too large a size is told before too short a file. A fix is held twice: alone, and in the result.
-  if (isEmpty) allowance.take(rasterBytes(outcome.header) * 2);
+  if (isEmpty) budget.take(rasterBytes(outcome.header) * 2);
   const settle = (finding: Finding): Finding => {
     // Which bytes make a sample depends on the reading, and so does all that is said of the samples' values.
     const restsOnGuess = doubt && finding.fixed && !outcome.isText && !proposal.reading.guesses.includes(finding);

@@ -4,7 +4,7 @@ import { fault } from '../faults.js';
 import { describeSize, MAX_DIMENSION } from '../header/magic.js';
 import { isNumerals } from './boundaries.js';
 import { found, suspected } from './findings.js';
-import { type Fit, guessing, type Reading } from './reading.js';
+import { guessing, type LengthFit, type Reading } from './reading.js';
 
 function isDimension(count: number): boolean {
   return Number.isInteger(count) && count >= 1 && count <= MAX_DIMENSION;
@@ -31,7 +31,7 @@ export function withWidth(reading: Reading, width: number): Reading | undefined 
 }
 
 /** A width of twice or a third the stated one more likely comes of other channels, or of another sample size. */
-export function fitOfWidth({ header }: Reading, stated: Reading): Fit {
+export function fitOfWidth({ header }: Reading, stated: Reading): LengthFit {
   const ratio = Math.max(header.width, stated.header.width) / Math.min(header.width, stated.header.width);
   return Number.isInteger(ratio) ? 'by chance' : 'other width';
 }

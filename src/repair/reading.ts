@@ -26,7 +26,7 @@ export interface Reading {
 }
 
 /** How the number of samples stands to the header's size, from the likeliest to the least likely. */
-export const FITS = [
+export const LENGTH_FITS = [
   'exact',
   'other height',
   'cut',
@@ -37,12 +37,12 @@ export const FITS = [
   'surplus',
 ] as const;
 
-export type Fit = (typeof FITS)[number];
+export type LengthFit = (typeof LENGTH_FITS)[number];
 
 /** A reading whose samples have been counted. */
 export interface Proposal {
   reading: Reading;
-  fit: Fit;
+  fit: LengthFit;
   /** No count vouches for its guesses, so it is right only if the picture says so. */
   needsPicture: boolean;
   picture(): Picture;

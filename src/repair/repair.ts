@@ -6,9 +6,9 @@ import { hidingParts } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
 import { readCommonSettings, type Settings } from '../options.js';
 import type { DecodeOptions, Owned } from '../types.js';
-import { Allowance } from './allowance.js';
 import { endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
-import { type Decoded, ruinedByUtf16, undoEncoding } from './encoding.js';
+import { MemoryBudget } from './budget.js';
+import { ruinedByUtf16, type Unencoded, undoEncoding } from './encoding.js';
 import { type Finding, note, type PlacedFinding, unfixed } from './findings.js';
 import { readHead, writeHead } from './header.js';
 import { repairImage } from './image.js';
@@ -38,9 +38,9 @@ const MOST_HOPELESS_IMAGES = 50_000;
 const IMAGE_BYTES = 1024;
 
 interface DamagedInput {
-  decoded: Decoded;
+  unencoded: Unencoded;
   maxHeaderBytes: number;
-  allowance: Allowance;
+  budget: MemoryBudget;
 }
 
 interface Attempt {
@@ -60,14 +60,14 @@ function leavesImageAlone({ kind, fixed }: Finding): boolean {
   return kind === 'TEXT_BEFORE_IMAGE' || (kind === 'BYTE_ORDER' && !fixed);
 }
 
-function attemptAt({ decoded, maxHeaderBytes, allowance }: DamagedInput, start: number): Attempt {
-  const { bytes, isUtf16 } = decoded;
+function attemptAt({ unencoded, maxHeaderBytes, budget }: DamagedInput, start: number): Attempt {
+  const { bytes, isUtf16 } = unencoded;
   const { header, end: bodyStart, findings } = readHead(bytes, start, maxHeaderBytes);
   if (!header) return { findings, start, end: bytes.length };
   const end = endOfImage(bytes, header, bodyStart);
   const head = bytes.subarray(start, bodyStart);
   const reading = { header, head, body: bytes.subarray(bodyStart, end), start, bodyStart, guesses: [] };
-  const outcome = repairImage(reading, allowance);
+  const outcome = repairImage(reading, budget);
   findings.push(...outcome.findings);
   if (isUtf16 && !outcome.isText) return { findings: [ruinedByUtf16()], start, end };
   // The decoder trusts such a header only where the raster ends the input exactly.
@@ -86,13 +86,13 @@ function isConvincing({ outcome, findings }: Attempt): boolean {
 
 /** The image that begins here, or else after a log. */
 function attemptFrom(damaged: DamagedInput, from: number): Attempt {
-  const { bytes } = damaged.decoded;
-  const { held } = damaged.allowance;
+  const { bytes } = damaged.unencoded;
+  const { held } = damaged.budget;
   let best = attemptAt(damaged, from);
   if (best.outcome || best.findings[0].kind === 'TEXT_ENCODING') return best;
   let tries = 0;
   for (const start of magicsInText(bytes, from, damaged.maxHeaderBytes)) {
-    damaged.allowance.held = held;
+    damaged.budget.held = held;
     const attempt = attemptAt(damaged, start);
     if (attempt.outcome) best = { ...attempt, findings: [textBeforeImage(bytes, from), ...attempt.findings] };
     tries++;
@@ -107,7 +107,7 @@ function* attemptsOf(damaged: DamagedInput): Generator<Attempt> {
     const attempt = attemptFrom(damaged, from);
     yield attempt;
     from = attempt.end;
-  } while (from < damaged.decoded.bytes.length);
+  } while (from < damaged.unencoded.bytes.length);
 }
 
 function needsWriting({ findings }: Attempt, purpose: Purpose): boolean {
@@ -121,11 +121,11 @@ function mend(
   purpose: Purpose,
   findings: Finding[],
 ): { pieces: Uint8Array[]; isBlank: boolean } {
-  const { decoded, allowance } = damaged;
+  const { unencoded, budget } = damaged;
   const pieces: Uint8Array[] = [];
   // Sound images in a row go out as one piece.
   let soundFrom = 0;
-  let held = allowance.held;
+  let held = budget.held;
   let lastEnd = 0;
   let isBlank = true;
   let hopelessImages = 0;
@@ -135,7 +135,7 @@ function mend(
     for (const finding of attempt.findings) note(findings, Object.assign(finding, { index }));
     index++;
     if (start > lastEnd) {
-      pieces.push(decoded.bytes.subarray(soundFrom, lastEnd));
+      pieces.push(unencoded.bytes.subarray(soundFrom, lastEnd));
       soundFrom = start;
     }
     lastEnd = end;
@@ -143,15 +143,15 @@ function mend(
     if (outcome && needsWriting(attempt, purpose)) {
       const head = writeHead({ ...outcome.header, tupleType: fittingTupleType(outcome.header) });
       const raster = outcome.raster();
-      pieces.push(decoded.bytes.subarray(soundFrom, start), head, raster);
+      pieces.push(unencoded.bytes.subarray(soundFrom, start), head, raster);
       soundFrom = end;
-      held += IMAGE_BYTES + (raster.buffer === decoded.bytes.buffer ? 0 : raster.buffer.byteLength);
+      held += IMAGE_BYTES + (raster.buffer === unencoded.bytes.buffer ? 0 : raster.buffer.byteLength);
     } else if (!attempt.findings.every(isFixed)) hopelessImages++;
     // All else that this image took has been let go.
-    allowance.held = held;
+    budget.held = held;
     if (hopelessImages === MOST_HOPELESS_IMAGES) break;
   }
-  return { pieces: [...pieces, decoded.bytes.subarray(soundFrom)], isBlank };
+  return { pieces: [...pieces, unencoded.bytes.subarray(soundFrom)], isBlank };
 }
 
 /** `isBlank` says that the input has not one sample. */
@@ -160,24 +160,24 @@ export function repairBytes(
   { maxBytes, maxHeaderBytes }: Settings,
   purpose: Purpose,
 ): { bytes: Uint8Array; findings: PlacedFinding[]; isBlank: boolean } {
-  const allowance = new Allowance(maxBytes);
+  const budget = new MemoryBudget(maxBytes);
   const findings: Finding[] = [];
   let locate = (offset: number): number => offset;
   const located = (): Finding[] => findings.map((finding) => ({ ...finding, offset: locate(finding.offset) }));
   try {
-    const decoded = undoEncoding(input, allowance);
-    locate = (offset) => decoded.locate(Math.min(offset, decoded.bytes.length));
-    const { pieces, isBlank } = mend({ decoded, maxHeaderBytes, allowance }, purpose, findings);
+    const unencoded = undoEncoding(input, budget);
+    locate = (offset) => unencoded.locate(Math.min(offset, unencoded.bytes.length));
+    const { pieces, isBlank } = mend({ unencoded, maxHeaderBytes, budget }, purpose, findings);
     const isRuined = findings.some(({ kind }) => kind === 'TEXT_ENCODING' || kind === 'BAD_MAGIC');
     const isUntouched = pieces.length === 1 && pieces[0].length === input.length;
     if (isRuined || isUntouched) return { bytes: input, findings: located(), isBlank };
 
-    const all = decoded.finding ? [decoded.finding, ...located()] : located();
+    const all = unencoded.finding ? [unencoded.finding, ...located()] : located();
     if (purpose === 'diagnose') return { bytes: input, findings: all, isBlank };
-    allowance.take(pieces.reduce((sum, piece) => sum + piece.length, 0));
+    budget.take(pieces.reduce((sum, piece) => sum + piece.length, 0));
     return { bytes: joined(pieces), findings: all, isBlank };
   } catch (error) {
-    const overLimit = allowance.findingFor(error, 0);
+    const overLimit = budget.findingFor(error, 0);
     const others = located().filter(({ kind }) => kind !== overLimit.kind);
     return { bytes: input, findings: [...unfixed(others), overLimit], isBlank: false };
   }
@@ -189,7 +189,7 @@ function toPublic({ index: _, ...finding }: PlacedFinding): Finding {
 }
 
 /**
- * Says what is wrong with the bytes of a Netpbm file, and fixes what it can. A sound file comes back as it is. Look at
+ * Says what is wrong with the bytes of a Netpbm file, and fixes what it can. A sound file comes back as it is. Measures at
  * each finding's `fixed` and `guess` before you trust the result.
  *
  * @example

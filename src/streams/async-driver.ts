@@ -2,20 +2,20 @@ import { asBytes, joined } from '../arrays.js';
 import { PnmError } from '../errors.js';
 import { Guard } from './guard.js';
 import {
-  abandonSteps,
+  abandonRoutine,
   InputBuffer,
   PAUSE,
   type Pause,
   type Request,
+  type Routine,
   type Seekable,
-  type Steps,
 } from './input-buffer.js';
 import { adaptSource } from './sources/adapt-source.js';
 import type { Chunk, SourceAdapter } from './sources/source-adapter.js';
 import { beginCall, isTurnDue, needsPause, takeTurn } from './turns.js';
 import type { AsyncSource, SignalLike } from './types.js';
 
-/** Runs steps on an async source, with one await a chunk at most, and takes turns with the event loop. */
+/** Runs routines on an async source, with one await a chunk at most, and takes turns with the event loop. */
 export class AsyncDriver {
   readonly input: InputBuffer;
   readonly #signal: SignalLike | undefined;
@@ -33,7 +33,7 @@ export class AsyncDriver {
     this.input = new InputBuffer(exact, bytes ?? file ?? this.#adapter?.file);
   }
 
-  async run<Result>(steps: Steps<Result>, ownSignal?: SignalLike): Promise<Result> {
+  async run<Result>(routine: Routine<Result>, ownSignal?: SignalLike): Promise<Result> {
     const { input } = this;
     const guard = this.#guard;
     guard.enter();
@@ -47,10 +47,10 @@ export class AsyncDriver {
       guard.check();
       input.resume();
       // A call that must wait does so before it allocates anything.
-      let step: IteratorResult<Request | Pause, Result> = needsPause(0) ? { value: PAUSE } : steps.next();
+      let next: IteratorResult<Request | Pause, Result> = needsPause(0) ? { value: PAUSE } : routine.next();
       let chunk: Chunk | Promise<Chunk> = null;
-      while (!step.done) {
-        const request = step.value;
+      while (!next.done) {
+        const request = next.value;
         try {
           // The turn comes before the pull, so that a release during it cannot lose bytes that were just taken.
           if ((request === PAUSE || needsPause(chunk?.length ?? 0)) && isTurnDue()) {
@@ -66,11 +66,11 @@ export class AsyncDriver {
           guard.fail(error);
           throw error;
         }
-        step = steps.next(chunk);
+        next = routine.next(chunk);
       }
-      return step.value;
+      return next.value;
     } catch (error) {
-      abandonSteps(steps);
+      abandonRoutine(routine);
       // A caller's mistake is found before any byte is consumed, so the call can be made again.
       if (error instanceof PnmError || input.isMidway) guard.fail(error);
       throw error;

@@ -2,10 +2,10 @@ import { checkAttached, joined, NO_BYTES } from '../arrays.js';
 import { type ByteOrder, type Cursor, positionOf, rawBytesOf, remaining, toUnits, type Units } from '../cursor.js';
 import type { Raster } from '../raster/raster.js';
 
-/** What steps ask a source for: at most this many bytes, or at most as many as fit this array, best put straight into it. */
+/** What a routine asks a source for: at most this many bytes, or at most as many as fit this array, best put straight into it. */
 export type Request = number | Uint8Array;
 
-/** Steps yield this in long work, where a driver may let other code run. Nothing may be left in the scratch area. */
+/** A routine yields this in long work, where a driver may let other code run. Nothing may be left in the scratch area. */
 export const PAUSE = 'pause';
 export type Pause = typeof PAUSE;
 /** The most that is worked on between two pauses. It is a multiple of every common pixel size. */
@@ -15,23 +15,23 @@ export const PIECE_BYTES = 0x60000;
  * Reading that does no I/O itself, so that one piece of code serves sync and async callers. It yields a request
  * whenever it needs input, and a driver sends it some bytes, or null at the end.
  */
-export type Steps<Result> = Generator<Request | Pause, Result, Uint8Array | null>;
+export type Routine<Result> = Generator<Request | Pause, Result, Uint8Array | null>;
 
-/** Runs steps that have all of their input at hand, and so need no driver. */
-export function runAtOnce<Result>(steps: Steps<Result>): Result {
-  let step = steps.next();
-  while (!step.done && step.value === PAUSE) step = steps.next(null);
-  if (!step.done) throw new Error('Steps that should have all of their input have asked for more');
-  return step.value;
+/** Runs a routine that has all of its input at hand, and so needs no driver. */
+export function runAtOnce<Result>(routine: Routine<Result>): Result {
+  let next = routine.next();
+  while (!next.done && next.value === PAUSE) next = routine.next(null);
+  if (!next.done) throw new Error('A routine that should have all of its input has asked for more');
+  return next.value;
 }
 
-/** For steps that will not be run on: lets their `finally` blocks give back what they hold. */
-export function abandonSteps(steps: Steps<unknown>): void {
-  steps.return(undefined);
+/** For a routine that will not be run on: lets its `finally` blocks give back what it holds. */
+export function abandonRoutine(routine: Routine<unknown>): void {
+  routine.return(undefined);
 }
 
 /** Drops input until the position `end`, or until there is no more. */
-export function* discard(input: InputBuffer, end: number): Steps<void> {
+export function* discard(input: InputBuffer, end: number): Routine<void> {
   if (input.length !== undefined) return input.seek(Math.min(end, input.length));
   do input.at = input.bytes.length;
   while (positionOf(input) < end && (yield* input.fill(Infinity)));
@@ -95,7 +95,7 @@ export class InputBuffer implements Cursor {
   }
 
   /** Makes sure of at least one byte, and is false at the end of input. */
-  *fill(request: Request): Steps<boolean> {
+  *fill(request: Request): Routine<boolean> {
     while (!remaining(this) && !this.ended) {
       // The request may detach the array that the last bytes came in.
       this.#replace(NO_BYTES);
@@ -105,7 +105,7 @@ export class InputBuffer implements Cursor {
   }
 
   /** Gathers `count` bytes, or all that there are, without consuming them. Memory grows only as they come. */
-  *peek(count: number): Steps<void> {
+  *peek(count: number): Routine<void> {
     if (!(yield* this.fill(count)) || remaining(this) >= count || this.ended) return;
     this.keep();
     let store = this.bytes;

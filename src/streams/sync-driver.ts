@@ -3,14 +3,14 @@ import { PnmError } from '../errors.js';
 import { READ_AREA, READ_AREA_BYTES } from '../wasm/constants.js';
 import { startedEngine } from '../wasm/engine.js';
 import { Guard } from './guard.js';
-import { abandonSteps, type InputBuffer, PAUSE, type Request, type Steps } from './input-buffer.js';
+import { abandonRoutine, type InputBuffer, PAUSE, type Request, type Routine } from './input-buffer.js';
 import { createReadBuffer, filledPart } from './read-buffer.js';
 import type { ByteSource } from './types.js';
 
 /** A source may itself read an image. That inner reader must not use the read area, which the outer one has lent. */
 let isReadAreaInUse = false;
 
-/** Runs steps on a `ByteSource`, which reads straight into the shared engine's memory where it can. */
+/** Runs routines on a `ByteSource`, which reads straight into the shared engine's memory where it can. */
 export class SyncDriver {
   readonly input: InputBuffer;
   readonly #source: ByteSource | undefined;
@@ -22,18 +22,18 @@ export class SyncDriver {
     this.#source = source;
   }
 
-  run<Result>(steps: Steps<Result>): Result {
+  run<Result>(routine: Routine<Result>): Result {
     const { input } = this;
     this.#guard.enter();
     const hasReadArea = !isReadAreaInUse;
     isReadAreaInUse = true;
     try {
       input.resume();
-      let step = steps.next();
-      while (!step.done) step = steps.next(step.value === PAUSE ? null : this.#read(step.value, hasReadArea));
-      return step.value;
+      let next = routine.next();
+      while (!next.done) next = routine.next(next.value === PAUSE ? null : this.#read(next.value, hasReadArea));
+      return next.value;
     } catch (error) {
-      abandonSteps(steps);
+      abandonRoutine(routine);
       // A caller's mistake is found before any byte is consumed, so the call can be made again.
       if (error instanceof PnmError || input.isMidway) this.#guard.fail(error);
       throw error;

@@ -1,29 +1,29 @@
-// Time on the event loop belongs to the program around us. All async calls of a realm draw on one allowance of it, and
+// Time on the event loop belongs to the program around us. All async calls of a realm draw on one slice of it, and
 // when that is spent they wait in one queue, while timers, input and I/O have a turn.
 
 import { Fifo } from '../fifo.js';
 import { isWorkerd, nextTurn } from './next-turn.js';
 
-const ALLOWANCE_MS = 8;
+const SLICE_MS = 8;
 /** In a worker of our own, only our messages wait for a turn. */
 const OWN_THREAD_MS = 50;
-/** A call that begins after so long a silence has a new allowance. */
+/** A call that begins after so long a silence has a new time slice. */
 const IDLE_MS = 4;
-/** The clock is looked at after about so many bytes of work. */
-const BYTES_A_LOOK = 0x20000;
-/** What any step costs beside its bytes, so that a flood of tiny ones counts too. */
-const BYTES_A_STEP = 0x1000;
-/** In workerd and under fake timers the clock stands still. So many looks then count as the allowance. */
-const MOST_STILL_LOOKS = 32;
+/** The clock is checked after about so many bytes of work. */
+const BYTES_A_CHECK = 0x20000;
+/** What any piece of work costs beside its bytes, so that a flood of tiny ones counts too. */
+const BYTES_A_CALL = 0x1000;
+/** In workerd and under fake timers the clock stands still. That many checks then count as a time slice. */
+const MOST_STILL_CHECKS = 32;
 
-let allowanceMs = ALLOWANCE_MS;
+let sliceMs = SLICE_MS;
 let startedAt = 0;
 let seenAt = -Infinity;
 let unseenBytes = 0;
-let stillLooks = 0;
+let stillChecks = 0;
 let isSpent = false;
-/** The allowance began with a call, and not with a turn. */
-let isFirstAllowance = false;
+/** The time slice began with a call, and not with a turn. */
+let isFirstSlice = false;
 const waiting = /* @__PURE__ */ new Fifo<() => void>();
 let isTurnComing = false;
 
@@ -33,14 +33,14 @@ function timeBetween(first: number, second: number): number {
 }
 
 function renew(isFirst: boolean = false): void {
-  isFirstAllowance = isFirst;
+  isFirstSlice = isFirst;
   startedAt = performance.now();
-  stillLooks = 0;
+  stillChecks = 0;
   isSpent = false;
 }
 
 export function claimThread(): void {
-  allowanceMs = OWN_THREAD_MS;
+  sliceMs = OWN_THREAD_MS;
 }
 
 export function beginCall(): void {
@@ -49,10 +49,10 @@ export function beginCall(): void {
   seenAt = now;
 }
 
-/** Counts work that is about to be done. True if it is time to ask `isTurnDue`, which steps do by yielding `PAUSE`. */
+/** Counts work that is about to be done. True if it is time to ask `isTurnDue`, which a routine does by yielding `PAUSE`. */
 export function needsPause(bytes: number): boolean {
-  unseenBytes += bytes + BYTES_A_STEP;
-  if (unseenBytes < BYTES_A_LOOK && !isSpent) return false;
+  unseenBytes += bytes + BYTES_A_CALL;
+  if (unseenBytes < BYTES_A_CHECK && !isSpent) return false;
   unseenBytes = 0;
   return true;
 }
@@ -60,18 +60,18 @@ export function needsPause(bytes: number): boolean {
 /** If so, the caller must await `takeTurn`. Its work must follow with no other await, or all callers would pass at once. */
 export function isTurnDue(): boolean {
   const now = performance.now();
-  stillLooks = now === seenAt ? stillLooks + 1 : 0;
+  stillChecks = now === seenAt ? stillChecks + 1 : 0;
   seenAt = now;
-  isSpent ||= timeBetween(startedAt, now) > allowanceMs || stillLooks > MOST_STILL_LOOKS;
+  isSpent ||= timeBetween(startedAt, now) > sliceMs || stillChecks > MOST_STILL_CHECKS;
   return isSpent;
 }
 
-/** After each turn of the event loop, lets the waiting calls go on in order until the allowance is spent again. */
+/** After each turn of the event loop, lets the waiting calls go on in order until the time slice is spent again. */
 async function wakeInTurns(): Promise<void> {
   isTurnComing = true;
   // Node delivers a message that is posted in a timer before it runs the next timers. A call that began in a timer
-  // would so hold them up for two allowances, and therefore its first turn is two messages long.
-  if (isFirstAllowance) await nextTurn();
+  // would so hold them up for two time slices, and therefore its first turn is two messages long.
+  if (isFirstSlice) await nextTurn();
   while (waiting.length > 0) {
     await nextTurn();
     renew();

@@ -1,4 +1,4 @@
-// Turns the options into row sources and plans. Steps that the options do not ask for are left out:
+// Turns the options into row sources and plans. Parts that the options do not ask for are left out:
 //
 //   cropped rows -> range, noData -> resize -> background -> padding -> color, maxval, normalize, planar
 //                   '-- a plan --'             '- a plan -'             '------------- a plan ------------'

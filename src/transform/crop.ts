@@ -1,6 +1,6 @@
 import { PnmError } from '../errors.js';
 import { fault, misfit, overLimit } from '../faults.js';
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import { PartialPixel } from '../strips/partial-pixel.js';
 import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
@@ -133,7 +133,7 @@ export class CroppedRows implements RowSource {
     this.#rowsToSkip = source.bottomUp ? source.shape.height - top - height : top;
   }
 
-  *read(count: number, sink: SampleSink): Steps<void> {
+  *read(count: number, sink: SampleSink): Routine<void> {
     const source = this.#source;
     if (this.#rowsToSkip > 0) yield* source.read(this.#rowsToSkip);
     this.#rowsToSkip = 0;

@@ -1,4 +1,4 @@
-import { PAUSE, PIECE_BYTES, type Steps } from '../streams/input-buffer.js';
+import { PAUSE, PIECE_BYTES, type Routine } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
 import { tapSink } from '../strips/tap.js';
 import type { SampleSink } from '../strips/types.js';
@@ -9,7 +9,7 @@ import type { ImageSource, RowSource } from './types.js';
 /** A crop of up to this size is held, sooner than inflated twice. */
 const MOST_HELD_BY_CHOICE = 0x1000000;
 
-function* feedInPieces(bytes: Uint8Array, sink: SampleSink | undefined): Steps<void> {
+function* feedInPieces(bytes: Uint8Array, sink: SampleSink | undefined): Routine<void> {
   for (let at = 0; sink && at < bytes.length; at += PIECE_BYTES) {
     const end = Math.min(at + PIECE_BYTES, bytes.length);
     if (needsPause(end - at)) yield PAUSE;
@@ -58,7 +58,7 @@ export class CroppedImage {
   }
 
   /** Feeds all rows to a sink, and goes back to the first. */
-  *lookThrough(sink: SampleSink): Steps<void> {
+  *lookThrough(sink: SampleSink): Routine<void> {
     const source = this.#source;
     const rows = this.rowsOf();
     const { width, height } = rows.shape;

@@ -1,6 +1,6 @@
 // The ranges 'auto' and 'robust'.
 import { colorChannels } from '../header/tuple-type.js';
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import { otherStripArea } from '../strips/loop.js';
 import { startPlan } from '../strips/plan.js';
 import { planSink } from '../strips/sample-sinks.js';
@@ -128,7 +128,7 @@ export class RobustSearch implements RangeSearch {
   }
 }
 
-function* findRobustRange(image: CroppedImage, engine: Engine, noData: number | undefined): Steps<Range> {
+function* findRobustRange(image: CroppedImage, engine: Engine, noData: number | undefined): Routine<Range> {
   let search = new RobustSearch(image.rowsOf(), engine, noData);
   yield* image.lookThrough(search.sink);
   if (search.count < TOO_FEW_SAMPLES && search.step > 1) {
@@ -143,7 +143,7 @@ export function* findRange(
   image: CroppedImage,
   engine: Engine,
   noData: number | undefined,
-): Steps<Range> {
+): Routine<Range> {
   if (kind === 'robust') {
     const range = yield* findRobustRange(image, engine, noData);
     if (range[0] < range[1]) return range;

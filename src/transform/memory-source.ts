@@ -1,6 +1,6 @@
 import { arrayOfSize, bytesOf, kindOf, sizeOf } from '../arrays.js';
 import { describeImage } from '../pixels/describe.js';
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { ImageLike, Samples, Shape } from '../types.js';
@@ -41,7 +41,7 @@ export class MemorySource implements ImageSource {
     this.#done = 0;
   };
 
-  *read(count: number, sink?: SampleSink): Steps<void> {
+  *read(count: number, sink?: SampleSink): Routine<void> {
     const { input: data, shape, layout } = this;
     const start = this.#done;
     const end = start + count * shape.width * shape.channels;

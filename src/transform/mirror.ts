@@ -1,4 +1,4 @@
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import type { Layout, Plan } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
@@ -40,7 +40,7 @@ export class MirroredRows extends WorkingRows {
     this.areaBytes = offsets.bytes;
   }
 
-  protected *make({ engine, start }: WorkArea, count: number, sink: SampleSink): Steps<void> {
+  protected *make({ engine, start }: WorkArea, count: number, sink: SampleSink): Routine<void> {
     const { width, channels } = this.shape;
     const pixelBytes = channels * this.layout.size;
     const mirrored = start + this.#mirroredOffset;

@@ -1,6 +1,6 @@
 import { arrayOfSize, bytesOf, repeatFirstPixel } from '../arrays.js';
 import { colorChannels } from '../header/tuple-type.js';
-import { PAUSE, type Steps } from '../streams/input-buffer.js';
+import { PAUSE, type Routine } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
 import { addColor } from '../strips/color-stages.js';
 import type { Layout, Plan } from '../strips/plan.js';
@@ -58,7 +58,7 @@ export class PaddedRows implements RowSource {
     this.workingBytes = this.#rowBytes * 3;
   }
 
-  *read(count: number, sink: SampleSink): Steps<void> {
+  *read(count: number, sink: SampleSink): Routine<void> {
     this.#chunks ??= this.#makeChunks();
     const stop = this.#row + count;
     const end = this.#first + this.#source.shape.height;
@@ -84,7 +84,7 @@ export class PaddedRows implements RowSource {
     return { blank, picture: new Uint8Array(blank.length), padded: blank.slice() };
   }
 
-  *#padPicture(rows: number, { picture, padded }: Chunks): Steps<void> {
+  *#padPicture(rows: number, { picture, padded }: Chunks): Routine<void> {
     const source = this.#source;
     const plan = this.#plan;
     const pixelBytes = plan.channels * plan.size;

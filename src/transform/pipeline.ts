@@ -1,7 +1,7 @@
 import { PnmError } from '../errors.js';
 import { overLimit } from '../faults.js';
 import { allocate, claimInto, outputLength } from '../raster/output.js';
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import type { Plan } from '../strips/plan.js';
 import { arraySink, type Output } from '../strips/sample-sinks.js';
 import type { Pixels, Shape } from '../types.js';
@@ -59,7 +59,7 @@ export class Pipeline {
   }
 
   /** Must come before `outputBytes` are allocated. It checks `maxBytes`, and then finds an automatic range. */
-  *start(outputBytes: number): Steps<void> {
+  *start(outputBytes: number): Routine<void> {
     const { range, noData } = this.#settings;
     const bytes = this.#checkLimit(outputBytes);
     if (this.#source.prepare) yield* this.#source.prepare(bytes);
@@ -70,7 +70,7 @@ export class Pipeline {
   }
 
   /** The next rows. After the last, or a failure, it closes. */
-  *read(count: number, output: Output): Steps<void> {
+  *read(count: number, output: Output): Routine<void> {
     const { rows, plan, planes } = this.#chain;
     let goesOn = false;
     try {
@@ -91,7 +91,7 @@ export class Pipeline {
   }
 
   /** The whole image. */
-  *readAll(): Steps<Pixels & WithRange> {
+  *readAll(): Routine<Pixels & WithRange> {
     const { plan, bottomUp } = this;
     const { height } = plan.shape;
     const { into, lendOutput } = this.#settings;

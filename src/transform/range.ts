@@ -9,7 +9,7 @@ import { eachChannel } from './channels.js';
 export type Range = [low: number, high: number];
 
 /** The 32-bit floats with which `(v * prescale - origin) * factor + offset` takes a range to 0 to the new maxval. */
-interface StretchTerms {
+interface StretchFactors {
   prescale: number;
   origin: number;
   factor: number;
@@ -22,7 +22,7 @@ function prescaleFor(magnitude: number): number {
   return magnitude < 2 ** -40 ? 2 ** 100 : 1;
 }
 
-function stretchTerms([low, high]: Range, { size, maxval }: SampleFormat): StretchTerms {
+function stretchFactors([low, high]: Range, { size, maxval }: SampleFormat): StretchFactors {
   const { abs, fround } = Math;
   const prescale = prescaleFor(Math.max(abs(low), abs(high)));
   const origin = fround(low * prescale);
@@ -43,10 +43,10 @@ export function stretchStage(plan: Plan, range: Range, format: SampleFormat): St
   const { channels, size, maxval } = plan;
   const alpha = alphaChannel(plan);
   const countOf = sampleCounter(plan);
-  let terms: StretchTerms | undefined;
+  let factors: StretchFactors | undefined;
   return (engine, from, to, strip) => {
     const { stretch, rescaleChannel } = transformingKernels(engine);
-    terms ??= stretchTerms(range, format);
+    factors ??= stretchFactors(range, format);
     stretch(
       from,
       to,
@@ -54,10 +54,10 @@ export function stretchStage(plan: Plan, range: Range, format: SampleFormat): St
       size,
       format.size,
       format.maxval,
-      terms.prescale,
-      terms.origin,
-      terms.factor,
-      terms.offset,
+      factors.prescale,
+      factors.origin,
+      factors.factor,
+      factors.offset,
     );
     if (alpha === undefined) return;
     // Alpha was stretched with the rest, and is now written again.

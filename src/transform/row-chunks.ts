@@ -1,7 +1,7 @@
 // An image on its way to a PNG or Netpbm file, some rows at a time.
 
 import { arrayOfSize, bytesOf, type SampleSize } from '../arrays.js';
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import type { Samples, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import type { TransformSettings } from './options.js';
@@ -19,8 +19,8 @@ export interface RowChunks {
   chunks: AsyncIterable<Samples> | Iterable<Samples>;
 }
 
-/** Runs steps on the driver of their input. */
-export type Drive = <Result>(steps: Steps<Result>) => Promise<Result>;
+/** Runs a routine on the driver of its input. */
+export type Drive = <Result>(routine: Routine<Result>) => Promise<Result>;
 
 /** Where all rows wait while their order is turned. */
 export interface Store {

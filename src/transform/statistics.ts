@@ -6,7 +6,7 @@ import { reduced } from '../fractions.js';
 import { checkObject, readSettings } from '../options.js';
 import { withFirstImage } from '../readers/first-image.js';
 import type { RowReader } from '../readers/row-reader.js';
-import { InputBuffer, runAtOnce, type Steps } from '../streams/input-buffer.js';
+import { InputBuffer, type Routine, runAtOnce } from '../streams/input-buffer.js';
 import { type Plan, startPlan } from '../strips/plan.js';
 import { planSink } from '../strips/sample-sinks.js';
 import type { SampleSink, StripSink } from '../strips/types.js';
@@ -122,7 +122,7 @@ export function* tallyRows(
   source: ImageSource,
   maxBytes: number,
   noData: number | undefined,
-): Steps<ChannelStatistics[]> {
+): Routine<ChannelStatistics[]> {
   const { width, height, channels } = source.shape;
   if (noData !== undefined) checkOneChannel(source.shape);
   if (channels * CHANNEL_BYTES > maxBytes) {
@@ -153,8 +153,8 @@ export function statistics(input: Bytes | ImageLike, options: StatisticsOptions 
   const { noData: given, ...others } = checkObject('options', options);
   const noData = given === undefined ? undefined : readNoData(given);
   const settings = readSettings(others);
-  const tally = (source: ImageSource): Steps<ChannelStatistics[]> => tallyRows(source, settings.maxBytes, noData);
+  const tally = (source: ImageSource): Routine<ChannelStatistics[]> => tallyRows(source, settings.maxBytes, noData);
   if (!bytes) return runAtOnce(tally(new MemorySource(checkImage(input, 'pass the image that decodeFrom gives'))));
-  const tallyFile = (rows: RowReader): Steps<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));
+  const tallyFile = (rows: RowReader): Routine<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));
   return runAtOnce(withFirstImage(new InputBuffer(false, bytes), settings, tallyFile));
 }

@@ -5,7 +5,7 @@ import type { Bytes } from '../decode/read-header.js';
 import { type Derived, derive } from '../pixels/apply.js';
 import { decodeWhole, useUp, withFirstImage } from '../readers/first-image.js';
 import type { RowReader } from '../readers/row-reader.js';
-import { InputBuffer, runAtOnce, type Steps } from '../streams/input-buffer.js';
+import { InputBuffer, type Routine, runAtOnce } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { Image, ImageLike, Samples, SampleType } from '../types.js';
@@ -15,7 +15,7 @@ import { readTransformSettings, type TransformSettings, transforms } from './opt
 import { Pipeline } from './pipeline.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from './public-types.js';
 
-function* transformRows(rows: RowReader, settings: TransformSettings): Steps<Image & WithRange> {
+function* transformRows(rows: RowReader, settings: TransformSettings): Routine<Image & WithRange> {
   const { header, report } = rows.raster;
   const pixels = yield* new Pipeline(fileSourceOf(rows, settings), settings).readAll();
   if (rows.rowsLeft > 0) yield* rows.skipRest();
@@ -23,7 +23,7 @@ function* transformRows(rows: RowReader, settings: TransformSettings): Steps<Ima
 }
 
 /** The first image of an input that is ours to use up. */
-export function transformWhole(input: InputBuffer, settings: TransformSettings): Steps<Image & WithRange> {
+export function transformWhole(input: InputBuffer, settings: TransformSettings): Routine<Image & WithRange> {
   if (!transforms(settings)) return decodeWhole(input, settings);
   return withFirstImage(input, settings, (rows) => transformRows(rows, settings));
 }

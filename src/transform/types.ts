@@ -1,4 +1,4 @@
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
@@ -13,7 +13,7 @@ export interface RowSource {
   /** Set if the rows that it feeds lie in an engine's memory. A sink on that engine need not copy them in. */
   readonly engine?: Engine;
   /** Feeds the next rows to the sink. */
-  read(count: number, sink: SampleSink): Steps<void>;
+  read(count: number, sink: SampleSink): Routine<void>;
   /** Gives back the memory that it works in. No row may be read after that. */
   close?(): void;
 }
@@ -21,7 +21,7 @@ export interface RowSource {
 /** Where rows begin: a file's raster, or an image in memory. */
 export interface ImageSource extends RowSource {
   /** With no sink, the rows are skipped. */
-  read(count: number, sink?: SampleSink): Steps<void>;
+  read(count: number, sink?: SampleSink): Routine<void>;
   /** Goes back to the first row. A stream cannot. */
   rewind?(): void;
   /** Reading the rows again would mean inflating them again. */
@@ -29,7 +29,7 @@ export interface ImageSource extends RowSource {
   /** No read is ever left under way, so one may go straight into a work area. */
   isBlocking?: boolean;
   /** Must be called before any row is read, and before so many bytes are allocated. */
-  prepare?(bytes: number): Steps<void>;
+  prepare?(bytes: number): Routine<void>;
   /** Where an error says that the samples are. */
   offset: number;
   /** The bytes that are being read, which an output must not overlap. */

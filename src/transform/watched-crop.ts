@@ -1,6 +1,6 @@
 // Lets a caller learn about an image's samples while a pipeline reads them.
 
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import { tapSink } from '../strips/tap.js';
 import type { SampleSink } from '../strips/types.js';
 import { engineFor } from '../wasm/engine.js';
@@ -56,11 +56,11 @@ export class WatchedCrop {
   }
 
   /** Shows the watchers the rows that the pipeline had no use for. */
-  *finish(): Steps<void> {
+  *finish(): Routine<void> {
     if (this.#rowsToWatch > 0) yield* this.#read(this.#rowsToWatch);
   }
 
-  #read(count: number, sink?: SampleSink): Steps<void> {
+  #read(count: number, sink?: SampleSink): Routine<void> {
     const watchers = this.#rowsToWatch > 0 ? this.#watchers : [];
     this.#rowsToWatch = Math.max(0, this.#rowsToWatch - count);
     const show: SampleSink['feed'] = (bytes, at, end) => {

@@ -1,4 +1,4 @@
-import type { Steps } from '../streams/input-buffer.js';
+import type { Routine } from '../streams/input-buffer.js';
 import type { Layout, Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import type { SampleSink } from '../strips/types.js';
@@ -21,7 +21,7 @@ export abstract class WorkingRows implements RowSource {
     return this.#openArea().engine;
   }
 
-  read(count: number, sink: SampleSink): Steps<void> {
+  read(count: number, sink: SampleSink): Routine<void> {
     return this.make(this.#openArea(), count, sink);
   }
 
@@ -30,7 +30,7 @@ export abstract class WorkingRows implements RowSource {
   }
 
   /** Feeds the next rows to the sink. */
-  protected abstract make(area: WorkArea, count: number, sink: SampleSink): Steps<void>;
+  protected abstract make(area: WorkArea, count: number, sink: SampleSink): Routine<void>;
 
   #openArea(): WorkArea {
     this.#area ??= new WorkArea(this.areaBytes);
@@ -39,7 +39,7 @@ export abstract class WorkingRows implements RowSource {
 }
 
 /** Decodes the source's next rows to an address in a work area. */
-export function loadRows(source: RowSource, plan: Plan, count: number, engine: Engine, address: number): Steps<void> {
+export function loadRows(source: RowSource, plan: Plan, count: number, engine: Engine, address: number): Routine<void> {
   const data = engine.bytes.subarray(address, address + count * plan.shape.width * plan.channels * plan.size);
   return source.read(count, arraySink(engine, plan, count, { data }));
 }

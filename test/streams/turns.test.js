@@ -94,7 +94,7 @@ test('a small image takes no turn of its own', async () => {
   expect(await countTurns(calls)).toBe(0);
 });
 
-test('a call that is made in a timer has one allowance before the next timer, not two', async () => {
+test('a call that is made in a timer has one time slice before the next timer, not two', async () => {
   vi.useRealTimers();
   vi.useFakeTimers({ toFake: ['performance'] });
   vi.advanceTimersByTime(2e9);
@@ -109,14 +109,14 @@ test('a call that is made in a timer has one allowance before the next timer, no
   await new Promise((resolve) => setTimeout(resolve));
   const atNextTimer = new Promise((resolve) => setTimeout(() => resolve(pulled)));
   const atFirstTurn = new Promise((resolve) => process.nextTick(() => resolve(pulled)));
-  // So that the timer is due, however fast the allowance is spent.
+  // So that the timer is due, however fast the time slice is spent.
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3);
   await decodeFrom(source);
   expect(await atFirstTurn).toBeGreaterThan(1);
   expect(await atNextTimer).toBe(await atFirstTurn);
 });
 
-test('calls at once draw on one allowance, and give what each gives alone', async () => {
+test('calls at once draw on one time slice, and give what each gives alone', async () => {
   const file = bytes('P5 1000 1000 255\n', Buffer.alloc(1e6, 'abcdefg'));
   const widths = Array.from({ length: 100 }, (_, index) => 10 + index);
   let images;

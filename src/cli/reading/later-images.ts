@@ -1,7 +1,14 @@
 // Ghostscript may print a line between two pages. A reader takes that for the end, so the command looks further.
 
 import { fault, PnmError, REPAIR } from '../../internal/faults.js';
-import { type InputBuffer, magicAt, positionOf, type RowReader, readHeader, type Steps } from '../../internal/files.js';
+import {
+  type InputBuffer,
+  magicAt,
+  positionOf,
+  type Routine,
+  type RowReader,
+  readHeader,
+} from '../../internal/files.js';
 import type { Settings } from '../../internal/pictures.js';
 
 const LETTER_P = 0x50;
@@ -9,7 +16,7 @@ const LETTER_P = 0x50;
 const MOST_SEARCHED_BYTES = 0x800000;
 
 /** Consumes at least one byte. */
-function* isWholeImage(input: InputBuffer, settings: Settings): Steps<boolean> {
+function* isWholeImage(input: InputBuffer, settings: Settings): Routine<boolean> {
   const start = positionOf(input);
   yield* input.peek(3);
   try {
@@ -26,7 +33,7 @@ function* isWholeImage(input: InputBuffer, settings: Settings): Steps<boolean> {
 }
 
 /** After the last image that could be read: throws if a whole image lies beyond what follows it. */
-export function* refuseLaterImages({ input, raster }: RowReader, settings: Settings): Steps<void> {
+export function* refuseLaterImages({ input, raster }: RowReader, settings: Settings): Routine<void> {
   const start = positionOf(input);
   const end = input.length ?? start + MOST_SEARCHED_BYTES;
   let isFound = false;

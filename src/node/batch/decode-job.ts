@@ -4,7 +4,7 @@ import { Buffer } from 'node:buffer';
 import { isMainThread } from 'node:worker_threads';
 import { NO_BYTES } from '../../arrays.js';
 import { decodeBytes } from '../../decode/decode.js';
-import { abandonSteps, InputBuffer, PAUSE, type Steps } from '../../streams/input-buffer.js';
+import { abandonRoutine, InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { SyncDriver } from '../../streams/sync-driver.js';
 import { isTurnDue, takeTurn } from '../../streams/turns.js';
 import type { SignalLike } from '../../streams/types.js';
@@ -42,33 +42,33 @@ function encourageReuse(): void {
 
 const PAUSED = Symbol('paused');
 
-/** Runs steps on from where they are, until they end or the event loop is due a turn. */
-function* untilTurn(steps: Steps<Image>): Steps<Image | typeof PAUSED> {
-  let step = steps.next(null);
-  while (!step.done) {
-    if (step.value === PAUSE && isTurnDue()) return PAUSED;
-    step = steps.next(yield step.value);
+/** Runs a routine on from where it is, until it ends or the event loop is due a turn. */
+function* untilTurn(routine: Routine<Image>): Routine<Image | typeof PAUSED> {
+  let next = routine.next(null);
+  while (!next.done) {
+    if (next.value === PAUSE && isTurnDue()) return PAUSED;
+    next = routine.next(yield next.value);
   }
-  return step.value;
+  return next.value;
 }
 
-/** Decodes with blocking reads, and then calls `close`. Only a file that outlasts the allowance of time costs a promise. */
+/** Decodes with blocking reads, and then calls `close`. Only a file that outlasts its time slice costs a promise. */
 function decodeNow(
   driver: SyncDriver,
   settings: TransformSettings,
   signal: SignalLike | undefined,
   close?: () => void,
 ): Image | Promise<Image> {
-  const steps = decodeContents(driver.input, settings);
+  const routine = decodeContents(driver.input, settings);
   const goOn = (): Image | Promise<Image> => {
     let image: Image | typeof PAUSED | undefined;
     try {
       if (signal?.aborted) throw signal.reason;
-      image = driver.run(untilTurn(steps));
+      image = driver.run(untilTurn(routine));
       return image === PAUSED ? takeTurn().then(goOn) : image;
     } finally {
       if (image !== PAUSED) {
-        abandonSteps(steps);
+        abandonRoutine(routine);
         close?.();
       }
     }

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { closeSync, type PathLike } from 'node:fs';
-import { countAhead, MOST_AHEAD, mayOpenAhead, measureAllowance } from '../descriptor-allowance.js';
+import { countAhead, MOST_AHEAD, mayOpenAhead, measureShare } from '../descriptor-share.js';
 import { Descriptor, fileKindOf, fillLater, isNamedPipe, statusLater } from '../descriptors.js';
 import { type Fetched, fetchNow, openLater, READ_AT_ONCE, SMALL_BYTES } from '../open-file.js';
 import type { Job } from './job.js';
@@ -41,7 +41,7 @@ async function fetchLater(path: PathLike, size: number, buffer: Uint8Array): Pro
   }
 }
 
-/** Fetches files before their turn, within a bound on bytes and the allowance of descriptors. */
+/** Fetches files before their turn, within a bound on bytes and our share of descriptors. */
 export class ReadAhead<Value> {
   readonly #job: Job<Value>;
   readonly #onChange: () => void;
@@ -76,7 +76,7 @@ export class ReadAhead<Value> {
     this.#storage.countUntimed();
     const path = this.#locate(task);
     if (path === undefined || isNamedPipe(path)) return;
-    if (!this.#hasMeasured) measureAllowance();
+    if (!this.#hasMeasured) measureShare();
     this.#hasMeasured = true;
     const fetch: Fetch<Value> = { task, path };
     task.state = { name: 'fetching' };

@@ -1,7 +1,7 @@
 // The one way to do a job on many files. A worker thread does its share of them in this way too.
 
 import { beginCall, isTurnDue, takeTurn } from '../../streams/turns.js';
-import { inHand, isOutOfDescriptors, makeRoom } from '../descriptor-allowance.js';
+import { inHand, isOutOfDescriptors, makeRoom } from '../descriptor-share.js';
 import { toError } from './errors.js';
 import type { FileResult } from './job.js';
 import { type Items, Queue, type QueueSettings } from './queue.js';

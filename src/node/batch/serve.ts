@@ -4,7 +4,7 @@ import { workerData } from 'node:worker_threads';
 import { Fifo } from '../../fifo.js';
 import { unlessAborted } from '../../streams/signals.js';
 import { claimThread } from '../../streams/turns.js';
-import { isOutOfDescriptors } from '../descriptor-allowance.js';
+import { isOutOfDescriptors } from '../descriptor-share.js';
 import { packError } from './errors.js';
 import type { FileRequest, FileResult, Job } from './job.js';
 import { type Answers, answersOf, type Failure, type FromWorker, type ToWorker, type WorkerData } from './messages.js';

@@ -1,7 +1,7 @@
 // What gzip and PNG have in common when their input goes wrong.
 import { Buffer } from 'node:buffer';
 import { rawBytesOf, remaining } from '../../cursor.js';
-import { type InputBuffer, PAUSE, type Steps } from '../../streams/input-buffer.js';
+import { type InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 
 const PACKED_PIECE_BYTES = 0x8000;
@@ -16,18 +16,18 @@ export class CutShort extends BrokenInput {
 }
 
 /** Makes sure of at least one byte. */
-export function* needMore(packed: InputBuffer): Steps<void> {
+export function* needMore(packed: InputBuffer): Routine<void> {
   if (!(yield* packed.fill(Infinity))) throw new CutShort();
 }
 
 /** Some of the bytes at hand, not consumed yet. Packed data may unpack to nothing, so it too must count as work. */
-export function* nextPiece(packed: InputBuffer): Steps<Uint8Array> {
+export function* nextPiece(packed: InputBuffer): Routine<Uint8Array> {
   if (needsPause(0)) yield PAUSE;
   return rawBytesOf(packed).subarray(packed.at, packed.at + PACKED_PIECE_BYTES);
 }
 
 /** Consumes so many bytes, and gives a copy of them. */
-export function* take(packed: InputBuffer, count: number): Steps<Buffer> {
+export function* take(packed: InputBuffer, count: number): Routine<Buffer> {
   if (needsPause(count)) yield PAUSE;
   if (count > 0) yield* packed.peek(count);
   if (remaining(packed) < count) throw new CutShort();

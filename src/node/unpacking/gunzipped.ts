@@ -3,8 +3,8 @@ import { fault, overLimit } from '../../faults.js';
 import { isPlain, rasterBytes } from '../../header/magic.js';
 import type { Settings } from '../../options.js';
 import type { Raster } from '../../raster/raster.js';
-import { discard, type InputBuffer, type Steps } from '../../streams/input-buffer.js';
-import { type GzipTerms, gunzip, isGzip } from './gzip.js';
+import { discard, type InputBuffer, type Routine } from '../../streams/input-buffer.js';
+import { type GzipLimits, gunzip, isGzip } from './gzip.js';
 import { Unpacked } from './unpacked.js';
 
 /** What a file may inflate to beyond what its headers account for. */
@@ -14,34 +14,34 @@ const TEXT_BYTES_A_SAMPLE = 32;
 
 /** The contents of a gzip file, which may inflate only to what their headers account for. */
 export class Gunzipped extends Unpacked {
-  readonly #terms: GzipTerms;
+  readonly #limits: GzipLimits;
 
   constructor(packed: InputBuffer, { mode, maxBytes, maxHeaderBytes }: Settings) {
-    const terms = { mostBytes: maxHeaderBytes + SPARE_BYTES, checkedBytes: 0, maxBytes };
-    super(packed, mode, (report) => gunzip(packed, report, terms));
-    this.#terms = terms;
+    const limits = { mostBytes: maxHeaderBytes + SPARE_BYTES, checkedBytes: 0, maxBytes };
+    super(packed, mode, (report) => gunzip(packed, report, limits));
+    this.#limits = limits;
   }
 
   /** Lets it inflate to so many more bytes, for a caller that has a limit of its own. */
   allow(bytes: number): void {
-    this.#terms.mostBytes += bytes;
+    this.#limits.mostBytes += bytes;
   }
 
   /**
    * For a caller that stops before the end: reads on until the first `length` bytes have been held against their CRC,
-   * and warns if that is too far. These are steps on `input`.
+   * and warns if that is too far. This is a routine on `input`.
    */
-  *verify(length: number): Steps<void> {
+  *verify(length: number): Routine<void> {
     const { input } = this;
-    const terms = this.#terms;
+    const limits = this.#limits;
     // A pipe may be a live feed, whose end would never come.
-    const mostBytes = input.canSeek ? terms.maxBytes : 0;
+    const mostBytes = input.canSeek ? limits.maxBytes : 0;
     const end = positionOf(input) + mostBytes;
     this.allow(mostBytes);
-    while (terms.checkedBytes < length && !input.ended && positionOf(input) < end) {
+    while (limits.checkedBytes < length && !input.ended && positionOf(input) < end) {
       yield* discard(input, positionOf(input) + 1);
     }
-    if (terms.checkedBytes >= length) return;
+    if (limits.checkedBytes >= length) return;
     const problem = 'The gzip data was not checked against its CRC, so damage would go unseen';
     const what = input.canSeek
       ? overLimit(`${problem}. The way to it is too long`, mostBytes)
@@ -58,7 +58,7 @@ export class Gunzipped extends Unpacked {
 }
 
 /** It consumes nothing. */
-export function* startsAsGzip(input: InputBuffer): Steps<boolean> {
+export function* startsAsGzip(input: InputBuffer): Routine<boolean> {
   // One byte first, so that a pipe which has sent only that is not waited for in vain.
   if ((yield* input.fill(1)) && input.bytes[input.at] === 0x1f) yield* input.peek(2);
   return isGzip(input.bytes, input.at);

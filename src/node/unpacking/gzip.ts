@@ -5,7 +5,7 @@ import { crc32 } from 'node:zlib';
 import { rawBytesOf } from '../../cursor.js';
 import type { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
-import type { InputBuffer, Steps } from '../../streams/input-buffer.js';
+import type { InputBuffer, Routine } from '../../streams/input-buffer.js';
 import { BrokenInput, needMore, nextPiece, take } from './broken.js';
 import { failToHold, Inflater, inflatesInPieces, inflateWhole } from './inflater.js';
 import type { Unpacker } from './unpacked.js';
@@ -27,7 +27,7 @@ export function isGzip(bytes: ArrayLike<number>, at: number = 0): boolean {
 }
 
 /** Consumes bytes up to the first that passes the test. False if the input ends first. */
-function* skipUntil(packed: InputBuffer, test: (byte: number) => boolean): Steps<boolean> {
+function* skipUntil(packed: InputBuffer, test: (byte: number) => boolean): Routine<boolean> {
   while (yield* packed.fill(Infinity)) {
     const piece = yield* nextPiece(packed);
     const index = piece.findIndex(test);
@@ -37,7 +37,7 @@ function* skipUntil(packed: InputBuffer, test: (byte: number) => boolean): Steps
   return false;
 }
 
-function* skipHeader(packed: InputBuffer): Steps<void> {
+function* skipHeader(packed: InputBuffer): Routine<void> {
   const header = yield* take(packed, HEADER_BYTES);
   const flags = header.readUInt8(3);
   if (header.readUInt8(2) !== DEFLATE_METHOD || flags & RESERVED_FLAGS) throw new BrokenInput('has a damaged header');
@@ -54,7 +54,7 @@ function* skipHeader(packed: InputBuffer): Steps<void> {
 }
 
 /** What all readers of one file share. */
-export interface GzipTerms {
+export interface GzipLimits {
   /** How much the data may inflate to, as far as is known yet. */
   mostBytes: number;
   /** So many of the inflated bytes have been held against a CRC, or lie before damage that has been reported. */
@@ -78,7 +78,7 @@ class GzipReader {
   constructor(
     readonly packed: InputBuffer,
     readonly report: Report,
-    readonly terms: GzipTerms,
+    readonly limits: GzipLimits,
   ) {}
 
   *readAll(): Unpacker {
@@ -88,7 +88,7 @@ class GzipReader {
     } catch (error) {
       if (!(error instanceof BrokenInput)) throw error;
       this.report.damage('TRUNCATED', `The gzip data ${error.message}`, this.#inflated);
-      this.terms.checkedBytes = Infinity;
+      this.limits.checkedBytes = Infinity;
     }
   }
 
@@ -97,7 +97,7 @@ class GzipReader {
     const start = this.#inflated;
     const checksum = yield* inflatesInPieces() ? this.#inflate() : this.#inflateWhole();
     const trailer = yield* take(this.packed, TRAILER_BYTES);
-    this.terms.checkedBytes = Math.max(this.terms.checkedBytes, this.#inflated);
+    this.limits.checkedBytes = Math.max(this.limits.checkedBytes, this.#inflated);
     if (trailer.equals(trailerOf(checksum, this.#inflated - start))) return;
     const message = 'The gzip data does not match its CRC or its length, so some samples may be wrong';
     this.report.damage('TRUNCATED', message, this.#inflated);
@@ -130,7 +130,7 @@ class GzipReader {
   /** The same for a runtime that cannot do it in pieces. */
   *#inflateWhole(): Unpacker<number> {
     const { packed, report } = this;
-    const { maxBytes } = this.terms;
+    const { maxBytes } = this.limits;
     yield* packed.peek(maxBytes + 1);
     if (!packed.ended) failToHold(report, maxBytes);
     const rest = rawBytesOf(packed).subarray(packed.at);
@@ -147,7 +147,7 @@ class GzipReader {
 
   #count(bytes: number): void {
     this.#inflated += bytes;
-    const most = this.terms.mostBytes;
+    const most = this.limits.mostBytes;
     if (this.#inflated <= most) return;
     const problem = `The gzip data inflates to over ${most} bytes, far more than its images need`;
     const remedy = 'gunzip it yourself if you trust it';
@@ -155,7 +155,7 @@ class GzipReader {
   }
 
   /** As for `gzip -d`, zeros at the end are padding, and anything else that is no member is a warning. */
-  *#findNextMember(): Steps<boolean> {
+  *#findNextMember(): Routine<boolean> {
     const { packed } = this;
     if (!(yield* skipUntil(packed, (byte) => byte !== 0))) return false;
     yield* packed.peek(2);
@@ -165,6 +165,6 @@ class GzipReader {
   }
 }
 
-export function gunzip(packed: InputBuffer, report: Report, terms: GzipTerms): Unpacker {
-  return new GzipReader(packed, report, terms).readAll();
+export function gunzip(packed: InputBuffer, report: Report, limits: GzipLimits): Unpacker {
+  return new GzipReader(packed, report, limits).readAll();
 }

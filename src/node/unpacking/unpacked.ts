@@ -4,7 +4,14 @@ import { positionOf } from '../../cursor.js';
 import { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
 import type { Raster } from '../../raster/raster.js';
-import { abandonSteps, InputBuffer, PAUSE, type Pause, type Request, type Steps } from '../../streams/input-buffer.js';
+import {
+  abandonRoutine,
+  InputBuffer,
+  PAUSE,
+  type Pause,
+  type Request,
+  type Routine,
+} from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 import type { Code, Mode, Warning } from '../../types.js';
 
@@ -13,7 +20,7 @@ export interface Piece {
   unpacked: Uint8Array;
 }
 
-/** Like steps, it yields a request when it needs packed input. It also yields each piece that it has unpacked. */
+/** Like a routine, it yields a request when it needs packed input. It also yields each piece that it has unpacked. */
 export type Unpacker<Result = void> = Generator<Request | Pause | Piece, Result, Uint8Array | null>;
 
 function isPiece(value: Request | Pause | Piece): value is Piece {
@@ -47,7 +54,7 @@ interface Pass {
 }
 
 export class Unpacked {
-  /** Steps on it must be run `through` this object. It can go back if the packed input can. */
+  /** Routines on it must be run `through` this object. It can go back if the packed input can. */
   readonly input: InputBuffer;
   /** That of the latest header. */
   #raster: Raster | undefined;
@@ -76,15 +83,15 @@ export class Unpacked {
     this.report = new PackingReport(mode);
   }
 
-  /** Turns steps on `input` into steps on the packed input. Warnings about the packing go to the latest image. */
-  *through<Result>(steps: Steps<Result>): Steps<Result> {
+  /** Turns a routine on `input` into one on the packed input. Warnings about the packing go to the latest image. */
+  *through<Result>(routine: Routine<Result>): Routine<Result> {
     try {
-      let step = steps.next();
-      while (!step.done) step = steps.next(step.value === PAUSE ? yield PAUSE : yield* this.#nextBytes());
+      let next = routine.next();
+      while (!next.done) next = routine.next(next.value === PAUSE ? yield PAUSE : yield* this.#nextBytes());
       if (this.#raster) for (const warning of this.takeWarnings()) addWarning(this.#raster, warning);
-      return step.value;
+      return next.value;
     } finally {
-      abandonSteps(steps);
+      abandonRoutine(routine);
     }
   }
 
@@ -118,15 +125,15 @@ export class Unpacked {
     return nearest;
   }
 
-  *#nextBytes(): Steps<Uint8Array | null> {
+  *#nextBytes(): Routine<Uint8Array | null> {
     const pass = this.#nearestPass();
     if (positionOf(this.#packed) !== pass.packedPosition) this.#packed.seek(pass.packedPosition);
     for (;;) {
-      let step = pass.unpacker.next(null);
-      while (!step.done && !isPiece(step.value)) step = pass.unpacker.next(yield step.value);
+      let next = pass.unpacker.next(null);
+      while (!next.done && !isPiece(next.value)) next = pass.unpacker.next(yield next.value);
       pass.packedPosition = positionOf(this.#packed);
-      if (step.done) return null;
-      const { unpacked } = step.value as Piece;
+      if (next.done) return null;
+      const { unpacked } = next.value as Piece;
       if (needsPause(unpacked.length)) yield PAUSE;
       const unwanted = this.#wanted - pass.position;
       pass.position += unpacked.length;

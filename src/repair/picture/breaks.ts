@@ -1,5 +1,5 @@
 // Finds the row in which samples were lost or added, so that all after them are out of place.
-import type { Look } from './look.js';
+import type { Measures } from './measures.js';
 import { differenceAt, type Picture, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
 const PROBES_IN_QUARTER = 64;
@@ -102,7 +102,7 @@ function compareSeams(picture: Picture, firstRow: number, endRow: number, shift:
 }
 
 /** True if even the last rows have their seam at their ends, and not `missing` samples earlier. */
-export function hasSeamAtRowEnds({ picture, across }: Look, missing: number): boolean {
+export function hasSeamAtRowEnds({ picture, across }: Measures, missing: number): boolean {
   const rows = wholeRowsOf(picture);
   for (let row = rows - LAST_ROWS; row < rows; row++) {
     const rowEnd = row * picture.rowSamples;
@@ -128,7 +128,7 @@ function gainOf(picture: Picture, start: number, shift: number): number {
 }
 
 /** The row from which on shifting the samples makes the picture clearly better, if there is one. */
-export function brokenRowOf({ picture }: Look): number | undefined {
+export function brokenRowOf({ picture }: Measures): number | undefined {
   const { count, rowSamples, channels } = picture;
   const missing = (rowSamples - (count % rowSamples)) % rowSamples;
   // What is missing at the end may instead be too much on the way, and a cut may hide a small loss.

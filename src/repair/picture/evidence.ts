@@ -1,7 +1,7 @@
 // What it takes for a picture to confirm a reading, and not merely to have nothing against it.
 import { hasSeamAtRowEnds } from './breaks.js';
 import { CLEARLY_WORSE, hasWrongRows, isGarbled, isGroupedAs, repeatsAcross } from './flaws.js';
-import type { Look } from './look.js';
+import type { Measures } from './measures.js';
 import { differenceAt, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
 /** Up to 32x32 pixels, samples that were lost here and there can pass for a narrower picture. */
@@ -18,28 +18,28 @@ const FEW_ROWS = 5;
 /** In a smooth field with noise, two widths differ by less than this. */
 const BEYOND_NOISE = 1.02;
 
-function isLargeEnough({ picture }: Look): boolean {
+function isLargeEnough({ picture }: Measures): boolean {
   const [width, height] = [widthOf(picture), wholeRowsOf(picture)];
   return Math.min(width, height) >= LEAST_SIDE && width * height >= LEAST_PIXELS;
 }
 
-export function isWhole(look: Look): boolean {
-  return !isGarbled(look) && !hasWrongRows(look);
+export function isWhole(measures: Measures): boolean {
+  return !isGarbled(measures) && !hasWrongRows(measures);
 }
 
-function isLineDrawing({ picture: { at, rowSamples, channels }, probes, roughness }: Look): boolean {
+function isLineDrawing({ picture: { at, rowSamples, channels }, probes, roughness }: Measures): boolean {
   const flat = probes.filter((index) => at(index) === at(index - rowSamples) && at(index) === at(index - channels));
   return roughness > THIN_ROUGHNESS && flat.length > MOST_FLAT * probes.length;
 }
 
 /** True if each row matches the one above better, by this ratio, than it would a pixel to the side. */
-function isInLine({ picture, probes, down }: Look, margin: number): boolean {
+function isInLine({ picture, probes, down }: Measures, margin: number): boolean {
   const { rowSamples, channels } = picture;
   return [-channels, channels].every((shift) => differenceAt(picture, probes, rowSamples + shift) >= down * margin);
 }
 
 /** True if the rows past the stated height go on from those before them, as a second plane or an appendix would not. */
-function goesOn({ picture, down }: Look, statedCount: number): boolean {
+function goesOn({ picture, down }: Measures, statedCount: number): boolean {
   const { count, rowSamples } = picture;
   if (statedCount >= count || statedCount % rowSamples !== 0) return true;
   const atJoin = differenceAt(picture, spreadOver(statedCount, statedCount + rowSamples), rowSamples);
@@ -51,22 +51,22 @@ function goesOn({ picture, down }: Look, statedCount: number): boolean {
 }
 
 /** Why this picture confirms nothing by itself, if it does not. Its header asks for `statedCount` samples. */
-export function doubtAbout(look: Look | undefined, statedCount: number): string | undefined {
-  if (!look?.hasStructure || !isLargeEnough(look) || isLineDrawing(look)) {
+export function doubtAbout(measures: Measures | undefined, statedCount: number): string | undefined {
+  if (!measures?.hasStructure || !isLargeEnough(measures) || isLineDrawing(measures)) {
     return 'the picture is too small, flat or noisy to confirm it';
   }
-  if (!isWhole(look) || repeatsAcross(look, 1)) return 'the rows are not clearly like those above them';
-  if (!goesOn(look, statedCount)) return 'the further rows may be something else';
+  if (!isWhole(measures) || repeatsAcross(measures, 1)) return 'the rows are not clearly like those above them';
+  if (!goesOn(measures, statedCount)) return 'the further rows may be something else';
   // A larger loss on the way would show as a break.
-  const missing = statedCount - look.picture.count;
-  const { rowSamples } = look.picture;
-  if (missing > 0 && !isInLine(look, BEYOND_NOISE)) return 'the picture does not confirm its width';
+  const missing = statedCount - measures.picture.count;
+  const { rowSamples } = measures.picture;
+  if (missing > 0 && !isInLine(measures, BEYOND_NOISE)) return 'the picture does not confirm its width';
   if (missing <= 0 || missing >= FEW_ROWS * rowSamples) return undefined;
   const isLostAtEnd =
-    missing % rowSamples === 0 ? isInLine(look, CLEARLY_WORSE) : hasSeamAtRowEnds(look, missing % rowSamples);
+    missing % rowSamples === 0 ? isInLine(measures, CLEARLY_WORSE) : hasSeamAtRowEnds(measures, missing % rowSamples);
   return isLostAtEnd ? undefined : 'the samples may as well have been lost on the way';
 }
 
-export function isClearlyWorse(rival: Look, look: Look): boolean {
-  return rival.roughness >= look.roughness * CLEARLY_WORSE || !isWhole(rival) || isGroupedAs(rival, look);
+export function isClearlyWorse(rival: Measures, measures: Measures): boolean {
+  return rival.roughness >= measures.roughness * CLEARLY_WORSE || !isWhole(rival) || isGroupedAs(rival, measures);
 }

@@ -1,6 +1,6 @@
 // The signs that a reading is wrong from top to bottom.
 
-import type { Look } from './look.js';
+import type { Measures } from './measures.js';
 import { differenceAt, seamOf, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
 /** In photographs, a width that is off by one raises the mean difference by at least this much. */
@@ -34,12 +34,12 @@ const STRONGEST_EDGE = 3;
 const GROUPED = 1.4;
 
 /** Each pixel is more like one further back than like its neighbour: channels or bytes were taken for pixels. */
-function isInterleaved({ picture, across, nearest }: Look): boolean {
+function isInterleaved({ picture, across, nearest }: Measures): boolean {
   return !picture.isBitmap && nearest < INTERLEAVED * across;
 }
 
 /** Rows would match better if they were a little longer or shorter. */
-function isSlanted({ picture, probes, down }: Look): boolean {
+function isSlanted({ picture, probes, down }: Measures): boolean {
   const { rowSamples, channels } = picture;
   const reach = Math.max(1, Math.floor(widthOf(picture) * SLANT_REACH)) * channels;
   for (let shift = 1; shift <= reach; shift = Math.max(shift + 1, Math.floor(shift * SLANT_GROWTH))) {
@@ -51,7 +51,7 @@ function isSlanted({ picture, probes, down }: Look): boolean {
 }
 
 /** Each row holds several true rows side by side. */
-export function repeatsAcross({ picture, probes, down }: Look, share: number = REPEATING): boolean {
+export function repeatsAcross({ picture, probes, down }: Measures, share: number = REPEATING): boolean {
   const { rowSamples } = picture;
   const lengths = [2, 3, 4].flatMap((parts) => [Math.floor(rowSamples / parts), Math.ceil(rowSamples / parts)]);
   return [...new Set(lengths)].some((part) => {
@@ -62,8 +62,8 @@ export function repeatsAcross({ picture, probes, down }: Look, share: number = R
 }
 
 /** The pixel above is no more alike than others in its row. So it is in level stripes, but they change as rows end. */
-function hasUnrelatedRows(look: Look): boolean {
-  const { picture, probes, down, across } = look;
+function hasUnrelatedRows(measures: Measures): boolean {
+  const { picture, probes, down, across } = measures;
   const aside = Math.ceil(widthOf(picture) * ASIDE_SHARE) * picture.channels;
   const left = differenceAt(picture, probes, picture.rowSamples + aside);
   const right = differenceAt(picture, probes, picture.rowSamples - aside);
@@ -71,7 +71,7 @@ function hasUnrelatedRows(look: Look): boolean {
 }
 
 /** Its samples come in groups that are a rival's pixels, and not its own: as when colour is read as a wider gray. */
-export function isGroupedAs({ picture, probes, across }: Look, rival: Look): boolean {
+export function isGroupedAs({ picture, probes, across }: Measures, rival: Measures): boolean {
   const { at, channels } = picture;
   const group = (picture.count / rival.picture.count) * rival.picture.channels;
   const step = group % channels === 0 ? channels : 1;
@@ -86,17 +86,17 @@ export function isGroupedAs({ picture, probes, across }: Look, rival: Look): boo
 }
 
 /** The samples are not even those of a picture, whatever its width. */
-export function isGarbled(look: Look): boolean {
-  return !look.hasStructure || isInterleaved(look);
+export function isGarbled(measures: Measures): boolean {
+  return !measures.hasStructure || isInterleaved(measures);
 }
 
-export function hasWrongRows(look: Look): boolean {
-  return hasUnrelatedRows(look) || repeatsAcross(look) || isSlanted(look);
+export function hasWrongRows(measures: Measures): boolean {
+  return hasUnrelatedRows(measures) || repeatsAcross(measures) || isSlanted(measures);
 }
 
 /** True if rows of some other length are clearly more like one another, and more so than at the lengths around that. */
-export function hasBetterWidth(look: Look): boolean {
-  const { picture, probes } = look;
+export function hasBetterWidth(measures: Measures): boolean {
+  const { picture, probes } = measures;
   const { rowSamples, channels, count } = picture;
   const longest = Math.min(rowSamples * MOST_WIDTH_RATIO, count / MOST_WIDTH_RATIO);
   const differenceBy = (some: number[], length: number): number => differenceAt(picture, some, length);
@@ -114,7 +114,7 @@ export function hasBetterWidth(look: Look): boolean {
   const all = probes.filter((index) => index >= Math.max(from, 2 * rowSamples));
   const aside = Math.ceil((best.length / channels) * ASIDE_SHARE) * channels;
   // In a camera's mosaic, only every second row has the same colours.
-  const own = isInterleaved(look) ? [rowSamples, 2 * rowSamples] : [rowSamples];
+  const own = isInterleaved(measures) ? [rowSamples, 2 * rowSamples] : [rowSamples];
   const others = [...own, best.length - aside, best.length + aside].map((length) => differenceBy(all, length));
   return differenceBy(all, best.length) * CLEARLY_WORSE < Math.min(...others);
 }

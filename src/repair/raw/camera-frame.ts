@@ -2,7 +2,7 @@
 import { fault } from '../../faults.js';
 import { type Finding, found } from '../findings.js';
 import { isWhole } from '../picture/evidence.js';
-import { lookAt } from '../picture/look.js';
+import { measure } from '../picture/measures.js';
 import { differenceAt, type Picture } from '../picture/picture.js';
 import type { Reading } from '../reading.js';
 
@@ -20,9 +20,9 @@ function showsPicture({ header, body }: Reading, channels: number): boolean {
     isBitmap: false,
     at: (index) => body[index],
   };
-  const look = lookAt(picture);
-  if (!look || !isWhole(look)) return false;
-  return channels === 1 || look.across < CLEARLY_CLOSER * differenceAt(picture, look.probes, 3);
+  const measures = measure(picture);
+  if (!measures || !isWhole(measures)) return false;
+  return channels === 1 || measures.across < CLEARLY_CLOSER * differenceAt(picture, measures.probes, 3);
 }
 
 /** True if all that follows a plane of brightness is what a frame without colour has there. */

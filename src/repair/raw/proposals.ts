@@ -1,11 +1,11 @@
 // The readings of a raw raster, each with the way in which its length fits.
 import { CR, LF } from '../../cursor.js';
-import type { Allowance } from '../allowance.js';
 import { endOfBlanks, isTextByte } from '../boundaries.js';
+import type { MemoryBudget } from '../budget.js';
 import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';
 import { maxvalLine, otherChannels } from '../magic.js';
 import { maxvalReadings, withSeparatorAsSample } from '../maxval.js';
-import { type Fit, hasGuess, type Proposal, type Reading } from '../reading.js';
+import { hasGuess, type LengthFit, type Proposal, type Reading } from '../reading.js';
 import { likelyStarts, withoutLines, withoutSeparator } from './before-raster.js';
 import { inStandardRows } from './row-padding.js';
 import { otherSizes, packedBits, settleSize } from './sample-size.js';
@@ -16,9 +16,9 @@ import { utf8Readings } from './utf8.js';
 
 const END_OF_FILE_MARK = 26;
 
-type Fitted = { reading: Reading; fit: Fit };
+type Fitted = { reading: Reading; fit: LengthFit };
 
-function propose({ reading, fit }: Fitted, allowance: Allowance): Proposal {
+function propose({ reading, fit }: Fitted, budget: MemoryBudget): Proposal {
   const hasFreeLength = fit === 'cut' || fit === 'trailing text';
   const body = fit === 'surplus' ? reading.body : reading.body.subarray(0, lengthOf(reading));
   return {
@@ -26,7 +26,7 @@ function propose({ reading, fit }: Fitted, allowance: Allowance): Proposal {
     fit,
     needsPicture: hasFreeLength && reading.guesses.length > 1,
     picture: () => pictureOf({ ...reading, body }),
-    examine: () => examineRaw(reading, allowance),
+    examine: () => examineRaw(reading, budget),
   };
 }
 
@@ -87,14 +87,14 @@ function* resizedFits(reading: Reading): Generator<Fitted> {
   if (wider) yield { reading: wider, fit: fitOfWidth(wider, reading) };
 }
 
-function inexactFits(reading: Reading, allowance: Allowance): Fitted[] {
+function inexactFits(reading: Reading, budget: MemoryBudget): Fitted[] {
   const starts = [reading, ...withoutLines(reading)];
   if (starts.some(exactFit)) return [];
   // A high byte may look like whitespace. Samples that are clearly smoother as they stand are not a byte out of step.
   const isInStep = gainBySwap(reading) < 0.5;
   const mayStartAt = ({ bodyStart }: Reading): boolean => !isInStep || (bodyStart - reading.bodyStart) % 2 === 0;
   const resized = starts.flatMap((start) => [...resizedFits(start)]).filter((fitted) => mayStartAt(fitted.reading));
-  const repacked = inStandardRows(reading, lengthsOf(reading), allowance);
+  const repacked = inStandardRows(reading, lengthsOf(reading), budget);
   if (repacked) resized.push({ reading: repacked, fit: 'other width' });
   const isOneShort = reading.body.length === lengthOf(reading) - 1 && reading.guesses.length === 0;
   if (isOneShort && /^P[56]/.test(reading.header.magic))
@@ -105,7 +105,7 @@ function inexactFits(reading: Reading, allowance: Allowance): Fitted[] {
 }
 
 /** The reading as it stands, if the decoder would take it: whitespace may follow. */
-export function soundProposal(reading: Reading, allowance: Allowance): Proposal | undefined {
+export function soundProposal(reading: Reading, budget: MemoryBudget): Proposal | undefined {
   const { body, header } = reading;
   const expected = lengthOf(reading);
   if (header.maxval > 65535 || endOfBlanks(body, expected) !== body.length) return undefined;
@@ -113,13 +113,13 @@ export function soundProposal(reading: Reading, allowance: Allowance): Proposal 
   // Blanks at both ends mean that the last samples only look like blanks, unless they are mere line ends.
   const isLineEnd = body.at(-1) === LF && body.subarray(expected).every((byte) => byte === LF || byte === CR);
   const shifted = isLineEnd ? undefined : withoutSeparator(reading, body.length - expected);
-  return propose({ reading: shifted ?? reading, fit: 'exact' }, allowance);
+  return propose({ reading: shifted ?? reading, fit: 'exact' }, budget);
 }
 
-export function rawProposals(stated: Reading, allowance: Allowance): Proposal[] {
-  const bodies = lineEndReadings(stated, allowance).flatMap((reading) => utf8Readings(reading, allowance));
+export function rawProposals(stated: Reading, budget: MemoryBudget): Proposal[] {
+  const bodies = lineEndReadings(stated, budget).flatMap((reading) => utf8Readings(reading, budget));
   // Where samples are lost for good, no count can come out.
-  if (bodies[0].guesses.some(({ fixed }) => !fixed)) return [propose({ reading: bodies[0], fit: 'exact' }, allowance)];
+  if (bodies[0].guesses.some(({ fixed }) => !fixed)) return [propose({ reading: bodies[0], fit: 'exact' }, budget)];
   const formats = bodies
     .flatMap((reading) => [reading, ...withoutLines(reading)])
     .flatMap((reading) => [reading, ...otherChannels(reading), ...maxvalLine(reading), ...packedBits(reading)])
@@ -131,10 +131,10 @@ export function rawProposals(stated: Reading, allowance: Allowance): Proposal[] 
   for (const sized of formats.filter((format) => !hasGuess(format, 'WRONG_MAGIC')).flatMap(otherSizes)) {
     const exact = exactFit(sized);
     const settled = exact && settleSize(exact);
-    if (settled?.isSure && fitted.length === 0) return [propose({ reading: settled.reading, fit: 'exact' }, allowance)];
+    if (settled?.isSure && fitted.length === 0) return [propose({ reading: settled.reading, fit: 'exact' }, budget)];
     if (settled) fitted.push({ reading: settled.reading, fit: 'other sample size' });
   }
   // Nearly any length is whole rows, or cut short, in some format. So that is guessed only for the header's own.
-  fitted.push(...bodies.flatMap(maxvalReadings).flatMap((reading) => inexactFits(reading, allowance)));
-  return fitted.map((each) => propose(each, allowance));
+  fitted.push(...bodies.flatMap(maxvalReadings).flatMap((reading) => inexactFits(reading, budget)));
+  return fitted.map((each) => propose(each, budget));
 }

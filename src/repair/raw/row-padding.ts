@@ -1,6 +1,6 @@
 // ROW_PADDING: raw rows that are longer or shorter than the format has them.
 import { fault } from '../../faults.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import { suspected } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 import { lengthOf, rowBytesOf, storageOf } from './storage.js';
@@ -11,9 +11,9 @@ function withRows(reading: Reading, body: Uint8Array, problem: string, remedy: s
   return guessing(reading, suspected('ROW_PADDING', reading.bodyStart, fault(problem, remedy)), { body });
 }
 
-function withoutPadding(reading: Reading, stride: number, allowance: Allowance): Reading {
+function withoutPadding(reading: Reading, stride: number, budget: MemoryBudget): Reading {
   const rowBytes = rowBytesOf(reading);
-  const body = allowance.newBytes(lengthOf(reading));
+  const body = budget.newBytes(lengthOf(reading));
   for (let row = 0; row < reading.header.height; row++) {
     body.set(reading.body.subarray(row * stride, row * stride + rowBytes), row * rowBytes);
   }
@@ -21,10 +21,10 @@ function withoutPadding(reading: Reading, stride: number, allowance: Allowance):
   return withRows(reading, body, problem, 'leave the padding out; in OpenGL, set GL_PACK_ALIGNMENT to 1');
 }
 
-function withRowsOnBytes(reading: Reading, allowance: Allowance): Reading {
+function withRowsOnBytes(reading: Reading, budget: MemoryBudget): Reading {
   const { width, height } = reading.header;
   const rowBytes = rowBytesOf(reading);
-  const body = allowance.newBytes(lengthOf(reading));
+  const body = budget.newBytes(lengthOf(reading));
   for (let pixel = 0; pixel < width * height; pixel++) {
     const bit = (reading.body[Math.floor(pixel / 8)] >> (7 - (pixel % 8))) & 1;
     const column = pixel % width;
@@ -34,13 +34,13 @@ function withRowsOnBytes(reading: Reading, allowance: Allowance): Reading {
 }
 
 /** The reading in standard rows, if one of these `lengths` is that of padded rows, or of bits with no padding. */
-export function inStandardRows(reading: Reading, lengths: number[], allowance: Allowance): Reading | undefined {
+export function inStandardRows(reading: Reading, lengths: number[], budget: MemoryBudget): Reading | undefined {
   const { width, height, channels } = reading.header;
   const { bits } = storageOf(reading);
   if (bits === 1)
-    return lengths.includes(Math.ceil((width * height) / 8)) ? withRowsOnBytes(reading, allowance) : undefined;
+    return lengths.includes(Math.ceil((width * height) / 8)) ? withRowsOnBytes(reading, budget) : undefined;
   const strides = ALIGNMENTS.map((alignment) => Math.ceil(rowBytesOf(reading) / alignment) * alignment);
   // Padding of whole pixels cannot be told from a greater width.
   const stride = strides.find((each) => lengths.includes(each * height) && (each * 8) % (channels * bits) !== 0);
-  return stride === undefined ? undefined : withoutPadding(reading, stride, allowance);
+  return stride === undefined ? undefined : withoutPadding(reading, stride, budget);
 }

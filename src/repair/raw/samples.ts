@@ -1,6 +1,6 @@
 // The samples of a raw raster, once its reading is chosen.
 import { isFloat, rasterBytes } from '../../header/magic.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import { type Finding, guessed } from '../findings.js';
 import { type Outliers, outOfRange, soundSample, withSoundMaxval } from '../maxval.js';
 import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
@@ -52,11 +52,11 @@ function checkValues(reading: Reading): { findings: Finding[]; ordered: Reading 
 }
 
 /** The body as it is, with zeros for what is missing from the first sample that is not whole. */
-function copied(reading: Reading, allowance: Allowance): Uint8Array {
+function copied(reading: Reading, budget: MemoryBudget): Uint8Array {
   const { header, body } = reading;
   const length = lengthOf(reading);
   if (body.length >= length) return body.subarray(0, length);
-  const raster = allowance.newBytes(length);
+  const raster = budget.newBytes(length);
   raster.set(body);
   // In P4 a set bit is sample 0.
   if (header.magic === 'P4') return raster.fill(255, body.length);
@@ -64,9 +64,9 @@ function copied(reading: Reading, allowance: Allowance): Uint8Array {
 }
 
 /** Each number written again, as the sound header has it. */
-function converted(reading: Reading, allowance: Allowance): Uint8Array {
+function converted(reading: Reading, budget: MemoryBudget): Uint8Array {
   const { magic, maxval, scale = 0 } = reading.header;
-  const raster = allowance.newBytes(rasterBytes(withSoundMaxval(reading.header)));
+  const raster = budget.newBytes(rasterBytes(withSoundMaxval(reading.header)));
   const view = new DataView(raster.buffer);
   const at = numbersOf(reading);
   const count = countOf(reading);
@@ -86,14 +86,14 @@ function converted(reading: Reading, allowance: Allowance): Uint8Array {
   return raster;
 }
 
-export function examineRaw(reading: Reading, allowance: Allowance): Outcome {
+export function examineRaw(reading: Reading, budget: MemoryBudget): Outcome {
   const isLost = reading.guesses.some(({ fixed }) => !fixed);
   const { findings, ordered } = checkValues(reading);
   const changesSamples = reading.storage !== undefined || findings.some(({ kind }) => kind === 'OUT_OF_RANGE');
   return {
     findings: isLost ? reading.guesses : [...reading.guesses, ...findings],
     header: withSoundMaxval(reading.header),
-    raster: () => (changesSamples || ordered !== reading ? converted(ordered, allowance) : copied(reading, allowance)),
+    raster: () => (changesSamples || ordered !== reading ? converted(ordered, budget) : copied(reading, budget)),
     isText: false,
     isBlank: countOf(reading) === 0,
   };

@@ -3,15 +3,15 @@
 import { CR, LF } from '../../cursor.js';
 import { fault } from '../../faults.js';
 import { countPairs } from '../../raster/crlf.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import { type Finding, found } from '../findings.js';
 import { guessing, type Reading, skipping } from '../reading.js';
 
 const CAUSE = 'Windows text mode has put a CR before each LF';
 const REMEDY = "open the file in binary mode ('wb', std::ios::binary)";
 
-function collapsed(body: Uint8Array, allowance: Allowance): Uint8Array {
-  const result = allowance.newBytes(body.length);
+function collapsed(body: Uint8Array, budget: MemoryBudget): Uint8Array {
+  const result = budget.newBytes(body.length);
   let length = 0;
   for (let at = 0; at < body.length; at++) {
     if (body[at] !== CR || body[at + 1] !== LF) result[length++] = body[at];
@@ -38,11 +38,11 @@ export function textMode({ bodyStart }: Reading): Finding {
 }
 
 /** Where the header ends in CR LF, the reading as it stands is not among the results. */
-export function lineEndReadings(reading: Reading, allowance: Allowance): Reading[] {
+export function lineEndReadings(reading: Reading, budget: MemoryBudget): Reading[] {
   const guess = textMode(reading);
   const rest = skipping(reading, splitsPair(reading) ? 1 : 0);
   const asItIs = splitsPair(reading) ? guessing(reading, guess, rest) : reading;
   const isExpanded = (splitsPair(reading) || hasOnlyPairs(reading.head)) && hasOnlyPairs(rest.body);
   if (!isExpanded) return [asItIs];
-  return [guessing(reading, guess, { ...rest, body: collapsed(rest.body, allowance) }), asItIs];
+  return [guessing(reading, guess, { ...rest, body: collapsed(rest.body, budget) }), asItIs];
 }

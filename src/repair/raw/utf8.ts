@@ -1,6 +1,6 @@
 // UTF8_SAMPLES: bytes that went through a string.
 import { fault } from '../../faults.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import { found } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 
@@ -42,8 +42,8 @@ function sequencesIn(body: Uint8Array): Sequences | undefined {
   return sequences;
 }
 
-function decoded(body: Uint8Array, allowance: Allowance): Uint8Array {
-  const samples = allowance.newBytes(body.length);
+function unencoded(body: Uint8Array, budget: MemoryBudget): Uint8Array {
+  const samples = budget.newBytes(body.length);
   let length = 0;
   for (let at = 0; at < body.length; ) {
     const lead = body[at];
@@ -56,7 +56,7 @@ function decoded(body: Uint8Array, allowance: Allowance): Uint8Array {
 }
 
 /** The readings of a body that may be UTF-8: as it is, undone, or both. */
-export function utf8Readings(reading: Reading, allowance: Allowance): Reading[] {
+export function utf8Readings(reading: Reading, budget: MemoryBudget): Reading[] {
   const sequences = sequencesIn(reading.body);
   if (!sequences?.count) return [reading];
   const { count, firstAt, hasReplacement, hasWide } = sequences;
@@ -71,7 +71,7 @@ export function utf8Readings(reading: Reading, allowance: Allowance): Reading[] 
   const undone = guessing(
     reading,
     { ...guess, guess: !hasWide && count < SURE_FROM },
-    { body: decoded(reading.body, allowance) },
+    { body: unencoded(reading.body, budget) },
   );
   return hasReplacement || count >= SURE_FROM ? [undone] : [reading, undone];
 }

@@ -3,7 +3,7 @@
 import { joined } from '../../arrays.js';
 import { CR, isBlank, isDigit, LF } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import { guessing, type Reading } from '../reading.js';
 import { textInRaster } from './messages.js';
 
@@ -65,7 +65,7 @@ function fullBuffers({ head, body }: Reading, bursts: Burst[]): { buffers: Uint8
 }
 
 /** The readings without such messages, the likeliest first. They differ in where the last message ends. */
-export function* withoutBufferedMessages(reading: Reading, allowance: Allowance): Generator<Reading> {
+export function* withoutBufferedMessages(reading: Reading, budget: MemoryBudget): Generator<Reading> {
   const { body, bodyStart } = reading;
   const bursts = burstsIn(body);
   const full = bursts.length > 0 ? fullBuffers(reading, bursts) : undefined;
@@ -76,7 +76,7 @@ export function* withoutBufferedMessages(reading: Reading, allowance: Allowance)
     full.tail === undefined || /\d$/.test(full.tail) ? [] : [new RegExp(`^${full.tail.replace(/\d+/g, '\\d+')}`)];
   const tails = new Set([...usual, ...TAILS].flatMap((pattern) => pattern.exec(after) ?? []));
   const finding = textInRaster(body, body[bursts[0].start] === CR ? bursts[0].start + 1 : bursts[0].start, bodyStart);
-  allowance.take(body.length);
+  budget.take(body.length);
   for (const tail of tails) {
     // Nothing shows where a number ends that runs on into the samples.
     const guess = /\d$/.test(tail);

@@ -1,11 +1,11 @@
 // The readings of a plain raster, each with the way in which its count of samples fits.
 import { isBitmap } from '../../header/magic.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import { unfixed } from '../findings.js';
 import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';
 import { maxvalLine, otherChannels } from '../magic.js';
 import type { Picture } from '../picture/picture.js';
-import { type Fit, type Proposal, type Reading, rowSamplesOf } from '../reading.js';
+import { type LengthFit, type Proposal, type Reading, rowSamplesOf } from '../reading.js';
 import { withoutBufferedMessages } from './buffered.js';
 import { numberOfSample, possibleGaps, shareInsideRows } from './messages.js';
 import { gluedMaxval, signsOfNoMaxval, withoutMaxval } from './missing-maxval.js';
@@ -17,14 +17,14 @@ const MOST_NUMBERS_A_MESSAGE = 6;
 
 /** Makes proposals, and parses a survey's numbers for their pictures only once. */
 class Proposer {
-  readonly #allowance: Allowance;
+  readonly #budget: MemoryBudget;
   readonly #numbers = new Map<Survey, Float32Array>();
 
-  constructor(allowance: Allowance) {
-    this.#allowance = allowance;
+  constructor(budget: MemoryBudget) {
+    this.#budget = budget;
   }
 
-  propose(text: TextReading, fit: Fit): Proposal {
+  propose(text: TextReading, fit: LengthFit): Proposal {
     // Without a count to check against, only the picture can tell which numbers of a message are samples.
     const needsPicture = fit === 'cut' && (text.survey.lines.length > 0 || text.reading.guesses.length > 1);
     return {
@@ -32,7 +32,7 @@ class Proposer {
       fit,
       needsPicture,
       picture: () => this.#pictureOf(text),
-      examine: () => examineText({ ...text, reading: withTextFaults(text) }, this.#allowance),
+      examine: () => examineText({ ...text, reading: withTextFaults(text) }, this.#budget),
     };
   }
 
@@ -44,7 +44,7 @@ class Proposer {
   }
 
   #parse({ header, body }: Reading, survey: Survey): Float32Array {
-    this.#allowance.take(survey.numbers * Float32Array.BYTES_PER_ELEMENT);
+    this.#budget.take(survey.numbers * Float32Array.BYTES_PER_ELEMENT);
     const numbers = new Float32Array(survey.numbers);
     // Signed bytes are seen as what they stand for, and a wild number must not outweigh all the others.
     const mayBeSigned = header.maxval === 255 && survey.highest < 128;
@@ -89,7 +89,7 @@ function inexactProposals(text: TextReading, proposer: Proposer): Proposal[] {
   const { header, body, bodyStart } = reading;
   const surplus = count - wantedBy(reading);
   const proposals: Proposal[] = [];
-  const add = (changed: Reading, fit: Fit): number =>
+  const add = (changed: Reading, fit: LengthFit): number =>
     proposals.push(proposer.propose({ ...text, reading: changed }, fit));
 
   const taller = withHeight(reading, count / rowSamplesOf(reading));
@@ -109,17 +109,17 @@ export interface TextProposals {
   hasWords: boolean;
 }
 
-export function textProposals(stated: Reading, allowance: Allowance): TextProposals {
+export function textProposals(stated: Reading, budget: MemoryBudget): TextProposals {
   const { magic, maxval } = stated.header;
-  const proposer = new Proposer(allowance);
-  const exactly = (readings: TextReading[], fit: Fit = 'exact'): Proposal[] =>
+  const proposer = new Proposer(budget);
+  const exactly = (readings: TextReading[], fit: LengthFit = 'exact'): Proposal[] =>
     readings.filter(isExact).map((text) => proposer.propose(text, fit));
   let reading = stated;
-  let surveys = surveysOf(reading, allowance);
+  let surveys = surveysOf(reading, budget);
   let own = textReadingsOf(reading, surveys);
   const hasWords = surveys[0].textAt !== undefined;
-  for (const cleaned of hasWords && maxval > 0 ? withoutBufferedMessages(stated, allowance) : []) {
-    const proposals = exactly(textReadingsOf(cleaned, surveysOf(cleaned, allowance)));
+  for (const cleaned of hasWords && maxval > 0 ? withoutBufferedMessages(stated, budget) : []) {
+    const proposals = exactly(textReadingsOf(cleaned, surveysOf(cleaned, budget)));
     if (proposals.length > 0) return { proposals, hasWords };
   }
   if (maxval > 0 && own.some(isExact)) return { proposals: exactly(own), hasWords };
@@ -130,17 +130,16 @@ export function textProposals(stated: Reading, allowance: Allowance): TextPropos
     const longer = withoutMaxval(stated, surveys[0]);
     if (signs === 'sure') {
       reading = longer;
-      surveys = surveysOf(reading, allowance);
+      surveys = surveysOf(reading, budget);
       own = textReadingsOf(reading, surveys);
       proposals.push(...exactly(own));
     } else if (own.some(({ count }) => count === wantedBy(stated) - 1)) {
-      const readings = textReadingsOf(longer, surveysOf(longer, allowance));
+      const readings = textReadingsOf(longer, surveysOf(longer, budget));
       proposals.push(...exactly(readings, signs === 'some' ? 'exact' : 'by chance'));
     }
   }
   for (const other of otherChannels(reading)) proposals.push(...exactly(textReadingsOf(other, surveys)));
-  for (const other of maxvalLine(reading))
-    proposals.push(...exactly(textReadingsOf(other, surveysOf(other, allowance))));
+  for (const other of maxvalLine(reading)) proposals.push(...exactly(textReadingsOf(other, surveysOf(other, budget))));
   for (const text of own) {
     if (!isExact(text) && dropsOnlyMessages(text)) proposals.push(...inexactProposals(text, proposer));
   }

@@ -6,7 +6,7 @@ import { textLength } from '../../encode/plain-text.js';
 import { encodeRows } from '../../encode/rows.js';
 import { fault } from '../../faults.js';
 import { isPlain } from '../../header/magic.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import { type Finding, found } from '../findings.js';
 import { scaledDown, soundSample, withRaisedMaxval, withSoundMaxval } from '../maxval.js';
 import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
@@ -67,13 +67,13 @@ function scanSamples({ reading, survey, gaps }: TextReading, listener: Listener)
   });
 }
 
-function rasterOf(text: TextReading, meaning: (value: number) => number, allowance: Allowance): Uint8Array {
+function rasterOf(text: TextReading, meaning: (value: number) => number, budget: MemoryBudget): Uint8Array {
   const { reading, survey } = text;
   const { maxval, height } = reading.header;
   const header = withSoundMaxval(reading.header);
   const ArrayType = maxval > 255 ? Uint16Array : Uint8Array;
   const wanted = rowSamplesOf(reading) * height;
-  allowance.take(wanted * ArrayType.BYTES_PER_ELEMENT);
+  budget.take(wanted * ArrayType.BYTES_PER_ELEMENT);
   const data = new ArrayType(wanted);
   let index = 0;
   scanSamples(text, {
@@ -82,11 +82,11 @@ function rasterOf(text: TextReading, meaning: (value: number) => number, allowan
       data[index++] = survey.isBits ? 1 - sample : sample;
     },
   });
-  allowance.take(isPlain(header) ? textLength(header, data) : data.byteLength);
+  budget.take(isPlain(header) ? textLength(header, data) : data.byteLength);
   return encodeRows(header, { ...header, data }, 'samples', false, NO_BYTES);
 }
 
-export function examineText(text: TextReading, allowance: Allowance): Outcome {
+export function examineText(text: TextReading, budget: MemoryBudget): Outcome {
   const { reading, survey, count } = text;
   const header = withSoundMaxval(reading.header);
   const oddity = nonstandard(text);
@@ -97,7 +97,7 @@ export function examineText(text: TextReading, allowance: Allowance): Outcome {
   const values = new Values(reading);
   scanSamples(text, values);
   const { neededMaxval } = values;
-  if (neededMaxval) return examineText({ ...text, reading: withRaisedMaxval(reading, neededMaxval) }, allowance);
-  const raster = (): Uint8Array => rasterOf(text, values.meaning, allowance);
+  if (neededMaxval) return examineText({ ...text, reading: withRaisedMaxval(reading, neededMaxval) }, budget);
+  const raster = (): Uint8Array => rasterOf(text, values.meaning, budget);
   return { findings: [...findings, ...values.findings], header, raster, isText: true, isBlank: values.isBlank };
 }

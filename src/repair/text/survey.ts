@@ -1,6 +1,6 @@
 // One pass over a plain raster, to count its numbers and to find the messages among them.
 import { DIGIT_ZERO, isDigit } from '../../cursor.js';
-import type { Allowance } from '../allowance.js';
+import type { MemoryBudget } from '../budget.js';
 import type { Reading } from '../reading.js';
 import type { NoisyLine, Phrase } from './messages.js';
 import { COMMA, type Dialect, POINT, scanTokens } from './tokens.js';
@@ -32,7 +32,7 @@ export interface Survey extends Dialect {
   lines: NoisyLine[];
 }
 
-function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Survey {
+function surveyOf(body: Uint8Array, dialect: Dialect, budget: MemoryBudget): Survey {
   const counts = { numbers: 0, highest: 0, leadingPoints: 0, innerPoints: 0, innerCommas: 0 };
   const survey: Survey = {
     ...dialect,
@@ -46,7 +46,7 @@ function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Sur
   let phrases: Phrase[] = [];
   const lineEnd = (): void => {
     if (phrases.length > 0 && survey.numbers > lineStart) {
-      allowance.take(MESSAGE_BYTES);
+      budget.take(MESSAGE_BYTES);
       survey.lines.push({ start: lineStart, end: survey.numbers, phrases });
     }
     if (phrases.length > 0) phrases = [];
@@ -67,7 +67,7 @@ function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Sur
       // Progress dots have no numbers of their own.
       if (body[start] === POINT && body[end - 1] === POINT) return;
       if (phrases.at(-1)?.at === survey.numbers) phrases.pop();
-      else if (phrases.length > 0) allowance.take(MESSAGE_BYTES);
+      else if (phrases.length > 0) budget.take(MESSAGE_BYTES);
       phrases.push({ at: survey.numbers, isLabel: body[end - 1] === COLON || body[end - 1] === EQUALS });
     },
     escape(start) {
@@ -84,13 +84,13 @@ function surveyOf(body: Uint8Array, dialect: Dialect, allowance: Allowance): Sur
 }
 
 /** The surveys of a body in each dialect that it might be in, the likeliest first. */
-export function surveysOf({ header, body }: Reading, allowance: Allowance): Survey[] {
+export function surveysOf({ header, body }: Reading, budget: MemoryBudget): Survey[] {
   const isBits = header.magic === 'P1';
   let dialect = { isBits, isGlued: false, hasDecimalComma: false };
-  const first = surveyOf(body, dialect, allowance);
+  const first = surveyOf(body, dialect, budget);
   let surveys = [first];
   if (first.innerCommas > 0 && !isBits) {
-    const withCommas = surveyOf(body, { ...dialect, hasDecimalComma: true }, allowance);
+    const withCommas = surveyOf(body, { ...dialect, hasDecimalComma: true }, budget);
     // Commas that part samples come several in a row. A decimal comma comes once in a number.
     const makesNumbers = withCommas.numbers === first.numbers - first.innerCommas;
     const mayBePairs = first.innerCommas < 3 || header.width === 2;
@@ -100,7 +100,7 @@ export function surveysOf({ header, body }: Reading, allowance: Allowance): Surv
   if (!likeliest.mayBeGlued && likeliest.leadingPoints === 0) return surveys;
 
   dialect = { isBits, isGlued: true, hasDecimalComma: likeliest.hasDecimalComma };
-  const glued = surveyOf(body, dialect, allowance);
+  const glued = surveyOf(body, dialect, budget);
   // Among whole numbers, `.104` is a progress dot and a sample.
   const hasDots = likeliest.leadingPoints > 0 && likeliest.innerPoints === 0 && likeliest.highest > 1;
   if (hasDots || (likeliest.leadingPoints > 0 && isBits)) return [glued];

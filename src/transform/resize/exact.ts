@@ -3,7 +3,7 @@
 //
 // It decodes a chunk of source rows at a time, and adds them to a running sum for each output row that they lie under.
 
-import { PAUSE, type Steps } from '../../streams/input-buffer.js';
+import { PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 import type { SampleSink } from '../../strips/types.js';
 import { BYTE, DOUBLE, FLOAT, TABLE } from '../../wasm/constants.js';
@@ -92,7 +92,7 @@ export class ExactResizer implements Resizer {
     putColumnTable(engine, layout.columnTable, job.columns, job.plan.channels * DOUBLE);
   }
 
-  *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
+  *read(source: RowSource, count: number, sink: SampleSink): Routine<void> {
     const { plan, rows } = this.#job;
     for (const stop = this.#row + count; this.#row < stop; this.#row++) {
       while (this.#end < rows.end(this.#row)) yield* this.#loadChunk(source);
@@ -106,7 +106,7 @@ export class ExactResizer implements Resizer {
   }
 
   /** Adds the rows that are about to go to every sum that needs them, and decodes the next chunk after those that stay. */
-  *#loadChunk(source: RowSource): Steps<void> {
+  *#loadChunk(source: RowSource): Routine<void> {
     const { plan, rows } = this.#job;
     const { rows: address, rowBytes, chunkRows } = this.#layout;
     const firstKept = Math.max(this.#first, this.#end - (rows.overlap - 1));

@@ -2,7 +2,7 @@
 // quads.ts or of octs.ts. Rows are averaged first, because that pass is the cheaper for each sample, and when shrinking it
 // leaves the other less to do.
 
-import { PAUSE, type Steps } from '../../streams/input-buffer.js';
+import { PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 import type { PlaneSink, SampleSink } from '../../strips/types.js';
 import { FLOAT } from '../../wasm/constants.js';
@@ -40,7 +40,7 @@ export class FastResizer implements Resizer {
     this.#way = suitsOcts(job) ? new OctWay(job, layout, engine) : new QuadWay(job, layout, engine);
   }
 
-  *read(source: RowSource, count: number, sink: SampleSink): Steps<void> {
+  *read(source: RowSource, count: number, sink: SampleSink): Routine<void> {
     const { plan, columns, rows, output } = this.#job;
     const { finished, finishedRows, planeBytes } = this.#layout;
     const way = this.#way;
@@ -76,7 +76,7 @@ export class FastResizer implements Resizer {
   }
 
   /** Decodes as many rows as fit the ring, up to its end, without overwriting `firstNeeded` or a later row. */
-  *#load(source: RowSource, firstNeeded: number): Steps<void> {
+  *#load(source: RowSource, firstNeeded: number): Routine<void> {
     const { plan } = this.#job;
     const { ring, ringRows, ringRowBytes } = this.#layout;
     const place = this.#loaded % ringRows;

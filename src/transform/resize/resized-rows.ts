@@ -1,5 +1,5 @@
 import { alphaChannel, scaledTupleType, withGrays } from '../../header/tuple-type.js';
-import type { Steps } from '../../streams/input-buffer.js';
+import type { Routine } from '../../streams/input-buffer.js';
 import type { Layout } from '../../strips/plan.js';
 import type { SampleSink } from '../../strips/types.js';
 import type { Shape } from '../../types.js';
@@ -72,7 +72,7 @@ export class ResizedRows extends WorkingRows {
     this.workingBytes = this.#isFast && fastBytes > MOST_RING_BYTES ? fastBytes : leastBytes;
   }
 
-  protected make(area: WorkArea, count: number, sink: SampleSink): Steps<void> {
+  protected make(area: WorkArea, count: number, sink: SampleSink): Routine<void> {
     this.#resizer ??= this.#isFast ? new FastResizer(this.#job, area) : new ExactResizer(this.#job, area);
     return this.#resizer.read(this.#source, count, sink);
   }

@@ -1,6 +1,6 @@
 // What the two ways of resizing share.
 
-import type { Steps } from '../../streams/input-buffer.js';
+import type { Routine } from '../../streams/input-buffer.js';
 import type { Plan, SampleFormat } from '../../strips/plan.js';
 import type { SampleSink } from '../../strips/types.js';
 import { FLOAT } from '../../wasm/constants.js';
@@ -25,7 +25,7 @@ export interface ResizeJob {
 /** One way of resizing, at work on one image. */
 export interface Resizer {
   /** Feeds the next output rows to the sink. */
-  read(source: RowSource, count: number, sink: SampleSink): Steps<void>;
+  read(source: RowSource, count: number, sink: SampleSink): Routine<void>;
 }
 
 /** The double that scales means to the output. For whole numbers it is a little too large, so that halves round up. */

@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { NO_BYTES } from '../../../arrays.js';
 import { positionOf, rawBytesOf } from '../../../cursor.js';
 import type { Report } from '../../../errors.js';
-import type { InputBuffer, Steps } from '../../../streams/input-buffer.js';
+import type { InputBuffer, Routine } from '../../../streams/input-buffer.js';
 import { BrokenInput, needMore, take } from '../broken.js';
 
 const MOST_CHUNK_BYTES = 0x7fffffff;
@@ -38,7 +38,7 @@ export class ChunkReader {
   }
 
   /** Begins the next chunk. */
-  *open(): Steps<void> {
+  *open(): Routine<void> {
     const start = yield* take(this.packed, 8);
     this.isClosed = false;
     this.left = start.readUInt32BE(0);
@@ -57,7 +57,7 @@ export class ChunkReader {
   }
 
   /** The chunk's body, or only so much of its start. */
-  *readBody(mostBytes: number = Infinity): Steps<Buffer> {
+  *readBody(mostBytes: number = Infinity): Routine<Buffer> {
     const body = yield* take(this.packed, Math.min(this.left, mostBytes));
     this.#checksum = crc32(body, this.#checksum);
     this.left -= body.length;
@@ -65,7 +65,7 @@ export class ChunkReader {
   }
 
   /** Passes the rest of the chunk. False if its CRC is wrong, which is reported. */
-  *close(): Steps<boolean> {
+  *close(): Routine<boolean> {
     while (this.left > 0) {
       yield* needMore(this.packed);
       this.consume(this.atHand.length);

@@ -1,10 +1,10 @@
 // The chunks that come before a PNG's image data, and say what it means.
 import { fault } from '../../../faults.js';
 import { MAX_DIMENSION } from '../../../header/magic.js';
-import type { Steps } from '../../../streams/input-buffer.js';
+import type { Routine } from '../../../streams/input-buffer.js';
 import { BrokenInput } from '../broken.js';
+import { APPEARANCE_CHECKS, MOST_CHECKED_BYTES } from './appearance.js';
 import type { ChunkReader } from './chunk-reader.js';
-import { LOOKS, MOST_LOOK_BYTES } from './looks.js';
 
 export interface Description {
   width: number;
@@ -47,7 +47,7 @@ function parseHeader(header: Buffer): Description | undefined {
 }
 
 /** Passes a chunk that is not used, and reports it if the picture is the worse for that. */
-export function* passChunk(chunks: ChunkReader): Steps<void> {
+export function* passChunk(chunks: ChunkReader): Routine<void> {
   const { type, report, position } = chunks;
   if (type === 'fdAT') {
     const remedy = 'for all frames, pipe it through "ffmpeg -i FILE -f image2pipe -c:v png -"';
@@ -56,8 +56,8 @@ export function* passChunk(chunks: ChunkReader): Steps<void> {
     report.warn('NONSTANDARD', `The PNG has a ${type} chunk that is out of place or of the wrong size`, position);
   } else if (type === 'IDAT') {
     report.warn('NONSTANDARD', 'The PNG has an IDAT chunk apart from the others, after its last row', position);
-  } else if (Object.hasOwn(LOOKS, type)) {
-    const what = LOOKS[type](yield* chunks.readBody(MOST_LOOK_BYTES));
+  } else if (Object.hasOwn(APPEARANCE_CHECKS, type)) {
+    const what = APPEARANCE_CHECKS[type](yield* chunks.readBody(MOST_CHECKED_BYTES));
     if (what) report.warn('NONSTANDARD', what, position);
   } else if (!chunks.isOptional && type !== 'PLTE') {
     throw new BrokenInput(`has a ${type} chunk that cannot be read here, and must not be passed over`);
@@ -66,14 +66,14 @@ export function* passChunk(chunks: ChunkReader): Steps<void> {
 }
 
 /** Undefined if the chunk is optional and has a wrong CRC. */
-function* readChecked(chunks: ChunkReader): Steps<Buffer | undefined> {
+function* readChecked(chunks: ChunkReader): Routine<Buffer | undefined> {
   const body = yield* chunks.readBody();
   const isSound = yield* chunks.close();
   return isSound || !chunks.isOptional ? body : undefined;
 }
 
 /** Reads from after the signature until the first chunk of image data has been opened. */
-export function* readDescription(chunks: ChunkReader): Steps<Description> {
+export function* readDescription(chunks: ChunkReader): Routine<Description> {
   const { report, position } = chunks;
   yield* chunks.open();
   const header = chunks.type === 'IHDR' && chunks.left === HEADER_BYTES ? yield* readChecked(chunks) : undefined;

@@ -1,5 +1,5 @@
 import { joined } from '../../../arrays.js';
-import type { Steps } from '../../../streams/input-buffer.js';
+import type { Routine } from '../../../streams/input-buffer.js';
 import { BrokenInput, needMore } from '../broken.js';
 import { SPARE_BYTES } from '../gunzipped.js';
 import { failToHold, Inflater, inflatesInPieces, inflateWhole } from '../inflater.js';
@@ -10,16 +10,16 @@ export interface ImageData {
   /** Why `read` has given less than it was asked for. */
   damage: BrokenInput | undefined;
   /** Fills the array as far as it can, and says how far. */
-  read(into: Uint8Array): Steps<number>;
+  read(into: Uint8Array): Routine<number>;
   /** After the last row: goes on until a chunk that is not image data has been opened. */
-  finish(): Steps<void>;
+  finish(): Routine<void>;
   close?(): void;
 }
 
 const SPARE_DATA = 'The PNG has spare bytes after its last row';
 
 /** False once the chunks of image data have ended. */
-function* findInput(chunks: ChunkReader): Steps<boolean> {
+function* findInput(chunks: ChunkReader): Routine<boolean> {
   while (chunks.type === 'IDAT' && chunks.left === 0) {
     yield* chunks.close();
     yield* chunks.open();
@@ -39,7 +39,7 @@ class StreamedData implements ImageData {
     this.#inflater = new Inflater('zlib', chunks.report.mode === 'recover');
   }
 
-  *read(into: Uint8Array): Steps<number> {
+  *read(into: Uint8Array): Routine<number> {
     const inflater = this.#inflater;
     let filled = 0;
     try {
@@ -57,7 +57,7 @@ class StreamedData implements ImageData {
     return filled;
   }
 
-  *finish(): Steps<void> {
+  *finish(): Routine<void> {
     const chunks = this.#chunks;
     const { report, position } = chunks;
     let spareBytes = yield* this.#inflateRest(position);
@@ -75,7 +75,7 @@ class StreamedData implements ImageData {
   }
 
   /** Counts the bytes that still inflate after the last row. */
-  *#inflateRest(position: number): Steps<number> {
+  *#inflateRest(position: number): Routine<number> {
     // Nearly always there is none, so one byte is tried before more are allocated.
     let total = yield* this.read(new Uint8Array(1));
     if (total === 0) return 0;
@@ -109,7 +109,7 @@ class HeldData implements ImageData {
     readonly maxBytes: number,
   ) {}
 
-  *read(into: Uint8Array): Steps<number> {
+  *read(into: Uint8Array): Routine<number> {
     this.#rest ??= inflateWhole(yield* this.#gather(), 'zlib', this.chunks.report, this.maxBytes);
     const part = this.#rest.subarray(0, into.length);
     into.set(part);
@@ -118,12 +118,12 @@ class HeldData implements ImageData {
   }
 
   // biome-ignore lint/correctness/useYield: all has been read by now
-  *finish(): Steps<void> {
+  *finish(): Routine<void> {
     if (this.#rest?.length) this.chunks.report.warn('TRAILING_DATA', SPARE_DATA, this.chunks.position);
     if (this.damage) throw this.damage;
   }
 
-  *#gather(): Steps<Uint8Array> {
+  *#gather(): Routine<Uint8Array> {
     const { chunks, maxBytes } = this;
     const end = chunks.position + maxBytes;
     const pieces: Uint8Array[] = [];

@@ -6,7 +6,7 @@ import { encodeHeader } from '../../../encode/header-text.js';
 import type { Report } from '../../../errors.js';
 import { fault, overLimit } from '../../../faults.js';
 import { SIGNATURE } from '../../../png/chunks.js';
-import { discard, type InputBuffer, type Steps } from '../../../streams/input-buffer.js';
+import { discard, type InputBuffer, type Routine } from '../../../streams/input-buffer.js';
 import type { Shape } from '../../../types.js';
 import { BrokenInput, CutShort } from '../broken.js';
 import type { Unpacker } from '../unpacked.js';
@@ -20,7 +20,7 @@ import { memoryNeededFor, readRaster } from './rows.js';
 const FIRST_BYTES = [0x89, 0x09, 0x3f, 0xc2, 0xef];
 
 /** True for a damaged signature too. It consumes nothing. */
-export function* startsAsPng(input: InputBuffer): Steps<boolean> {
+export function* startsAsPng(input: InputBuffer): Routine<boolean> {
   // One byte first, so that a pipe which has sent only that is not waited for in vain.
   if (!(yield* input.fill(1)) || !FIRST_BYTES.includes(input.bytes[input.at])) return false;
   yield* input.peek(SIGNATURE.length);
@@ -45,7 +45,7 @@ function netpbmHeader(shape: Shape): Uint8Array {
 }
 
 /** Reads what follows the last row. Once the image data has passed its CRC, a cut can cost no pixel. */
-function* readEnd(chunks: ChunkReader, data: ImageData): Steps<void> {
+function* readEnd(chunks: ChunkReader, data: ImageData): Routine<void> {
   try {
     yield* data.finish();
     for (; chunks.type !== 'IEND'; yield* chunks.open()) yield* passChunk(chunks);
@@ -79,7 +79,7 @@ function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
 }
 
 /** True if another PNG follows. */
-function* findNextImage(packed: InputBuffer, report: Report): Steps<boolean> {
+function* findNextImage(packed: InputBuffer, report: Report): Routine<boolean> {
   while (!skipBlanks(packed)) {
     if (!(yield* packed.fill(1))) return false;
   }

@@ -1,5 +1,5 @@
 import type { Report } from '../../../errors.js';
-import type { Steps } from '../../../streams/input-buffer.js';
+import type { Routine } from '../../../streams/input-buffer.js';
 import { BrokenInput } from '../broken.js';
 import type { Unpacker } from '../unpacked.js';
 import type { Description } from './description.js';
@@ -65,7 +65,7 @@ class RowBatches {
   }
 
   /** The next few rows as Netpbm has them. Damage is thrown only once the sound rows before it have been given. */
-  *read(): Steps<Uint8Array> {
+  *read(): Routine<Uint8Array> {
     if (this.#damage) throw this.#damage;
     const { png, writer, data, report, position } = this.#image;
     const lineBytes = this.#lineBytes;
@@ -96,7 +96,7 @@ class RowBatches {
 }
 
 /** Lays the seven parts into one raster. */
-function* deinterlace(image: PngImage, raster: Uint8Array): Steps<void> {
+function* deinterlace(image: PngImage, raster: Uint8Array): Routine<void> {
   const { width, height } = image.png;
   const { pixelBytes } = image.writer;
   for (const { left, top, across, down } of ADAM7) {

@@ -1,4 +1,4 @@
-// Descriptors belong to the program around us. All runs share one allowance of them for reading ahead, and a file that
+// Descriptors belong to the program around us. All runs together get one share of them for reading ahead, and a file that
 // finds none free waits for one of ours.
 
 import { closeSync, openSync } from 'node:fs';
@@ -54,7 +54,7 @@ function countFree(most: number): number {
 }
 
 /** For a run that is about to read ahead for the first time, or again after a shortage. */
-export function measureAllowance(): void {
+export function measureShare(): void {
   const most = isMainThread ? MOST_AHEAD : MOST_A_WORKER;
   allowed = Math.min(most, Math.floor((heldAhead + countFree(most * ONE_IN)) / ONE_IN));
 }

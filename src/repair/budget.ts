@@ -4,7 +4,7 @@ import { type Finding, found } from './findings.js';
 
 export class OverLimit extends Error {}
 
-export class Allowance {
+export class MemoryBudget {
   readonly #maxBytes: number;
   /** The bytes that are held. Whoever lets go of some sets this back. */
   held = 0;

@@ -1,7 +1,7 @@
 // The few figures by which one reading's picture is held against another's.
 import { differenceAt, type Picture, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
-export interface Look {
+export interface Measures {
   picture: Picture;
   /** The samples that are looked at. Each has more than a row and a quarter before it. */
   probes: number[];
@@ -48,7 +48,7 @@ function spreadOf({ at, channels, count }: Picture, probes: number[]): { spread:
 }
 
 /** Gives undefined for a picture that is too small or too flat to tell anything. */
-export function lookAt(picture: Picture): Look | undefined {
+export function measure(picture: Picture): Measures | undefined {
   const { count, rowSamples, channels } = picture;
   if (wholeRowsOf(picture) < LEAST_SIDE || widthOf(picture) < LEAST_SIDE || count < 2 * SAME_PART) return undefined;
   const probes = spreadOver(Math.max(Math.ceil(rowSamples * ROWS_BEFORE) + channels, NEAR_PIXELS * channels), count);

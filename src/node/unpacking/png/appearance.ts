@@ -4,7 +4,7 @@ import { fault } from '../../../faults.js';
 import type { Fault } from '../../../types.js';
 
 /** No more of such a chunk is looked at, and no more of a profile inflated. */
-export const MOST_LOOK_BYTES = 0x100000;
+export const MOST_CHECKED_BYTES = 0x100000;
 
 const ORIENTATION_TAG = 0x0112;
 /** Both in a TIFF directory and in a profile's table of tags. */
@@ -58,7 +58,7 @@ function middleOf(curve: Buffer): number {
 
 /** The body is a name, a zero, a byte for the method, and the deflated profile. A name proves nothing. */
 function isSrgbProfile(body: Buffer): boolean {
-  const tags = tagsOf(inflateSync(body.subarray(body.indexOf(0) + 2), { maxOutputLength: MOST_LOOK_BYTES }));
+  const tags = tagsOf(inflateSync(body.subarray(body.indexOf(0) + 2), { maxOutputLength: MOST_CHECKED_BYTES }));
   const isNear = (value: number, expected: number): boolean => Math.abs(value - expected) <= TOLERANCE;
   const hasCurve = (name: string): boolean => {
     const curve = tags.get(name);
@@ -91,7 +91,7 @@ function otherColors(type: string): Fault {
 }
 
 /** For each type of chunk: what is lost with this body, if anything is. */
-export const LOOKS: Record<string, (body: Buffer) => Fault | undefined> = {
+export const APPEARANCE_CHECKS: Record<string, (body: Buffer) => Fault | undefined> = {
   eXIf(body) {
     const orientation = tryReading(orientationOf, body) ?? 1;
     if (orientation < 2 || orientation > 8) return undefined;
