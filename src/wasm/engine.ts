@@ -54,6 +54,13 @@ function startKernels({ memory, buffer }: Engine, name: string, code: string): u
   return twins?.[name](buffer);
 }
 
+/** A kernel takes its twin's arguments, without the first, which is the memory. */
+export type KernelsOf<Functions> = {
+  [Name in keyof Functions]: Functions[Name] extends (memory: never, ...values: infer Values) => infer Result
+    ? (...values: Values) => Result
+    : never;
+};
+
 /** A capability's kernels on an engine. Its inlined `code` is compiled on first use. */
 export function kernelsOn<Kernels>(engine: Engine, name: string, code: string): Kernels {
   engine.kernels[name] ??= startKernels(engine, name, code);

@@ -1,12 +1,9 @@
 import { PNG } from '../generated/png.js';
-import { type Engine, kernelsOn } from './engine.js';
+import type * as twins from '../scalar/png.js';
+import { type Engine, type KernelsOf, kernelsOn } from './engine.js';
 
-/** The exports of assembly/png/. The twins in src/scalar/png.ts say what each does. */
-export interface PngKernels {
-  filterRows(from: number, to: number, rowBytes: number, rows: number, pixelBytes: number, filter: number): void;
-  packGray(from: number, to: number, width: number, rows: number, bits: number): void;
-  adler32(from: number, count: number, checksum: number): number;
-}
+/** The exports of assembly/png/. Their twins say what each does. */
+export type PngKernels = KernelsOf<typeof twins>;
 
 export function pngKernels(engine: Engine): PngKernels {
   return kernelsOn(engine, 'png', PNG);

@@ -1,11 +1,9 @@
 import { STATISTICS } from '../generated/statistics.js';
-import { type Engine, kernelsOn } from './engine.js';
+import type * as twins from '../scalar/statistics.js';
+import { type Engine, type KernelsOf, kernelsOn } from './engine.js';
 
-/** The exports of assembly/statistics/. The twins in src/scalar/statistics.ts say what each does. */
-export interface StatisticsKernels {
-  tallyBytes(from: number, steps: number, stride: number): void;
-  tallySamples(from: number, steps: number, stride: number, size: number, noData: number): void;
-}
+/** The exports of assembly/statistics/. Their twins say what each does. */
+export type StatisticsKernels = KernelsOf<typeof twins>;
 
 export function statisticsKernels(engine: Engine): StatisticsKernels {
   return kernelsOn(engine, 'statistics', STATISTICS);
