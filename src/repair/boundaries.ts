@@ -11,9 +11,9 @@ import { quoteLine } from './header.js';
 
 const BACKSPACE = 8;
 export const ESCAPE = 27;
-/** After a longer run of blanks than this, one search is all that linear time allows. */
+/** A run of blanks that is longer than this is searched only once, to keep the time linear. */
 const LONG_GAP = 4096;
-/** Of shorter rows, a line of text makes a whole number too often for that to mean anything. */
+/** If rows are shorter than this, a line of text too often has the length of whole rows by chance. */
 const TELLING_ROW_BYTES = 8;
 /** A magic number, and then a comment, a size or a PAM keyword. */
 const HEADER_START = /^\S+\s*(#|\s\d+\s+\d|\n[A-Z]{5})/;
@@ -23,7 +23,7 @@ export function isTextByte(byte: number): boolean {
   return byte >= 32 || isBlank(byte) || byte === ESCAPE || byte === BACKSPACE;
 }
 
-/** True of samples that are written as text, with some messages among them at most. */
+/** True if the bytes are mostly digits and blanks, as samples in text are, even with a few messages among them. */
 export function isNumerals(body: Uint8Array): boolean {
   let digits = 0;
   let blanks = 0;
@@ -67,7 +67,7 @@ function headerInText(input: Uint8Array, start: number): number | undefined {
   return undefined;
 }
 
-/** True of words. Bright samples are text bytes too, but they make whole rows, or are no UTF-8. */
+/** True if the bytes are words. Bright samples look like text too, but they fill whole rows, or are not UTF-8. */
 function isLog(bytes: Uint8Array, rowBytes: number): boolean {
   const text = unitsToText(bytes.at(-1) === LF ? bytes.subarray(0, -1) : bytes);
   const mayBeRows = rowBytes >= TELLING_ROW_BYTES && text.length % rowBytes === 0;

@@ -1,4 +1,4 @@
-// Readings propose, and the picture decides.
+// Chooses among an image's readings, by how their lengths fit and by the pictures that they give.
 
 import { describeSize, isPlain } from '../header/magic.js';
 import type { Header } from '../types.js';
@@ -12,9 +12,9 @@ import { hasGuess, LENGTH_FITS, type Proposal, rowSamplesOf } from './reading.js
 
 export interface Choice {
   proposal: Proposal;
-  /** Set where even this proposal cannot be called right. They say why. */
+  /** Set if even the best proposal cannot be called right. These findings say why. */
   declined?: Finding[];
-  /** Set where it needs the picture's word, and does not have it. This says so, and names the other readings. */
+  /** Set if the picture should confirm the proposal, but does not. The text says why, and names other readings. */
   doubt?: string;
 }
 
@@ -23,11 +23,11 @@ interface Measured {
   measures: Measures;
 }
 
-/** Looking at a picture takes a bounded time, and so many are looked at. */
+/** Only so many readings are measured, which bounds the time. */
 const MOST_MEASURED = 32;
 /** A reading must be this much smoother to beat a likelier one. */
 const MARGIN = 1.07;
-/** A break above this row is the fault of the reading's start, and another reading may start better. */
+/** A break above this row means that the reading starts in the wrong place, so the next one is tried. */
 const FIRST_ROWS = 4;
 /** A message names so many readings at most. */
 const MOST_NAMED = 4;
@@ -37,17 +37,17 @@ function costOf({ reading }: Proposal): number {
   return reading.guesses.reduce((sum, { kind }) => sum + 100 + order.indexOf(kind), 0);
 }
 
-/** The likelier fit first, then the fewer guesses, and then the earlier kinds. */
+/** Sorts by how well the length fits, then by the number of guesses, and then by the order of `KINDS`. */
 function byLikelihood(first: Proposal, second: Proposal): number {
   return LENGTH_FITS.indexOf(first.fit) - LENGTH_FITS.indexOf(second.fit) || costOf(first) - costOf(second);
 }
 
-/** It has the very size and samples that the header states, so its picture is the writer's own affair. */
+/** True if the size and samples are just what the header says. We then do not judge what the picture shows. */
 function isAsStated({ reading, fit }: Proposal, stated: Header): boolean {
   return fit === 'exact' && reading.header.channels === stated.channels && !hasGuess(reading, 'WRONG_SAMPLE_SIZE');
 }
 
-/** A reading's last guess is the one about its length, so that is where a doubt is told. */
+/** The last guess of a reading is the one about its length, so the doubt is added to that one. */
 function withDoubt(guesses: Finding[], doubt: string): Finding[] {
   return [...unfixed(guesses.slice(0, -1)), doubted(guesses[guesses.length - 1], doubt)];
 }
@@ -56,7 +56,7 @@ function nameOf({ reading, fit }: Proposal): string {
   return describeSize(reading.header) + (fit === 'cut' ? ', cut' : '');
 }
 
-/** Those that fit, without any that is called `except`. */
+/** The names of the proposals whose length fits, but for `except`. */
 function namesOf(proposals: Proposal[], except?: string): string {
   const names = new Set(proposals.filter(({ fit }) => fit !== 'surplus').map(nameOf));
   return [...names]
@@ -75,7 +75,7 @@ function noneIsRight(ranked: Proposal[]): Choice {
 
 function withoutPicture([proposal]: Proposal[]): Choice {
   if (!proposal.needsPicture) return { proposal };
-  // The odd length may be the work of the other faults, so it is no finding of its own.
+  // The other faults may have caused the wrong length, so it gets no finding of its own.
   const { guesses } = proposal.reading;
   const doubt = `${guesses[guesses.length - 1].problem}, and the picture is too small, flat or noisy to tell why`;
   return { proposal, declined: withDoubt(guesses.slice(0, -1), doubt) };
@@ -93,7 +93,7 @@ function firstUnbroken(smoothest: Measured[]): Choice {
   return broken ?? { proposal: smoothest[0].proposal };
 }
 
-/** It has the header's own rows, and only their number is off. That needs no evidence, and stands if none is better. */
+/** True if the rows are as the header says, and only their number differs. It is kept unless another is better. */
 function isOwn({ reading, fit }: Proposal): boolean {
   return (fit === 'cut' || fit === 'other height') && !reading.guesses.slice(0, -1).some(({ guess }) => guess);
 }
@@ -113,7 +113,7 @@ function byPicture(ranked: Proposal[], measured: Measured[]): Choice {
   return firstUnbroken(plausible.filter(({ measures }) => measures.roughness <= least * MARGIN));
 }
 
-/** Readings that differ only in where they start or end are no rivals, unless they pair other bytes into samples. */
+/** True if two readings give different pictures. A shifted start counts only if it splits 16-bit samples. */
 function hasOtherRows({ reading: first }: Proposal, { reading: second }: Proposal): boolean {
   const [one, other] = [first.header, second.header];
   if (!isPlain(one) && one.maxval > 255 && (first.bodyStart - second.bodyStart) % 2 !== 0) return true;
@@ -131,7 +131,7 @@ function doubtOf(proposal: Proposal, ranked: Proposal[], measured: Measured[], s
   if (mayBeBytes || measured.some(isOpen)) reason ??= 'another reading looks as good';
   const growth = Math.max(reading.header.width / stated.width, reading.header.height / stated.height);
   if (growth >= 2) reason ??= 'that is at least twice what the header says';
-  // It differs from a file with one sample too few only by a shift of one sample.
+  // A missing maxval and a lost sample give the same count, and nearly the same picture.
   if (proposal.fit === 'by chance' && hasGuess(reading, 'WRONG_MAXVAL'))
     reason ??= 'a sample may have been lost instead';
   const others = namesOf(ranked, nameOf(proposal));

@@ -41,7 +41,7 @@ function undoUtf16(input: Uint8Array, order: ByteOrder, budget: MemoryBudget): U
   const markUnits = marked[0] === 0xfeff ? 1 : 0;
   const units = marked.subarray(markUnits);
   const isAscii = units.every((unit) => unit < 128);
-  // Otherwise there is a string, of two bytes a unit, and its UTF-8, of up to three.
+  // Any other text needs a string, at two bytes a character, and then its UTF-8, at up to three.
   budget.take(units.length * (isAscii ? 1 : 5));
   const bytes = isAscii ? new Uint8Array(units) : toUtf8(unitsToText(units));
   budget.held = held + bytes.length;

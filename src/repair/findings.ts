@@ -43,7 +43,7 @@ export function found(kind: FindingKind, offset: number, what: Fault, fixed: boo
   return { kind, message: what.message, problem: what.problem, remedies: what.remedies, offset, fixed, guess: false };
 }
 
-/** For a fix that no count can vouch for. It stays a guess unless the picture confirms it. */
+/** For a fix that the count of samples does not prove. It stays a guess unless the picture confirms it. */
 export function suspected(kind: FindingKind, offset: number, what: Fault): Finding {
   return { ...found(kind, offset, what), guess: true };
 }

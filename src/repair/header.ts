@@ -84,7 +84,7 @@ function unusualMaxval(magic: Magic, word: string): number | undefined {
   return maxval > 65535 || (maxval === 0 && isPlain({ magic })) ? maxval : undefined;
 }
 
-/** vips names itself in a comment, which a PFM cannot keep. With it goes the one sign of how the rows may lie. */
+/** A comment that names vips is the only sign that a PFM may be upside down, and the fix drops it. So it is a guess. */
 function findingsOf({ warnings }: Report, { magic, comments }: Header): Finding[] {
   const isFromVips = isFloat(magic) && comments.some((comment) => comment.startsWith('vips2ppm'));
   return warnings.map((warning) => {

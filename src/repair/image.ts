@@ -1,4 +1,4 @@
-// Repairs one image: says whether its samples are text or bytes, and has the picture choose among the readings.
+// Repairs one image: decides whether its samples are text or bytes, and then chooses among its readings.
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { isNumerals, isTextByte } from './boundaries.js';
 import type { MemoryBudget } from './budget.js';
@@ -11,7 +11,7 @@ import { rawProposals, soundProposal } from './raw/proposals.js';
 import { type Outcome, type Proposal, type Reading, rowSamplesOf } from './reading.js';
 import { textProposals } from './text/proposals.js';
 
-/** Enough bytes of digits and blanks that raw samples would hardly spell them. */
+/** Raw samples are very unlikely to look like digits and blanks for so many bytes. */
 const SURELY_TEXT_FROM = 16;
 
 function isExact({ fit }: Proposal): boolean {
@@ -23,14 +23,14 @@ function underPlainHeader(reading: Reading, budget: MemoryBudget): Proposal[] {
   const asBytes = header.maxval > 0 && !isNumerals(body) ? otherForm(reading) : undefined;
   if (asBytes && !body.every(isTextByte)) {
     const proposals = rawProposals(asBytes, budget);
-    // Text with a few stray bytes in it has no length that fits.
+    // If no raw reading fits exactly, this may be text with a few stray bytes in it.
     if (proposals.some(isExact) || !isNumerals(body.subarray(0, 4 * SURELY_TEXT_FROM))) return proposals;
   }
   const { proposals, hasWords } = textProposals(reading, budget);
   if (!asBytes || !hasWords || proposals.some(isExact)) return proposals;
   const exact = rawProposals(asBytes, budget).filter(isExact);
   if (exact.length === 0) return proposals;
-  // A short text that is taken for bytes must need no further excuse.
+  // A short text is read as bytes only if that leaves nothing else wrong.
   return body.length >= 4 * SURELY_TEXT_FROM || exact[0].examine().findings.length === 1 ? exact : proposals;
 }
 
@@ -49,7 +49,7 @@ function underRawHeader(reading: Reading, budget: MemoryBudget): Proposal[] {
   return isLong && isNumerals(body) && !raw.some(isExact) ? text.proposals : raw;
 }
 
-/** Zeros in place of all but part of one row are no repair. */
+/** True if not even one row is there. An image that is filled with zeros for all the rest is no repair. */
 function lacksWholeRow(proposal: Proposal): boolean {
   const { reading, fit } = proposal;
   if (fit !== 'cut') return false;
@@ -64,18 +64,18 @@ export function repairImage(reading: Reading, budget: MemoryBudget): Outcome {
   const { proposal, declined, doubt } = choose(proposals, reading.header);
   const outcome = proposal.examine();
   const cameraFrame = findCameraFrame(reading, declined !== undefined);
-  // What seems wrong with the values of a wrong reading means nothing.
+  // If the reading is wrong, so is anything that was found about its values.
   if (cameraFrame || declined) return { ...outcome, findings: cameraFrame ? [cameraFrame] : (declined ?? []) };
 
   const suspects = proposal.reading.guesses.filter(({ guess }) => guess).map(({ kind }) => kind);
   const isEmpty = lacksWholeRow(proposal);
-  // As in the decoder, too large a size is told before too short a file. A fix is held twice: alone, and in the result.
+  // Like the decoder, report too large a size before too short a file. A fixed image is in memory twice.
   if (isEmpty) budget.take(rasterBytes(outcome.header) * 2);
   const settle = (finding: Finding): Finding => {
     // Which bytes make a sample depends on the reading, and so does all that is said of the samples' values.
     const restsOnGuess = doubt && finding.fixed && !outcome.isText && !proposal.reading.guesses.includes(finding);
     if (!suspects.includes(finding.kind)) return restsOnGuess ? { ...finding, guess: true } : finding;
-    // A reading's last guess is the one about its length, so that is where a doubt is told.
+    // The last guess of a reading is the one about its length, so the doubt is added to that one.
     const isLast = finding.kind === suspects.at(-1);
     if (isLast && isEmpty) return doubted(finding, 'Not one whole row is there');
     return isLast && doubt ? guessed(finding, doubt) : { ...finding, guess: doubt !== undefined };

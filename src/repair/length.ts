@@ -30,7 +30,7 @@ export function withWidth(reading: Reading, width: number): Reading | undefined 
   });
 }
 
-/** A width of twice or a third the stated one more likely comes of other channels, or of another sample size. */
+/** A width that is a multiple or a fraction of the stated one more likely means other channels or sample sizes. */
 export function fitOfWidth({ header }: Reading, stated: Reading): LengthFit {
   const ratio = Math.max(header.width, stated.header.width) / Math.min(header.width, stated.header.width);
   return Number.isInteger(ratio) ? 'by chance' : 'other width';

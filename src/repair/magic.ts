@@ -24,7 +24,7 @@ function withMagic(reading: Reading, cause: string, changes: Partial<Header>): R
   const remedy = header.magic === 'P7' ? 'write a PAM header' : `write ${header.magic} as the magic number`;
   const guesses = reading.guesses.filter((guess) => guess !== earlier);
   const finding = found('WRONG_MAGIC', reading.start, fault(causes, remedy));
-  // Text and bytes are plain to tell apart. Other channels, or gray for bits, are not.
+  // Text is easy to tell from bytes. A change of channels, or from bits to gray, is a guess.
   const guess = earlier?.guess === true || changes.tupleType !== undefined;
   return guessing({ ...reading, guesses }, { ...finding, guess }, { header });
 }

@@ -14,7 +14,7 @@ export function withSoundMaxval(header: Header): Header {
   return { ...header, maxval: Math.min(header.maxval, 65535) };
 }
 
-/** A whole number as a sample under the sound maxval. What is no number becomes 0. */
+/** A number as a sample of the repaired file. What is no number becomes 0. */
 export function soundSample(value: number, maxval: number): number {
   const clamped = value > 0 ? Math.min(value, maxval) : 0;
   return maxval > 65535 ? Math.floor((clamped * 65535 + Math.floor(maxval / 2)) / maxval) : clamped;
@@ -42,7 +42,7 @@ export function noSeparator(offset: number): Finding {
   return found('WRONG_MAXVAL', offset, what);
 }
 
-/** For where there is no whitespace after the maxval, but the first sample looks like some. */
+/** For a maxval with no whitespace after it, where the first sample was taken for that whitespace. */
 export function withSeparatorAsSample(reading: Reading): Reading {
   const { body, bodyStart } = reading;
   const longer = new Uint8Array(body.buffer, body.byteOffset - 1, body.length + 1);

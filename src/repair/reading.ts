@@ -8,7 +8,7 @@ export interface Storage {
   isLittleEndian: boolean;
 }
 
-/** One way to take an image. Each kind of fault is a function from a reading to other readings. */
+/** One way to read a damaged image. Each kind of fault is a function from a reading to other readings. */
 export interface Reading {
   /** Its maxval may be 0, or above 65535. */
   header: Header;
@@ -25,7 +25,7 @@ export interface Reading {
   storage?: Storage;
 }
 
-/** How the number of samples stands to the header's size, from the likeliest to the least likely. */
+/** How the number of samples compares with the header's size, from the likeliest case to the least likely. */
 export const LENGTH_FITS = [
   'exact',
   'other height',
@@ -43,7 +43,7 @@ export type LengthFit = (typeof LENGTH_FITS)[number];
 export interface Proposal {
   reading: Reading;
   fit: LengthFit;
-  /** No count vouches for its guesses, so it is right only if the picture says so. */
+  /** The count of samples proves none of its guesses, so it is used only if the picture supports it. */
   needsPicture: boolean;
   picture(): Picture;
   /** Looks at the value of each sample. */

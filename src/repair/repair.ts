@@ -31,10 +31,10 @@ export type Purpose = 'repair' | 'salvage' | 'diagnose';
 /** A log may quote magic numbers. So many are tried before the search is given up. */
 const MOST_FALSE_STARTS = 4;
 
-/** Each takes the time of all readings, and gains nothing. After so many, the rest of the input is left as it is. */
+/** An image that cannot be fixed is slow to examine. After so many, the rest of the input is left as it is. */
 const MOST_HOPELESS_IMAGES = 50_000;
 
-/** About what holding a repaired image takes beside its raster. */
+/** About how much memory a repaired image takes beside its samples. */
 const IMAGE_BYTES = 1024;
 
 interface DamagedInput {
@@ -55,7 +55,7 @@ function isFixed({ fixed }: Finding): boolean {
   return fixed;
 }
 
-/** The faults that lie before an image, or that leave it valid. They alone are no cause to write it anew. */
+/** True of faults that lie before an image, or leave it valid. Those are no reason to write it again. */
 function leavesImageAlone({ kind, fixed }: Finding): boolean {
   return kind === 'TEXT_BEFORE_IMAGE' || (kind === 'BYTE_ORDER' && !fixed);
 }
@@ -70,7 +70,7 @@ function attemptAt({ unencoded, maxHeaderBytes, budget }: DamagedInput, start: n
   const outcome = repairImage(reading, budget);
   findings.push(...outcome.findings);
   if (isUtf16 && !outcome.isText) return { findings: [ruinedByUtf16()], start, end };
-  // The decoder trusts such a header only where the raster ends the input exactly.
+  // The decoder accepts CR LF in silence only if the samples end exactly where the input does.
   if (!outcome.isText && endsInCrLf(reading) && bytes.length - bodyStart !== rasterBytes(header)) {
     note(findings, textMode(reading));
   }
@@ -147,7 +147,7 @@ function mend(
       soundFrom = end;
       held += IMAGE_BYTES + (raster.buffer === unencoded.bytes.buffer ? 0 : raster.buffer.byteLength);
     } else if (!attempt.findings.every(isFixed)) hopelessImages++;
-    // All else that this image took has been let go.
+    // All other memory that this image needed is free again.
     budget.held = held;
     if (hopelessImages === MOST_HOPELESS_IMAGES) break;
   }

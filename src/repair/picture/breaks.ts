@@ -1,18 +1,16 @@
 // Finds the row in which samples were lost or added, so that all after them are out of place.
 import type { Measures } from './measures.js';
-import { differenceAt, type Picture, spreadOver, wholeRowsOf, widthOf } from './picture.js';
+import { differenceAt, MOST_SEAMS, type Picture, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
 const PROBES_IN_QUARTER = 64;
 /** A loss within so many rows of the bottom harms next to nothing. */
 const LAST_ROWS = 4;
-/** A seam is a step of so many times an ordinary one, and of this share of the mean step more, so that flat rows have none. */
+/** A row's end shows as a jump of this many times the usual one, plus a margin so that flat rows show none. */
 const SEAM_RATIO = 2;
 const SEAM_MARGIN = 0.5;
-/** Seams are compared in up to so many rows. */
-const MOST_SEAM_ROWS = 200;
-/** Slanting lines match up to so many pixels to the side by nature. */
+/** Slanting lines make a sound row match the one above when it is shifted by up to so many pixels. */
 const SLANT_PIXELS = 3;
-/** A shift is compared with those that are this share of the width away, which is more than a letter in a line of text. */
+/** A shift is compared with shifts that differ by this share of the width, which is more than a letter of text. */
 const NEARBY_SHARE = 1 / 12;
 /** A true shift matches at least this much better than those. In a white margin, all match alike. */
 const STANDS_OUT = 0.94;
@@ -27,13 +25,13 @@ interface Threshold {
   deviations: number;
 }
 
-/** Low, because each row that passes it is then tested closely. */
+/** The first test is lenient, because each row that passes it is then tested closely. */
 const SUSPECT: Threshold = { share: 0.85, deviations: 1.5 };
-/** High, because a slanting edge passes the lower one. */
+/** The test for small shifts is strict, because a slanting edge would pass the lenient one. */
 const SUSPECT_OF_SLANT: Threshold = { share: 0.3, deviations: 5 };
-/** For rows that are two apart, which are less alike, but of which there are twice as many probes. */
+/** The second test compares rows that are two apart. They are less alike, but give twice as many probes. */
 const CONFIRMED: Threshold = { share: 0.9, deviations: 2 };
-/** Noise passes the others in some row of nearly every picture. It does not reach so many deviations. */
+/** In nearly every noisy picture, some row passes the tests above by chance. None reaches so many deviations. */
 const BEYOND_CHANCE = 4.5;
 const SEAM_MOVES: Threshold = { share: 0.7, deviations: 2 };
 
@@ -68,7 +66,7 @@ function compareUpwards(picture: Picture, start: number, rows: number, shift: nu
   const distance = rows * rowSamples;
   const comparison = new Comparison();
   for (const index of spreadOver(Math.max(start, distance), Math.min(start + distance, count), mostProbes)) {
-    // Past the end of the row lies another, which might match better merely for being nearer.
+    // Leave out what is shifted past the row's end: it would be compared with a nearer row, and match better.
     const column = (index % rowSamples) + shift;
     if (column < 0 || column >= rowSamples) continue;
     comparison.add(Math.abs(at(index) - at(index - distance)), Math.abs(at(index) - at(index - distance + shift)));
@@ -91,10 +89,10 @@ function stepAt(picture: Picture, start: number): number {
   return differenceAt(picture, spreadOver(start, start + picture.channels), picture.channels);
 }
 
-/** Where one row meets the next there is a seam. After a loss it lies inside each row, until a shift moves it out again. */
+/** The jump from one row's end to the next row's start is the seam. A loss moves it, and the right shift moves it back. */
 function compareSeams(picture: Picture, firstRow: number, endRow: number, shift: number): Comparison {
   const comparison = new Comparison();
-  for (const row of spreadOver(firstRow, endRow, MOST_SEAM_ROWS)) {
+  for (const row of spreadOver(firstRow, endRow, MOST_SEAMS)) {
     const rowEnd = row * picture.rowSamples;
     comparison.add(stepAt(picture, rowEnd - shift), stepAt(picture, rowEnd));
   }
@@ -117,7 +115,7 @@ function gainOf(picture: Picture, start: number, shift: number): number {
   const isSlant = shift % channels === 0 && Math.abs(shift) <= SLANT_PIXELS * channels;
   const join = compareUpwards(picture, start, 1, shift, 4 * PROBES_IN_QUARTER);
   if (!join.passes(SUSPECT)) return 0;
-  // The top of a box may match better to the side by chance. Across a true break, two rows do.
+  // One row, such as the top of a box, may match better to the side by chance. After a true break, two rows do.
   const wideJoin = compareUpwards(picture, start, 2, shift, PROBES_IN_ROW);
   if (!wideJoin.passes(CONFIRMED) || !standsOut(picture, start, shift)) return 0;
   const seams = compareSeams(picture, Math.ceil(start / rowSamples) + 1, wholeRowsOf(picture) - 1, shift);
@@ -131,7 +129,7 @@ function gainOf(picture: Picture, start: number, shift: number): number {
 export function brokenRowOf({ picture }: Measures): number | undefined {
   const { count, rowSamples, channels } = picture;
   const missing = (rowSamples - (count % rowSamples)) % rowSamples;
-  // What is missing at the end may instead be too much on the way, and a cut may hide a small loss.
+  // Try the missing count as a loss and as an addition. Try small losses too, since a cut would hide their count.
   const shifts = new Set([missing, missing - rowSamples, 1, -1, 2, -2, channels, -channels]);
   let best: { gain: number; row?: number } = { gain: 0 };
   for (const shift of shifts) {

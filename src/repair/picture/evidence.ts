@@ -1,4 +1,4 @@
-// What it takes for a picture to confirm a reading, and not merely to have nothing against it.
+// When a picture confirms a reading. It is not enough that it shows no flaw.
 import { hasSeamAtRowEnds } from './breaks.js';
 import { CLEARLY_WORSE, hasWrongRows, isGarbled, isGroupedAs, repeatsAcross } from './flaws.js';
 import type { Measures } from './measures.js';
@@ -13,7 +13,7 @@ const MOST_FLAT = 0.75;
 const THIN_ROUGHNESS = 0.6;
 /** No row of a photograph differs from the one above by so many times the mean. */
 const JOIN_RATIO = 4;
-/** Fewer rows than this may be flat, as a page's margin is, or be lost bit by bit with no break to show for it. */
+/** If fewer rows than this are missing, samples may have been lost all over the picture, with no break to show. */
 const FEW_ROWS = 5;
 /** In a smooth field with noise, two widths differ by less than this. */
 const BEYOND_NOISE = 1.02;
@@ -38,7 +38,7 @@ function isInLine({ picture, probes, down }: Measures, margin: number): boolean 
   return [-channels, channels].every((shift) => differenceAt(picture, probes, rowSamples + shift) >= down * margin);
 }
 
-/** True if the rows past the stated height go on from those before them, as a second plane or an appendix would not. */
+/** True if the extra rows continue the picture. A second plane or other appended data would not. */
 function goesOn({ picture, down }: Measures, statedCount: number): boolean {
   const { count, rowSamples } = picture;
   if (statedCount >= count || statedCount % rowSamples !== 0) return true;
@@ -50,14 +50,14 @@ function goesOn({ picture, down }: Measures, statedCount: number): boolean {
   );
 }
 
-/** Why this picture confirms nothing by itself, if it does not. Its header asks for `statedCount` samples. */
+/** Why the picture does not confirm its reading, or undefined if it does. The header asks for `statedCount` samples. */
 export function doubtAbout(measures: Measures | undefined, statedCount: number): string | undefined {
   if (!measures?.hasStructure || !isLargeEnough(measures) || isLineDrawing(measures)) {
     return 'the picture is too small, flat or noisy to confirm it';
   }
   if (!isWhole(measures) || repeatsAcross(measures, 1)) return 'the rows are not clearly like those above them';
   if (!goesOn(measures, statedCount)) return 'the further rows may be something else';
-  // A larger loss on the way would show as a break.
+  // If many rows had been lost in the middle, the picture would have a break.
   const missing = statedCount - measures.picture.count;
   const { rowSamples } = measures.picture;
   if (missing > 0 && !isInLine(measures, BEYOND_NOISE)) return 'the picture does not confirm its width';

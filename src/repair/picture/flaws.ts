@@ -5,32 +5,32 @@ import { differenceAt, seamOf, spreadOver, wholeRowsOf, widthOf } from './pictur
 
 /** In photographs, a width that is off by one raises the mean difference by at least this much. */
 export const CLEARLY_WORSE = 1.14;
-/** Widths are searched from this many times smaller to this many times larger, with so few probes. */
+/** Other widths are tried up to this many times smaller and larger, each at so many places. */
 const MOST_WIDTH_RATIO = 4;
 const SEARCH_PROBES = 400;
-/** In a picture the nearest pixel is the most alike, or nearly. Misread channels make a further one far more so. */
+/** Neighbouring pixels are the most alike. If further ones differ by under this share of that, channels are misread. */
 const INTERLEAVED = 0.7;
-/** Widths are tried that are up to this share off. One that is further off leaves the rows unrelated. */
+/** The test for a slant tries widths that are up to this share off. Larger errors leave the rows unrelated. */
 const SLANT_REACH = 1 / 24;
-/** Each width that is tried is this much further off than the last, since far ones match broadly. */
+/** The shifts that are tried grow by this factor, because large ones need not be hit exactly. */
 const SLANT_GROWTH = 1.1;
 /** From so many pixels on, only whole pixels are tried: lost channels shift a row by less. */
 const WHOLE_PIXELS_FROM = 4;
 /** A slanting edge may match a little better to the side in a sound picture. */
 const SLANTED = 0.95;
-/** A symmetrical picture repeats itself somewhat. True rows side by side do so more than this. */
+/** If parts of a row differ by under this share of what rows do, they are rows that lie side by side. */
 const REPEATING = 0.85;
 /** A pixel that is this share of the width to the side has little to do with the one above. */
 const ASIDE_SHARE = 1 / 8;
 /** If the pixel above is not even so much more alike than that one, the rows are unrelated. */
 const UNRELATED = 0.9;
-/** Level stripes show by a step at each row's end, of so many times an ordinary one. */
+/** In horizontal stripes, the jump at each row's end is at least so many times the usual one. */
 const STRIPE_SEAM = 4;
-/** No pixel has more bytes than this many times another reading's. */
+/** One reading's pixel has at most so many times the bytes of another's. */
 const LARGEST_GROUP = 8;
-/** A few strong edges must not make their columns stand out, so a step counts for at most so many mean ones. */
+/** A difference counts as at most so many times the mean, so that a few strong edges do not decide. */
 const STRONGEST_EDGE = 3;
-/** By chance, the steps at one place in a group exceed those at another by less than this. */
+/** Samples come in groups if the differences at one place in a group are this much larger than at another. */
 const GROUPED = 1.4;
 
 /** Each pixel is more like one further back than like its neighbour: channels or bytes were taken for pixels. */
@@ -61,7 +61,7 @@ export function repeatsAcross({ picture, probes, down }: Measures, share: number
   });
 }
 
-/** The pixel above is no more alike than others in its row. So it is in level stripes, but they change as rows end. */
+/** True if the pixel above is no more alike than others in that row, and horizontal stripes are not the reason. */
 function hasUnrelatedRows(measures: Measures): boolean {
   const { picture, probes, down, across } = measures;
   const aside = Math.ceil(widthOf(picture) * ASIDE_SHARE) * picture.channels;
@@ -70,7 +70,7 @@ function hasUnrelatedRows(measures: Measures): boolean {
   return down > UNRELATED * Math.min(left, right) && seamOf(picture) < STRIPE_SEAM * across;
 }
 
-/** Its samples come in groups that are a rival's pixels, and not its own: as when colour is read as a wider gray. */
+/** True if the samples come in groups that are the rival's pixels, as when colour is read as a wider gray. */
 export function isGroupedAs({ picture, probes, across }: Measures, rival: Measures): boolean {
   const { at, channels } = picture;
   const group = (picture.count / rival.picture.count) * rival.picture.channels;
@@ -94,7 +94,7 @@ export function hasWrongRows(measures: Measures): boolean {
   return hasUnrelatedRows(measures) || repeatsAcross(measures) || isSlanted(measures);
 }
 
-/** True if rows of some other length are clearly more like one another, and more so than at the lengths around that. */
+/** True if another width makes the rows clearly more alike than this one does, and than the widths near it do. */
 export function hasBetterWidth(measures: Measures): boolean {
   const { picture, probes } = measures;
   const { rowSamples, channels, count } = picture;

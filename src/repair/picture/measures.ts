@@ -1,4 +1,4 @@
-// The few figures by which one reading's picture is held against another's.
+// The few figures by which the pictures of two readings are compared.
 import { differenceAt, type Picture, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
 export interface Measures {
@@ -9,7 +9,7 @@ export interface Measures {
   down: number;
   across: number;
   spread: number;
-  /** The least such difference from any of the pixels just before. */
+  /** The least mean difference from any one of the few pixels to the left. */
   nearest: number;
   /** About 2 for noise, and near 0 for a smooth picture. It does not depend on the samples' scale. */
   roughness: number;
@@ -19,15 +19,15 @@ export interface Measures {
 
 /** With fewer rows or columns, nearly every sample lies at an edge. */
 const LEAST_SIDE = 4;
-/** So many standard errors, because dozens of readings of noise may be looked at, and none must pass. */
+/** Structure must exceed chance by so many standard errors, because dozens of readings of noise may be measured. */
 const CHANCE_DEVIATIONS = 5;
-/** However many probes there are, neighbours must be this share more alike than strangers. */
+/** Neighbours must also be this share more alike than pixels that are far apart. */
 const LEAST_LIKENESS = 0.15;
 /** The tests for wrong rows reach up to this many rows back. */
 const ROWS_BEFORE = 1.25;
 /** A wrong reading may take up to so many pixels for the bytes of one. */
 const NEAR_PIXELS = 8;
-/** Samples that lie a multiple of this apart play the same part in their pixels, however the file is misread. */
+/** Samples that are a multiple of this apart are of the same channel and byte, however the file is misread. */
 const SAME_PART = 24;
 
 /** The mean difference between samples that have nothing to do with each other, and how far chance could move it. */

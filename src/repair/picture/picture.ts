@@ -6,16 +6,16 @@ export interface Picture {
   rowSamples: number;
   channels: number;
   isBitmap: boolean;
-  /** A sample, on any scale on which like samples have like numbers. */
+  /** The sample at an index, on any scale that keeps similar samples close together. */
   at(index: number): number;
 }
 
 /** Enough to judge a page that is nearly all white, and few enough to take no time beside a large file. */
 const MOST_PROBES = 12000;
-/** The mean of so many is as good as that of all. */
-const MOST_SEAMS = 500;
+/** So many row ends are enough for a good mean. */
+export const MOST_SEAMS = 500;
 
-/** Steps of this fraction visit every part of a range, and fall in with no width. */
+/** Moving each probe by multiples of this spreads them evenly, and keeps them from lining up with any width. */
 const GOLDEN_RATIO = 0.6180339887498949;
 
 /** Up to `most` indices from `from` to just before `to`: all of them if they are so few. */

@@ -21,7 +21,7 @@ export function withoutSeparator(reading: Reading, count: number): Reading | und
   if (count < 1 || endOfBlanks(body.subarray(0, count), 0) < count) return undefined;
   const problem = `${count + 1} whitespace bytes follow the header, which shifts every sample`;
   const finding = suspected('EXTRA_SEPARATOR', bodyStart, fault(problem, 'write exactly one'));
-  // A blank before the header's last line feed is plain to see. Any other whitespace could be samples.
+  // A space before the header's last line feed is surely no sample. Any other whitespace could be one.
   const endsHeaderLine = count === 1 && head.at(-1) === SPACE && body[0] === LF;
   return guessing(reading, { ...finding, guess: !endsHeaderLine }, skipping(reading, count));
 }
@@ -40,19 +40,19 @@ function isForeign(reading: Reading, count: number): boolean {
   return meanOver(0, count, 1) > 2 * meanOver(count, count + rowBytes, sampleBytes) + 8;
 }
 
-/** A picture's two edges differ more than its neighbouring pixels do, so the seam shows where its rows begin. */
+/** A picture's left and right edges differ more than neighbouring pixels do, which shows where its rows begin. */
 function hasClearerSeam(shifted: Reading, reading: Reading): boolean {
   const picture = pictureOf(shifted);
   return wholeRowsOf(picture) >= LEAST_SEAM_ROWS && seamOf(picture) > 2 * seamOf(pictureOf(reading));
 }
 
-/** Where no count can show what stands before the raster: the readings that the look of the first bytes allows. */
+/** For a length that proves nothing: where the samples may begin, judged by the first bytes alone. */
 export function likelyStarts(reading: Reading): Reading[] {
   const blanks = endOfBlanks(reading.body.subarray(0, MOST_BLANKS), 0);
   const shifted = withoutLines(reading).at(-1) ?? withoutSeparator(reading, blanks);
   if (!shifted) return [reading];
   const count = shifted.bodyStart - reading.bodyStart;
-  // Low bytes are like nothing. But floats that are out of step make a worse picture, and so do words of a few bits.
+  // Low bytes are noise, so the tests below fail on floats and words. For those, the whole picture decides later.
   const { magic, maxval } = reading.header;
   if (isFloat(magic) || (maxval > 255 && maxval < 65535 && count % 2 === 1)) return [reading, shifted];
   return isForeign(reading, count) || hasClearerSeam(shifted, reading) ? [shifted] : [reading];

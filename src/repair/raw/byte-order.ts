@@ -17,7 +17,7 @@ export function fitsOnlySwapped(offset: number, maxval: number): Finding {
 export function seemsSwapped(reading: Reading): Finding | undefined {
   const count = countOf(reading);
   const at = numbersOf(reading);
-  // Eight bits that were shifted up leave a low byte of all zeros or all ones, and are smoother swapped, but sound.
+  // 8-bit samples that were shifted up to 16 bits are smoother when swapped, but sound. Their low byte is 0 or 255.
   const lowByteVaries = spreadOver(0, count).some((index) => at(index) % 256 !== 0 && at(index) % 256 !== 255);
   const margin = count < 100 ? 16 : 4;
   if (!lowByteVaries || count < 10 || !(gainBySwap(reading) > margin)) return undefined;

@@ -1,4 +1,4 @@
-// WRONG_SAMPLE_SIZE: a camera's YUV frame under P6. Its length fits RGB with fewer rows or columns, so it is looked for apart.
+// WRONG_SAMPLE_SIZE: a camera's YUV frame under P6. It needs its own test, because its length also fits smaller RGB.
 import { fault } from '../../faults.js';
 import { type Finding, found } from '../findings.js';
 import { isWhole } from '../picture/evidence.js';
@@ -25,7 +25,7 @@ function showsPicture({ header, body }: Reading, channels: number): boolean {
   return channels === 1 || measures.across < CLEARLY_CLOSER * differenceAt(picture, measures.probes, 3);
 }
 
-/** True if all that follows a plane of brightness is what a frame without colour has there. */
+/** True if everything after the brightness plane is 128, as in a YUV frame without colour. */
 function endsInNoColor({ header, body }: Reading): boolean {
   const isNeutral = (byte: number): boolean => Math.abs(byte - NO_COLOR) <= 1;
   const pixels = header.width * header.height;

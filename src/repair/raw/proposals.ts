@@ -68,7 +68,7 @@ function isPaddingOrText(byte: number): boolean {
   return (isTextByte(byte) && byte < 127) || byte === 0 || byte === END_OF_FILE_MARK;
 }
 
-/** The header's size, whatever the length. */
+/** Keeps the header's size, and takes the file to be cut short or to have something left over. */
 function looseFit(reading: Reading): Fitted {
   const { body, bodyStart } = reading;
   const expected = lengthOf(reading);
@@ -110,7 +110,7 @@ export function soundProposal(reading: Reading, budget: MemoryBudget): Proposal 
   const expected = lengthOf(reading);
   if (header.maxval > 65535 || endOfBlanks(body, expected) !== body.length) return undefined;
   if (body.length > expected && endsInCrLf(reading)) return undefined;
-  // Blanks at both ends mean that the last samples only look like blanks, unless they are mere line ends.
+  // If blanks stand before the samples too, those at the end are samples. Line ends at the end are not.
   const isLineEnd = body.at(-1) === LF && body.subarray(expected).every((byte) => byte === LF || byte === CR);
   const shifted = isLineEnd ? undefined : withoutSeparator(reading, body.length - expected);
   return propose({ reading: shifted ?? reading, fit: 'exact' }, budget);
@@ -118,7 +118,7 @@ export function soundProposal(reading: Reading, budget: MemoryBudget): Proposal 
 
 export function rawProposals(stated: Reading, budget: MemoryBudget): Proposal[] {
   const bodies = lineEndReadings(stated, budget).flatMap((reading) => utf8Readings(reading, budget));
-  // Where samples are lost for good, no count can come out.
+  // If samples are lost for good, no length can fit, so there is nothing to choose from.
   if (bodies[0].guesses.some(({ fixed }) => !fixed)) return [propose({ reading: bodies[0], fit: 'exact' }, budget)];
   const formats = bodies
     .flatMap((reading) => [reading, ...withoutLines(reading)])
@@ -134,7 +134,7 @@ export function rawProposals(stated: Reading, budget: MemoryBudget): Proposal[] 
     if (settled?.isSure && fitted.length === 0) return [propose({ reading: settled.reading, fit: 'exact' }, budget)];
     if (settled) fitted.push({ reading: settled.reading, fit: 'other sample size' });
   }
-  // Nearly any length is whole rows, or cut short, in some format. So that is guessed only for the header's own.
+  // Nearly any length is whole rows, or a cut, in some format. So those are tried only in the header's format.
   fitted.push(...bodies.flatMap(maxvalReadings).flatMap((reading) => inexactFits(reading, budget)));
   return fitted.map((each) => propose(each, budget));
 }

@@ -32,7 +32,7 @@ export function otherSizes(reading: Reading): Reading[] {
   if (magic === 'P4') return [withStorage(reading, { bits: 8, isLittleEndian })];
   const ints = withStorage(reading, { bits: 32, isLittleEndian });
   if (bits === 8) return [withStorage(reading, { bits: 16, isLittleEndian }), ints];
-  // Bytes under 256 are a wrong maxval.
+  // One byte a sample under maxval 256 is reported as a wrong maxval instead.
   return maxval === 256 ? [ints] : [withStorage(reading, { bits: 8, isLittleEndian }, { maxval: 255 }), ints];
 }
 
@@ -45,7 +45,7 @@ function highestOf(reading: Reading): number {
 
 export interface Settled {
   reading: Reading;
-  /** So many bytes are zero, and in such a pattern, that no other reading is worth a guess. */
+  /** The pattern of zero bytes is so clear that no other reading needs to be tried. */
   isSure: boolean;
 }
 

@@ -43,7 +43,7 @@ function checkValues(reading: Reading): { findings: Finding[]; ordered: Reading 
     }
   }
   const clamped = outOfRange(outliers, count, maxval);
-  // A few samples of a tiny image that is read out of step may be all that shows it.
+  // In a tiny image that is read a byte out of step, a few wild samples may be the only sign.
   const isWild = clamped.fixed && outliers.example > maxval * 2 && outliers.count > count / 100;
   const finding = isWild
     ? guessed(clamped, 'They are clamped, but lie so far out that the samples may be misread')
@@ -51,7 +51,7 @@ function checkValues(reading: Reading): { findings: Finding[]; ordered: Reading 
   return { findings: [finding], ordered: reading };
 }
 
-/** The body as it is, with zeros for what is missing from the first sample that is not whole. */
+/** The body as it is. If it is cut, zeros fill it up from the first incomplete sample on. */
 function copied(reading: Reading, budget: MemoryBudget): Uint8Array {
   const { header, body } = reading;
   const length = lengthOf(reading);
@@ -63,7 +63,7 @@ function copied(reading: Reading, budget: MemoryBudget): Uint8Array {
   return raster.fill(0, (countOf(reading) * storageOf(reading).bits) / 8, body.length);
 }
 
-/** Each number written again, as the sound header has it. */
+/** Writes each number again, in the size and order that the repaired header needs. */
 function converted(reading: Reading, budget: MemoryBudget): Uint8Array {
   const { magic, maxval, scale = 0 } = reading.header;
   const raster = budget.newBytes(rasterBytes(withSoundMaxval(reading.header)));

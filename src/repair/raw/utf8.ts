@@ -4,7 +4,7 @@ import type { MemoryBudget } from '../budget.js';
 import { found } from '../findings.js';
 import { guessing, type Reading } from '../reading.js';
 
-/** So many sequences, and no byte outside one, are no accident. */
+/** With so many valid UTF-8 sequences and no invalid byte, the body is surely UTF-8. */
 const SURE_FROM = 8;
 
 interface Sequences {

@@ -11,9 +11,9 @@ import { textInRaster } from './messages.js';
 const BLOCK_BYTES = 1024;
 /** What a message may begin with that looks like samples. */
 const LEAD = /^\n?(\d{1,6} ?)?$/;
-/** What it may end with is no longer than this. */
+/** The end of a message that looks like samples is no longer than this. */
 const LONGEST_TAIL = 100;
-/** The last buffer is not full, so there each of these ends is tried. */
+/** The last buffer's size does not show where its message ends, so each of these endings is tried. */
 const TAILS = [/^ *\d+ *\n/, /^ *\d+ /, /^ *\n/, /^ /, /^/, /^ *\d/];
 
 /** Messages that follow one another: from the first byte that cannot be a sample's to just past the last. */
@@ -36,7 +36,7 @@ function burstsIn(body: Uint8Array): Burst[] {
 
 const shapeOf = (text: string): string => text.replace(/\d+/g, '0');
 
-/** The full buffers between the bursts, and how the last of those messages ended. Undefined if they are no buffers. */
+/** The full buffers between runs of messages, and how the last message ended. Undefined if their sizes do not fit. */
 function fullBuffers({ head, body }: Reading, bursts: Burst[]): { buffers: Uint8Array[]; tail?: string } | undefined {
   const textOf = (start: number, length: number): string => unitsToText(body.subarray(start, start + length));
   const [first, ...later] = bursts;
@@ -78,7 +78,7 @@ export function* withoutBufferedMessages(reading: Reading, budget: MemoryBudget)
   const finding = textInRaster(body, body[bursts[0].start] === CR ? bursts[0].start + 1 : bursts[0].start, bodyStart);
   budget.take(body.length);
   for (const tail of tails) {
-    // Nothing shows where a number ends that runs on into the samples.
+    // If a message's last number touches the samples, nothing shows where it ends.
     const guess = /\d$/.test(tail);
     yield guessing(
       reading,

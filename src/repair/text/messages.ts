@@ -29,13 +29,13 @@ export interface Gaps {
   dropped: number;
 }
 
-/** All from the first word to the last, and so many numbers on either side. */
+/** Drops all numbers from the first word to the last, and so many more on either side. */
 function around(before: number, after: number): Rule {
   return ({ start, end, phrases }, _, drop) =>
     drop(Math.max(start, phrases[0].at - before), Math.min(end, phrases[phrases.length - 1].at + after));
 }
 
-/** One number after each phrase that passes the test: for files that have many samples and messages on a line. */
+/** Drops one number after each phrase that passes the test. It suits lines that have many samples and messages. */
 function following(test: (phrase: Phrase) => boolean): Rule {
   return ({ end, phrases }, _, drop) => {
     for (const phrase of phrases) drop(phrase.at, phrase.at < end && test(phrase) ? phrase.at + 1 : phrase.at);

@@ -15,7 +15,7 @@ import { scanTokens } from './tokens.js';
 
 const MOST_NUMBERS_A_MESSAGE = 6;
 
-/** Makes proposals, and parses a survey's numbers for their pictures only once. */
+/** Makes proposals. It parses the text once for all of their pictures. */
 class Proposer {
   readonly #budget: MemoryBudget;
   readonly #numbers = new Map<Survey, Float32Array>();
@@ -46,7 +46,7 @@ class Proposer {
   #parse({ header, body }: Reading, survey: Survey): Float32Array {
     this.#budget.take(survey.numbers * Float32Array.BYTES_PER_ELEMENT);
     const numbers = new Float32Array(survey.numbers);
-    // Signed bytes are seen as what they stand for, and a wild number must not outweigh all the others.
+    // Signed bytes get their true value, and wild numbers are clamped so that they do not outweigh the rest.
     const mayBeSigned = header.maxval === 255 && survey.highest < 128;
     let index = 0;
     scanTokens(body, survey, {
@@ -60,7 +60,7 @@ class Proposer {
   }
 }
 
-/** One for each way to drop the numbers of messages. Those come first that put the messages between rows. */
+/** One reading for each way to drop the messages' numbers. Those that put the messages between rows come first. */
 function textReadingsOf(reading: Reading, surveys: Survey[]): TextReading[] {
   const readings = surveys.flatMap((survey) =>
     possibleGaps(survey.lines, reading.header.channels).map((gaps) => {
@@ -79,7 +79,7 @@ function isExact({ reading, count }: TextReading): boolean {
   return count === wantedBy(reading);
 }
 
-/** Dropping whole lines of samples leaves whole rows too, so with no count to check, little may be dropped. */
+/** With no count to check, only a few numbers a message may be dropped. Dropping lines of samples would fit too. */
 function dropsOnlyMessages({ survey, gaps }: TextReading): boolean {
   return gaps.dropped <= gaps.places.length * MOST_NUMBERS_A_MESSAGE || survey.lines.length === 0;
 }
@@ -97,7 +97,7 @@ function inexactProposals(text: TextReading, proposer: Proposer): Proposal[] {
   else if (surplus < 0) add(cutShort(reading, `${-surplus} samples`), 'cut');
   else add(withLeftOver(reading, bodyStart + body.length, `${surplus} samples`, false), 'surplus');
   const wider = withWidth(reading, count / header.height / header.channels);
-  // A number in each row's message makes as smooth a picture as one more column does.
+  // A number in each row's message looks just like one more column, so the width cannot be trusted.
   const isOpen = text.survey.lines.length > 0;
   if (wider) add(isOpen ? { ...wider, guesses: unfixed(wider.guesses) } : wider, fitOfWidth(wider, reading));
   return proposals;

@@ -38,11 +38,11 @@ function nonstandard({ reading, survey, count }: TextReading): Finding | undefin
   return found('NONSTANDARD', bodyStart + body.length, what);
 }
 
-/** The reading, with what is wrong beside its samples and their count put before its own guesses. */
+/** The reading, with any messages and too large a maxval listed before its other guesses. */
 export function withTextFaults({ reading, survey }: TextReading): Reading {
   const { header, body, bodyStart } = reading;
   const faults: Finding[] = [];
-  // A number beside words may be a message's or a sample, and a wrong choice can make up for another fault's count.
+  // A number next to words may be a sample or part of the message, and a wrong choice can hide another fault.
   const guess = survey.lines.length > 0;
   if (survey.textAt !== undefined) faults.push({ ...textInRaster(body, survey.textAt, bodyStart), guess });
   if (header.maxval > 65535) faults.push(scaledDown(reading));

@@ -13,7 +13,7 @@ const MESSAGE_BYTES = 320;
 export interface Survey extends Dialect {
   numbers: number;
   highest: number;
-  /** Some number takes two bytes, and no more. */
+  /** Some number is from 256 to 65535. */
   needsTwoBytes: boolean;
   /** Every number is digits and nothing else. */
   isAllDigits: boolean;
@@ -34,14 +34,8 @@ export interface Survey extends Dialect {
 
 function surveyOf(body: Uint8Array, dialect: Dialect, budget: MemoryBudget): Survey {
   const counts = { numbers: 0, highest: 0, leadingPoints: 0, innerPoints: 0, innerCommas: 0 };
-  const survey: Survey = {
-    ...dialect,
-    ...counts,
-    needsTwoBytes: false,
-    isAllDigits: true,
-    mayBeGlued: false,
-    lines: [],
-  };
+  const flags = { needsTwoBytes: false, isAllDigits: true, mayBeGlued: false };
+  const survey: Survey = { ...dialect, ...counts, ...flags, lines: [] };
   let lineStart = 0;
   let phrases: Phrase[] = [];
   const lineEnd = (): void => {

@@ -1,4 +1,4 @@
-// Cuts a plain raster into numbers and everything else.
+// Splits a plain raster into numbers and everything else.
 import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF, SPACE } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
 import { ESCAPE } from '../boundaries.js';
@@ -7,7 +7,7 @@ import { mayBeginNumber, numberOf } from './numbers.js';
 export interface Listener {
   /** `isWhole` says that it is digits, with a minus sign at most. */
   number(value: number, start: number, end: number, isWhole: boolean): void;
-  /** What is no number; a terminal's escape code is told to `escape`. */
+  /** A word that is no number. A terminal's escape code goes to `escape` instead. */
   word?(start: number, end: number): void;
   escape?(start: number): void;
   /** A comment, or a comma between samples. */
@@ -59,7 +59,7 @@ function endOfWord(body: Uint8Array, start: number, hasDecimalComma: boolean): n
   return body.length;
 }
 
-/** Digits with a sign and a point at most are nearly all there is, and need no string. False for any other word. */
+/** The fast way for most words: digits with at most a sign and a point. False for any other word. */
 function takeDigits(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
   const isNegative = body[start] === MINUS;
   let at = isNegative ? start + 1 : start;
@@ -90,7 +90,7 @@ function takeBits(body: Uint8Array, start: number, end: number, listener: Listen
   return true;
 }
 
-/** For a number with an exponent, `nan` and their kin. False for any other word. */
+/** For a number with an exponent, `nan`, `inf` and the like. False for any other word. */
 function takeSpelledNumber(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
   if (end - start < SHORTEST_SPELLED || end - start > LONGEST_NUMBER || !mayBeginNumber(body[start])) return false;
   const value = numberOf(unitsToText(body.subarray(start, end)).replace(',', '.'));

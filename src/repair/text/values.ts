@@ -9,12 +9,12 @@ import type { Listener } from './tokens.js';
 
 /** In a dark picture, slightly negative samples are an overshoot. Those below this are signed bytes. */
 const SURELY_SIGNED = -64;
-/** In a tiny picture, a few overshoots are a large share. */
+/** At least so many are needed, because in a tiny picture a few overshoots are already a large share. */
 const SURE_FROM_SAMPLES = 50;
 /** With a smaller share above maxval, the picture may just be overexposed. */
 const MOST_ABOVE = 0.75;
 
-/** Listens to the samples, and then says what is wrong with them. */
+/** Is given each sample, and then says what is wrong with them. */
 export class Values implements Listener {
   readonly #reading: Reading;
   #count = 0;
