@@ -15,10 +15,10 @@ const DECLARATIONS = 'dist/declarations';
  * method, but it does pass over a file whose own code is not used.
  */
 const CORE =
-  /[\\/]src[\\/](?!index\.|fallback\.|(cli|internal|node|png|scalar)[\\/]|encode[\\/]pieces\.|transform[\\/]watched-crop\.|readers[\\/](async-|image-)?reader\.)/;
+  /[\\/]src[\\/](?!index\.|fallback\.|(cli|internal|node|png|scalar)[\\/]|readers[\\/](async-|image-)?reader\.)/;
 
 /** Likewise for what the Node entry, the command and their workers share. */
-const FILES = /[\\/]src[\\/]node[\\/](?!index\.|worker\.|contents\.|unpacking[\\/]png[\\/])/;
+const FILES = /[\\/]src[\\/]node[\\/](?!index\.|worker\.)/;
 
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 

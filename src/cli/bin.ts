@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { isGranted } from '../internal/files.js';
+import { isGranted } from '../internal/index.js';
 import { processHost } from './host.js';
 import { onInterrupt } from './interrupts.js';
 import { main } from './main.js';

@@ -1,16 +1,7 @@
-import type { Routine } from '../internal/files.js';
 import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
-import type { Visit } from './reading/images.js';
 import type { Reporter } from './reporter.js';
 import { countOf } from './text.js';
-
-const SAMPLES_AT_ONCE = 0x40000;
-
-function* checkRows({ reader, header: { width, channels } }: Visit): Routine<void> {
-  const count = Math.ceil(SAMPLES_AT_ONCE / (width * channels));
-  while (reader.rowsLeft > 0 && !reader.broken) yield* reader.readRows(count, undefined);
-}
 
 export async function check(
   paths: string[],
@@ -22,7 +13,7 @@ export async function check(
   const badFiles = new Set<number>();
   const visitorFor = (path: string): FileVisitor => ({
     findsCause: true,
-    image: (visit) => visit.run(checkRows(visit)),
+    image: (image) => image.check(),
     remark(remark) {
       if (remark.label !== 'error' && !(flags.strict && remark.code)) return reporter.remark(path, remark);
       badFiles.add(reporter.files);

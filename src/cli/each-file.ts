@@ -1,11 +1,10 @@
-import { type Job, type PathRequest, runInOrder } from '../internal/files.js';
-import type { TransformSettings } from '../internal/pictures.js';
+import { type Job, type PathRequest, runInOrder, type Walked } from '../internal/index.js';
 import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs/find-inputs.js';
 import { RemarksInTurn } from './inputs/in-turn.js';
 import { locateInput, originOf } from './paths.js';
-import { type Visited, type Visitor, visitImages } from './reading/images.js';
 import { type Reporter, remarkOf } from './reporter.js';
+import { type Visitor, visitImages } from './visit.js';
 
 export type FileVisitor = Omit<Visitor, 'remark'> & Partial<Pick<Visitor, 'remark'>>;
 
@@ -19,19 +18,19 @@ export async function eachFile(
   paths: string[],
   flags: ReadingFlags,
   reporter: Reporter,
-  visitorFor: (path: string, settings: TransformSettings) => FileVisitor,
+  visitorFor: (path: string) => FileVisitor,
   { readsOnlyHeaders = false, readsPng = false }: Needs = {},
 ): Promise<void> {
   const settings = settingsOf(flags);
   const fullVisitorFor = (path: string): Visitor => {
-    const own = visitorFor(path, settings);
+    const own = visitorFor(path);
     return {
       remark: (remark) => reporter.remark(path, remark),
       ...own,
-      image: (visit) => own.image(visit).then(() => reporter.progress(0, 1)),
+      image: (image) => own.image(image).then(() => reporter.progress(0, 1)),
     };
   };
-  const job: Job<Visited> = {
+  const job: Job<Walked> = {
     locate: locateInput,
     needsPart: readsOnlyHeaders || settings.crop !== undefined,
     async perform({ path }: PathRequest, fetched) {

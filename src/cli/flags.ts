@@ -1,17 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Region, Resize, TransformOptions } from '../index.js';
 import {
-  BYTE_ORDERS,
-  FITS,
-  filterNames,
-  hasNegativeWeights,
+  CHOICES,
+  type Conflict,
   MAX_DIMENSION,
-  type Region,
-  type Resize,
-  ROW_ORDERS,
   readTransformSettings,
-  type TransformOptions,
   type TransformSettings,
-} from '../internal/pictures.js';
+} from '../internal/index.js';
 import { UsageError } from './reporter.js';
 
 /** The flags that say how to read and transform. A command has only some of them. */
@@ -97,8 +92,8 @@ export function addPictureFlags(command: Command): Command {
     .option('--crop <region>', 'keep WIDTHxHEIGHT+LEFT+TOP', parseCrop)
     .option('--resize <size>', 'WIDTHxHEIGHT, WIDTH or xHEIGHT', parseSize)
     .option('--short-side <length>', 'scale the shorter side to this; --resize then keeps the centre', side)
-    .addOption(new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(FITS))
-    .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(filterNames()))
+    .addOption(new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(CHOICES.fit))
+    .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(CHOICES.filter))
     .option('--range <low,high>', "the numbers that become black and white, or 'auto' or 'robust'", parseRange)
     .addOption(noDataOption())
     .option(
@@ -111,42 +106,30 @@ export function addPictureFlags(command: Command): Command {
 
 export function addReadingFlags(command: Command): Command {
   const size = between(0, Number.MAX_SAFE_INTEGER);
+  const firstByte = 'which byte of a sample comes first, in a file that was written the wrong way round';
+  const firstRow = 'which row comes first, in a file that was written upside down';
   return command
-    .addOption(
-      new Option(
-        '--byte-order <order>',
-        'which byte of a sample comes first, in a file that was written the wrong way round',
-      ).choices(BYTE_ORDERS),
-    )
-    .addOption(
-      new Option('--row-order <order>', 'which row comes first, in a file that was written upside down').choices(
-        ROW_ORDERS,
-      ),
-    )
+    .addOption(new Option('--byte-order <order>', firstByte).choices(CHOICES.byteOrder))
+    .addOption(new Option('--row-order <order>', firstRow).choices(CHOICES.rowOrder))
     .option('--files-from <list>', "read input paths, a line each or NUL-separated; '-' is standard input")
     .option('--max-bytes <number>', 'the most to hold in memory for one image (default: 1 GiB)', size)
     .option('--max-header-bytes <number>', 'the longest header to accept (default: 1 MiB)', size);
 }
 
-/** Throws for a pair of flags that cannot both hold. */
-function checkPairs({ resize, shortSide, fit, filter, noData }: ReadingFlags): void {
-  if (shortSide !== undefined && fit)
-    throw new UsageError('--short-side and --fit are two ways to keep the aspect; leave one out');
-  if (shortSide !== undefined && resize && !(resize.width && resize.height)) {
-    throw new UsageError('with --short-side, --resize is the size of the centre, and must be WIDTHxHEIGHT');
-  }
-  if (!resize && fit) throw new UsageError('--fit needs --resize');
-  if (!resize && shortSide === undefined && filter) throw new UsageError('--filter needs --resize or --short-side');
-  if (noData !== undefined && hasNegativeWeights(filter))
-    throw new UsageError(`--no-data cannot be used with --filter ${filter}; use bilinear`);
-}
-
 export function settingsOf(flags: ReadingFlags): TransformSettings {
-  checkPairs(flags);
-  const { resize, shortSide, fit, filter, recover } = flags;
-  return readTransformSettings({
-    ...flags,
-    resize: resize || shortSide ? { ...resize, shortSide, fit, filter } : undefined,
-    mode: recover ? 'recover' : 'default',
-  });
+  const { shortSide, fit, filter, recover } = flags;
+  const resize = flags.resize || shortSide ? { ...flags.resize, shortSide, fit, filter } : undefined;
+  if (!resize && fit) throw new UsageError('--fit needs --resize');
+  if (!resize && filter) throw new UsageError('--filter needs --resize or --short-side');
+  try {
+    return readTransformSettings({ ...flags, resize, mode: recover ? 'recover' : 'default' });
+  } catch (error) {
+    const { conflict } = error as { conflict?: Conflict };
+    const wordings: Record<Conflict, string> = {
+      'shortSide and fit': '--short-side and --fit are two ways to keep the aspect; leave one out',
+      'shortSide and one side': 'with --short-side, --resize is the size of the centre, and must be WIDTHxHEIGHT',
+      'noData and filter': `--no-data cannot be used with --filter ${filter}; use bilinear`,
+    };
+    throw conflict ? new UsageError(wordings[conflict]) : error;
+  }
 }

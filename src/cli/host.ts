@@ -2,7 +2,8 @@ import { Buffer } from 'node:buffer';
 import { once } from 'node:events';
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { type AsyncSource, untilReady } from '../internal/files.js';
+import type { AsyncSource } from '../index.js';
+import { untilReady } from '../internal/index.js';
 
 export interface Screen {
   columns: number;

@@ -1,5 +1,5 @@
-import { type ChannelStatistics, fileSourceOf, tallyRows } from '../internal/pictures.js';
-import { eachFile } from './each-file.js';
+import type { ChannelStatistics } from '../index.js';
+import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import type { Reporter } from './reporter.js';
 import { describeHeader } from './text.js';
@@ -14,25 +14,20 @@ export function info(
   flags: ReadingFlags & { json?: boolean; stats?: boolean },
   reporter: Reporter,
 ): Promise<void> {
-  return eachFile(
-    paths,
-    flags,
-    reporter,
-    (path, settings) => ({
-      async image({ header, index, reader, run }) {
-        let stats: ChannelStatistics[] | undefined;
-        // Passing the raster first settles `headerLength` where the header ends in CR LF.
-        try {
-          if (flags.stats)
-            stats = await run(tallyRows(fileSourceOf(reader, settings), settings.maxBytes, settings.noData));
-          else await run(reader.skipRest());
-        } finally {
-          const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];
-          for (const line of flags.json ? [JSON.stringify({ path, index, ...header, stats })] : lines)
-            reporter.print(line);
-        }
-      },
-    }),
-    { readsOnlyHeaders: !flags.stats },
-  );
+  const visitorFor = (path: string): FileVisitor => ({
+    async image(image) {
+      const { header, index } = image;
+      let stats: ChannelStatistics[] | undefined;
+      // Passing the raster first settles `headerLength` where the header ends in CR LF.
+      try {
+        if (flags.stats) stats = await image.statistics();
+        else await image.skip();
+      } finally {
+        const lines = [describeHeader(path, index, header), ...(stats?.map(describeChannel) ?? [])];
+        for (const line of flags.json ? [JSON.stringify({ path, index, ...header, stats })] : lines)
+          reporter.print(line);
+      }
+    },
+  });
+  return eachFile(paths, flags, reporter, visitorFor, { readsOnlyHeaders: !flags.stats });
 }

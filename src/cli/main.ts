@@ -1,10 +1,10 @@
 import '../fallback.js';
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { packageFile } from '../internal/files.js';
+import { packageFile } from '../internal/index.js';
 import { check } from './check.js';
 import { convert } from './convert/command.js';
-import { OUTPUT_FORMATS } from './convert/encode-as.js';
+import { OUTPUT_FORMATS } from './convert/formats.js';
 import { addPictureFlags, addReadingFlags, between, noDataOption } from './flags.js';
 import { ClosedPipe, type Host } from './host.js';
 import { info } from './info.js';

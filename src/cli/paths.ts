@@ -3,7 +3,8 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { lstatSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, parse, sep } from 'node:path';
-import { type AsyncSource, type Fetched, type FileOrStream, statusAt } from '../internal/files.js';
+import type { AsyncSource } from '../index.js';
+import { type Fetched, type FileOrStream, statusAt } from '../internal/index.js';
 
 export const IS_WINDOWS: boolean = process.platform === 'win32';
 

@@ -1,4 +1,5 @@
-import { type Pixels, toYCbCr } from '../internal/pictures.js';
+import type { Pixels } from '../index.js';
+import { toYCbCr } from '../internal/index.js';
 
 /** 24 bits, xterm's 256 colours, or no colour codes at all. */
 export type Palette = 'true' | 'xterm' | 'none';

@@ -1,4 +1,4 @@
-import { isFault, toError } from '../internal/faults.js';
+import { isFault, toError } from '../internal/index.js';
 import { BrokenOutput, ClosedPipe, type Host } from './host.js';
 import { countOf, describeFault, escapeControls, nameOf, reasonOf } from './text.js';
 

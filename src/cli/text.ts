@@ -1,6 +1,6 @@
 import * as util from 'node:util';
-import { type Fault, messageOf, type Step } from '../internal/faults.js';
-import type { ChannelStatistics, Header, Range, Shape } from '../internal/pictures.js';
+import type { Fault, Header, Step } from '../index.js';
+import { messageOf } from '../internal/index.js';
 
 /** Spells out what could steer a terminal or reorder a line, or is no text. The result is still valid inside a JSON string. */
 export function escapeControls(text: string): string {
@@ -14,14 +14,8 @@ export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** The start of a sentence that says how many samples are not finite, if any are. */
-export function countNonFinite(
-  { width, height, channels }: Shape,
-  statistics: ChannelStatistics[],
-): string | undefined {
-  const count = statistics.reduce((sum, { nonFinite }) => sum + nonFinite, 0);
-  if (count === 0) return undefined;
-  return `${count} of ${countOf(width * height * channels, 'sample')} ${count === 1 ? 'is' : 'are'} not finite`;
+export function describeNonFinite(count: number, samples: number): string {
+  return `${count} of ${countOf(samples, 'sample')} ${count === 1 ? 'is' : 'are'} not finite`;
 }
 
 /** Why a call to the system failed, without its paths, which may be those of our hidden folder. */
@@ -65,11 +59,11 @@ function inFlags(step: Step): string | undefined {
 }
 
 /** The command's message for a fault of the library. `option` is the one that it is about, if any. */
-export function describeFault(what: Fault & { option?: string }): string {
+export function describeFault(what: Omit<Fault, 'message'> & { option?: string }): string {
   const text = messageOf(what, inFlags);
   return what.option ? `${flagOf(what.option)} ${text}` : text;
 }
 
-export function describeRange(range: Range): string {
+export function describeRange(range: number[]): string {
   return range.map((number) => Number(number.toPrecision(6))).join(' to ');
 }

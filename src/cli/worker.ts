@@ -1,5 +1,5 @@
 import '../fallback.js';
-import { runWorker } from '../internal/files.js';
+import { runWorker } from '../internal/index.js';
 import { type Conversion, stagingJob } from './convert/conversion.js';
 
 await runWorker((conversion: Conversion) => stagingJob(conversion));

@@ -67,6 +67,19 @@ export function pnmFormatOf({ channels, maxval, tupleType }: Shape): 'pbm' | 'pg
   return tupleType === 'BLACKANDWHITE' && maxval === 1 ? 'pbm' : undefined;
 }
 
+/** The options that an image must be converted with. */
+export interface Changes {
+  color?: 'gray' | 'rgb';
+  maxval?: 1;
+}
+
+/** For any format but PAM, which holds everything. */
+export function changesToFit(channels: number, maxval: number, format: Format): Changes {
+  const color = format === 'ppm' || format === 'pfm' ? 'rgb' : 'gray';
+  const isHeld = channels === 1 || (channels === 3 && color === 'rgb');
+  return { color: isHeld ? undefined : color, maxval: format === 'pbm' && maxval > 1 ? 1 : undefined };
+}
+
 function checkFit(shape: Shape, hasFloats: boolean, format: Format): void {
   const { channels, maxval, tupleType } = shape;
   if (hasFloats && format !== 'pfm') {
@@ -76,13 +89,13 @@ function checkFit(shape: Shape, hasFloats: boolean, format: Format): void {
     if (!contradictsTupleType(shape)) return;
     throw new RangeError(`tupleType ${tupleType} does not fit ${channels} channels and maxval ${maxval}`);
   }
-  const holdsColor = format === 'ppm' || format === 'pfm';
-  if (channels !== 1 && !(channels === 3 && holdsColor)) {
+  const changes = changesToFit(channels, maxval, format);
+  if (changes.color) {
     const problem = `${format.toUpperCase()} would drop some of the ${channels} channels`;
-    const convert: Step = { action: 'convert', color: holdsColor ? 'rgb' : 'gray' };
+    const convert: Step = { action: 'convert', color: changes.color };
     throw misfit(hasFloats ? fault(problem, convert) : fault(problem, WRITE_PAM, convert));
   }
-  if (format === 'pbm' && maxval > 1) {
+  if (changes.maxval) {
     throw new RangeError(`format 'pbm' holds only maxval 1, not ${maxval}; rescale the image first`);
   }
 }

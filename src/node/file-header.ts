@@ -8,7 +8,7 @@ import type { AbortOptions } from '../streams/types.js';
 import type { DecodeOptions, Header } from '../types.js';
 import { openFile } from './open-file.js';
 import { runOnFile, runOnFileSync } from './run-on-file.js';
-import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
+import { readContents } from './unpacking/gunzipped.js';
 
 /** Nearly every header fits this, gzip or not, and no storage reads less. A further read is as long as all before it. */
 const FIRST_READ_BYTES = 512;
@@ -36,16 +36,6 @@ function* firstHeader(input: InputBuffer, settings: Settings): Routine<Header> {
   return raster.header;
 }
 
-function* headerOfFile(packed: InputBuffer, settings: Settings): Routine<Header> {
-  if (!(yield* startsAsGzip(packed))) return yield* firstHeader(packed, settings);
-  const contents = new Gunzipped(packed, settings);
-  try {
-    return yield* contents.through(firstHeader(contents.input, settings));
-  } finally {
-    contents.close();
-  }
-}
-
 /**
  * Reads the first header of a Netpbm file, which may be compressed with gzip, and little more of it. It blocks until it
  * is done.
@@ -58,7 +48,7 @@ function* headerOfFile(packed: InputBuffer, settings: Settings): Routine<Header>
  */
 export function decodeFileHeaderSync(path: PathLike, options?: DecodeOptions): Header {
   const settings = readCommonSettings(options);
-  return runOnFileSync(path, (input) => inGrowingReads(headerOfFile(input, settings)));
+  return runOnFileSync(path, (input) => inGrowingReads(readContents(input, settings, firstHeader)));
 }
 
 /**
@@ -72,5 +62,7 @@ export function decodeFileHeaderSync(path: PathLike, options?: DecodeOptions): H
  */
 export async function decodeFileHeader(path: PathLike, options?: DecodeOptions & AbortOptions): Promise<Header> {
   const settings = readCommonSettings(options);
-  return runOnFile(path, readSignal(options), openFile, (input) => inGrowingReads(headerOfFile(input, settings)));
+  return runOnFile(path, readSignal(options), openFile, (input) =>
+    inGrowingReads(readContents(input, settings, firstHeader)),
+  );
 }

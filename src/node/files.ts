@@ -8,7 +8,7 @@ import { transformWhole } from '../transform/transform.js';
 import type { Image, Samples, SampleType } from '../types.js';
 import { openWhole } from './open-file.js';
 import { runOnFile, runOnFileSync } from './run-on-file.js';
-import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
+import { readContents } from './unpacking/gunzipped.js';
 
 export type FileImage<Type extends SampleType, Into extends Samples, Normal> = Image<
   TransformedData<Type, Into, Normal>
@@ -16,16 +16,8 @@ export type FileImage<Type extends SampleType, Into extends Samples, Normal> = I
   WithRange;
 
 /** The first image of a file, which is inflated if need be. */
-export function* decodeContents(packed: InputBuffer, settings: TransformSettings): Routine<Image> {
-  if (!(yield* startsAsGzip(packed))) return yield* transformWhole(packed, settings);
-  const contents = new Gunzipped(packed, settings);
-  try {
-    const image = yield* contents.through(transformWhole(contents.input, settings));
-    yield* contents.through(contents.verify(image.bytesRead));
-    return image;
-  } finally {
-    contents.close();
-  }
+export function decodeContents(packed: InputBuffer, settings: TransformSettings): Routine<Image> {
+  return readContents(packed, settings, transformWhole, ({ bytesRead }) => bytesRead);
 }
 
 /**

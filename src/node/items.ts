@@ -29,6 +29,12 @@ export interface FileItem {
   mirror?: boolean | undefined;
 }
 
+/** How each option of an item is checked. The compiler holds this to `FileItem`. */
+const READERS = { crop: readCrop, mirror: readMirror } satisfies Record<
+  Exclude<keyof FileItem, 'path' | 'bytes'>,
+  unknown
+>;
+
 export type PathOrItem = string | URL | FileItem;
 
 /** The `path` of its result. */
@@ -72,16 +78,15 @@ function readBytes(bytes: Bytes): Uint8Array {
 export function requestOf(item: PathOrItem): FileRequest {
   // A missing path must fail as Node makes it, not pass for a request that has bytes.
   if (!isItem(item)) return { path: readPath(item ?? null) };
-  const { crop, mirror } = item;
   const path = item.path ?? undefined;
   const bytes = item.bytes ?? undefined;
   if ((path === undefined) === (bytes === undefined)) {
     throw new TypeError(`An item must have either path or bytes, but this has ${bytes ? 'both' : 'neither'}`);
   }
-  return {
-    path: path === undefined ? undefined : readPath(path),
-    bytes: bytes === undefined ? undefined : readBytes(bytes),
-    crop: crop === undefined ? undefined : readCrop(crop),
-    mirror: readMirror(mirror),
-  };
+  const request: FileRequest = path === undefined ? { bytes: readBytes(bytes as Bytes) } : { path: readPath(path) };
+  for (const [name, read] of Object.entries(READERS)) {
+    const value = Reflect.get(item, name);
+    if (value !== undefined) request.options = { ...request.options, [name]: read(value) };
+  }
+  return request;
 }

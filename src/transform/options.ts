@@ -35,6 +35,14 @@ export const FITS = ['fill', 'inside', 'cover', 'contain'] as const;
 
 const LARGEST_FLOAT = 3.5e38;
 
+/** The pairs of options that cannot both hold, and that the command has flags for. */
+export type Conflict = 'shortSide and fit' | 'shortSide and one side' | 'noData and filter';
+
+/** The command puts the conflict into its own words. */
+function refuse(conflict: Conflict, message: string): never {
+  throw Object.defineProperty(new TypeError(message), 'conflict', { value: conflict });
+}
+
 export function readCrop(crop: Region): Region {
   const { left, top, width, height } = checkObject('crop', crop);
   return {
@@ -62,10 +70,16 @@ function readResize(resize: Resize): Resize {
   if ((width ?? height ?? shortSide) === undefined)
     throw new TypeError('resize must have a width, a height or a shortSide');
   if (shortSide !== undefined && fit !== undefined) {
-    throw new TypeError('resize.shortSide and resize.fit are two ways to keep the aspect; leave one of them out');
+    refuse(
+      'shortSide and fit',
+      'resize.shortSide and resize.fit are two ways to keep the aspect; leave one of them out',
+    );
   }
   if (shortSide !== undefined && (width === undefined) !== (height === undefined)) {
-    throw new TypeError('With resize.shortSide, width and height are the size of the centre; give both or neither');
+    refuse(
+      'shortSide and one side',
+      'With resize.shortSide, width and height are the size of the centre; give both or neither',
+    );
   }
   return { width, height, shortSide, fit, filter };
 }
@@ -124,9 +138,8 @@ export function readNoData(noData: unknown): number {
 /** Throws for a pair of options that cannot both hold. */
 function checkPairs({ type, noData, resize, maxval, normalize }: TransformSettings): void {
   if (noData !== undefined && hasNegativeWeights(resize?.filter)) {
-    throw new TypeError(
-      `noData cannot be used with resize.filter '${resize?.filter}', whose negative weights cannot leave samples out; use 'bilinear'`,
-    );
+    const problem = `noData cannot be used with resize.filter '${resize?.filter}'`;
+    refuse('noData and filter', `${problem}, whose negative weights cannot leave samples out; use 'bilinear'`);
   }
   if (maxval !== undefined && type !== 'stored') {
     throw new TypeError(`maxval stands in place of type, so type cannot be '${type}'; leave one of them out`);

@@ -1,8 +1,9 @@
 import { extname, sep } from 'node:path';
+import type { Encoding } from '../../internal/index.js';
 import type { ReadingFlags } from '../flags.js';
 import { isFolder, isPattern, statusOf } from '../paths.js';
 import { UsageError } from '../reporter.js';
-import { type Encoding, fitsPng, OUTPUT_FORMATS } from './encode-as.js';
+import { fitsPng, OUTPUT_FORMATS } from './formats.js';
 
 const NOT_WRITTEN: Record<string, string> = {
   jpg: 'JPEG',

@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
-import { type FileResult, isGranted, runInOrder } from '../../internal/files.js';
+import { type FileResult, isGranted, runInOrder } from '../../internal/index.js';
 import { settingsOf } from '../flags.js';
 import { findInputs, type Input } from '../inputs/find-inputs.js';
 import { originOf, statusOf } from '../paths.js';

@@ -1,21 +1,20 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, type PathLike, rmSync, writeFileSync } from 'node:fs';
+import type { AsyncSource } from '../../index.js';
 import {
-  type AsyncSource,
+  type Encoding,
   type FileOrStream,
-  isTurnDue,
   type Job,
   type PathRequest,
-  takeTurn,
+  type TransformSettings,
+  type Walked,
   withDescriptor,
-} from '../../internal/files.js';
-import { fileSourceOf, type TransformSettings, WatchedCrop } from '../../internal/pictures.js';
-import { readChunks } from '../../internal/writing.js';
+} from '../../internal/index.js';
 import { below, locateInput, onDisk, originOf } from '../paths.js';
-import { type Visited, visitImages } from '../reading/images.js';
 import type { Remark } from '../reporter.js';
-import { type Encoding, encodeAs, holdsOneImage, maxvalChooser } from './encode-as.js';
-import { depthLoss, describeLosses, mayLose } from './losses.js';
+import { visitImages } from '../visit.js';
+import { describeMisfit, holdsOneImage } from './formats.js';
+import { depthLoss, describeLosses } from './losses.js';
 
 /** What is to be made of each image. */
 export interface Recipe {
@@ -47,37 +46,21 @@ export function convertImages(
   origin: FileOrStream,
   { settings, encoding, staging }: Conversion,
   { write, remark }: Receiver,
-): Promise<Visited> {
+): Promise<Walked> {
+  const spoolPath = (): PathLike => onDisk(below(staging, `.pnm-wasm-${randomUUID()}`));
   let lastScaling: string | undefined;
   return visitImages(origin, settings, {
     makesPicture: true,
     findsCause: true,
     remark,
-    async image({ header, index, reader, run }) {
-      const source = fileSourceOf(reader, settings);
-      const watched = mayLose(source, settings, encoding) ? new WatchedCrop(source, settings) : undefined;
-      const statistics = watched?.watchStatistics(settings.noData);
-      const rows = await readChunks(
-        run,
-        watched?.source ?? source,
-        watched?.settings ?? settings,
-        maxvalChooser(encoding),
-      );
-      let isNewImage = true;
-      for await (const piece of encodeAs(rows, header, encoding, staging)) {
-        // Writing blocks, and an interrupt must be heard.
-        if (isTurnDue()) await takeTurn();
-        await write(piece, isNewImage);
-        isNewImage = false;
-      }
+    async image(image) {
+      const { header, index } = image;
+      const losses = await image.encode({ ...encoding, write, spoolPath, describeMisfit });
       const scaling = depthLoss(header, settings, encoding);
       // A film would else repeat it for each frame.
       if (scaling && scaling.message !== lastScaling) remark({ ...scaling, index });
       lastScaling = scaling?.message;
-      if (!watched || !statistics) return;
-      await run(watched.finish());
-      for (const loss of describeLosses(watched.source.shape, statistics(), settings, encoding))
-        remark({ ...loss, index });
+      for (const loss of describeLosses(losses, header, settings, encoding)) remark({ ...loss, index });
     },
   });
 }
@@ -89,7 +72,8 @@ interface Hooks {
 }
 
 function discardNote(images: number, isStandardInput: boolean): Remark {
-  const lost = `The ${images === 1 ? 'whole image' : `${images} whole images`} before that ${images === 1 ? 'is' : 'are'} not kept`;
+  const lost =
+    images === 1 ? 'The whole image before that is not kept' : `The ${images} whole images before that are not kept`;
   const remedy = isStandardInput
     ? "; next time, '-o -' or a copy of the stream in a file would keep what has come"
     : '';

@@ -1,29 +1,9 @@
-// What a conversion would lose or distort without a word.
-import {
-  alphaChannel,
-  type ChannelStatistics,
-  colorChannels,
-  FLOAT,
-  PIXEL_PIECE,
-  type RowSource,
-  type Shape,
-  storedFormat,
-  type TransformSettings,
-} from '../../internal/pictures.js';
+// Warnings of what a conversion has lost or distorted.
+import type { Shape } from '../../index.js';
+import type { Encoding, Losses, TransformSettings } from '../../internal/index.js';
 import type { Remark } from '../reporter.js';
-import { countNonFinite, describeRange } from '../text.js';
-import { type Encoding, fitsPng } from './encode-as.js';
-
-function dropsAlpha(shape: Shape, { color, background }: TransformSettings): boolean {
-  return alphaChannel(shape) !== undefined && background === undefined && (color === 'gray' || color === 'rgb');
-}
-
-/** True if it takes the image's statistics to tell. */
-export function mayLose({ shape, layout }: RowSource, settings: TransformSettings, { to }: Encoding): boolean {
-  const keepsFloats = to === 'pfm' && !settings.range && !settings.resize;
-  const changesFloats = storedFormat(shape, layout).size === FLOAT && !keepsFloats;
-  return changesFloats || (dropsAlpha(shape, settings) && shape.channels <= PIXEL_PIECE);
-}
+import { describeNonFinite, describeRange } from '../text.js';
+import { fitsPng } from './formats.js';
 
 /** For `--keep-depth`, which promises the same numbers back. */
 export function depthLoss(
@@ -40,47 +20,29 @@ export function depthLoss(
   };
 }
 
-function clipping(colors: ChannelStatistics[]): Remark | undefined {
-  // A channel with no finite sample has NaN for both.
-  const finite = colors.filter(({ min }) => !Number.isNaN(min));
-  const low = Math.min(...finite.map(({ min }) => min));
-  const high = Math.max(...finite.map(({ max }) => max));
-  if (low >= 0 && high <= 1) return undefined;
-  const remedy = '--range auto keeps them all, and --range robust all but a few strays';
-  return {
-    label: 'warning',
-    message: `The floats run from ${describeRange([low, high])}, and those outside 0 to 1 are clipped; ${remedy}`,
-  };
-}
-
-function notFinite(
-  shape: Shape,
-  statistics: ChannelStatistics[],
-  { noData }: TransformSettings,
-  { to }: Encoding,
-): Remark | undefined {
-  const count = countNonFinite(shape, statistics);
-  if (!count) return undefined;
-  if (noData !== undefined) return { label: 'note', message: `${count}, and count as missing` };
-  const effect =
-    to === 'pfm' ? 'they spoil the pixels that they lie under' : '+Infinity becomes white, and the others black';
-  const remedy = shape.channels === 1 ? '; --no-data nan treats them as missing' : '';
-  return { label: 'warning', message: `${count}: ${effect}${remedy}` };
-}
-
 export function describeLosses(
-  shape: Shape,
-  statistics: ChannelStatistics[],
+  losses: Losses,
+  { channels }: Shape,
   settings: TransformSettings,
-  encoding: Encoding,
+  { to }: Encoding,
 ): Remark[] {
-  const remarks = [notFinite(shape, statistics, settings, encoding)];
-  const isClipped = shape.maxval === 1 && encoding.to !== 'pfm' && !settings.range;
-  if (isClipped) remarks.push(clipping(statistics.slice(0, colorChannels(shape))));
-  const alpha = alphaChannel(shape);
-  if (alpha !== undefined && dropsAlpha(shape, settings) && statistics[alpha].min < shape.maxval) {
-    const message = `--color ${settings.color} drops an alpha that is not opaque, so what was hidden shows; --background white lays the image over white`;
-    remarks.push({ label: 'warning', message });
+  const remarks: Remark[] = [];
+  const warn = (problem: string, remedy?: string): number =>
+    remarks.push({ label: 'warning', message: remedy ? `${problem}; ${remedy}` : problem });
+  if (losses.nonFinite > 0) {
+    const count = describeNonFinite(losses.nonFinite, losses.samples);
+    const effect =
+      to === 'pfm' ? 'they spoil the pixels that they lie under' : '+Infinity becomes white, and the others black';
+    if (settings.noData !== undefined) remarks.push({ label: 'note', message: `${count}, and count as missing` });
+    else warn(`${count}: ${effect}`, channels === 1 ? '--no-data nan treats them as missing' : undefined);
   }
-  return remarks.filter((remark) => remark !== undefined);
+  if (losses.clipped) {
+    const problem = `The floats run from ${describeRange(losses.clipped)}, and those outside 0 to 1 are clipped`;
+    warn(problem, '--range auto keeps them all, and --range robust all but a few strays');
+  }
+  if (losses.dropsAlpha) {
+    const problem = `--color ${settings.color} drops an alpha that is not opaque, so what was hidden shows`;
+    warn(problem, '--background white lays the image over white');
+  }
+  return remarks;
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { chmod, chown, open, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { withDescriptor } from '../../internal/files.js';
+import { withDescriptor } from '../../internal/index.js';
 import { below, entryAt, IS_WINDOWS, isFolder, onDisk, statusOf } from '../paths.js';
 import { nameOf, reasonOf } from '../text.js';
 import type { ConvertFlags } from './check-flags.js';

@@ -1,9 +1,10 @@
 // --skip-existing. Outputs appear whole or not at all, so one that exists is finished.
+
 import type { Input } from '../inputs/find-inputs.js';
 import { entryAt, onDisk, statusOf } from '../paths.js';
-import { visitImages } from '../reading/images.js';
+import { visitImages } from '../visit.js';
 import type { Recipe } from './conversion.js';
-import { holdsOneImage } from './encode-as.js';
+import { holdsOneImage } from './formats.js';
 import { frameName, frameNames, LEAST_FRAME_DIGITS } from './names.js';
 import type { Outputs } from './outputs.js';
 

@@ -4,6 +4,7 @@ import { Buffer } from 'node:buffer';
 import { isMainThread } from 'node:worker_threads';
 import { NO_BYTES } from '../../arrays.js';
 import { decodeBytes } from '../../decode/decode.js';
+import { isLetterP } from '../../header/signatures.js';
 import { abandonRoutine, InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { SyncDriver } from '../../streams/sync-driver.js';
 import { isTurnDue, takeTurn } from '../../streams/turns.js';
@@ -14,7 +15,6 @@ import { Descriptor } from '../descriptors.js';
 import { decodeContents } from '../files.js';
 import { type Fetched, openFile, SMALL_BYTES } from '../open-file.js';
 import { naming, runOnOpened } from '../run-on-file.js';
-import { isGzip } from '../unpacking/gzip.js';
 import type { Job, Success } from './job.js';
 import { LARGE_BYTES } from './read-ahead.js';
 import type { ReusedMemory } from './reused-memory.js';
@@ -77,7 +77,7 @@ function decodeNow(
 }
 
 function decodeWholeFile(bytes: Uint8Array, settings: TransformSettings, signal?: SignalLike): Image | Promise<Image> {
-  if (bytes.length < SMALL_BYTES && !isGzip(bytes) && !transforms(settings)) return decodeBytes(bytes, settings);
+  if (bytes.length < SMALL_BYTES && isLetterP(bytes[0]) && !transforms(settings)) return decodeBytes(bytes, settings);
   return decodeNow(new SyncDriver(new InputBuffer(false, bytes), undefined), settings, signal);
 }
 
@@ -132,8 +132,8 @@ export function decodeJob({ settings, readAhead, batchSize }: DecodeContext, reu
     readAhead,
     batchSize,
     needsPart: settings.crop !== undefined,
-    perform({ path, crop = settings.crop, mirror = settings.mirror }, fetched, signal) {
-      const own = crop === settings.crop && mirror === settings.mirror ? settings : { ...settings, crop, mirror };
+    perform({ path, options }, fetched, signal) {
+      const own = options ? { ...settings, ...options } : settings;
       const fail = (error: unknown): never => {
         throw path === undefined ? error : naming(path, error, signal);
       };

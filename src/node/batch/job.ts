@@ -2,16 +2,15 @@
 
 import type { PathLike } from 'node:fs';
 import type { SignalLike } from '../../streams/types.js';
-import type { Region } from '../../transform/public-types.js';
+import type { TransformSettings } from '../../transform/options.js';
 import type { Fetched } from '../open-file.js';
 
-/** A job, and so a thread, is told only the file's path or bytes, its crop and its mirror. */
+/** All that a job, and so a thread, is told of an item. */
 export interface FileRequest {
   path?: string;
   bytes?: Uint8Array;
-  /** These take the place of the run's. */
-  crop?: Region;
-  mirror?: boolean;
+  /** The item's own, which take the place of the run's. */
+  options?: Partial<TransformSettings>;
 }
 
 export type PathRequest = FileRequest & { path: string };

@@ -165,7 +165,7 @@ export class ReadAhead<Value> {
     while (this.#waiting.length > 0 && mayOpenAhead(this)) {
       const [{ task, path, size }] = this.#waiting;
       if (size === undefined) return;
-      const { crop } = task.request;
+      const crop = task.request.options?.crop;
       const needsPart = crop ? size > crop.width * crop.height * MOST_BYTES_A_PIXEL : this.#job.needsPart;
       // The byte past the end shows that the file has not grown.
       const length = needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;

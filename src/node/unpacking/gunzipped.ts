@@ -57,9 +57,27 @@ export class Gunzipped extends Unpacked {
   }
 }
 
-/** It consumes nothing. */
-export function* startsAsGzip(input: InputBuffer): Routine<boolean> {
+/** Undefined unless the input is gzip. It consumes nothing. */
+export function* openGzip(packed: InputBuffer, settings: Settings): Routine<Gunzipped | undefined> {
   // One byte first, so that a pipe which has sent only that is not waited for in vain.
-  if ((yield* input.fill(1)) && input.bytes[input.at] === 0x1f) yield* input.peek(2);
-  return isGzip(input.bytes, input.at);
+  if ((yield* packed.fill(1)) && packed.bytes[packed.at] === 0x1f) yield* packed.peek(2);
+  return isGzip(packed.bytes, packed.at) ? new Gunzipped(packed, settings) : undefined;
+}
+
+/** Runs `read` on a file's contents, inflated if need be. As many bytes as `checkedBytes` says are held against their CRC. */
+export function* readContents<Result, Given extends Settings>(
+  packed: InputBuffer,
+  settings: Given,
+  read: (input: InputBuffer, settings: Given) => Routine<Result>,
+  checkedBytes?: (result: Result) => number,
+): Routine<Result> {
+  const contents = yield* openGzip(packed, settings);
+  if (!contents) return yield* read(packed, settings);
+  try {
+    const result = yield* contents.through(read(contents.input, settings));
+    if (checkedBytes) yield* contents.through(contents.verify(checkedBytes(result)));
+    return result;
+  } finally {
+    contents.close();
+  }
 }

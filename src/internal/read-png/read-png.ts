@@ -1,15 +1,15 @@
 // Reads one PNG, or several that follow one another, as raw Netpbm images. See https://www.w3.org/TR/png-3/.
 
-import { positionOf, skipBlanks } from '../../../cursor.js';
-import { chooseHeader, pnmFormatOf } from '../../../encode/choose-header.js';
-import { encodeHeader } from '../../../encode/header-text.js';
-import type { Report } from '../../../errors.js';
-import { fault, overLimit } from '../../../faults.js';
-import { SIGNATURE } from '../../../png/chunks.js';
-import { discard, type InputBuffer, type Routine } from '../../../streams/input-buffer.js';
-import type { Shape } from '../../../types.js';
-import { BrokenInput, CutShort } from '../broken.js';
-import type { Unpacker } from '../unpacked.js';
+import { positionOf, skipBlanks } from '../../cursor.js';
+import { chooseHeader, pnmFormatOf } from '../../encode/choose-header.js';
+import { encodeHeader } from '../../encode/header-text.js';
+import type { Report } from '../../errors.js';
+import { fault, overLimit } from '../../faults.js';
+import { BrokenInput, CutShort } from '../../node/unpacking/broken.js';
+import type { Unpacker } from '../../node/unpacking/unpacked.js';
+import { SIGNATURE } from '../../png/chunks.js';
+import { discard, type InputBuffer, type Routine } from '../../streams/input-buffer.js';
+import type { Shape } from '../../types.js';
 import { ChunkReader } from './chunk-reader.js';
 import { passChunk, readDescription } from './description.js';
 import { type ImageData, openImageData } from './image-data.js';

@@ -1,7 +1,7 @@
 // The chunks that say how a picture is to be shown. We give samples as they are stored, so these can only be warned of.
 import { inflateSync } from 'node:zlib';
-import { fault } from '../../../faults.js';
-import type { Fault } from '../../../types.js';
+import { fault } from '../../faults.js';
+import type { Fault } from '../../types.js';
 
 /** No more of such a chunk is looked at, and no more of a profile inflated. */
 export const MOST_CHECKED_BYTES = 0x100000;

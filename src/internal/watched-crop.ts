@@ -3,19 +3,29 @@
 import type { Routine } from '../streams/input-buffer.js';
 import { tapSink } from '../strips/tap.js';
 import type { SampleSink } from '../strips/types.js';
+import { CroppedRows, checkCrop } from '../transform/crop.js';
+import { RobustSearch, searchExtremes } from '../transform/find-range.js';
+import type { TransformSettings } from '../transform/options.js';
+import type { ChannelStatistics } from '../transform/public-types.js';
+import type { Range } from '../transform/range.js';
+import { startTallies } from '../transform/statistics.js';
+import type { ImageSource, RowSource } from '../transform/types.js';
+import type { Shape } from '../types.js';
 import { engineFor } from '../wasm/engine.js';
-import { CroppedRows, checkCrop } from './crop.js';
-import { RobustSearch, searchExtremes } from './find-range.js';
-import type { TransformSettings } from './options.js';
-import type { ChannelStatistics } from './public-types.js';
-import type { Range } from './range.js';
-import { startTallies } from './statistics.js';
-import type { ImageSource, RowSource } from './types.js';
 
 export interface FoundRanges {
   extremes: Range;
   /** The robust range of all samples but those that equal the marker. */
   robustWithout(marker?: number): Range;
+}
+
+export interface SampleCounts {
+  samples: number;
+  nonFinite: number;
+}
+
+export function countNonFinite({ width, height, channels }: Shape, statistics: ChannelStatistics[]): SampleCounts {
+  return { samples: width * height * channels, nonFinite: statistics.reduce((sum, each) => sum + each.nonFinite, 0) };
 }
 
 /** The crop of a source. The first time that its rows are read, they go to some watchers too. */

@@ -1,7 +1,7 @@
 // Turns the rows of a PNG into those of a raw Netpbm file.
-import { describeShape } from '../../../pixels/describe.js';
-import type { Shape } from '../../../types.js';
-import { BYTE, WORD } from '../../../wasm/constants.js';
+import { describeShape } from '../../pixels/describe.js';
+import type { Shape } from '../../types.js';
+import { BYTE, WORD } from '../../wasm/constants.js';
 import type { Description } from './description.js';
 
 export interface PixelWriter {

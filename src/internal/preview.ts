@@ -1,27 +1,29 @@
 // The small picture that `show` draws, in a range that makes it visible.
 
-import type { Routine } from '../internal/files.js';
-import {
-  type FoundRanges,
-  fitTo,
-  type Header,
-  hasNegativeWeights,
-  type ImageSource,
-  isFloat,
-  Pipeline,
-  type Pixels,
-  type Range,
-  type TransformSettings,
-  transform,
-  WatchedCrop,
-} from '../internal/pictures.js';
-import { countNonFinite, describeRange } from './text.js';
+import { isFloat } from '../header/magic.js';
+import type { Routine } from '../streams/input-buffer.js';
+import { checkCrop } from '../transform/crop.js';
+import { fitTo, outputSizeOf, type Size } from '../transform/geometry.js';
+import type { TransformSettings } from '../transform/options.js';
+import { Pipeline } from '../transform/pipeline.js';
+import type { Range } from '../transform/range.js';
+import { hasNegativeWeights } from '../transform/resize/filters.js';
+import { transform } from '../transform/transform.js';
+import type { ImageSource } from '../transform/types.js';
+import type { Header, Pixels } from '../types.js';
+import { countNonFinite, type FoundRanges, type SampleCounts, WatchedCrop } from './watched-crop.js';
 
-export interface Preview {
+interface Drawn {
   /** 8-bit RGBA. */
   picture: Pixels;
-  notes: string[];
+  /** Set where a range was chosen to make it visible. */
+  range?: Range;
 }
+
+export type Preview = Drawn & SampleCounts & { hidesNonFinite: boolean };
+
+/** How much a picture of this size must be scaled to fit the terminal. */
+export type ZoomFor = (size: Size) => number;
 
 const SHOWN = { type: 'uint8', color: 'rgba' } as const;
 /** Deep samples that stay below this share of maxval look black. */
@@ -61,7 +63,7 @@ function* readAll(watched: WatchedCrop, changes: Partial<TransformSettings>): Ro
 }
 
 /** For a deep image with no range given. It is made small in the file's own numbers while its range is being found. */
-function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Preview> {
+function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Drawn> {
   const { source, settings } = watched;
   const { noData, background } = settings;
   const ranges = watched.watchRanges();
@@ -71,7 +73,6 @@ function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Previ
   const small = yield* readAll(watched, { resize, background: undefined });
 
   const found = rangeToShow(header, ranges());
-  const notes = found ? [`Showing the range ${describeRange(found)} as black to white; --range sets another`] : [];
   // Only with a range are missing pixels filled in.
   const range = found ?? (noData === undefined ? undefined : [0, header.maxval]);
   // `noData` is for one channel. In colour, NaN is what comes out black.
@@ -80,29 +81,51 @@ function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Previ
   // A file is read again, so that a stray sample is clamped before it is averaged. A pipe's small picture must do.
   if (found && source.rewind && !hasInfinities) {
     source.rewind();
-    return { picture: yield* readAll(watched, { ...SHOWN, range }), notes };
+    return { picture: yield* readAll(watched, { ...SHOWN, range }), range: found };
   }
   const padding = canvas && ({ width: canvas.width, height: canvas.height, fit: 'contain' } as const);
-  return { picture: transform(small, { ...SHOWN, range, noData, background, resize: padding }), notes };
+  return { picture: transform(small, { ...SHOWN, range, noData, background, resize: padding }), range: found };
 }
 
-function* previewAsAsked(watched: WatchedCrop): Routine<Preview> {
+function* previewAsAsked(watched: WatchedCrop): Routine<Drawn> {
   const { range, background } = watched.settings;
   // Alpha and inks keep the file's precision to the end, unless the samples are changed anyway.
   const small = yield* readAll(watched, (range ?? background) === undefined ? {} : SHOWN);
-  return { picture: transform(small, SHOWN), notes: [] };
+  return { picture: transform(small, SHOWN) };
 }
 
-export function* preview(source: ImageSource, header: Header, given: TransformSettings): Routine<Preview> {
+/** The settings, with one resize that does what the user asked for and then fits the terminal. */
+function fitted(source: ImageSource, settings: TransformSettings, zoomFor: ZoomFor): TransformSettings {
+  const crop = checkCrop(source, settings.crop);
+  const fitting = fitTo(crop, settings.resize ?? { width: crop.width });
+  const asked = outputSizeOf(fitting);
+  const zoom = zoomFor(asked);
+  if (zoom === 1 && settings.resize?.shortSide) return settings;
+  const width = Math.max(1, Math.round(asked.width * zoom));
+  const height = Math.max(1, Math.round(asked.height * zoom));
+  const { region, canvas, columns } = fitting;
+  const filter = settings.resize?.filter ?? (Math.round(columns.length * zoom) > region.width ? 'nearest' : 'area');
+  return {
+    ...settings,
+    crop: { ...region, left: crop.left + region.left, top: crop.top + region.top },
+    resize: { width, height, filter, fit: canvas && 'contain' },
+  };
+}
+
+export function* preview(
+  source: ImageSource,
+  header: Header,
+  asked: TransformSettings,
+  zoomFor: ZoomFor,
+): Routine<Preview> {
+  const given = fitted(source, asked, zoomFor);
   const hasFloats = isFloat(header.magic);
   const picksRange = !given.range && (hasFloats || header.maxval > 255);
-  const hidesNonFinite = picksRange && hasFloats && header.channels === 1 && !hasNegativeWeights(given.resize?.filter);
-  const noData = given.noData ?? (hidesNonFinite ? Number.NaN : undefined);
+  const skipsNonFinite = picksRange && hasFloats && header.channels === 1 && !hasNegativeWeights(given.resize?.filter);
+  const noData = given.noData ?? (skipsNonFinite ? Number.NaN : undefined);
   const watched = new WatchedCrop(source, { ...given, noData });
   const statistics = hasFloats ? watched.watchStatistics() : undefined;
-  const { picture, notes } = yield* picksRange ? previewInOwnRange(watched, header) : previewAsAsked(watched);
-  const nonFinite = statistics && countNonFinite(watched.source.shape, statistics());
-  const areMissing = picksRange || noData !== undefined;
-  if (nonFinite) notes.push(areMissing ? `${nonFinite}; such samples are shown as missing` : nonFinite);
-  return { picture, notes };
+  const drawn = yield* picksRange ? previewInOwnRange(watched, header) : previewAsAsked(watched);
+  const counts = countNonFinite(watched.source.shape, statistics?.() ?? []);
+  return { ...drawn, ...counts, hidesNonFinite: picksRange || noData !== undefined };
 }

@@ -1,42 +1,39 @@
-import { type Finding, PnmError, repairBytes } from '../../internal/faults.js';
-import { Contents, type FileOrStream, leaveImage, type RowReader, readHeader } from '../../internal/files.js';
-import type { Header, TransformSettings } from '../../internal/pictures.js';
-import type { Drive } from '../../internal/writing.js';
-import { type Remark, remarkOf } from '../reporter.js';
-import { describeFault } from '../text.js';
-import { InputFaults, isDeclined } from './faults.js';
+import { PnmError } from '../errors.js';
+import { fault } from '../faults.js';
+import { leaveImage, readHeader } from '../readers/between-images.js';
+import type { Finding } from '../repair/findings.js';
+import { repairBytes } from '../repair/repair.js';
+import type { TransformSettings } from '../transform/options.js';
+import { Contents, type FileOrStream } from './contents.js';
+import { InputFaults, isDeclined, type Notice } from './input-faults.js';
 import { refuseLaterImages } from './later-images.js';
-
-/** An image whose header has been read. */
-export interface Visit {
-  header: Header;
-  /** From 0. */
-  index: number;
-  reader: RowReader;
-  run: Drive;
-}
+import { OpenImage } from './open-image.js';
 
 export interface Visitor {
-  image(visit: Visit): Promise<void>;
-  remark(remark: Remark): void;
+  image(image: OpenImage): Promise<void>;
+  notice(notice: Notice): void;
+  /** The input is over `maxBytes`, so it is read with no repair. */
+  tooLargeToRepair(): void;
   /** For a picture: PNG is read too, and recover mode repairs first. */
   makesPicture?: boolean;
   /** The last fault of a file gains its cause. */
   findsCause?: boolean;
 }
 
-export interface Visited {
+export interface Walked {
   /** How many images the visitor has had whole. */
   images: number;
-  /** Those are all that the input has, or with `--recover` all that can be had. */
+  /** Those are all that the input has, or in recover mode all that can be had. */
   isUsable: boolean;
+  /** What stopped the walk, unless it was a fault in the bytes, which is a notice. `index` is the image that it stopped in. */
+  failure?: { error: unknown; index: number };
 }
 
 const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
 
 const NOT_REPAIRED = 'The file could not be repaired, so any picture that is made of it may be wrong';
 
-function labelOf(finding: Finding, isGzipCut: boolean): Remark['label'] {
+function labelOf(finding: Finding, isGzipCut: boolean): Notice['label'] {
   if (finding.fixed) return finding.guess ? 'guessed' : 'repaired';
   // Then it is no guess that the end is missing, whatever the picture looks like.
   if (finding.kind === 'TRUNCATED' && isGzipCut) return 'warning';
@@ -47,17 +44,17 @@ function labelOf(finding: Finding, isGzipCut: boolean): Remark['label'] {
 async function repairInput(
   input: Contents,
   settings: TransformSettings,
-  { remark }: Visitor,
+  { notice, tooLargeToRepair }: Visitor,
 ): Promise<Uint8Array | undefined> {
   const bytes = await input.whole();
   if (!bytes) {
-    const message = `The file is larger than --max-bytes (${settings.maxBytes}), so it is read with no repair`;
-    remark({ label: 'note', message });
+    tooLargeToRepair();
     return undefined;
   }
   const gzipWarnings = input.takeWarnings();
   const isGzipCut = gzipWarnings.some(({ code }) => code === 'TRUNCATED');
-  for (const warning of gzipWarnings) remark({ ...warning, label: 'warning', message: describeFault(warning) });
+  for (const warning of gzipWarnings)
+    notice({ label: 'warning', code: warning.code, offset: warning.offset, what: warning });
 
   const { findings, isBlank, bytes: repaired } = repairBytes(bytes, settings, 'salvage');
   // The user has said what such a finding could only guess.
@@ -65,11 +62,11 @@ async function repairInput(
   if (guessesOrder && settings.byteOrder !== 'stored') return bytes;
   for (const finding of findings) {
     const { kind: code, index, offset } = finding;
-    remark({ label: labelOf(finding, isGzipCut), index, code, offset, message: describeFault(finding) });
+    notice({ label: labelOf(finding, isGzipCut), index, code, offset, what: finding });
   }
   if (isBlank) throw new Error(NOTHING_SAVED);
   if (findings.some((finding) => labelOf(finding, isGzipCut) === 'not repaired')) {
-    remark({ label: 'error', message: NOT_REPAIRED });
+    notice({ label: 'error', what: fault(NOT_REPAIRED) });
   }
   return repaired;
 }
@@ -79,7 +76,7 @@ async function visitEach(
   settings: TransformSettings,
   visitor: Visitor,
   faults: InputFaults,
-  visited: Visited,
+  walked: Walked,
 ): Promise<void> {
   const { bytes, run } = input;
   let hasMore = true;
@@ -89,15 +86,15 @@ async function visitEach(
     // What has gone by on a pipe cannot be read again with another flag.
     if (input.isStream && index > 0) faults.advisesRepair = false;
     // If this header is bad, the images before it are still worth having.
-    visited.isUsable = settings.mode === 'recover' && index > 0;
+    walked.isUsable = settings.mode === 'recover' && index > 0;
     const reader = await run(readHeader(bytes, settings));
-    visited.isUsable = false;
+    walked.isUsable = false;
     const { raster } = reader;
     try {
-      await visitor.image({ header: raster.header, index, reader, run });
+      await visitor.image(new OpenImage(index, reader, run, settings));
       if (visitor.makesPicture && index === 0 && raster.brokeAfter === 0) throw new Error(NOTHING_SAVED);
       hasMore = await run(leaveImage(reader));
-      visited.images++;
+      walked.images++;
       if (raster.report.warningOf('TRAILING_DATA') && !hasMore) {
         if (!reader.broken) await run(refuseLaterImages(reader, settings));
         await input.verify();
@@ -111,7 +108,7 @@ async function visitEach(
       }
     }
   }
-  visited.isUsable = true;
+  walked.isUsable = true;
 }
 
 /** Gives what made it fail, if anything did. */
@@ -120,7 +117,7 @@ async function visitInput(
   settings: TransformSettings,
   visitor: Visitor,
   faults: InputFaults,
-  visited: Visited,
+  walked: Walked,
 ): Promise<unknown> {
   const repairs = visitor.makesPicture && settings.mode === 'recover';
   let findsCause = visitor.findsCause;
@@ -130,13 +127,8 @@ async function visitInput(
     const isPng = visitor.makesPicture && (await input.unpackPng());
     const repaired = repairs && !isPng ? await repairInput(input, settings, visitor) : undefined;
     if (isPng || repaired) findsCause = false;
-    await visitEach(
-      repaired ? await Contents.open({ source: repaired }, settings) : input,
-      settings,
-      visitor,
-      faults,
-      visited,
-    );
+    const contents = repaired ? await Contents.open({ source: repaired }, settings) : input;
+    await visitEach(contents, settings, visitor, faults, walked);
   } catch (error) {
     failure = error;
   }
@@ -151,20 +143,13 @@ async function visitInput(
   return failure;
 }
 
-/**
- * Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. If it has to stop, the
- * visitor is told why.
- */
-export async function visitImages(
-  origin: FileOrStream,
-  settings: TransformSettings,
-  visitor: Visitor,
-): Promise<Visited> {
-  const visited = { images: 0, isUsable: false };
-  const faults = new InputFaults(visitor.remark);
+/** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
+export async function walkImages(origin: FileOrStream, settings: TransformSettings, visitor: Visitor): Promise<Walked> {
+  const walked: Walked = { images: 0, isUsable: false };
+  const faults = new InputFaults(visitor.notice);
   const input = await Contents.open(origin, settings);
-  const failure = await visitInput(input, settings, visitor, faults, visited).finally(() => input.close());
+  const error = await visitInput(input, settings, visitor, faults, walked).finally(() => input.close());
   faults.flush();
-  if (failure && !(failure instanceof PnmError)) visitor.remark({ ...remarkOf(failure), index: faults.index });
-  return visited;
+  if (error && !(error instanceof PnmError)) walked.failure = { error, index: faults.index };
+  return walked;
 }

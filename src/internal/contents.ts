@@ -4,15 +4,15 @@ import type { PathLike } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { joined } from '../arrays.js';
 import { positionOf, rawBytesOf } from '../cursor.js';
+import { type Fetched, type OpenFile, openFile, openSource } from '../node/open-file.js';
+import { Gunzipped, openGzip } from '../node/unpacking/gunzipped.js';
+import { Unpacked } from '../node/unpacking/unpacked.js';
 import type { Settings } from '../options.js';
 import { discard, type InputBuffer, type Routine } from '../streams/input-buffer.js';
 import type { AsyncSource } from '../streams/types.js';
 import type { Drive } from '../transform/row-chunks.js';
 import type { Warning } from '../types.js';
-import { type Fetched, type OpenFile, openFile, openSource } from './open-file.js';
-import { Gunzipped, startsAsGzip } from './unpacking/gunzipped.js';
-import { readPngs, startsAsPng } from './unpacking/png/read-png.js';
-import { Unpacked } from './unpacking/unpacked.js';
+import { readPngs, startsAsPng } from './read-png/read-png.js';
 
 /** A file, which a run may have fetched already, or a stream. */
 export type FileOrStream = { path: PathLike; fetched?: Fetched } | { source: AsyncSource };
@@ -91,7 +91,8 @@ export class Contents {
         : await openFile(origin.path, undefined, origin.fetched, 'always');
     const input = new Contents(origin, file, settings);
     try {
-      if (await input.run(startsAsGzip(input.bytes))) input.#unpack(new Gunzipped(input.bytes, settings));
+      const gzip = await input.run(openGzip(input.bytes, settings));
+      if (gzip) input.#unpack(gzip);
     } catch (error) {
       await input.close();
       throw error;

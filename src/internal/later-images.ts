@@ -1,15 +1,13 @@
 // Ghostscript may print a line between two pages. A reader takes that for the end, so the command looks further.
 
-import { fault, PnmError, REPAIR } from '../../internal/faults.js';
-import {
-  type InputBuffer,
-  magicAt,
-  positionOf,
-  type Routine,
-  type RowReader,
-  readHeader,
-} from '../../internal/files.js';
-import type { Settings } from '../../internal/pictures.js';
+import { positionOf } from '../cursor.js';
+import { PnmError } from '../errors.js';
+import { fault, REPAIR } from '../faults.js';
+import { magicAt } from '../header/signatures.js';
+import type { Settings } from '../options.js';
+import { readHeader } from '../readers/between-images.js';
+import type { RowReader } from '../readers/row-reader.js';
+import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 
 const LETTER_P = 0x50;
 /** A stream may never end, so only this much of it is searched. */

@@ -1,6 +1,6 @@
 // PNG stores each byte of a row as its difference from a guess, which is made from the bytes to its left and above it.
 
-import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../../../wasm/constants.js';
+import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../../wasm/constants.js';
 
 // PNG's numbers for the filters that are read, but never written.
 const LEFT_FILTER = 1;

@@ -1,11 +1,11 @@
 import { NO_BYTES } from '../arrays.js';
+import { chooseHeader, type Format } from '../encode/choose-header.js';
+import { encodeHeader } from '../encode/header-text.js';
+import { encodeRows } from '../encode/rows.js';
+import { writable } from '../encode/tuple-type.js';
 import type { RowChunks } from '../transform/row-chunks.js';
 import type { Header } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
-import { chooseHeader, type Format } from './choose-header.js';
-import { encodeHeader } from './header-text.js';
-import { encodeRows } from './rows.js';
-import { writable } from './tuple-type.js';
 /** A Netpbm file, piece by piece, of rows that come in its own order. `origin` is the header that they were read under. */
 export async function* netpbmPieces(
   rows: RowChunks,

@@ -1,8 +1,8 @@
-import { joined } from '../../../arrays.js';
-import type { Routine } from '../../../streams/input-buffer.js';
-import { BrokenInput, needMore } from '../broken.js';
-import { SPARE_BYTES } from '../gunzipped.js';
-import { failToHold, Inflater, inflatesInPieces, inflateWhole } from '../inflater.js';
+import { joined } from '../../arrays.js';
+import { BrokenInput, needMore } from '../../node/unpacking/broken.js';
+import { SPARE_BYTES } from '../../node/unpacking/gunzipped.js';
+import { failToHold, Inflater, inflatesInPieces, inflateWhole } from '../../node/unpacking/inflater.js';
+import type { Routine } from '../../streams/input-buffer.js';
 import type { ChunkReader } from './chunk-reader.js';
 
 /** The inflated bytes of a PNG's IDAT chunks, the first of which has been opened. */

@@ -1,8 +1,8 @@
 // The chunks that come before a PNG's image data, and say what it means.
-import { fault } from '../../../faults.js';
-import { MAX_DIMENSION } from '../../../header/magic.js';
-import type { Routine } from '../../../streams/input-buffer.js';
-import { BrokenInput } from '../broken.js';
+import { fault } from '../../faults.js';
+import { MAX_DIMENSION } from '../../header/magic.js';
+import { BrokenInput } from '../../node/unpacking/broken.js';
+import type { Routine } from '../../streams/input-buffer.js';
 import { APPEARANCE_CHECKS, MOST_CHECKED_BYTES } from './appearance.js';
 import type { ChunkReader } from './chunk-reader.js';
 
