@@ -8,6 +8,7 @@ import {
   toImageData,
   transform,
 } from 'pnm-wasm';
+import { visibleRange } from './generated/visible-range.js';
 import { withoutInfinity } from './missing.js';
 
 export interface Levels {
@@ -15,10 +16,10 @@ export interface Levels {
   high: number;
 }
 
-/** Deep samples that stay below this share of maxval look black. */
-const DIM_SHARE = 1 / 4;
-/** A value is a marker if all others take less than this share of the range that it makes. */
-const MARKED_SHARE = 1 / 4;
+/** The range is chosen from up to about so many pixels. */
+const MOST_PICKED = 100_000;
+/** Moving each pick by multiples of this keeps the picks from lining up with the width. */
+const GOLDEN_RATIO = 0.618034;
 
 function hasColorMeaning(shape: Shape): boolean {
   try {
@@ -91,37 +92,40 @@ export class Picture {
     return this.isFloat ? statistics(this.image).reduce((sum, { nonFinite }) => sum + nonFinite, 0) : 0;
   }
 
-  /** The least and greatest finite sample, alpha aside. 'robust' leaves out a few strays at each end. */
-  extremes(range: 'auto' | 'robust' = 'auto'): Levels {
-    const levels = this.#levelsOf(range);
-    return levels.low < levels.high ? levels : { low: 0, high: this.image.maxval };
+  /** The least and greatest finite sample, alpha aside. Undefined for a blank picture, in which they are equal. */
+  extremes(): Levels | undefined {
+    const resize = { width: 1, height: 1, filter: 'nearest' } as const;
+    const [low = 0, high = 0] = transform(this.image, { range: 'auto', resize }).range ?? [];
+    return low < high ? { low, high } : undefined;
   }
 
-  #levelsOf(range: 'auto' | 'robust', noData?: number): Levels {
-    const [low = 0, high = 0] =
-      transform(this.image, { range, noData, resize: { width: 1, height: 1, filter: 'nearest' } }).range ?? [];
-    return { low, high };
-  }
-
-  /** The robust levels, without a patch of one value that lies far from all others, such as 65535 for "no depth". */
-  #pastMarkers(extremes: Levels): Levels {
-    const robust = this.extremes('robust');
-    for (const end of this.image.channels === 1 ? (['high', 'low'] as const) : []) {
-      // Holes of 0 are black in any range.
-      if (robust[end] !== extremes[end] || robust[end] === 0) continue;
-      const { low, high } = this.#levelsOf('robust', robust[end]);
-      if (low < high && high - low < (robust.high - robust.low) * MARKED_SHARE) return { low, high };
+  #pickSamples(colors: number): Float32Array {
+    const { width, height, channels, data } = this.image;
+    const step = Math.max(1, (width * height) / MOST_PICKED);
+    const picked: number[] = [];
+    for (let pick = 0; pick * step < width * height; pick++) {
+      const at = Math.floor((pick + ((pick * GOLDEN_RATIO) % 1)) * step) * channels;
+      for (let color = 0; color < colors; color++) picked.push(data[at + color]);
     }
-    return robust;
+    return Float32Array.from(picked.filter(Number.isFinite));
   }
 
-  /** Its own levels, unless it would then be clipped or look black. */
-  visibleLevels(): Levels {
-    const { maxval } = this.image;
-    const { low, high } = this.extremes();
-    const robust = this.#pastMarkers({ low, high });
-    const isHidden = low < 0 || high > maxval || robust.high < maxval * DIM_SHARE;
-    return isHidden ? robust : { low: 0, high: maxval };
+  /** Its own levels, unless it would then be clipped or look black. Undefined for a blank picture. */
+  visibleLevels(): Levels | undefined {
+    const extremes = this.extremes();
+    if (!extremes) return undefined;
+    const { maxval, channels } = this.image;
+    const isColor = this.isUnderstood && channels >= 3;
+    const samples = this.#pickSamples(isColor ? 3 : 1);
+    const range = visibleRange({
+      maxval,
+      isFloat: this.isFloat,
+      isColor,
+      extremes: [extremes.low, extremes.high],
+      samples,
+    });
+    const [low, high] = range ?? [0, maxval];
+    return { low, high };
   }
 
   /** Some rows as they are shown. */

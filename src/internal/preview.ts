@@ -11,7 +11,8 @@ import { hasNegativeWeights } from '../transform/resize/filters.js';
 import { transform } from '../transform/transform.js';
 import type { ImageSource } from '../transform/types.js';
 import type { Header, Pixels } from '../types.js';
-import { countNonFinite, type FoundRanges, type SampleCounts, WatchedCrop } from './watched-crop.js';
+import { visibleRange } from './visible-range.js';
+import { countNonFinite, type SampleCounts, WatchedCrop } from './watched-crop.js';
 
 interface Drawn {
   /** 8-bit RGBA. */
@@ -26,35 +27,6 @@ export type Preview = Drawn & SampleCounts & { hidesNonFinite: boolean };
 export type ZoomFor = (size: Size) => number;
 
 const SHOWN = { type: 'uint8', color: 'rgba' } as const;
-/** Deep samples that stay below this share of maxval look black. */
-const DIM_SHARE = 1 / 8;
-/** A value is a marker if all others take less than this share of the range that it makes. */
-const MARKED_SHARE = 1 / 4;
-
-/** True if samples in this range would be clipped, or look black. */
-function isHidden({ magic, maxval }: Header, [low, high]: Range): boolean {
-  return low < high && (isFloat(magic) ? low < 0 || high > 1 : high < maxval * DIM_SHARE);
-}
-
-/** The robust range, without a patch of one value that lies far from all others, such as 65535 for "no depth". */
-function pastMarkers({ extremes, robustWithout }: FoundRanges): Range {
-  const robust = robustWithout();
-  for (const end of [1, 0]) {
-    // Holes of 0 are black in any range.
-    if (robust[end] !== extremes[end] || robust[end] === 0) continue;
-    const [low, high] = robustWithout(robust[end]);
-    if (low < high && high - low < (robust[1] - robust[0]) * MARKED_SHARE) return [low, high];
-  }
-  return robust;
-}
-
-/** The range in which to show an image, if not in its own. */
-function rangeToShow(header: Header, ranges: FoundRanges): Range | undefined {
-  const { extremes } = ranges;
-  const robust = pastMarkers(ranges);
-  const range = robust[0] < robust[1] ? robust : extremes;
-  return isHidden(header, extremes) || isHidden(header, range) ? range : undefined;
-}
 
 function* readAll(watched: WatchedCrop, changes: Partial<TransformSettings>): Routine<Pixels> {
   const pixels = yield* new Pipeline(watched.source, { ...watched.settings, ...changes }).readAll();
@@ -72,7 +44,8 @@ function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Drawn
   const resize = canvas ? { width: columns.length, height: rows.length, filter } : settings.resize;
   const small = yield* readAll(watched, { resize, background: undefined });
 
-  const found = rangeToShow(header, ranges());
+  const kind = { maxval: header.maxval, isFloat: isFloat(header.magic), isColor: header.channels >= 3 };
+  const found = visibleRange({ ...kind, ...ranges() });
   // Only with a range are missing pixels filled in.
   const range = found ?? (noData === undefined ? undefined : [0, header.maxval]);
   // `noData` is for one channel. In colour, NaN is what comes out black.

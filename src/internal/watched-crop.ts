@@ -13,12 +13,6 @@ import type { ImageSource, RowSource } from '../transform/types.js';
 import type { Shape } from '../types.js';
 import { engineFor } from '../wasm/engine.js';
 
-export interface FoundRanges {
-  extremes: Range;
-  /** The robust range of all samples but those that equal the marker. */
-  robustWithout(marker?: number): Range;
-}
-
 export interface SampleCounts {
   samples: number;
   nonFinite: number;
@@ -57,12 +51,12 @@ export class WatchedCrop {
     return result;
   }
 
-  /** The same for the two automatic ranges. */
-  watchRanges(): () => FoundRanges {
+  /** The same for what it takes to choose a range. */
+  watchRanges(): () => { extremes: Range; samples: Float32Array } {
     const extremes = searchExtremes(this.source, engineFor(), this.settings.noData);
     const robust = new RobustSearch(this.source, engineFor(), this.settings.noData);
     this.#watchers.push(extremes.sink, robust.sink);
-    return () => ({ extremes: extremes.result(), robustWithout: (marker) => robust.result(marker) });
+    return () => ({ extremes: extremes.result(), samples: robust.samples() });
   }
 
   /** Shows the watchers the rows that the pipeline had no use for. */

@@ -113,11 +113,14 @@ export class RobustSearch implements RangeSearch {
     this.sink = planSink(engine, plan, shape.height, { put }, bottomUp);
   }
 
-  /** It must be asked for before another search begins. Samples that equal the `marker` are left out. */
-  result(marker?: number): Range {
+  /** Those that were picked. The next search overwrites them. */
+  samples(): Float32Array {
     sparePicks = this.#picked;
-    const picked = this.#picked.subarray(0, this.count);
-    const samples = marker === undefined ? picked : picked.filter((sample) => sample !== marker);
+    return this.#picked.subarray(0, this.count);
+  }
+
+  result(): Range {
+    const samples = this.samples();
     if (samples.length === 0) return [0, 0];
     const last = samples.length - 1;
     // Adding 0 makes -0 plain zero.

@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { run } from '../support/command.js';
 import { expectSamples } from '../support/expect.js';
+import { HIDDEN_PICTURES } from '../support/hidden-pictures.js';
 import { fileOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
@@ -149,4 +150,11 @@ test.each([
   const data = Kind.from({ length: 10000 }, (_, index) => (index < 500 ? marker : 800 + (index % 2) * 3200));
   const { status, err } = await run(scratch({ a: encode({ width: 100, height: 100, channels: 1, data }) }), 'show @a');
   expect([status, err]).toEqual([0, expect.stringMatching(/Showing the range 800\D+4000 /)]);
+});
+
+test.each(HIDDEN_PICTURES)('show draws $name in a range that shows it', async ({ image, range }) => {
+  const folder = scratch({ a: encode(image) });
+  const chosen = await run(folder, 'show @a --width 100');
+  const given = await run(folder, `show @a --width 100 --range ${range}`);
+  expect([chosen.status, chosen.out]).toEqual([0, given.out]);
 });
