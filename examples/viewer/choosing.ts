@@ -4,6 +4,8 @@ import { byId, onClick } from './page.js';
 export interface Chosen {
   file: File;
   handle?: FileSystemFileHandle;
+  /** A browser gives a dropped folder as a file that cannot be read. */
+  isFolder?: boolean;
   /** Without a handle: some of its bytes, as they were when it was opened. */
   fingerprint?: Uint8Array;
 }
@@ -31,12 +33,19 @@ async function pick(): Promise<Chosen[]> {
 }
 
 async function fromDrop(item: DataTransferItem): Promise<Chosen[]> {
-  // An item is emptied once its event is over, so both are asked for before any wait.
+  // An item is emptied once its event is over, so all is asked for before any wait.
   const file = item.getAsFile();
+  const isFolder = item.webkitGetAsEntry()?.isDirectory;
   const lending = (item as WithHandle).getAsFileSystemHandle?.();
   const handle = await lending?.catch(() => undefined);
   if (!file) return [];
-  return [{ file, handle: handle?.kind === 'file' ? (handle as FileSystemFileHandle) : undefined }];
+  return [{ file, isFolder, handle: handle?.kind === 'file' ? (handle as FileSystemFileHandle) : undefined }];
+}
+
+/** Without handles, only the name can tell. */
+export async function isSameFile(first: Chosen, second: Chosen): Promise<boolean> {
+  if (first.file.name !== second.file.name) return false;
+  return first.handle && second.handle ? first.handle.isSameEntry(second.handle) : true;
 }
 
 export function listenForFiles(onFiles: (chosen: Chosen[]) => void): void {

@@ -1,12 +1,12 @@
-import { type Chosen, listenForFiles } from './choosing.js';
+import { type Chosen, isSameFile, listenForFiles } from './choosing.js';
 import { addFact, showFaults, showHeader } from './details.js';
 import { listenForGestures } from './gestures.js';
-import type { Order, Orders, Report } from './messages.js';
+import type { Fault, Order, Orders, Report } from './messages.js';
 import { byId, fileNameIn, onClick } from './page.js';
 import { type Levels, Picture } from './picture.js';
 import { attachRange, listenForLevels } from './range.js';
 import { SAMPLES } from './samples.js';
-import { offerToSave } from './saving.js';
+import { offerToSave, suspendSaving } from './saving.js';
 import { attachStage, canvas, showProbe, zoomIn, zoomOut, zoomToFit } from './stage.js';
 import { lookForChange } from './watching.js';
 
@@ -26,6 +26,9 @@ interface Viewed {
   wantedFrame: number;
   /** Those that the user has set, and the maxval that they are for. */
   typed?: { levels: Levels; maxval: number };
+  /** Those of the frame in view, and what follows the last frame. */
+  faults?: Fault[];
+  rest?: Fault;
   /** It has changed on disk since it was opened. */
   hasChanged: boolean;
   /** A file that could not be read once is 'doubtful', and keeps its picture until the next look. */
@@ -33,6 +36,7 @@ interface Viewed {
 }
 
 const SWITCHES = ['byte-order', 'row-order'];
+const FOLDER = 'This is a folder. Open it, and drop its files here';
 const LOOK_FOR_CHANGES_MS = 500;
 
 const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
@@ -45,7 +49,7 @@ let orderId = 0;
 let picture: Picture | undefined;
 /** The latest order has brought a header. */
 let hasHeader = false;
-/** The levels of the frame before, so that frames can be compared. */
+/** The levels of the first frame that showed anything, so that frames can be compared. */
 let keptLevels: Levels | undefined;
 
 function readOrders(): Orders {
@@ -69,7 +73,7 @@ function order(source?: Blob | string): void {
   showFrameControls();
   document.body.ariaBusy = 'true';
   byId('loading').hidden = typeof source !== 'string';
-  offerToSave(undefined);
+  suspendSaving();
   orderId++;
   hasHeader = false;
   worker.postMessage({ id: orderId, source, frame, orders: readOrders() } satisfies Order);
@@ -77,8 +81,6 @@ function order(source?: Blob | string): void {
 
 function openFrame(index: number): void {
   if (index < 0 || index >= file.frameCount || file.state === 'lost') return;
-  keptLevels = index === frame ? undefined : picture?.levels;
-  if (index === frame) file.typed = undefined;
   frame = index;
   file.wantedFrame = index;
   order();
@@ -94,6 +96,7 @@ function clearPicture(): void {
   attachRange(picture);
   offerToSave(undefined);
   showHeader(file.name, undefined);
+  file.faults = undefined;
   showFaults([]);
 }
 
@@ -104,11 +107,12 @@ function openSelected(): void {
   clearPicture();
   frame = 0;
   keptLevels = undefined;
-  order(open());
+  if (chosen?.isFolder) showLoss(chosen);
+  else order(open());
   if (chosen) followChanges();
 }
 
-function showLoss({ handle }: Chosen): void {
+function showLoss({ handle, isFolder }: Chosen): void {
   // Nothing that is still on its way may be shown.
   orderId++;
   file.hasChanged = true;
@@ -117,7 +121,7 @@ function showLoss({ handle }: Chosen): void {
   const message = handle
     ? 'The file is now empty or gone. It will be shown when it can be read'
     : 'The file has changed or gone since it was opened. Open it again to see it as it is now';
-  showFaults([{ message, isError: true }]);
+  showFaults([{ message: isFolder ? FOLDER : message, isError: true }]);
   document.body.ariaBusy = 'false';
 }
 
@@ -125,6 +129,7 @@ function showLoss({ handle }: Chosen): void {
 async function followChanges(isStale: boolean = false): Promise<void> {
   const viewed = file;
   const { chosen, open } = selected();
+  if (chosen?.isFolder) return;
   const change = chosen && (await lookForChange(chosen));
   if (!chosen || viewed !== file) return;
   if (change === 'lost' || (isStale && !chosen.handle)) {
@@ -140,22 +145,31 @@ async function followChanges(isStale: boolean = false): Promise<void> {
   } else file.state = 'readable';
 }
 
-/** Lists them, and selects the first. */
-function addEntries(group: string, added: Entry[]): void {
-  if (added.length === 0) return;
-  const first = entries.length;
-  for (const entry of added) {
-    byId(group).append(new Option(entry.name, `${entries.length}`));
-    entries.push(entry);
-  }
+/** Gives its place in the list. */
+function addEntry(group: string, entry: Entry): number {
+  byId(group).append(new Option(entry.name, `${entries.length}`));
   byId(group).hidden = false;
-  list.value = `${first}`;
+  return entries.push(entry) - 1;
 }
 
-function openFiles(files: Chosen[]): void {
-  const added = files.map((chosen) => ({ name: chosen.file.name, open: () => chosen.file, chosen }));
-  addEntries('own', added);
-  if (added.length > 0) openSelected();
+/** Lists them, and opens the first. A file that is listed already keeps its place. */
+async function openFiles(files: Chosen[]): Promise<void> {
+  const earlier = new Map(entries.entries());
+  const places: number[] = [];
+  for (const chosen of files) {
+    const entry = { name: chosen.file.name, open: () => chosen.file, chosen };
+    let place: number | undefined;
+    for (const [index, other] of earlier) {
+      if (other.name === entry.name && other.chosen && (await isSameFile(chosen, other.chosen))) place ??= index;
+    }
+    place ??= addEntry('own', entry);
+    entries[place] = entry;
+    earlier.delete(place);
+    places.push(place);
+  }
+  if (places.length === 0) return;
+  list.value = `${places[0]}`;
+  openSelected();
 }
 
 function startPicture({ header, shape }: Report & { kind: 'header' }): void {
@@ -170,6 +184,11 @@ function startPicture({ header, shape }: Report & { kind: 'header' }): void {
   if (picture?.isReduced) addFact('Reduced to', `${picture.image.width} × ${picture.image.height}`);
 }
 
+function showAllFaults(): void {
+  const { faults, rest } = file;
+  if (faults) showFaults(rest ? [...faults, rest] : faults);
+}
+
 function finishFrame({ faults, shown }: Report & { kind: 'done' }): void {
   if (!hasHeader) clearPicture();
   frame = shown?.index ?? 0;
@@ -181,13 +200,15 @@ function finishFrame({ faults, shown }: Report & { kind: 'done' }): void {
   if (nonFinite > 0)
     faults.push({ message: `Samples that are not finite are shown as missing, in black. There are ${nonFinite}` });
   if (picture?.isDeep && !keptLevels) {
-    picture.levels = picture.visibleLevels();
+    keptLevels = picture.visibleLevels();
+    picture.levels = keptLevels ?? picture.levels;
     picture.draw();
   }
   // A file that is being written may be bad for a moment.
   if (!file.hasChanged && faults.some(({ isError }) => isError)) zoomToFit();
   if (shown && picture) addFact('Decoded in', `${shown.milliseconds.toFixed(1)} ms`);
-  showFaults(faults);
+  file.faults = faults;
+  showAllFaults();
   attachRange(picture);
   offerToSave({
     orders: readOrders(),
@@ -208,12 +229,19 @@ worker.addEventListener('message', ({ data: report }: MessageEvent<Report & { id
   else if (report.kind === 'done') finishFrame(report);
   else if (report.kind === 'stale') followChanges(true);
   else {
-    Object.assign(file, { frameCount: report.count, isCounted: report.isTotal });
+    Object.assign(file, { frameCount: report.count, isCounted: report.isTotal, rest: report.rest });
     showFrameControls();
+    if (report.rest) showAllFaults();
   }
 });
 
-for (const id of SWITCHES) byId(id).addEventListener('change', () => openFrame(frame));
+byId('row-order').addEventListener('change', () => openFrame(frame));
+byId('byte-order').addEventListener('change', () => {
+  // The samples are now other numbers, which no earlier range suits.
+  keptLevels = undefined;
+  file.typed = undefined;
+  openFrame(frame);
+});
 listenForGestures();
 listenForFiles(openFiles);
 listenForLevels((levels) => {
@@ -238,10 +266,7 @@ addEventListener('keydown', ({ key, target, ctrlKey, metaKey, altKey }) => {
   if (!ctrlKey && !metaKey && !altKey && (target as HTMLInputElement).type !== 'number') KEYS[key]?.();
 });
 
-addEntries(
-  'samples',
-  Object.entries(SAMPLES).map(([name, make]) => ({ name, open: () => new Blob(make()) })),
-);
+for (const [name, make] of Object.entries(SAMPLES)) addEntry('samples', { name, open: () => new Blob(make()) });
 const url = new URLSearchParams(location.search).get('url');
-if (url) addEntries('own', [{ name: fileNameIn(url), open: () => url }]);
+list.value = `${url ? addEntry('own', { name: fileNameIn(url), open: () => url }) : 0}`;
 openSelected();

@@ -22,7 +22,8 @@ export type Report =
   /** `shape` is that of the rows to come: the header's, or a reduced one. Without it, none will come. */
   | { kind: 'header'; header: Header; shape?: Shape }
   | { kind: 'rows'; top: number; data: Samples }
-  | { kind: 'frames'; count: number; isTotal: boolean }
+  /** `rest` tells of anything after the last frame that is not shown. */
+  | { kind: 'frames'; count: number; isTotal: boolean; rest?: Fault }
   /** The file has changed on disk, and cannot be read any more. */
   | { kind: 'stale' }
   | { kind: 'done'; faults: Fault[]; shown?: Shown };

@@ -1,7 +1,8 @@
-import { AsyncPnmReader, type AsyncSource, type Finding, repair } from 'pnm-wasm';
+import { AsyncPnmReader, type AsyncSource, type Finding, type PnmError, repair, type Warning } from 'pnm-wasm';
 
 import { contentsOf, isGzip } from './gzip.js';
 import type { Fault } from './messages.js';
+import { describe } from './wording.js';
 
 /** A file of up to the first size is always examined; one of up to the second, if its first frame has a fault. */
 const ALWAYS_EXAMINED_BYTES = 2 ** 26;
@@ -12,9 +13,14 @@ async function drawableCopy(response: Response): Promise<Response | undefined> {
   if (!response.ok) return undefined;
   const copy = response.clone();
   const reader = response.clone().body?.getReader();
-  const start = await reader?.read();
+  const start: number[] = [];
+  while (start.length < 2) {
+    const next = await reader?.read();
+    if (!next?.value) break;
+    start.push(...next.value.subarray(0, 2));
+  }
   reader?.cancel().catch(() => {});
-  if (!isGzip(start?.value)) return copy;
+  if (!isGzip(Uint8Array.from(start))) return copy;
   copy.body?.cancel().catch(() => {});
   return undefined;
 }
@@ -26,9 +32,24 @@ function failToFetch(): never {
   );
 }
 
-function bodyOf(response: Response): Promise<Blob> {
+/** If the download breaks, this is as much as has come. */
+async function bodyOf(response: Response): Promise<{ blob: Blob; fault?: Fault }> {
   if (!response.ok) throw new Error(`The server answers with HTTP ${response.status}; check the address`);
-  return response.blob().catch(failToFetch);
+  const reader = response.body?.getReader();
+  const pieces: Blob[] = [];
+  try {
+    for (let next = await reader?.read(); next?.value; next = await reader?.read()) pieces.push(new Blob([next.value]));
+    return { blob: new Blob(pieces) };
+  } catch {
+    const blob = new Blob(pieces);
+    return {
+      blob,
+      fault: {
+        message: `The download broke off after ${blob.size} bytes; reload the page to try again`,
+        isError: true,
+      },
+    };
+  }
 }
 
 /** The file that is being viewed: its bytes, what is wrong with them, and where its frames begin. */
@@ -36,7 +57,10 @@ export class OpenFile {
   findings: Finding[] = [];
   /** Set where `repair` changed something. */
   repaired: Blob | undefined;
-  gzipFault: Fault | undefined;
+  /** Says why only a part of the file's bytes could be had. */
+  loss: Fault | undefined;
+  /** Once the frames are counted: tells of anything after them, if `repair` has not. */
+  rest: Fault | undefined;
   readonly starts: number[] = [0];
   isCounted = false;
   readonly #closing = new AbortController();
@@ -53,10 +77,11 @@ export class OpenFile {
       typeof source === 'string' ? fetch(source, { signal: this.#closing.signal }).catch(failToFetch) : undefined;
     // A failure is told by the whole file.
     this.#first = response?.then(drawableCopy).catch(() => undefined);
-    const stored = response?.then(bodyOf) ?? Promise.resolve(source as Blob);
-    this.#whole = stored.then(contentsOf).then(({ blob, fault }) => {
-      this.gzipFault = fault;
-      return blob;
+    const stored = response?.then(bodyOf) ?? Promise.resolve({ blob: source as Blob, fault: undefined });
+    this.#whole = stored.then(async (body) => {
+      const contents = await contentsOf(body.blob);
+      this.loss = body.fault ?? contents.fault;
+      return contents.blob;
     });
     // Whoever needs the bytes hears of a failure.
     this.#whole.catch(() => {});
@@ -85,6 +110,8 @@ export class OpenFile {
   /** Runs `repair`, once. True if the bytes have changed by it. */
   async examine(hasFaults: boolean): Promise<boolean> {
     const blob = await this.#whole;
+    // Of a part of a file, `repair` would blame the program that wrote it.
+    if (this.loss) return false;
     if (this.#isExamined || blob.size > (hasFaults ? EXAMINED_BYTES : ALWAYS_EXAMINED_BYTES)) return false;
     const input = new Uint8Array(await blob.arrayBuffer());
     const { bytes, findings } = repair(input);
@@ -120,11 +147,28 @@ export class OpenFile {
         this.starts.push(reader.position - header.headerLength);
         onFrame();
       }
-    } catch {
-      // A bad frame is the last, and says what is wrong when it is opened.
+      const text = reader.warnings.find(({ code }) => code === 'TRAILING_DATA');
+      if (text) this.#tellOfRest(text);
+    } catch (error) {
+      // A frame that is cut short is the last, and says so when it is opened.
+      const { code } = error as PnmError;
+      if (code && code !== 'TRUNCATED') this.#tellOfRest(error as PnmError);
     }
     this.isCounted = true;
     onFrame();
+  }
+
+  #tellOfRest(fault: Warning): void {
+    if (this.#isExamined) return;
+    const { code, offset } = fault;
+    const why = this.loss
+      ? ''
+      : ". The file is too large to be repaired here; 'pnm-wasm convert --recover' can do that";
+    this.rest = {
+      code,
+      offset,
+      message: `More follows frame ${this.starts.length}, and is not shown: ${describe(fault)}${why}`,
+    };
   }
 
   close(): void {

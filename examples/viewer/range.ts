@@ -19,8 +19,16 @@ function setLevels(levels: Levels, editing?: HTMLInputElement): void {
   pendingDraw = requestAnimationFrame(() => picture?.draw());
 }
 
+/** Floats have no end, so their sliders reach a little past the levels, and not to a stray sample. */
+function boundsFor({ isFloat, header, levels: { low, high } }: Picture): object {
+  const top = Math.max(low, high);
+  const max = isFloat ? top + Math.abs(high - low) : Math.max(header.maxval, top);
+  return { min: Math.min(0, low, high), max, step: isFloat ? 'any' : 1 };
+}
+
 function showLevels(levels: Levels, editing?: HTMLInputElement): void {
   for (const end of ENDS) {
+    if (picture && editing?.type !== 'range') Object.assign(byId(`${end}-slider`), boundsFor(picture));
     for (const input of [byId<HTMLInputElement>(end), byId<HTMLInputElement>(`${end}-slider`)]) {
       if (input !== editing) input.value = shortNumber(levels[end]);
     }
@@ -31,12 +39,7 @@ function showLevels(levels: Levels, editing?: HTMLInputElement): void {
 export function attachRange(given: Picture | undefined): void {
   picture = given?.isDeep ? given : undefined;
   byId('range').hidden = !picture;
-  if (!picture) return;
-  const { isFloat } = picture;
-  const { low, high } = isFloat ? picture.extremes() : picture.levels;
-  const bounds = { min: Math.min(0, low), max: Math.max(picture.header.maxval, high), step: isFloat ? 'any' : 1 };
-  for (const end of ENDS) Object.assign(byId(`${end}-slider`), bounds);
-  showLevels(picture.levels);
+  if (picture) showLevels(picture.levels);
 }
 
 for (const end of ENDS) {
@@ -48,5 +51,5 @@ for (const end of ENDS) {
     });
   }
 }
-onClick('range-fit', () => picture && setLevels(picture.extremes()));
+onClick('range-fit', () => picture && setLevels(picture.extremes() ?? picture.levels));
 onClick('range-reset', () => picture && setLevels({ low: 0, high: picture.header.maxval }));

@@ -20,12 +20,21 @@ export interface Savable {
   isGuess?: boolean;
 }
 
+const BUTTONS = ['save', 'save-repaired'];
+
 let savable: Savable | undefined;
+
+/** While a frame is on its way. The controls are neither disabled nor hidden, which would take the focus from them. */
+export function suspendSaving(): void {
+  savable = undefined;
+  for (const id of BUTTONS) byId(id).ariaDisabled = 'true';
+}
 
 export function offerToSave(given: Savable | undefined): void {
   savable = given;
+  for (const id of BUTTONS) byId(id).ariaDisabled = null;
   byId<HTMLButtonElement>('save').disabled = !given?.picture;
-  byId('deep-choice').hidden = !given?.picture?.isDeep || !given.picture.isUnderstood;
+  byId('deep-choice').hidden = !given?.picture?.isDeep || !given.picture.isUnderstood || !given.frame;
   byId('save-repaired').hidden = !given?.repaired;
   byId('save-repaired').textContent = given?.isGuess ? 'Save guessed file' : 'Save repaired file';
 }
@@ -54,9 +63,11 @@ async function pngOf(picture: Picture, { frame, orders }: Savable): Promise<Blob
   if (byId('deep-choice').hidden || !byId<HTMLInputElement>('deep').checked || !frame)
     return new Blob([await encodePng(picture.shown())]);
   const range = [picture.levels.low, picture.levels.high] as const;
+  // This range scales nothing. Inks must be scaled, because they become RGB.
+  const ownNumbers = picture.image.tupleType.startsWith('CMYK') ? {} : ({ range: [0, 65535], maxval: 65535 } as const);
   const png = picture.isFloat
     ? pngStream(asShown(frame, orders), { rowOrder: orders.rowOrder, range })
-    : pngStream(frame, { ...orders, mode: 'recover' });
+    : pngStream(frame, { ...orders, ...ownNumbers, mode: 'recover' });
   return new Response(png).blob();
 }
 

@@ -18,6 +18,21 @@ let chosenZoom: number | undefined;
 let zoom = 1;
 let probe: { x: number; y: number } | undefined;
 
+/** The place in the middle of the stage, as shares of what can be scrolled. */
+interface Middle {
+  x: number;
+  y: number;
+}
+/** Where the last picture was panned to. It outlasts a moment in which there is none. */
+let lastMiddle: Middle | undefined;
+
+/** A PBM's digits are the opposite of its samples, so neither would be understood. */
+function describeSamples({ header, isReduced }: Picture, samples: number[] | undefined): string {
+  if (!samples) return '…';
+  if ((header.magic === 'P1' || header.magic === 'P4') && !isReduced) return samples[0] ? 'white' : 'black';
+  return samples.map(exactNumber).join(' ');
+}
+
 export function showProbe(): void {
   marker.hidden = !picture || !probe;
   if (!picture || !probe) {
@@ -28,7 +43,7 @@ export function showProbe(): void {
   // A reduced picture still gives its places in the file's own pixels.
   const column = Math.floor((x * picture.header.width) / canvas.width);
   const row = Math.floor((y * picture.header.height) / canvas.height);
-  const samples = picture.samplesAt(x, y)?.map(exactNumber).join(' ') ?? '…';
+  const samples = describeSamples(picture, picture.samplesAt(x, y));
   byId('probe').textContent = `${picture.isReduced ? 'The average near ' : ''}x ${column}, y ${row}: ${samples}`;
   const size = `${Math.max(1, zoom)}px`;
   Object.assign(marker.style, { left: `${x * zoom}px`, top: `${y * zoom}px`, width: size, height: size });
@@ -49,10 +64,15 @@ function percentOf(share: number): string {
   return `${share < 0.1 ? Number((share * 100).toPrecision(2)) : Math.round(share * 100)}%`;
 }
 
-function layOut(): void {
+function middleNow(): Middle {
+  return {
+    x: (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth,
+    y: (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight,
+  };
+}
+
+function layOut(middle: Middle = middleNow()): void {
   const fit = Math.min((stage.offsetWidth - PADDING) / canvas.width, (stage.offsetHeight - PADDING) / canvas.height);
-  const middleX = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
-  const middleY = (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight;
   // A whole factor keeps every pixel the same size.
   zoom = picture ? (chosenZoom ?? (fit > 1 ? Math.floor(fit) : fit)) : 1;
   Object.assign(canvas.style, {
@@ -61,8 +81,8 @@ function layOut(): void {
     imageRendering: zoom >= 1 ? 'pixelated' : 'auto',
   });
   stage.scrollTo(
-    middleX * stage.scrollWidth - stage.clientWidth / 2,
-    middleY * stage.scrollHeight - stage.clientHeight / 2,
+    middle.x * stage.scrollWidth - stage.clientWidth / 2,
+    middle.y * stage.scrollHeight - stage.clientHeight / 2,
   );
   byId('zoom').textContent = percentOf(trueZoom());
   showProbe();
@@ -112,9 +132,10 @@ export function attachStage(given: Picture | undefined, keepsZoom: boolean): voi
     if (!keepsZoom) chosenZoom = undefined;
     probe = undefined;
   }
+  if (picture) lastMiddle = middleNow();
   picture = given;
   byId('sheet').hidden = !picture;
-  layOut();
+  layOut(lastMiddle);
 }
 
 for (const type of ['pointermove', 'pointerdown'] as const) {
@@ -135,4 +156,4 @@ canvas.addEventListener('keydown', (event) => {
 onClick('zoom-in', zoomIn);
 onClick('zoom-out', zoomOut);
 onClick('zoom-fit', zoomToFit);
-new ResizeObserver(layOut).observe(stage, { box: 'border-box' });
+new ResizeObserver(() => layOut()).observe(stage, { box: 'border-box' });

@@ -16,8 +16,8 @@ function startCounting(own: OpenFile): Promise<void> {
   return own.countFrames(() => own === file && postMessage({ id: latestId, ...framesOf(own) }));
 }
 
-function framesOf({ starts, isCounted }: OpenFile): Report {
-  return { kind: 'frames', count: starts.length, isTotal: isCounted };
+function framesOf({ starts, isCounted, rest }: OpenFile): Report {
+  return { kind: 'frames', count: starts.length, isTotal: isCounted, rest };
 }
 
 async function show(
@@ -54,7 +54,8 @@ async function show(
   const isFirstShowing = counting === undefined;
   const hasFaults = before.some(({ code }) => code !== undefined);
   const isRepaired = isFirstShowing && (await own.examine(hasFaults));
-  const after = isRepaired ? await draw() : before;
+  // The first drawing of a broken download has ended with the network's own error.
+  const after = isRepaired || (isFirstShowing && own.loss?.isError) ? await draw() : before;
   signal.throwIfAborted();
   counting ??= startCounting(own);
   const { findings, repaired } = own;
@@ -69,10 +70,10 @@ async function show(
     milliseconds,
     frame: await own.blobFrom(frame),
     orders: ordersAfter(findings, orders),
-    repaired: isSound(findings) && !own.gzipFault ? repaired : undefined,
+    repaired: isSound(findings) ? repaired : undefined,
     isGuess: findings.some(({ guess }) => guess),
   };
-  return { kind: 'done', faults: own.gzipFault ? [own.gzipFault, ...faults] : faults, shown };
+  return { kind: 'done', faults: own.loss ? [own.loss, ...faults] : faults, shown };
 }
 
 addEventListener('message', async ({ data: { id, source, frame, orders } }: MessageEvent<Order>) => {

@@ -1,11 +1,14 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, readFileSync, rmSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { decode as decodePng } from 'fast-png';
 import { encode } from 'pnm-wasm';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { bytes, utf16 } from '../support/bytes.js';
+import { HIDDEN_PICTURES } from '../support/hidden-pictures.js';
 import { ROOT } from '../support/scratch.js';
 import { installTarball } from '../support/tarball.js';
 import { launchFirefox } from './engines.js';
@@ -250,11 +253,7 @@ test('a file that has changed on disk must be opened again, where the browser le
 test('a file that was dropped with its handle is shown anew when it changes, at the same zoom', async () => {
   const page = await openWith({});
   const path = app.write('dropped/render.pgm', 'P5 1 2 255\nAB');
-  const session = await page.context().newCDPSession(page);
-  for (const type of ['dragEnter', 'dragOver', 'drop']) {
-    const data = { items: [], files: [path], dragOperationsMask: 1 };
-    await session.send('Input.dispatchDragEvent', { type, x: 400, y: 400, data });
-  }
+  await drop(page, path);
   await eventually(() => redsOf(page)).toEqual([65, 66]);
   await settled(page);
   for (const key of '--') await page.keyboard.press(key);
@@ -444,11 +443,7 @@ test('a new render keeps the range, the frame and the zoom; an empty, bad or del
   let time = 0;
   const rewrite = (file) => utimesSync(app.write('live/a.pgm', file), ++time, time);
   rewrite(frameOf(1) + frameOf(100));
-  const session = await page.context().newCDPSession(page);
-  for (const type of ['dragEnter', 'dragOver', 'drop']) {
-    const data = { items: [], files: [app.at('live/a.pgm')], dragOperationsMask: 1 };
-    await session.send('Input.dispatchDragEvent', { type, x: 400, y: 400, data });
-  }
+  await drop(page, app.at('live/a.pgm'));
   await eventually(() => page.textContent('#frame')).toBe('Frame 1 of 2');
   for (const key of '.--') await page.keyboard.press(key);
   await settled(page);
@@ -493,4 +488,175 @@ test.each([
   change(path);
   await eventually(read).toMatch(/^The file has changed.*Open it again/);
   expect(await isShown()).toBe(false);
+});
+
+const filled = (length, sampleAt) => Array.from({ length }, (_, index) => sampleAt(index));
+const levelsOf = (page) => Promise.all([page.inputValue('#low'), page.inputValue('#high')]);
+const deep = (maxval, ...samples) => `P2 ${samples.length} 1 ${maxval} ${samples.join(' ')}\n`;
+
+async function drop(page, path) {
+  const session = await page.context().newCDPSession(page);
+  for (const type of ['dragEnter', 'dragOver', 'drop']) {
+    const data = { items: [], files: [path], dragOperationsMask: 1 };
+    await session.send('Input.dispatchDragEvent', { type, x: 400, y: 400, data });
+  }
+}
+
+/** Opens the viewer on a server whose answer the test writes by hand. */
+async function openFeed() {
+  const feed = createServer().listen(0, '127.0.0.1');
+  onTestFinished(() => feed.close().closeAllConnections());
+  await once(feed, 'listening');
+  const url = `${server.origin}/viewer/index.html?url=http://127.0.0.1:${feed.address().port}/a.pgm`;
+  const [[, response], page] = await Promise.all([once(feed, 'request'), openPage(browser, url)]);
+  response.setHeader('Access-Control-Allow-Origin', '*').setHeader('Content-Type', 'application/octet-stream');
+  return { page, response };
+}
+
+test.each([
+  ['a log line', 'Frame 3 is done\n'],
+  ['a bad header', 'P5 0 0 255\n'],
+])('a file that is too large to repair says that more follows %s', async (_, between) => {
+  const frame = Buffer.concat([Buffer.from('P5 4000 3000 255\n'), Buffer.alloc(12e6, 7)]);
+  const path = app.write('long.pgm', Buffer.concat([frame, frame, frame, Buffer.from(between), frame, frame, frame]));
+  const page = await openWith({});
+  await page.setInputFiles('#picker', path);
+  await eventually(() => faultsOf(page)).toMatch(/More follows frame 3, and is not shown.*too large to be repaired/);
+  await page.keyboard.press('.');
+  await settled(page);
+  expect([await page.textContent('#frame'), await faultsOf(page)]).toEqual([
+    'Frame 2 of 3',
+    expect.stringContaining('More follows'),
+  ]);
+});
+
+test.each(HIDDEN_PICTURES)('$name opens visible, and a step of the slider is small', async ({ image, range }) => {
+  const page = await openWith({ picture: encode(image) });
+  expect((await levelsOf(page)).map(Number)).toEqual(range);
+  await page.press('#high-slider', 'ArrowRight');
+  const step = Number(await page.inputValue('#high')) - range[1];
+  expect(step > 0 && step < range[1] / 10, `${step}`).toBe(true);
+});
+
+test('a blank frame fixes no range, and the first one that shows anything does', async () => {
+  const page = await openWith({
+    film: deep(65535, 0, 0) + deep(65535, 800, 1000) + deep(65535, 0, 0) + deep(65535, 900, 1000),
+  });
+  const reds = [];
+  for (const key of '...') {
+    await page.keyboard.press(key);
+    await settled(page);
+    reds.push(await redsOf(page));
+  }
+  expect(reds.flat()).toEqual([0, 255, 0, 0, 128, 255]);
+});
+
+test.each([4000, 4095])("with 16 bits, a PNG has the file's own numbers at maxval %i", async (maxval) => {
+  const page = await openWith({ 'a.pgm': deep(maxval, 1, 2000, 4000) });
+  await page.check('#deep');
+  expect([...decodePng((await downloaded(page, '#save')).file).data]).toEqual([1, 2000, 4000]);
+});
+
+test('a download that breaks says so, and what has come can be saved with 16 bits', async () => {
+  const { page, response } = await openFeed();
+  response.write(bytes('P5 1 40 4000\n', filled(20, () => [1, 2]).flat()));
+  await eventually(() => page.textContent('#facts')).toContain('1 × 40');
+  await eventually(async () => (await redsOf(page))[0]).toBeGreaterThan(0);
+  response.destroy();
+  await eventually(() => faultsOf(page)).toMatch(/^The download broke off after 53 bytes/);
+  expect(await faultsOf(page)).not.toMatch(/address|Access-Control|network|repaired|write the height/);
+  await page.check('#deep');
+  expect([...decodePng((await downloaded(page, '#save')).file).data]).toEqual(
+    filled(40, (row) => (row < 20 ? 258 : 0)),
+  );
+});
+
+test('gzip from a URL opens though its first chunk is one byte', async () => {
+  const { page, response } = await openFeed();
+  const packed = gzipSync('P5 2 1 255\nAB');
+  response.write(packed.subarray(0, 1));
+  await page.waitForTimeout(500);
+  response.end(packed.subarray(1));
+  await settled(page);
+  expect([await faultsOf(page), await redsOf(page)]).toEqual(['', [65, 66]]);
+});
+
+test('a cut gzip file is not called repaired, and what it shows can be saved', async () => {
+  const packed = gzipSync(
+    bytes(
+      'P5 400 600 255\n',
+      filled(240_000, (at) => ramp[at % 2399]),
+    ),
+    { level: 0 },
+  );
+  const page = await openWith({ 'cut.pgm.gz': packed.subarray(0, 200_000) });
+  expect(await faultsOf(page)).toMatch(/^The gzip data is damaged(?!.*repaired)/);
+  expect(decodePng((await downloaded(page, '#save')).file).data[0]).toBe(ramp[0]);
+});
+
+test.each(['P1 2 1 1 0', 'P4 2 1\n\x80'])('the readout of %j says black or white', async (file) => {
+  const page = await openWith({ 'a.pbm': file });
+  await page.hover('canvas', { position: { x: 1, y: 1 } });
+  expect(await page.textContent('#probe')).toBe('x 0, y 0: black');
+  await page.press('canvas', 'ArrowRight');
+  expect(await page.textContent('#probe')).toBe('x 1, y 0: white');
+});
+
+test('a dropped folder is called one', async () => {
+  const page = await openWith({});
+  app.write('folder/a.pgm', 'P5 1 1 255\nA');
+  await drop(page, app.at('folder'));
+  await eventually(() => faultsOf(page)).toMatch(/^This is a folder/);
+  await page.waitForTimeout(1200);
+  expect(await faultsOf(page)).toMatch(/^This is a folder/);
+});
+
+test('a typed range outlasts a new row order', async () => {
+  const page = await openWith({ 'a.pgm': 'P2 1 2 4095 100 200 ' });
+  await page.fill('#low', '0');
+  await page.fill('#high', '255');
+  await page.selectOption('#row-order', 'bottom-first');
+  await eventually(() => redsOf(page)).toEqual([200, 100]);
+  expect(await levelsOf(page)).toEqual(['0', '255']);
+});
+
+test('the pan outlasts a moment in which the file is empty', async () => {
+  const page = await openWith({});
+  const rewrite = (file, time) => utimesSync(app.write('panned/a.pgm', file), time, time);
+  const scrolled = () => page.$eval('#stage', (stage) => [stage.scrollLeft, stage.scrollTop]);
+  rewrite(`P5 99 99 255\n${'A'.repeat(9801)}`, 1);
+  await drop(page, app.at('panned/a.pgm'));
+  await eventually(() => page.textContent('#facts')).toMatch(/99 × 99.*Decoded/);
+  for (const key of '+++') await page.keyboard.press(key);
+  await page.$eval('#stage', (stage) => stage.scrollTo(123, 456));
+  rewrite('', 2);
+  await eventually(() => faultsOf(page)).toContain('empty or gone');
+  rewrite(`P5 99 99 255\n${'B'.repeat(9801)}`, 3);
+  await eventually(async () => (await redsOf(page))[0]).toBe(66);
+  expect(await scrolled()).toEqual([123, 456]);
+});
+
+test.each(['save', 'deep', 'save-repaired'])('a step to the next frame leaves the focus on #%s', async (id) => {
+  const page = await openWith({ film: deep(4095, '1.0', 2) + deep(4095, 3, 4) });
+  await page.focus(`#${id}`);
+  await page.keyboard.press('.');
+  await settled(page);
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  expect([await page.textContent('#frame'), await page.evaluate(() => document.activeElement.id)]).toEqual([
+    'Frame 2 of 2',
+    id,
+  ]);
+});
+
+test('a file that is opened again is listed once, and its namesake from another folder beside it', async () => {
+  const page = await openWith({});
+  for (const [folder, letter] of ['aA', 'bB', 'aC']) {
+    await drop(page, app.write(`${folder}/same.pgm`, `P5 1 1 255\n${letter}`));
+    await eventually(() => redsOf(page)).toEqual([letter.charCodeAt(0)]);
+  }
+  for (const letter of 'DE') {
+    await page.setInputFiles('#picker', app.write('picked.pgm', `P5 1 1 255\n${letter}`));
+    await eventually(() => redsOf(page)).toEqual([letter.charCodeAt(0)]);
+  }
+  expect(await page.locator('#own option').allTextContents()).toEqual(['same.pgm', 'same.pgm', 'picked.pgm']);
 });
