@@ -5,7 +5,18 @@ import { defineConfig } from 'vitest/config';
 /** They cap memory or time, or share what they start, so each file has the machine to itself. */
 const SERIAL_SUITES = ['limits', 'package', 'wine', 'arm', 'browser'];
 /** These have long runs, of which the everyday tests do only a share. */
-const SIZED = ['wasm/twins', 'transform/resize', 'transform/transform', 'node/items', 'node/schedules'];
+const SIZED = [
+  'wasm/twins',
+  'transform/resize',
+  'transform/transform',
+  'node/items',
+  'node/schedules',
+  'node/read-ahead',
+  'node/gzip',
+  'repair/repair',
+  'transform/maxval',
+  'wasm/engine',
+];
 /** Vitest would leave one core free, which is half of a small machine. Many of our tests only wait. */
 const maxWorkers = availableParallelism() + 1;
 const EVERYDAY = {

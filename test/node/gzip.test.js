@@ -9,6 +9,7 @@ import { openPipe } from '../support/pipes.js';
 import { runProgram } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 
 const large = (magic) => fileOf(randomImage(createRandom(42), { magic, maxval: 4095, width: 400, height: 300 }));
 const SMALL = bytes('P5 2 1 255\nAB');
@@ -111,7 +112,7 @@ describe.each(Object.entries({ decodeFile, decodeFileSync, decodeFiles: inBatch(
     test('an image that may not be held is inflated again', async () => {
       const file = large('P6');
       const inTextMode = bytes(Buffer.from(file).toString('latin1').replaceAll('\n', '\r\n'));
-      for (const input of [file, large('P3'), large('Pf'), inTextMode]) {
+      for (const input of sized([inTextMode], [file, large('P3'), large('Pf'), inTextMode])) {
         for (const range of ['auto', 'robust']) {
           const options = { range, resize: { width: 9 }, maxBytes: 450000 };
           expectSamples((await open(gzipSync(input), options)).data, transform(input, options).data);

@@ -10,6 +10,7 @@ import { fileOf, randomImage } from '../support/images.js';
 import { limited, runProgram } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 import { collect } from '../support/streams.js';
 
 const random = createRandom(23);
@@ -131,10 +132,11 @@ describe.each([{}, { reuse: true }, { readAhead: 4 }, { threads: 2, reuse: true 
 
   test('a batch of any size holds just its images', async () => {
     const folder = scratch();
-    const paths = range(0, 4).map((level) => folder.write(`${level}`, grayFile(4500, level)));
+    const side = sized(450, 4500);
+    const paths = range(0, 4).map((level) => folder.write(`${level}`, grayFile(side, level)));
     const [{ data, shape }] = await collect(decodeBatches(paths, { ...options, type: 'float32', batchSize: Infinity }));
-    expect(shape).toEqual([5, 4500, 4500, 1]);
-    expect(range(1, 5).map((count) => Math.round(data[count * 4500 ** 2 - 1] * 255))).toEqual(range(0, 4));
+    expect(shape).toEqual([5, side, side, 1]);
+    expect(range(1, 5).map((count) => Math.round(data[count * side ** 2 - 1] * 255))).toEqual(range(0, 4));
     if (!options.reuse) expect(data.buffer.byteLength).toBe(data.byteLength);
   });
 });
@@ -219,7 +221,7 @@ describe.skipIf(process.platform !== 'linux')('as the system sees it', () => {
       await decodeFiles(paths.slice(0, 1), { threads: 1 }).next().then(() => process.stdout.write(''));
       const open = openCount();
       for (const options of [{ crop, readAhead: 50 }, { readAhead: 50 }, { threads: 4 }, { threads: 2, crop, readAhead: 50 }]) {
-        for (let run = 0; run < 5; run++) for await (const _ of decodeFiles(paths, options)) break;
+        for (let run = 0; run < ${sized(2, 5)}; run++) for await (const _ of decodeFiles(paths, options)) break;
         for await (const _ of decodeFiles(paths.slice(0, 2), options));
         left.push(openCount() - open);
         const controller = new AbortController();

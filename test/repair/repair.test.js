@@ -4,6 +4,7 @@ import { bytes, text, utf16 } from '../support/bytes.js';
 import { expectSamples, range } from '../support/expect.js';
 import { fileOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
+import { sized } from '../support/sizes.js';
 import { DAMAGES, draftOf, fileOfDraft, goTogether } from './damages.js';
 
 const kindsOf = ({ findings }) => findings.map(({ kind, fixed }) => `${kind}${fixed ? '' : ', not fixed'}`).sort();
@@ -32,11 +33,11 @@ function expectUndone(damages, runs) {
 test.each(DAMAGES)('$kind ($part) is undone, alone and beside each other damage', (damage) => {
   expect(expectUndone([damage], 400)).toBeGreaterThan(9);
   for (const other of DAMAGES.slice(DAMAGES.indexOf(damage)))
-    if (goTogether(damage, other)) expectUndone([damage, other], 150);
+    if (goTogether(damage, other)) expectUndone([damage, other], sized(25, 150));
 });
 
 test('a sound file comes back as it is', () => {
-  for (let seed = 0; seed < 3000; seed++) {
+  for (let seed = 0; seed < sized(400, 3000); seed++) {
     const random = createRandom(seed);
     const files = range(0, random.pick([0, 0, 2])).map(() =>
       bytes(fileOf(randomImage(random)), random.pick(['', '\n', '\r\n'])),

@@ -1,4 +1,5 @@
 // Samples are rounded once, whichever way they leave: as an array, through the command, or through pngStream.
+
 import { readFileSync } from 'node:fs';
 import { decode as decodePng } from 'fast-png';
 import { decode, rescale, transform } from 'pnm-wasm';
@@ -12,6 +13,7 @@ import { randomSide, randomStages, tamed } from '../support/random-stages.js';
 import { meaningOf } from '../support/scalar-convert.js';
 import { recolored, scalarTransform } from '../support/scalar-transform.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 
 const random = createRandom(71);
 const anyImage = (magic) =>
@@ -92,7 +94,7 @@ describe.each(MAGICS)('%s', (magic) => {
 
   test('so does the command, to Netpbm and to PNG', async () => {
     const folder = scratch();
-    for (let turn = 0; turn < 25; turn++) {
+    for (let turn = 0; turn < sized(6, 25); turn++) {
       const image = anyImage(magic);
       folder.write('a', fileOf(image));
       const options = { ...randomStages(random, image), color: anyColor(image) };

@@ -33,7 +33,7 @@ describe.each(Object.entries(KINDS))('%s', (_, kind) => {
     ['many columns under each', 1100, 5, 5, 4],
     ['weights too large for 16 bits', 1, 40001, 1, 30011],
     ['several bands of weights', 2, 2500, 3, 4100],
-    ['a ring that wraps', 3000, 130, 9, 47],
+    ['a ring that wraps', sized(700, 3000), 130, 9, 47],
   ])('%s: %ix%i to %ix%i', (_, width, height, toWidth, toHeight) => {
     const image = noise(kind, width, height);
     for (const filter of sized([random.pick(FILTERS)], FILTERS)) {

@@ -101,8 +101,8 @@ test.each([
   [1, 1, 300, 200],
   [3, 700, 5, 1500],
   [2, 40000, 2, 39999],
-  [700, 600, 31, 17],
-  [100000, 3, 7, 2],
+  sized([300, 200, 31, 17], [700, 600, 31, 17]),
+  [sized(40000, 100000), 3, 7, 2],
 ])('%ix%i to %ix%i', (width, height, toWidth, toHeight) => {
   for (const filter of sized([random.pick(FILTERS)], FILTERS)) {
     for (const fixed of [{ magic: 'P6', maxval: 255 }, { magic: 'Pf' }]) {
