@@ -59,10 +59,8 @@ function nameOf({ reading, fit }: Proposal): string {
 /** The names of the proposals whose length fits, but for `except`. */
 function namesOf(proposals: Proposal[], except?: string): string {
   const names = new Set(proposals.filter(({ fit }) => fit !== 'surplus').map(nameOf));
-  return [...names]
-    .filter((name) => name !== except)
-    .slice(0, MOST_NAMED)
-    .join('; ');
+  if (except) names.delete(except);
+  return [...names].slice(0, MOST_NAMED).join('; ');
 }
 
 function noneIsRight(ranked: Proposal[]): Choice {
@@ -128,7 +126,10 @@ function doubtOf(proposal: Proposal, ranked: Proposal[], measured: Measured[], s
   let reason = doubtAbout(measures, rowSamplesOf(reading) * stated.height);
   // In flat patches, two equal bytes look just like one sample of 16 bits.
   const mayBeBytes = proposal.fit === 'by chance' && ranked.some(({ fit }) => fit === 'other sample size');
-  if (mayBeBytes || measured.some(isOpen)) reason ??= 'another reading looks as good';
+  // In a dark picture, the first samples may look like whitespace.
+  const isCutFromEarlier = (other: Proposal): boolean => isOwn(other) && other.reading.bodyStart < reading.bodyStart;
+  const mayBeCut = proposal.fit === 'other height' && ranked.some(isCutFromEarlier);
+  if (mayBeBytes || mayBeCut || measured.some(isOpen)) reason ??= 'another reading looks as good';
   const growth = Math.max(reading.header.width / stated.width, reading.header.height / stated.height);
   if (growth >= 2) reason ??= 'that is at least twice what the header says';
   // A missing maxval and a lost sample give the same count, and nearly the same picture.

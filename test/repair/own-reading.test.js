@@ -106,3 +106,12 @@ test.each(['\n\0\0\0', '\0', `\n${'\0'.repeat(4000)}`])('zero bytes after a plai
   expect(findings.map(({ kind }) => kind)).not.toContain('TEXT_IN_RASTER');
   expect([...decode(fixed, { mode: 'strict' }).data]).toEqual([1, 2, 34]);
 });
+
+test('dark samples that look like whitespace are not dropped with a claim, though whole rows would be left', () => {
+  const image = imageOf('P5', 80, 60, 255, (column, row) =>
+    row < 2 ? 10 : waves(column, row, 0) * Math.min(1, row / 30),
+  );
+  const { findings } = repair(fileOf(image).subarray(0, -(80 * 10 - 15)));
+  expect(findings.some(({ kind, guess }) => kind === 'EXTRA_SEPARATOR' && !guess)).toBe(false);
+  expect(findings.map(({ message }) => message).join()).toContain('80x60');
+});

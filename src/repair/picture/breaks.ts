@@ -99,14 +99,14 @@ function compareSeams(picture: Picture, firstRow: number, endRow: number, shift:
   return comparison;
 }
 
-/** True if even the last rows have their seam at their ends, and not `missing` samples earlier. */
+/** True if the last rows, and most of the lower half, have their seam at their ends, and not `missing` samples earlier. */
 export function hasSeamAtRowEnds({ picture, across }: Measures, missing: number): boolean {
   const rows = wholeRowsOf(picture);
   for (let row = rows - LAST_ROWS; row < rows; row++) {
     const rowEnd = row * picture.rowSamples;
     if (stepAt(picture, rowEnd) <= SEAM_RATIO * stepAt(picture, rowEnd - missing) + across * SEAM_MARGIN) return false;
   }
-  return true;
+  return compareSeams(picture, Math.ceil(rows / 2), rows, missing).lead < -SEAM_MOVES.deviations;
 }
 
 /** How much better the picture gets if all from `start` on is shifted, or 0 if that is not clear. */

@@ -62,8 +62,8 @@ export function doubtAbout(measures: Measures | undefined, statedCount: number):
   const { rowSamples } = measures.picture;
   if (missing > 0 && !isInLine(measures, BEYOND_NOISE)) return 'the picture does not confirm its width';
   if (missing <= 0 || missing >= FEW_ROWS * rowSamples) return undefined;
-  const isLostAtEnd =
-    missing % rowSamples === 0 ? isInLine(measures, CLEARLY_WORSE) : hasSeamAtRowEnds(measures, missing % rowSamples);
+  const inRow = missing % rowSamples;
+  const isLostAtEnd = inRow === 0 ? isInLine(measures, CLEARLY_WORSE) : hasSeamAtRowEnds(measures, inRow);
   return isLostAtEnd ? undefined : 'the samples may as well have been lost on the way';
 }
 

@@ -58,9 +58,8 @@ export function measure(picture: Picture): Measures | undefined {
   const down = differenceAt(picture, probes, rowSamples);
   const across = differenceAt(picture, probes, channels);
   let nearest = across;
-  for (let pixels = 2; pixels <= NEAR_PIXELS; pixels++) {
+  for (let pixels = 2; pixels <= NEAR_PIXELS; pixels++)
     nearest = Math.min(nearest, differenceAt(picture, probes, pixels * channels));
-  }
   const hasStructure = Math.min(down, nearest) < spread - Math.max(chance, LEAST_LIKENESS * spread);
   return { picture, probes, down, across, spread, nearest, roughness: (down + across) / spread, hasStructure };
 }

@@ -99,8 +99,10 @@ function inexactFits(reading: Reading, budget: MemoryBudget): Fitted[] {
   const isOneShort = reading.body.length === lengthOf(reading) - 1 && reading.guesses.length === 0;
   if (isOneShort && /^P[56]/.test(reading.header.magic))
     resized.push({ reading: withSeparatorAsSample(reading), fit: 'by chance' });
-  if (resized.some(({ fit }) => fit === 'other height')) return resized;
   const likely = likelyStarts(reading);
+  // Whole rows rule a cut out, unless they come of dropping bytes that look like samples.
+  const tallerAt = resized.find(({ fit }) => fit === 'other height')?.reading.bodyStart;
+  if ([reading, ...likely].some(({ bodyStart }) => bodyStart === tallerAt)) return resized;
   return [...resized, ...(likely.every(mayStartAt) ? likely : [reading]).map(looseFit)];
 }
 

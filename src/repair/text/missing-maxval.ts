@@ -1,5 +1,4 @@
 // WRONG_MAXVAL: the first sample was taken for the maxval, or for the end of it.
-
 import { isBlank, LF, SPACE } from '../../cursor.js';
 import { fault } from '../../faults.js';
 import { unitsToText } from '../../text.js';
@@ -31,10 +30,9 @@ export function gluedMaxval({ head }: Reading, { highest }: Survey): number | un
 
 /** How strongly the header's last number looks like a sample. `survey` is of the body as it stands. */
 export function signsOfNoMaxval(reading: Reading, survey: Survey): 'none' | 'some' | 'sure' {
-  const { head, header } = reading;
-  const { maxval } = header;
+  const { maxval } = reading.header;
   if (maxval === 0) return 'sure';
-  const beginsLineOfSamples = head[lastWordOf(head) - 1] === LF && head.at(-1) === SPACE;
+  const beginsLineOfSamples = reading.head[lastWordOf(reading.head) - 1] === LF && reading.head.at(-1) === SPACE;
   const isExceeded = survey.highest > maxval && maxval !== 255 && maxval !== 65535;
   if (!beginsLineOfSamples && !isExceeded) return gluedMaxval(reading, survey) ? 'some' : 'none';
   return isRound(maxval) ? 'some' : 'sure';
