@@ -1,4 +1,5 @@
 // What a run promises about its memory, its turns and its descriptors, with real threads and files.
+import { setTimeout } from 'node:timers/promises';
 import { decodeBatches, decodeFiles } from 'pnm-wasm/node';
 import { expect, onTestFinished, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
@@ -48,9 +49,14 @@ test.each([
       yield { bytes: file };
     }
   }
-  for await (const _ of call(items(), { ...options, resize: { width: 1 } })) given++;
   // The item that passes the bound is the last to be taken.
-  expect(mostWaiting).toBe(Math.ceil((bound * MEBIBYTE) / (file.length * copies)));
+  const expected = Math.ceil((bound * MEBIBYTE) / (file.length * copies));
+  for await (const _ of call(items(), { ...options, resize: { width: 1 } })) {
+    // Where copying is slow, items pile up only while the loop waits.
+    if (mostWaiting < expected) await setTimeout(200);
+    given++;
+  }
+  expect(mostWaiting).toBe(expected);
 });
 
 test('failed items may hold 1 GiB, or maxBytes, for each batch', async () => {
