@@ -16,6 +16,8 @@ const SIZED = [
   'repair/repair',
   'transform/maxval',
   'wasm/engine',
+  'transform/mirror',
+  'repair/own-reading',
 ];
 /** Vitest would leave one core free, which is half of a small machine. Many of our tests only wait. */
 const maxWorkers = availableParallelism() + 1;

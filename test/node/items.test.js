@@ -72,7 +72,7 @@ const pathOf = (item) => (item.constructor === Object ? item.path : item);
 describe.each(ROUTES)('with %o', (route) => {
   test.each([1, 4, 16, 2000])('random items agree with transform, in batches of %i', async (batchSize) => {
     const run = { ...TENSOR, mirror: batchSize > 4 };
-    const { items, expected } = randomItems(createRandom(batchSize), sized(100, 400), run);
+    const { items, expected } = randomItems(createRandom(batchSize), sized(50, 400), run);
     const [good, bad, sizes] = [[], [], []];
     for await (const batch of decodeBatches(items, { ...run, ...route, batchSize })) {
       expectSamples(batch.data, Float32Array.from(batch.items.flatMap((item) => [...expected.get(item)])));
@@ -91,7 +91,7 @@ describe.each(ROUTES)('with %o', (route) => {
   });
 
   test('so do those of decodeFiles, and the very same item comes back', async () => {
-    const { items, expected } = randomItems(createRandom(1), 200, {});
+    const { items, expected } = randomItems(createRandom(1), sized(50, 200), {});
     let index = 0;
     for await (const { path, item, image, error } of decodeFiles(items, route)) {
       expect(item).toBe(items[index++]);

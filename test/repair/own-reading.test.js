@@ -1,10 +1,12 @@
 // The header's own reading stands unless another is clearly better, and what rests on a guess is a guess.
+
 import { decode, repair } from 'pnm-wasm';
 import { expect, test } from 'vitest';
 import { bytes } from '../support/bytes.js';
 import { range } from '../support/expect.js';
 import { fileOf } from '../support/images.js';
 import { createRandom } from '../support/random.js';
+import { sized } from '../support/sizes.js';
 
 function imageOf(magic, width, height, maxval, sampleAt) {
   const channels = magic === 'P3' || magic === 'P6' ? 3 : 1;
@@ -24,7 +26,7 @@ test.each([4000, 4095, 65535])(
   'a cut frame of maxval %i keeps each sample, though it begins like whitespace',
   (maxval) => {
     const random = createRandom(maxval);
-    for (const highByte of [9, 10, 13]) {
+    for (const highByte of sized([9], [9, 10, 13])) {
       const image = imageOf(
         'P5',
         32,
@@ -67,7 +69,7 @@ test.each([10, 30, 70])('a sample that is lost in row %i is placed there', (row)
 });
 
 test.each([255, 1000, 4095, 65535])('a plain sample that is glued to maxval %i is parted from it', (maxval) => {
-  for (const first of [0, 7, 30, 100, maxval]) {
+  for (const first of sized([30, maxval], [0, 7, 30, 100, maxval])) {
     const { data } = imageOf('P2', 64, 48, maxval, (column, row) => (waves(column, row, 0) * maxval) / 255);
     data[0] = first;
     for (const between of [' ', '\n']) {
