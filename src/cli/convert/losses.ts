@@ -27,8 +27,9 @@ export function describeLosses(
   { to }: Encoding,
 ): Remark[] {
   const remarks: Remark[] = [];
-  const warn = (problem: string, remedy?: string): number =>
+  const warn = (problem: string, remedy?: string): void => {
     remarks.push({ label: 'warning', message: remedy ? `${problem}; ${remedy}` : problem });
+  };
   if (losses.nonFinite > 0) {
     const count = describeNonFinite(losses.nonFinite, losses.samples);
     const effect =

@@ -38,11 +38,11 @@ async function proofOf(
   path: string,
   target: string,
   allTargets: Set<string>,
-  conversion: Recipe,
+  recipe: Recipe,
 ): Promise<string | undefined> {
   if (statusOf(target)?.isFile()) return target;
-  const first = holdsOneImage(conversion.encoding) ? firstFrameOf(target, allTargets) : undefined;
-  return first && (await mayHaveMadeFrames(path, target, conversion)) ? first : undefined;
+  const first = holdsOneImage(recipe.encoding) ? firstFrameOf(target, allTargets) : undefined;
+  return first && (await mayHaveMadeFrames(path, target, recipe)) ? first : undefined;
 }
 
 /** The inputs that have no output yet. */
@@ -50,13 +50,13 @@ export async function unfinished(
   inputs: Input[],
   targetOf: (input: Input) => string,
   outputs: Outputs,
-  conversion: Recipe,
+  recipe: Recipe,
 ): Promise<Input[]> {
   const allTargets = new Set(inputs.map(targetOf));
   const claimed = new Set<string | undefined>();
   const wanted: Input[] = [];
   for (const input of inputs) {
-    const proof = await proofOf(input.path, targetOf(input), allTargets, conversion);
+    const proof = await proofOf(input.path, targetOf(input), allTargets, recipe);
     const entry = proof && entryAt(proof);
     // Where two inputs share a name, the file is the first one's. The second is tried, and gets its error again.
     if (!proof || claimed.has(entry)) wanted.push(input);
