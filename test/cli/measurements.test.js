@@ -72,6 +72,17 @@ test.each(['png', 'pam'])("--skip-existing does not take another share's %s file
   expect(folder.list('out')).toContain(`a.${to}`);
 });
 
+test.each([
+  ['is empty', ''],
+  ['is no image', 'junk'],
+  ['is cut in its third image', `${GOOD}${GOOD}P5 9 9 255\n`],
+])('nor does it skip an input that %s, because of them', async (_, contents) => {
+  const folder = scratch({ 'a.pgm': contents, 'a-0001.pgm': GOOD, 'a-0002.pgm': GOOD, 'a-0003.pgm': GOOD });
+  await run(folder, 'convert @a-*.pgm --out-dir @out --to png');
+  const { status, err } = await run(folder, 'convert @a.pgm --out-dir @out --to png --skip-existing');
+  expect([status, err]).toEqual([1, expect.stringContaining('0 written, 0 skipped, 1 failed')]);
+});
+
 test.each([' \n', '\t\r\n', '\r', ' \r'])('--files-from takes names that end in %j', async (end) => {
   const folder = scratch({ a: GOOD, b: GOOD });
   folder.write('list', folder.at('a') + end + folder.at('b') + end);

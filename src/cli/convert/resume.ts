@@ -24,13 +24,13 @@ function firstFrameOf(target: string, allTargets: Set<string>): string | undefin
 async function mayHaveMadeFrames(path: string, target: string, { settings }: Recipe): Promise<boolean> {
   // A stream cannot be read twice.
   if (!statusOf(path)?.isFile()) return true;
-  let count = 0;
-  await visitImages({ path: onDisk(path) }, settings, {
-    makesPicture: true,
-    image: async () => void count++,
-    remark() {},
-  }).catch(() => {});
-  return count !== 1 && frameNames(target, count).every((name) => statusOf(name));
+  const visitor = { makesPicture: true, async image() {}, remark() {} };
+  const walked = await visitImages({ path: onDisk(path) }, settings, visitor).catch(() => undefined);
+  // With no image to count, the files are its own unless their inputs lie beside it.
+  if (!walked?.images) return !statusOf(frameName(path, 1, LEAST_FRAME_DIGITS));
+  // An input that fails leaves no file.
+  if (!walked.isUsable || walked.images === 1) return false;
+  return frameNames(target, walked.images).every((name) => statusOf(name));
 }
 
 /** The file that shows that a target has been written: itself, or its first frame. */
