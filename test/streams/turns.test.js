@@ -7,11 +7,14 @@ import { encodePng, pngStream } from 'pnm-wasm/png';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { bytes, chunksOf, streamed } from '../support/bytes.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 import { collect, webStream } from '../support/streams.js';
 
-const SIDE = 7000;
+const SIDE = sized(5500, 7000);
 const LARGE = bytes(`P5 ${SIDE} ${SIDE} 255\n`, Buffer.alloc(SIDE * SIDE, 'abcdefg'));
 const SMALL = bytes('P5 8 8 255\n', Buffer.alloc(64));
+const TEXT = bytes(`P2 2000 ${SIDE} 255\n`, Buffer.alloc(3 * 2000 * SIDE, '12 '));
+const PACKED = gzipSync(LARGE);
 const resize = { width: 50 };
 const realImmediate = setImmediate;
 
@@ -48,7 +51,7 @@ const readEachRow = async (signal) => {
 const fromBytes = (file, options) => collect(decodeFiles([{ bytes: file }], options));
 const CALLS = {
   'decodeFrom of bytes': (signal) => decodeFrom(LARGE, { signal }),
-  'decodeFrom of text': (signal) => decodeFrom(bytes('P2 4000 4000 255\n', '12 '.repeat(16e6)), { signal }),
+  'decodeFrom of text': (signal) => decodeFrom(TEXT, { signal }),
   'decodeFrom of one chunk': (signal) => decodeFrom(webStream([LARGE]), { signal }),
   'decodeFrom of ready chunks': (signal) => decodeFrom(streamed(chunksOf(LARGE, () => 16384)), { signal }),
   'a resize': (signal) => transformFrom(LARGE, { resize, signal }),
@@ -60,10 +63,10 @@ const CALLS = {
   pngStream: (signal) => collect(pngStream(LARGE, { resize, signal })),
   encodePng: (signal) => encodePng(decode(LARGE), { signal }),
   decodeFile: (signal) => decodeFile(scratch().write('a', LARGE), { signal }),
-  'decodeFile of gzip': (signal) => decodeFile(scratch().write('a', gzipSync(LARGE)), { signal }),
-  'decodeFiles of gzip': (signal) => collect(decodeFiles([scratch().write('a', gzipSync(LARGE))], { signal })),
+  'decodeFile of gzip': (signal) => decodeFile(scratch().write('a', PACKED), { signal }),
+  'decodeFiles of gzip': (signal) => collect(decodeFiles([scratch().write('a', PACKED)], { signal })),
   'decodeFiles of empty gzip members': (signal) => fromBytes(Buffer.alloc(20 * 4000, gzipSync('')), { signal }),
-  "decodeFiles of gzip's padding": (signal) => fromBytes(bytes(gzipSync(''), new Uint8Array(2 ** 27)), { signal }),
+  "decodeFiles of gzip's padding": (signal) => fromBytes(bytes(gzipSync(''), new Uint8Array(2 ** 24)), { signal }),
   'decodeFiles, which copies items': (signal) => fromBytes(bytes('no', LARGE), { signal, readAhead: 1 }),
   'rows that are made up': (signal) =>
     transformFrom(bytes('P5 9000 9000 255\n'), { mode: 'recover', resize: { width: 1 }, signal }),

@@ -5,7 +5,8 @@ import { crc32 } from 'node:zlib';
 import { rawBytesOf } from '../../cursor.js';
 import type { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
-import type { InputBuffer, Routine } from '../../streams/input-buffer.js';
+import { type InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
+import { needsPause } from '../../streams/turns.js';
 import { BrokenInput, needMore, nextPiece, take } from './broken.js';
 import { failToHold, Inflater, inflatesInPieces, inflateWhole } from './inflater.js';
 import type { Unpacker } from './unpacked.js';
@@ -33,6 +34,7 @@ function* skipUntil(packed: InputBuffer, test: (byte: number) => boolean): Routi
     const index = piece.findIndex(test);
     packed.at += index < 0 ? piece.length : index;
     if (index >= 0) return true;
+    if (needsPause(piece.length)) yield PAUSE;
   }
   return false;
 }
