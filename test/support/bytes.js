@@ -1,6 +1,13 @@
 /** One byte for each character of a string; arrays of bytes pass as they are. */
 export function bytes(...parts) {
-  return new Uint8Array(Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1'))));
+  const arrays = parts.map((part) => (part instanceof Uint8Array ? part : Buffer.from(part, 'latin1')));
+  const joined = new Uint8Array(arrays.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const array of arrays) {
+    joined.set(array, at);
+    at += array.length;
+  }
+  return joined;
 }
 
 export function text(view) {

@@ -1,5 +1,5 @@
 import { decode, PnmError } from 'pnm-wasm';
-import { expect } from 'vitest';
+import { assert, expect } from 'vitest';
 import { bytes, difference } from './bytes.js';
 import { fileOf } from './images.js';
 import { scalarConvert } from './scalar-convert.js';
@@ -26,7 +26,7 @@ export function marks({ warnings }) {
 
 /** Much faster than `toEqual`, and says where. */
 export function expectSamples(actual, expected, label) {
-  expect(difference(actual, expected), label).toBeUndefined();
+  assert.isUndefined(difference(actual, expected), label);
 }
 
 export function expectScalarResult(image, options, file = fileOf(image)) {

@@ -36,9 +36,10 @@ export function randomImage(random, fixed = {}) {
   const anyMaxval = random.chance(0.8) ? random.pick(MAXVALS) : random.between(1, 65535);
   const maxval = isBitmap(magic) || isFloat(magic) ? 1 : (fixed.maxval ?? anyMaxval);
   const data = new (isFloat(magic) ? Float32Array : maxval > 255 ? Uint16Array : Uint8Array)(width * height * channels);
+  const extremes = [0, maxval];
   for (let index = 0; index < data.length; index++) {
-    if (isFloat(magic)) data[index] = random.chance(0.1) ? random.pick(ODD_FLOATS) : random.fraction();
-    else data[index] = random.chance(0.1) ? random.pick([0, maxval]) : random.between(0, maxval);
+    if (data instanceof Float32Array) data[index] = random.chance(0.1) ? random.pick(ODD_FLOATS) : random.fraction();
+    else data[index] = random.chance(0.1) ? random.pick(extremes) : random.between(0, maxval);
   }
   return { magic, width, height, channels, maxval, tupleType, data, scale: fixed.scale ?? random.pick([-1, 1, -2.5]) };
 }
@@ -60,13 +61,15 @@ export function rasterOf({ magic, width, height, channels, maxval, data, scale }
   // Pad bits are left set, because a decoder must ignore them.
   const raster = new Uint8Array(rowBytes * height).fill(255);
   const view = new DataView(raster.buffer);
-  data.forEach((sample, index) => {
-    const [row, column] = [Math.floor(index / rowSamples), index % rowSamples];
+  for (let index = 0; index < data.length; index++) {
+    const sample = data[index];
+    const row = Math.floor(index / rowSamples);
+    const column = index % rowSamples;
     if (size === 4) view.setFloat32((height - 1 - row) * rowBytes + column * 4, sample, scale < 0);
     else if (size === 2) view.setUint16(index * 2, sample);
     else if (size === 1) raster[index] = sample;
     else raster[row * rowBytes + (column >> 3)] ^= sample << (7 - (column % 8));
-  });
+  }
   return raster;
 }
 

@@ -37,13 +37,15 @@ function recolor(image, color) {
   const round = data instanceof Float32Array ? Math.fround : Math.round;
   const channels = { gray: 1, rgb: 3, rgba: 4 }[color];
   const result = new data.constructor(image.width * image.height * channels);
+  const primary = (from, channel) => {
+    if (colors < 4) return data[from + (channel % colors)];
+    return round(((maxval - data[from + channel]) * (maxval - data[from + 3])) / maxval);
+  };
+  const gray = (from) => round((2989 * primary(from, 0) + 5866 * primary(from, 1) + 1145 * primary(from, 2)) / 10000);
   for (let from = 0, to = 0; to < result.length; from += image.channels, to += channels) {
-    const [red, green, blue] = [0, 1, 2].map((channel) => {
-      if (colors < 4) return data[from + (channel % colors)];
-      return round(((maxval - data[from + channel]) * (maxval - data[from + 3])) / maxval);
-    });
-    if (channels > 1) result.set([red, green, blue, hasAlpha ? data[from + colors] : maxval].slice(0, channels), to);
-    else result[to] = colors === 1 ? red : round((2989 * red + 5866 * green + 1145 * blue) / 10000);
+    if (channels === 1) result[to] = colors === 1 ? data[from] : gray(from);
+    else for (let channel = 0; channel < 3; channel++) result[to + channel] = primary(from, channel);
+    if (channels === 4) result[to + 3] = hasAlpha ? data[from + colors] : maxval;
   }
   // Float gray is the one result that may differ from this formula.
   const ulps = data instanceof Float32Array && channels === 1 && colors > 1 ? 2 : 0;

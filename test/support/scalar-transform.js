@@ -19,11 +19,11 @@ function cubic(x, a = -0.5) {
   return x < 2 ? a * x ** 3 - 5 * a * x ** 2 + 8 * a * x - 4 * a : 0;
 }
 
-/** For each output pixel, pairs of a source pixel and its weight. */
+/** For each output pixel, its source pixels and their weights. */
 function tapsOf(filter, from, to) {
   const ratio = from / to;
   return Array.from({ length: to }, (_, index) => {
-    if (filter === 'nearest') return [[Math.floor(((index + 0.5) * from) / to), 1]];
+    if (filter === 'nearest') return [{ source: Math.floor(((index + 0.5) * from) / to), weight: 1 }];
     const weightOf = (source) => {
       const distance = Math.abs(source + 0.5 - (index + 0.5) * ratio) / Math.max(1, ratio);
       if (filter === 'bicubic') return cubic(distance);
@@ -33,7 +33,8 @@ function tapsOf(filter, from, to) {
     const taps = [];
     const end = Math.min(from, (index + 3) * ratio + 2);
     for (let source = Math.max(0, Math.floor((index - 2) * ratio) - 2); source < end; source++) {
-      if (Math.abs(weightOf(source)) > 1e-12) taps.push([source, weightOf(source)]);
+      const weight = weightOf(source);
+      if (Math.abs(weight) > 1e-12) taps.push({ source, weight });
     }
     return taps;
   });
@@ -46,15 +47,20 @@ function resized(rows, { width, height, filter }, alpha, clamps) {
   const [across, down] = [tapsOf(filter, rows[0].length, width), tapsOf(filter, rows.length, height)];
   return down.map((rowTaps) =>
     across.map((columnTaps) => {
-      const all = rowTaps.flatMap(([y, first]) => columnTaps.map(([x, second]) => [rows[y][x], first * second]));
-      const taps = all.filter(([pixel]) => !pixel.missing);
+      const taps = [];
+      for (const row of rowTaps) {
+        for (const column of columnTaps) {
+          const { samples, missing } = rows[row.source][column.source];
+          if (!missing) taps.push({ samples, weight: row.weight * column.weight });
+        }
+      }
       if (!taps.length) return { missing: true };
-      const sumOf = (term) => taps.reduce((sum, [{ samples }, weight]) => sum + term(samples, weight), 0);
+      const sumOf = (term) => taps.reduce((sum, { samples, weight }) => sum + term(samples, weight), 0);
       const magnitude =
         alpha < 0 || filter === 'nearest' ? 0 : sumOf((samples, weight) => Math.abs(weight * samples[alpha]));
       const opacity = magnitude && sumOf((samples, weight) => weight * samples[alpha]);
       const total = sumOf((_, weight) => weight);
-      const means = taps[0][0].samples.map((_, channel) =>
+      const means = taps[0].samples.map((_, channel) =>
         channel < alpha && magnitude
           ? sumOf((samples, weight) => samples[channel] * weight * samples[alpha]) / opacity
           : sumOf((samples, weight) => samples[channel] * weight) / total,
@@ -115,8 +121,10 @@ export function scalarTransform(whole, { crop, range, noData, resize, background
   };
   let rows = Array.from({ length: image.height }, (_, y) =>
     Array.from({ length: image.width }, (_, x) => {
-      const samples = [...data.subarray((y * image.width + x) * image.channels).subarray(0, image.channels)];
-      return { samples: samples.map(levelOf), missing: isMissing(samples[0]) };
+      const start = (y * image.width + x) * image.channels;
+      const samples = [];
+      for (let channel = 0; channel < image.channels; channel++) samples.push(levelOf(data[start + channel], channel));
+      return { samples, missing: isMissing(data[start]) };
     }),
   );
 
