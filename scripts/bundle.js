@@ -6,7 +6,8 @@ import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { build } from 'rolldown';
 
 const LIBRARY = ['index', 'fallback', 'png/index', 'node/index'];
-const PROGRAMS = ['node/worker', 'cli/bin', 'cli/worker'];
+/** `cli/main` is for the tests, which run the command in their own process. */
+const PROGRAMS = ['node/worker', 'cli/bin', 'cli/main', 'cli/worker'];
 const DECLARATIONS = 'dist/declarations';
 
 /**

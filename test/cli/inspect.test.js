@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ClosedPipe } from '../../src/cli/host.ts';
+import { main } from '../../src/cli/main.ts';
 import { bytes, utf16 } from '../support/bytes.js';
 import { run } from '../support/command.js';
 import { IS_WINDOWS } from '../support/programs.js';
@@ -151,7 +152,7 @@ test.each(['info @a @a', 'check @a', 'show @a', 'convert @a -o - --to pam'])(
     const out = () => {
       throw new ClosedPipe();
     };
-    expect(await run(scratch({ a: GOOD }), line, { out })).toMatchObject({ status: 0, err: '' });
+    expect(await run(scratch({ a: GOOD }), line, { main, out })).toMatchObject({ status: 0, err: '' });
   },
 );
 

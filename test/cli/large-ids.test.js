@@ -1,5 +1,6 @@
 // The file ids of NTFS are too large for a number to tell apart. No file system at hand has such ids, so these are made up.
 import { expect, test, vi } from 'vitest';
+import { main } from '../../src/cli/main.ts';
 import { run } from '../support/command.js';
 import { scratch } from '../support/scratch.js';
 
@@ -19,7 +20,7 @@ test('no subfolder is taken for the folder above it, and no output for another',
   const image = 'P5 1 1 255\nA';
   const folder = scratch({ 'in/a.pgm': image, 'in/sub/b.pgm': image, 'in/sub/deeper/c.pgm': image });
   const line = 'convert @in --out-dir @out --to png';
-  expect(await run(folder, line)).toMatchObject({ status: 0 });
-  expect(await run(folder, `${line} --force`)).toMatchObject({ status: 0 });
+  expect(await run(folder, line, { main })).toMatchObject({ status: 0 });
+  expect(await run(folder, `${line} --force`, { main })).toMatchObject({ status: 0 });
   expect(folder.list('out')).toEqual(['a.png', 'sub/b.png', 'sub/deeper/c.png']);
 });

@@ -5,10 +5,12 @@ import { join } from 'node:path';
 import { Minimatch } from 'minimatch';
 import { describe, expect, test, vi } from 'vitest';
 import { matcherFor } from '../../src/cli/inputs/patterns.ts';
+import { main } from '../../src/cli/main.ts';
 import { run } from '../support/command.js';
 import { IS_WINDOWS } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 
 vi.mock('node:fs', async (original) => {
   const fs = await original();
@@ -19,7 +21,7 @@ const GOOD = 'P5 1 1 255\nA';
 const filesNamed = (names) => Object.fromEntries(names.map((name) => [name, GOOD]));
 
 async function found(folder, pattern) {
-  const { out } = await run(folder, ['info', '--json', `@${pattern}`]);
+  const { out } = await run(folder, ['info', '--json', `@${pattern}`], { main });
   return out.match(/(?<=^\{"path":").*?(?=","index)/gm) ?? [];
 }
 
@@ -89,7 +91,9 @@ test.skipIf(!HAS_LINKS)('** gives the files of a linked folder once', async () =
   expect(await found(folder, 'set/**/*.pgm')).toEqual(['set/more/b.pgm', 'set/v1/a.pgm']);
 });
 
-test.each(['f{1..99999999999}.pgm', 'f{1..9999}{1..9999}{1..9999}.pgm'])('%s is refused', async (pattern) => {
+const TOO_MANY = ['f{1..9999}{1..9999}{1..9999}.pgm', ...sized([], ['f{1..99999999999}.pgm'])];
+
+test.each(TOO_MANY)('%s is refused', async (pattern) => {
   const { status, err } = await run(scratch(), ['info', `@${pattern}`]);
   expect(status).toBe(1);
   expect(err).toContain('The braces stand for over 1000000 names; use a wildcard');
@@ -136,10 +140,10 @@ describe.skipIf(spawnSync('bash', ['-O', 'globstar', '-c', '']).status !== 0)('a
     ...['@(a|ab)', '+(a|b)', '*(a)', '?(a)', '!(a)', '!(a*|b)', '+(a|?(1)0)'],
   ];
 
-  test('a thousand random patterns', async () => {
+  test('random patterns', async () => {
     const folder = scratch(filesNamed(paths));
     const random = createRandom(7);
-    const candidates = Array.from({ length: 1000 }, () =>
+    const candidates = Array.from({ length: sized(300, 1000) }, () =>
       Array.from({ length: random.between(1, 3) }, () => random.pick(PIECES)).join(''),
     ).filter(
       (pattern) => /[*?]|\[.+\]|\{.*(,|\.\.).*\}|\(/.test(pattern) && !/(^|\/)\.\.?($|\/)|\/$|\\\*/.test(pattern),
@@ -168,6 +172,6 @@ describe.skipIf(spawnSync('bash', ['-O', 'globstar', '-c', '']).status !== 0)('a
       expect((await found(folder, pattern)).sort(), pattern).toEqual([...theirs].sort());
       matches += theirs.size;
     }
-    expect(matches).toBeGreaterThan(1000);
+    expect(matches).toBeGreaterThan(sized(300, 1000));
   });
 });

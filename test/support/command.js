@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { main } from '../../src/cli/main.ts';
+import { main as built } from 'pnm-wasm/command';
 import { bytes } from './bytes.js';
 import { IS_WINDOWS } from './programs.js';
 
@@ -11,8 +11,11 @@ export function withSlashes(printed) {
   return IS_WINDOWS ? printed.replace(SEPARATOR, '/') : printed;
 }
 
-/** Runs the command in this process. In `line`, a word that begins with @ is a path in the folder. */
-export async function run(folder, line, { stdin = '', ...host } = {}) {
+/**
+ * Runs the command in this process. In `line`, a word that begins with @ is a path in the folder. A test that reaches into
+ * the command's modules passes the source's `main`.
+ */
+export async function run(folder, line, { main = built, stdin = '', ...host } = {}) {
   const words = (Array.isArray(line) ? line : line.split(' ')).filter(Boolean);
   const [out, err] = [[], []];
   const status = await main(
