@@ -22,6 +22,7 @@ import { run, withSlashes } from '../support/command.js';
 import { makeFifo, openPipe } from '../support/pipes.js';
 import { IS_WINDOWS } from '../support/programs.js';
 import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 
 const BIN = join(ROOT, 'dist/cli/bin.js');
 const GOOD = 'P5 2 1 255\n\x7f\x01';
@@ -201,7 +202,7 @@ test
   const child = spawn(process.execPath, [BIN, 'convert', ...line.split(' ')], { cwd: folder.at() });
   onTestFinished(() => child.kill('SIGKILL'));
   await vi.waitFor(() => expect(readdirSync(folder.at()).length).toBeGreaterThan(4), 30_000);
-  await new Promise((resolve) => setTimeout(resolve, 500));
+  await new Promise((resolve) => setTimeout(resolve, sized(200, 500)));
   child.kill(signal);
   expect(await once(child, 'exit')).toEqual([null, signal]);
   expect([readdirSync(folder.at()), readFileSync(folder.at('old.png'), 'utf8')]).toEqual([

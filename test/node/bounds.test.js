@@ -7,13 +7,14 @@ import { range } from '../support/expect.js';
 import { openPipe } from '../support/pipes.js';
 import { runProgram } from '../support/programs.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 import { collect } from '../support/streams.js';
 
 const numbered = (number) => bytes(`P2 1 1 65535 ${number} `);
 const MEBIBYTE = 2 ** 20;
 const grayFile = (mebibytes) => bytes(`P5 1024 ${mebibytes * 1024} 255\n`, new Uint8Array(mebibytes * MEBIBYTE));
 
-test.each(['decodeFiles', 'decodeBatches'])(
+test.each(sized(['decodeBatches'], ['decodeFiles', 'decodeBatches']))(
   'a source that refills one buffer gets its own pixels from %s, as threads come up',
   (call) => {
     // The clock runs fast, so that the run soon finds threads worth their while, and takes turns within each image.
@@ -39,7 +40,7 @@ test.each(['decodeFiles', 'decodeBatches'])(
 test.each([
   ['read ahead', decodeFiles, { readAhead: 1000 }, 2, 64],
   ['sent in groups', decodeBatches, { threads: 2, batchSize: 1 }, 2, 256],
-  ['sent one by one', decodeFiles, { threads: 2 }, 3, 256],
+  ...sized([], [['sent one by one', decodeFiles, { threads: 2 }, 3, 256]]),
 ])('items that are %s count with each copy of their bytes', async (_, call, options, copies, bound) => {
   const file = grayFile(8);
   let [taken, given, mostWaiting] = [0, 0, 0];

@@ -64,10 +64,7 @@ describe.each([undefined, 0, 2])('with threads: %s', (threads) => {
 });
 
 test('a long run of resizes moves to threads, and loses no file on the way', () => {
-  const path = scratch().write(
-    'large',
-    fileOf(randomImage(random, { magic: 'P2', maxval: 65535, width: 1000, height: 1000 })),
-  );
+  const path = scratch().write('large', `P2 1000 1000 65535\n${'51234 817 40096 9325 '.repeat(25e4)}`);
   const program = `import { decodeFiles } from 'pnm-wasm/node'; import os from 'node:os';
     let [workers, taken, given] = [0, 0, 0];
     process.on('worker', () => workers++);

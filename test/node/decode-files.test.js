@@ -7,6 +7,7 @@ import { range } from '../support/expect.js';
 import { HAS_FIFOS, makeFifo, openPipe } from '../support/pipes.js';
 import { runProgram } from '../support/programs.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 import { collect } from '../support/streams.js';
 
 /** Files whose one sample is their number, and a module for `map`. */
@@ -28,14 +29,14 @@ const blankFile = (size) => bytes(`P5 ${size} ${size} 255\n`, new Uint8Array(siz
 
 describe.each([undefined, 0, 2])('with threads: %s', (threads) => {
   test('results come in input order, from any iterable', async () => {
-    const { paths, map } = numbered(300);
+    const { paths, map } = numbered(sized(100, 300));
     const results = await collect(decodeFiles(paths, { threads, color: 'rgb', copy: false }));
     expect(results.map(({ path, image }) => [path, image.data[2]])).toEqual(paths.map((path, index) => [path, index]));
     async function* urls() {
       yield* paths.map((path) => pathToFileURL(path));
     }
     const mapped = await collect(decodeFiles(urls(), { threads, map }));
-    expect(mapped.map(({ value }) => value)).toEqual(range(0, 299));
+    expect(mapped.map(({ value }) => value)).toEqual(range(0, paths.length - 1));
   });
 
   test('files of every size, and pipes', async () => {

@@ -13,6 +13,16 @@ import { sized } from '../support/sizes.js';
 
 const large = (magic) => fileOf(randomImage(createRandom(42), { magic, maxval: 4095, width: 400, height: 300 }));
 const SMALL = bytes('P5 2 1 255\nAB');
+const [PLAIN, RAW, FLOATS] = ['P3', 'P6', 'Pf'].map(large);
+const PACKED = bytes(gzipSync(RAW));
+const ZEROS = bytes('P5 5000 5000 255\n', new Uint8Array(25e6));
+const CUT_MEMBER = gzipSync(ZEROS).subarray(0, -99);
+const LONG_MEMBER = gzipSync(bytes(SMALL, ZEROS));
+const IN_TWO_MEMBERS = [bytes('P2 1 1 9 4 junk'), PLAIN, RAW, FLOATS].map((file) => ({
+  file,
+  packed: bytes(gzipSync(file.subarray(0, 5)), gzipSync(file.subarray(5))),
+}));
+const wrongCrc = (packed) => packed.with(-5, packed.at(-5) ^ 1);
 const inBatch = (threads) => async (path, options) => {
   for await (const { image, error } of decodeFiles([path], { ...options, threads })) {
     if (error) throw error;
@@ -20,113 +30,106 @@ const inBatch = (threads) => async (path, options) => {
   }
 };
 
-describe.each(Object.entries({ decodeFile, decodeFileSync, decodeFiles: inBatch(0), threads: inBatch(1) }))(
-  '%s',
-  (_, call) => {
-    const open = async (packed, options) => call(scratch().write('a.gz', packed), options);
+const ON_THIS_THREAD = { decodeFile, decodeFileSync, decodeFiles: inBatch(0) };
 
-    test('reads gzip, in one member or several', async () => {
-      for (const file of [bytes('P2 1 1 9 4 junk'), large('P3'), large('P6'), large('Pf')]) {
-        for (const options of [undefined, { range: 'auto', resize: { width: 9 } }]) {
-          const { data, ...facts } = await open(
-            bytes(gzipSync(file.subarray(0, 5)), gzipSync(file.subarray(5))),
-            options,
-          );
-          expectSamples(data, transform(file, options).data);
-          expect(facts).toEqual({ ...transform(file, options), data: undefined });
-        }
+describe.each(Object.entries(sized(ON_THIS_THREAD, { ...ON_THIS_THREAD, threads: inBatch(1) })))('%s', (_, call) => {
+  const open = async (packed, options) => call(scratch().write('a.gz', packed), options);
+
+  test('reads gzip, in one member or several', async () => {
+    for (const { file, packed } of IN_TWO_MEMBERS) {
+      for (const options of [undefined, { range: 'auto', resize: { width: 9 } }]) {
+        const { data, ...facts } = await open(packed, options);
+        expectSamples(data, transform(file, options).data);
+        expect(facts).toEqual({ ...transform(file, options), data: undefined });
       }
-    });
+    }
+  });
 
-    test('damage is an error, or in recover mode a warning', async () => {
-      const packed = gzipSync(large('P6'));
-      for (const spoiled of [packed.subarray(0, 50000), packed.with(-5, packed.at(-5) ^ 1)]) {
-        await expect(open(spoiled)).rejects.toMatchObject({
-          code: 'TRUNCATED',
-          message: expect.stringContaining('gzip'),
-        });
-        expect((await open(spoiled, { mode: 'recover' })).warnings[0].message).toContain('gzip');
+  test('damage is an error, or in recover mode a warning', async () => {
+    for (const spoiled of [PACKED.subarray(0, 50000), wrongCrc(PACKED)]) {
+      await expect(open(spoiled)).rejects.toMatchObject({
+        code: 'TRUNCATED',
+        message: expect.stringContaining('gzip'),
+      });
+      expect((await open(spoiled, { mode: 'recover' })).warnings[0].message).toContain('gzip');
+    }
+    await expect(open(PACKED.subarray(0, 9))).rejects.toMatchObject({ code: 'TRUNCATED' });
+  });
+
+  test('the CRC is checked where another image follows, with a crop too', async () => {
+    const frame = fileOf(randomImage(createRandom(7), { magic: 'P5', maxval: 255, width: 400, height: 300 }));
+    const packed = gzipSync(bytes(frame, frame), { level: 0 });
+    const flipped = packed.with(999, packed[999] ^ 4);
+    for (const crop of [undefined, { left: 0, top: 0, width: 400, height: 9 }]) {
+      expect((await open(packed, { crop })).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+      await expect(open(flipped, { crop })).rejects.toThrow('does not match its CRC');
+      const { warnings } = await open(flipped, { crop, mode: 'recover' });
+      expect(warnings.map(({ code }) => code)).toEqual(['MORE_IMAGES', 'TRUNCATED']);
+    }
+  });
+
+  test("only the image's own member is checked, and only within maxBytes", async () => {
+    expect((await open(bytes(gzipSync(SMALL), CUT_MEMBER))).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+    expect((await open(LONG_MEMBER)).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+    const { warnings } = await open(LONG_MEMBER, { maxBytes: 1e6 });
+    expect(warnings[1]).toMatchObject({ code: 'NONSTANDARD', message: expect.stringContaining('was not checked') });
+  });
+
+  test('what follows the gzip data is a warning, unless it is zeros', async () => {
+    for (const [file, packed] of [
+      [SMALL, gzipSync(SMALL)],
+      [RAW, PACKED],
+    ]) {
+      const withTail = (tail, options) => open(bytes(packed, tail), options);
+      for (const tail of ['\r\n', '\x1f', '\0\0junk']) {
+        const { data, warnings } = await withTail(tail);
+        expectSamples(data, transform(file).data);
+        expect(warnings).toMatchObject([{ code: 'TRAILING_DATA', message: expect.stringContaining('gzip') }]);
       }
-      await expect(open(packed.subarray(0, 9))).rejects.toMatchObject({ code: 'TRUNCATED' });
-    });
+      expect((await withTail('\0'.repeat(999))).warnings).toEqual([]);
+      await expect(withTail('\r\n', { mode: 'strict' })).rejects.toMatchObject({ code: 'TRAILING_DATA' });
+    }
+  });
 
-    test('the CRC is checked where another image follows, with a crop too', async () => {
-      const frame = fileOf(randomImage(createRandom(7), { magic: 'P5', maxval: 255, width: 400, height: 300 }));
-      const packed = gzipSync(bytes(frame, frame), { level: 0 });
-      const flipped = packed.with(999, packed[999] ^ 4);
-      for (const crop of [undefined, { left: 0, top: 0, width: 400, height: 9 }]) {
-        expect((await open(packed, { crop })).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
-        await expect(open(flipped, { crop })).rejects.toThrow('does not match its CRC');
-        const { warnings } = await open(flipped, { crop, mode: 'recover' });
-        expect(warnings.map(({ code }) => code)).toEqual(['MORE_IMAGES', 'TRUNCATED']);
+  test('recover mode keeps all that comes before the damage', async () => {
+    const twoMembers = bytes(wrongCrc(gzipSync(SMALL.subarray(0, 5))), gzipSync(SMALL.subarray(5)));
+    for (const packed of [wrongCrc(gzipSync(SMALL)), twoMembers, gzipSync(SMALL).subarray(0, -3)]) {
+      const { data, warnings } = await open(packed, { mode: 'recover' });
+      expect([[...data], warnings]).toMatchObject([[65, 66], [{ code: 'TRUNCATED' }]]);
+    }
+    const cut = PACKED.subarray(0, 400000);
+    const kept = gunzipSync(cut, { finishFlush: constants.Z_SYNC_FLUSH });
+    expectSamples((await open(cut, { mode: 'recover' })).data, transform(kept, { mode: 'recover' }).data);
+  });
+
+  test('a header may have a name, a comment, an extra field and a checksum', async () => {
+    const packed = gzipSync(SMALL);
+    const header = bytes(packed.subarray(0, 10).with(3, 0x1e), '\x02\0xy', 'a.pgm\0', 'words\0');
+    const checksum = Uint8Array.of(crc32(header), crc32(header) >> 8);
+    const file = bytes(header, checksum, packed.subarray(10));
+    expect(gunzipSync(file)).toEqual(Buffer.from(SMALL));
+    expect(await open(file)).toMatchObject({ data: Uint8Array.of(65, 66), warnings: [] });
+    await expect(open(packed.with(2, 7))).rejects.toThrow('damaged header');
+    await expect(open(packed.with(10, 7))).rejects.toThrow('is damaged (invalid block type)');
+  });
+
+  test('an image that may not be held is inflated again', async () => {
+    const inTextMode = bytes(Buffer.from(RAW).toString('latin1').replaceAll('\n', '\r\n'));
+    for (const input of sized([inTextMode], [RAW, PLAIN, FLOATS, inTextMode])) {
+      const packed = gzipSync(input);
+      for (const range of ['auto', 'robust']) {
+        const options = { range, resize: { width: 9 }, maxBytes: 450000 };
+        expectSamples((await open(packed, options)).data, transform(input, options).data);
       }
-    });
-
-    test("only the image's own member is checked, and only within maxBytes", async () => {
-      const zeros = bytes('P5 5000 5000 255\n', new Uint8Array(25e6));
-      const cutMember = gzipSync(zeros).subarray(0, -99);
-      expect((await open(bytes(gzipSync(SMALL), cutMember))).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
-      const long = gzipSync(bytes(SMALL, zeros));
-      expect((await open(long)).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
-      const { warnings } = await open(long, { maxBytes: 1e6 });
-      expect(warnings[1]).toMatchObject({ code: 'NONSTANDARD', message: expect.stringContaining('was not checked') });
-    });
-
-    test('what follows the gzip data is a warning, unless it is zeros', async () => {
-      for (const file of [SMALL, large('P6')]) {
-        const withTail = (tail, options) => open(bytes(gzipSync(file), tail), options);
-        for (const tail of ['\r\n', '\x1f', '\0\0junk']) {
-          const { data, warnings } = await withTail(tail);
-          expectSamples(data, transform(file).data);
-          expect(warnings).toMatchObject([{ code: 'TRAILING_DATA', message: expect.stringContaining('gzip') }]);
-        }
-        expect((await withTail('\0'.repeat(999))).warnings).toEqual([]);
-        await expect(withTail('\r\n', { mode: 'strict' })).rejects.toMatchObject({ code: 'TRAILING_DATA' });
-      }
-    });
-
-    test('recover mode keeps all that comes before the damage', async () => {
-      const wrongCrc = (packed) => packed.with(-5, packed.at(-5) ^ 1);
-      const twoMembers = bytes(wrongCrc(gzipSync(SMALL.subarray(0, 5))), gzipSync(SMALL.subarray(5)));
-      for (const packed of [wrongCrc(gzipSync(SMALL)), twoMembers, gzipSync(SMALL).subarray(0, -3)]) {
-        const { data, warnings } = await open(packed, { mode: 'recover' });
-        expect([[...data], warnings]).toMatchObject([[65, 66], [{ code: 'TRUNCATED' }]]);
-      }
-      const file = large('P6');
-      const cut = gzipSync(file).subarray(0, 400000);
-      const kept = gunzipSync(cut, { finishFlush: constants.Z_SYNC_FLUSH });
-      expectSamples((await open(cut, { mode: 'recover' })).data, transform(kept, { mode: 'recover' }).data);
-    });
-
-    test('a header may have a name, a comment, an extra field and a checksum', async () => {
-      const packed = gzipSync(SMALL);
-      const header = bytes(packed.subarray(0, 10).with(3, 0x1e), '\x02\0xy', 'a.pgm\0', 'words\0');
-      const checksum = Uint8Array.of(crc32(header), crc32(header) >> 8);
-      const file = bytes(header, checksum, packed.subarray(10));
-      expect(gunzipSync(file)).toEqual(Buffer.from(SMALL));
-      expect(await open(file)).toMatchObject({ data: Uint8Array.of(65, 66), warnings: [] });
-      await expect(open(packed.with(2, 7))).rejects.toThrow('damaged header');
-      await expect(open(packed.with(10, 7))).rejects.toThrow('is damaged (invalid block type)');
-    });
-
-    test('an image that may not be held is inflated again', async () => {
-      const file = large('P6');
-      const inTextMode = bytes(Buffer.from(file).toString('latin1').replaceAll('\n', '\r\n'));
-      for (const input of sized([inTextMode], [file, large('P3'), large('Pf'), inTextMode])) {
-        for (const range of ['auto', 'robust']) {
-          const options = { range, resize: { width: 9 }, maxBytes: 450000 };
-          expectSamples((await open(gzipSync(input), options)).data, transform(input, options).data);
-        }
-      }
-    });
-  },
-);
+    }
+  });
+});
 
 test('gzip on a pipe, which may stall', async () => {
   const [whole, stalling] = await Promise.all([openPipe(scratch()), openPipe(scratch())]);
-  whole.writer.end(gzipSync(large('P6')));
+  whole.writer.end(PACKED);
   expect((await decodeFile(whole.path)).width).toBe(400);
-  stalling.writer.write(gzipSync(large('P6')).subarray(0, 999));
+  stalling.writer.write(PACKED.subarray(0, 999));
   setTimeout(() => stalling.writer.end(), 1000);
   const signal = AbortSignal.timeout(300);
   await expect(decodeFile(stalling.path, { signal })).rejects.toMatchObject({ name: 'TimeoutError' });

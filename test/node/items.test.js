@@ -20,9 +20,14 @@ const ROUTES = [
   { readAhead: 7 },
   { threads: 0, reuse: true },
   { threads: 2 },
-  { threads: 3, reuse: true },
-  { threads: 2, readAhead: 0 },
   { threads: 2, readAhead: 9, reuse: true },
+  ...sized(
+    [],
+    [
+      { threads: 3, reuse: true },
+      { threads: 2, readAhead: 0 },
+    ],
+  ),
 ];
 const numbered = (number) => bytes(`P2 1 1 65535 ${number} `);
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -70,25 +75,28 @@ function randomItems(random, count, run) {
 const pathOf = (item) => (item.constructor === Object ? item.path : item);
 
 describe.each(ROUTES)('with %o', (route) => {
-  test.each([1, 4, 16, 2000])('random items agree with transform, in batches of %i', async (batchSize) => {
-    const run = { ...TENSOR, mirror: batchSize > 4 };
-    const { items, expected } = randomItems(createRandom(batchSize), sized(50, 400), run);
-    const [good, bad, sizes] = [[], [], []];
-    for await (const batch of decodeBatches(items, { ...run, ...route, batchSize })) {
-      expectSamples(batch.data, Float32Array.from(batch.items.flatMap((item) => [...expected.get(item)])));
-      expect(batch.paths).toEqual(batch.items.map(pathOf));
-      expect(batch.errors.map(({ path }) => path)).toEqual(batch.errors.map(({ item }) => pathOf(item)));
-      if (!route.reuse) expect(batch.data.buffer.byteLength).toBe(batch.data.byteLength);
-      expect(batch.data.buffer).toBeInstanceOf(ArrayBuffer);
-      good.push(...batch.items);
-      bad.push(...batch.errors.map(({ item }) => item));
-      sizes.push(batch.shape[0]);
-    }
-    const placesOf = (some) => some.map((item) => items.indexOf(item));
-    expect(placesOf(good)).toEqual(placesOf(items.filter((item) => expected.has(item))));
-    expect(placesOf(bad)).toEqual(placesOf(items.filter((item) => !expected.has(item))));
-    expect(sizes.slice(0, -1)).toEqual(Array(sizes.length - 1).fill(batchSize));
-  });
+  test.each(sized([4, 2000], [1, 4, 16, 2000]))(
+    'random items agree with transform, in batches of %i',
+    async (batchSize) => {
+      const run = { ...TENSOR, mirror: batchSize > 4 };
+      const { items, expected } = randomItems(createRandom(batchSize), sized(50, 400), run);
+      const [good, bad, sizes] = [[], [], []];
+      for await (const batch of decodeBatches(items, { ...run, ...route, batchSize })) {
+        expectSamples(batch.data, Float32Array.from(batch.items.flatMap((item) => [...expected.get(item)])));
+        expect(batch.paths).toEqual(batch.items.map(pathOf));
+        expect(batch.errors.map(({ path }) => path)).toEqual(batch.errors.map(({ item }) => pathOf(item)));
+        if (!route.reuse) expect(batch.data.buffer.byteLength).toBe(batch.data.byteLength);
+        expect(batch.data.buffer).toBeInstanceOf(ArrayBuffer);
+        good.push(...batch.items);
+        bad.push(...batch.errors.map(({ item }) => item));
+        sizes.push(batch.shape[0]);
+      }
+      const placesOf = (some) => some.map((item) => items.indexOf(item));
+      expect(placesOf(good)).toEqual(placesOf(items.filter((item) => expected.has(item))));
+      expect(placesOf(bad)).toEqual(placesOf(items.filter((item) => !expected.has(item))));
+      expect(sizes.slice(0, -1)).toEqual(Array(sizes.length - 1).fill(batchSize));
+    },
+  );
 
   test('so do those of decodeFiles, and the very same item comes back', async () => {
     const { items, expected } = randomItems(createRandom(1), sized(50, 200), {});
@@ -187,7 +195,7 @@ test('a map gets no path for bytes, and one that ends its worker costs one item'
   expect(values).toEqual(range(0, 60).map((number) => (number === 30 ? undefined : [number, undefined])));
 });
 
-test.each([{ readAhead: 1000 }, { threads: 2 }])(
+test.each(sized([{ readAhead: 1000 }], [{ readAhead: 1000 }, { threads: 2 }]))(
   'items that wait hold a bounded number of bytes, with %o',
   async (route) => {
     const file = bytes('P5 4096 4096 255\n', new Uint8Array(2 ** 24));
@@ -248,15 +256,16 @@ describe('threads fill whole batches', () => {
   });
 
   test('a worker that is ended from outside costs no file', () => {
+    const count = sized(1000, 5000);
     const program = `import { decodeBatches } from 'pnm-wasm/node';
       const workers = [];
       process.on('worker', (worker) => workers.push(worker));
       let images = 0;
-      for await (const { shape } of decodeBatches(Array(5000).fill(process.argv[1]), { batchSize: 10, threads: 2 })) {
+      for await (const { shape } of decodeBatches(Array(${count}).fill(process.argv[1]), { batchSize: 10, threads: 2 })) {
         images += shape[0];
-        if (images === 1000) for (const worker of workers) worker.terminate();
+        if (images === ${count / 5}) for (const worker of workers) worker.terminate();
       }
       console.log(images);`;
-    expect(runProgram(program, { parameters: [scratch().write('a', numbered(1))] })).toBe(5000);
+    expect(runProgram(program, { parameters: [scratch().write('a', numbered(1))] })).toBe(count);
   });
 });

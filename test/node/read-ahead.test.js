@@ -40,17 +40,25 @@ test.each([600, 700])(
   },
 );
 
-describe.each([0, 3, 100])('with readAhead: %s', (readAhead) => {
+/** Gives each of the `files`, and how it is `stored`: every fourth is packed. */
+function filesOfEveryKind() {
+  const files = [9, 600, 20, 400, 9, 900].flatMap((width) =>
+    ['P2', 'P4', 'P5', 'P6', 'PF'].map((magic) => fileOf(randomImage(random, { magic, width, height: 130 }))),
+  );
+  files.splice(7, 0, files[8].slice(0, -70000), files[2].slice(0, -500), bytes(''));
+  return { files, stored: files.map((file, index) => (index % 4 === 1 ? gzipSync(file) : file)) };
+}
+
+const ONE_SET = filesOfEveryKind();
+
+describe.each(sized([0, 100], [0, 3, 100]))('with readAhead: %s', (readAhead) => {
   const crop = { left: 1, top: 2, width: 3, height: 4 };
   test.each([{}, { color: 'rgba', type: 'uint8' }, { mode: 'recover' }, { crop }, { range: 'auto' }])(
     'files of every kind and size give what transform gives, lent or not, with %o',
     async (options) => {
-      const files = [9, 600, 20, 400, 9, 900].flatMap((width) =>
-        ['P2', 'P4', 'P5', 'P6', 'PF'].map((magic) => fileOf(randomImage(random, { magic, width, height: 130 }))),
-      );
-      files.splice(7, 0, files[8].slice(0, -70000), files[2].slice(0, -500), bytes(''));
+      const { files, stored } = sized(() => ONE_SET, filesOfEveryKind)();
       const folder = scratch();
-      const paths = files.map((file, index) => folder.write(`${index}`, index % 4 === 1 ? gzipSync(file) : file));
+      const paths = stored.map((file, index) => folder.write(`${index}`, file));
       for (const reuse of [false, true]) {
         let index = 0;
         for await (const { path, image, error } of decodeFiles(paths, { ...options, readAhead, reuse })) {
@@ -221,7 +229,7 @@ describe.skipIf(process.platform !== 'linux')('as the system sees it', () => {
       await decodeFiles(paths.slice(0, 1), { threads: 1 }).next().then(() => process.stdout.write(''));
       const open = openCount();
       for (const options of [{ crop, readAhead: 50 }, { readAhead: 50 }, { threads: 4 }, { threads: 2, crop, readAhead: 50 }]) {
-        for (let run = 0; run < ${sized(2, 5)}; run++) for await (const _ of decodeFiles(paths, options)) break;
+        for (let run = 0; run < ${sized(1, 5)}; run++) for await (const _ of decodeFiles(paths, options)) break;
         for await (const _ of decodeFiles(paths.slice(0, 2), options));
         left.push(openCount() - open);
         const controller = new AbortController();

@@ -123,7 +123,7 @@ async function* resultsOf(source, options) {
   }
 }
 
-test.each(range(1, sized(40, 600)))('seed %i', async (seed) => {
+test.each(range(1, sized(20, 600)))('seed %i', async (seed) => {
   const random = createRandom(seed);
   const count = 40;
   const path = scratch().write('a', flatFile(200));

@@ -12,6 +12,7 @@ import { fileOf, randomImage } from '../support/images.js';
 import { PNG_KINDS, rgbaOf } from '../support/png-kinds.js';
 import { createRandom } from '../support/random.js';
 import { scratch } from '../support/scratch.js';
+import { sized } from '../support/sizes.js';
 
 const random = createRandom(52);
 const whole = async (stream) => new Uint8Array(await new Response(stream).arrayBuffer());
@@ -120,7 +121,7 @@ test('any number of calls run at once, beside sources that stall', async () => {
     return reader.read();
   });
   await Promise.all(stalled);
-  const files = Array.from({ length: 300 }, () =>
+  const files = Array.from({ length: sized(90, 300) }, () =>
     fileOf(randomImage(random, { magic: 'P6', maxval: 255, width: 8, height: 8 })),
   );
   const calls = [

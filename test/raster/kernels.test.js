@@ -6,6 +6,7 @@ import { expectSamples, expectScalarResult, faultOf, range } from '../support/ex
 import { fileOf, headerOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { scalarConvert } from '../support/scalar-convert.js';
+import { sized } from '../support/sizes.js';
 
 const random = createRandom(1);
 /** The widest kernel takes 64 samples a step. */
@@ -65,17 +66,18 @@ function stripPixels(fixed, options) {
 describe.each(JOBS)('%s', (_, fixed, options) => {
   test('equals the scalar formula at every short length', () => {
     for (const width of SHORT_LENGTHS) {
-      for (const height of [1, 3]) expectScalarResult(randomImage(random, { ...fixed, width, height }), options);
+      for (const height of sized([3], [1, 3]))
+        expectScalarResult(randomImage(random, { ...fixed, width, height }), options);
     }
   });
 
-  test('equals it at every length around a strip', () => {
+  test('equals it at the lengths around a strip', () => {
     const edge = stripPixels(fixed, options);
     const image = randomImage(random, { ...fixed, width: edge + 17, height: 1 });
     const file = fileOf(image);
     const raster = file.subarray(headerOf(image).length);
     const { data, channels } = scalarConvert(image, { ...options, planar: false });
-    for (const width of range(edge - 17, edge + 17)) {
+    for (const width of sized([edge - 17, edge - 1, edge, edge + 1, edge + 17], range(edge - 17, edge + 17))) {
       // A narrower header on the same raster: what is left over is trailing data.
       const decoded = decode(Buffer.concat([Buffer.from(headerOf({ ...image, width })), raster]), options);
       const expected = { width, height: 1, channels, data: data.subarray(0, width * channels) };

@@ -6,6 +6,7 @@ import { expectSamples, faultOf, marks } from '../support/expect.js';
 import { fileOf, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { scalarConvert } from '../support/scalar-convert.js';
+import { sized } from '../support/sizes.js';
 import { cycling, streams } from '../support/streams.js';
 
 describe('for any stream and any way of splitting it', () => {
@@ -44,9 +45,9 @@ describe('for any stream and any way of splitting it', () => {
   });
 });
 
-test('every possible set of cuts through a short plain stream', () => {
+test('the sets of cuts through a short plain stream', () => {
   const input = bytes('P2 2 1 99 7#\n42 ');
-  for (let cuts = 0; cuts < 2 ** (input.length - 1); cuts++) {
+  for (let cuts = 0; cuts < 2 ** (input.length - 1); cuts += sized(7, 1)) {
     const source = sourceOf(input, () => 32 - Math.clz32((cuts >> source.at) & -(cuts >> source.at)) || Infinity);
     const reader = new PnmReader(source);
     const seen = `${reader.readImage().data} ${reader.position} ${source.furthestAsked}`;

@@ -31,9 +31,9 @@ function expectUndone(damages, runs) {
 }
 
 test.each(DAMAGES)('$kind ($part) is undone, alone and beside each other damage', (damage) => {
-  expect(expectUndone([damage], 400)).toBeGreaterThan(9);
+  expect(expectUndone([damage], sized(150, 400))).toBeGreaterThan(sized(2, 9));
   for (const other of DAMAGES.slice(DAMAGES.indexOf(damage)))
-    if (goTogether(damage, other)) expectUndone([damage, other], sized(25, 150));
+    if (goTogether(damage, other)) expectUndone([damage, other], sized(6, 150));
 });
 
 test('a sound file comes back as it is', () => {
@@ -117,11 +117,12 @@ test('a render with progress lines that was interrupted inside a row keeps its w
 });
 
 test('there may be any number of progress lines', () => {
-  const lines = range(1, 140000).map((row) => `row ${row} of 140000\n${row % 200}\n`);
-  const { data } = decode(repair(bytes(`P2 1 140000 255\n${lines.join('')}`)).bytes);
+  const count = sized(14000, 140000);
+  const lines = range(1, count).map((row) => `row ${row} of ${count}\n${row % 200}\n`);
+  const { data } = decode(repair(bytes(`P2 1 ${count} 255\n${lines.join('')}`)).bytes);
   expectSamples(
     data,
-    Uint8Array.from(range(1, 140000), (row) => row % 200),
+    Uint8Array.from(range(1, count), (row) => row % 200),
   );
 });
 

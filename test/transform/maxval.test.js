@@ -74,7 +74,7 @@ test('a maxval that PNG cannot record, and PFM, get unrounded samples', async ()
 
 describe.each(MAGICS)('%s', (magic) => {
   test('maxval alone is rescale', () => {
-    for (let turn = 0; turn < 30; turn++) {
+    for (let turn = 0; turn < sized(10, 30); turn++) {
       const file = fileOf(anyImage(magic));
       const maxval = anyMaxval();
       const planar = random.chance(0.3);
@@ -83,7 +83,7 @@ describe.each(MAGICS)('%s', (magic) => {
   });
 
   test('with maxval, transform rounds the real-number result', () => {
-    for (let turn = 0; turn < 100; turn++) {
+    for (let turn = 0; turn < sized(25, 100); turn++) {
       const image = anyImage(magic);
       const options = { ...randomStages(random, image), color: anyColor(image), maxval: anyMaxval() };
       const result = transform(fileOf(image), options);
@@ -94,7 +94,7 @@ describe.each(MAGICS)('%s', (magic) => {
 
   test('so does the command, to Netpbm and to PNG', async () => {
     const folder = scratch();
-    for (let turn = 0; turn < sized(6, 25); turn++) {
+    for (let turn = 0; turn < sized(3, 25); turn++) {
       const image = anyImage(magic);
       folder.write('a', fileOf(image));
       const options = { ...randomStages(random, image), color: anyColor(image) };

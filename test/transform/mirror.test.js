@@ -35,7 +35,7 @@ function expectMirrored(input, options, label) {
 
 test('with any other options, the result is exactly that without it, turned round', () => {
   let results = 0;
-  for (let seed = 0; seed < sized(600, 4000); seed++) {
+  for (let seed = 0; seed < sized(300, 4000); seed++) {
     const random = createRandom(seed);
     const image = randomImage(random);
     const file = fileOf(image);
@@ -49,7 +49,7 @@ test('with any other options, the result is exactly that without it, turned roun
     const input = random.pick([file, decode(file), file.subarray(0, -random.between(1, 5))]);
     if (expectMirrored(input, options, `seed ${seed}`)) results++;
   }
-  expect(results).toBeGreaterThan(sized(400, 3000));
+  expect(results).toBeGreaterThan(sized(200, 3000));
 });
 
 test.each([

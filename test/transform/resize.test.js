@@ -26,7 +26,9 @@ function noise(kind, width, height) {
   return image;
 }
 
-describe.each(Object.entries(KINDS))('%s', (_, kind) => {
+const SOME_KINDS = ['bytes', 'words', 'floats', 'gray and alpha'];
+
+describe.each(sized(SOME_KINDS, Object.keys(KINDS)))('%s', (name) => {
   test.each([
     ['many rows under each', 5, 1100, 4, 5],
     ['more than pairs can add', 3, 9000, 2, 2],
@@ -35,7 +37,7 @@ describe.each(Object.entries(KINDS))('%s', (_, kind) => {
     ['several bands of weights', 2, 2500, 3, 4100],
     ['a ring that wraps', sized(700, 3000), 130, 9, 47],
   ])('%s: %ix%i to %ix%i', (_, width, height, toWidth, toHeight) => {
-    const image = noise(kind, width, height);
+    const image = noise(KINDS[name], width, height);
     for (const filter of sized([random.pick(FILTERS)], FILTERS)) {
       const type = random.pick(['uint8', 'uint16', 'float32']);
       expectFormula(image, { type, resize: { width: toWidth, height: toHeight, filter } });
@@ -48,11 +50,8 @@ test.each(['area', 'bilinear', 'bicubic'])(
   (filter) => {
     const [width, height] = [6000, 4500];
     const column = noise(KINDS.bytes, 1, height);
-    const wide = {
-      ...column,
-      width,
-      data: new Uint8Array(width * height).map((_, index) => column.data[Math.floor(index / width)]),
-    };
+    const wide = { ...column, width, data: new Uint8Array(width * height) };
+    for (const [row, sample] of column.data.entries()) wide.data.fill(sample, row * width, (row + 1) * width);
     const options = { type: 'float32', resize: { width: 1, height: 3, filter } };
     const expected = transform(column, options).data;
     expectFormula(column, options);
@@ -112,7 +111,7 @@ test.each([0.3, -0, 3.4028234e38, -3e38, 1e-42, Infinity])('floats that are all 
 });
 
 test('flat floats with alpha stay exactly flat', () => {
-  for (let turn = 0; turn < 50; turn++) {
+  for (let turn = 0; turn < sized(10, 50); turn++) {
     const pixel = Float32Array.from(range(1, 4), random.fraction);
     const image = { width: 9, height: 7, channels: 4, data: new Float32Array(252).map((_, index) => pixel[index % 4]) };
     const { data } = transform(image, { resize: { width: 4, height: 11, filter: random.pick(FILTERS) } });
@@ -179,7 +178,7 @@ test.each([
 });
 
 test('normalised planes that a resize makes itself are what normalising its interleaved result gives', () => {
-  for (let turn = 0; turn < 200; turn++) {
+  for (let turn = 0; turn < sized(50, 200); turn++) {
     const kind = random.pick([
       ...Object.values(KINDS),
       { magic: 'P6', maxval: 255 },

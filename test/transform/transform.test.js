@@ -32,14 +32,14 @@ const floats = (width, ...samples) => ({
 
 describe.each(MAGICS)('%s', (magic) => {
   test('all options together round the real-number result', () => {
-    for (let turn = 0; turn < 150; turn++) {
+    for (let turn = 0; turn < sized(40, 150); turn++) {
       const image = tamed(randomImage(random, { magic, width: sideOf(), height: sideOf() }));
       expectFormula(image, { ...randomStages(random, image), type: randomOptions(random).type });
     }
   });
 
   test('crop alone is exact, with any decode option', () => {
-    for (let turn = 0; turn < 100; turn++) {
+    for (let turn = 0; turn < sized(25, 100); turn++) {
       const image = randomImage(random, { magic, width: sideOf(), height: sideOf() });
       const options = { ...randomOptions(random), crop: randomCrop(random, image) };
       const expected = scalarConvert(cropOf(image, options.crop), options);
@@ -49,7 +49,7 @@ describe.each(MAGICS)('%s', (magic) => {
 
   test('bytes, a decoded image, a workspace and a stream in any chunks all agree', async () => {
     const workspace = createWorkspace({ inputBytes: 1e6, outputBytes: 1e6 });
-    for (let turn = 0; turn < 60; turn++) {
+    for (let turn = 0; turn < sized(15, 60); turn++) {
       const image = randomImage(random, { magic, width: sideOf(), height: sideOf() });
       const options = {
         ...randomStages(random, image),
@@ -76,7 +76,7 @@ describe.each(MAGICS)('%s', (magic) => {
   });
 
   test('a damaged file gives what its recovered image would', async () => {
-    for (let turn = 0; turn < 60; turn++) {
+    for (let turn = 0; turn < sized(15, 60); turn++) {
       const image = randomImage(random, { magic, width: sideOf(), height: sideOf() });
       const cut = fileOf(image).slice(0, random.between(headerOf(image).length, fileOf(image).length));
       const options = { ...randomStages(random, image), mode: 'recover' };
@@ -114,7 +114,7 @@ test.each([
 });
 
 test('a flat image stays exactly flat, at what decode gives', () => {
-  for (let turn = 0; turn < 300; turn++) {
+  for (let turn = 0; turn < sized(75, 300); turn++) {
     const image = randomImage(random, { width: sideOf(), height: sideOf() });
     image.data = image.data.map((_, index) =>
       image.data instanceof Float32Array ? 0.5 : image.data[index % image.channels],
@@ -304,7 +304,7 @@ test('statistics', () => {
     { min: NaN, max: NaN, mean: NaN, std: NaN, count: 0, nonFinite: 1 },
   ]);
   for (const magic of MAGICS) {
-    const image = randomImage(random, { magic, width: 501, height: 150 });
+    const image = randomImage(random, { magic, width: 501, height: sized(50, 150) });
     if (image.data instanceof Float32Array)
       image.data = image.data.map((sample) => (sample === 1 ? Infinity : 1e6 + random.fraction()));
     const samples = [...image.data.filter((_, index) => index % image.channels === image.channels - 1)];

@@ -54,9 +54,9 @@ test('the fallback satisfies the oracles of the fuzzer', () => {
   const program = `globalThis.WebAssembly = undefined; await import('pnm-wasm/fallback');
     const { runTrial, trialOf } = await import('./test/fuzz/oracles.js');
     let decoded = 0;
-    for (let seed = 1; seed <= ${sized(1000, 5000)}; seed++) decoded += (await runTrial(trialOf(seed))) === 'decoded';
+    for (let seed = 1; seed <= ${sized(400, 5000)}; seed++) decoded += (await runTrial(trialOf(seed))) === 'decoded';
     console.log(decoded);`;
-  expect(runProgram(program)).toBeGreaterThan(sized(350, 2000));
+  expect(runProgram(program)).toBeGreaterThan(sized(140, 2000));
 });
 
 test('init takes the exported module, and no other', () => {

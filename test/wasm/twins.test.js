@@ -31,7 +31,7 @@ function unifyNans(bytes, at, length, size) {
 }
 
 test.each(Object.keys(CALLS))('%s equals its twin, and stays within its slack', (name) => {
-  for (let seed = 0; seed < sized(100, 1500); seed++) {
+  for (let seed = 0; seed < sized(40, 1500); seed++) {
     const random = createRandom(seed);
     // The guard bytes are noise, which a kernel may read but must not take notice of.
     NOISE.copy(plain, INPUT, INPUT);
