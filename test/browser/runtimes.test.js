@@ -108,6 +108,18 @@ describe.each([
       expect(onTerminal('--allow-read=. least.js')).toBe('318');
     });
 
+    test('sends a gigabyte of bytes to threads, and of samples back', () => {
+      app.write(
+        'sending.js',
+        `import { decodeFiles } from 'pnm-wasm/node';
+        const bytes = new TextEncoder().encode('P5 2000 2000 255\\n' + 'A'.repeat(4e6));
+        let sum = 0;
+        for await (const { image } of decodeFiles(Array(250).fill({ bytes }), { threads: 2 })) sum += image.data.at(-1);
+        console.log(sum / 250);`,
+      );
+      expect(onTerminal('--allow-read=. sending.js')).toBe('65');
+    });
+
     test('runs the command', () => {
       const bin = 'node_modules/pnm-wasm/dist/cli/bin.js';
       expect(onTerminal(`--allow-read=. ${bin} info a.pgm`)).toMatch(/^a.pgm: P2 2x1/);

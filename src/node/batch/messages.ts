@@ -48,3 +48,9 @@ export function answersOf<Value>(...failures: Failure[]): Answers<Value> {
     milliseconds: 0,
   };
 }
+
+export function listen<Message>(port: MessagePort, hear: (message: Message) => void): void {
+  // Deno's `on` goes through each element of a typed array, which takes a fifth of a second for a megabyte.
+  if ('Deno' in globalThis) Object.assign(port, { onmessage: ({ data }: { data: Message }) => hear(data) });
+  else port.on('message', hear);
+}

@@ -7,7 +7,15 @@ import { claimThread } from '../../streams/turns.js';
 import { isOutOfDescriptors } from '../descriptor-share.js';
 import { packError } from './errors.js';
 import type { FileRequest, FileResult, Job } from './job.js';
-import { type Answers, answersOf, type Failure, type FromWorker, type ToWorker, type WorkerData } from './messages.js';
+import {
+  type Answers,
+  answersOf,
+  type Failure,
+  type FromWorker,
+  listen,
+  type ToWorker,
+  type WorkerData,
+} from './messages.js';
 import { runInOrder } from './run.js';
 
 /** Waking the main thread costs it as much as a hundred small files, so quick groups are answered several at a time. */
@@ -74,7 +82,7 @@ export async function serve<Context, Value>(
   const stopping = new AbortController();
   let untakenBytes = 0;
   let wake = (): void => {};
-  port.on('message', (message: ToWorker) => {
+  listen(port, (message: ToWorker) => {
     if (message.kind === 'files') {
       const { requests, setup } = message;
       for (const file of requests)

@@ -3,7 +3,7 @@ import { packageFile } from '../locations.js';
 import { isGranted } from '../permissions.js';
 import { packError, toError } from './errors.js';
 import type { GroupStart } from './job.js';
-import { answersOf, type FromWorker, type ToWorker, type WorkerData } from './messages.js';
+import { answersOf, type FromWorker, listen, type ToWorker, type WorkerData } from './messages.js';
 import type { Task } from './task.js';
 
 /** Each message is dear, so a thread hears that its results were taken only this often within its bound. */
@@ -60,7 +60,7 @@ export class Thread<Value> {
       // Before 2.8, Deno tells of a worker's end only if we end it.
       else if ('Deno' in globalThis) worker.terminate();
     };
-    port.on('message', hear);
+    listen(port, hear);
     port.on('messageerror', (error) => hear(answersOf(packError(error))));
     port.unref();
 
