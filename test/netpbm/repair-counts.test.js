@@ -40,31 +40,30 @@ beforeAll(async () => {
 
 const isRight = ({ verdict }) => verdict === 'right';
 
-function runTrials(group, row, repairFile) {
+function runTrials(group, row) {
   const [sets, every] = ROWS[row];
   const scenes = pictures[group];
   return sets.flatMap((damages, set) =>
     scenes.flatMap((scene, index) => {
       if ((index + set * 5) % every !== 0) return [];
-      return trial(scene, damages, FIRST_SEED + set * scenes.length + index + 1, repairFile) ?? [];
+      return trial(scene, damages, FIRST_SEED + set * scenes.length + index + 1, release?.library.repair) ?? [];
     }),
   );
 }
 
 /** What the last release repaired rightly must still be fixed, to the same bytes, unless that was to make up all rows. */
-function checkAgainstRelease(trials, releasedTrials) {
-  const digests = new Map(releasedTrials.filter(isRight).map(({ label, digest }) => [label, digest]));
-  const changed = trials.filter(({ label, digest }) => digests.has(label) && digests.get(label) !== digest);
+function checkAgainstRelease(trials) {
+  const changed = trials.filter(({ earlier, digest }) => isRight(earlier) && earlier.digest !== digest);
   expect(changed.filter(({ said }) => !said.includes('Not one whole row'))).toEqual([]);
 }
 
 /** None may be claimed wrongly, and the manual must have their counts. */
 function trialsOf(group, row) {
-  const trials = runTrials(group, row, repair);
+  const trials = runTrials(group, row);
   const line = `| ${[group, row, ...tally(trials)].join(' | ')} |`;
   console.log(line);
   expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
-  if (release) checkAgainstRelease(trials, runTrials(group, row, release.library.repair));
+  if (release) checkAgainstRelease(trials);
   if (FIRST_SEED === 0) expect(MANUAL.includes(line), line).toBe(true);
   return trials;
 }

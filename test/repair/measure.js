@@ -36,8 +36,7 @@ function avoidUndecidableEnds({ data, maxval }) {
 }
 
 /** 'right' and 'wrong' are claims. A file with no findings is valid as it stands, and is left out. */
-function verdictOn(draft, repairFile) {
-  const file = fileOfDraft(draft);
+function verdictOn(file, draft, repairFile) {
   const { bytes, findings } = repairFile(file);
   if (findings.length === 0) return { verdict: 'valid' };
   const said = findings.map(({ kind, message }) => `${kind}: ${message}`).join(' | ');
@@ -49,8 +48,21 @@ function verdictOn(draft, repairFile) {
   return { verdict: guessed + (isRight ? 'right' : 'wrong'), said, digest: hash('sha1', bytes) };
 }
 
-/** Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. */
-export function trial(scene, damages, seed, repairFile = repair) {
+const images = new Map();
+
+/** Working out a scene's samples takes longer than repairing them, so each is done once. */
+function sharedImageOf(scene, { magic, maxval }) {
+  if (!images.has(scene)) images.set(scene, {});
+  const made = images.get(scene);
+  made[`${magic} ${maxval}`] ??= imageOf(scene, magic, maxval);
+  return made[`${magic} ${maxval}`];
+}
+
+/**
+ * Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. `earlier` is the verdict
+ * on `earlierRepair`, which gets the same file.
+ */
+export function trial(scene, damages, seed, earlierRepair) {
   const random = createRandom(seed);
   const firstRow = { width: scene.width, height: 1, level: scene.level };
   const suits = ({ magic, maxval }) => {
@@ -59,13 +71,16 @@ export function trial(scene, damages, seed, repairFile = repair) {
   };
   const format = random.pick(FORMATS.filter(suits));
   if (!format) return undefined;
-  const draft = draftOfImage(imageOf(scene, format.magic, format.maxval));
+  const image = sharedImageOf(scene, format);
+  const draft = draftOfImage({ ...image, data: image.data.slice() });
   avoidUndecidableEnds(draft.image);
   for (const { apply } of damages) apply(draft, random);
   const names = damages.map(({ kind, name, part }) => name ?? `${kind} ${part ?? ''}`).join(' + ');
   const label = `${names}; ${scene.name} ${scene.width}x${scene.height} ${format.magic} ${format.maxval}; seed ${seed}`;
-  const outcome = verdictOn(draft, repairFile);
-  return outcome.verdict === 'valid' ? undefined : { label, ...outcome };
+  const file = fileOfDraft(draft);
+  const outcome = verdictOn(file, draft, repair);
+  if (outcome.verdict === 'valid') return undefined;
+  return { label, ...outcome, earlier: earlierRepair && verdictOn(file, draft, earlierRepair) };
 }
 
 /** In the order of the manual's columns. */

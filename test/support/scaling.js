@@ -5,8 +5,10 @@ const VALUES = Uint16Array.from({ length: 65536 }, (_, value) => value);
 const RASTERS = [Buffer.from(VALUES.subarray(0, 256)), Buffer.from(VALUES.slice().buffer).swap16()];
 
 function firstWrong(data, maxval, newMax) {
+  // Vitest looks an import up at each use, which would double the time of billions of them.
+  const scale = pamdepth;
   for (let value = 0; value <= maxval; value++) {
-    const expected = newMax ? pamdepth(value, maxval, newMax) : Math.fround(value / maxval);
+    const expected = newMax ? scale(value, maxval, newMax) : Math.fround(value / maxval);
     if (data[value] !== expected) return `${value} of ${maxval} to ${newMax || 'float'} gave ${data[value]}`;
   }
   return undefined;
