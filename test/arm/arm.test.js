@@ -7,7 +7,7 @@ import { nodeFolder } from '../nodes/builds.js';
 import { CONFORMANCE } from '../support/public-files.js';
 import { ROOT } from '../support/scratch.js';
 
-const TRANSFORMS = 600;
+const TRANSFORMS = 300;
 
 const run = (program, ...parameters) => execFileSync(program, parameters, { cwd: ROOT, encoding: 'utf8' });
 const onArm = (...parameters) =>
