@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-/** They cap memory or time, or share what they start, so each file has the machine to itself. */
+/** They cap memory or time, or share what they start, so their files run one at a time. */
 const SERIAL_SUITES = ['limits', 'package', 'wine', 'arm', 'browser'];
 const OTHER_SUITES = [...SERIAL_SUITES, 'exhaustive', 'netpbm', 'storage', 'nodes'];
 const SIDE_BY_SIDE = {

@@ -49,14 +49,15 @@ function filesOfEveryKind() {
   return { files, stored: files.map((file, index) => (index % 4 === 1 ? gzipSync(file) : file)) };
 }
 
-const ONE_SET = filesOfEveryKind();
+/** At full size, each test makes files of its own. */
+const SHARED_FILES = sized(filesOfEveryKind(), undefined);
 
 describe.each(sized([0, 100], [0, 3, 100]))('with readAhead: %s', (readAhead) => {
   const crop = { left: 1, top: 2, width: 3, height: 4 };
   test.each([{}, { color: 'rgba', type: 'uint8' }, { mode: 'recover' }, { crop }, { range: 'auto' }])(
     'files of every kind and size give what transform gives, lent or not, with %o',
     async (options) => {
-      const { files, stored } = sized(() => ONE_SET, filesOfEveryKind)();
+      const { files, stored } = SHARED_FILES ?? filesOfEveryKind();
       const folder = scratch();
       const paths = stored.map((file, index) => folder.write(`${index}`, file));
       for (const reuse of [false, true]) {

@@ -48,16 +48,6 @@ function verdictOn(file, draft, repairFile) {
   return { verdict: guessed + (isRight ? 'right' : 'wrong'), said, digest: hash('sha1', bytes) };
 }
 
-const images = new Map();
-
-/** Working out a scene's samples takes longer than repairing them, so each is done once. */
-function sharedImageOf(scene, { magic, maxval }) {
-  if (!images.has(scene)) images.set(scene, {});
-  const made = images.get(scene);
-  made[`${magic} ${maxval}`] ??= imageOf(scene, magic, maxval);
-  return made[`${magic} ${maxval}`];
-}
-
 /**
  * Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. `earlier` is the verdict
  * on `earlierRepair`, which gets the same file.
@@ -71,8 +61,7 @@ export function trial(scene, damages, seed, earlierRepair) {
   };
   const format = random.pick(FORMATS.filter(suits));
   if (!format) return undefined;
-  const image = sharedImageOf(scene, format);
-  const draft = draftOfImage({ ...image, data: image.data.slice() });
+  const draft = draftOfImage(imageOf(scene, format.magic, format.maxval));
   avoidUndecidableEnds(draft.image);
   for (const { apply } of damages) apply(draft, random);
   const names = damages.map(({ kind, name, part }) => name ?? `${kind} ${part ?? ''}`).join(' + ');

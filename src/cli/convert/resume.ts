@@ -26,7 +26,7 @@ async function mayHaveMadeFrames(path: string, target: string, { settings }: Rec
   if (!statusOf(path)?.isFile()) return true;
   const visitor = { makesPicture: true, async image() {}, remark() {} };
   const walked = await visitImages({ path: onDisk(path) }, settings, visitor).catch(() => undefined);
-  // With no image to count, the files are its own unless their inputs lie beside it.
+  // It may have been spoiled since it was converted. But if a-0001.pgm lies beside a.pgm, a-0001.png was made of that.
   if (!walked?.images) return !statusOf(frameName(path, 1, LEAST_FRAME_DIGITS));
   // An input that fails leaves no file.
   if (!walked.isUsable || walked.images === 1) return false;
