@@ -10,7 +10,7 @@ const ffmpeg = spawn('ffmpeg', ['-v', 'error', ...input, '-f', 'image2pipe', '-c
 });
 const closed = once(ffmpeg, 'close');
 
-const reader = new AsyncPnmReader(ffmpeg.stdout, { mode: 'strict', type: 'uint8', color: 'rgba' });
+const reader = new AsyncPnmReader(ffmpeg.stdout, { type: 'uint8', color: 'rgba' });
 let pixels;
 for (let frame = 1; await reader.readHeader(); frame++) {
   // The first frame makes the array, and the others reuse it.

@@ -51,7 +51,7 @@ if (values.train) {
 
 const side = Number(values.size);
 const resize = values.size && { width: side, height: side, fit: values.train ? 'fill' : 'cover', filter: 'bilinear' };
-const options = { batchSize: 32, resize, type: 'float32', color: 'rgb', planar: true, reuse: true };
+const options = { batchSize: 32, resize, type: 'float32', color: 'rgb', planar: true, reuse: true, onError: 'skip' };
 
 for await (const batch of decodeBatches(items, options)) {
   const { data, shape } = batch;

@@ -67,9 +67,9 @@ export class Report {
     this.warnings.push(hidingParts({ code, ...found, offset: this.locate(position) }));
   }
 
-  /** An error except in recover mode. Only the error gives the remedy. */
-  damage(code: Code, problem: string, position: number, remedy: Remedy = RECOVER): void {
-    if (this.mode !== 'recover') this.fail(code, fault(problem, remedy), position);
+  /** An error except in recover mode. Only the error gives the remedies. */
+  damage(code: Code, problem: string, position: number, remedies: Remedy[] = [RECOVER]): void {
+    if (this.mode !== 'recover') this.fail(code, fault(problem, ...remedies), position);
     this.warn(code, problem, position);
   }
 

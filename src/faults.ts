@@ -6,6 +6,7 @@ export type Wording = (step: Step) => string | undefined;
 
 export const RECOVER: Step = { action: 'recover' };
 export const REPAIR: Step = { action: 'repair' };
+export const GIVE_RANGE: Step = { action: 'give range' };
 export const WRITE_PAM: Step = { action: 'set', option: 'format', value: 'pam' };
 
 const ADVICE = {
@@ -15,6 +16,8 @@ const ADVICE = {
   'decode all': 'use decodeAll',
   'look ahead': 'use decode or decodeFrom',
   'choose channels': 'choose some with color',
+  'give range': "give transform a range: 'auto' keeps them all, and [0, 1] clamps them",
+  'read png': 'convert it with the pnm-wasm command, or decode it with fast-png and give that to transform',
 };
 
 function inLibraryWords(step: Step): string {

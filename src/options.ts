@@ -1,4 +1,5 @@
 import { isSamples, kindOf, type SampleSize } from './arrays.js';
+import { showText } from './errors.js';
 import type { DecodeOptions, Samples } from './types.js';
 
 /** All that decides the length and the kind of an output's array. */
@@ -33,6 +34,16 @@ export const TRANSFORM_OPTIONS = [
   'normalize',
 ] as const;
 
+export const ENCODE_OPTIONS = ['format', 'plain', 'comments'] as const;
+
+const ALL_OPTIONS: readonly string[] = [
+  ...TRANSFORM_OPTIONS,
+  ...['type', 'color', 'planar', 'into', 'copy', 'mode', 'byteOrder', 'rowOrder', 'maxBytes', 'maxHeaderBytes'],
+  ...ENCODE_OPTIONS,
+  ...['signal', 'threads', 'readAhead', 'reuse', 'map', 'batchSize', 'onError'],
+  ...['inputBytes', 'outputBytes', 'close'],
+];
+
 /** Throws unless the value is one of the choices, or was not given. */
 export function oneOf<Choice>(name: string, value: Choice | undefined, choices: readonly Choice[]): Choice | undefined {
   if (value === undefined || choices.includes(value)) return value;
@@ -55,9 +66,38 @@ export function checkObject<Value>(name: string, value: Value): Value {
   throw new TypeError(`${name} must be an object; got ${kindOf(value)}`);
 }
 
-/** Checks the options that every call has, and takes no notice of any others. */
+/** Throws for a key that is none of the `names`. `prefix` is what the error puts before the key. */
+export function checkNames(options: object, names: readonly string[], prefix: string = ''): void {
+  for (const name of Object.keys(options)) {
+    if (names.includes(name) || Reflect.get(options, name) === undefined) continue;
+    const remedy = prefix ? `use one of ${names.join(', ')}` : 'check its spelling';
+    throw new TypeError(`There is no option ${showText(prefix + name)}; ${remedy}`);
+  }
+}
+
+/** False for an option that is left out, and for a value that leaves everything as it is. */
+export function asksForWork(option: unknown): boolean {
+  return option !== undefined && option !== false && option !== 'stored';
+}
+
+/** Throws if one of these options, which would change the call's result, is given. `instead` is the call that has them. */
+export function refuseOptions(options: object, names: readonly string[], instead: string): void {
+  for (const name of names) {
+    if (name in options && asksForWork(Reflect.get(options, name))) {
+      throw new TypeError(`This call cannot do ${name}; use ${instead}`);
+    }
+  }
+}
+
+/** Throws for an option that no call knows. Those of other calls pass, so that one object can serve several. */
+export function checkOptions<Options extends object>(options: Options): Options {
+  checkNames(checkObject('options', options), ALL_OPTIONS);
+  return options;
+}
+
+/** Checks the decode options. The caller refuses any others that it cannot do. */
 export function readCommonSettings(options: DecodeOptions = {}): Settings {
-  const { into, maxBytes = 2 ** 30, maxHeaderBytes = 2 ** 20 } = checkObject('options', options);
+  const { into, maxBytes = 2 ** 30, maxHeaderBytes = 2 ** 20 } = checkOptions(options);
   return {
     type: oneOf('type', options.type, TYPES) ?? 'stored',
     color: oneOf('color', options.color, COLORS) ?? 'stored',
@@ -72,23 +112,22 @@ export function readCommonSettings(options: DecodeOptions = {}): Settings {
   };
 }
 
-/** False for a transform option that is left out, and for `mirror: false`. */
-export function asksForWork(option: unknown): boolean {
-  return option !== undefined && option !== false;
-}
-
-/**
- * For calls that do not transform. It refuses the options of `transform`, so that none is ignored in silence, and names
- * the call to use `instead`.
- */
+/** For calls that do not transform. `instead` is the call to use for that. */
 export function readSettings(options: DecodeOptions = {}, instead: string = 'transform'): Settings {
   const settings = readCommonSettings(options);
-  for (const name of TRANSFORM_OPTIONS) {
-    if (name in options && asksForWork(Reflect.get(options, name))) {
-      throw new TypeError(`This call cannot do ${name}; use ${instead}`);
-    }
-  }
+  refuseOptions(options, TRANSFORM_OPTIONS, instead);
+  refuseMap(options);
   return settings;
+}
+
+export function refuseMap(options: object): void {
+  refuseOptions(options, ['map'], 'decodeFiles');
+}
+
+/** For calls that take an image's samples as they are. */
+export function refuseChanges(options: object): void {
+  refuseOptions(options, ['type', 'color', ...TRANSFORM_OPTIONS], 'transform first');
+  refuseMap(options);
 }
 
 /** For calls that give many images. `transformFrom` reads to the end, which a live feed never reaches. */

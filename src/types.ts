@@ -17,7 +17,17 @@ export type Step =
   | { action: 'raise'; option: 'maxBytes' | 'maxHeaderBytes'; limit: number }
   | { action: 'set'; option: 'byteOrder' | 'rowOrder' | 'color' | 'format'; value: string }
   | { action: 'convert'; color: Color }
-  | { action: 'recover' | 'repair' | 'read rows' | 'decode all' | 'look ahead' | 'choose channels' };
+  | {
+      action:
+        | 'recover'
+        | 'repair'
+        | 'read rows'
+        | 'decode all'
+        | 'look ahead'
+        | 'choose channels'
+        | 'give range'
+        | 'read png';
+    };
 
 /** A string is advice that suits every user, such as what to change in the program that wrote the file. */
 export type Remedy = Step | string;
@@ -59,6 +69,8 @@ export interface Header extends Shape {
   comments: string[];
   /** Bytes from the magic number to the first raster byte. */
   headerLength: number;
+  /** The order in which its rows are read. A PFM's bottom row is first, unless libvips wrote it. */
+  rowOrder: 'top-first' | 'bottom-first';
   /** PFM only: signed as written, and never applied to samples. */
   scale?: number;
 }
@@ -78,7 +90,7 @@ export interface Image<Data extends Samples = Samples> extends Pixels<Data> {
   header: Header;
   /** The offset in the input just past this image. */
   bytesRead: number;
-  /** What was odd about the file, such as text after the image: at most one warning for each code. */
+  /** What was odd about the file, such as a comment among its samples: at most one warning for each code. */
   warnings: Warning[];
 }
 
@@ -142,7 +154,7 @@ export interface DecodeOptions<Type extends SampleType = SampleType, Into extend
    */
   copy?: boolean | undefined;
   /**
-   * 'strict' makes errors of warnings. 'recover' makes warnings of a short file and of bad samples.
+   * 'strict' makes errors of warnings. 'recover' makes warnings of a wrong length and of bad samples.
    * @default 'default'
    */
   mode?: Mode | undefined;

@@ -1,4 +1,5 @@
 export { cmykToRgb, selectChannels } from './color';
+export { weighFloats } from './floats';
 export { toGray } from './gray';
 export { parsePlain } from './plain';
 export { splitPlanes } from './planes';

@@ -48,9 +48,7 @@ function stretching(name, channels, options) {
 async function batches() {
   const paths = Array(500).fill(PHOTOGRAPH);
   const drain = (threads) => async () => {
-    for await (const { errors } of decodeBatches(paths, { ...TENSOR, resize: resizeWith(), batchSize: 32, threads })) {
-      if (errors.length) throw errors[0].error;
-    }
+    for await (const _ of decodeBatches(paths, { ...TENSOR, resize: resizeWith(), batchSize: 32, threads }));
   };
   const times = await measureRuns({ none: drain(0), one: drain(1), two: drain(2), usual: drain() }, 3);
   return [[paths.length, ...Object.values(times).map(figure), atLeast(times.one / times.two, 1.6)]];

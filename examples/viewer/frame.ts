@@ -41,9 +41,9 @@ async function sendReduced(header: Header, { again, orders, signal, send }: Read
   send({ kind: 'rows', top: 0, data });
 }
 
-async function sendRows(header: Header, reader: AsyncPnmReader, { orders, send }: Reading): Promise<void> {
-  const { width, height, channels, scale } = header;
-  const isBottomUp = orders.rowOrder === 'stored' ? scale !== undefined : orders.rowOrder === 'bottom-first';
+async function sendRows(header: Header, reader: AsyncPnmReader, { send }: Reading): Promise<void> {
+  const { width, height, channels, rowOrder } = header;
+  const isBottomUp = rowOrder === 'bottom-first';
   // Rows come in the file's order, so those of a bottom-up file are placed one by one.
   const band = isBottomUp ? 1 : Math.min(16, Math.ceil(BAND_SAMPLES / (width * channels)));
   send({ kind: 'header', header, shape: header });

@@ -140,7 +140,7 @@ export class OpenFile {
   }
 
   async countFrames(onFrame: () => void): Promise<void> {
-    const reader = new AsyncPnmReader(await this.blobFrom(0), { signal: this.#closing.signal });
+    const reader = new AsyncPnmReader(await this.blobFrom(0), { mode: 'recover', signal: this.#closing.signal });
     try {
       await reader.readHeader();
       for (let header = await reader.readHeader(); header; header = await reader.readHeader()) {

@@ -131,7 +131,7 @@ export class Picture {
   /** Some rows as they are shown. */
   shown(top: number = 0, height: number = this.image.height): Pixels {
     const { low, high } = this.levels;
-    const range = low === 0 && high === this.image.maxval ? undefined : ([low, high] as const);
+    const range = low === 0 && high === this.image.maxval && !this.isFloat ? undefined : ([low, high] as const);
     return transform(
       { ...this.image, data: this.#drawn },
       {

@@ -116,13 +116,28 @@ export function addReadingFlags(command: Command): Command {
     .option('--max-header-bytes <number>', 'the longest header to accept (default: 1 MiB)', size);
 }
 
+/** The flags that are options of the library, as they stand. */
+const LIBRARY_FLAGS = [
+  'crop',
+  'range',
+  'noData',
+  'background',
+  'maxval',
+  'color',
+  'byteOrder',
+  'rowOrder',
+  'maxBytes',
+  'maxHeaderBytes',
+] as const;
+
 export function settingsOf(flags: ReadingFlags): TransformSettings {
   const { shortSide, fit, filter, recover } = flags;
+  const given = Object.fromEntries(LIBRARY_FLAGS.map((name) => [name, flags[name]]));
   const resize = flags.resize || shortSide ? { ...flags.resize, shortSide, fit, filter } : undefined;
   if (!resize && fit) throw new UsageError('--fit needs --resize');
   if (!resize && filter) throw new UsageError('--filter needs --resize or --short-side');
   try {
-    return readTransformSettings({ ...flags, resize, mode: recover ? 'recover' : 'default' });
+    return readTransformSettings({ ...given, resize, mode: recover ? 'recover' : 'default' });
   } catch (error) {
     const { conflict } = error as { conflict?: Conflict };
     const wordings: Record<Conflict, string> = {

@@ -48,6 +48,8 @@ const ADVICE: Partial<Record<Step['action'], string>> = {
   recover: "'convert --recover' repairs it, or keeps what can be read",
   repair: "'convert --recover' tries to repair it",
   'choose channels': 'choose some with --color',
+  'give range': '--range auto keeps them all, and --range 0,1 clamps them',
+  'read png': "'convert' and 'show' read it",
 };
 
 function inFlags(step: Step): string | undefined {

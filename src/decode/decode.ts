@@ -2,16 +2,18 @@ import { checkAttached } from '../arrays.js';
 import { type Cursor, positionOf, remaining } from '../cursor.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { readSettings, type Settings, TRANSFORM_EACH } from '../options.js';
-import { settleLineEnds } from '../raster/crlf.js';
+import { reportTextMode, settleLineEnds } from '../raster/crlf.js';
 import { allocate, checkLimit, claimInto } from '../raster/output.js';
 import { isBottomUp, planRaster, type Raster, reportTruncated, toImage } from '../raster/raster.js';
 import { startParser } from '../raster/start-parser.js';
+import { runAtOnce } from '../streams/input-buffer.js';
 import { arraySink, isVerbatim } from '../strips/sample-sinks.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
 import { BYTE } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { type Bytes, checkBytes, cursorOn, readHeaderAt } from './read-header.js';
-import { nextImageFollows, reportTrailer } from './trailer.js';
+import type { Wanted } from './trailer.js';
+import { readTrailer } from './trailer.js';
 
 /** Decodes a raster, where the cursor holds all that is left of the input. */
 function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input: Uint8Array): Image {
@@ -21,13 +23,13 @@ function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input:
   const plan = planRaster(raster, settings);
   if (!into) checkLimit(plan, height, settings.maxBytes, report, raster.start);
   const claimed = into && claimInto(plan, height, into, input);
-  settleLineEnds(raster, cursor);
+  if (!settleLineEnds(raster, cursor)) reportTextMode(raster);
 
   const length = rasterBytes(header);
   const isShort = remaining(cursor) < length;
   if (isShort && mode !== 'recover') reportTruncated(raster, positionOf(cursor) + remaining(cursor));
 
-  const bottomUp = isBottomUp(raster, settings);
+  const bottomUp = isBottomUp(raster);
   const isViewable = isVerbatim(plan, bottomUp) && plan.size === BYTE && !isPlain(header) && !raster.isExpanded;
   if (!settings.copy && !into && isViewable && !isShort) {
     cursor.at += length;
@@ -43,17 +45,22 @@ function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input:
   return toImage(raster, plan, data, cursor);
 }
 
+/** True if another image follows. */
+function passTrailer(cursor: Cursor, raster: Raster, wanted: Wanted, { maxHeaderBytes }: Settings): boolean {
+  return remaining(cursor) > 0 && runAtOnce(readTrailer(cursor, raster, wanted, maxHeaderBytes));
+}
+
 export function decodeBytes(input: Uint8Array, settings: Settings): Image {
   const cursor = cursorOn(input);
   const raster = readHeaderAt(cursor, settings);
   const image = decodeRaster(raster, cursor, settings, input);
-  reportTrailer(cursor, raster);
+  passTrailer(cursor, raster, 'first', settings);
   return image;
 }
 
 /**
  * Decodes the first image in the bytes of a PBM, PGM, PPM, PAM or PFM file. By default `data` has the file's own
- * numbers, top row first. Anything that follows the image is reported in `warnings`.
+ * numbers, top row first. If another image follows, `warnings` says so.
  *
  * @example
  * const { width, height, data } = decode(bytes, { type: 'uint8', color: 'rgba' });
@@ -74,7 +81,7 @@ function* decodeEach(input: Uint8Array, length: number, settings: Settings): Gen
     checkAttached(input, length);
     const raster = readHeaderAt(cursor, settings);
     const image = decodeRaster(raster, cursor, settings, input);
-    more = nextImageFollows(cursor, raster, cursor.bytes.length);
+    more = passTrailer(cursor, raster, 'all', settings);
     yield image;
   }
 }

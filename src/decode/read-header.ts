@@ -45,15 +45,16 @@ export function startScanner(cursor: Cursor, settings: Settings): HeaderScanner 
 }
 
 /** The raster that begins at the cursor, where the scanner has just finished. */
-export function rasterAfter({ header, report, endsInCr }: HeaderScanner, cursor: Cursor): Raster {
-  return { header, report, endsInCr, start: positionOf(cursor) };
+export function rasterAfter(scanner: HeaderScanner, cursor: Cursor, { rowOrder }: Settings): Raster {
+  const { header, report, endsInCr, usesCrAlone } = scanner;
+  if (rowOrder !== 'stored') header.rowOrder = rowOrder;
+  return { header, report, endsInCr, usesCrAlone, start: positionOf(cursor) };
 }
-
 /** Reads the header at the cursor, and gives the raster that follows it. */
 export function readHeaderAt(cursor: Cursor, settings: Settings): Raster {
   const scanner = startScanner(cursor, settings);
   if (!scanner.scan(cursor)) scanner.truncated(cursor);
-  return rasterAfter(scanner, cursor);
+  return rasterAfter(scanner, cursor, settings);
 }
 
 function readFirstHeader(bytes: Bytes, options?: DecodeOptions): { raster: Raster; cursor: Cursor } {
@@ -74,6 +75,7 @@ function readFirstHeader(bytes: Bytes, options?: DecodeOptions): { raster: Raste
  */
 export function decodeHeader(bytes: Bytes, options?: DecodeOptions): Header {
   const { raster, cursor } = readFirstHeader(bytes, options);
+  // Where no length fits, the raster may only be absent.
   settleLineEnds(raster, cursor);
   return raster.header;
 }

@@ -2,7 +2,7 @@ import { kindOf } from '../arrays.js';
 import { fault, misfit, WRITE_PAM } from '../faults.js';
 import { isBitmap, isFloat, isRgb } from '../header/magic.js';
 import { contradictsTupleType } from '../header/tuple-type.js';
-import { BOOLEANS, checkObject, oneOf, ROW_ORDERS } from '../options.js';
+import { asksForWork, BOOLEANS, checkOptions, oneOf, ROW_ORDERS, refuseChanges } from '../options.js';
 import type { Header, Magic, RowOrder, Shape, Step } from '../types.js';
 
 export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
@@ -24,7 +24,7 @@ export interface EncodeOptions {
    */
   comments?: readonly string[] | undefined;
   /**
-   * Which row of a PFM is written first. 'top-first' is against the format, but ffmpeg, vips and Photoshop read it so.
+   * Which row of a PFM is written first. 'top-first' is against the format, but libvips, Photoshop and ffmpeg 5.1 read it so.
    * @default 'stored'
    */
   rowOrder?: RowOrder | undefined;
@@ -35,7 +35,11 @@ const RAW_MAGICS = { pbm: 'P4', pgm: 'P5', ppm: 'P6' } as const;
 const PLAIN_MAGICS = { pbm: 'P1', pgm: 'P2', ppm: 'P3' } as const;
 
 export function checkEncodeOptions(options: EncodeOptions = {}): EncodeOptions {
-  const { format, plain, comments, rowOrder } = checkObject('options', options);
+  const { format, plain, comments, rowOrder } = checkOptions(options);
+  refuseChanges(options);
+  if (asksForWork(Reflect.get(options, 'byteOrder'))) {
+    throw new TypeError('byteOrder is for decode; files are written in the order that their format has');
+  }
   oneOf('format', format, FORMATS);
   oneOf('plain', plain, BOOLEANS);
   oneOf('rowOrder', rowOrder, ROW_ORDERS);
@@ -130,6 +134,7 @@ export function chooseHeader(
     tupleType: shape.tupleType,
     comments: [...comments],
     headerLength: 0,
+    rowOrder: format === 'pfm' && options.rowOrder !== 'top-first' ? 'bottom-first' : 'top-first',
     // Negative for little-endian.
     scale: scale && Number.isFinite(scale) ? -Math.abs(scale) : -1,
   };

@@ -1,5 +1,6 @@
 import { sizeOf } from '../arrays.js';
 import { checkObject } from '../options.js';
+import { scaleOf } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
 import type { Image, ImageLike, Owned } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
@@ -14,8 +15,8 @@ export function encodeWith<Result>(encoder: RowsEncoder<Result>, image: ImageLik
   // A tuple type that the decoder has let pass is corrected. One that the caller made up is refused.
   const pixels = origin?.tupleType === given.tupleType ? writable(given) : given;
   const checked = checkEncodeOptions(options);
-  const header = chooseHeader(pixels, sizeOf(pixels.data) === FLOAT, checked, origin);
-  return encoder(header, pixels, 'image.data', checked.rowOrder !== 'top-first', encodeHeader(header));
+  const header = chooseHeader(pixels, sizeOf(pixels.data) === FLOAT, checked, { ...origin, scale: scaleOf(image) });
+  return encoder(header, pixels, 'image.data', header.rowOrder === 'bottom-first', encodeHeader(header));
 }
 
 /**

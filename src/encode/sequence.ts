@@ -1,5 +1,5 @@
 import { NO_BYTES, sizeOf } from '../arrays.js';
-import { isFloat, isPlain } from '../header/magic.js';
+import { isFloat, isFromVips, isPlain } from '../header/magic.js';
 import { checkObject, checkSamples, oneOf } from '../options.js';
 import { describeShape } from '../pixels/describe.js';
 import type { Header, ImageLike, Magic, Samples, Shape } from '../types.js';
@@ -11,7 +11,7 @@ import type { RowsEncoder } from './rows.js';
 import { writable } from './tuple-type.js';
 
 /** What `writeHeader` needs. A reader's `Header` will do, and its `magic` and `comments` are then the defaults. */
-export interface HeaderLike extends Partial<Omit<Header, 'comments'>>, EncodeOptions {
+export interface HeaderLike extends Partial<Omit<Header, 'comments' | 'rowOrder'>>, EncodeOptions {
   width: number;
   height: number;
 }
@@ -23,6 +23,11 @@ function impliedChannels(format: Format | undefined, magic: Magic | undefined): 
   if (format === 'ppm' || magic === 'PF') return 3;
   if (format === 'pbm' || format === 'pgm' || magic === 'Pf') return 1;
   throw new TypeError('header.channels must be a number, unless the format tells how many there are');
+}
+
+/** A reader's `rowOrder` describes the file that was read, and asks for nothing. */
+function optionsIn({ format, plain, comments, rowOrder, headerLength }: HeaderLike): EncodeOptions {
+  return { format, plain, comments, rowOrder: headerLength ? undefined : rowOrder };
 }
 
 /** The later one wins, but `undefined` never does. */
@@ -48,7 +53,11 @@ export class Sequence<Encoded> {
   header(given: HeaderLike, own: EncodeOptions | undefined): Uint8Array {
     this.#checkBetweenImages();
     const magic = oneOf('header.magic', checkObject('header', given).magic, MAGICS);
-    const asked = merge(given, this.#defaults, own);
+    const asked = merge(optionsIn(given), this.#defaults, own);
+    if (isFromVips(given) && given.rowOrder === 'top-first' && !asked.rowOrder) {
+      const remedy = 'use writeImage, or pass the rowOrder in which you will give them';
+      throw new RangeError(`This header's rows come top first, as libvips writes them, and a PFM's do not; ${remedy}`);
+    }
     const format = asked.format ?? (magic && formatOf(magic));
     const plain = asked.plain ?? (!asked.format && magic !== undefined && isPlain({ magic }));
     const comments = format === 'pfm' ? merge(this.#defaults, own).comments : asked.comments;

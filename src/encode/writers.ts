@@ -1,3 +1,4 @@
+import { checkOptions } from '../options.js';
 import { isPromise } from '../streams/duck-types.js';
 import { Guard } from '../streams/guard.js';
 import { readSignal, unlessAborted } from '../streams/signals.js';
@@ -180,12 +181,13 @@ export class AsyncPnmWriter {
    * @throws {RangeError} If the last image lacks rows.
    * @throws The sink's own error, if writing or closing fails.
    */
-  async finish(options?: FinishOptions): Promise<void> {
+  async finish(options: FinishOptions = {}): Promise<void> {
+    const { close } = checkOptions(options);
     this.#guard.enter();
     try {
       await this.#wait(() => {
         this.#sequence.finish();
-        return this.#adapter?.flush(Boolean(options?.close));
+        return this.#adapter?.flush(Boolean(close));
       });
     } finally {
       this.#guard.leave();

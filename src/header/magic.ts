@@ -43,3 +43,8 @@ export function rasterBytes(header: Header, rows: number = header.height): numbe
   if (magic === 'P4') return Math.ceil(width / 8) * rows;
   return magic === 'P2' || magic === 'P3' ? samples * 2 - 1 : samples * sampleSize(header);
 }
+
+/** libvips marks its PFM files with a comment. They have their top row first, and may have blanks after the scale. */
+export function isFromVips({ magic, comments }: { magic?: Magic; comments?: readonly string[] }): boolean {
+  return magic !== undefined && isFloat(magic) && comments?.some((text) => text.startsWith('vips2ppm')) === true;
+}

@@ -1,9 +1,9 @@
-import { CR, type Cursor, HASH, isBlank, isDigit, LF, textAt, WORD_END } from '../cursor.js';
+import { CR, type Cursor, HASH, isBlank, isDigit, LF, SPACE, textAt, WORD_END } from '../cursor.js';
 import type { Report } from '../errors.js';
 import { fault } from '../faults.js';
 import type { Header } from '../types.js';
 import { badField, type Fields, setNumber, type ToText } from './fields.js';
-import { isBitmap, isFloat, MAX_DIMENSION } from './magic.js';
+import { isBitmap, isFloat, isFromVips, MAX_DIMENSION } from './magic.js';
 
 const PNM_FIELDS = ['width', 'height', 'maxval'] as const;
 
@@ -29,6 +29,8 @@ export class PnmFields implements Fields {
   #touchingCommentAt: number | undefined;
   /** Whitespace or a comment has followed the magic number. */
   #isSeparated = false;
+  /** Blanks follow the scale, and the header ends at the next LF. */
+  #isPadded = false;
 
   constructor(header: Header, report: Report, toText: ToText) {
     this.#header = header;
@@ -38,6 +40,7 @@ export class PnmFields implements Fields {
   }
 
   need(): number {
+    if (this.#isPadded) return 1;
     // Each number takes a digit and the byte that ends it.
     const bytes = (this.#count - this.#index) * 2;
     if (this.#token !== '') return bytes - 1;
@@ -45,6 +48,7 @@ export class PnmFields implements Fields {
   }
 
   take(byte: number, position: number, cursor: Cursor): boolean {
+    if (this.#isPadded) return this.#takePadding(byte, position, cursor);
     if (this.#comment !== undefined) {
       if (byte !== LF && byte !== CR) {
         this.#comment += String.fromCharCode(byte);
@@ -62,7 +66,15 @@ export class PnmFields implements Fields {
       this.#isSeparated = true;
     } else if (this.#isSeparated) this.#extendToken(byte, position, cursor);
     else this.#extendMagic(String.fromCharCode(byte), position, cursor);
-    return this.#index === this.#count;
+    if (this.#index < this.#count) return false;
+    this.#isPadded = byte === SPACE && isFromVips(this.#header);
+    return !this.#isPadded;
+  }
+
+  #takePadding(byte: number, position: number, cursor: Cursor): boolean {
+    if (isBlank(byte)) return byte === LF;
+    const text = String.fromCharCode(byte) + textAt(cursor, WORD_END);
+    return badField(this.#report, "text after libvips's scale", text, 'a line feed', position);
   }
 
   #startComment(position: number): void {

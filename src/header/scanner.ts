@@ -4,7 +4,7 @@ import { fault, REPAIR } from '../faults.js';
 import { fromUtf8 } from '../text.js';
 import type { Header, Magic, Step } from '../types.js';
 import type { Fields, ToText } from './fields.js';
-import { isBitmap, isPlain, isRgb } from './magic.js';
+import { isBitmap, isFloat, isFromVips, isPlain, isRgb } from './magic.js';
 import { PamFields } from './pam-fields.js';
 import { PnmFields } from './pnm-fields.js';
 import { type ForeignFormat, isTar, magicOf, SIGNATURES, TAR, UTF8_MARK, utf16OrderOf } from './signatures.js';
@@ -38,9 +38,14 @@ export class HeaderScanner {
     tupleType: '',
     comments: [],
     headerLength: 0,
+    rowOrder: 'top-first',
   };
   /** The header ended in CR, or for PAM in CR LF: the mark of Windows text mode, if the raster is raw. */
   endsInCr = false;
+  /** The header has no LF, and some line before its last has ended in CR. */
+  usesCrAlone = false;
+  /** While no magic number has been found: what has been consumed, from the first byte that is no whitespace. */
+  passed = '';
   readonly report: Report;
   readonly #start: number;
   readonly #maxHeaderBytes: number;
@@ -54,6 +59,7 @@ export class HeaderScanner {
   #opening = '';
   #magicAt = 0;
   #hasUtf8Mark = false;
+  #hasLf = false;
   #previous = 0;
 
   /** With `isUtf16`, the input is code units instead of bytes. */
@@ -102,6 +108,8 @@ export class HeaderScanner {
         this.#finish(byte, position + 1);
         return true;
       }
+      if (byte === LF) this.#hasLf = true;
+      else if (byte === CR) this.usesCrAlone = true;
       this.#previous = byte;
     }
     return false;
@@ -119,6 +127,7 @@ export class HeaderScanner {
   }
 
   #seekMagic(byte: number, position: number, cursor: Cursor): void {
+    if (this.passed !== '' || !isBlank(byte)) this.passed += String.fromCharCode(byte);
     if (position === 1 && !this.#isUtf16 && utf16OrderOf(this.#previous, byte)) {
       this.report.fail('TEXT_ENCODING', fault('The input is UTF-16', { action: 'look ahead' }), 0);
     }
@@ -138,6 +147,7 @@ export class HeaderScanner {
     if (opening === 'P') return;
     const magic = magicOf(opening);
     if (magic) {
+      this.passed = '';
       this.#fields = this.#startFields(magic);
       // PH and Ph are told only by the blank after them, which belongs to the fields.
       if (opening.length > magic.length) this.#fields.take(byte, position, cursor);
@@ -187,7 +197,9 @@ export class HeaderScanner {
     const { header } = this;
     const length = end - this.#magicAt;
     header.headerLength = this.#isUtf16 ? length * 2 : length;
+    if (isFloat(header.magic) && !isFromVips(header)) header.rowOrder = 'bottom-first';
     if (isPlain(header)) return;
+    this.usesCrAlone &&= !this.#hasLf && lastByte === CR;
     // A PAM header always ends in LF.
     this.endsInCr = (header.magic === 'P7' ? this.#previous : lastByte) === CR;
     if (this.#isUtf16) {

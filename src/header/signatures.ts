@@ -1,12 +1,12 @@
 import { type ByteOrder, HASH, isBlank, textAt, type Units, wordOf } from '../cursor.js';
-import type { Magic } from '../types.js';
+import type { Magic, Remedy } from '../types.js';
 import { hasHalves } from './magic.js';
 
 export const UTF8_MARK = '\xef\xbb\xbf';
 
 export interface ForeignFormat {
   name: string;
-  remedies?: string[];
+  remedies?: Remedy[];
 }
 
 export const TAR: ForeignFormat = { name: 'a tar archive', remedies: ['unpack it first'] };
@@ -18,7 +18,7 @@ export function isTar(bytes: Units): boolean {
 
 /** How other things begin, so that an error can say what was given instead. */
 export const SIGNATURES: readonly (ForeignFormat & { start: string })[] = [
-  { start: '\x89PNG', name: 'a PNG file' },
+  { start: '\x89PNG', name: 'a PNG file', remedies: [{ action: 'read png' }] },
   { start: '\xff\xd8\xff', name: 'a JPEG file' },
   { start: 'GIF8', name: 'a GIF file' },
   { start: '\x1f\x8b', name: 'gzip data', remedies: ['decompress it first'] },
@@ -48,7 +48,7 @@ const MAGICS: Record<string, Magic | undefined> = {
   h: 'Ph',
 };
 
-const UPPER_P = 80;
+export const UPPER_P = 80;
 const LOWER_P = 112;
 const UTF16_MARK = 0xfeff;
 

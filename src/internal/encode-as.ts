@@ -105,7 +105,9 @@ export async function encodeAs(
   const ordered = inOrder(rows, to === 'pfm', (length) => openSpool(length, destination.spoolPath));
   const format = to === 'png' ? undefined : netpbmFormatOf(rows.shape, origin, to, destination);
   let isNewImage = true;
-  for await (const piece of format ? netpbmPieces(ordered, origin, format, destination.plain) : pngPieces(ordered)) {
+  for await (const piece of format
+    ? netpbmPieces(ordered, range ? { ...origin, scale: undefined } : origin, format, destination.plain)
+    : pngPieces(ordered)) {
     // Writing blocks, and an interrupt must be heard.
     if (isTurnDue()) await takeTurn();
     await destination.write(piece, isNewImage);

@@ -46,8 +46,8 @@ function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Drawn
 
   const kind = { maxval: header.maxval, isFloat: isFloat(header.magic), isColor: header.channels >= 3 };
   const found = visibleRange({ ...kind, ...ranges() });
-  // Only with a range are missing pixels filled in.
-  const range = found ?? (noData === undefined ? undefined : [0, header.maxval]);
+  // Only with a range are missing pixels filled in, and floats clamped.
+  const range = found ?? (noData === undefined && !kind.isFloat ? undefined : [0, header.maxval]);
   // `noData` is for one channel. In colour, NaN is what comes out black.
   const hasInfinities = small.data.includes(Infinity);
   if (hasInfinities) small.data = small.data.map((sample) => (sample === Infinity ? Number.NaN : sample));

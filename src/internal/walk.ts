@@ -1,12 +1,11 @@
 import { PnmError } from '../errors.js';
 import { fault } from '../faults.js';
-import { leaveImage, readHeader } from '../readers/between-images.js';
+import { readHeader } from '../readers/between-images.js';
 import type { Finding } from '../repair/findings.js';
 import { repairBytes } from '../repair/repair.js';
 import type { TransformSettings } from '../transform/options.js';
 import { Contents, type FileOrStream } from './contents.js';
 import { InputFaults, isDeclined, type Notice } from './input-faults.js';
-import { refuseLaterImages } from './later-images.js';
 import { OpenImage } from './open-image.js';
 
 export interface Visitor {
@@ -93,12 +92,9 @@ async function visitEach(
     try {
       await visitor.image(new OpenImage(index, reader, run, settings));
       if (visitor.makesPicture && index === 0 && raster.brokeAfter === 0) throw new Error(NOTHING_SAVED);
-      hasMore = await run(leaveImage(reader));
+      hasMore = await run(reader.leave('all'));
       walked.images++;
-      if (raster.report.warningOf('TRAILING_DATA') && !hasMore) {
-        if (!reader.broken) await run(refuseLaterImages(reader, settings));
-        await input.verify();
-      }
+      if (raster.report.warningOf('TRAILING_DATA')) await input.verify();
     } finally {
       for (const warning of raster.report.warnings) {
         // What follows the place where a raster broke off is the rest of that raster.

@@ -1,7 +1,7 @@
 import { arrayOfSize, type SampleSize } from '../arrays.js';
 import { PnmError } from '../errors.js';
 import { overLimit } from '../faults.js';
-import { checkObject, type OutputForm, wholeNumber } from '../options.js';
+import { checkObject, type OutputForm, oneOf, refuseMap, wholeNumber } from '../options.js';
 import type { TransformSettings } from '../transform/options.js';
 import type { Normalize, TransformedData } from '../transform/public-types.js';
 import type { Image, Samples, SampleType } from '../types.js';
@@ -20,6 +20,12 @@ export interface DecodeBatchesOptions<
 > extends DecodeFilesOptions<Type, Normal> {
   /** How many images make a batch. Only the last batch may have fewer. */
   batchSize: number;
+  /**
+   * What a file that takes no slot does. With 'throw' it ends the run, after the full batches before it, with an error
+   * that has its `path` and `item`. With 'skip' it is listed in its batch's `errors`.
+   * @default 'throw'
+   */
+  onError?: 'throw' | 'skip' | undefined;
 }
 
 export interface Batch<Item, Data extends Samples = Samples> {
@@ -33,7 +39,7 @@ export interface Batch<Item, Data extends Samples = Samples> {
   items: Item[];
   /** The value that is white in each image. Where they differ, `type` or `maxval` makes them alike. */
   maxvals: number[];
-  /** The files that failed since the last batch. They take no slot. */
+  /** With `onError: 'skip'`: the files that failed since the last batch. They take no slot. */
   errors: { path: PathOf<Item>; item: Item; error: FileError }[];
 }
 
@@ -57,6 +63,7 @@ async function* gather<Item extends PathOrItem>(
   items: Items<Item>,
   run: FilesSettings,
   batchSize: number,
+  skips: boolean,
 ): AsyncGenerator<Batch<Item>, void> {
   const { settings, reused } = run;
   const allocate: Allocate = reused ? (size, length) => reused.lend(size, length) : unzeroedSamples;
@@ -66,6 +73,7 @@ async function* gather<Item extends PathOrItem>(
   let failedBytes = 0;
 
   function addError(item: Item, error: FileError): void {
+    if (!skips) throw Object.assign(error, { path: error.path ?? pathOf(item), item });
     const { errors } = lists;
     const mostBytes = Math.max(MOST_FAILED_BYTES, settings.maxBytes);
     errors.push({ path: pathOf(item) as PathOf<Item>, item, error });
@@ -123,17 +131,17 @@ async function* gather<Item extends PathOrItem>(
 }
 
 /**
- * Decodes and transforms many Netpbm files into tensors of `batchSize` images, in input order. A bad file takes no
- * slot, and is listed in its batch's `errors`.
+ * Decodes and transforms many Netpbm files into tensors of `batchSize` images, in input order. A file that is bad, or
+ * unlike the first, ends the run unless `onError` is 'skip'.
  *
  * @example
  * const resize = { shortSide: 256, width: 224, height: 224 };
  * for await (const batch of decodeBatches(paths, { batchSize: 32, resize, type: 'float32', planar: true })) {
- *   console.log(batch.shape, batch.errors.length);
+ *   console.log(batch.shape, batch.paths);
  * }
  *
  * @throws {TypeError | RangeError} If an argument or option is wrong.
- * @throws What `paths` itself throws, or the signal's reason if it aborts. A bad file never throws.
+ * @throws A file's error, what `paths` itself throws, or the signal's reason if it aborts.
  */
 export function decodeBatches<
   Item extends PathOrItem,
@@ -144,9 +152,8 @@ export function decodeBatches<
   options: DecodeBatchesOptions<Type, Normal>,
 ): AsyncGenerator<Batch<Item, TransformedData<Type, never, Normal>>, void> {
   const batchSize = wholeNumber('batchSize', checkObject('options', options).batchSize, 1);
-  if ('map' in options && options.map !== undefined) {
-    throw new TypeError('map cannot be used with decodeBatches; use decodeFiles');
-  }
-  const batches = gather(paths, readFilesSettings(paths, options), batchSize);
+  const skips = oneOf('onError', options.onError, ['throw', 'skip']) === 'skip';
+  refuseMap(options);
+  const batches = gather(paths, readFilesSettings(paths, options), batchSize, skips);
   return batches as AsyncGenerator<Batch<Item, TransformedData<Type, never, Normal>>, void>;
 }

@@ -1,7 +1,7 @@
 // What `decodeFiles` and `decodeBatches` share: their options, and the run that those ask for.
 
 import { asBytes, kindOf } from '../arrays.js';
-import { BOOLEANS, type LendOutput, oneOf, wholeNumber } from '../options.js';
+import { BOOLEANS, checkOptions, type LendOutput, oneOf, wholeNumber } from '../options.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, SignalLike } from '../streams/types.js';
 import { readTransformSettings } from '../transform/options.js';
@@ -53,7 +53,10 @@ export function readFilesSettings(paths: Items<unknown>, options: DecodeFilesOpt
   if (!paths || typeof paths !== 'object' || !(Symbol.iterator in paths || Symbol.asyncIterator in paths)) {
     throw new TypeError(`paths must be an iterable or async iterable of paths, such as an array; got ${kindOf(paths)}`);
   }
-  const settings = { ...readTransformSettings(options), copy: true };
+  const settings = {
+    ...readTransformSettings({ ...checkOptions(options), map: undefined } as DecodeFilesOptions),
+    copy: true,
+  };
   if (settings.into)
     throw new TypeError('into cannot be used with many files; reuse: true lends one array for them all');
   const { threads, readAhead } = options;

@@ -1,6 +1,7 @@
 // What `decodeFiles` and `decodeBatches` take for each file: a path, or an item.
 
 import { fileURLToPath } from 'node:url';
+import { types } from 'node:util';
 import { asBytes, kindOf } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
 import { readCrop, readMirror } from '../transform/options.js';
@@ -66,7 +67,9 @@ export function bytesIn(item: PathOrItem): number {
 /** What is no path fails when it is opened, with Node's own error. */
 function readPath(path: string | URL): string {
   refuseContents(path, PASS_AS_ITEM);
-  return path instanceof URL ? fileURLToPath(path) : path;
+  // Only a string crosses threads, and one file that stayed behind would hold up its batch.
+  if (kindOf(path) === 'URL') return fileURLToPath(path);
+  return types.isUint8Array(path) ? Buffer.from(path).toString() : (path as string);
 }
 
 function readBytes(bytes: Bytes): Uint8Array {

@@ -1,12 +1,15 @@
 // What the operations on an image in memory share: the decoder's stages, applied to samples that are already decoded.
 
 import { arrayOfSize, bytesOf, fullScale, sizeOf } from '../arrays.js';
+import { colorChannels } from '../header/tuple-type.js';
 import { outputLength } from '../raster/output.js';
 import { type Channels, decodePlan } from '../strips/decode-plan.js';
+import { refuseImage, watchFloats } from '../strips/floats.js';
 import type { SampleFormat } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
-import type { ImageLike, Pixels, Samples } from '../types.js';
-import { FIRST_STRIP, INPUT, STRIP } from '../wasm/constants.js';
+import type { WithRange } from '../transform/public-types.js';
+import type { Image, ImageLike, Pixels, Samples } from '../types.js';
+import { FIRST_STRIP, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
 import { decodingKernels } from '../wasm/decoding.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
@@ -69,14 +72,22 @@ export function checkRange({ data, maxval }: Pixels, name: string, from: number 
   }
 }
 
-/** Runs the decoder's stages on samples in memory. */
-export function applyStages(image: Pixels, format: SampleFormat, target: Channels): Pixels {
+/** The scale of the PFM that an image came from, unless its samples are no longer in that file's numbers. */
+export function scaleOf({ header, range, normalized }: ImageLike & Partial<Image & WithRange>): number | undefined {
+  return range || normalized ? undefined : header?.scale;
+}
+
+/** Runs the decoder's stages on samples in memory. `scale` is what `scaleOf` gives. */
+export function applyStages(image: Pixels, format: SampleFormat, target: Channels, scale?: number): Pixels {
   const { width, height } = image;
-  // Scaling alone treats every sample alike, so planes can stay as they are.
-  const keepsPlanes = image.planar === true && target.planar && target.color === 'stored';
+  const clampsFloats = sizeOf(image.data) === FLOAT && format.size !== FLOAT;
+  // Where every sample is treated alike, planes can stay as they are. The watch on floats leaves alpha out.
+  const treatsAlike = target.color === 'stored' && (!clampsFloats || colorChannels(image) === image.channels);
+  const keepsPlanes = image.planar === true && target.planar && treatsAlike;
   const source = keepsPlanes ? image.data : interleave(image);
   const layout = { size: sizeOf(source) };
   const plan = decodePlan(image, layout, format, { color: target.color, planar: target.planar && !keepsPlanes });
+  if (clampsFloats) watchFloats(plan, { scale, refuse: refuseImage });
   const data = new (arrayOfSize(plan.size))(outputLength(plan, height));
   const sink = arraySink(engineFor(), plan, height, { data });
   sink.onExcess = checkRange.bind(undefined, image, 'image.data');

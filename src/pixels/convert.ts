@@ -1,8 +1,8 @@
 import { sizeOf } from '../arrays.js';
-import { readSettings } from '../options.js';
+import { readSettings, refuseOptions } from '../options.js';
 import { formatOfType } from '../strips/plan.js';
 import type { ConvertOptions, DataOf, ImageLike, SampleType } from '../types.js';
-import { applyStages, type Derived, derive } from './apply.js';
+import { applyStages, type Derived, derive, scaleOf } from './apply.js';
 import { describeImage } from './describe.js';
 
 /**
@@ -20,6 +20,7 @@ export function convert<Source extends ImageLike, Type extends SampleType = 'sto
 ): Derived<Source, DataOf<Type>> {
   const pixels = describeImage(image);
   const settings = readSettings(options);
+  refuseOptions(settings, ['into'], 'transform');
   const format = formatOfType(settings.type, { size: sizeOf(pixels.data), maxval: pixels.maxval });
-  return derive(image, applyStages(pixels, format, settings));
+  return derive(image, applyStages(pixels, format, settings, scaleOf(image)));
 }

@@ -1,8 +1,9 @@
 import { kindOf, sizeOf } from '../arrays.js';
+import type { Channels } from '../strips/decode-plan.js';
 import { formatOfMaxval } from '../strips/plan.js';
 import type { ImageLike } from '../types.js';
 import { BYTE } from '../wasm/constants.js';
-import { applyStages } from './apply.js';
+import { applyStages, scaleOf } from './apply.js';
 import { describeImage } from './describe.js';
 
 /** The DOM's `ImageData` where its types are loaded, else what matters of it. */
@@ -17,8 +18,8 @@ export type ImageDataLike = typeof globalThis extends { ImageData: { prototype: 
  * @example
  * canvas.getContext('2d')?.putImageData(toImageData(image), 0, 0);
  *
- * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`, or its channels cannot be made
- * RGBA.
+ * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`, its channels cannot be made
+ * RGBA, or it has floats that need a `range` from `transform` first.
  */
 export function toImageData(image: ImageLike): ImageDataLike {
   const pixels = describeImage(image);
@@ -33,6 +34,7 @@ export function toImageData(image: ImageLike): ImageDataLike {
   // ImageData refuses a buffer that is shared or resizable.
   const isFixed = kindOf(buffer) === 'ArrayBuffer' && !Reflect.get(buffer, 'resizable');
   const isReady = isRgba && maxval === 255 && sizeOf(pixels.data) === BYTE && isFixed;
-  const { data } = isReady ? pixels : applyStages(pixels, formatOfMaxval(255), { color: 'rgba', planar: false });
+  const rgba: Channels = { color: 'rgba', planar: false };
+  const { data } = isReady ? pixels : applyStages(pixels, formatOfMaxval(255), rgba, scaleOf(image));
   return new ImageData(new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length), width, height);
 }

@@ -1,12 +1,13 @@
 import { arrayOfSize, bytesOf, type SampleSize, sizeOf } from '../arrays.js';
 import { alphaChannel, meaningOf } from '../header/tuple-type.js';
-import { checkObject, oneOf, wholeNumber } from '../options.js';
+import { checkOptions, oneOf, refuseChanges, wholeNumber } from '../options.js';
+import type { Channels } from '../strips/decode-plan.js';
 import { formatOfMaxval } from '../strips/plan.js';
 import type { DataOf, ImageLike, Owned, Pixels, Shape } from '../types.js';
 import { FIRST_STRIP, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { writingKernels } from '../wasm/writing.js';
-import { applyStages, checkRange, type Derived, derive } from './apply.js';
+import { applyStages, checkRange, type Derived, derive, scaleOf } from './apply.js';
 import { describeImage } from './describe.js';
 
 type Integers = Owned<Uint8Array | Uint16Array>;
@@ -22,7 +23,8 @@ type Integers = Owned<Uint8Array | Uint16Array>;
 export function rescale<Source extends ImageLike>(image: Source, maxval: number): Derived<Source, Integers> {
   const pixels = describeImage(image);
   wholeNumber('maxval', maxval, 1, 65535);
-  return derive(image, applyStages(pixels, formatOfMaxval(maxval), { color: 'stored', planar: pixels.planar }));
+  const channels: Channels = { color: 'stored', planar: pixels.planar };
+  return derive(image, applyStages(pixels, formatOfMaxval(maxval), channels, scaleOf(image)));
 }
 
 const ORDER = ['pbm', 'pgm', 'ppm'] as const;
@@ -62,7 +64,8 @@ export function promote<Source extends ImageLike>(image: Source, options: Promot
     throw new RangeError('image must be black and white, gray or RGB, in whole numbers and with no alpha; use convert');
   }
   const own = lowestFormatOf(pixels);
-  const format = oneOf('format', checkObject('options', options).format ?? undefined, ORDER) ?? own;
+  refuseChanges({ ...checkOptions(options), maxval: undefined });
+  const format = oneOf('format', options.format ?? undefined, ORDER) ?? own;
   if (ORDER.indexOf(format) < ORDER.indexOf(own)) {
     throw new RangeError(`format cannot go down from '${own}' to '${format}'; use convert or rescale`);
   }

@@ -1,5 +1,6 @@
 import { arrayOfSize, bytesOf, checkAttached, joined, sizeOf } from '../arrays.js';
-import { checkRange, interleave } from '../pixels/apply.js';
+import { checkOptions, ENCODE_OPTIONS, refuseChanges, refuseOptions } from '../options.js';
+import { checkRange, interleave, scaleOf } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
 import { readSignal, unlessAborted } from '../streams/signals.js';
 import { beginCall, isTurnDue, takeTurn } from '../streams/turns.js';
@@ -36,16 +37,19 @@ function* chunksOf(
   }
 }
 
-async function encode(image: Pixels, signal: SignalLike | undefined): Promise<Owned<Uint8Array>> {
+async function encode(
+  image: Pixels,
+  scale: number | undefined,
+  signal: SignalLike | undefined,
+): Promise<Owned<Uint8Array>> {
   const { length } = image.data;
   const size = sizeOf(image.data);
   const chunkRows = chunkRowsOf(image, size);
   const chunks = chunksOf(image, length, chunkRows, signal);
   const pieces: Uint8Array[] = [];
   if (isTurnDue()) await takeTurn();
-  for await (const piece of pngPieces({ shape: image, size, bottomUp: false, chunkRows, chunks })) {
-    pieces.push(piece);
-  }
+  const rows = { shape: image, size, bottomUp: false, chunkRows, chunks };
+  for await (const piece of pngPieces(rows, scale)) pieces.push(piece);
   checkAttached(image.data, length);
   return joined(pieces);
 }
@@ -71,7 +75,10 @@ export function encodePng(image: ImageLike, options?: AbortOptions): Promise<Own
 export function encodePng(image: ImageLike): Promise<Owned<Uint8Array>>;
 export async function encodePng(image: ImageLike, options?: AbortOptions): Promise<Owned<Uint8Array>> {
   const pixels = describeImage(image);
-  const signal = typeof options === 'object' && options !== null ? readSignal(options) : undefined;
+  const given = typeof options === 'object' && options !== null ? checkOptions(options) : {};
+  refuseChanges(given);
+  refuseOptions(given, ENCODE_OPTIONS, 'encode');
+  const signal = readSignal(given);
   beginCall();
-  return unlessAborted(signal, () => encode(pixels, signal));
+  return unlessAborted(signal, () => encode(pixels, scaleOf(image), signal));
 }

@@ -1,8 +1,9 @@
 import type { SampleSize } from '../arrays.js';
 import { showText } from '../errors.js';
 import { fault, misfit, WRITE_PAM } from '../faults.js';
+import type { Meaning } from '../header/tuple-type.js';
 import { CMYK_COLORS, channelsOf, meaningOf } from '../header/tuple-type.js';
-import type { Color, Shape } from '../types.js';
+import type { Color, Fault, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 
 /** How a PNG holds an image. */
@@ -19,13 +20,19 @@ export interface PngFormat {
 /** The depths below 8 bits, which only gray can have. */
 const PACKED_BITS = [1, 2, 4];
 
+/** Why PNG cannot hold these channels, if it cannot. */
+export function pngMisfit(shape: Shape): Fault | undefined {
+  const meaning = meaningOf(shape);
+  if (meaning && channelsOf(meaning) >= shape.channels) return undefined;
+  const problem = `PNG cannot hold ${shape.channels} channels with tuple type ${showText(shape.tupleType)}`;
+  return meaning ? fault(problem, WRITE_PAM, { action: 'choose channels' }) : fault(problem, WRITE_PAM);
+}
+
 /** The narrowest format that loses nothing. */
 export function chooseFormat(shape: Shape, size: SampleSize): PngFormat {
-  const meaning = meaningOf(shape);
-  if (!meaning || channelsOf(meaning) < shape.channels) {
-    const problem = `PNG cannot hold ${shape.channels} channels with tuple type ${showText(shape.tupleType)}`;
-    throw misfit(meaning ? fault(problem, WRITE_PAM, { action: 'choose channels' }) : fault(problem, WRITE_PAM));
-  }
+  const what = pngMisfit(shape);
+  if (what) throw misfit(what);
+  const meaning = meaningOf(shape) as Meaning;
   const maxval = size === FLOAT ? 65535 : shape.maxval;
   const fullBits = maxval > 255 ? 16 : 8;
   if (meaning.colors === CMYK_COLORS) {

@@ -1,5 +1,6 @@
 import { bytesOf } from '../arrays.js';
 import { decodePlan } from '../strips/decode-plan.js';
+import { refuseImage, watchFloats } from '../strips/floats.js';
 import { formatOfMaxval, type Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import { type RowChunks, rowBytesOf } from '../transform/row-chunks.js';
@@ -24,13 +25,14 @@ export class Scanlines {
   readonly #lines: number;
   readonly #spare: number;
 
-  constructor(rows: RowChunks, format: PngFormat) {
+  constructor(rows: RowChunks, format: PngFormat, scale: number | undefined) {
     const { shape, size, chunkRows } = rows;
     const { color, channels, bits } = format;
     this.rowBytes = Math.ceil((shape.width * channels * bits) / 8);
     this.#inputRowBytes = rowBytesOf(rows);
     this.#format = format;
     this.#plan = decodePlan(shape, { size, checked: true }, formatOfMaxval(2 ** bits - 1), { color, planar: false });
+    watchFloats(this.#plan, { scale, refuse: refuseImage });
     const linesBytes = (chunkRows + 1) * this.rowBytes;
     const spareBytes = chunkRows * (shape.width * channels * this.#plan.size + 1);
     const offsets = new Addresses(0);

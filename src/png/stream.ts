@@ -1,7 +1,7 @@
 import { PnmError } from '../errors.js';
 import { overLimit } from '../faults.js';
+import { ENCODE_OPTIONS, refuseOptions } from '../options.js';
 import { readHeader } from '../readers/between-images.js';
-import { reportRest } from '../readers/first-image.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { has } from '../streams/duck-types.js';
 import { readSignal } from '../streams/signals.js';
@@ -11,7 +11,7 @@ import { readTransformSettings, type TransformSettings } from '../transform/opti
 import type { TransformOptions } from '../transform/public-types.js';
 import { type Drive, inOrder, memoryStore, readChunks } from '../transform/row-chunks.js';
 import { pngPieces } from './pieces.js';
-import { pngMaxval } from './pixel-format.js';
+import { pngMaxval, pngMisfit } from './pixel-format.js';
 
 const NOT_FOR_PNG = ['into', 'planar', 'normalize'] as const;
 
@@ -26,17 +26,18 @@ async function* piecesOf(driver: AsyncDriver, settings: TransformSettings): Asyn
   const { maxBytes } = settings;
   const run: Drive = (routine) => driver.run(routine);
   const reader = await run(readHeader(driver.input, settings));
-  const source = fileSourceOf(reader, settings);
-  const chunks = await readChunks(run, source, settings, pngMaxval);
+  const source = { ...fileSourceOf(reader, settings), finish: () => reader.leave('first') };
+  const chunks = await readChunks(run, source, settings, (shape, size) => {
+    const misfit = pngMisfit(shape);
+    if (misfit) throw new PnmError('UNSUPPORTED', misfit, source.offset);
+    return pngMaxval(shape, size);
+  });
   const rows = inOrder(chunks, false, (length) => {
     if (length <= maxBytes) return memoryStore(length);
     const problem = `The rows come bottom first, and holding them needs ${length} bytes`;
     throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, maxBytes), source.offset);
   });
   yield* pngPieces(rows);
-  await run(reader.skipRest());
-  // In other modes what follows the image is only a warning, and a stream has no way to give one.
-  if (settings.mode === 'strict') await run(reportRest(reader));
 }
 
 /**
@@ -50,9 +51,8 @@ async function* piecesOf(driver: AsyncDriver, settings: TransformSettings): Asyn
  */
 export function pngStream(source: AsyncSource, options?: PngStreamOptions): ByteStream {
   const settings = readTransformSettings(options);
-  const refused = NOT_FOR_PNG.find((name) => settings[name]);
-  if (refused)
-    throw new TypeError(`${refused} cannot be used with pngStream, because PNG has its own layout and range`);
+  refuseOptions(settings, NOT_FOR_PNG, 'transformFrom');
+  refuseOptions(options ?? {}, ENCODE_OPTIONS, 'encode');
   const signal = readSignal(options);
   const driver = new AsyncDriver(source, false, signal);
   const pieces = piecesOf(driver, settings);

@@ -2,8 +2,9 @@
 // input's length tells which CRs to drop: docs/formats.md has the rule.
 
 import { CR, type Cursor, LF, remaining, type Units } from '../cursor.js';
-import { fault } from '../faults.js';
+import { fault, RECOVER, REPAIR } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
+import type { Remedy } from '../types.js';
 import type { Raster } from './raster.js';
 
 export const TEXT_MODE = 'The header ends in CR LF (Windows text mode)';
@@ -28,26 +29,46 @@ export function countPairs(bytes: Units, at: number, previous?: number): number 
   return pairs;
 }
 
-/**
- * Decides which CRs to drop. `surplus` is how much longer the input is than the header says, and `pairs` is what
- * `countPairs` gives for the raster. Moves past the header's LF if it is no sample.
- */
-export function chooseReading(raster: Raster, cursor: Cursor, surplus: number, pairs: number | undefined): void {
+/** What the input holds after the header. */
+export interface Remainder {
+  /** How much longer it is than the header says. */
+  surplus: number;
+  /** What `countPairs` gives for it. */
+  pairs: number | undefined;
+  endsInCrLf: boolean;
+}
+
+/** Decides which CRs to drop, and moves past the header's LF if it is no sample. False if no reading fits the length. */
+export function chooseReading(raster: Raster, cursor: Cursor, { surplus, pairs, endsInCrLf }: Remainder): boolean {
   const { header, report, start } = raster;
   const rest = headerRest(raster);
-  raster.isExpanded = surplus > rest && surplus - rest === pairs;
-  const fits = raster.isExpanded || surplus === rest;
-  const outcome = fits ? 'can be repaired' : 'samples may be wrong';
-  report.warn('CRLF', fault(`${TEXT_MODE}, and ${outcome}`, 'save it in binary'), start - 1);
-  if (!fits) return;
+  const added = surplus - rest;
+  // A closing CR LF adds two bytes, and counts as one pair.
+  const addsPairs = pairs !== undefined && pairs > 0 && (added === pairs || (endsInCrLf && added === pairs + 1));
+  const addsNone = added === 0 || (endsInCrLf && added === 2);
+  if (!addsPairs && !addsNone) return false;
+  report.warn('CRLF', fault(`${TEXT_MODE}, which is undone`, 'save it in binary'), start - 1);
+  raster.isExpanded = addsPairs;
   cursor.at += rest;
   raster.start += rest;
   header.headerLength += rest;
+  return true;
 }
 
-/** Settles CR LF before a raw raster, where all that is left of the input is at the cursor. */
-export function settleLineEnds(raster: Raster, cursor: Cursor): void {
+/** Settles CR LF before a raw raster, where all that is left of the input is at the cursor. False if nothing fits. */
+export function settleLineEnds(raster: Raster, cursor: Cursor): boolean {
+  const { bytes } = cursor;
   const surplus = remaining(cursor) - rasterBytes(raster.header);
-  if (!raster.endsInCr || surplus === 0 || !followsCrLf(raster, cursor)) return;
-  chooseReading(raster, cursor, surplus, countPairs(cursor.bytes, cursor.at + headerRest(raster)));
+  if (!raster.endsInCr || surplus === 0 || !followsCrLf(raster, cursor)) return true;
+  const pairs = countPairs(bytes, cursor.at + headerRest(raster));
+  return chooseReading(raster, cursor, { surplus, pairs, endsInCrLf: bytes.at(-2) === CR && bytes.at(-1) === LF });
+}
+
+/** For CR LF that nothing has settled. Any sample may then be out of place. */
+export function reportTextMode(
+  raster: Raster,
+  why: string = 'the length fits no way to undo that',
+  remedies: Remedy[] = [REPAIR, RECOVER],
+): void {
+  if (!raster.usesCrAlone) raster.report.damage('CRLF', `${TEXT_MODE}, and ${why}`, raster.start - 1, remedies);
 }

@@ -149,7 +149,7 @@ export class PlainParser implements RasterParser {
       `${sampleAt(raster, this.#index)} is no whole number: found ${showText(consumed + textAt(rest, WORD_END))}`;
     const position = this.#phase === BETWEEN ? positionOf(cursor) : this.#numberAt;
     const { report } = raster;
-    report.damage('BAD_SAMPLE', problemAt(cursor), position, REPAIR);
+    report.damage('BAD_SAMPLE', problemAt(cursor), position, [REPAIR]);
     // The one warning of this code may be about an earlier sample.
     const warning = report.warningOf('BAD_SAMPLE');
     if (warning?.offset === report.locate(position)) {

@@ -1,10 +1,14 @@
 import { type Cursor, positionOf } from '../cursor.js';
 import type { Report } from '../errors.js';
+import { GIVE_RANGE } from '../faults.js';
 import { describeSize, hasHalves, isFloat, isPlain, rasterBytes, sampleSize } from '../header/magic.js';
 import type { Settings } from '../options.js';
 import { decodePlan } from '../strips/decode-plan.js';
+import type { FloatOrigin } from '../strips/floats.js';
+import { watchFloats } from '../strips/floats.js';
 import { formatOfType, type Layout, type Plan, storedFormat } from '../strips/plan.js';
 import type { Header, Image, Samples } from '../types.js';
+import { FLOAT } from '../wasm/constants.js';
 
 /** The samples that follow one header: what they are, where they begin, and what has been found wrong with them. */
 export interface Raster {
@@ -14,6 +18,8 @@ export interface Raster {
   start: number;
   /** The raster is raw, and the header may have ended in CR LF. */
   endsInCr: boolean;
+  /** The header's earlier lines end in a CR alone, so an LF after it can be a sample. */
+  usesCrAlone: boolean;
   /** Text mode has put a CR before each LF of the raster. */
   isExpanded?: boolean;
   /** In recover mode: how many samples (of P4, bytes) had been read when the raster broke off, if it has. */
@@ -55,15 +61,22 @@ export function layoutOf({ header }: Raster, settings: Settings): Layout {
 }
 
 /** True if the file's first row is the image's last. */
-export function isBottomUp({ header }: Raster, { rowOrder }: Settings): boolean {
-  return rowOrder === 'stored' ? isFloat(header.magic) : rowOrder === 'bottom-first';
+export function isBottomUp({ header }: Raster): boolean {
+  return header.rowOrder === 'bottom-first';
 }
 
+/** Refuses the raster's floats as a fault of the file. */
+export function floatOriginOf(raster: Raster): FloatOrigin {
+  const refuse = (problem: string): void => raster.report.damage('BAD_SAMPLE', problem, raster.start, [GIVE_RANGE]);
+  return { scale: raster.header.scale, refuse };
+}
 export function planRaster(raster: Raster, settings: Settings): Plan {
   const { header, report, start } = raster;
   const layout = layoutOf(raster, settings);
   const format = formatOfType(settings.type, storedFormat(header, layout));
-  return decodePlan(header, layout, format, settings, report.locate(start));
+  const plan = decodePlan(header, layout, format, settings, report.locate(start));
+  if (isFloat(header.magic) && plan.size !== FLOAT) watchFloats(plan, floatOriginOf(raster));
+  return plan;
 }
 
 /** The input ends at `end`. A plain raster may be long enough and still lack samples; `samples` says how many it has. */

@@ -1,4 +1,5 @@
 import { type ByteOrder, type Cursor, positionOf, rawBytesOf, wordOf } from '../cursor.js';
+import { RECOVER } from '../faults.js';
 import { rasterBytes, sampleSize } from '../header/magic.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Step } from '../types.js';
@@ -69,8 +70,8 @@ export class RawParser implements RasterParser {
     const order = mayHint ? this.#fittingOrder() : undefined;
     const hint = order ? `, as if the samples were ${order}-endian` : '';
     const problem = `${sampleAt(this.#raster, index)} is ${value}, above maxval ${header.maxval}${hint}`;
-    const remedy: Step | undefined = order && { action: 'set', option: 'byteOrder', value: order };
-    report.damage('BAD_SAMPLE', problem, start + index * sampleSize(header), remedy);
+    const remedy: Step = order ? { action: 'set', option: 'byteOrder', value: order } : RECOVER;
+    report.damage('BAD_SAMPLE', problem, start + index * sampleSize(header), [remedy]);
   }
 
   /** A byte order in which no 16-bit sample that is at hand is above maxval. */

@@ -1,11 +1,19 @@
 import { positionOf } from '../cursor.js';
-import { readSettings, TRANSFORM_EACH } from '../options.js';
+import { readSettings, refuseOptions, TRANSFORM_EACH } from '../options.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { readSignal } from '../streams/signals.js';
-import type { AbortOptions, AsyncSource } from '../streams/types.js';
+import type { AbortOptions, AsyncSource, SignalLike } from '../streams/types.js';
 import type { DataOf, DecodeOptions, Header, Image, Samples, SampleType, Warning } from '../types.js';
 import { ImageReader } from './image-reader.js';
 import type { ReadData } from './reader.js';
+
+/** One read takes only a signal. */
+function signalOfRead(options: AbortOptions | undefined): SignalLike | undefined {
+  if (options === undefined) return undefined;
+  readSettings(options as DecodeOptions, TRANSFORM_EACH);
+  refuseOptions(options, ['type', 'color', 'planar', 'into', 'byteOrder', 'rowOrder'], "the reader's constructor");
+  return readSignal(options);
+}
 
 /**
  * Reads Netpbm headers, rows and images from a `Response`, `Blob`, stream or async iterable, and never consumes a byte
@@ -31,27 +39,26 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     return positionOf(this.#reader.input);
   }
 
-  /** The current image's warnings. Look at them: after `CRLF` its samples may be wrong. */
+  /** The current image's warnings. */
   get warnings(): Warning[] {
     return this.#reader.warnings;
   }
 
   /**
-   * Reads the next image's header, after skipping what is left of the current image. It gives null if no image follows,
-   * and `warnings` then tells of any text that does.
+   * Reads the next image's header, after skipping what is left of the current image. It gives null at the end.
    *
    * @example
    * const next = await asyncReader.readHeader();
    *
-   * @throws {PnmError} If the header, or what is skipped, is damaged.
+   * @throws {PnmError} If the header or what is skipped is damaged, or something else stands in its place.
    * @throws The source's own error if reading fails, or the signal's reason if it aborts.
    */
   async readHeader(options?: AbortOptions): Promise<Header | null> {
-    return this.#driver.run(this.#reader.readHeader(), readSignal(options));
+    return this.#driver.run(this.#reader.readHeader(), signalOfRead(options));
   }
 
   /**
-   * Reads up to `count` rows of the image whose header was read, in the file's order: a PFM's bottom row is first.
+   * Reads up to `count` rows of the image whose header was read, in the order of its `rowOrder`.
    * After the last row it gives an empty array.
    *
    * @example
@@ -66,13 +73,12 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     into?: Own,
     options?: AbortOptions,
   ): Promise<ReadData<Type, Into, Own>> {
-    const rows = this.#driver.run(this.#reader.readRows(count, into), readSignal(options));
+    const rows = this.#driver.run(this.#reader.readRows(count, into), signalOfRead(options));
     return rows as Promise<ReadData<Type, Into, Own>>;
   }
 
   /**
-   * Reads the image whose header was just read, or else the next one. It gives null if no image follows, and `warnings`
-   * then tells of any text that does.
+   * Reads the image whose header was just read, or else the next one. It gives null at the end.
    *
    * @example
    * const frame = await asyncReader.readImage();
@@ -85,8 +91,22 @@ export class AsyncPnmReader<Type extends SampleType = 'stored', Into extends Sam
     into?: Own,
     options?: AbortOptions,
   ): Promise<Image<ReadData<Type, Into, Own>> | null> {
-    const image = this.#driver.run(this.#reader.readImage(into), readSignal(options));
+    const image = this.#driver.run(this.#reader.readImage(into), signalOfRead(options));
     return image as Promise<Image<ReadData<Type, Into, Own>> | null>;
+  }
+
+  /**
+   * Reads a line of text between two images, and gives it without its LF or CR LF. It gives null at the end.
+   *
+   * @example
+   * const status = await asyncReader.readLine();
+   *
+   * @throws {PnmError} If the line is longer than `maxHeaderBytes`.
+   * @throws {TypeError} If some rows of an image have not been read.
+   * @throws The source's own error if reading fails, or the signal's reason if it aborts.
+   */
+  async readLine(options?: AbortOptions): Promise<string | null> {
+    return this.#driver.run(this.#reader.readLine(), signalOfRead(options));
   }
 
   /**

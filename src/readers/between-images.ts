@@ -1,10 +1,14 @@
-// The routines that read what is not a raster: a header, and what follows an image.
-import { positionOf, remaining, skipBlanks, textAt } from '../cursor.js';
+// The routines that read what is not a raster: a header, and a line of text.
+
+import { LF, positionOf, remaining } from '../cursor.js';
 import { rasterAfter, startScanner } from '../decode/read-header.js';
-import { nextImageFollows } from '../decode/trailer.js';
-import { isLetterP, utf16OrderOf } from '../header/signatures.js';
+import { Report } from '../errors.js';
+import { fault } from '../faults.js';
+import { utf16OrderOf } from '../header/signatures.js';
 import type { Settings } from '../options.js';
 import type { InputBuffer, Routine } from '../streams/input-buffer.js';
+import { fromUtf8 } from '../text.js';
+import type { Step } from '../types.js';
 import { RowReader } from './row-reader.js';
 
 /** Reads a header, and gives the reader of its rows. Undefined where the input `mayEnd`, and has only whitespace left. */
@@ -18,30 +22,32 @@ export function* readHeader(input: InputBuffer, settings: Settings, mayEnd = fal
     if (order) input.readAsUtf16(order);
   }
   const scanner = startScanner(input, settings);
-  while (!scanner.scan(input)) {
-    if (yield* input.fill(scanner.need())) continue;
-    return mayEnd && scanner.blank ? undefined : scanner.truncated(input);
+  try {
+    while (!scanner.scan(input)) {
+      if (yield* input.fill(scanner.need())) continue;
+      return mayEnd && scanner.blank ? undefined : scanner.truncated(input);
+    }
+  } catch (error) {
+    // What stands in place of an image belongs to a reader's caller.
+    if (input.exact) input.unread([Uint8Array.from(scanner.passed, (character) => character.charCodeAt(0))]);
+    throw error;
   }
-  const raster = rasterAfter(scanner, input);
+  const raster = rasterAfter(scanner, input, settings);
   input.onRaster?.(raster);
   return new RowReader(input, raster, settings);
 }
 
-/** After an image: passes whitespace, and gets just enough of what follows to tell a magic number. */
-export function* lookAhead(input: InputBuffer): Routine<void> {
-  while (!skipBlanks(input)) {
-    if (!(yield* input.fill(1))) return;
+/** The next line, without its LF or CR LF. It asks for one byte at a time, because any may be the last. */
+export function* readLine(input: InputBuffer, { maxHeaderBytes, mode }: Settings): Routine<string | null> {
+  let line = '';
+  for (;;) {
+    if (line.length === maxHeaderBytes) {
+      const raise: Step = { action: 'raise', option: 'maxHeaderBytes', limit: maxHeaderBytes };
+      new Report(mode).fail('LIMIT_EXCEEDED', fault('The line has too many bytes', raise), positionOf(input));
+    }
+    if (remaining(input) === 0 && !(yield* input.fill(1))) return line === '' ? null : fromUtf8(line);
+    const byte = input.bytes[input.at++];
+    if (byte === LF) return fromUtf8(line.endsWith('\r') ? line.slice(0, -1) : line);
+    line += String.fromCharCode(byte);
   }
-  if (!isLetterP(input.bytes[input.at])) return;
-  yield* input.peek(2);
-  // PH and Ph are magic numbers only before a blank.
-  if (/^.h/i.test(textAt(input))) yield* input.peek(3);
-}
-
-/** Passes the rest of an image and the whitespace after it. True if another image follows. */
-export function* leaveImage(rows: RowReader): Routine<boolean> {
-  const { input, raster } = rows;
-  yield* rows.skipRest();
-  yield* lookAhead(input);
-  return nextImageFollows(input, raster, input.length);
 }

@@ -1,34 +1,15 @@
 // For the calls that give one image of an input that is theirs to use up. They report what `decode` would.
-import { positionOf, QUOTED, remaining, textAt } from '../cursor.js';
-import { reportTrailer, reportTrailingData } from '../decode/trailer.js';
+import { positionOf } from '../cursor.js';
 import { PnmError } from '../errors.js';
 import { rasterBytes } from '../header/magic.js';
-import { magicAt } from '../header/signatures.js';
 import type { Settings } from '../options.js';
 import { reportTruncated } from '../raster/raster.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { discard, type InputBuffer, type Routine } from '../streams/input-buffer.js';
 import type { AsyncSource, SignalLike } from '../streams/types.js';
 import type { Image } from '../types.js';
-import { lookAhead, readHeader } from './between-images.js';
+import { readHeader } from './between-images.js';
 import type { RowReader } from './row-reader.js';
-
-/** Warns of what follows an image, with a quote and a count. In strict mode it fails at once, without waiting for those. */
-export function* reportRest({ input, raster }: RowReader): Routine<void> {
-  if (raster.requote) {
-    yield* input.peek(QUOTED);
-    raster.requote(input);
-  }
-  if (remaining(input) === 0 && input.ended) return;
-  yield* lookAhead(input);
-  if (remaining(input) === 0 || magicAt(input.bytes, input.at)) return reportTrailer(input, raster);
-  const position = positionOf(input);
-  if (raster.report.mode === 'strict') return reportTrailingData(raster, textAt(input), position, input.length);
-  yield* input.peek(QUOTED);
-  const text = textAt(input);
-  yield* discard(input, Infinity);
-  reportTrailingData(raster, text, position, positionOf(input));
-}
 
 /** `decode` tells a short input from its length, before it meets anything odd among the samples. This does likewise. */
 function* preferTruncated({ input, raster }: RowReader, error: unknown): Routine<void> {
@@ -52,7 +33,7 @@ export function* withFirstImage<Result>(
     yield* preferTruncated(rows, error);
     throw error;
   }
-  yield* reportRest(rows);
+  yield* rows.leave('first');
   return result;
 }
 

@@ -1,7 +1,8 @@
+import { skipBlanks } from '../cursor.js';
 import { checkSamples, type Settings, wholeNumber } from '../options.js';
 import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 import type { Header, Image, Samples, Warning } from '../types.js';
-import { leaveImage, readHeader } from './between-images.js';
+import { readHeader, readLine } from './between-images.js';
 import type { RowReader } from './row-reader.js';
 
 /** What `PnmReader` and `AsyncPnmReader` share: their place among the images of the input, and their calls as routines. */
@@ -10,8 +11,8 @@ export class ImageReader {
   readonly #settings: Settings;
   /** The image whose header was read last. */
   #current: RowReader | undefined;
-  /** The input holds no further image. */
-  #isFinished = false;
+  /** What was read last. After the 'end', the input holds no further image. */
+  #last: 'nothing' | 'image' | 'line' | 'end' = 'nothing';
 
   constructor(input: InputBuffer, settings: Settings) {
     this.input = input;
@@ -40,6 +41,14 @@ export class ImageReader {
     return rows ? yield* rows.readImage(into) : null;
   }
 
+  *readLine(): Routine<string | null> {
+    if (this.#last === 'image' && this.#current?.rowsLeft) {
+      throw new TypeError('readLine was called in the middle of an image; read the rest of its rows first');
+    }
+    this.#last = 'line';
+    return yield* readLine(this.input, this.#settings);
+  }
+
   #chooseInto(given: Samples | undefined): Samples | undefined {
     return given === undefined ? this.#settings.into : checkSamples('into', given);
   }
@@ -47,14 +56,13 @@ export class ImageReader {
   /** Undefined if no image follows. */
   *#nextImage(): Routine<RowReader | undefined> {
     const { input } = this;
-    if (this.#current && !this.#isFinished) this.#isFinished = !(yield* leaveImage(this.#current));
-    if (this.#isFinished) return undefined;
-
+    if (this.#last === 'image' && !(yield* (this.#current as RowReader).leave('all'))) this.#last = 'end';
+    if (this.#last === 'end') return undefined;
+    // Blank lines before an image are ordinary once it is not the start of a file.
+    if (this.#last === 'line') while (!skipBlanks(input) && (yield* input.fill(1)));
     const rows = yield* readHeader(input, this.#settings, true);
-    if (rows) this.#current = rows;
-    else this.#isFinished = true;
-    // A PAM header shows its CR LF without a byte of the raster, so the warning can come with it.
-    if (rows?.raster.header.magic === 'P7') yield* rows.prepare(0);
+    this.#last = rows ? 'image' : 'end';
+    this.#current = rows ?? this.#current;
     return rows;
   }
 }

@@ -44,19 +44,18 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
     return positionOf(this.#reader.input);
   }
 
-  /** The current image's warnings. Look at them: after `CRLF` its samples may be wrong. */
+  /** The current image's warnings. */
   get warnings(): Warning[] {
     return this.#reader.warnings;
   }
 
   /**
-   * Reads the next image's header, after skipping what is left of the current image. It gives null if no image follows,
-   * and `warnings` then tells of any text that does.
+   * Reads the next image's header, after skipping what is left of the current image. It gives null at the end.
    *
    * @example
    * const next = reader.readHeader();
    *
-   * @throws {PnmError} If the header, or what is skipped, is damaged.
+   * @throws {PnmError} If the header or what is skipped is damaged, or something else stands in its place.
    * @throws The source's own error, if reading fails.
    */
   readHeader(): Header | null {
@@ -64,7 +63,7 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
   }
 
   /**
-   * Reads up to `count` rows of the image whose header was read, in the file's order: a PFM's bottom row is first.
+   * Reads up to `count` rows of the image whose header was read, in the order of its `rowOrder`.
    * After the last row it gives an empty array.
    *
    * @example
@@ -79,8 +78,7 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
   }
 
   /**
-   * Reads the image whose header was just read, or else the next one. It gives null if no image follows, and `warnings`
-   * then tells of any text that does.
+   * Reads the image whose header was just read, or else the next one. It gives null at the end.
    *
    * @example
    * const frame = reader.readImage();
@@ -91,6 +89,20 @@ export class PnmReader<Type extends SampleType = 'stored', Into extends Samples 
    */
   readImage<Own extends Samples = never>(into?: Own): Image<ReadData<Type, Into, Own>> | null {
     return this.#driver.run(this.#reader.readImage(into)) as Image<ReadData<Type, Into, Own>> | null;
+  }
+
+  /**
+   * Reads a line of text between two images, and gives it without its LF or CR LF. It gives null at the end.
+   *
+   * @example
+   * const status = reader.readLine();
+   *
+   * @throws {PnmError} If the line is longer than `maxHeaderBytes`.
+   * @throws {TypeError} If some rows of an image have not been read.
+   * @throws The source's own error, if reading fails.
+   */
+  readLine(): string | null {
+    return this.#driver.run(this.#reader.readLine());
   }
 
   /**

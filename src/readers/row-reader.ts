@@ -1,7 +1,10 @@
 import { arrayOfSize } from '../arrays.js';
-import { positionOf, remaining } from '../cursor.js';
+import { positionOf, QUOTED, remaining } from '../cursor.js';
+import type { Wanted } from '../decode/trailer.js';
+import { readTrailer } from '../decode/trailer.js';
 import { rasterBytes } from '../header/magic.js';
 import type { Settings } from '../options.js';
+import { reportTextMode } from '../raster/crlf.js';
 import { allocate, checkLimit, claimInto, outputLength } from '../raster/output.js';
 import { isBottomUp, planRaster, type Raster, type RasterParser, reportTruncated, toImage } from '../raster/raster.js';
 import { RawParser } from '../raster/raw-parser.js';
@@ -47,7 +50,7 @@ export class RowReader {
 
   /** The whole image. No row may have been read yet. */
   *readImage(into: Samples | undefined): Routine<Image> {
-    const data = yield* this.#decode(this.rowsLeft, into, isBottomUp(this.raster, this.#settings));
+    const data = yield* this.#decode(this.rowsLeft, into, isBottomUp(this.raster));
     return toImage(this.raster, this.#getPlan(), data, this.input);
   }
 
@@ -56,10 +59,25 @@ export class RowReader {
     return this.feedRows(this.rowsLeft);
   }
 
+  /** Passes the rest of the image and what follows it. True if another image begins. */
+  *leave(wanted: Wanted): Routine<boolean> {
+    const { input, raster } = this;
+    if (this.rowsLeft > 0) yield* this.skipRest();
+    if (raster.requote && !input.exact) {
+      yield* input.peek(QUOTED);
+      raster.requote(input);
+    }
+    if (remaining(input) === 0 && input.ended) return false;
+    return yield* readTrailer(input, raster, wanted, this.#settings.maxHeaderBytes);
+  }
+
   /** Must come before `outputBytes` are allocated for the next rows. It settles CR LF, and finds an input too short. */
   *prepare(outputBytes: number, rows: number = this.raster.header.height): Routine<void> {
     const { input, raster } = this;
-    if (raster.endsInCr) yield* checkLineEnds(input, raster, this.#settings.maxBytes, outputBytes);
+    if (raster.endsInCr && !(yield* checkLineEnds(input, raster, this.#settings.maxBytes, outputBytes))) {
+      if (input.exact) reportTextMode(raster, 'a reader cannot look ahead to undo that', [{ action: 'look ahead' }]);
+      else reportTextMode(raster);
+    }
     // A reader meets faults in the order of the bytes. Other calls tell a short input first, where that costs nothing.
     if (outputBytes <= TRUSTED_BYTES && (input.exact || input.length === undefined)) return;
     const inputBytes = rasterBytes(raster.header, rows);

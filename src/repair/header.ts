@@ -9,7 +9,7 @@ import { HeaderScanner } from '../header/scanner.js';
 import { magicAt } from '../header/signatures.js';
 import { toUtf8, unitsToText } from '../text.js';
 import type { Header, Magic } from '../types.js';
-import { type Finding, found, suspected } from './findings.js';
+import { type Finding, found } from './findings.js';
 import { noSeparator } from './maxval.js';
 import { DECIMAL, decimalsFound } from './text/numbers.js';
 
@@ -84,15 +84,8 @@ function unusualMaxval(magic: Magic, word: string): number | undefined {
   return maxval > 65535 || (maxval === 0 && isPlain({ magic })) ? maxval : undefined;
 }
 
-/** A comment that names vips is the only sign that a PFM may be upside down, and the fix drops it. So it is a guess. */
-function findingsOf({ warnings }: Report, { magic, comments }: Header): Finding[] {
-  const isFromVips = isFloat(magic) && comments.some((comment) => comment.startsWith('vips2ppm'));
-  return warnings.map((warning) => {
-    if (!isFromVips || warning.code !== 'NONSTANDARD') return found(warning.code, warning.offset, warning);
-    const problem = `${warning.problem}. It is from vips, which up to 8.14 stores the top row first, so the picture may be upside down`;
-    const what = fault(problem, { action: 'set', option: 'rowOrder', value: 'top-first' });
-    return suspected(warning.code, warning.offset, what);
-  });
+function findingsOf({ warnings }: Report): Finding[] {
+  return warnings.map((warning) => found(warning.code, warning.offset, warning));
 }
 
 /** Where the maxval ends, if raw samples follow it at once, and are just as many as `header` needs. */
@@ -127,7 +120,7 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
           findings.push(noSeparator(end));
           const parted = joined([input.subarray(field.start, end), Uint8Array.of(LF)]);
           scanner.scan({ bytes: parted, at: 0, base: field.start });
-          return { header: scanner.header, end, findings: [...findings, ...findingsOf(report, scanner.header)] };
+          return { header: scanner.header, end, findings: [...findings, ...findingsOf(report)] };
         }
       }
       const word = textOf(input, field);
@@ -148,7 +141,7 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
     const remedies = error.remedies.filter((remedy) => !isStep(remedy, 'repair'));
     return { end: cursor.at, findings: [found(error.code, error.offset, fault(error.problem, ...remedies), false)] };
   }
-  findings.push(...findingsOf(report, scanner.header));
+  findings.push(...findingsOf(report));
   return { header: { ...scanner.header, maxval: maxval ?? scanner.header.maxval }, end: cursor.at, findings };
 }
 

@@ -19,6 +19,8 @@ export interface Reading {
   /** Where the header and the body begin in the input. */
   start: number;
   bodyStart: number;
+  /** No image follows. */
+  isLast: boolean;
   /** What this reading takes to be wrong. */
   guesses: Finding[];
   /** Only where raw samples are not stored as the header implies. */

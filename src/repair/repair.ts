@@ -1,10 +1,11 @@
 // Goes through the images of an input, and puts the repaired ones together.
+
 import { joined } from '../arrays.js';
 import { type Bytes, checkBytes } from '../decode/read-header.js';
 import { fittingTupleType } from '../encode/tuple-type.js';
 import { hidingParts } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
-import { readCommonSettings, type Settings } from '../options.js';
+import { readCommonSettings, refuseOptions, type Settings } from '../options.js';
 import type { DecodeOptions, Owned } from '../types.js';
 import { endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
 import { MemoryBudget } from './budget.js';
@@ -66,7 +67,8 @@ function attemptAt({ unencoded, maxHeaderBytes, budget }: DamagedInput, start: n
   if (!header) return { findings, start, end: bytes.length };
   const end = endOfImage(bytes, header, bodyStart);
   const head = bytes.subarray(start, bodyStart);
-  const reading = { header, head, body: bytes.subarray(bodyStart, end), start, bodyStart, guesses: [] };
+  const body = bytes.subarray(bodyStart, end);
+  const reading = { header, head, body, start, bodyStart, isLast: end === bytes.length, guesses: [] };
   const outcome = repairImage(reading, budget);
   findings.push(...outcome.findings);
   if (isUtf16 && !outcome.isText) return { findings: [ruinedByUtf16()], start, end };
@@ -189,7 +191,7 @@ function toPublic({ index: _, ...finding }: PlacedFinding): Finding {
 }
 
 /**
- * Says what is wrong with the bytes of a Netpbm file, and fixes what it can. A sound file comes back as it is. Measures at
+ * Says what is wrong with the bytes of a Netpbm file, and fixes what it can. A sound file comes back as it is. Look at
  * each finding's `fixed` and `guess` before you trust the result.
  *
  * @example
@@ -199,7 +201,10 @@ function toPublic({ index: _, ...finding }: PlacedFinding): Finding {
  * @throws {TypeError | RangeError} If an argument is wrong. A fault in the file never throws.
  */
 export function repair(bytes: Bytes, options?: Pick<DecodeOptions, 'maxBytes' | 'maxHeaderBytes'>): Repaired {
-  const repaired = repairBytes(checkBytes(bytes), readCommonSettings(options), 'repair');
+  const settings = readCommonSettings(options);
+  // It finds the byte order itself, so decoding its result with that option would swap the bytes twice.
+  refuseOptions(settings, ['byteOrder'], 'decode');
+  const repaired = repairBytes(checkBytes(bytes), settings, 'repair');
   // Only an input in shared memory, which comes back as it is, lies in no ArrayBuffer.
   return { bytes: repaired.bytes as Owned<Uint8Array>, findings: repaired.findings.map(toPublic) };
 }

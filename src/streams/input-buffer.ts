@@ -76,6 +76,10 @@ export class InputBuffer implements Cursor {
   #utf16Order: ByteOrder | undefined;
   /** The first half of a UTF-16 code unit, if a read has ended there. */
   #oddByte = NO_BYTES;
+  /** Bytes that have been put back. They come after `bytes`, and before any more of the source's. */
+  #unread: Uint8Array[] = [];
+  /** The source has ended, and is not asked again. */
+  #isDrained = false;
   /** The length of `bytes` when control last went to the caller, who may transfer that array meanwhile. */
   #lengthWhenSuspended: number;
 
@@ -99,7 +103,7 @@ export class InputBuffer implements Cursor {
     while (!remaining(this) && !this.ended) {
       // The request may detach the array that the last bytes came in.
       this.#replace(NO_BYTES);
-      this.bytes = this.#accept(yield this.#widened(request));
+      this.bytes = this.#accept(this.#unread.shift() ?? (yield this.#widened(request)));
     }
     return remaining(this) > 0;
   }
@@ -111,7 +115,7 @@ export class InputBuffer implements Cursor {
     let store = this.bytes;
     while (remaining(this) < count && !this.ended) {
       const held = this.bytes;
-      const chunk = this.#accept(yield this.#widened(count - held.length));
+      const chunk = this.#accept(this.#unread.shift() ?? (yield this.#widened(count - held.length)));
       const length = held.length + chunk.length;
       if (length > store.length) {
         const capacity = Math.max(length, Math.min(count, length * 2));
@@ -133,6 +137,21 @@ export class InputBuffer implements Cursor {
       this.ended = false;
     }
     this.at = position - this.base;
+  }
+
+  /** Puts back copies of the bytes that were consumed last, in order. */
+  unread(pieces: Uint8Array[]): void {
+    const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    if (length <= this.at) {
+      this.at -= length;
+      return;
+    }
+    const rest = rawBytesOf(this).slice(this.at);
+    this.#replace(NO_BYTES);
+    this.base -= length;
+    this.#unread = [...pieces, rest, ...this.#unread];
+    this.#isDrained ||= this.ended;
+    this.ended = false;
   }
 
   /** Copies what is not consumed yet, because the array that it came in will be used again. */
@@ -157,7 +176,7 @@ export class InputBuffer implements Cursor {
     const surplus = remaining(this) > 0 ? rawBytesOf(this).subarray(this.at) : new Uint8Array(0);
     this.#replace(NO_BYTES);
     this.#lengthWhenSuspended = 0;
-    return surplus;
+    return this.#unread.length > 0 ? joined([surplus, ...this.#unread.splice(0)]) : surplus;
   }
 
   /** Reads the input as UTF-16 code units. Nothing may have been consumed yet. */
@@ -172,7 +191,7 @@ export class InputBuffer implements Cursor {
   }
 
   #accept(chunk: Uint8Array | null): Units {
-    if (chunk === null) this.ended = true;
+    if (chunk === null || (this.#isDrained && this.#unread.length === 0)) this.ended = true;
     if (!this.#utf16Order) return chunk ?? NO_BYTES;
     const whole = joined([this.#oddByte, chunk ?? NO_BYTES]);
     const even = this.ended ? whole.length : whole.length - (whole.length % 2);

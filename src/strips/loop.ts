@@ -56,11 +56,16 @@ export class StripLoop implements SampleSink {
   #takeStrip(bytes: Uint8Array, at: number, end: number): number {
     const strip = this.#cutter.cut(this.#done, end - at);
     const sink = this.#sink;
-    if (sink.copy && this.#plan.stages.length === 0 && !strip.isReversed) sink.copy(bytes, at, strip);
+    const { stages, floats, layout } = this.#plan;
+    const onlyCopies = stages.length === 0 && !strip.isReversed && !floats?.needsSamples;
+    let input = INPUT;
+    if (sink.copy && onlyCopies) sink.copy(bytes, at, strip);
     else {
-      const input = this.#bringIn(bytes, at, strip.length);
+      input = this.#bringIn(bytes, at, strip.length);
       sink.put(this.#runStages(input, strip), strip);
     }
+    // Halves are shown to it by the stage that widens them.
+    if (!layout.halves) floats?.add(this.#engine, input, strip, layout.bigEndian === true);
     this.#done += strip.samples;
     return strip.length;
   }

@@ -56,6 +56,10 @@ export interface Plan extends SampleFormat {
   narrowedSize: SampleSize | undefined;
   /** What a pixel of zero samples becomes, unless that is zeros too. */
   blank: number[] | undefined;
+  /** Set if it must be shown the input's floats. */
+  floats:
+    | { needsSamples: boolean; add(engine: Engine, address: number, strip: Strip, isBigEndian: boolean): void }
+    | undefined;
 }
 
 /** A pixel with more channels than this goes through in pieces. */
@@ -168,6 +172,7 @@ export function startPlan(shape: Shape, layout: Layout, format: SampleFormat = s
     widestSample: size,
     narrowedSize: undefined,
     blank: undefined,
+    floats: undefined,
   };
   const isBigEndian = layout.bigEndian === true && layout.size !== BYTE;
   if (layout.bits) {
@@ -178,9 +183,10 @@ export function startPlan(shape: Shape, layout: Layout, format: SampleFormat = s
     );
     setFormat(plan, unpacked);
   } else if (layout.halves) {
-    plan.stages.push((engine, from, to, { samples }) =>
-      decodingKernels(engine).widenHalves(from, to, samples, isBigEndian),
-    );
+    plan.stages.push((engine, from, to, strip) => {
+      decodingKernels(engine).widenHalves(from, to, strip.samples, isBigEndian);
+      plan.floats?.add(engine, to, strip, false);
+    });
   }
   const isUnpacked = plan.stages.length > 0;
   const needsSwap = isBigEndian && !isUnpacked;

@@ -19,7 +19,7 @@ export interface Output {
 
 /** True if the input's bytes go to the output as they are. */
 export function isVerbatim(plan: Plan, bottomUp: boolean): boolean {
-  return plan.stages.length === 0 && !plan.changesChannels && plan.group === 1 && !bottomUp;
+  return plan.stages.length === 0 && !plan.changesChannels && plan.group === 1 && !bottomUp && !plan.floats;
 }
 
 function verbatimSink(engine: Engine, { size }: Plan, { data, isZeroed }: Output): SampleSink {

@@ -38,6 +38,8 @@ import type { RowSource } from './types.js';
 export interface Chain {
   rows: RowSource;
   plan: Plan;
+  /** The plan that is given the source's own samples. */
+  firstPlan: Plan;
   /** Set if a resize may make the output's planes itself, in place of that plan. */
   planes: Plane[] | undefined;
   /** The row sources that have been put after the first. */
@@ -53,6 +55,8 @@ class Links {
   workingBytes = 0;
   /** The stages so far on `rows`, once there are any. */
   plan: Plan | undefined;
+  /** The plan that the first of the appended row sources has taken over. */
+  firstPlan: Plan | undefined;
 
   constructor(rows: RowSource) {
     this.rows = rows;
@@ -69,6 +73,7 @@ class Links {
     this.rows = rows;
     this.appended.push(rows);
     this.workingBytes += rows.workingBytes;
+    this.firstPlan ??= this.plan;
     this.plan = undefined;
   }
 }
@@ -154,10 +159,15 @@ export function buildChain(
     }
   }
 
-  if (fitting?.canvas) links.append(new PaddedRows(links.rows, links.openPlan(), fitting.canvas, background));
+  if (fitting?.canvas) {
+    const marksPadding = settings.noData !== undefined && !range;
+    const padding = background ?? (marksPadding ? [(settings.noData as number) / shape.maxval] : undefined);
+    links.append(new PaddedRows(links.rows, links.openPlan(), fitting.canvas, padding));
+  }
 
   const endsInResize = links.rows instanceof ResizedRows && !links.plan && formats.output.size === FLOAT;
   const plan = finish(links, settings, formats, offset);
   const planes = endsInResize ? planesOf(links.rows, settings) : undefined;
-  return { rows: links.rows, plan, planes, appended: links.appended, workingBytes: links.workingBytes };
+  const { rows, firstPlan = plan, appended, workingBytes } = links;
+  return { rows, plan, firstPlan, planes, appended, workingBytes };
 }

@@ -18,7 +18,7 @@ function* feedInPieces(bytes: Uint8Array, sink: SampleSink | undefined): Routine
 }
 
 /** A source of rows that have been kept as bytes. */
-function heldSource(rows: RowSource, bytes: Uint8Array, offset: number): ImageSource {
+function heldSource(rows: RowSource, bytes: Uint8Array, { offset, floatOrigin }: ImageSource): ImageSource {
   const { shape, layout, bottomUp } = rows;
   let done = 0;
   return {
@@ -26,6 +26,7 @@ function heldSource(rows: RowSource, bytes: Uint8Array, offset: number): ImageSo
     layout,
     bottomUp,
     offset,
+    floatOrigin,
     rewind() {
       done = 0;
     },
@@ -74,7 +75,7 @@ export class CroppedImage {
       filled += end - at;
     };
     yield* rows.read(height, tapSink(sink, keep));
-    this.#source = heldSource(rows, held, source.offset);
+    this.#source = heldSource(rows, held, source);
     this.#crop = { left: 0, top: 0, width, height };
   }
 

@@ -1,6 +1,6 @@
 import { remaining } from '../cursor.js';
 import type { Settings } from '../options.js';
-import { isBottomUp, layoutOf } from '../raster/raster.js';
+import { floatOriginOf, isBottomUp, layoutOf } from '../raster/raster.js';
 import type { RowReader } from '../readers/row-reader.js';
 import type { ImageSource } from './types.js';
 
@@ -11,7 +11,8 @@ export function fileSourceOf(rows: RowReader, settings: Settings): ImageSource {
   return {
     shape: { width, height, channels, maxval, tupleType },
     layout: layoutOf(raster, settings),
-    bottomUp: isBottomUp(raster, settings),
+    bottomUp: isBottomUp(raster),
+    floatOrigin: floatOriginOf(raster),
     offset: raster.report.locate(raster.start),
     input: remaining(input) > 0 ? input.bytes : undefined,
     read: (count, sink) => rows.feedRows(count, sink),

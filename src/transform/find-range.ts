@@ -1,6 +1,7 @@
 // The ranges 'auto' and 'robust'.
 import { colorChannels } from '../header/tuple-type.js';
 import type { Routine } from '../streams/input-buffer.js';
+import { eachChannel } from '../strips/channels.js';
 import { otherStripArea } from '../strips/loop.js';
 import { startPlan } from '../strips/plan.js';
 import { planSink } from '../strips/sample-sinks.js';
@@ -8,7 +9,6 @@ import type { SampleSink, Strip } from '../strips/types.js';
 import { FLOAT, STATE } from '../wasm/constants.js';
 import type { Engine } from '../wasm/engine.js';
 import { transformingKernels } from '../wasm/transforming.js';
-import { eachChannel } from './channels.js';
 import type { CroppedImage } from './cropped-image.js';
 import { NOTHING_MISSING } from './no-data.js';
 import type { Range } from './range.js';
@@ -151,7 +151,10 @@ export function* findRange(
     const range = yield* findRobustRange(image, engine, noData);
     if (range[0] < range[1]) return range;
   }
-  const search = searchExtremes(image.rowsOf(), engine, noData);
+  const rows = image.rowsOf();
+  const search = searchExtremes(rows, engine, noData);
   yield* image.lookThrough(search.sink);
-  return search.result();
+  const [low, high] = search.result();
+  // A blank page stays white.
+  return low < high ? [low, high] : [0, rows.shape.maxval];
 }

@@ -1,6 +1,9 @@
 import { arrayOfSize, bytesOf, kindOf, sizeOf } from '../arrays.js';
+import { scaleOf } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
 import type { Routine } from '../streams/input-buffer.js';
+import type { FloatOrigin } from '../strips/floats.js';
+import { refuseImage } from '../strips/floats.js';
 import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { ImageLike, Samples, Shape } from '../types.js';
@@ -26,6 +29,7 @@ export class MemorySource implements ImageSource {
   readonly bottomUp = false;
   readonly offset = 0;
   readonly input: Samples;
+  readonly floatOrigin: FloatOrigin;
   readonly #isPlanar: boolean;
   #done = 0;
 
@@ -34,6 +38,7 @@ export class MemorySource implements ImageSource {
     this.shape = shape;
     this.layout = { size: sizeOf(data) };
     this.input = data;
+    this.floatOrigin = { scale: scaleOf(image), refuse: refuseImage };
     this.#isPlanar = planar === true;
   }
 

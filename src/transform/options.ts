@@ -3,9 +3,11 @@ import { MAX_DIMENSION } from '../header/magic.js';
 import {
   asksForWork,
   BOOLEANS,
+  checkNames,
   checkObject,
   oneOf,
   readCommonSettings,
+  refuseMap,
   type Settings,
   TRANSFORM_OPTIONS,
   wholeNumber,
@@ -44,7 +46,8 @@ function refuse(conflict: Conflict, message: string): never {
 }
 
 export function readCrop(crop: Region): Region {
-  const { left, top, width, height } = checkObject('crop', crop);
+  checkNames(checkObject('crop', crop), ['left', 'top', 'width', 'height'], 'crop.');
+  const { left, top, width, height } = crop;
   return {
     left: wholeNumber('crop.left', left, 0, MAX_DIMENSION),
     top: wholeNumber('crop.top', top, 0, MAX_DIMENSION),
@@ -62,7 +65,8 @@ function readSide(name: string, side: number | undefined): number | undefined {
 }
 
 function readResize(resize: Resize): Resize {
-  const width = readSide('resize.width', checkObject('resize', resize).width);
+  checkNames(checkObject('resize', resize), ['width', 'height', 'shortSide', 'fit', 'filter'], 'resize.');
+  const width = readSide('resize.width', resize.width);
   const height = readSide('resize.height', resize.height);
   const shortSide = readSide('resize.shortSide', resize.shortSide);
   const fit = oneOf('resize.fit', resize.fit, FITS);
@@ -114,7 +118,8 @@ function readMaxval(maxval: number): number {
 }
 
 function readNormalize(normalize: Normalize): Normalize {
-  const { mean, std } = checkObject('normalize', normalize);
+  checkNames(checkObject('normalize', normalize), ['mean', 'std'], 'normalize.');
+  const { mean, std } = normalize;
   const means = readNumbers('normalize.mean', mean, 'a finite number, or one for each channel');
   const expected = 'a finite number other than 0, or one for each channel';
   const deviations = readNumbers('normalize.std', std, expected, (numbers) => !numbers.includes(0));
@@ -152,6 +157,7 @@ function checkPairs({ type, noData, resize, maxval, normalize }: TransformSettin
 
 export function readTransformSettings(options: TransformOptions = {}): TransformSettings {
   const settings: TransformSettings = readCommonSettings(options);
+  refuseMap(options);
   for (const name of TRANSFORM_OPTIONS) {
     if (options[name] !== undefined) Reflect.set(settings, name, READERS[name](options[name] as never));
   }

@@ -78,7 +78,8 @@ export class PaddedRows implements RowSource {
   #makeChunks(): Chunks {
     const { size, channels, maxval } = this.#plan;
     const samples = new (arrayOfSize(size))((this.#chunkRows * this.#rowBytes) / size);
-    samples.set(this.#background.map((level) => (size === FLOAT ? level : Math.round(level * maxval))));
+    const toWhole = (level: number): number => Math.round(Math.min(Math.max(level, 0), 1) * maxval);
+    samples.set(size === FLOAT ? this.#background : this.#background.map(toWhole));
     repeatFirstPixel(samples, 0, samples.length, channels);
     const blank = bytesOf(samples);
     return { blank, picture: new Uint8Array(blank.length), padded: blank.slice() };

@@ -2,9 +2,11 @@ import { PnmError } from '../errors.js';
 import { overLimit } from '../faults.js';
 import { allocate, claimInto, outputLength } from '../raster/output.js';
 import type { Routine } from '../streams/input-buffer.js';
+import { watchFloats } from '../strips/floats.js';
 import type { Plan } from '../strips/plan.js';
 import { arraySink, type Output } from '../strips/sample-sinks.js';
 import type { Pixels, Shape } from '../types.js';
+import { FLOAT } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { buildChain, type Chain } from './chain.js';
 import { checkCrop } from './crop.js';
@@ -40,6 +42,8 @@ export class Pipeline {
     if (range) this.range = typeof range === 'string' ? [0, 0] : [...range];
     const fitting = resize && fitTo(this.#crop, resize, mirror);
     this.#chain = buildChain(this.#image.rowsOf(fitting?.region), settings, this.range, fitting, source.offset);
+    const { plan, firstPlan } = this.#chain;
+    if (!range && plan.size !== FLOAT) watchFloats(firstPlan, source.floatOrigin, settings.noData);
   }
 
   /** The plan that makes the output. */
@@ -80,6 +84,7 @@ export class Pipeline {
       yield* rows.read(count, sink);
       this.#rowsRead += count;
       goesOn = this.#rowsRead < plan.shape.height;
+      if (!goesOn && this.#source.finish) yield* this.#source.finish();
     } finally {
       if (!goesOn) this.close();
     }
@@ -102,6 +107,7 @@ export class Pipeline {
     const pixels: Pixels & WithRange = Object.assign(this.shape, { data });
     if (plan.planar) pixels.planar = true;
     if (this.range) pixels.range = this.range;
+    if (this.#settings.normalize) pixels.normalized = true;
     return pixels;
   }
 

@@ -1,5 +1,6 @@
 import { meaningOf } from '../header/tuple-type.js';
 import { OutputBytes } from '../strips/array-sinks.js';
+import { PIXEL_PIECE } from '../strips/plan.js';
 import type { Plane, PlaneSink } from '../strips/types.js';
 import type { Samples } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
@@ -11,7 +12,8 @@ import type { RowSource } from './types.js';
 /** The output's planes, if each is just one channel of these rows of floats, perhaps normalised. */
 export function planesOf({ shape, layout, bottomUp }: RowSource, settings: TransformSettings): Plane[] | undefined {
   const { color, planar, normalize = { mean: 0, std: 1 } } = settings;
-  if (layout.size !== FLOAT || bottomUp) return undefined;
+  // No limit has been checked yet, so a header's claim of channels must not become a list.
+  if (layout.size !== FLOAT || bottomUp || shape.channels > PIXEL_PIECE) return undefined;
   const colors = meaningOf(shape)?.colors;
   let channels: number[] | undefined;
   if (color === 'stored') channels = [...Array(shape.channels).keys()];

@@ -89,7 +89,7 @@ export interface TransformOptions<
   mirror?: boolean | undefined;
   /**
    * What shows through transparent pixels, and fills padding: a number from 0 to 1, or one for each colour channel.
-   * @default none: alpha is not blended, and padding is 0
+   * @default none: alpha is not blended, and padding is 0, or the `noData` value
    */
   background?: number | ArrayLike<number> | undefined;
   /**
@@ -113,6 +113,8 @@ export type TransformedData<Type extends SampleType, Into extends Samples, Norma
 export interface WithRange {
   /** The file's numbers that became black and white. It is there whenever the `range` option was given. */
   range?: [low: number, high: number];
+  /** Set by `normalize`: the samples are no longer in the file's numbers. */
+  normalized?: boolean;
 }
 
 /**

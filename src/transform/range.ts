@@ -1,10 +1,10 @@
 // Applying a range. find-range.ts finds the automatic ones.
 
 import { alphaChannel } from '../header/tuple-type.js';
+import { eachChannel } from '../strips/channels.js';
 import { type Plan, type SampleFormat, type Stage, sampleCounter, setFormat } from '../strips/plan.js';
 import { FLOAT } from '../wasm/constants.js';
 import { transformingKernels } from '../wasm/transforming.js';
-import { eachChannel } from './channels.js';
 
 export type Range = [low: number, high: number];
 

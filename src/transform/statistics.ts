@@ -3,7 +3,7 @@ import type { Bytes } from '../decode/read-header.js';
 import { PnmError } from '../errors.js';
 import { overLimit } from '../faults.js';
 import { reduced } from '../fractions.js';
-import { checkObject, readSettings } from '../options.js';
+import { readCommonSettings, refuseChanges } from '../options.js';
 import { withFirstImage } from '../readers/first-image.js';
 import type { RowReader } from '../readers/row-reader.js';
 import { InputBuffer, type Routine, runAtOnce } from '../streams/input-buffer.js';
@@ -150,9 +150,10 @@ export type StatisticsOptions = Pick<TransformOptions, 'noData' | 'mode' | 'byte
  */
 export function statistics(input: Bytes | ImageLike, options: StatisticsOptions = {}): ChannelStatistics[] {
   const bytes = asBytes(input);
-  const { noData: given, ...others } = checkObject('options', options);
-  const noData = given === undefined ? undefined : readNoData(given);
-  const settings = readSettings(others);
+  const settings = readCommonSettings(options);
+  const noData = options.noData === undefined ? undefined : readNoData(options.noData);
+  // A mirror changes no figure.
+  refuseChanges({ ...options, noData: undefined, mirror: undefined });
   const tally = (source: ImageSource): Routine<ChannelStatistics[]> => tallyRows(source, settings.maxBytes, noData);
   if (!bytes) return runAtOnce(tally(new MemorySource(checkImage(input, 'pass the image that decodeFrom gives'))));
   const tallyFile = (rows: RowReader): Routine<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));

@@ -1,4 +1,5 @@
 import type { Routine } from '../streams/input-buffer.js';
+import type { FloatOrigin } from '../strips/floats.js';
 import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
@@ -30,6 +31,9 @@ export interface ImageSource extends RowSource {
   isBlocking?: boolean;
   /** Must be called before any row is read, and before so many bytes are allocated. */
   prepare?(bytes: number): Routine<void>;
+  /** Called once the last row that is needed has been read, and before it is given out. */
+  finish?(): Routine<unknown>;
+  floatOrigin: FloatOrigin;
   /** Where an error says that the samples are. */
   offset: number;
   /** The bytes that are being read, which an output must not overlap. */

@@ -1,4 +1,4 @@
-import { checkObject, wholeNumber } from '../options.js';
+import { checkOptions, wholeNumber } from '../options.js';
 import type { Owned } from '../types.js';
 import { SCRATCH_BYTES } from './constants.js';
 import { decodingKernels } from './decoding.js';
@@ -34,7 +34,7 @@ const MAX_BYTES = 0xfff00000;
  * @throws {TypeError | RangeError} If an argument or option is wrong.
  */
 export function createWorkspace(options: WorkspaceOptions): Workspace {
-  const inputBytes = wholeNumber('inputBytes', checkObject('options', options).inputBytes, 0, MAX_BYTES);
+  const inputBytes = wholeNumber('inputBytes', checkOptions(options).inputBytes, 0, MAX_BYTES);
   const outputBytes = wholeNumber('outputBytes', options.outputBytes, 0, MAX_BYTES - inputBytes);
   // On a cache line, so that any kind of array can view the output.
   const outputAt = Math.ceil(inputBytes / 64) * 64;

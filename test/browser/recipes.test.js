@@ -1,11 +1,16 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { encode as encodePng } from 'fast-png';
+import { encode } from 'pnm-wasm';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { SAMPLE_FILES, samplesOf } from '../support/samples.js';
 import { ROOT } from '../support/scratch.js';
 import { installTarball } from '../support/tarball.js';
 
-const PACKAGES = { '.': ['sharp', 'tar-stream'], 'test/browser': ['jimp', 'onnxruntime-common', 'three'] };
+const PACKAGES = {
+  '.': ['fast-png', 'sharp', 'tar-stream', 'ws'],
+  'test/browser': ['jimp', 'onnxruntime-common', 'three'],
+};
 let app;
 
 beforeAll(() => {
@@ -29,6 +34,16 @@ beforeAll(() => {
     'dataset/cats/2.ppm': 'P6 4 3 255 cut',
     'dataset/cats/notes.txt': 'long '.repeat(99999),
   };
+  const gray = { width: 4, height: 1, channels: 1 };
+  more['depth.pgm'] = 'P2 4 1 65535 0 1500 2000 4000 ';
+  more['disparity.pfm'] = encode({ ...gray, data: Float32Array.of(40, Infinity, 60, 64) });
+  more['kitti.png'] = encodePng({ ...gray, depth: 16, data: Uint16Array.of(0, 2560, 5120, 5376) });
+  const palette = [
+    [0, 0, 0],
+    [128, 0, 0],
+    [0, 128, 0],
+  ];
+  more['mask.png'] = encodePng({ ...gray, depth: 8, palette, data: Uint8Array.of(0, 1, 1, 2) });
   for (const [name, contents] of Object.entries(more)) app.write(name, contents);
   app.shell('tar -cf dataset.tar labels.csv dataset/cats dataset/dogs');
 });

@@ -66,7 +66,8 @@ describe('CR LF before a raw raster', () => {
     ["the format's reading fits", '\nAB', [10, 65, 66], []],
     ['every LF was expanded', '\nA\r\nB', [65, 10, 66], ['CRLF@10']],
     ["only the header's LF is extra", '\nA\nB', [65, 10, 66], ['CRLF@10']],
-    ['nothing fits', '\nABCDE', [10, 65, 66], ['CRLF@10', 'TRAILING_DATA@14']],
+    ['every LF was expanded, and a line end closes the file', '\nA\r\nB\r\n', [65, 10, 66], ['CRLF@10']],
+    ["the header's LF is extra, and a line end closes the file", '\nA\nB\r\n', [65, 10, 66], ['CRLF@10']],
   ])('%s', (_, rest, samples, expected) => {
     const image = decodeText(`P5 3 1 255\r${rest}`);
     expect([[...image.data], marks(image)]).toEqual([samples, expected]);

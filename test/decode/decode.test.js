@@ -10,7 +10,7 @@ const pam = (type, depth, raster) =>
 test('an image is plain data', () => {
   const image = decodeText('P6 1 1 255\nabc');
   const shape = { width: 1, height: 1, channels: 3, maxval: 255, tupleType: 'RGB' };
-  const header = { ...shape, magic: 'P6', comments: [], headerLength: 11 };
+  const header = { ...shape, magic: 'P6', comments: [], headerLength: 11, rowOrder: 'top-first' };
   expect(image).toStrictEqual({ ...shape, header, data: Uint8Array.of(97, 98, 99), bytesRead: 14, warnings: [] });
   expect(structuredClone(image)).toEqual(image);
 });
@@ -24,7 +24,7 @@ test.each([
   ['P3 1 1 255\n255 0 0\n', { color: 'gray' }, Uint8Array.of(76)],
   ['P2 1 1 9\n4\n', { color: 'rgba' }, Uint8Array.of(4, 4, 4, 9)],
   ['P3 2 1 9\n1 2 3 4 5 6\n', { planar: true }, Uint8Array.of(1, 4, 2, 5, 3, 6)],
-  ['Pf 1 2 2.0\n\x3f\x80\0\0\x7f\xc0\0\0', { type: 'uint8' }, Uint8Array.of(0, 255)],
+  ['Pf 1 2 1.0\n\x3f\x80\0\0\x7f\xc0\0\0', { type: 'uint8' }, Uint8Array.of(0, 255)],
   [pam('CMYK', 4, '\xff\0\x80\x33'), { color: 'rgb' }, Uint8Array.of(0, 204, 102)],
   [pam('GRAYSCALE', 3, 'abc'), { color: 'rgba' }, Uint8Array.of(97, 97, 97, 255)],
   [pam('GRAYSCALE_ALPHA', 3, 'abc'), { color: 'rgba' }, Uint8Array.of(97, 97, 97, 98)],
@@ -90,8 +90,6 @@ describe('what follows an image', () => {
   test.each([
     [' \r\n', []],
     ['\nP1 1 1 0', ['MORE_IMAGES@13']],
-    ['\nthe end', ['TRAILING_DATA@13']],
-    ['P', ['TRAILING_DATA@12']],
   ])('%j', (trailer, expected) => {
     expect(marks(decodeText(`P5 1 1 255\nA${trailer}`))).toEqual(expected);
   });

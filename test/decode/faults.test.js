@@ -19,7 +19,7 @@ test('an error has its problem and its remedies as values', () => {
 });
 
 test('warnings and findings have them too, but not in their JSON', () => {
-  const input = bytes('P5 2 1 255\nABbye');
+  const input = bytes('P2 2 1 255\n1 2 bye');
   const [warning] = decode(input).warnings;
   expect(warning.remedies).toEqual([{ action: 'repair' }]);
   expect(Object.keys(warning).sort()).toEqual(['code', 'message', 'offset']);

@@ -89,7 +89,15 @@ test('every half float, in either byte order', () => {
 
 test('PH and PF4 follow other images, but a word that begins with Ph does not', () => {
   const file = bytes('P1 1 1 0 Ph 1 1 1\n\x3c\0PF4 1 1 1\n', new Uint8Array(16), 'Photo');
-  for (const images of [[...decodeAll(file)], [...new PnmReader(sourceOf(file, () => 1))]]) {
+  for (const images of [
+    [...decodeAll(file, { mode: 'recover' })],
+    [
+      ...new PnmReader(
+        sourceOf(file, () => 1),
+        { mode: 'recover' },
+      ),
+    ],
+  ]) {
     expect(images.map(({ header, tupleType }) => header.magic + tupleType)).toEqual([
       'P1BLACKANDWHITE',
       'PhGRAYSCALE',
@@ -135,7 +143,7 @@ test.each([
   ['B', /begins with 'B'/],
   ['P6 2 2 255\nABCDE', /2x2 pixels of P6 with maxval 255: 12 bytes wanted, 5 found, 7 missing; mode 'recover'/],
   ['P2 3 1 9\n1     2\n', /3 samples wanted, 2 found/],
-  ['P5 1 1 255\nADone.\nBye', /^9 bytes are left over after 1x1 .* 'Done\.'; repair/],
+  ['P5 1 1 255\nADone.\nBye', /^9 bytes are left over after 1x1 .* 'Done\.'.*header may be wrong.*repair.*recover/],
   ['P5 2 1 1023\n\xff\x03\xff\x09', /1023; mode 'recover'/],
   ['\xfd7zXZ\0', /xz/],
   ['PK\x03\x04', /zip/],

@@ -1,6 +1,6 @@
 // Valid files, and the ways in which they are spoiled.
 import { bytes, text, utf16 } from '../support/bytes.js';
-import { headerOf, randomImage, rasterOf } from '../support/images.js';
+import { headerOf, isFloat, randomImage, rasterOf } from '../support/images.js';
 
 const GAPS = [' ', '\n', '\t', '\r', '\v', '\f', '\r\n', '   ', ' # note\n', '#\r', '#\xc3\xa9 9\n', ',', ', '];
 const NUMBERS = '0 1 2 007 255 256 65535 65536 99999999 2147483647 2147483648 4294967297 9007199254740993'.split(' ');
@@ -30,7 +30,9 @@ function randomSpelling(random) {
 }
 
 function validFile(random, isLarge) {
-  const image = randomImage(random, randomSize(random, isLarge));
+  const image = randomImage(random, { ...randomSize(random, isLarge), scale: random.pick([-1, -1, 1, 1, -2.5]) });
+  // A depth map.
+  if (isFloat(image.magic) && random.chance(0.2)) image.data = image.data.map((sample) => sample * 2);
   return {
     head: headerOf(image),
     raster: text(rasterOf(image, image.magic === 'P1' && random.chance(0.5) ? undefined : randomSpelling(random))),

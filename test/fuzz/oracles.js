@@ -14,7 +14,7 @@ import {
 import { bytes, chunksOf, difference, sourceOf, streamed, text } from '../support/bytes.js';
 import { isPlain, randomOptions } from '../support/images.js';
 import { createRandom } from '../support/random.js';
-import { scalarConvert } from '../support/scalar-convert.js';
+import { needsRange, scalarConvert } from '../support/scalar-convert.js';
 import { scalarDecode } from '../support/scalar-decode.js';
 import { randomInput } from './inputs.js';
 
@@ -67,16 +67,17 @@ function matchesScalar({ input, options, whole }) {
   if (error && (options.mode === 'strict' || error.code === 'LIMIT_EXCEEDED')) return;
   const stored = scalarDecode(input, MAX_BYTES * 8);
   if (stored && !stored.data) return;
-  const isAccepted = stored && (!stored.isDamaged || options.mode === 'recover');
+  const losesFloats = stored && options.type.startsWith('uint') && needsRange(stored);
+  const isAccepted = stored && (!(stored.isDamaged || losesFloats) || options.mode === 'recover');
   const expected = isAccepted ? scalarConvert(stored, options) : undefined;
   assert.equal(!!image, !!expected, faultOf(error) ?? 'accepted');
   if (!image) return;
   for (const name of ['width', 'height', 'channels', 'maxval']) assert.equal(image[name], expected[name], name);
   assert.equal(difference(image.data, expected.data), undefined);
-  assert.equal(
-    image.warnings.some(({ code }) => code === 'TRUNCATED' || code === 'BAD_SAMPLE'),
-    stored.isDamaged,
-  );
+  const isWarned = (...codes) => image.warnings.some(({ code }) => codes.includes(code));
+  // These two are also the codes of what is undone, and of harmless text.
+  if (stored.isDamaged || losesFloats) assert.ok(isWarned('TRUNCATED', 'BAD_SAMPLE', 'TRAILING_DATA', 'CRLF'));
+  else assert.ok(!isWarned('TRUNCATED', 'BAD_SAMPLE'));
 }
 
 function strictRefusesWarnings({ input, options }) {
@@ -161,8 +162,12 @@ async function readerAgrees({ random, input, options }) {
   const faults = [read.error, all.error, ...[...all.images, ...read.images].flatMap(({ warnings }) => warnings)];
   if (faults.some((fault) => fault?.code === 'CRLF' || fault?.code === 'TEXT_ENCODING')) return;
   if (all.error?.message === 'The input is empty') return assert.deepEqual(read, { images: [] });
+  // To a reader, any text after an image is an error.
+  const endsInText =
+    options.mode === 'default' && all.images.at(-1)?.warnings.some(({ code }) => code === 'TRAILING_DATA');
+  if (endsInText) return assert.deepEqual([read.error.code, read.images.length], ['TRAILING_DATA', all.images.length]);
   assert.equal(!!read.error, !!all.error, faultOf(read.error ?? all.error));
-  // In strict mode a reader has given an image by the time it meets the data after it.
+  // A reader has given an image by the time it meets the data after it.
   assert.equal(read.images.length, all.images.length + (all.error?.code === 'TRAILING_DATA'));
   for (const [index, image] of all.images.entries()) assertSameImage(tersely(read.images[index]), tersely(image));
 }
@@ -171,13 +176,13 @@ function rowsAgree({ random, input, options, whole: { image } }) {
   if (!image || image.planar || needsLookAhead(input, image)) return;
   const source = sourceOf(input, randomSizes(random));
   const reader = new PnmReader(source, options);
-  const { height, scale } = reader.readHeader();
+  const { height, rowOrder } = reader.readHeader();
   assert.equal(source.furthestAsked, reader.position, 'asked for a byte past the header');
   const length = image.data.length / height;
   for (let row = 0; row < height; ) {
     const rows = reader.readRows(random.between(1, Math.ceil(height / 2)));
     for (let at = 0; at < rows.length; at += length, row++) {
-      const top = (scale === undefined ? row : height - 1 - row) * length;
+      const top = (rowOrder === 'top-first' ? row : height - 1 - row) * length;
       assert.equal(difference(rows.subarray(at, at + length), image.data.subarray(top, top + length)), undefined);
     }
   }
@@ -217,8 +222,11 @@ async function transformAgrees({ random, input, options, whole }) {
   assertSameImage(await transformFrom(sourceOf(input, randomSizes(random)), all), image);
   // It reads samples as stored. Where `decode` needs whole pixels, it judges a cut one only after telling of the cut.
   const { warnings } = decode(input, { mode: options.mode, maxBytes: all.maxBytes });
-  assert.deepEqual([image.bytesRead, image.warnings], [whole.image.bytesRead, warnings]);
-  assert.deepEqual(new Set(image.warnings), new Set(whole.image.warnings));
+  // Whether floats are refused depends on the range.
+  const isFloat = whole.image.header.scale !== undefined;
+  const kept = (list) => list.filter(({ code }) => !isFloat || code !== 'BAD_SAMPLE');
+  assert.deepEqual([image.bytesRead, kept(image.warnings)], [whole.image.bytesRead, warnings]);
+  assert.deepEqual(new Set(kept(image.warnings)), new Set(kept(whole.image.warnings)));
 }
 
 const ORACLES = [

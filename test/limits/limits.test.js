@@ -40,7 +40,7 @@ const pam = (width, height, depth) => `P7\nWIDTH ${width}\nHEIGHT ${height}\nDEP
 test.each([
   ['a 30-byte file that claims a gigabyte', 'P5\n32768 32768\n255\n0123456789A', '', 'TRUNCATED'],
   ['a plain one', 'P2\n32768 32768\n255\n1 2 3 4 5 6', '', 'TRUNCATED'],
-  ['one whose header ends in CR LF', 'P5\r\n32768 32768\r\n255\r\n01234567', '', 'TRUNCATED'],
+  ['one whose header ends in CR LF', 'P5\r\n32768 32768\r\n255\r\n01234567', '', 'CRLF'],
   ['a very wide row', 'P4 1000000000 1\nA', '', 'TRUNCATED'],
   ['a huge depth', `${pam(1, 1, 1e9)}A`, '', 'TRUNCATED'],
   ['a size past 32 bits', 'P5 65536 65536 255\n', 'A', 'LIMIT_EXCEEDED'],
@@ -245,4 +245,26 @@ describe('the command, on 576 MB', () => {
     const printed = execSync(`${COMMAND} convert in -o - --to pfm | wc -c`, { cwd: folder.at(), encoding: 'utf8' });
     expect(+printed).toBe('Pf\n23200 23200\n-1.0\n'.length + 23200 ** 2 * 4);
   });
+});
+
+test('huge claims under the transform options end in clear errors', () => {
+  const outcomes = runCapped("report(await (await import('./test/fuzz/claims.js')).tryClaims(20000))", 100);
+  expect(Object.keys(outcomes)).toEqual(expect.arrayContaining(['LIMIT_EXCEEDED', 'TRUNCATED', 'RangeError']));
+});
+
+test('a claim of 2147483647 channels is refused on the way to a tensor', () => {
+  const program = `const { transform } = await import('pnm-wasm');
+    const options = { resize: { width: 224, height: 224 }, type: 'float32', planar: true };
+    try { transform(Buffer.from(${JSON.stringify(pam(1, 1, 2 ** 31 - 1))}), options) } catch ({ code }) { report(code) }`;
+  expect(runCapped(program, 5)).toBe('LIMIT_EXCEEDED');
+});
+
+test('holding a stream for its CR LF takes little more than maxBytes', () => {
+  const program = `const source = repeating('P5\\r\\n10000 10000\\r\\n255\\r\\n', 'A');
+    const into = new Uint8Array(1e8);
+    const { code } = await decodeFrom(source, { into, maxBytes: 129 * MIB }).catch((error) => error);
+    report([code, peak() - idle])`;
+  const [code, mebibytes] = runCapped(program, 20);
+  expect(code).toBe('LIMIT_EXCEEDED');
+  expect(mebibytes).toBeLessThan(129 * 1.25);
 });

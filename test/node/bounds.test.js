@@ -62,8 +62,8 @@ test.each([
 
 test('failed items may hold 1 GiB, or maxBytes, for each batch', async () => {
   const gray = { bytes: numbered(1) };
-  const color = { bytes: bytes('P6 1 1 255\nabc', new Uint8Array(128 * MEBIBYTE).fill(1)) };
-  const run = (items, options) => collect(decodeBatches(items, { batchSize: 2, ...options }));
+  const color = { bytes: bytes('P6 1 1 255\nabcP5 1 1 255\n', new Uint8Array(128 * MEBIBYTE).fill(1)) };
+  const run = (items, options) => collect(decodeBatches(items, { onError: 'skip', batchSize: 2, ...options }));
   const failing = (count) => Array(count).fill(color);
   await expect(run([gray, ...failing(8)])).rejects.toMatchObject({
     code: 'LIMIT_EXCEEDED',
@@ -86,7 +86,7 @@ test('a full batch comes though one file was a pipe, another was bad, and the so
     ];
     await new Promise(() => {});
   }
-  const batches = decodeBatches(items(), { batchSize: 4, threads: 2 });
+  const batches = decodeBatches(items(), { onError: 'skip', batchSize: 4, threads: 2 });
   onTestFinished(() => batches.return());
   expect([...(await batches.next()).value.data]).toEqual([0, 1, 2, 3]);
   const next = batches.next();
@@ -96,7 +96,7 @@ test('a full batch comes though one file was a pipe, another was bad, and the so
 
 test('a group that cannot become whole, because a bad item takes up room in the queue, is sent as it is', async () => {
   const items = range(0, 11).map((number) => (number === 6 ? {} : { bytes: numbered(number) }));
-  const batches = await collect(decodeBatches(items, { batchSize: 4, threads: 1, readAhead: 3 }));
+  const batches = await collect(decodeBatches(items, { onError: 'skip', batchSize: 4, threads: 1, readAhead: 3 }));
   expect(batches.flatMap(({ data }) => [...data])).toEqual(range(0, 11).toSpliced(6, 1));
 });
 
@@ -113,7 +113,7 @@ test('the bytes that a dead worker held fail with its end, and its paths are don
       worker.terminate();
     };
     const path = process.argv[1], item = { bytes: fs.readFileSync(path) };
-    const { value } = await decodeBatches([path, item, path, item], { batchSize: 4, threads: 1 }).next();
+    const { value } = await decodeBatches([path, item, path, item], { onError: 'skip', batchSize: 4, threads: 1 }).next();
     console.log(JSON.stringify([value.shape[0], ...value.errors.map(({ error }) => error.message)]));`;
   const exit = 'The worker exited with code 1';
   expect(runProgram(program, { parameters: [scratch().write('a', numbered(1))] })).toEqual([2, exit, exit]);

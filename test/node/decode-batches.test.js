@@ -24,7 +24,9 @@ describe.each([undefined, 0, 2])('with threads: %s', (threads) => {
     const files = ['P1', 'P2', 'P4', 'P5', 'P6', 'PF', 'P3'].map((magic) => fileOf(randomImage(random, { magic })));
     const paths = files.map((file, index) => folder.write(`${index}`, file));
     const [missing, cut] = [folder.at('missing'), folder.write('cut', 'P5 9 9 9 ')];
-    const batches = await collect(decodeBatches([missing, ...paths, cut], { ...TENSOR, threads, batchSize: 3 }));
+    const batches = await collect(
+      decodeBatches([missing, ...paths, cut], { ...TENSOR, threads, onError: 'skip', batchSize: 3 }),
+    );
     expect(batches.map(({ shape }) => shape)).toEqual([3, 3, 1].map((count) => [count, 3, 4, 5]));
     expect(batches.flatMap((batch) => batch.paths)).toEqual(paths);
     expect(batches.map(({ errors }) => errors.map(({ error }) => error.code))).toEqual([['ENOENT'], [], ['TRUNCATED']]);
@@ -43,7 +45,7 @@ describe.each([undefined, 0, 2])('with threads: %s', (threads) => {
     });
     const crop = { left: 1, top: 0, width: 1, height: 1 };
     const batches = await collect(
-      decodeBatches(['a', 'small', 'deep', 'color'].map(folder.at), { crop, threads, batchSize: 1 }),
+      decodeBatches(['a', 'small', 'deep', 'color'].map(folder.at), { crop, threads, onError: 'skip', batchSize: 1 }),
     );
     expect(batches.map(({ shape, data }) => [shape, [...data]])).toEqual([
       [[1, 1, 1, 1], [2]],
@@ -110,4 +112,65 @@ test.skipIf(process.platform !== 'linux')('a crop of a 1 GB file reads only its 
     [3, 16],
     [3, expect.toSatisfy((mebibytes) => mebibytes <= 16)],
   ]);
+});
+
+describe.each([0, 2])('with %i threads', (threads) => {
+  const GRAY = 'P5 1 1 255\nA';
+
+  test('the first file that takes no slot ends the run, after the full batches before it', async () => {
+    const folder = scratch({ gray: GRAY, color: 'P6 1 1 255\nabc' });
+    for (const name of ['color', 'missing']) {
+      const item = { path: folder.at(name), label: 7 };
+      const batches = decodeBatches([...Array(3).fill(folder.at('gray')), item, folder.at('gray')], {
+        threads,
+        batchSize: 2,
+      });
+      expect((await batches.next()).value.shape).toEqual([2, 1, 1, 1]);
+      const error = await batches.next().catch((thrown) => thrown);
+      expect([error.path, error.item === item]).toEqual([item.path, true]);
+    }
+  });
+
+  test('a Buffer as a path holds up no full batch', async () => {
+    const path = scratch().write('a', GRAY);
+    async function* paths() {
+      yield* [path, path, path, path, path, Buffer.from(path), path, path];
+      await new Promise(() => {});
+    }
+    const batches = decodeBatches(paths(), { threads, batchSize: 4 });
+    expect([(await batches.next()).value.shape[0], (await batches.next()).value.shape[0]]).toEqual([4, 4]);
+    await batches.return();
+  });
+
+  test('a generator may abort its own run, and is closed', async () => {
+    const controller = new AbortController();
+    let isClosed = false;
+    function* items() {
+      try {
+        controller.abort(new Error('enough'));
+        yield { bytes: Buffer.from(GRAY) };
+      } finally {
+        isClosed = true;
+      }
+    }
+    await expect(collect(decodeBatches(items(), { threads, batchSize: 1, signal: controller.signal }))).rejects.toThrow(
+      'enough',
+    );
+    expect(isClosed).toBe(true);
+  });
+
+  test('an aborted run does not wait for a clean-up that stalls', async () => {
+    const controller = new AbortController();
+    async function* items() {
+      try {
+        for (;;) yield { bytes: Buffer.from(GRAY) };
+      } finally {
+        await new Promise(() => {});
+      }
+    }
+    const batches = decodeBatches(items(), { threads, batchSize: 1, readAhead: 0, signal: controller.signal });
+    await batches.next();
+    controller.abort(new Error('enough'));
+    await expect(batches.next()).rejects.toThrow('enough');
+  });
 });

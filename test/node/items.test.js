@@ -81,7 +81,7 @@ describe.each(ROUTES)('with %o', (route) => {
       const run = { ...TENSOR, mirror: batchSize > 4 };
       const { items, expected } = randomItems(createRandom(batchSize), sized(50, 400), run);
       const [good, bad, sizes] = [[], [], []];
-      for await (const batch of decodeBatches(items, { ...run, ...route, batchSize })) {
+      for await (const batch of decodeBatches(items, { ...run, ...route, onError: 'skip', batchSize })) {
         expectSamples(batch.data, Float32Array.from(batch.items.flatMap((item) => [...expected.get(item)])));
         expect(batch.paths).toEqual(batch.items.map(pathOf));
         expect(batch.errors.map(({ path }) => path)).toEqual(batch.errors.map(({ item }) => pathOf(item)));
@@ -142,7 +142,7 @@ describe.each(ROUTES)('with %o', (route) => {
         fail = reject;
       });
     }
-    const batches = decodeBatches(items(), { ...route, batchSize: 4 });
+    const batches = decodeBatches(items(), { ...route, onError: 'skip', batchSize: 4 });
     expect([...(await batches.next()).value.data]).toEqual([1, 2, 3, 4]);
     expect([...(await batches.next()).value.data]).toEqual([5, 6, 7, 8]);
     const next = batches.next();
@@ -203,7 +203,7 @@ test.each(sized([{ readAhead: 1000 }], [{ readAhead: 1000 }, { threads: 2 }]))(
     function* items() {
       for (; ; taken++) yield { bytes: file };
     }
-    const batches = decodeBatches(items(), { ...route, resize: { width: 1 }, batchSize: 24 });
+    const batches = decodeBatches(items(), { ...route, resize: { width: 1 }, onError: 'skip', batchSize: 24 });
     expect((await batches.next()).value.shape[0]).toBe(24);
     await pause(300);
     await batches.return();
@@ -216,7 +216,7 @@ test('a slow source of bytes is asked for the next batch during a training step'
   async function* items() {
     for (; ; taken++) yield await pause(2).then(() => ({ bytes: numbered(1) }));
   }
-  const batches = decodeBatches(items(), { batchSize: 20 });
+  const batches = decodeBatches(items(), { onError: 'skip', batchSize: 20 });
   await batches.next();
   await expect.poll(() => taken).toBeGreaterThanOrEqual(39);
   await batches.return();
@@ -230,7 +230,7 @@ describe('threads fill whole batches', () => {
       const prototype = Float32Array.prototype, { set } = prototype;
       prototype.set = function (from, at) { copied += from.length / 400; set.call(this, from, at) };
       const paths = Array.from({ length: 1600 }, (_, index) => (${isBad} ? 'missing' : process.argv[1]));
-      for await (const { data } of decodeBatches(paths, { type: 'float32', batchSize: 16, threads: 2, ...${JSON.stringify(options)} }));
+      for await (const { data } of decodeBatches(paths, { type: 'float32', onError: 'skip', batchSize: 16, threads: 2, ...${JSON.stringify(options)} }));
       console.log(copied);`;
     return runProgram(program, { parameters: [scratch().write('a', bytes('P5 20 20 255\n', new Uint8Array(400)))] });
   }

@@ -130,7 +130,7 @@ describe.each([{}, { reuse: true }, { readAhead: 4 }, { threads: 2, reuse: true 
     const folder = scratch();
     const seen = [];
     const paths = files.map((contents, index) => folder.write(`${index}`, contents));
-    for await (const { data, maxvals, errors } of decodeBatches(paths, { ...options, batchSize: 2 })) {
+    for await (const { data, maxvals, errors } of decodeBatches(paths, { ...options, onError: 'skip', batchSize: 2 })) {
       seen.push([[...data], maxvals, errors.length]);
     }
     expect(seen).toEqual([

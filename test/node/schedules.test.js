@@ -117,7 +117,7 @@ async function* resultsOf(source, options) {
     for await (const { item, image, error } of decodeFiles(source, options)) yield { item, error, data: image?.data };
     return;
   }
-  for await (const { items, errors, data } of decodeBatches(source, options)) {
+  for await (const { items, errors, data } of decodeBatches(source, { ...options, onError: 'skip' })) {
     const good = items.map((item, index) => ({ item, data: data.subarray(index * 8, index * 8 + 8) }));
     yield* [...good, ...errors].sort((first, second) => first.item.level - second.item.level);
   }

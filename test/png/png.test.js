@@ -157,3 +157,8 @@ test.each([
   await expect(reading).rejects.toThrow(RangeError);
   await expect(reading).rejects.toThrow('a side can be at most 2147483647');
 });
+
+test('bytes that no PNG can hold are UNSUPPORTED', async () => {
+  const file = Buffer.from('P7\nWIDTH 1\nHEIGHT 1\nDEPTH 5\nMAXVAL 255\nENDHDR\nABCDE');
+  await expect(pngStream(file).getReader().read()).rejects.toMatchObject({ name: 'PnmError', code: 'UNSUPPORTED' });
+});

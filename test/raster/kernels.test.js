@@ -79,7 +79,8 @@ describe.each(JOBS)('%s', (_, fixed, options) => {
     const { data, channels } = scalarConvert(image, { ...options, planar: false });
     for (const width of sized([edge - 17, edge - 1, edge, edge + 1, edge + 17], range(edge - 17, edge + 17))) {
       // A narrower header on the same raster: what is left over is trailing data.
-      const decoded = decode(Buffer.concat([Buffer.from(headerOf({ ...image, width })), raster]), options);
+      const narrower = Buffer.concat([Buffer.from(headerOf({ ...image, width })), raster]);
+      const decoded = decode(narrower, { ...options, mode: 'recover' });
       const expected = { width, height: 1, channels, data: data.subarray(0, width * channels) };
       expectSamples(decoded.data, scalarConvert(expected, { planar: options.planar }).data, `width ${width}`);
     }

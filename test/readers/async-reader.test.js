@@ -81,7 +81,7 @@ test('rows come with type, color and mode applied', async () => {
   expect(reader.warnings.map(({ code }) => code)).toEqual(['BAD_SAMPLE', 'TRUNCATED']);
 });
 
-test.each([utf16('P2 2 1 99\r\n7 42\r\n'), bytes('P5 3 1 255\r\nA\r\nB'), bytes('P5 3 1 255\r\nABCDEFGHIJ')])(
+test.each([utf16('P2 2 1 99\r\n7 42\r\n'), bytes('P5 3 1 255\r\nA\r\nB'), bytes('P5 3 1 255\r\nA\r\nB\r\n')])(
   'decodeFrom makes the repairs of decode (%#)',
   async (input) => {
     expect(await decodeFrom(streamed(chunksOf(input, () => 1)))).toEqual(decode(input));

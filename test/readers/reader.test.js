@@ -111,14 +111,14 @@ test('release gives back what was taken but not consumed, and ends the reader', 
   expect(() => reader.readHeader()).toThrow('released');
 });
 
-test('trailing text is a warning on the image before it', () => {
-  const images = [...new PnmReader(sourceOf(bytes('P5 1 1 255\nA\nbye')))];
+test('in recover mode, trailing text is a warning on the image before it', () => {
+  const images = [...new PnmReader(sourceOf(bytes('P5 1 1 255\nA\nbye')), { mode: 'recover' })];
   expect(images.map(marks)).toEqual([['TRAILING_DATA@13']]);
 });
 
 test('what needs looking ahead points to the whole-input calls', () => {
-  const { data, warnings } = new PnmReader(bytes('P5 1 1 255\r\nA')).readImage();
-  expect([data[0], warnings[0].code, warnings[0].message]).toEqual([10, 'CRLF', expect.stringContaining('decodeFrom')]);
+  const crlf = faultOf(() => new PnmReader(bytes('P5 1 1 255\r\nA')).readImage());
+  expect([crlf.code, crlf.message]).toEqual(['CRLF', expect.stringContaining('decodeFrom')]);
   const fault = faultOf(() => new PnmReader(utf16('P1 1 1 0')).readHeader());
   expect([fault.code, fault.message]).toEqual(['TEXT_ENCODING', expect.stringContaining('decodeFrom')]);
 });

@@ -65,7 +65,6 @@ test.each([
     'guessed',
     'too small',
   ],
-  ['a PFM of vips', 'Pf\n#vips2ppm - today\n1 2\n-1\n\0\0\0\0\0\0\x80\x3f', 'guessed', 'rowOrder'],
 ])('%s is not claimed', (_, input, verdict, words) => {
   const file = bytes(input);
   expect([verdictOn(file), repair(file).findings.at(-1).message]).toEqual([verdict, expect.stringContaining(words)]);

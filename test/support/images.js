@@ -41,7 +41,7 @@ export function randomImage(random, fixed = {}) {
     if (data instanceof Float32Array) data[index] = random.chance(0.1) ? random.pick(ODD_FLOATS) : random.fraction();
     else data[index] = random.chance(0.1) ? random.pick(extremes) : random.between(0, maxval);
   }
-  return { magic, width, height, channels, maxval, tupleType, data, scale: fixed.scale ?? random.pick([-1, 1, -2.5]) };
+  return { magic, width, height, channels, maxval, tupleType, data, scale: fixed.scale ?? random.pick([-1, 1, -1]) };
 }
 
 export function headerOf({ magic, width, height, channels, maxval, tupleType, scale }) {

@@ -63,3 +63,15 @@ export function scalarConvert(image, { type = 'stored', color = 'stored', planar
   const result = recolor(retype(image, type), color);
   return result && planar ? { ...result, data: toPlanes(result.data, result.channels) } : result;
 }
+
+/** True of floats that may not become whole numbers without a range. */
+export function needsRange(image, noData) {
+  if (!(image.data instanceof Float32Array)) return false;
+  const [colors] = meaningOf(image) ?? [image.channels];
+  const counts = (sample, at) =>
+    at % image.channels < colors && Number.isFinite(sample) && sample !== 0 && sample !== noData;
+  const counted = image.data.filter(counts);
+  return (
+    Math.abs(image.scale ?? 1) !== 1 || counted.filter((sample) => sample < 0 || sample > 1).length > counted.length / 2
+  );
+}

@@ -55,7 +55,7 @@ function readHeader(input) {
   return isSane ? { ...fields, magic, length: opening[0].length + fields.length } : undefined;
 }
 
-/** Fills `data`, and is true if the raster is damaged. */
+/** Fills `data`, and is true if the raster is damaged, or a further number follows. */
 function readPlain(raster, { magic, maxval }, data) {
   const token = magic === 'P1' ? /()(\d)/y : /(-?)(\d+)(?=[ \t-\r,#]|$)/y;
   const gap = /(?:[ \t-\r,]+|#[^\r\n]*)*/y;
@@ -70,9 +70,11 @@ function readPlain(raster, { magic, maxval }, data) {
     const value = match[1] ? 0 : Math.min(+match[2], maxval);
     data[index] = magic === 'P1' ? 1 - value : value;
   }
-  return isDamaged;
+  gap.test(raster);
+  return isDamaged || /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?([ \t-\r,#]|$)/i.test(raster.substr(gap.lastIndex, 40));
 }
 
+/** Undefined if the header ends in CR LF, and no reading fits. */
 function undoTextMode(head, raster, magic, length) {
   const isPam = magic === 'P7';
   if (raster.length === length || !(isPam ? head.endsWith('\r\n') : head.endsWith('\r') && raster[0] === '\n')) {
@@ -80,16 +82,21 @@ function undoTextMode(head, raster, magic, length) {
   }
   const skipped = isPam ? raster : raster.slice(1);
   const collapsed = skipped.replaceAll('\r\n', '\n');
-  if (!/(?<!\r)\n/.test(skipped) && collapsed.length === length) return collapsed;
-  return skipped.length === length ? skipped : raster;
+  const fits = (reading) => reading.length === length;
+  const unclosed = skipped.replace(/\r\n$/, '');
+  const collapsedReadings = /(?<!\r)\n/.test(skipped) ? [] : [collapsed, unclosed.replaceAll('\r\n', '\n')];
+  const usesCrAlone = !head.includes('\n') && head.slice(0, -1).includes('\r');
+  return [...collapsedReadings, skipped, unclosed].find(fits) ?? (usesCrAlone ? raster : undefined);
 }
 
 function readRaw(head, rest, { magic, width, height, channels, maxval, scale }, data) {
   const rowSamples = width * channels;
   const size = magic === 'P4' ? 1 / 8 : data.BYTES_PER_ELEMENT;
   const rowBytes = Math.ceil(rowSamples * size);
-  const raster = Buffer.from(undoTextMode(head, rest, magic, rowBytes * height), 'latin1');
-  let isDamaged = false;
+  const undone = undoTextMode(head, rest, magic, rowBytes * height);
+  const raster = Buffer.from(undone ?? rest, 'latin1');
+  const mayFollow = /^([ \t-\r]*\n)?$|^[ \t-\r]*[Pp]([1-7Ff]([ \t-\r#]|$)|[Hh][ \t-\r]|F4)/;
+  let isDamaged = undone === undefined || !mayFollow.test(undone.slice(rowBytes * height));
   for (let index = 0; index < data.length; index++) {
     const [row, column] = [Math.floor(index / rowSamples), index % rowSamples];
     const at = row * rowBytes + Math.floor(column * size);

@@ -95,9 +95,10 @@ function geometryOf({ width, height }, resize) {
   return { size, box: resize, left: (resize.width - size.width) >> 1, top: (resize.height - size.height) >> 1 };
 }
 
-function rangeOf(kind, samples) {
+function rangeOf(kind, samples, maxval) {
   const sorted = samples.sort();
   const at = (share) => (sorted[Math.round((sorted.length - 1) * share)] ?? 0) + 0;
+  if (at(0) === at(1)) return [0, maxval];
   return kind === 'robust' && at(0.01) < at(0.99) ? [at(0.01), at(0.99)] : [at(0), at(1)];
 }
 
@@ -113,7 +114,7 @@ export function scalarTransform(whole, { crop, range, noData, resize, background
   const isMissing = (sample) => noData !== undefined && (sample === Math.fround(noData) || !Number.isFinite(sample));
   if (typeof range === 'string') {
     const counts = (sample, index) => index % image.channels < colors && Number.isFinite(sample) && !isMissing(sample);
-    range = rangeOf(range, data.filter(counts));
+    range = rangeOf(range, data.filter(counts), maxval);
   }
   const levelOf = (sample, channel) => {
     if (!range || channel === alpha) return sample / maxval;
@@ -139,7 +140,9 @@ export function scalarTransform(whole, { crop, range, noData, resize, background
     for (let x = 0; x < box.width; x++) {
       const pixel = rows[y - top]?.[x - left];
       let samples = pixel?.samples;
-      if (!pixel || (pixel.missing && range))
+      if (!pixel && noData !== undefined && !range && background === undefined)
+        samples = [Math.fround(noData / maxval)];
+      else if (!pixel || (pixel.missing && range))
         samples = Array.from({ length: channels }, (_, channel) => levelAt(channel));
       else if (pixel.missing) samples = [Math.fround(noData / maxval)];
       else if (dropsAlpha) {

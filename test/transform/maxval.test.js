@@ -10,7 +10,7 @@ import { run } from '../support/command.js';
 import { fileOf, headerOf, MAGICS, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
 import { randomSide, randomStages, tamed } from '../support/random-stages.js';
-import { meaningOf } from '../support/scalar-convert.js';
+import { meaningOf, needsRange } from '../support/scalar-convert.js';
 import { recolored, scalarTransform } from '../support/scalar-transform.js';
 import { scratch } from '../support/scratch.js';
 import { sized } from '../support/sizes.js';
@@ -75,7 +75,9 @@ test('a maxval that PNG cannot record, and PFM, get unrounded samples', async ()
 describe.each(MAGICS)('%s', (magic) => {
   test('maxval alone is rescale', () => {
     for (let turn = 0; turn < sized(10, 30); turn++) {
-      const file = fileOf(anyImage(magic));
+      const image = anyImage(magic);
+      if (needsRange(image)) continue;
+      const file = fileOf(image);
       const maxval = anyMaxval();
       const planar = random.chance(0.3);
       expect(transform(file, { maxval, planar })).toEqual(rescale(decode(file, { planar }), maxval));

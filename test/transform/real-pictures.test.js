@@ -220,3 +220,25 @@ describe('the command', () => {
     }
   });
 });
+
+test.each(['auto', 'robust'])("a blank page stays white in the range '%s'", (range) => {
+  const { data, range: found } = transform(
+    { width: 2, height: 1, channels: 1, data: Uint8Array.of(255, 255) },
+    { range },
+  );
+  expect([[...data], found]).toEqual([
+    [255, 255],
+    [0, 255],
+  ]);
+});
+
+test.each([
+  [Uint16Array, 65535, 'area'],
+  [Uint16Array, 4000, 'nearest'],
+  [Float32Array, Number.NaN, 'area'],
+  [Float32Array, -1, 'nearest'],
+])('padding is marked as missing, in a %o with noData %d', (Kind, noData, filter) => {
+  const image = { width: 1, height: 1, channels: 1, data: Kind.of(7) };
+  const { data } = transform(image, { noData, resize: { width: 3, height: 1, fit: 'contain', filter } });
+  expect([...data]).toEqual([noData, 7, noData]);
+});

@@ -47,6 +47,13 @@ const anyNoData = (random, maxval) => random.pick([Number.NaN, Number.NaN, 0, ma
 const words = (bytes, count) => Array.from({ length: count }, (_, index) => bytes.readUInt32LE(index * 4));
 
 const DECODING = {
+  weighFloats(setting) {
+    const { random, from, count } = setting;
+    const channels = random.pick([1, 1, 2, 4]);
+    const isBigEndian = random.chance(0.5);
+    writeSamples(setting, count * channels, FLOAT, 1, isBigEndian);
+    return { values: [from, count, channels * FLOAT, isBigEndian, random.pick([0, 0, Number.NaN, -1])], length: 0 };
+  },
   unpackBits({ random, from, to, count }) {
     const rows = random.between(1, 5);
     return { values: [from, to, count, rows, random.pick([1, 255, 100])], length: count * rows };

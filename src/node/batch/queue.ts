@@ -1,5 +1,7 @@
 import { Fifo } from '../../fifo.js';
 import { PIECE_BYTES } from '../../streams/input-buffer.js';
+import { nextTurn } from '../../streams/next-turn.js';
+import { unlessAborted } from '../../streams/signals.js';
 import { isTurnDue, takeTurn } from '../../streams/turns.js';
 import type { SignalLike } from '../../streams/types.js';
 import { MOST_ITEM_BYTES } from './dealer.js';
@@ -184,13 +186,20 @@ export class Queue<Item, Value> {
     task.state = { name: 'waiting' };
   }
 
-  /** Lets their source clean up. An async one that is still waiting for an item is not waited for. */
+  /** Lets their source clean up. One that is still waiting for an item is not waited for, nor is any after an abort. */
   async #closeItems(): Promise<void> {
     if (this.#hasEnded) return;
     this.#hasEnded = true;
+    // The source itself may be what has aborted, and a generator cannot be closed while it runs.
+    await undefined;
     const closed = Promise.resolve(this.#items.return?.());
-    if (this.#isPulling) closed.catch(() => {});
-    else await closed;
+    closed.catch(() => {});
+    if (this.#isPulling) return;
+    const { signal } = this.#settings;
+    await unlessAborted(signal, () => closed).catch((error) => {
+      if (!signal?.aborted) throw error;
+      return nextTurn();
+    });
   }
 
   readonly #onChange = (): void => {

@@ -115,7 +115,8 @@ export function soundProposal(reading: Reading, budget: MemoryBudget): Proposal 
   // If blanks stand before the samples too, those at the end are samples. Line ends at the end are not.
   const isLineEnd = body.at(-1) === LF && body.subarray(expected).every((byte) => byte === LF || byte === CR);
   const shifted = isLineEnd ? undefined : withoutSeparator(reading, body.length - expected);
-  return propose({ reading: shifted ?? reading, fit: 'exact' }, budget);
+  const isSound = shifted || body.length === expected || body.at(-1) === LF || !reading.isLast;
+  return isSound ? propose({ reading: shifted ?? reading, fit: 'exact' }, budget) : undefined;
 }
 
 export function rawProposals(stated: Reading, budget: MemoryBudget): Proposal[] {

@@ -1,5 +1,7 @@
 // The samples of a raw raster, once its reading is chosen.
-import { isFloat, rasterBytes } from '../../header/magic.js';
+
+import { isFloat, isFromVips, rasterBytes } from '../../header/magic.js';
+import type { Header } from '../../types.js';
 import type { MemoryBudget } from '../budget.js';
 import { type Finding, guessed } from '../findings.js';
 import { type Outliers, outOfRange, soundSample, withSoundMaxval } from '../maxval.js';
@@ -86,14 +88,26 @@ function converted(reading: Reading, budget: MemoryBudget): Uint8Array {
   return raster;
 }
 
+/** libvips's comment is the only sign that its top row is first. The fix drops that, so the rows are turned over. */
+function inStandardOrder(raster: Uint8Array, header: Header, budget: MemoryBudget): Uint8Array {
+  if (!isFromVips(header)) return raster;
+  const rowBytes = rasterBytes(header, 1);
+  const turned = budget.newBytes(raster.length);
+  for (let at = 0; at < raster.length; at += rowBytes)
+    turned.set(raster.subarray(at, at + rowBytes), raster.length - at - rowBytes);
+  return turned;
+}
+
 export function examineRaw(reading: Reading, budget: MemoryBudget): Outcome {
   const isLost = reading.guesses.some(({ fixed }) => !fixed);
   const { findings, ordered } = checkValues(reading);
   const changesSamples = reading.storage !== undefined || findings.some(({ kind }) => kind === 'OUT_OF_RANGE');
+  const samples = (): Uint8Array =>
+    changesSamples || ordered !== reading ? converted(ordered, budget) : copied(reading, budget);
   return {
     findings: isLost ? reading.guesses : [...reading.guesses, ...findings],
     header: withSoundMaxval(reading.header),
-    raster: () => (changesSamples || ordered !== reading ? converted(ordered, budget) : copied(reading, budget)),
+    raster: () => inStandardOrder(samples(), reading.header, budget),
     isText: false,
     isBlank: countOf(reading) === 0,
   };

@@ -2,7 +2,7 @@ import { NO_BYTES } from '../../arrays.js';
 import { has, listen } from '../duck-types.js';
 import { nextTurn } from '../next-turn.js';
 import type { ReadableLike } from '../types.js';
-import { type Chunk, checkChunk, limitOf, type SourceAdapter } from './source-adapter.js';
+import { type Chunk, checkChunk, limitOf, READ_BYTES, type SourceAdapter } from './source-adapter.js';
 
 /** What only some streams have: Node's own, readable-stream, streamx (tar-stream) and minipass (tar) all differ. */
 interface AnyReadable extends ReadableLike {
@@ -12,15 +12,13 @@ interface AnyReadable extends ReadableLike {
   destroy(): unknown;
   unshift?(chunk: unknown): void;
   readableLength?: number;
-  readableHighWaterMark?: number;
-  readableObjectMode?: boolean;
   readableEnded?: boolean;
   destroyed?: boolean;
   errored?: unknown;
   autoClose?: boolean;
   /** On a server's request. */
   method?: unknown;
-  _readableState?: { endEmitted?: boolean };
+  _readableState?: { endEmitted?: boolean; objectMode?: boolean; highWaterMark?: number };
 }
 
 const POLL_MS = 100;
@@ -50,11 +48,15 @@ function readAndReturn(stream: Required<AnyReadable>, limit: number): Chunk {
 
 /** Takes at most `limit` of the bytes that the stream has buffered, if it can take any back. */
 function takeBuffered(stream: AnyReadable, limit: number): Chunk {
-  const size = Math.max(1, Math.min(limit, stream.readableLength ?? 0));
-  // Asking for more than the high-water mark would raise it for good.
-  const canAsk = stream.readableObjectMode === false && size <= (stream.readableHighWaterMark ?? 0);
-  if (!canAsk && stream.unshift) return readAndReturn(stream as Required<AnyReadable>, limit);
-  const chunk = canAsk ? stream.read(size) : stream.read();
+  const state = stream._readableState;
+  const countsBytes = state?.objectMode === false;
+  if (!countsBytes && stream.unshift) return readAndReturn(stream as Required<AnyReadable>, limit);
+  // Reading all and putting some back would make the stream pull more each time, however much it holds.
+  const size = countsBytes ? Math.max(1, Math.min(limit, stream.readableLength ?? 0, READ_BYTES)) : undefined;
+  const highWaterMark = state?.highWaterMark;
+  const chunk = stream.read(size);
+  // Asking for more than the high-water mark has raised it.
+  if (countsBytes) state.highWaterMark = highWaterMark;
   return chunk === null ? null : checkChunk(chunk);
 }
 

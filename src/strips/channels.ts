@@ -1,4 +1,4 @@
-import type { Strip } from '../strips/types.js';
+import type { Strip } from './types.js';
 
 /** Visits each channel that a strip holds: where its first sample is in the strip, and how many it has there. */
 export function eachChannel(
