@@ -1,5 +1,5 @@
 import { QUOTED } from './cursor.js';
-import { fault, hidingParts, RECOVER } from './faults.js';
+import { fault, RECOVER } from './faults.js';
 import type { Code, Fault, Mode, Remedy, Warning } from './types.js';
 
 /**
@@ -32,7 +32,6 @@ export class PnmError extends Error implements Fault {
     this.offset = offset;
     this.problem = problem;
     this.remedies = remedies;
-    hidingParts(this);
   }
 }
 
@@ -43,6 +42,9 @@ function asFault(what: Fault | string): Fault {
 
 /** Turns a position in the input as it is read, such as in UTF-16 code units, into an offset in the caller's bytes. */
 export type Locate = (position: number) => number;
+/** The warnings of recover mode that are errors by default, with the remedies that those errors give. */
+export const damages: WeakMap<Warning, Remedy[]> = /* @__PURE__ */ new WeakMap();
+
 const unmoved: Locate = (position) => position;
 
 /** One image's faults: the one place where the mode decides between an error and a warning. */
@@ -64,13 +66,15 @@ export class Report {
     if (this.mode === 'strict') this.fail(code, what, position);
     const found = asFault(what);
     if (this.repeats(code, found.problem)) return;
-    this.warnings.push(hidingParts({ code, ...found, offset: this.locate(position) }));
+    this.warnings.push({ code, ...found, offset: this.locate(position) });
   }
 
   /** An error except in recover mode. Only the error gives the remedies. */
   damage(code: Code, problem: string, position: number, remedies: Remedy[] = [RECOVER]): void {
     if (this.mode !== 'recover') this.fail(code, fault(problem, ...remedies), position);
+    const { length } = this.warnings;
     this.warn(code, problem, position);
+    if (this.warnings.length > length) damages.set(this.warnings[length], remedies);
   }
 
   /** An image has one warning for each code. */

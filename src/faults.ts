@@ -41,11 +41,6 @@ export function fault(problem: string, ...remedies: Remedy[]): Fault {
   return { message: messageOf({ problem, remedies }), problem, remedies };
 }
 
-/** Keeps a fault's parts out of what is printed, compared or turned into JSON: its message says the same. */
-export function hidingParts<Whole extends Fault>(whole: Whole): Whole {
-  return Object.defineProperties(whole, { problem: { enumerable: false }, remedies: { enumerable: false } });
-}
-
 /** For a problem that ends with how many bytes are needed. */
 export function overLimit(problem: string, maxBytes: number, ...others: Remedy[]): Fault {
   return fault(problem, { action: 'raise', option: 'maxBytes', limit: maxBytes }, ...others);
@@ -54,7 +49,7 @@ export function overLimit(problem: string, maxBytes: number, ...others: Remedy[]
 /** The error for a valid image that does not suit what was asked. The problem follows the name of the `option`, if any. */
 export function misfit({ message, problem, remedies }: Fault, option?: string): RangeError {
   const error = new RangeError(option ? `${option} ${message}` : message);
-  return hidingParts(Object.assign(error, { option, problem, remedies }));
+  return Object.assign(error, { option, problem, remedies });
 }
 
 export function isFault(error: Error): error is Error & Fault {

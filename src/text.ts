@@ -1,5 +1,7 @@
-// Text without TextDecoder and TextEncoder, which some test environments lack.
+// The coders are made when they are first needed, because some test environments lack them.
 import type { Units } from './cursor.js';
+
+let decoder: InstanceType<typeof TextDecoder> | undefined;
 
 /** One character for each byte or code unit. */
 export function unitsToText(units: Units): string {
@@ -8,20 +10,23 @@ export function unitsToText(units: Units): string {
   return text;
 }
 
-/** `raw` has one character for each byte. It is read as UTF-8 if it is valid as that, and else as Latin-1. */
-export function fromUtf8(raw: string): string {
-  // Text with no multi-byte sequence is left at once, because an exception is slow.
-  if (!/[\xc2-\xf4][\x80-\xbf]/.test(raw)) return raw;
-  try {
-    return decodeURIComponent(escape(raw));
-  } catch {
-    return raw;
-  }
-}
-
-export function toUtf8(text: string): Uint8Array {
-  const raw = unescape(encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd')));
+/** One byte for each character. */
+export function textToBytes(raw: string): Uint8Array {
   const bytes = new Uint8Array(raw.length);
   for (let index = 0; index < raw.length; index++) bytes[index] = raw.charCodeAt(index);
   return bytes;
+}
+
+/** `raw` has one character for each byte. */
+export function fromUtf8(raw: string): string {
+  decoder ??= new TextDecoder();
+  return decoder.decode(textToBytes(raw));
+}
+
+export function toUtf8(text: string): Uint8Array {
+  return new TextEncoder().encode(text);
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -32,7 +32,7 @@ export type Step =
 /** A string is advice that suits every user, such as what to change in the program that wrote the file. */
 export type Remedy = Step | string;
 
-/** What errors, warnings and the findings of `repair` have in common. A copy of one keeps only the message. */
+/** What errors, warnings and the findings of `repair` have in common. */
 export interface Fault {
   /** The problem and its remedies, in words for someone who calls the library. */
   message: string;

@@ -24,9 +24,10 @@ function buildMasks(): void {
 
 /**
  * Parses 16-byte blocks for as long as they hold only digits and whitespace, and returns the number of samples.
- * If a sample is out of range or very long it returns 0, and leaves the stretch to the scalar path.
+ * If a sample is out of range or very long it returns 0, and leaves the stretch to the scalar path. With
+ * `hasCommas`, a comma counts as whitespace.
  */
-export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32, isBitmap: bool): u32 {
+export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32, isBitmap: bool, hasCommas: bool): u32 {
   // The masks end in these bytes once they have been built in this memory.
   if (load<u32>(LOW_DIGITS - 4) !== 0x07060504) buildMasks();
   const wide = maxval > 255;
@@ -36,6 +37,7 @@ export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32, isBit
   const controlShift = held(0x77777777);
   const controlLimit = held(0x85858585);
   const spaces = held(0x20202020);
+  const commas = held(hasCommas ? 0x2c2c2c2c : 0x20202020);
   // In P1 the digit 1 stands for sample 0.
   const blackDigits = held(0x31313131);
   // A number's four high digits lie this far before its four low ones.
@@ -45,7 +47,8 @@ export function parseBlocks(at: usize, end: usize, to: usize, maxval: u32, isBit
   for (; at < end; at += 16) {
     const bytes = v128.load(at);
     const digits = i8x16.lt_s(i8x16.add(bytes, digitShift), digitLimit);
-    const blanks = v128.or(i8x16.eq(bytes, spaces), i8x16.lt_s(i8x16.add(bytes, controlShift), controlLimit));
+    const controls = i8x16.lt_s(i8x16.add(bytes, controlShift), controlLimit);
+    const blanks = v128.or(v128.or(i8x16.eq(bytes, spaces), i8x16.eq(bytes, commas)), controls);
     if (i8x16.bitmask(v128.or(digits, blanks)) !== 0xffff) break;
     const places: u32 = i8x16.bitmask(digits);
     if (!isBitmap) {

@@ -57,7 +57,7 @@ export function parsePlain(
       const span = min(min(u32(end - at), BATCH), safeBytes) & ~15;
       retryAt = span > 0 ? at : end;
       if (span >= 32) {
-        const parsed = parseBlocks(at, at + span, to + count * size, maxval, isBitmap);
+        const parsed = parseBlocks(at, at + span, to + count * size, maxval, isBitmap, (ignored & SAW_COMMA) !== 0);
         // If it got few samples, this loop goes on for a while: odd bytes seldom come alone.
         if (parsed < 8) retryAt = blocksEnd + 128;
         if (parsed > 0) {

@@ -1,7 +1,7 @@
+import { countOf } from '../internal/index.js';
 import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import type { Reporter } from './reporter.js';
-import { countOf } from './text.js';
 
 export async function check(
   paths: string[],

@@ -1,10 +1,10 @@
-import { type Job, type PathRequest, runInOrder, type Walked } from '../internal/index.js';
+import type { Visitor } from '../internal/index.js';
+import { type Job, type PathRequest, remarkOf, runInOrder, type Walked, walkImages } from '../internal/index.js';
 import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs/find-inputs.js';
 import { RemarksInTurn } from './inputs/in-turn.js';
 import { locateInput, originOf } from './paths.js';
-import { type Reporter, remarkOf } from './reporter.js';
-import { type Visitor, visitImages } from './visit.js';
+import type { Reporter } from './reporter.js';
 
 export type FileVisitor = Omit<Visitor, 'remark'> & Partial<Pick<Visitor, 'remark'>>;
 
@@ -35,7 +35,7 @@ export async function eachFile(
     needsPart: readsOnlyHeaders || settings.crop !== undefined,
     async perform({ path }: PathRequest, fetched) {
       const origin = originOf(path, reporter.host.stdin, fetched);
-      return { value: await visitImages(origin, settings, fullVisitorFor(path)), bytes: 0 };
+      return { value: await walkImages(origin, settings, fullVisitorFor(path)), bytes: 0 };
     },
   };
   const remarks = new RemarksInTurn(reporter);

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { AsyncSource } from '../index.js';
-import { untilReady } from '../internal/index.js';
+import { BrokenOutput, untilReady } from '../internal/index.js';
 
 export interface Screen {
   columns: number;
@@ -26,9 +26,6 @@ export interface Host {
   outScreen?: Screen;
   errScreen?: Screen;
 }
-
-/** Standard output takes no more. That is no input's fault, and ends the command. */
-export class BrokenOutput extends Error {}
 
 /** Nobody reads, which needs no message. */
 export class ClosedPipe extends BrokenOutput {}

@@ -1,21 +1,10 @@
-import { isFault, toError } from '../internal/index.js';
-import { BrokenOutput, ClosedPipe, type Host } from './host.js';
-import { countOf, describeFault, escapeControls, nameOf, reasonOf } from './text.js';
+import type { Remark } from '../internal/index.js';
+import { BrokenOutput, countOf, remarkOf } from '../internal/index.js';
+import { ClosedPipe, type Host } from './host.js';
+import { describeFault, escapeControls, nameOf, reasonOf } from './text.js';
 
 /** The command was called wrongly, whatever the files hold. */
 export class UsageError extends Error {}
-
-/** One line about a file. */
-export interface Remark {
-  label: 'error' | 'warning' | 'note' | 'repaired' | 'guessed' | 'not repaired';
-  message: string;
-  /** The image that it is about, from 0. */
-  index?: number;
-  code?: string;
-  offset?: number;
-  /** What `repair` has found behind it. */
-  causes?: { kind: string; offset: number; message: string }[];
-}
 
 /** The part of a reporter that the search for inputs needs. */
 export type SearchReporter = Pick<Reporter, 'host' | 'remark' | 'refuse'>;
@@ -24,22 +13,22 @@ const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
-export function remarkOf(thrown: unknown): Remark {
-  if (thrown instanceof BrokenOutput) throw thrown;
-  const error = toError(thrown);
-  const message = isFault(error) ? describeFault(error) : error.message;
-  return { label: 'error', message, code: error.code, offset: error.offset };
-}
-
-function describeRemark(path: string, { label, message, index, code, offset, causes = [] }: Remark): string {
+function describeRemark(path: string, remark: Remark): string {
+  const { label, index, code, offset, causes = [] } = remark;
   const kind = offset === undefined ? label : `byte ${offset}: ${label} ${code}`;
-  const sentences = causes.map((cause) => `Cause, ${cause.kind} at byte ${cause.offset}: ${cause.message}`);
+  const sentences = causes.map((cause) => `Cause, ${cause.kind} at byte ${cause.offset}: ${describeFault(cause)}`);
   const place = index ? `In image ${index + 1}: ` : '';
-  return `${nameOf(path)}: ${kind}: ${place}${[message, ...sentences].filter(Boolean).join('. ')}`;
+  return `${nameOf(path)}: ${kind}: ${place}${[describeFault(remark), ...sentences].filter(Boolean).join('. ')}`;
 }
 
-function remarkAsJson(path: string, { label, message, index, code, offset, causes = [] }: Remark): string {
-  return JSON.stringify({ path, index, level: label, code, offset, message, causes });
+function remarkAsJson(path: string, remark: Remark): string {
+  const { label, index, code, offset } = remark;
+  const causes = (remark.causes ?? []).map((cause) => ({
+    kind: cause.kind,
+    offset: cause.offset,
+    message: describeFault(cause),
+  }));
+  return JSON.stringify({ path, index, level: label, code, offset, message: describeFault(remark), causes });
 }
 
 /** Every line that the command prints goes through here, which escapes it and keeps the progress line out of its way. */

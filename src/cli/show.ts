@@ -28,10 +28,11 @@ export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Pro
   const { host } = reporter;
   const visitorFor = (path: string): FileVisitor => ({
     makesPicture: true,
+    showsDamage: true,
     async image(image) {
       const { header, index } = image;
       const shown = await image.preview(({ width, height }) => zoomFor(width, height, flags, host));
-      const note = (message: string): void => reporter.remark(path, { label: 'note', message, index });
+      const note = (problem: string): void => reporter.remark(path, { label: 'note', problem, index });
       reporter.print(describeHeader(path, index, header));
       if (shown.range) note(`Showing the range ${describeRange(shown.range)} as black to white; --range sets another`);
       const missing = shown.hidesNonFinite ? '; such samples are shown as missing' : '';

@@ -1,6 +1,7 @@
 import * as util from 'node:util';
-import type { Fault, Header, Step } from '../index.js';
-import { messageOf } from '../internal/index.js';
+import type { Header, Step } from '../index.js';
+import type { Remark } from '../internal/index.js';
+import { countOf, messageOf } from '../internal/index.js';
 
 /** Spells out what could steer a terminal or reorder a line, or is no text. The result is still valid inside a JSON string. */
 export function escapeControls(text: string): string {
@@ -8,10 +9,6 @@ export function escapeControls(text: string): string {
     /[\p{Cc}\p{Surrogate}\u2028-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-}
-
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function describeNonFinite(count: number, samples: number): string {
@@ -23,6 +20,10 @@ export function reasonOf(error: unknown): string {
   const { message, errno = 0 } = error as NodeJS.ErrnoException;
   // Deno 2.5 has no such map.
   return util.getSystemErrorMap?.().get(errno)?.join(': ') ?? message;
+}
+
+export function describeFiles(names: string[]): string {
+  return names.length > 1 ? `${names.length} files, ${names[0]} to ${names.at(-1)}` : names[0];
 }
 
 export function nameOf(path: string): string {
@@ -52,18 +53,21 @@ const ADVICE: Partial<Record<Step['action'], string>> = {
   'read png': "'convert' and 'show' read it",
 };
 
+/** A mask's classes would be lost without a word. */
+export const GRAY_CAVEAT = ' (that gives brightness, not the indices of a palette)';
+
 function inFlags(step: Step): string | undefined {
   if (step.action === 'raise') return `more than ${flagOf(step.option)} (${step.limit}); raise it`;
-  if (step.action === 'convert') return `add --color ${step.color}`;
+  if (step.action === 'convert') return `add --color ${step.color}${step.color === 'gray' ? GRAY_CAVEAT : ''}`;
   if (step.action !== 'set') return ADVICE[step.action];
   if (step.option === 'format') return `use --to ${step.value}`;
   return step.option === 'color' ? 'only PAM holds it as it is' : `use ${flagOf(step.option)} ${step.value}`;
 }
 
-/** The command's message for a fault of the library. `option` is the one that it is about, if any. */
-export function describeFault(what: Omit<Fault, 'message'> & { option?: string }): string {
-  const text = messageOf(what, inFlags);
-  return what.option ? `${flagOf(what.option)} ${text}` : text;
+/** The command's message for a fault. */
+export function describeFault({ problem, remedies = [], option }: Omit<Remark, 'label'>): string {
+  const text = messageOf({ problem, remedies }, inFlags);
+  return option ? `${flagOf(option)} ${text}` : text;
 }
 
 export function describeRange(range: number[]): string {

@@ -46,5 +46,5 @@ export function rasterBytes(header: Header, rows: number = header.height): numbe
 
 /** libvips marks its PFM files with a comment. They have their top row first, and may have blanks after the scale. */
 export function isFromVips({ magic, comments }: { magic?: Magic; comments?: readonly string[] }): boolean {
-  return magic !== undefined && isFloat(magic) && comments?.some((text) => text.startsWith('vips2ppm')) === true;
+  return (magic === 'PF' || magic === 'Pf') && comments?.some((text) => text.startsWith('vips2ppm')) === true;
 }

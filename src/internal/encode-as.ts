@@ -1,9 +1,10 @@
 // One image as a PNG or Netpbm file, and what is lost on the way.
+
 import type { PathLike } from 'node:fs';
 import { fullScale } from '../arrays.js';
 import { type Changes, changesToFit, type Format, pnmFormatOf } from '../encode/choose-header.js';
 import { writable } from '../encode/tuple-type.js';
-import { alphaChannel, colorChannels } from '../header/tuple-type.js';
+import { alphaChannel, channelsOf, colorChannels, meaningOf } from '../header/tuple-type.js';
 import { pngPieces } from '../png/pieces.js';
 import { pngMaxval } from '../png/pixel-format.js';
 import { isTurnDue, takeTurn } from '../streams/turns.js';
@@ -12,7 +13,7 @@ import type { TransformSettings } from '../transform/options.js';
 import type { ChannelStatistics } from '../transform/public-types.js';
 import { type ChooseMaxval, type Drive, inOrder, readChunks } from '../transform/row-chunks.js';
 import type { ImageSource } from '../transform/types.js';
-import type { Header, Shape } from '../types.js';
+import type { Color, Header, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { netpbmPieces } from './netpbm-pieces.js';
 import { openSpool } from './spool.js';
@@ -28,7 +29,8 @@ export interface Encoding {
 /** All that keeps an image out of a format. */
 export type Misfit = Changes & { format: Format; hasAlpha: boolean };
 
-export interface Destination extends Encoding {
+/** Where an image's file goes. */
+export interface Sink {
   /** `isNewImage` is set on the first piece. */
   write(piece: Uint8Array, isNewImage: boolean): void | Promise<void>;
   /** A free path, where many rows can wait while their order is turned. */
@@ -39,8 +41,6 @@ export interface Destination extends Encoding {
 export interface Losses extends SampleCounts {
   /** The least and greatest float, if some lay outside 0 to 1 and were clipped. */
   clipped?: [low: number, high: number];
-  /** An alpha that is not opaque was dropped. */
-  dropsAlpha: boolean;
 }
 
 /** Undefined for PFM, which holds floats. */
@@ -56,11 +56,24 @@ function maxvalChooser({ to, keepDepth }: Encoding): ChooseMaxval | undefined {
   };
 }
 
-function netpbmFormatOf(given: Shape, origin: Header, to: Format | 'pnm', { describeMisfit }: Destination): Format {
+/** True if this format is written with no alpha. */
+function dropsAlpha(to: Encoding['to'], origin: Header): boolean {
+  return to !== 'png' && to !== 'pam' && !(to === 'pfm' && origin.magic === 'PF4');
+}
+
+/** The `color` that only takes the alpha away, if the format cannot hold that and holds the rest. */
+function colorWithoutAlpha(shape: Shape, to: Encoding['to']): Color | undefined {
+  const meaning = meaningOf(shape);
+  if (!meaning?.alpha || channelsOf(meaning) < shape.channels) return undefined;
+  if (meaning.colors === 1) return 'gray';
+  return meaning.colors === 3 && to !== 'pgm' && to !== 'pbm' ? 'rgb' : undefined;
+}
+
+function netpbmFormatOf(given: Shape, origin: Header, to: Format | 'pnm', { describeMisfit }: Sink): Format {
   const shape = writable(given);
   const nearestPnm = shape.channels < 3 ? 'pgm' : 'ppm';
   const format = to === 'pnm' ? (pnmFormatOf(shape) ?? nearestPnm) : to;
-  if (format === 'pam' || (format === 'pfm' && origin.magic === 'PF4')) return format;
+  if (!dropsAlpha(format, origin)) return format;
   const hasAlpha = alphaChannel(shape) !== undefined;
   const changes = changesToFit(hasAlpha ? shape.channels - 1 : shape.channels, shape.maxval, format);
   // These may need several changes, and the writer would name only the first.
@@ -81,46 +94,54 @@ function clippedRange(colors: ChannelStatistics[]): Losses['clipped'] {
 export async function encodeAs(
   source: ImageSource,
   origin: Header,
-  settings: TransformSettings,
+  asked: TransformSettings,
   run: Drive,
-  destination: Destination,
+  encoding: Encoding,
+  sink: Sink,
 ): Promise<Losses> {
-  const { to } = destination;
+  const { to } = encoding;
   const { shape } = source;
-  const { color, background, range, resize } = settings;
+  const { background, range, resize } = asked;
+  const mustDropAlpha = asked.color === 'stored' && background === undefined && dropsAlpha(to, origin);
+  const color = (mustDropAlpha && colorWithoutAlpha(shape, to)) || asked.color;
+  const settings = { ...asked, color };
   const alpha = alphaChannel(shape);
   const losesAlpha = alpha !== undefined && background === undefined && (color === 'gray' || color === 'rgb');
+  const refuseAlpha = (): never => {
+    const dropper = mustDropAlpha ? `${to.toUpperCase()} holds no alpha` : `--color ${color} drops the alpha`;
+    const keeper = mustDropAlpha ? 'use --to pam or png, or ' : '';
+    throw new RangeError(
+      `${dropper}, and not all of this image is opaque; ${keeper}add --background white to lay it over white`,
+    );
+  };
+  // The statistics of so many channels could fill the memory.
+  if (losesAlpha && shape.channels > PIXEL_PIECE) refuseAlpha();
   const changesFloats = storedFormat(shape, source.layout).size === FLOAT && (to !== 'pfm' || range || resize);
   // Statistics take time, so they are made only where something could be lost.
-  const mayLose = changesFloats || (losesAlpha && shape.channels <= PIXEL_PIECE);
-  const watched = mayLose ? new WatchedCrop(source, settings) : undefined;
+  const watched = changesFloats || losesAlpha ? new WatchedCrop(source, settings) : undefined;
   const statisticsOf = watched?.watchStatistics(settings.noData);
-
-  const rows = await readChunks(
-    run,
-    watched?.source ?? source,
-    watched?.settings ?? settings,
-    maxvalChooser(destination),
-  );
-  const ordered = inOrder(rows, to === 'pfm', (length) => openSpool(length, destination.spoolPath));
-  const format = to === 'png' ? undefined : netpbmFormatOf(rows.shape, origin, to, destination);
+  if (watched && statisticsOf) {
+    watched.source.finish = watched.finish.bind(watched, () => {
+      if (losesAlpha && statisticsOf()[alpha].min < shape.maxval) refuseAlpha();
+    });
+  }
+  const rows = await readChunks(run, watched?.source ?? source, watched?.settings ?? settings, maxvalChooser(encoding));
+  const ordered = inOrder(rows, to === 'pfm', (length) => openSpool(length, sink.spoolPath));
+  const format = to === 'png' ? undefined : netpbmFormatOf(rows.shape, origin, to, sink);
   let isNewImage = true;
   for await (const piece of format
-    ? netpbmPieces(ordered, range ? { ...origin, scale: undefined } : origin, format, destination.plain)
+    ? netpbmPieces(ordered, range ? { ...origin, scale: undefined } : origin, format, encoding.plain)
     : pngPieces(ordered)) {
     // Writing blocks, and an interrupt must be heard.
     if (isTurnDue()) await takeTurn();
-    await destination.write(piece, isNewImage);
+    await sink.write(piece, isNewImage);
     isNewImage = false;
   }
-  if (!watched || !statisticsOf) return { samples: 0, nonFinite: 0, dropsAlpha: false };
-
-  await run(watched.finish());
+  if (!watched || !statisticsOf) return { samples: 0, nonFinite: 0 };
   const statistics = statisticsOf();
   const clips = shape.maxval === 1 && to !== 'pfm' && !range;
   return {
     ...countNonFinite(watched.source.shape, statistics),
     clipped: clips ? clippedRange(statistics.slice(0, colorChannels(shape))) : undefined,
-    dropsAlpha: losesAlpha && statistics[alpha].min < shape.maxval,
   };
 }

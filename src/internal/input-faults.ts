@@ -1,27 +1,15 @@
 // What is said about the faults of one input, and what `repair` adds to that.
 
-import { isStep, RECOVER } from '../faults.js';
+import { damages } from '../errors.js';
+import { isStep } from '../faults.js';
 import type { Settings } from '../options.js';
 import type { Finding } from '../repair/findings.js';
 import { repairBytes } from '../repair/repair.js';
-import type { Code, Fault, Remedy, Warning } from '../types.js';
+import type { Remedy, Warning } from '../types.js';
+import type { Remark } from './remarks.js';
 
-/** Of the warnings of recover mode, these are errors by default. */
-const DAMAGE: readonly Code[] = ['TRUNCATED', 'BAD_SAMPLE'];
 /** So many faults of a file wait for its diagnosis. Earlier ones go without. */
 const MOST_HELD = 100;
-
-/** Something to be said about an input. The command puts it into words. */
-export interface Notice {
-  label: 'error' | 'warning' | 'note' | 'repaired' | 'guessed' | 'not repaired';
-  what: Omit<Fault, 'message'>;
-  /** The image that it is about, from 0. */
-  index?: number;
-  code?: string;
-  offset?: number;
-  /** What `repair` has found behind it. */
-  causes?: Finding[];
-}
 
 function isAboutRepair(remedy: Remedy): boolean {
   return isStep(remedy, 'recover') || isStep(remedy, 'repair');
@@ -38,28 +26,29 @@ export class InputFaults {
   advisesRepair = true;
   /** The image that is being read, from 0. */
   index = 0;
-  readonly #notice: (notice: Notice) => void;
-  readonly #held: Notice[] = [];
+  readonly #remark: (remark: Remark) => void;
+  readonly #held: Remark[] = [];
   readonly #codes = new Set<string>();
   #causes: Finding[] = [];
 
-  constructor(notice: (notice: Notice) => void) {
-    this.#notice = notice;
+  constructor(remark: (remark: Remark) => void) {
+    this.#remark = remark;
   }
 
   get isEmpty(): boolean {
     return this.#codes.size === 0;
   }
 
-  add(label: Notice['label'], { code, offset, problem, remedies }: Warning): void {
+  add(label: Remark['label'], { code, offset, problem, remedies }: Warning): void {
     this.#codes.add(code);
-    this.#held.push({ label, index: this.index, code, offset, what: { problem, remedies } });
+    this.#held.push({ label, index: this.index, code, offset, problem, remedies });
     if (this.#held.length > MOST_HELD) this.#say(this.#held.splice(0, 1)[0]);
   }
 
   /** For a command that only uses recover mode to see more. */
   addAsByDefault(warning: Warning): void {
-    if (DAMAGE.includes(warning.code)) this.add('error', { ...warning, problem: warning.problem, remedies: [RECOVER] });
+    const remedies = damages.get(warning);
+    if (remedies) this.add('error', { ...warning, remedies });
     else this.add('warning', warning);
   }
 
@@ -69,7 +58,7 @@ export class InputFaults {
     const findings = all.filter(({ kind }) => kind !== 'LIMIT_EXCEEDED');
     if (findings.length === all.length && findings.some(isDeclined)) this.advisesRepair = false;
     // A finding repeats the fault of the same code, unless it says why that cannot be recovered from.
-    const recoverable = this.#held.filter(({ what }) => isStep(what.remedies[0], 'recover')).map(({ code }) => code);
+    const recoverable = this.#held.filter(({ remedies }) => isStep(remedies?.[0], 'recover')).map(({ code }) => code);
     const explains = (finding: Finding): boolean => isDeclined(finding) && recoverable.includes(finding.kind);
     this.#causes = findings.filter((finding) => !this.#codes.has(finding.kind) || explains(finding));
   }
@@ -80,11 +69,13 @@ export class InputFaults {
     const last = this.#held.pop();
     for (const held of this.#held.splice(0)) this.#say(held);
     if (last) this.#say({ ...last, causes });
-    else if (causes.length > 0) this.#notice({ label: 'note', what: { problem: '', remedies: [] }, causes });
+    else if (causes.length > 0) this.#remark({ label: 'note', problem: '', causes });
   }
 
-  #say(held: Notice): void {
-    const remedies = held.what.remedies.filter((remedy) => this.advisesRepair || !isAboutRepair(remedy));
-    this.#notice({ ...held, what: { problem: held.what.problem, remedies } });
+  #say(held: Remark): void {
+    const wanted = (held.remedies ?? []).filter((remedy) => this.advisesRepair || !isAboutRepair(remedy));
+    // To the command, the two are one flag.
+    const remedies = wanted.filter((remedy) => !isAboutRepair(remedy) || remedy === wanted.find(isAboutRepair));
+    this.#remark({ ...held, remedies });
   }
 }

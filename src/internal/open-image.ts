@@ -1,3 +1,4 @@
+import { fault, GIVE_RANGE } from '../faults.js';
 import type { RowReader } from '../readers/row-reader.js';
 import type { Routine } from '../streams/input-buffer.js';
 import { fileSourceOf } from '../transform/file-source.js';
@@ -6,7 +7,8 @@ import type { ChannelStatistics } from '../transform/public-types.js';
 import type { Drive } from '../transform/row-chunks.js';
 import { tallyRows } from '../transform/statistics.js';
 import type { Header } from '../types.js';
-import { type Destination, encodeAs, type Losses } from './encode-as.js';
+import type { Encoding, Sink } from './encode-as.js';
+import { encodeAs, type Losses } from './encode-as.js';
 import { type Preview, preview, type ZoomFor } from './preview.js';
 
 const SAMPLES_AT_ONCE = 0x40000;
@@ -48,7 +50,11 @@ export class OpenImage {
     return this.run(preview(fileSourceOf(this.reader, this.settings), this.header, this.settings, zoomFor));
   }
 
-  encode(destination: Destination): Promise<Losses> {
-    return encodeAs(fileSourceOf(this.reader, this.settings), this.header, this.settings, this.run, destination);
+  encode(encoding: Encoding, sink: Sink): Promise<Losses> {
+    const { report, start } = this.reader.raster;
+    const source = fileSourceOf(this.reader, this.settings);
+    // No repair can make up for a range, so this is an error in recover mode too.
+    source.floatOrigin.refuse = (problem) => report.fail('BAD_SAMPLE', fault(problem, GIVE_RANGE), start);
+    return encodeAs(source, this.header, this.settings, this.run, encoding, sink);
   }
 }

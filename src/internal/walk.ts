@@ -1,22 +1,27 @@
-import { PnmError } from '../errors.js';
-import { fault } from '../faults.js';
+import type { PathLike } from 'node:fs';
+import { damages, PnmError } from '../errors.js';
 import { readHeader } from '../readers/between-images.js';
+import type { RowReader } from '../readers/row-reader.js';
 import type { Finding } from '../repair/findings.js';
 import { repairBytes } from '../repair/repair.js';
 import type { TransformSettings } from '../transform/options.js';
+import type { Drive } from '../transform/row-chunks.js';
+import type { Fault, Warning } from '../types.js';
 import { Contents, type FileOrStream } from './contents.js';
-import { InputFaults, isDeclined, type Notice } from './input-faults.js';
+import { InputFaults, isDeclined } from './input-faults.js';
 import { OpenImage } from './open-image.js';
+import type { Remark } from './remarks.js';
+import { remarkOf } from './remarks.js';
 
 export interface Visitor {
   image(image: OpenImage): Promise<void>;
-  notice(notice: Notice): void;
-  /** The input is over `maxBytes`, so it is read with no repair. */
-  tooLargeToRepair(): void;
+  remark(remark: Remark): void;
   /** For a picture: PNG is read too, and recover mode repairs first. */
   makesPicture?: boolean;
   /** The last fault of a file gains its cause. */
   findsCause?: boolean;
+  /** It is given an image whose samples may be out of place, beside the error. */
+  showsDamage?: boolean;
 }
 
 export interface Walked {
@@ -24,58 +29,76 @@ export interface Walked {
   images: number;
   /** Those are all that the input has, or in recover mode all that can be had. */
   isUsable: boolean;
-  /** What stopped the walk, unless it was a fault in the bytes, which is a notice. `index` is the image that it stopped in. */
-  failure?: { error: unknown; index: number };
 }
 
 const NOTHING_SAVED = 'Not one sample could be saved, so there is no picture';
 
 const NOT_REPAIRED = 'The file could not be repaired, so any picture that is made of it may be wrong';
 
-function labelOf(finding: Finding, isGzipCut: boolean): Notice['label'] {
+function labelOf(finding: Finding, isGzipCut: boolean): Remark['label'] {
   if (finding.fixed) return finding.guess ? 'guessed' : 'repaired';
   // Then it is no guess that the end is missing, whatever the picture looks like.
   if (finding.kind === 'TRUNCATED' && isGzipCut) return 'warning';
   return isDeclined(finding) ? 'not repaired' : 'warning';
 }
 
+function remarkOn({ problem, remedies, offset, code }: Fault & Partial<Warning>): Omit<Remark, 'label'> {
+  return { problem, remedies, offset, code };
+}
+
 /** The repaired bytes of an input, unless it is too large. */
 async function repairInput(
   input: Contents,
   settings: TransformSettings,
-  { notice, tooLargeToRepair }: Visitor,
+  { remark }: Visitor,
 ): Promise<Uint8Array | undefined> {
   const bytes = await input.whole();
   if (!bytes) {
-    tooLargeToRepair();
+    const problem = `The file is larger than --max-bytes (${settings.maxBytes}), so it is read with no repair`;
+    remark({ label: 'note', problem });
     return undefined;
   }
   const gzipWarnings = input.takeWarnings();
   const isGzipCut = gzipWarnings.some(({ code }) => code === 'TRUNCATED');
+  // What follows junk in gzip data is not read, and so not repaired.
   for (const warning of gzipWarnings)
-    notice({ label: 'warning', code: warning.code, offset: warning.offset, what: warning });
+    remark({
+      ...remarkOn(warning),
+      label: warning.code === 'TRAILING_DATA' && damages.has(warning) ? 'error' : 'warning',
+    });
 
   const { findings, isBlank, bytes: repaired } = repairBytes(bytes, settings, 'salvage');
   // The user has said what such a finding could only guess.
   const guessesOrder = findings.some(({ kind }) => kind === 'BYTE_ORDER' || kind === 'OUT_OF_RANGE');
   if (guessesOrder && settings.byteOrder !== 'stored') return bytes;
   for (const finding of findings) {
-    const { kind: code, index, offset } = finding;
-    notice({ label: labelOf(finding, isGzipCut), index, code, offset, what: finding });
+    remark({ ...remarkOn(finding), label: labelOf(finding, isGzipCut), index: finding.index, code: finding.kind });
   }
   if (isBlank) throw new Error(NOTHING_SAVED);
   if (findings.some((finding) => labelOf(finding, isGzipCut) === 'not repaired')) {
-    notice({ label: 'error', what: fault(NOT_REPAIRED) });
+    remark({ label: 'error', problem: NOT_REPAIRED });
   }
   return repaired;
 }
 
+/** Gives the CR LF that nothing can settle as a fault, and leaves the samples to be read as they stand. */
+async function passLineEnds(reader: RowReader, run: Drive, faults: InputFaults): Promise<void> {
+  try {
+    if (reader.raster.endsInCr) await run(reader.prepare(0));
+  } catch (error) {
+    if (!(error instanceof PnmError) || error.code !== 'CRLF') throw error;
+    faults.add('error', error);
+  }
+}
+
+/** With `isUnrepaired`, recover mode reads Netpbm bytes that `repair` has not seen, and can mend no length. */
 async function visitEach(
   input: Contents,
   settings: TransformSettings,
   visitor: Visitor,
   faults: InputFaults,
   walked: Walked,
+  isUnrepaired: boolean,
 ): Promise<void> {
   const { bytes, run } = input;
   let hasMore = true;
@@ -90,6 +113,7 @@ async function visitEach(
     walked.isUsable = false;
     const { raster } = reader;
     try {
+      if (visitor.showsDamage) await passLineEnds(reader, run, faults);
       await visitor.image(new OpenImage(index, reader, run, settings));
       if (visitor.makesPicture && index === 0 && raster.brokeAfter === 0) throw new Error(NOTHING_SAVED);
       hasMore = await run(reader.leave('all'));
@@ -99,7 +123,8 @@ async function visitEach(
       for (const warning of raster.report.warnings) {
         // What follows the place where a raster broke off is the rest of that raster.
         if (reader.broken && warning.code === 'TRAILING_DATA') continue;
-        if (visitor.makesPicture) faults.add('warning', warning);
+        const isMisread = isUnrepaired && (warning.code === 'TRAILING_DATA' || warning.code === 'CRLF');
+        if (visitor.makesPicture && !isMisread) faults.add('warning', warning);
         else faults.addAsByDefault(warning);
       }
     }
@@ -124,7 +149,7 @@ async function visitInput(
     const repaired = repairs && !isPng ? await repairInput(input, settings, visitor) : undefined;
     if (isPng || repaired) findsCause = false;
     const contents = repaired ? await Contents.open({ source: repaired }, settings) : input;
-    await visitEach(contents, settings, visitor, faults, walked);
+    await visitEach(contents, settings, visitor, faults, walked, Boolean(repairs && !isPng && !repaired));
   } catch (error) {
     failure = error;
   }
@@ -142,10 +167,25 @@ async function visitInput(
 /** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
 export async function walkImages(origin: FileOrStream, settings: TransformSettings, visitor: Visitor): Promise<Walked> {
   const walked: Walked = { images: 0, isUsable: false };
-  const faults = new InputFaults(visitor.notice);
+  const faults = new InputFaults(visitor.remark);
   const input = await Contents.open(origin, settings);
   const error = await visitInput(input, settings, visitor, faults, walked).finally(() => input.close());
   faults.flush();
-  if (error && !(error instanceof PnmError)) walked.failure = { error, index: faults.index };
+  if (error && !(error instanceof PnmError)) visitor.remark({ ...remarkOf(error), index: faults.index });
   return walked;
+}
+
+/** True if a file begins with the header of an image, Netpbm or PNG. */
+export async function beginsWithImage(path: PathLike, settings: TransformSettings): Promise<boolean> {
+  let input: Contents | undefined;
+  try {
+    input = await Contents.open({ path }, settings);
+    await input.unpackPng();
+    await input.run(readHeader(input.bytes, settings));
+    return true;
+  } catch {
+    return false;
+  } finally {
+    await input?.close();
+  }
 }

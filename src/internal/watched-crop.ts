@@ -59,9 +59,10 @@ export class WatchedCrop {
     return () => ({ extremes: extremes.result(), samples: robust.samples() });
   }
 
-  /** Shows the watchers the rows that the pipeline had no use for. */
-  *finish(): Routine<void> {
+  /** Shows the watchers the rows that the pipeline had no use for, and then calls `judge`. */
+  *finish(judge?: () => void): Routine<void> {
     if (this.#rowsToWatch > 0) yield* this.#read(this.#rowsToWatch);
+    judge?.();
   }
 
   #read(count: number, sink?: SampleSink): Routine<void> {

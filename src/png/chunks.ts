@@ -1,4 +1,5 @@
 import { joined } from '../arrays.js';
+import { textToBytes } from '../text.js';
 import type { Shape } from '../types.js';
 import { crc32 } from './crc.js';
 import type { PngFormat } from './pixel-format.js';
@@ -16,7 +17,7 @@ export function wordBytes(value: number): Uint8Array {
 }
 
 export function chunk(type: string, ...parts: Uint8Array[]): Uint8Array {
-  const name = Uint8Array.from(type, (letter) => letter.charCodeAt(0));
+  const name = textToBytes(type);
   const bytes = joined([wordBytes(0), name, ...parts, wordBytes(0)]);
   bytes.set(wordBytes(bytes.length - 3 * FIELD_BYTES));
   const crc = crc32(bytes.subarray(FIELD_BYTES, -FIELD_BYTES));

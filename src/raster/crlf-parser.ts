@@ -1,4 +1,5 @@
-import { CR, type Cursor, LF, positionOf } from '../cursor.js';
+import { CR, type Cursor, LF, positionOf, rawBytesOf } from '../cursor.js';
+import { dropAddedCrs } from './crlf.js';
 import type { Raster, RasterParser } from './raster.js';
 
 const PIECE_BYTES = 0x10000;
@@ -33,33 +34,32 @@ export class CrLfParser implements RasterParser {
   }
 
   feed(cursor: Cursor, stop: number = cursor.bytes.length): void {
-    const { bytes } = cursor;
-    const piece = this.#piece;
+    const bytes = rawBytesOf(cursor);
     while (cursor.at < stop && this.need()) {
-      const wanted = Math.min(piece.length, this.need());
-      let length = 0;
       this.#lineFeeds = this.#lineFeeds.filter((position) => position > this.#position - WAITING_BYTES);
-      while (length < wanted && cursor.at < bytes.length) {
-        const byte = bytes[cursor.at];
-        const followsCr = this.#holdsCr;
-        this.#holdsCr = !followsCr && byte === CR;
-        if (followsCr && byte !== LF) piece[length++] = CR;
-        else {
-          if (followsCr) this.#lineFeeds.push(this.#position + length);
-          if (!this.#holdsCr) piece[length++] = byte;
-          cursor.at++;
-        }
+      if (this.#holdsCr && bytes[cursor.at] !== LF) {
+        this.#passHeldCr(cursor);
+        continue;
       }
-      this.#pass(piece.subarray(0, length), cursor);
+      if (this.#holdsCr) this.#lineFeeds.push(this.#position);
+      const taken = bytes.subarray(cursor.at, cursor.at + Math.min(PIECE_BYTES, this.need()));
+      cursor.at += taken.length;
+      this.#piece.set(taken);
+      this.#holdsCr = taken.at(-1) === CR;
+      const piece = this.#piece.subarray(0, this.#holdsCr ? taken.length - 1 : taken.length);
+      const samples = dropAddedCrs(piece, (index) => this.#lineFeeds.push(this.#position + index));
+      this.#pass(samples, cursor);
     }
   }
 
   end(cursor: Cursor): void {
-    if (this.#holdsCr) {
-      this.#holdsCr = false;
-      this.#pass(Uint8Array.of(CR), cursor);
-    }
+    if (this.#holdsCr) this.#passHeldCr(cursor);
     if (this.need()) this.#inner.end(cursor);
+  }
+
+  #passHeldCr(cursor: Cursor): void {
+    this.#holdsCr = false;
+    this.#pass(Uint8Array.of(CR), cursor);
   }
 
   #pass(bytes: Uint8Array, cursor: Cursor): void {

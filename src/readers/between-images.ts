@@ -7,7 +7,7 @@ import { fault } from '../faults.js';
 import { utf16OrderOf } from '../header/signatures.js';
 import type { Settings } from '../options.js';
 import type { InputBuffer, Routine } from '../streams/input-buffer.js';
-import { fromUtf8 } from '../text.js';
+import { fromUtf8, textToBytes } from '../text.js';
 import type { Step } from '../types.js';
 import { RowReader } from './row-reader.js';
 
@@ -29,7 +29,7 @@ export function* readHeader(input: InputBuffer, settings: Settings, mayEnd = fal
     }
   } catch (error) {
     // What stands in place of an image belongs to a reader's caller.
-    if (input.exact) input.unread([Uint8Array.from(scanner.passed, (character) => character.charCodeAt(0))]);
+    if (input.exact) input.unread([textToBytes(scanner.passed)]);
     throw error;
   }
   const raster = rasterAfter(scanner, input, settings);

@@ -47,6 +47,11 @@ function beginsImage(input: Uint8Array, at: number): boolean {
   return isBlank(next) || next === HASH;
 }
 
+/** Such bytes are an image, however bad its header, and never a line of a log. */
+export function beginsWithMagic(input: Uint8Array, at: number): boolean {
+  return beginsImage(input, at) || /^P[1-7]/.test(unitsToText(input.subarray(at, at + 2)));
+}
+
 /** The magic numbers within the text that begins at `start`, up to a limit. */
 export function* magicsInText(input: Uint8Array, start: number, limit: number): Generator<number> {
   for (let at = start + 1; at < Math.min(input.length, start + limit) && isTextByte(input[at - 1]); at++)
@@ -71,8 +76,7 @@ function headerInText(input: Uint8Array, start: number): number | undefined {
 function isLog(bytes: Uint8Array, rowBytes: number): boolean {
   const text = unitsToText(bytes.at(-1) === LF ? bytes.subarray(0, -1) : bytes);
   const mayBeRows = rowBytes >= TELLING_ROW_BYTES && text.length % rowBytes === 0;
-  const isUtf8 = !/[\x80-\xff]/.test(text) || fromUtf8(text) !== text;
-  return !mayBeRows && isUtf8 && /[a-z]{3}/i.test(text);
+  return !mayBeRows && !fromUtf8(text).includes('\ufffd') && /[a-z]{3}/i.test(text);
 }
 
 /** Where the next image or its log begins, or the end of the input. */

@@ -2,13 +2,14 @@
 
 import { describeSize, isPlain } from '../header/magic.js';
 import type { Header } from '../types.js';
+import type { Fix } from './findings.js';
 import { doubted, type Finding, KINDS, unfixed } from './findings.js';
 import { brokenRowOf } from './picture/breaks.js';
 import { doubtAbout, isClearlyWorse, isWhole } from './picture/evidence.js';
-import { hasBetterWidth, isGroupedAs } from './picture/flaws.js';
+import { CLEARLY_WORSE, hasBetterWidth, isGroupedAs, isHalftone } from './picture/flaws.js';
 import { type Measures, measure } from './picture/measures.js';
 import { rowBytesOf } from './raw/storage.js';
-import { hasGuess, LENGTH_FITS, type Proposal, rowSamplesOf } from './reading.js';
+import { hasFix, LENGTH_FITS, type Proposal, rowSamplesOf } from './reading.js';
 
 export interface Choice {
   proposal: Proposal;
@@ -32,24 +33,28 @@ const FIRST_ROWS = 4;
 /** A message names so many readings at most. */
 const MOST_NAMED = 4;
 
-function costOf({ reading }: Proposal): number {
-  const order: readonly string[] = KINDS;
-  return reading.guesses.reduce((sum, { kind }) => sum + 100 + order.indexOf(kind), 0);
+function needEvidence(fixes: Fix[]): boolean {
+  return fixes.some(({ needsEvidence }) => needsEvidence);
 }
 
-/** Sorts by how well the length fits, then by the number of guesses, and then by the order of `KINDS`. */
+function costOf({ reading }: Proposal): number {
+  const order: readonly string[] = KINDS;
+  return reading.fixes.reduce((sum, { kind }) => sum + 100 + order.indexOf(kind), 0);
+}
+
+/** Sorts by how well the length fits, then by the number of fixes, and then by the order of `KINDS`. */
 function byLikelihood(first: Proposal, second: Proposal): number {
   return LENGTH_FITS.indexOf(first.fit) - LENGTH_FITS.indexOf(second.fit) || costOf(first) - costOf(second);
 }
 
 /** True if the size and samples are just what the header says. We then do not judge what the picture shows. */
 function isAsStated({ reading, fit }: Proposal, stated: Header): boolean {
-  return fit === 'exact' && reading.header.channels === stated.channels && !hasGuess(reading, 'WRONG_SAMPLE_SIZE');
+  return fit === 'exact' && reading.header.channels === stated.channels && !hasFix(reading, 'WRONG_SAMPLE_SIZE');
 }
 
-/** The last guess of a reading is the one about its length, so the doubt is added to that one. */
-function withDoubt(guesses: Finding[], doubt: string): Finding[] {
-  return [...unfixed(guesses.slice(0, -1)), doubted(guesses[guesses.length - 1], doubt)];
+/** The last fix of a reading is the one about its length, so the doubt is added to that one. */
+function withDoubt(fixes: Finding[], doubt: string): Finding[] {
+  return [...unfixed(fixes.slice(0, -1)), doubted(fixes[fixes.length - 1], doubt)];
 }
 
 function nameOf({ reading, fit }: Proposal): string {
@@ -68,24 +73,24 @@ function noneIsRight(ranked: Proposal[]): Choice {
   const names = namesOf(ranked);
   const tried = names && ` (tried: ${names})`;
   const doubt = `In no reading that fits are the rows like those above them${tried}, so the header's width may be wrong too`;
-  return { proposal, declined: withDoubt(proposal.reading.guesses, doubt) };
+  return { proposal, declined: withDoubt(proposal.reading.fixes, doubt) };
 }
 
 function withoutPicture([proposal]: Proposal[]): Choice {
   if (!proposal.needsPicture) return { proposal };
   // The other faults may have caused the wrong length, so it gets no finding of its own.
-  const { guesses } = proposal.reading;
-  const doubt = `${guesses[guesses.length - 1].problem}, and the picture is too small, flat or noisy to tell why`;
-  return { proposal, declined: withDoubt(guesses.slice(0, -1), doubt) };
+  const { fixes } = proposal.reading;
+  const doubt = `${fixes[fixes.length - 1].problem}, and the picture is too small, flat or noisy to tell why`;
+  return { proposal, declined: withDoubt(fixes.slice(0, -1), doubt) };
 }
 
 function firstUnbroken(smoothest: Measured[]): Choice {
   let broken: Choice | undefined;
   for (const { proposal, measures } of smoothest) {
-    const row = brokenRowOf(measures);
+    const row = proposal.fit === 'other height' && isHalftone(measures) ? undefined : brokenRowOf(measures);
     if (row === undefined) return { proposal };
     const doubt = `The picture breaks at about row ${row}, so samples were lost or added there`;
-    broken ??= { proposal, declined: withDoubt(proposal.reading.guesses, doubt) };
+    broken ??= { proposal, declined: withDoubt(proposal.reading.fixes, doubt) };
     if (row >= FIRST_ROWS) break;
   }
   return broken ?? { proposal: smoothest[0].proposal };
@@ -93,7 +98,7 @@ function firstUnbroken(smoothest: Measured[]): Choice {
 
 /** True if the rows are as the header says, and only their number differs. It is kept unless another is better. */
 function isOwn({ reading, fit }: Proposal): boolean {
-  return (fit === 'cut' || fit === 'other height') && !reading.guesses.slice(0, -1).some(({ guess }) => guess);
+  return (fit === 'cut' || fit === 'other height') && !needEvidence(reading.fixes.slice(0, -1));
 }
 
 function byPicture(ranked: Proposal[], measured: Measured[]): Choice {
@@ -107,6 +112,13 @@ function byPicture(ranked: Proposal[], measured: Measured[]): Choice {
     const own = measured.filter(({ proposal, measures }) => isOwn(proposal) && !hasBetterWidth(measures));
     return own.length > 0 ? firstUnbroken(own) : noneIsRight(ranked);
   }
+  // In a square picture, a row too many has the length of a column too many.
+  const taller = measured.find(({ proposal }) => isOwn(proposal) && proposal.fit === 'other height');
+  const isBeaten = ({ measures }: Measured): boolean =>
+    plausible.some(
+      (rival) => rival.proposal.fit !== 'other width' || rival.measures.down * CLEARLY_WORSE < measures.down,
+    );
+  if (taller && !isBeaten(taller)) return firstUnbroken([taller]);
   const least = Math.min(...plausible.map(({ measures }) => measures.roughness));
   return firstUnbroken(plausible.filter(({ measures }) => measures.roughness <= least * MARGIN));
 }
@@ -123,7 +135,7 @@ function doubtOf(proposal: Proposal, ranked: Proposal[], measured: Measured[], s
   const measures = measured.find((each) => each.proposal === proposal)?.measures;
   const isOpen = (rival: Measured): boolean =>
     hasOtherRows(rival.proposal, proposal) && !(measures && isClearlyWorse(rival.measures, measures));
-  let reason = doubtAbout(measures, rowSamplesOf(reading) * stated.height);
+  let reason = doubtAbout(measures, rowSamplesOf(reading) * stated.height) ?? proposal.doubt;
   // In flat patches, two equal bytes look just like one sample of 16 bits.
   const mayBeBytes = proposal.fit === 'by chance' && ranked.some(({ fit }) => fit === 'other sample size');
   // In a dark picture, the first samples may look like whitespace.
@@ -133,8 +145,7 @@ function doubtOf(proposal: Proposal, ranked: Proposal[], measured: Measured[], s
   const growth = Math.max(reading.header.width / stated.width, reading.header.height / stated.height);
   if (growth >= 2) reason ??= 'that is at least twice what the header says';
   // A missing maxval and a lost sample give the same count, and nearly the same picture.
-  if (proposal.fit === 'by chance' && hasGuess(reading, 'WRONG_MAXVAL'))
-    reason ??= 'a sample may have been lost instead';
+  if (proposal.fit === 'by chance' && hasFix(reading, 'WRONG_MAXVAL')) reason ??= 'a sample may have been lost instead';
   const others = namesOf(ranked, nameOf(proposal));
   return reason && `It is read as ${nameOf(proposal)}, but ${reason}${others && ` (these fit too: ${others})`}`;
 }
@@ -144,8 +155,7 @@ export function choose(proposals: Proposal[], stated: Header): Choice {
   const ranked = proposals.toSorted(byLikelihood);
   const [likeliest] = ranked;
   const isSettled = isAsStated(likeliest, stated);
-  const needsEvidence = ({ reading }: Proposal): boolean => reading.guesses.some(({ guess }) => guess);
-  if (isSettled && !needsEvidence(likeliest)) return { proposal: likeliest };
+  if (isSettled && !needEvidence(likeliest.reading.fixes)) return { proposal: likeliest };
 
   const measured: Measured[] = [];
   for (const proposal of ranked.slice(0, MOST_MEASURED)) {
@@ -153,6 +163,6 @@ export function choose(proposals: Proposal[], stated: Header): Choice {
     if (measures) measured.push({ proposal, measures });
   }
   const choice = isSettled ? { proposal: likeliest } : byPicture(ranked, measured);
-  if (choice.declined || !needsEvidence(choice.proposal)) return choice;
+  if (choice.declined || !needEvidence(choice.proposal.reading.fixes)) return choice;
   return { ...choice, doubt: doubtOf(choice.proposal, ranked, measured, stated) };
 }

@@ -1,7 +1,7 @@
 import { fault } from '../faults.js';
 import type { Code, Fault } from '../types.js';
 
-/** Where several guesses fit and the picture cannot tell them apart, the earliest of these wins. */
+/** Where several readings fit and the picture cannot tell them apart, the earliest of these wins. */
 export const KINDS = [
   'TEXT_BEFORE_IMAGE',
   'TEXT_IN_RASTER',
@@ -34,6 +34,12 @@ export interface Finding extends Fault {
   guess: boolean;
 }
 
+/** A finding while its reading is being judged. */
+export interface Fix extends Finding {
+  /** The count of samples does not prove it, so it becomes a guess unless the picture confirms it. */
+  needsEvidence?: boolean;
+}
+
 /** A finding, and the image in which it was made, from 0. */
 export interface PlacedFinding extends Finding {
   index?: number;
@@ -43,14 +49,13 @@ export function found(kind: FindingKind, offset: number, what: Fault, fixed: boo
   return { kind, message: what.message, problem: what.problem, remedies: what.remedies, offset, fixed, guess: false };
 }
 
-/** For a fix that the count of samples does not prove. It stays a guess unless the picture confirms it. */
-export function suspected(kind: FindingKind, offset: number, what: Fault): Finding {
-  return { ...found(kind, offset, what), guess: true };
+export function suspected(kind: FindingKind, offset: number, what: Fault): Fix {
+  return { ...found(kind, offset, what), needsEvidence: true };
 }
 
 /** The finding as a guess, with a sentence that says why. */
-export function guessed({ kind, offset, problem, remedies }: Finding, doubt: string): Finding {
-  return suspected(kind, offset, fault(`${problem}. ${doubt}`, ...remedies));
+export function guessed(finding: Finding, doubt: string): Finding {
+  return { ...doubted(finding, doubt), fixed: true, guess: true };
 }
 
 /** The finding, not fixed, with a sentence that says why. */
@@ -59,7 +64,7 @@ export function doubted({ kind, offset, problem, remedies }: Finding, doubt: str
 }
 
 export function unfixed(findings: Finding[]): Finding[] {
-  return findings.map((finding) => ({ ...finding, fixed: false, guess: false }));
+  return findings.map((finding) => found(finding.kind, finding.offset, finding, false));
 }
 
 /** Keeps one of each kind: the first, unless a later one is less sure. */

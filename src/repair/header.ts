@@ -84,10 +84,6 @@ function unusualMaxval(magic: Magic, word: string): number | undefined {
   return maxval > 65535 || (maxval === 0 && isPlain({ magic })) ? maxval : undefined;
 }
 
-function findingsOf({ warnings }: Report): Finding[] {
-  return warnings.map((warning) => found(warning.code, warning.offset, warning));
-}
-
 /** Where the maxval ends, if raw samples follow it at once, and are just as many as `header` needs. */
 function endOfGluedMaxval(input: Uint8Array, field: Field, header: Header): number | undefined {
   const start = textAt({ bytes: input, at: field.start, base: 0 });
@@ -110,6 +106,7 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
   const first = allWords.next();
   const magic = first.done ? undefined : magicAt(input, first.value.start);
   let maxval: number | undefined;
+  let isGlued = false;
   try {
     for (const field of magic ? fieldsAfter(magic, input, allWords) : []) {
       if (field.name === 'MAXVAL' && (magic === 'P5' || magic === 'P6')) {
@@ -118,9 +115,14 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
         cursor.bytes = input;
         if (end !== undefined) {
           findings.push(noSeparator(end));
-          const parted = joined([input.subarray(field.start, end), Uint8Array.of(LF)]);
-          scanner.scan({ bytes: parted, at: 0, base: field.start });
-          return { header: scanner.header, end, findings: [...findings, ...findingsOf(report)] };
+          scanner.scan({
+            bytes: joined([input.subarray(field.start, end), Uint8Array.of(LF)]),
+            at: 0,
+            base: field.start,
+          });
+          cursor.at = end;
+          isGlued = true;
+          break;
         }
       }
       const word = textOf(input, field);
@@ -135,13 +137,13 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
       scanner.scan({ bytes: toUtf8(sound), at: 0, base: field.start });
       cursor.at = field.end;
     }
-    if (!scanner.scan(cursor)) scanner.truncated(cursor);
+    if (!isGlued && !scanner.scan(cursor)) scanner.truncated(cursor);
   } catch (error) {
     if (!(error instanceof PnmError)) throw error;
     const remedies = error.remedies.filter((remedy) => !isStep(remedy, 'repair'));
     return { end: cursor.at, findings: [found(error.code, error.offset, fault(error.problem, ...remedies), false)] };
   }
-  findings.push(...findingsOf(report));
+  findings.push(...report.warnings.map((warning) => found(warning.code, warning.offset, warning)));
   return { header: { ...scanner.header, maxval: maxval ?? scanner.header.maxval }, end: cursor.at, findings };
 }
 

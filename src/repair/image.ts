@@ -1,8 +1,10 @@
 // Repairs one image: decides whether its samples are text or bytes, and then chooses among its readings.
+
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { isNumerals, isTextByte } from './boundaries.js';
 import type { MemoryBudget } from './budget.js';
 import { choose } from './choose.js';
+import type { Fix } from './findings.js';
 import { doubted, type Finding, guessed } from './findings.js';
 import { withoutZeros } from './length.js';
 import { otherForm } from './magic.js';
@@ -67,15 +69,16 @@ export function repairImage(reading: Reading, budget: MemoryBudget): Outcome {
   // If the reading is wrong, so is anything that was found about its values.
   if (cameraFrame || declined) return { ...outcome, findings: cameraFrame ? [cameraFrame] : (declined ?? []) };
 
-  const suspects = proposal.reading.guesses.filter(({ guess }) => guess).map(({ kind }) => kind);
+  const suspects = proposal.reading.fixes.filter(({ needsEvidence }) => needsEvidence).map(({ kind }) => kind);
   const isEmpty = lacksWholeRow(proposal);
   // Like the decoder, report too large a size before too short a file. A fixed image is in memory twice.
   if (isEmpty) budget.take(rasterBytes(outcome.header) * 2);
-  const settle = (finding: Finding): Finding => {
+  const settle = (fix: Fix): Finding => {
+    const { needsEvidence: _, ...finding } = fix;
     // Which bytes make a sample depends on the reading, and so does all that is said of the samples' values.
-    const restsOnGuess = doubt && finding.fixed && !outcome.isText && !proposal.reading.guesses.includes(finding);
+    const restsOnGuess = doubt && finding.fixed && !outcome.isText && !proposal.reading.fixes.includes(fix);
     if (!suspects.includes(finding.kind)) return restsOnGuess ? { ...finding, guess: true } : finding;
-    // The last guess of a reading is the one about its length, so the doubt is added to that one.
+    // The last fix of a reading is the one about its length, so the doubt is added to that one.
     const isLast = finding.kind === suspects.at(-1);
     if (isLast && isEmpty) return doubted(finding, 'Not one whole row is there');
     return isLast && doubt ? guessed(finding, doubt) : { ...finding, guess: doubt !== undefined };

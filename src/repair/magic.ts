@@ -4,7 +4,7 @@ import { isBitmap, isPlain } from '../header/magic.js';
 import { unitsToText } from '../text.js';
 import type { Header, Magic } from '../types.js';
 import { found, suspected } from './findings.js';
-import { guessing, type Reading, skipping } from './reading.js';
+import { type Reading, skipping, withFix } from './reading.js';
 
 const OTHER_FORM: Partial<Record<Magic, Magic>> = { P1: 'P4', P2: 'P5', P3: 'P6', P4: 'P1', P5: 'P2', P6: 'P3' };
 
@@ -19,14 +19,14 @@ const FAMILIES: { gray: Magic; color: Magic; alpha?: Magic }[] = [
 function withMagic(reading: Reading, cause: string, changes: Partial<Header>): Reading {
   const header = { ...reading.header, ...changes };
   // One finding tells of all that is wrong with the magic number.
-  const earlier = reading.guesses.find(({ kind }) => kind === 'WRONG_MAGIC');
+  const earlier = reading.fixes.find(({ kind }) => kind === 'WRONG_MAGIC');
   const causes = earlier ? `${earlier.problem}. ${cause}` : cause;
   const remedy = header.magic === 'P7' ? 'write a PAM header' : `write ${header.magic} as the magic number`;
-  const guesses = reading.guesses.filter((guess) => guess !== earlier);
+  const fixes = reading.fixes.filter((fix) => fix !== earlier);
   const finding = found('WRONG_MAGIC', reading.start, fault(causes, remedy));
-  // Text is easy to tell from bytes. A change of channels, or from bits to gray, is a guess.
-  const guess = earlier?.guess === true || changes.tupleType !== undefined;
-  return guessing({ ...reading, guesses }, { ...finding, guess }, { header });
+  // Text is easy to tell from bytes. Only the picture can confirm a change of channels, or from bits to gray.
+  const needsEvidence = earlier?.needsEvidence || changes.tupleType !== undefined;
+  return withFix({ ...reading, fixes }, { ...finding, needsEvidence }, { header });
 }
 
 /** Text under a raw magic number, or the reverse. PAM and PFM have no other form. */
@@ -66,6 +66,6 @@ export function maxvalLine(reading: Reading): Reading[] {
   const rest = skipping(reading, line[0].length);
   const magic = isPlain(header) ? 'P2' : 'P5';
   const gray = withMagic({ ...reading, ...rest }, cause, { magic, maxval, tupleType: 'GRAYSCALE' });
-  const bits = guessing(reading, suspected('WRONG_MAGIC', reading.bodyStart, fault(cause, 'leave it out')), rest);
+  const bits = withFix(reading, suspected('WRONG_MAGIC', reading.bodyStart, fault(cause, 'leave it out')), rest);
   return [gray, ...otherChannels(gray), bits];
 }

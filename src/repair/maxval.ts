@@ -1,8 +1,14 @@
 // WRONG_MAXVAL and OUT_OF_RANGE.
+
+import { arrayOfSize, NO_BYTES } from '../arrays.js';
+import { textLength } from '../encode/plain-text.js';
+import { encodeRows } from '../encode/rows.js';
 import { fault } from '../faults.js';
-import type { Header } from '../types.js';
+import { isFromVips, isPlain, sampleSize } from '../header/magic.js';
+import type { Header, Samples } from '../types.js';
+import type { MemoryBudget } from './budget.js';
 import { type Finding, found } from './findings.js';
-import { guessing, isMuch, type Reading } from './reading.js';
+import { isMuch, type Reading, withFix } from './reading.js';
 
 /** For a maxval above 65535 that the samples really have. */
 export function scaledDown({ header, start }: Reading): Finding {
@@ -20,6 +26,17 @@ export function soundSample(value: number, maxval: number): number {
   return maxval > 65535 ? Math.floor((clamped * 65535 + Math.floor(maxval / 2)) / maxval) : clamped;
 }
 
+/** A sound raster of the samples that `fill` puts in. A fix drops libvips's comment, so its rows are turned over. */
+export function newRaster(stated: Header, budget: MemoryBudget, fill: (data: Samples) => void): Uint8Array {
+  const header = withSoundMaxval(stated);
+  const count = header.width * header.height * header.channels;
+  budget.take(count * sampleSize(header));
+  const data = new (arrayOfSize(sampleSize(header)))(count);
+  fill(data);
+  budget.take(isPlain(header) ? textLength(header, data) : data.byteLength);
+  return encodeRows(header, { ...header, data }, 'samples', isFromVips(header), NO_BYTES);
+}
+
 /** The readings of a raw raster's maxval. One above 65535 cannot be taken as it is. */
 export function maxvalReadings(reading: Reading): Reading[] {
   const { header, start } = reading;
@@ -29,10 +46,10 @@ export function maxvalReadings(reading: Reading): Reading[] {
     const problem = `The maxval is ${maxval}, which counts the values`;
     const remedy = `write ${maxval - 1}, the highest of them`;
     const lowered = { ...header, maxval: maxval - 1 };
-    readings.push(guessing(reading, found('WRONG_MAXVAL', start, fault(problem, remedy)), { header: lowered }));
+    readings.push(withFix(reading, found('WRONG_MAXVAL', start, fault(problem, remedy)), { header: lowered }));
   }
   if (maxval > 65535) {
-    readings.push(guessing(reading, scaledDown(reading), { storage: { bits: 32, isLittleEndian: false } }));
+    readings.push(withFix(reading, scaledDown(reading), { storage: { bits: 32, isLittleEndian: false } }));
   }
   return readings;
 }
@@ -46,7 +63,11 @@ export function noSeparator(offset: number): Finding {
 export function withSeparatorAsSample(reading: Reading): Reading {
   const { body, bodyStart } = reading;
   const longer = new Uint8Array(body.buffer, body.byteOffset - 1, body.length + 1);
-  return guessing(reading, { ...noSeparator(bodyStart - 1), guess: true }, { body: longer, bodyStart: bodyStart - 1 });
+  return withFix(
+    reading,
+    { ...noSeparator(bodyStart - 1), needsEvidence: true },
+    { body: longer, bodyStart: bodyStart - 1 },
+  );
 }
 
 /** For plain samples that are nearly all above maxval, as a thermal camera's counts are. */
@@ -54,7 +75,7 @@ export function withRaisedMaxval(reading: Reading, highest: number): Reading {
   const { header, start } = reading;
   const maxval = 2 ** Math.ceil(Math.log2(highest + 1)) - 1;
   const what = fault(`The maxval is ${header.maxval}, but the samples run up to ${highest}`, `write ${maxval}`);
-  return guessing(reading, found('WRONG_MAXVAL', start, what), { header: { ...header, maxval } });
+  return withFix(reading, found('WRONG_MAXVAL', start, what), { header: { ...header, maxval } });
 }
 
 /** The samples that lie outside 0 to maxval: how many there are, and the first of them. */

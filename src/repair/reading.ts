@@ -1,5 +1,5 @@
 import type { Header } from '../types.js';
-import type { Finding, FindingKind } from './findings.js';
+import type { Finding, FindingKind, Fix } from './findings.js';
 import type { Picture } from './picture/picture.js';
 
 /** How a raw sample is stored. It is a float if the magic number says so. */
@@ -21,8 +21,8 @@ export interface Reading {
   bodyStart: number;
   /** No image follows. */
   isLast: boolean;
-  /** What this reading takes to be wrong. */
-  guesses: Finding[];
+  /** What this reading takes to be wrong, and puts right. */
+  fixes: Fix[];
   /** Only where raw samples are not stored as the header implies. */
   storage?: Storage;
 }
@@ -45,8 +45,10 @@ export type LengthFit = (typeof LENGTH_FITS)[number];
 export interface Proposal {
   reading: Reading;
   fit: LengthFit;
-  /** The count of samples proves none of its guesses, so it is used only if the picture supports it. */
+  /** The count of samples proves none of its fixes, so it is used only if the picture supports it. */
   needsPicture: boolean;
+  /** Set if the picture cannot confirm it, whatever it shows. */
+  doubt?: string;
   picture(): Picture;
   /** Looks at the value of each sample. */
   examine(): Outcome;
@@ -65,12 +67,12 @@ export interface Outcome {
   isBlank: boolean;
 }
 
-export function guessing(reading: Reading, guess: Finding, changes: Partial<Reading> = {}): Reading {
-  return { ...reading, ...changes, guesses: [...reading.guesses, guess] };
+export function withFix(reading: Reading, fix: Fix, changes: Partial<Reading> = {}): Reading {
+  return { ...reading, ...changes, fixes: [...reading.fixes, fix] };
 }
 
-export function hasGuess({ guesses }: Reading, kind: FindingKind): boolean {
-  return guesses.some((guess) => guess.kind === kind);
+export function hasFix({ fixes }: Reading, kind: FindingKind): boolean {
+  return fixes.some((fix) => fix.kind === kind);
 }
 
 /** The changes that drop the first bytes of a body. */

@@ -3,11 +3,10 @@
 import { joined } from '../arrays.js';
 import { type Bytes, checkBytes } from '../decode/read-header.js';
 import { fittingTupleType } from '../encode/tuple-type.js';
-import { hidingParts } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
 import { readCommonSettings, refuseOptions, type Settings } from '../options.js';
 import type { DecodeOptions, Owned } from '../types.js';
-import { endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
+import { beginsWithMagic, endOfBlanks, endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
 import { MemoryBudget } from './budget.js';
 import { ruinedByUtf16, type Unencoded, undoEncoding } from './encoding.js';
 import { type Finding, note, type PlacedFinding, unfixed } from './findings.js';
@@ -22,6 +21,9 @@ export interface Repaired {
   /** What was wrong with the file: at most one finding of each kind. */
   findings: Finding[];
 }
+
+/** `isBlank` says that the input has not one sample. */
+type Mended = { bytes: Uint8Array; findings: PlacedFinding[]; isBlank: boolean };
 
 /**
  * Which images are written anew: those that can be fixed, those too that cannot, by their likeliest reading, or none,
@@ -68,13 +70,13 @@ function attemptAt({ unencoded, maxHeaderBytes, budget }: DamagedInput, start: n
   const end = endOfImage(bytes, header, bodyStart);
   const head = bytes.subarray(start, bodyStart);
   const body = bytes.subarray(bodyStart, end);
-  const reading = { header, head, body, start, bodyStart, isLast: end === bytes.length, guesses: [] };
+  const reading = { header, head, body, start, bodyStart, isLast: end === bytes.length, fixes: [] };
   const outcome = repairImage(reading, budget);
   findings.push(...outcome.findings);
   if (isUtf16 && !outcome.isText) return { findings: [ruinedByUtf16()], start, end };
   // The decoder accepts CR LF in silence only if the samples end exactly where the input does.
   if (!outcome.isText && endsInCrLf(reading) && bytes.length - bodyStart !== rasterBytes(header)) {
-    note(findings, textMode(reading));
+    note(findings, textMode(reading, false));
   }
   // An image is fixed whole or not at all.
   const isRight = findings.every((finding) => finding.fixed || leavesImageAlone(finding));
@@ -92,6 +94,7 @@ function attemptFrom(damaged: DamagedInput, from: number): Attempt {
   const { held } = damaged.budget;
   let best = attemptAt(damaged, from);
   if (best.outcome || best.findings[0].kind === 'TEXT_ENCODING') return best;
+  if (beginsWithMagic(bytes, endOfBlanks(bytes, from))) return best;
   let tries = 0;
   for (const start of magicsInText(bytes, from, damaged.maxHeaderBytes)) {
     damaged.budget.held = held;
@@ -117,12 +120,11 @@ function needsWriting({ findings }: Attempt, purpose: Purpose): boolean {
   return faults.length > 0 && (purpose === 'salvage' || (purpose === 'repair' && faults.every(isFixed)));
 }
 
-/** Notes what is wrong in `findings`. Gives the pieces of the new file, and says if there is not one sample. */
-function mend(
-  damaged: DamagedInput,
-  purpose: Purpose,
-  findings: Finding[],
-): { pieces: Uint8Array[]; isBlank: boolean } {
+/** The pieces of the new file, and whether the input has not one sample. */
+type Pieces = { pieces: Uint8Array[]; isBlank: boolean };
+
+/** Notes what is wrong in `findings`. */
+function mend(damaged: DamagedInput, purpose: Purpose, findings: Finding[]): Pieces {
   const { unencoded, budget } = damaged;
   const pieces: Uint8Array[] = [];
   // Sound images in a row go out as one piece.
@@ -156,12 +158,7 @@ function mend(
   return { pieces: [...pieces, unencoded.bytes.subarray(soundFrom)], isBlank };
 }
 
-/** `isBlank` says that the input has not one sample. */
-export function repairBytes(
-  input: Uint8Array,
-  { maxBytes, maxHeaderBytes }: Settings,
-  purpose: Purpose,
-): { bytes: Uint8Array; findings: PlacedFinding[]; isBlank: boolean } {
+export function repairBytes(input: Uint8Array, { maxBytes, maxHeaderBytes }: Settings, purpose: Purpose): Mended {
   const budget = new MemoryBudget(maxBytes);
   const findings: Finding[] = [];
   let locate = (offset: number): number => offset;
@@ -185,11 +182,6 @@ export function repairBytes(
   }
 }
 
-/** `guess` is printed and compared only where it is true. */
-function toPublic({ index: _, ...finding }: PlacedFinding): Finding {
-  return Object.defineProperty(hidingParts(finding), 'guess', { enumerable: finding.guess });
-}
-
 /**
  * Says what is wrong with the bytes of a Netpbm file, and fixes what it can. A sound file comes back as it is. Look at
  * each finding's `fixed` and `guess` before you trust the result.
@@ -205,6 +197,7 @@ export function repair(bytes: Bytes, options?: Pick<DecodeOptions, 'maxBytes' | 
   // It finds the byte order itself, so decoding its result with that option would swap the bytes twice.
   refuseOptions(settings, ['byteOrder'], 'decode');
   const repaired = repairBytes(checkBytes(bytes), settings, 'repair');
+  const findings = repaired.findings.map(({ index: _, ...finding }) => finding);
   // Only an input in shared memory, which comes back as it is, lies in no ArrayBuffer.
-  return { bytes: repaired.bytes as Owned<Uint8Array>, findings: repaired.findings.map(toPublic) };
+  return { bytes: repaired.bytes as Owned<Uint8Array>, findings };
 }

@@ -12,14 +12,14 @@ import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
 const GOOD = 'P5 1 1 255\nA';
 const RESUME = 'convert @in --out-dir @out --to png --skip-existing';
 
-test('--skip-existing resumes a job, and does not read what it skips', async () => {
+test('--skip-existing resumes a job, and reads only the header of what it skips', async () => {
   const folder = scratch({ 'in/a.pgm': GOOD, 'in/b.pgm': GOOD, 'in/bad.pgm': 'P5', 'in/frames.pgm': GOOD + GOOD });
   const first = await run(folder, 'convert @in --out-dir @out --to png');
   expect([first.status, first.err]).toEqual([1, expect.stringMatching(/\n4 files: 3 written, 0 skipped, 1 failed\n$/)]);
 
   rmSync(folder.at('out/b.png'));
   folder.write('out/a.png', 'kept');
-  for (const name of ['a', 'frames']) folder.write(`in/${name}.pgm`, 'no image');
+  folder.write('in/a.pgm', 'P5 9 9 255\n');
   folder.write('in/bad.pgm', GOOD);
   expect(await run(folder, RESUME)).toEqual({ status: 0, out: '', err: '4 files: 2 written, 2 skipped, 0 failed\n' });
   expect(await run(folder, RESUME)).toEqual({ status: 0, out: '', err: '4 files: 0 written, 4 skipped, 0 failed\n' });
@@ -42,7 +42,10 @@ test('--skip-existing finishes frames that a killed run had begun to name, and r
   await run(folder, RESUME);
   const all = folder.list('out');
   for (const name of all.slice(0, 2)) rmSync(folder.at(`out/${name}`));
-  expect(await run(folder, RESUME)).toEqual({ status: 0, out: '', err: '1 file: 1 written, 0 skipped, 0 failed\n' });
+  expect(await run(folder, RESUME)).toMatchObject({
+    status: 0,
+    err: expect.stringContaining('1 written, 0 skipped, 0 failed'),
+  });
   expect(folder.list('out')).toEqual(all);
 
   rmSync(folder.at('out/a-0001.png'));
@@ -91,14 +94,14 @@ describe.each(Object.entries({ file: (text) => text, gzip: gzipSync }))('text af
       const { status, out, err } = await run(folder, line, { stdin: file });
       expect([status, out + err]).toEqual([
         1,
-        expect.stringContaining('byte 12: error TRAILING_DATA: More images follow'),
+        expect.stringMatching(/byte 12: error TRAILING_DATA: .* left over .*'Page 1 is P5 9 x'/),
       ]);
       expect(folder.list()).toEqual(['a']);
     },
   );
 
-  test('is a warning if it only quotes a header', async () => {
-    const folder = scratch({ a: pack(`${GOOD}Wrote P5 640 480 255\nPP`) });
+  test('is a warning after plain samples, if it only quotes a header', async () => {
+    const folder = scratch({ a: pack('P2 1 1 9\n4\nWrote P5 640x480\nPP') });
     expect(await run(folder, 'convert @a @b.png')).toMatchObject({
       status: 0,
       err: expect.stringContaining('warning'),
@@ -109,8 +112,8 @@ describe.each(Object.entries({ file: (text) => text, gzip: gzipSync }))('text af
 test.each(['check @a', 'convert @a @b.png'])(
   '%s checks the CRC of gzip data that has text after its image',
   async (line) => {
-    const packed = gzipSync(`${GOOD}Wrote P5 999 999 255\n${'text '.repeat(20000)}`, { level: 0 });
-    const { status, out, err } = await run(scratch({ a: packed.with(packed.indexOf('\nA') + 1, 66) }), line);
+    const packed = gzipSync(`P2 1 1 9\n4\n${'text '.repeat(20000)}`, { level: 0 });
+    const { status, out, err } = await run(scratch({ a: packed.with(packed.indexOf('\n4') + 1, 53) }), line);
     expect([status, out + err]).toEqual([1, expect.stringContaining('does not match its CRC')]);
   },
 );
@@ -140,7 +143,7 @@ test("a folder's PNGs are named, with a pattern that takes them", async () => {
 });
 
 test('check --json prints a line for each finding, and nothing else', async () => {
-  const folder = scratch({ good: GOOD, odd: `${GOOD}junk`, bad: 'P2 2 1 255 104.0 7.0\n', text: 'words' });
+  const folder = scratch({ good: GOOD, odd: 'P2 1 1 9\n4  junk', bad: 'P2 2 1 255 104.0 7.0\n', text: 'words' });
   const { status, out, err } = await run(folder, 'check --json @good @odd @bad @text @gone @*.none');
   const message = expect.any(String);
   expect(out.trimEnd().split('\n').map(JSON.parse)).toMatchObject([

@@ -90,7 +90,7 @@ describe('check', () => {
       1,
       expect.stringMatching(/^bad: byte 12: error BAD_SAMPLE: .*column 1 is 122.*convert --recover/),
       expect.stringMatching(/^bad: byte 30: error TRUNCATED: .*convert --recover/),
-      'png: byte 0: error BAD_MAGIC: Not a Netpbm image: the input is a PNG file',
+      "png: byte 0: error BAD_MAGIC: Not a Netpbm image: the input is a PNG file; 'convert' and 'show' read it",
       '3 files checked, 2 bad',
       '',
     ]);

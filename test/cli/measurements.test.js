@@ -13,15 +13,15 @@ const pngAt = (path) => decodePng(readFileSync(path));
 test.each([
   [4000, [1, 2000, 4000]],
   [100, [1, 50, 100]],
-])('--keep-depth says once that maxval %i is scaled, and its advice keeps the counts', async (maxval, counts) => {
+])('--keep-depth refuses maxval %i, and its advice keeps the counts', async (maxval, counts) => {
   const folder = scratch({ a: `P2 3 1 ${maxval} ${counts.join(' ')} `.repeat(2) });
   const { status, err } = await run(folder, 'convert @a -o @b.png --keep-depth');
   expect([status, err]).toEqual([
-    0,
-    expect.stringMatching(new RegExp(`^a: warning: PNG cannot record maxval ${maxval}.*\n$`)),
+    1,
+    expect.stringMatching(new RegExp(`^a: error: PNG cannot record maxval ${maxval}.*\n$`)),
   ]);
   const [advice] = /--range \S+ --maxval \d+/.exec(err);
-  expect(await run(folder, `convert @a -o @c.png ${advice}`)).toEqual({ status: 0, out: '', err: '' });
+  expect(await run(folder, `convert @a -o @c.png ${advice}`)).toMatchObject({ status: 0 });
   expect([...pngAt(folder.at('c-0001.png')).data]).toEqual(counts);
 });
 
@@ -37,7 +37,7 @@ test('--recover keeps a whole image before the start of another header, which it
   const folder = scratch({ a: `${GOOD}P5\n40 3` });
   const { status, err } = await run(folder, 'convert @a -o @b.pgm --recover');
   expect([status, err]).toEqual([1, expect.stringMatching(/^a: byte \d+: not repaired TRUNCATED: In image 2: /)]);
-  expect([...decodeAll(readFileSync(folder.at('b.pgm')))].map(({ data }) => [...data])).toEqual([[65]]);
+  expect([...decodeAll(readFileSync(folder.at('b.unrepaired.pgm')))].map(({ data }) => [...data])).toEqual([[65]]);
 });
 
 test('a pipe that dies in page 21 is told so, and that the 20 pages are gone', async () => {

@@ -45,9 +45,17 @@ test('rows are turned over for PFM and back, through a file where they are many'
   expect(folder.list()).toEqual(['a', 'b.pfm', 'c.pgm']);
 });
 
-test('floats that get clipped warn, and show picks a range and says so', async () => {
+test('floats that need a range are refused, those that get clipped warn, and show picks a range and says so', async () => {
   const folder = scratch({ depth: DEPTH, dim: 'P2 2 1 65535 100 900 ', bright: 'P2 2 1 65535 100 60000 ' });
-  expect((await run(folder, 'convert @depth @a.png')).err).toMatch(/^depth: warning: .*from 0 to 62.*--range auto/);
+  for (const flags of ['', '--recover']) {
+    const refused = await run(folder, `convert @depth @a.png ${flags}`);
+    expect([refused.status, refused.err]).toEqual([
+      1,
+      expect.stringMatching(/^depth: .*error BAD_SAMPLE.*--range auto/),
+    ]);
+  }
+  folder.write('lamp', encode({ width: 3, height: 1, channels: 1, data: Float32Array.of(0.25, 0.5, 62) }));
+  expect((await run(folder, 'convert @lamp @a.png')).err).toMatch(/^lamp: warning: .*from 0.25 to 62.*--range auto/);
   expect((await run(folder, 'convert @depth @b.png --crop 1x1')).err).toBe('');
   const { out, err } = await run(folder, 'show @depth @dim @bright');
   expect(out.match(/(?<=38;2;)\d+/g)).toEqual(['0', '128', '255', '0', '255', '0', '233']);
@@ -95,7 +103,7 @@ test.each(['P2 3 1 9 1 2 3 4 ', 'P5 -1 1 255\nA', 'P2 4 1 255 900 800 700 1 ', '
 test('--recover still writes the likeliest reading of a file that it cannot fix', async () => {
   const folder = scratch({ a: 'P2 2 2 255\nrow 1 of 2\n7 8\nrow 2 of 2\n9' });
   expect((await run(folder, 'convert @a @b.pgm --recover')).status).toBe(1);
-  expect(samplesAt(folder, 'b.pgm')).toEqual([7, 8, 9, 0]);
+  expect(samplesAt(folder, 'b.unrepaired.pgm')).toEqual([7, 8, 9, 0]);
 });
 
 test.each([

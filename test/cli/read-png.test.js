@@ -84,7 +84,6 @@ const FRAME = [chunk('fcTL', new Uint8Array(26)), chunk('fdAT', wordBytes(2), de
 test.each([
   ['wrong CRC in its tEXt chunk', [GRAY, withWrongCrc(TEXT), dataOf(ROWS), END]],
   ['wrong CRC in its tEXt chunk', [GRAY, dataOf(ROWS), withWrongCrc(TEXT), END]],
-  ['wrong CRC in its tRNS chunk', [GRAY, withWrongCrc(chunk('tRNS', Uint8Array.of(0, 1))), dataOf(ROWS), END]],
   ['tRNS chunk that is out of place', [GRAY, dataOf(ROWS), chunk('tRNS', Uint8Array.of(0, 1)), END]],
   ['spare bytes after its last row', [GRAY, dataOf([...ROWS, 0]), END]],
   ['spare bytes after its last row', [GRAY, dataOf([...ROWS, ...new Uint8Array(3e5)]), END]],
@@ -99,7 +98,6 @@ test.each([
   ['orientation 6', [GRAY, TURNED, WIDE_GAMUT, dataOf(ROWS), END]],
   ['cICP chunk gives colours other than sRGB', [GRAY, TURNED, WIDE_GAMUT, dataOf(ROWS), END]],
   ['iCCP chunk gives colours other than sRGB', [GRAY, chunk('iCCP', bytes('sRGB\0\0junk')), dataOf(ROWS), END]],
-  ['animated', [GRAY, chunk('acTL', wordBytes(2), wordBytes(0)), dataOf(ROWS), ...FRAME, END]],
 ])('a warning says "%s", and the picture is whole', async (words, parts) => {
   const { status, err, samples } = await convert(bytes(START, ...parts));
   expect([status, samples]).toEqual([0, [1, 2, 3, 4]]);
@@ -227,4 +225,18 @@ test('a frame is written while its pipe stalls, and a pipe that fails is an erro
   await vi.waitFor(() => expect([...decode(Buffer.concat(out)).data]).toEqual([1, 2, 3, 4]));
   pipe.destroy(new Error('gone'));
   expect([await running, err.join('')]).toEqual([1, expect.stringContaining('gone')]);
+});
+
+test.each([
+  ['wrong CRC in its tRNS chunk', [GRAY, withWrongCrc(chunk('tRNS', Uint8Array.of(0, 1))), dataOf(ROWS), END], 1],
+  ['animated', [GRAY, chunk('acTL', wordBytes(2), wordBytes(0)), dataOf(ROWS), ...FRAME, END], 1],
+  ['between two PNGs', [GRAY, dataOf(ROWS), END, 'frame=1 \x89?\n', START, GRAY, dataOf(ROWS), END], 2],
+])('an error says "%s", and --recover writes what it can', async (words, parts, count) => {
+  const folder = scratch({ a: bytes(START, ...parts) });
+  expect(await run(folder, 'convert @a @b.pgm')).toMatchObject({ status: 1, err: expect.stringContaining(words) });
+  expect(folder.list()).toEqual(['a']);
+  expect((await run(folder, 'convert @a @b.pgm --recover')).status).toBe(0);
+  expect([...decodeAll(readFileSync(folder.at('b.pgm')))].map(({ data }) => data.join())).toEqual(
+    Array(count).fill('1,2,3,4'),
+  );
 });

@@ -18,14 +18,14 @@ test('an error has its problem and its remedies as values', () => {
   expect(message).toContain(`${problem}, more than maxBytes (1); raise it`);
 });
 
-test('warnings and findings have them too, but not in their JSON', () => {
+test('warnings and findings have them too, also in a copy', () => {
   const input = bytes('P2 2 1 255\n1 2 bye');
   const [warning] = decode(input).warnings;
   expect(warning.remedies).toEqual([{ action: 'repair' }]);
-  expect(Object.keys(warning).sort()).toEqual(['code', 'message', 'offset']);
+  expect(JSON.parse(JSON.stringify(warning)).remedies).toEqual([{ action: 'repair' }]);
   const [finding] = repair(bytes('\xef\xbb\xbfP2 1 1 9\n4\n')).findings;
   expect(finding.problem).toBe('The file begins with a UTF-8 byte-order mark');
-  expect(Object.keys(finding)).not.toContain('problem');
+  expect(structuredClone(finding)).toMatchObject({ problem: finding.problem, guess: false });
 });
 
 test.each([{ resize: { width: 1 } }, { range: 'auto' }])('a reader that is given %j advises transform', (options) => {

@@ -11,7 +11,7 @@ describe('headers', () => {
     ['P1 3 2\n', { magic: 'P1', width: 3, height: 2, channels: 1, maxval: 1, tupleType: 'BLACKANDWHITE' }],
     ['P5\t0003\v02\f0255\r', { width: 3, height: 2, maxval: 255, tupleType: 'GRAYSCALE' }],
     ['P6#a\n1 # b \r1\n65535 ', { channels: 3, maxval: 65535, tupleType: 'RGB', comments: ['a', 'b'] }],
-    ['P5 #caf\xc3\xa9\n#caf\xe9\n1 1 9\n', { comments: ['café', 'café'] }],
+    ['P5 #caf\xc3\xa9\n#caf\xe9\n1 1 9\n', { comments: ['café', 'caf\ufffd'] }],
     ['PF\n1 1\n-2.5e0\n', { magic: 'PF', channels: 3, maxval: 1, scale: -2.5 }],
     ['Pf 2147483647 1 +.5\n', { width: 2147483647, channels: 1, scale: 0.5 }],
     [

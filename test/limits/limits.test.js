@@ -134,7 +134,7 @@ test('a header that ends in CR LF cannot make a stream or a file pass maxBytes',
   const program = `import { decodeFile } from 'pnm-wasm/node';
     const options = { color: 'rgba', maxBytes: 4096 };
     const { code } = await decodeFrom(repeating(${JSON.stringify(head)}, 'A', 300 * MIB), options).catch((error) => error);
-    const { warnings } = await decodeFile(${JSON.stringify(path)}, options);
+    const { warnings } = await decodeFile(${JSON.stringify(path)}, { ...options, mode: 'recover' });
     report([code, warnings[0].code, peak() - idle < 32]);`;
   expect(runCapped(program, 60)).toEqual(['LIMIT_EXCEEDED', 'CRLF', true]);
 });
@@ -169,15 +169,16 @@ test.each([
 
 test.each([
   ['a huge image', 'P5 99999 99999 255\n', '\0'],
-  ['data after a tiny image', 'P5 1 1 255\n', '\0'],
+  ['data after a tiny image', 'P5 1 1 255\n', '\0', 'TRAILING_DATA'],
+  ['blanks after a tiny image', 'P5 1 1 255\n', ' '],
   ['blanks in a plain raster', 'P2 9 9 255\n', ' '],
   ['a header', 'P5 #', 'x'],
-])('a gzip bomb of 20 GB is refused: %s', (_, head, filler) => {
+])('a gzip bomb of 20 GB is refused: %s', (_, head, filler, code = 'LIMIT_EXCEEDED') => {
   const member = gzipSync(Buffer.alloc(1e7, filler));
   const path = scratch().write('bomb.gz', Buffer.concat([gzipSync(head), ...Array(2000).fill(member)]));
   const program = `import { decodeFile } from 'pnm-wasm/node';
     report((await decodeFile(${JSON.stringify(path)}).catch((error) => error)).code);`;
-  expect(runCapped(program, 3)).toBe('LIMIT_EXCEEDED');
+  expect(runCapped(program, 3)).toBe(code);
 });
 
 test('5,000 small PNGs at once take little memory', () => {

@@ -8,7 +8,7 @@ import { collect } from '../support/streams.js';
 
 const pages = (device) =>
   `gs -q -sDEVICE=${device} -g40x30 -o - -c 'showpage (page 2) = flush showpage (page 3) = flush showpage'`;
-const FRAMES = 'ffmpeg -v error -progress - -f lavfi -i testsrc=duration=1:rate=5 -c:v ppm -f image2pipe -';
+const FRAMES = 'ffmpeg -v error -progress - -f lavfi -i testsrc=size=40x30:duration=1:rate=5 -c:v ppm -f image2pipe -';
 const outputOf = (line) => spawn(line, { shell: true, stdio: ['ignore', 'pipe', 'ignore'] }).stdout;
 
 test.each([pages('pgmraw'), pages('pgm'), FRAMES])('no loop ends quietly on the output of %s', async (line) => {

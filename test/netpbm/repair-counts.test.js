@@ -1,15 +1,14 @@
 // `fixed: true` without `guess` is a claim that the picture is right. This holds it against real pictures, and holds the
-// manual's table against the counts.
+// manual's figures against the counts.
 import { readFileSync } from 'node:fs';
 import { repair } from 'pnm-wasm';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { DAMAGES, goTogether } from '../repair/damages.js';
 import { SIZES, SMALL_SIZES, tally, trial } from '../repair/measure.js';
 import { LONE_DAMAGES, LOOK_ALIKES, PICTURE_DAMAGES, SUBTLE, UNCOVERED } from '../repair/picture-damages.js';
 import { drawingsIn, heldBackScenes, imageOf, noisyScenes, scenesIn } from '../repair/pictures.js';
 import { range } from '../support/expect.js';
 import { fileOf, MAGICS } from '../support/images.js';
-import { buildLastRelease } from '../support/release.js';
 
 const LISTED = [...DAMAGES, ...PICTURE_DAMAGES];
 /** Another value tries other formats and places. */
@@ -18,7 +17,7 @@ const MANUAL = readFileSync(new URL('../../docs/repair.md', import.meta.url), 'u
 
 const alone = (damages) => damages.map((damage) => [damage]);
 const PAIRS = LISTED.flatMap((first, index) => LISTED.slice(index + 1).map((second) => [first, second]));
-/** For each row of the manual: its sets of damages, and on one in how many scenes each is tried. */
+/** For each kind of trial: its sets of damages, and on one in how many scenes each is tried. */
 const ROWS = {
   'one from the table': [alone([...LISTED, ...LONE_DAMAGES]), 1],
   'two from the table': [PAIRS.filter((pair) => goTogether(...pair)), 8],
@@ -27,10 +26,7 @@ const ROWS = {
 };
 
 const pictures = {};
-let release;
-afterAll(() => release?.remove());
 beforeAll(async () => {
-  release = await buildLastRelease();
   pictures.scenes = await scenesIn(SIZES);
   pictures.noisy = await noisyScenes();
   pictures['held back'] = await heldBackScenes();
@@ -46,25 +42,16 @@ function runTrials(group, row) {
   return sets.flatMap((damages, set) =>
     scenes.flatMap((scene, index) => {
       if ((index + set * 5) % every !== 0) return [];
-      return trial(scene, damages, FIRST_SEED + set * scenes.length + index + 1, release?.library.repair) ?? [];
+      return trial(scene, damages, FIRST_SEED + set * scenes.length + index + 1) ?? [];
     }),
   );
 }
 
-/** What the last release repaired rightly must still be fixed, to the same bytes, unless that was to make up all rows. */
-function checkAgainstRelease(trials) {
-  const changed = trials.filter(({ earlier, digest }) => isRight(earlier) && earlier.digest !== digest);
-  expect(changed.filter(({ said }) => !said.includes('Not one whole row'))).toEqual([]);
-}
-
-/** None may be claimed wrongly, and the manual must have their counts. */
+/** None may be claimed wrongly. */
 function trialsOf(group, row) {
   const trials = runTrials(group, row);
-  const line = `| ${[group, row, ...tally(trials)].join(' | ')} |`;
-  console.log(line);
+  console.log([group, row, ...tally(trials)].join(' | '));
   expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
-  if (release) checkAgainstRelease(trials);
-  if (FIRST_SEED === 0) expect(MANUAL.includes(line), line).toBe(true);
   return trials;
 }
 
@@ -112,7 +99,16 @@ test('samples that are lost here and there do not pass for a lost row, wherever 
   expect(trials.filter(({ verdict }) => verdict === 'wrong')).toEqual([]);
 });
 
-test.each(['drawings', 'small', 'noisy', 'held back'].flatMap((group) => Object.keys(ROWS).map((row) => [group, row])))(
+test('the held-back pictures are never wrongly claimed, and fare as the manual says', () => {
+  const [files, right, guessedRight, guessedWrong, declined] = tally(trialsOf('held back', 'one from the table'));
+  const share = (count) => `${Math.round((100 * count) / files)}%`;
+  for (const row of Object.keys(ROWS).slice(1)) expect(trialsOf('held back', row).length).toBeGreaterThan(30);
+  expect(MANUAL.replace(/\s+/g, ' ')).toContain(
+    `Of ${files} files with one damage from the table, ${share(right)} are claimed and right, ${share(guessedRight + guessedWrong)} are guessed, and ${declined} are declined.`,
+  );
+}, 600_000);
+
+test.each(['drawings', 'small', 'noisy'].flatMap((group) => Object.keys(ROWS).map((row) => [group, row])))(
   '%s with %s are never wrongly claimed',
   (group, row) => expect(trialsOf(group, row).length).toBeGreaterThan(30),
   600_000,

@@ -36,6 +36,7 @@ test('every block is of a kind that some test runs, or is a diagram', () => {
     'js browser',
     'js recipe',
     'js workerd',
+    'make',
     'sh',
     'text',
   ]);
@@ -53,6 +54,13 @@ test.each(samplesOf('js'))('$name prints what it says', ({ name, prints }) => {
 
 test.each(COMMANDS.filter((line) => !line.startsWith('npm ')))('%s succeeds', (line) => {
   run(line);
+});
+
+test('the rule for make builds its target, and builds it again', () => {
+  app.write('Makefile', samplesOf('make')[0].code);
+  app.write('made.ppm', SAMPLE_FILES['photo.ppm']);
+  expect(run('make made.png && make --always-make made.png').match(/convert made.ppm/g)).toHaveLength(2);
+  expect(existsSync(app.at('made.png'))).toBe(true);
 });
 
 test('the manual names every export, and only scripts that exist', () => {

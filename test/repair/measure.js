@@ -1,5 +1,3 @@
-// Damages pictures, and counts what `repair` makes of them. docs/repair.md gives the counts.
-import { hash } from 'node:crypto';
 import { decode, repair } from 'pnm-wasm';
 import { difference } from '../support/bytes.js';
 import { createRandom } from '../support/random.js';
@@ -36,8 +34,8 @@ function avoidUndecidableEnds({ data, maxval }) {
 }
 
 /** 'right' and 'wrong' are claims. A file with no findings is valid as it stands, and is left out. */
-function verdictOn(file, draft, repairFile) {
-  const { bytes, findings } = repairFile(file);
+function verdictOn(file, draft) {
+  const { bytes, findings } = repair(file);
   if (findings.length === 0) return { verdict: 'valid' };
   const said = findings.map(({ kind, message }) => `${kind}: ${message}`).join(' | ');
   if (!findings.every(({ fixed }) => fixed)) return { verdict: 'declined', said };
@@ -45,14 +43,11 @@ function verdictOn(file, draft, repairFile) {
   const isAlike = ['width', 'height', 'channels', 'maxval'].every((field) => image[field] === draft.image[field]);
   const isRight = isAlike && difference(image.data, draft.expect(draft.image.data)) === undefined;
   const guessed = findings.some(({ guess }) => guess) ? 'guessed ' : '';
-  return { verdict: guessed + (isRight ? 'right' : 'wrong'), said, digest: hash('sha1', bytes) };
+  return { verdict: guessed + (isRight ? 'right' : 'wrong'), said };
 }
 
-/**
- * Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. `earlier` is the verdict
- * on `earlierRepair`, which gets the same file.
- */
-export function trial(scene, damages, seed, earlierRepair) {
+/** Damages the scene in a format that the seed picks. Gives undefined if the damages suit none. */
+export function trial(scene, damages, seed) {
   const random = createRandom(seed);
   const firstRow = { width: scene.width, height: 1, level: scene.level };
   const suits = ({ magic, maxval }) => {
@@ -67,12 +62,12 @@ export function trial(scene, damages, seed, earlierRepair) {
   const names = damages.map(({ kind, name, part }) => name ?? `${kind} ${part ?? ''}`).join(' + ');
   const label = `${names}; ${scene.name} ${scene.width}x${scene.height} ${format.magic} ${format.maxval}; seed ${seed}`;
   const file = fileOfDraft(draft);
-  const outcome = verdictOn(file, draft, repair);
+  const outcome = verdictOn(file, draft);
   if (outcome.verdict === 'valid') return undefined;
-  return { label, ...outcome, earlier: earlierRepair && verdictOn(file, draft, earlierRepair) };
+  return { label, ...outcome };
 }
 
-/** In the order of the manual's columns. */
+/** How many there are, and then how many have each verdict. */
 export function tally(trials) {
   const count = (wanted) => trials.filter(({ verdict }) => verdict === wanted).length;
   return [trials.length, ...['right', 'guessed right', 'guessed wrong', 'declined', 'wrong'].map(count)];

@@ -103,7 +103,7 @@ test.each(['\n\0\0\0', '\0', `\n${'\0'.repeat(4000)}`])('zero bytes after a plai
   expect(findings[0]).toMatchObject({
     kind: 'TRAILING_DATA',
     fixed: true,
-    message: expect.stringContaining('zero bytes'),
+    message: expect.stringContaining('zero byte'),
   });
   expect(findings.map(({ kind }) => kind)).not.toContain('TEXT_IN_RASTER');
   expect([...decode(fixed, { mode: 'strict' }).data]).toEqual([1, 2, 34]);

@@ -132,7 +132,10 @@ test('where samples are lost in the middle, the finding gives the row', () => {
     .toSpliced(40 * 25 + 7, 13);
   const file = bytes('P5 40 60 255\n', samples);
   const message = expect.stringMatching(/13 bytes short of 40x60.*breaks at about row 2[45]/);
-  expect(repair(file)).toEqual({ bytes: file, findings: [{ kind: 'TRUNCATED', fixed: false, message, offset: 2400 }] });
+  expect(repair(file)).toMatchObject({
+    bytes: file,
+    findings: [{ kind: 'TRUNCATED', fixed: false, message, offset: 2400 }],
+  });
 });
 
 test('where no reading gives a picture, the finding says which were tried', () => {

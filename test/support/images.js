@@ -19,12 +19,13 @@ const PAM_KINDS = [
   ...[1, 2, 3, 4, 6].map((channels) => ['', channels]),
 ];
 
-export const isFloat = (magic) => magic === 'PF' || magic === 'Pf';
+export const isFloat = (magic) => ['PF', 'Pf', 'PF4'].includes(magic);
 export const isPlain = (magic) => ['P1', 'P2', 'P3'].includes(magic);
 export const isBitmap = (magic) => magic === 'P1' || magic === 'P4';
 
 export function impliedKind(magic) {
   if (isBitmap(magic)) return ['BLACKANDWHITE', 1];
+  if (magic === 'PF4') return ['RGB_ALPHA', 4];
   return ['P3', 'P6', 'PF'].includes(magic) ? ['RGB', 3] : ['GRAYSCALE', 1];
 }
 

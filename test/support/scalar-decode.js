@@ -3,16 +3,14 @@ import { text } from './bytes.js';
 import { impliedKind, isBitmap, isFloat, isPlain } from './images.js';
 
 const GAP = '(?:[ \\t-\\r]|#[^\\r\\n]*[\\r\\n])';
-const OPENING = new RegExp(`^${GAP}*[Pp]([1-7Ff])`);
+const OPENING = new RegExp(`^${GAP}*[Pp]([1-7f]|F4?)`);
 const SIZE = `^${GAP}+(\\d+)${GAP}+(\\d+)`;
 const TWO_FIELDS = new RegExp(`${SIZE}${GAP}`);
 const THREE_FIELDS = new RegExp(`${SIZE}${GAP}+(\\d+)${GAP}`);
 const FLOAT_FIELDS = new RegExp(`${SIZE}${GAP}+([-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?)${GAP}`);
 
 function readText(raw) {
-  if (/^[\0-~]*$/.test(raw)) return raw.trim();
-  const decoded = Buffer.from(raw, 'latin1').toString();
-  return (Buffer.from(decoded).toString('latin1') === raw ? decoded : raw).trim();
+  return Buffer.from(raw, 'latin1').toString().trim();
 }
 
 function readPamFields(rest) {

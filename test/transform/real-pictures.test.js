@@ -142,15 +142,15 @@ describe('the command', () => {
   };
   const redsOf = ({ out }) => out.match(/(?<=38;2;)\d+/g).map(Number);
 
-  test('advises --background, and warns when it drops an alpha that matters', async () => {
+  test('advises --background, and refuses to drop an alpha that matters', async () => {
     expect(await converted(TEXT, '@b.ppm')).toMatchObject({
       status: 1,
       err: expect.stringContaining('add --background white to'),
     });
     expect((await converted(TEXT, '@b.pgm')).err).toContain('--background white --color gray');
     expect(await converted(TEXT, '@b.ppm --color rgb')).toMatchObject({
-      status: 0,
-      err: expect.stringMatching(/warning: .*not opaque.*--background/),
+      status: 1,
+      err: expect.stringMatching(/error: .*not all .* opaque.*--background/),
     });
     expect((await converted(TEXT, '@b.ppm --color rgb --crop 1x1')).err).toBe('');
     expect(await converted(TEXT, '@b.pgm --background white --color gray')).toEqual({

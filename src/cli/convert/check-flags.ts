@@ -1,4 +1,4 @@
-import { extname, sep } from 'node:path';
+import { basename, extname, sep } from 'node:path';
 import type { Encoding } from '../../internal/index.js';
 import type { ReadingFlags } from '../flags.js';
 import { isFolder, isPattern, statusOf } from '../paths.js';
@@ -47,6 +47,8 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   must(outDir || isSingle, '-o takes one input file; use --out-dir and --to for more');
   const namesFolder = output && (isFolder(output) || output.endsWith('/') || output.endsWith(sep));
   must(!namesFolder, `${output} is a folder; use --out-dir`);
+  const numbering = 'frames are numbered by themselves: -o f.png gives f-0001.png, f-0002.png and so on';
+  must(!/%\d*d(?![a-z])/i.test(basename(output ?? '')), `${output} has a pattern for a number, but ${numbering}`);
   must(!flags.skipExisting || !flags.force, '--skip-existing keeps what --force replaces; leave one out');
   must(!flags.skipExisting || output !== '-', '--skip-existing needs files to write to, not standard output');
 

@@ -1,14 +1,13 @@
 import { tmpdir } from 'node:os';
-import { dirname } from 'node:path';
-import { type FileResult, isGranted, runInOrder } from '../../internal/index.js';
+import { countOf, type FileResult, isGranted, runInOrder } from '../../internal/index.js';
 import { settingsOf } from '../flags.js';
 import { findInputs, type Input } from '../inputs/find-inputs.js';
 import { originOf, statusOf } from '../paths.js';
 import { type Reporter, UsageError } from '../reporter.js';
-import { countOf } from '../text.js';
+import { describeFiles } from '../text.js';
 import { type ConvertFlags, readEncoding, withOutput } from './check-flags.js';
 import { type Conversion, convertImages, type Recipe, type Staged, stagingJob } from './conversion.js';
-import { targetOf } from './names.js';
+import { unrepairedName } from './names.js';
 import { Outputs } from './outputs.js';
 import { unfinished } from './resume.js';
 import { Staging } from './staging.js';
@@ -66,25 +65,18 @@ async function convertToStdout(path: string, conversion: Conversion, reporter: R
   }).catch((error) => reporter.refuse(path, error));
 }
 
-/** Where each input goes. */
-interface Destination {
-  folder: string;
-  targetOf(input: Input): string;
-  outputs: Outputs;
-}
-
 /** Gives the number of inputs that have been written. */
 async function convertToFiles(
   inputs: Input[],
   recipe: Recipe,
-  { folder, targetOf, outputs }: Destination,
+  outputs: Outputs,
   askedThreads: number | undefined,
   reporter: Reporter,
 ): Promise<number> {
   const paths = inputs.map(({ path }) => path);
   try {
     // A stream cannot be read again, so a refusal must come before it is.
-    if (inputs.length === 1) outputs.checkTarget(paths[0], targetOf(inputs[0]));
+    if (inputs.length === 1 && !outputs.resumes) outputs.checkTarget(paths[0], outputs.targetOf(inputs[0]));
   } catch (error) {
     reporter.refuse(paths[0], error);
     return 0;
@@ -93,7 +85,7 @@ async function convertToFiles(
   let written = 0;
   const staging = new Staging();
   try {
-    const conversion = { ...recipe, staging: staging.beside(folder) };
+    const conversion = { ...recipe, staging: staging.beside(outputs.folder) };
     for await (const { input, result } of stageAll(inputs, conversion, askedThreads, reporter)) {
       const { path } = input;
       try {
@@ -102,8 +94,12 @@ async function convertToFiles(
         reporter.progress(0, images);
         for (const remark of remarks) reporter.remark(path, remark);
         if (files.length > 0) {
-          await outputs.place(path, files, targetOf(input), staging);
-          written++;
+          const isRight = remarks.every(({ label }) => label !== 'error');
+          const target = isRight ? outputs.targetOf(input) : unrepairedName(outputs.targetOf(input));
+          const names = await outputs.place(path, files, target, staging);
+          if (!isRight || names.length > 1)
+            reporter.remark(path, { label: 'note', problem: `Wrote ${describeFiles(names)}` });
+          if (isRight) written++;
         }
       } catch (error) {
         reporter.refuse(path, error);
@@ -131,15 +127,9 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
     return convertToStdout(paths[0], { ...recipe, staging }, reporter);
   }
 
-  const destination: Destination = {
-    folder: flags.outDir ?? dirname(flags.output ?? ''),
-    targetOf: (input) => targetOf(input, flags, encoding.to),
-    outputs: new Outputs(paths, flags),
-  };
-  const wanted = flags.skipExisting
-    ? await unfinished(inputs, destination.targetOf, destination.outputs, recipe)
-    : inputs;
-  const written = wanted.length > 0 ? await convertToFiles(wanted, recipe, destination, flags.threads, reporter) : 0;
+  const outputs = new Outputs(inputs, flags, encoding);
+  const wanted = flags.skipExisting ? await unfinished(inputs, outputs, recipe) : inputs;
+  const written = wanted.length > 0 ? await convertToFiles(wanted, recipe, outputs, flags.threads, reporter) : 0;
   if (inputs.length < COUNTED_FROM_FILES && !flags.skipExisting) return;
   const skipped = inputs.length - wanted.length;
   const failed = wanted.length - written;

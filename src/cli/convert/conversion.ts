@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, type PathLike, rmSync, writeFileSync } from 'node:fs';
 import type { AsyncSource } from '../../index.js';
+import type { Remark, Sink, Visitor } from '../../internal/index.js';
 import {
   type Encoding,
   type FileOrStream,
@@ -8,13 +9,12 @@ import {
   type PathRequest,
   type TransformSettings,
   type Walked,
+  walkImages,
   withDescriptor,
 } from '../../internal/index.js';
 import { below, locateInput, onDisk, originOf } from '../paths.js';
-import type { Remark } from '../reporter.js';
-import { visitImages } from '../visit.js';
 import { describeMisfit, holdsOneImage } from './formats.js';
-import { depthLoss, describeLosses } from './losses.js';
+import { checkDepth, describeLosses } from './losses.js';
 
 /** What is to be made of each image. */
 export interface Recipe {
@@ -35,11 +35,7 @@ export interface Staged {
   remarks: Remark[];
 }
 
-export interface Receiver {
-  /** `isNewImage` is set on the first piece of each image. */
-  write(piece: Uint8Array, isNewImage: boolean): void | Promise<void>;
-  remark(remark: Remark): void;
-}
+export type Receiver = Pick<Sink, 'write'> & Pick<Visitor, 'remark'>;
 
 /** Encodes the images of an input as their rows are read. */
 export function convertImages(
@@ -48,18 +44,14 @@ export function convertImages(
   { write, remark }: Receiver,
 ): Promise<Walked> {
   const spoolPath = (): PathLike => onDisk(below(staging, `.pnm-wasm-${randomUUID()}`));
-  let lastScaling: string | undefined;
-  return visitImages(origin, settings, {
+  return walkImages(origin, settings, {
     makesPicture: true,
     findsCause: true,
     remark,
     async image(image) {
       const { header, index } = image;
-      const losses = await image.encode({ ...encoding, write, spoolPath, describeMisfit });
-      const scaling = depthLoss(header, settings, encoding);
-      // A film would else repeat it for each frame.
-      if (scaling && scaling.message !== lastScaling) remark({ ...scaling, index });
-      lastScaling = scaling?.message;
+      checkDepth(header, settings, encoding);
+      const losses = await image.encode(encoding, { write, spoolPath, describeMisfit });
       for (const loss of describeLosses(losses, header, settings, encoding)) remark({ ...loss, index });
     },
   });
@@ -77,7 +69,7 @@ function discardNote(images: number, isStandardInput: boolean): Remark {
   const remedy = isStandardInput
     ? "; next time, '-o -' or a copy of the stream in a file would keep what has come"
     : '';
-  return { label: 'note', message: `${lost}, because an input's files appear whole or not at all${remedy}` };
+  return { label: 'note', problem: `${lost}, because an input's files appear whole or not at all${remedy}` };
 }
 
 async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () => void): Promise<Staged> {

@@ -1,4 +1,5 @@
 import type { Encoding, Misfit } from '../../internal/index.js';
+import { GRAY_CAVEAT } from '../text.js';
 
 export const OUTPUT_FORMATS = ['png', 'pbm', 'pgm', 'ppm', 'pnm', 'pam', 'pfm'] as const;
 
@@ -16,6 +17,7 @@ export function fitsPng(maxval: number): boolean {
 export function describeMisfit({ format, hasAlpha, color, maxval }: Misfit): string {
   const flags = [hasAlpha && '--background white', color && `--color ${color}`, maxval && `--maxval ${maxval}`];
   const all = flags.filter(Boolean).join(' ');
-  if (format === 'pbm') return `PBM holds only black and white; add ${all}`;
-  return `${format.toUpperCase()} holds no alpha; use --to pam or png, or add ${all} to lay the image over white`;
+  const caveat = color === 'gray' ? GRAY_CAVEAT : '';
+  if (format === 'pbm') return `PBM holds only black and white; add ${all}${caveat}`;
+  return `${format.toUpperCase()} holds no alpha; use --to pam or png, or add ${all} to lay the image over white${caveat}`;
 }

@@ -1,23 +1,16 @@
-// Warnings of what a conversion has lost or distorted.
+// What a conversion would lose, or has distorted.
+
 import type { Shape } from '../../index.js';
-import type { Encoding, Losses, TransformSettings } from '../../internal/index.js';
-import type { Remark } from '../reporter.js';
+import type { Encoding, Losses, Remark, TransformSettings } from '../../internal/index.js';
 import { describeNonFinite, describeRange } from '../text.js';
 import { fitsPng } from './formats.js';
 
 /** For `--keep-depth`, which promises the same numbers back. */
-export function depthLoss(
-  { maxval }: Shape,
-  { range }: TransformSettings,
-  { keepDepth }: Encoding,
-): Remark | undefined {
-  if (!keepDepth || range || fitsPng(maxval)) return undefined;
+export function checkDepth({ maxval }: Shape, { range }: TransformSettings, { keepDepth }: Encoding): void {
+  if (!keepDepth || range || fitsPng(maxval)) return;
   const full = maxval > 255 ? 65535 : 255;
   const remedy = `to keep the counts, use --range 0,${full} --maxval ${full} in place of --keep-depth, or --to pam`;
-  return {
-    label: 'warning',
-    message: `PNG cannot record maxval ${maxval}, so the samples are scaled to ${full}; ${remedy}`,
-  };
+  throw new RangeError(`PNG cannot record maxval ${maxval}; ${remedy}`);
 }
 
 export function describeLosses(
@@ -28,22 +21,18 @@ export function describeLosses(
 ): Remark[] {
   const remarks: Remark[] = [];
   const warn = (problem: string, remedy?: string): void => {
-    remarks.push({ label: 'warning', message: remedy ? `${problem}; ${remedy}` : problem });
+    remarks.push({ label: 'warning', problem, remedies: remedy ? [remedy] : [] });
   };
   if (losses.nonFinite > 0) {
     const count = describeNonFinite(losses.nonFinite, losses.samples);
     const effect =
       to === 'pfm' ? 'they spoil the pixels that they lie under' : '+Infinity becomes white, and the others black';
-    if (settings.noData !== undefined) remarks.push({ label: 'note', message: `${count}, and count as missing` });
+    if (settings.noData !== undefined) remarks.push({ label: 'note', problem: `${count}, and count as missing` });
     else warn(`${count}: ${effect}`, channels === 1 ? '--no-data nan treats them as missing' : undefined);
   }
   if (losses.clipped) {
     const problem = `The floats run from ${describeRange(losses.clipped)}, and those outside 0 to 1 are clipped`;
     warn(problem, '--range auto keeps them all, and --range robust all but a few strays');
-  }
-  if (losses.dropsAlpha) {
-    const problem = `--color ${settings.color} drops an alpha that is not opaque, so what was hidden shows`;
-    warn(problem, '--background white lays the image over white');
   }
   return remarks;
 }

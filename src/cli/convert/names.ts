@@ -3,7 +3,8 @@ import { type Input, NETPBM_EXTENSION } from '../inputs/find-inputs.js';
 import { below } from '../paths.js';
 import type { ConvertFlags } from './check-flags.js';
 
-export const LEAST_FRAME_DIGITS = 4;
+const LEAST_FRAME_DIGITS = 4;
+const FRAME_DIGITS = [LEAST_FRAME_DIGITS, 5, 6, 7];
 
 /** Where an input's output goes, before any numbering of frames. It never leaves --out-dir. */
 export function targetOf({ path, name }: Input, { output, outDir = '', fullNames }: ConvertFlags, to: string): string {
@@ -15,11 +16,29 @@ export function targetOf({ path, name }: Input, { output, outDir = '', fullNames
   return `${below(outDir, parts.filter((part) => part !== '..').join(sep))}.${to}`;
 }
 
-/** The first frame of `a.png` is `a-0001.png`. */
-export function frameName(target: string, frame: number, digits: number): string {
+function withSuffix(target: string, suffix: string): string {
   const extension = extname(target);
-  const stem = target.slice(0, target.length - extension.length);
-  return `${stem}-${`${frame}`.padStart(digits, '0')}${extension}`;
+  return target.slice(0, target.length - extension.length) + suffix + extension;
+}
+
+/** For a picture that `--recover` could not repair. Under its target's name it would pass for a good one. */
+export function unrepairedName(target: string): string {
+  return withSuffix(target, '.unrepaired');
+}
+
+/** The first frame of `a.png` is `a-0001.png`. */
+export function frameName(target: string, frame: number, digits: number = LEAST_FRAME_DIGITS): string {
+  return withSuffix(target, `-${`${frame}`.padStart(digits, '0')}`);
+}
+
+/** The first two names of each way in which a target's frames may have been numbered. */
+export function firstFrameNames(target: string): [string, string][] {
+  return FRAME_DIGITS.map((digits) => [frameName(target, 1, digits), frameName(target, 2, digits)]);
+}
+
+/** The name after those of so many frames. */
+export function nextFrameName(target: string, count: number): string {
+  return frameName(target, count + 1, Math.max(LEAST_FRAME_DIGITS, `${count}`.length));
 }
 
 /** They have enough digits to sort. */

@@ -2,11 +2,14 @@ import { createHash } from 'node:crypto';
 import { createReadStream, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { chmod, chown, open, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
+import type { Encoding } from '../../internal/index.js';
 import { withDescriptor } from '../../internal/index.js';
+import type { Input } from '../inputs/find-inputs.js';
 import { below, entryAt, IS_WINDOWS, isFolder, onDisk, statusOf } from '../paths.js';
-import { nameOf, reasonOf } from '../text.js';
+import { describeFiles, nameOf, reasonOf } from '../text.js';
 import type { ConvertFlags } from './check-flags.js';
-import { frameNames } from './names.js';
+import { holdsOneImage } from './formats.js';
+import { firstFrameNames, frameName, frameNames, nextFrameName, targetOf } from './names.js';
 import type { Staging } from './staging.js';
 
 /** Windows says these of a file that another program has open. */
@@ -65,17 +68,27 @@ interface Move {
 
 /** Gives staged files their names, without harm to any other file. */
 export class Outputs {
+  /** Where they go, if not into a folder below it. */
+  readonly folder: string;
+  readonly targetOf: (input: Input) => string;
+  readonly #targets: Set<string>;
+  readonly #mayHaveFrames: boolean;
   readonly #inputs: readonly string[];
   readonly #force: boolean;
-  readonly #resumes: boolean;
+  readonly resumes: boolean;
   /** The input that each output of this run came from. */
   readonly #written = new Map<string | undefined, string>();
   #inputEntries: Set<string | undefined> | undefined;
 
-  constructor(inputs: readonly string[], { force, skipExisting }: ConvertFlags) {
-    this.#inputs = inputs;
+  constructor(inputs: Input[], flags: ConvertFlags, encoding: Encoding) {
+    const { force, skipExisting, outDir, output = '' } = flags;
+    this.folder = outDir ?? dirname(output);
+    this.targetOf = (input) => targetOf(input, flags, encoding.to);
+    this.#targets = new Set(inputs.map(this.targetOf));
+    this.#mayHaveFrames = holdsOneImage(encoding);
+    this.#inputs = inputs.map(({ path }) => path);
     this.#force = force === true;
-    this.#resumes = skipExisting === true;
+    this.resumes = skipExisting === true;
   }
 
   /** Keeps an output of an earlier run from being replaced, or taken for that of another input. */
@@ -95,20 +108,27 @@ export class Outputs {
     if (earlier !== undefined) {
       throw new Error(`${target} is already the output of ${nameOf(earlier)}; --full-names keeps the two apart`);
     }
-    if (!this.#force) throw new Error(`${target} exists; --force replaces it`);
+    if (!this.#mayReplace(target)) throw new Error(`${target} exists; --force replaces it`);
     this.#inputEntries ??= new Set(this.#inputs.map(entryAt));
     if (this.#inputEntries.has(entry) && entryAt(input) !== entry) {
       throw new Error(`${target} is another input, and is not replaced; choose another --out-dir`);
     }
   }
 
-  /** Places all of an input's files, or none. */
-  async place(input: string, files: string[], target: string, staging: Staging): Promise<void> {
+  /** The first of some frames that lie where a target's would. That of an input called a-0001.ppm says nothing of a.ppm. */
+  firstOldFrame(target: string): string | undefined {
+    const areFrames = (names: string[]): boolean => names.every((name) => !this.#targets.has(name) && statusOf(name));
+    return firstFrameNames(target).find(areFrames)?.[0];
+  }
+
+  /** Places all of an input's files, or none. Gives their names. */
+  async place(input: string, files: string[], target: string, staging: Staging): Promise<string[]> {
     const targets = files.length > 1 ? frameNames(target, files.length) : [target];
     try {
+      this.#refuseStale(input, target, targets);
       const moves: Move[] = [];
       for (const [index, name] of targets.entries()) {
-        if (index > 0 && (await this.#isInPlace(files[index], name))) continue;
+        if (await this.#isInPlace(files[index], name)) continue;
         this.checkTarget(input, name);
         moves.push({ file: files[index], name });
       }
@@ -122,11 +142,34 @@ export class Outputs {
       for (const file of files) rmSync(onDisk(file), { force: true });
     }
     for (const name of targets) this.keep(input, name);
+    return targets;
+  }
+
+  #mayReplace(name: string): boolean {
+    return this.#force || (this.resumes && statusOf(name)?.size === 0);
+  }
+
+  /** Throws if an old file would stay beside these names, and pass for one of them. */
+  #refuseStale(input: string, target: string, names: string[]): void {
+    if (!this.#mayHaveFrames) return;
+    // If a-0001.pgm lies beside a.pgm, a-0001.png was made of that, perhaps in another share of the job.
+    const hasOwnInput = (frame: number): boolean => input !== '-' && statusOf(frameName(input, frame)) !== undefined;
+    const oldFrame = this.firstOldFrame(target);
+    const suspects = oldFrame && oldFrame !== names[0] && !hasOwnInput(1) ? [oldFrame] : [];
+    if (names.length > 1) suspects.push(target);
+    const next = nextFrameName(target, names.length);
+    if (names.length > 1 && !this.#targets.has(next) && !hasOwnInput(names.length + 1)) suspects.push(next);
+    const stale = suspects.find((name) => statusOf(name));
+    if (!stale) return;
+    const remedy = 'delete the old files, or choose another name';
+    throw new Error(
+      `${stale} is not among this input's outputs (${describeFiles(names)}), but would pass for one; ${remedy}`,
+    );
   }
 
   /** A run that was killed may have named some frames. Only the same bytes show that such a file is one of them. */
   async #isInPlace(file: string, name: string): Promise<boolean> {
-    if (!this.#resumes || !statusOf(name)?.isFile() || this.#written.has(entryAt(name))) return false;
+    if (!this.resumes || !statusOf(name)?.isFile() || this.#written.has(entryAt(name))) return false;
     return (await hashOf(file)) === (await hashOf(name));
   }
 
@@ -143,8 +186,8 @@ export class Outputs {
       }
       // The first frame comes last, so that --skip-existing can tell from it that all are there.
       for (const { file, name } of moves.toReversed()) {
-        const isNew = !this.#force || !statusOf(name);
-        const move = this.#force ? renameSync : placeNew;
+        const isNew = !statusOf(name);
+        const move = this.#mayReplace(name) ? renameSync : placeNew;
         move(onDisk(readyPathOf(file)), onDisk(name));
         if (isNew) created.push(name);
       }

@@ -2,9 +2,9 @@ import { Buffer } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { countOf } from '../../internal/index.js';
 import { asFilePath, below, isFolder, isPattern, onDisk, splitNames, statusOf } from '../paths.js';
 import { type SearchReporter, UsageError } from '../reporter.js';
-import { countOf } from '../text.js';
 import { type Entry, walk } from './folders.js';
 import type { Word } from './patterns.js';
 
@@ -41,7 +41,7 @@ function* inFolder(folder: Entry, reporter: SearchReporter, readsPng: boolean): 
   if (pngs === 0) return;
   const pattern = `the pattern "${below(folder.path, `**${sep}*.${extension}`)}"`;
   const remedy = readsPng ? `${pattern} takes them` : `'convert' and 'show' read them, with ${pattern}`;
-  reporter.remark(folder.path, { label: 'note', message: `Passed over ${countOf(pngs, 'PNG file')}; ${remedy}` });
+  reporter.remark(folder.path, { label: 'note', problem: `Passed over ${countOf(pngs, 'PNG file')}; ${remedy}` });
 }
 
 function* matching(
@@ -65,7 +65,7 @@ function* matching(
   if (seen.size === 0) return reporter.refuse(pattern, 'No file has this name, or matches it as a pattern');
   if (missing.length === 0) return;
   const others = missing.length > 1 ? `, nor for ${countOf(missing.length - 1, 'other name')}` : '';
-  reporter.remark(pattern, { label: 'warning', message: `There is no file for ${missing[0]}${others}` });
+  reporter.remark(pattern, { label: 'warning', problem: `There is no file for ${missing[0]}${others}` });
 }
 
 async function expand(paths: string[], reporter: SearchReporter, readsPng: boolean): Promise<Generator<Input>> {

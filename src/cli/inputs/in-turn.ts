@@ -1,5 +1,7 @@
+import type { Remark } from '../../internal/index.js';
+import { remarkOf } from '../../internal/index.js';
 import type { Host } from '../host.js';
-import { type Remark, type Reporter, remarkOf, type SearchReporter } from '../reporter.js';
+import type { Reporter, SearchReporter } from '../reporter.js';
 import type { Input } from './find-inputs.js';
 
 interface HeldRemark {

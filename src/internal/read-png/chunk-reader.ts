@@ -75,8 +75,8 @@ export class ChunkReader {
     this.isClosed = true;
     if (stored.readUInt32BE(0) === this.#checksum) return true;
     const message = `The PNG has a wrong CRC in its ${type} chunk`;
-    if (this.isOptional || type === 'IEND')
-      this.report.warn('NONSTANDARD', `${message}, which is passed over`, position);
+    const changesPixels = type === 'tRNS' || (!this.isOptional && type !== 'IEND');
+    if (!changesPixels) this.report.warn('NONSTANDARD', `${message}, which is passed over`, position);
     else this.report.damage('BAD_SAMPLE', `${message}, so the picture may be wrong`, position);
     return false;
   }

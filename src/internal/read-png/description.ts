@@ -1,5 +1,5 @@
 // The chunks that come before a PNG's image data, and say what it means.
-import { fault } from '../../faults.js';
+import { RECOVER } from '../../faults.js';
 import { MAX_DIMENSION } from '../../header/magic.js';
 import { BrokenInput } from '../../node/unpacking/broken.js';
 import type { Routine } from '../../streams/input-buffer.js';
@@ -50,8 +50,8 @@ function parseHeader(header: Buffer): Description | undefined {
 export function* passChunk(chunks: ChunkReader): Routine<void> {
   const { type, report, position } = chunks;
   if (type === 'fdAT') {
-    const remedy = 'for all frames, pipe it through "ffmpeg -i FILE -f image2pipe -c:v png -"';
-    report.warn('MORE_IMAGES', fault('The PNG is animated, and only its first picture is read', remedy), position);
+    const remedies = ['for all frames, pipe it through "ffmpeg -i FILE -f image2pipe -c:v png -"', RECOVER];
+    report.damage('MORE_IMAGES', 'The PNG is animated, and only its first picture can be read', position, remedies);
   } else if (type === 'tRNS' || type === 'sBIT') {
     report.warn('NONSTANDARD', `The PNG has a ${type} chunk that is out of place or of the wrong size`, position);
   } else if (type === 'IDAT') {

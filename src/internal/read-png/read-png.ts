@@ -8,7 +8,8 @@ import { fault, overLimit } from '../../faults.js';
 import { BrokenInput, CutShort } from '../../node/unpacking/broken.js';
 import type { Unpacker } from '../../node/unpacking/unpacked.js';
 import { SIGNATURE } from '../../png/chunks.js';
-import { discard, type InputBuffer, type Routine } from '../../streams/input-buffer.js';
+import { discard, type InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
+import { needsPause } from '../../streams/turns.js';
 import type { Shape } from '../../types.js';
 import { ChunkReader } from './chunk-reader.js';
 import { passChunk, readDescription } from './description.js';
@@ -78,13 +79,22 @@ function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
   }
 }
 
-/** True if another PNG follows. */
+/** True if another PNG follows, even after other bytes, such as a line of a log. */
 function* findNextImage(packed: InputBuffer, report: Report): Routine<boolean> {
   while (!skipBlanks(packed)) {
     if (!(yield* packed.fill(1))) return false;
   }
-  if (yield* startsAsPng(packed)) return true;
-  report.warn('TRAILING_DATA', 'Bytes that are no PNG follow the end of the PNG, and are not read', positionOf(packed));
+  const start = positionOf(packed);
+  while (yield* packed.fill(1)) {
+    if (yield* startsAsPng(packed)) {
+      if (positionOf(packed) > start) report.damage('TRAILING_DATA', 'Other bytes stand between two PNGs', start);
+      return true;
+    }
+    if (needsPause(0)) yield PAUSE;
+    const next = packed.bytes.indexOf(SIGNATURE[0], packed.at + 1);
+    packed.at = next < 0 ? packed.bytes.length : next;
+  }
+  report.warn('TRAILING_DATA', 'Bytes that are no PNG follow the end of the PNG, and are not read', start);
   return false;
 }
 

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { PnmError } from '../../errors.js';
-import { hidingParts, isFault } from '../../faults.js';
+import { isFault } from '../../faults.js';
 
 /** An error that can cross threads. A structured clone alone would lose its `code` and `offset`. */
 export interface PackedError {
@@ -32,6 +32,5 @@ export function unpackError({ name, message, stack, properties }: PackedError): 
   const Kind = [TypeError, RangeError, SyntaxError].find((kind) => kind.name === name) ?? Error;
   const error = name === 'PnmError' ? new PnmError('TRUNCATED', message, 0) : new Kind(message);
   if (error.name !== name) error.name = name;
-  Object.assign(error, properties, { stack });
-  return isFault(error) ? hidingParts(error) : error;
+  return Object.assign(error, properties, { stack });
 }

@@ -156,7 +156,7 @@ class GzipReader {
     this.report.fail('LIMIT_EXCEEDED', fault(problem, remedy), this.#inflated);
   }
 
-  /** As for `gzip -d`, zeros at the end are padding, and anything else that is no member is a warning. */
+  /** As for `gzip -d`, zeros at the end are padding. Anything else that is no member may hide later ones. */
   *#findNextMember(): Routine<boolean> {
     const { packed } = this;
     if (!(yield* skipUntil(packed, (byte) => byte !== 0))) return false;

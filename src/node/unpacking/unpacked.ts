@@ -1,8 +1,8 @@
 // Shows a packed input, such as gzip or PNG, as the Netpbm bytes that it holds.
 
 import { positionOf } from '../../cursor.js';
-import { Report } from '../../errors.js';
-import { fault } from '../../faults.js';
+import { damages, Report } from '../../errors.js';
+import { fault, RECOVER } from '../../faults.js';
 import type { Raster } from '../../raster/raster.js';
 import {
   abandonRoutine,
@@ -30,9 +30,9 @@ function isPiece(value: Request | Pause | Piece): value is Piece {
 /** An image has one warning for each code. So where a cut in the gzip data has cut the image short, one says both. */
 function addWarning({ report }: Raster, warning: Warning): void {
   const earlier = report.warningOf(warning.code);
-  if (earlier)
-    Object.assign(earlier, fault(`${warning.problem}. ${earlier.problem}`, ...warning.remedies, ...earlier.remedies));
-  else report.warnings.push(warning);
+  if (!earlier) return void report.warnings.push(warning);
+  Object.assign(earlier, fault(`${warning.problem}. ${earlier.problem}`, ...warning.remedies, ...earlier.remedies));
+  if (damages.has(warning)) damages.set(earlier, [RECOVER]);
 }
 
 /** A file of many odd chunks must not fill the memory with warnings. */

@@ -36,7 +36,7 @@ const BEYOND_CHANCE = 4.5;
 const SEAM_MOVES: Threshold = { share: 0.7, deviations: 2 };
 
 /** Some differences between samples, as they are and with a shift. */
-class Comparison {
+export class Comparison {
   unshifted = 0;
   shifted = 0;
   /** How many the shift lessens, and how many it increases. */
@@ -85,7 +85,7 @@ function standsOut(picture: Picture, start: number, shift: number): boolean {
 }
 
 /** The mean difference between the pixel that begins at an index and the one before it. */
-function stepAt(picture: Picture, start: number): number {
+export function stepAt(picture: Picture, start: number): number {
   return differenceAt(picture, spreadOver(start, start + picture.channels), picture.channels);
 }
 

@@ -1,7 +1,7 @@
 // The signs that a reading is wrong from top to bottom.
 
 import type { Measures } from './measures.js';
-import { differenceAt, seamOf, spreadOver, wholeRowsOf, widthOf } from './picture.js';
+import { differenceAt, MOST_SEAMS, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
 /** In photographs, a width that is off by one raises the mean difference by at least this much. */
 export const CLEARLY_WORSE = 1.14;
@@ -67,7 +67,9 @@ function hasUnrelatedRows(measures: Measures): boolean {
   const aside = Math.ceil(widthOf(picture) * ASIDE_SHARE) * picture.channels;
   const left = differenceAt(picture, probes, picture.rowSamples + aside);
   const right = differenceAt(picture, probes, picture.rowSamples - aside);
-  return down > UNRELATED * Math.min(left, right) && seamOf(picture) < STRIPE_SEAM * across;
+  const rowStarts = spreadOver(1, wholeRowsOf(picture), MOST_SEAMS).map((row) => row * picture.rowSamples);
+  const seam = differenceAt(picture, rowStarts, picture.channels);
+  return down > UNRELATED * Math.min(left, right) && seam < STRIPE_SEAM * across;
 }
 
 /** True if the samples come in groups that are the rival's pixels, as when colour is read as a wider gray. */
@@ -94,27 +96,29 @@ export function hasWrongRows(measures: Measures): boolean {
   return hasUnrelatedRows(measures) || repeatsAcross(measures) || isSlanted(measures);
 }
 
+/** Its screen repeats at distances that have nothing to do with its width, so shifted rows often match better. */
+export function isHalftone({ picture, across, spread }: Measures): boolean {
+  return picture.isBitmap && across > spread / 2;
+}
+
 /** True if another width makes the rows clearly more alike than this one does, and than the widths near it do. */
 export function hasBetterWidth(measures: Measures): boolean {
   const { picture, probes } = measures;
   const { rowSamples, channels, count } = picture;
+  if (isHalftone(measures)) return false;
   const longest = Math.min(rowSamples * MOST_WIDTH_RATIO, count / MOST_WIDTH_RATIO);
-  const differenceBy = (some: number[], length: number): number => differenceAt(picture, some, length);
   const from = Math.ceil(longest * (1 + ASIDE_SHARE)) + channels;
   const fewProbes = spreadOver(from, count, Math.min(SEARCH_PROBES, 8 * wholeRowsOf(picture)));
   let best = { length: rowSamples, difference: Infinity };
-  for (
-    let length = Math.ceil(widthOf(picture) / MOST_WIDTH_RATIO + 3) * channels;
-    length <= longest;
-    length += channels
-  ) {
-    const difference = differenceBy(fewProbes, length);
+  const shortest = Math.ceil(widthOf(picture) / MOST_WIDTH_RATIO + 3) * channels;
+  for (let length = shortest; length <= longest; length += channels) {
+    const difference = differenceAt(picture, fewProbes, length);
     if (difference < best.difference) best = { length, difference };
   }
   const all = probes.filter((index) => index >= Math.max(from, 2 * rowSamples));
   const aside = Math.ceil((best.length / channels) * ASIDE_SHARE) * channels;
   // In a camera's mosaic, only every second row has the same colours.
   const own = isInterleaved(measures) ? [rowSamples, 2 * rowSamples] : [rowSamples];
-  const others = [...own, best.length - aside, best.length + aside].map((length) => differenceBy(all, length));
-  return differenceBy(all, best.length) * CLEARLY_WORSE < Math.min(...others);
+  const others = [...own, best.length - aside, best.length + aside].map((length) => differenceAt(picture, all, length));
+  return differenceAt(picture, all, best.length) * CLEARLY_WORSE < Math.min(...others);
 }

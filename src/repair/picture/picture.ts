@@ -40,12 +40,6 @@ export function wholeRowsOf({ count, rowSamples }: Picture): number {
   return Math.floor(count / rowSamples);
 }
 
-/** The mean difference between each row's first pixel and the last of the row before. */
-export function seamOf(picture: Picture): number {
-  const starts = spreadOver(1, wholeRowsOf(picture), MOST_SEAMS).map((row) => row * picture.rowSamples);
-  return differenceAt(picture, starts, picture.channels);
-}
-
 export function widthOf({ rowSamples, channels }: Picture): number {
   return rowSamples / channels;
 }

@@ -4,7 +4,7 @@ import type { Step } from '../../types.js';
 import { type Finding, found } from '../findings.js';
 import { spreadOver } from '../picture/picture.js';
 import type { Reading } from '../reading.js';
-import { countOf, gainBySwap, numbersOf } from './storage.js';
+import { gainBySwap, numbersOf, sampleCountOf } from './storage.js';
 
 const REMEDY = 'write the high byte first';
 
@@ -15,7 +15,7 @@ export function fitsOnlySwapped(offset: number, maxval: number): Finding {
 
 /** With maxval 65535 either order is valid, so smoothness is the only sign. */
 export function seemsSwapped(reading: Reading): Finding | undefined {
-  const count = countOf(reading);
+  const count = sampleCountOf(reading);
   const at = numbersOf(reading);
   // 8-bit samples that were shifted up to 16 bits are smoother when swapped, but sound. Their low byte is 0 or 255.
   const lowByteVaries = spreadOver(0, count).some((index) => at(index) % 256 !== 0 && at(index) % 256 !== 255);

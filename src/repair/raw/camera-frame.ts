@@ -13,13 +13,8 @@ const NO_COLOR = 128;
 /** True if the first bytes make a picture of the stated size with so many bytes a pixel, and it is not RGB. */
 function showsPicture({ header, body }: Reading, channels: number): boolean {
   const rowSamples = header.width * channels;
-  const picture: Picture = {
-    count: rowSamples * header.height,
-    rowSamples,
-    channels: channels === 1 ? 1 : 4,
-    isBitmap: false,
-    at: (index) => body[index],
-  };
+  const shape = { count: rowSamples * header.height, rowSamples, channels: channels === 1 ? 1 : 4 };
+  const picture: Picture = { ...shape, isBitmap: false, at: (index) => body[index] };
   const measures = measure(picture);
   if (!measures || !isWhole(measures)) return false;
   return channels === 1 || measures.across < CLEARLY_CLOSER * differenceAt(picture, measures.probes, 3);

@@ -1,12 +1,17 @@
 // The readings of a raw raster, each with the way in which its length fits.
+
 import { CR, LF } from '../../cursor.js';
+import { fault } from '../../faults.js';
+import { isFloat } from '../../header/magic.js';
+import { countOf } from '../../text.js';
 import { endOfBlanks, isTextByte } from '../boundaries.js';
 import type { MemoryBudget } from '../budget.js';
+import { suspected } from '../findings.js';
 import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';
 import { maxvalLine, otherChannels } from '../magic.js';
 import { maxvalReadings, withSeparatorAsSample } from '../maxval.js';
-import { hasGuess, type LengthFit, type Proposal, type Reading } from '../reading.js';
-import { likelyStarts, withoutLines, withoutSeparator } from './before-raster.js';
+import { hasFix, type Proposal, type Reading, skipping, withFix } from '../reading.js';
+import { likelyStarts, placeOfSurplus, withoutLines, withoutSeparator } from './before-raster.js';
 import { inStandardRows } from './row-padding.js';
 import { otherSizes, packedBits, settleSize } from './sample-size.js';
 import { examineRaw } from './samples.js';
@@ -16,15 +21,18 @@ import { utf8Readings } from './utf8.js';
 
 const END_OF_FILE_MARK = 26;
 
-type Fitted = { reading: Reading; fit: LengthFit };
+const OTHER_END = 'the surplus may as well lie at the other end of the samples';
 
-function propose({ reading, fit }: Fitted, budget: MemoryBudget): Proposal {
+type Fitted = Pick<Proposal, 'reading' | 'fit' | 'doubt'>;
+
+function propose({ reading, fit, doubt }: Fitted, budget: MemoryBudget): Proposal {
   const hasFreeLength = fit === 'cut' || fit === 'trailing text';
   const body = fit === 'surplus' ? reading.body : reading.body.subarray(0, lengthOf(reading));
   return {
     reading,
     fit,
-    needsPicture: hasFreeLength && reading.guesses.length > 1,
+    doubt,
+    needsPicture: hasFreeLength && reading.fixes.length > 1,
     picture: () => pictureOf({ ...reading, body }),
     examine: () => examineRaw(reading, budget),
   };
@@ -42,6 +50,15 @@ function exactFit(reading: Reading): Reading | undefined {
   const lengths = lengthsOf(reading);
   if (lengths.includes(expected)) return reading;
   return lengths.map((length) => withoutSeparator(reading, length - expected)).find(Boolean);
+}
+
+/** C's `sizeof` writes a NUL after the header. Black pixels are common, so only the picture can confirm that. */
+function withoutNul(reading: Reading): Fitted[] {
+  if (reading.body[0] !== 0 || !lengthsOf(reading).includes(lengthOf(reading) + 1) || exactFit(reading)) return [];
+  const what = fault('A NUL follows the header, which shifts every sample', 'write strlen(header) bytes, not sizeof');
+  const shifted = withFix(reading, suspected('EXTRA_SEPARATOR', reading.bodyStart, what), skipping(reading, 1));
+  const place = placeOfSurplus(reading, 1);
+  return place === 'after' ? [] : [{ reading: shifted, fit: 'exact', doubt: place ? undefined : OTHER_END }];
 }
 
 /** Calls `resize` with the number of whole `units` of bytes in the body, where nothing but a separator is left over. */
@@ -72,11 +89,13 @@ function isPaddingOrText(byte: number): boolean {
 function looseFit(reading: Reading): Fitted {
   const { body, bodyStart } = reading;
   const expected = lengthOf(reading);
-  if (body.length < expected) return { reading: cutShort(reading, `${expected - body.length} bytes`), fit: 'cut' };
+  if (body.length < expected)
+    return { reading: cutShort(reading, countOf(expected - body.length, 'byte')), fit: 'cut' };
   const rest = body.subarray(expected);
-  const isHarmless = rest.every(isPaddingOrText);
-  const longer = withLeftOver(reading, bodyStart + expected, `${rest.length} bytes`, isHarmless);
-  return { reading: longer, fit: isHarmless ? 'trailing text' : 'surplus' };
+  const place = placeOfSurplus(reading, rest.length);
+  const isHarmless = place !== 'before' && rest.every(isPaddingOrText);
+  const longer = withLeftOver(reading, bodyStart + expected, countOf(rest.length, 'byte'), isHarmless);
+  return { reading: longer, fit: isHarmless ? 'trailing text' : 'surplus', doubt: place ? undefined : OTHER_END };
 }
 
 /** Whole rows, of the header's width or of its height. */
@@ -96,11 +115,12 @@ function inexactFits(reading: Reading, budget: MemoryBudget): Fitted[] {
   const resized = starts.flatMap((start) => [...resizedFits(start)]).filter((fitted) => mayStartAt(fitted.reading));
   const repacked = inStandardRows(reading, lengthsOf(reading), budget);
   if (repacked) resized.push({ reading: repacked, fit: 'other width' });
-  const isOneShort = reading.body.length === lengthOf(reading) - 1 && reading.guesses.length === 0;
+  const isOneShort = reading.body.length === lengthOf(reading) - 1 && reading.fixes.length === 0;
   if (isOneShort && /^P[56]/.test(reading.header.magic))
     resized.push({ reading: withSeparatorAsSample(reading), fit: 'by chance' });
   const likely = likelyStarts(reading);
-  // Whole rows rule a cut out, unless they come of dropping bytes that look like samples.
+  // A file of whole rows is not cut, since a cut seldom falls just between two. That holds only from a likely start.
+  // From any other, the rows may be whole only because real samples were dropped.
   const tallerAt = resized.find(({ fit }) => fit === 'other height')?.reading.bodyStart;
   if ([reading, ...likely].some(({ bodyStart }) => bodyStart === tallerAt)) return resized;
   return [...resized, ...(likely.every(mayStartAt) ? likely : [reading]).map(looseFit)];
@@ -112,9 +132,11 @@ export function soundProposal(reading: Reading, budget: MemoryBudget): Proposal 
   const expected = lengthOf(reading);
   if (header.maxval > 65535 || endOfBlanks(body, expected) !== body.length) return undefined;
   if (body.length > expected && endsInCrLf(reading)) return undefined;
-  // If blanks stand before the samples too, those at the end are samples. Line ends at the end are not.
+  // If blanks stand before the samples too, those at the end are samples. Line ends at the end are not, unless
+  // the first blank is above maxval.
   const isLineEnd = body.at(-1) === LF && body.subarray(expected).every((byte) => byte === LF || byte === CR);
-  const shifted = isLineEnd ? undefined : withoutSeparator(reading, body.length - expected);
+  const mayBeSample = body[0] <= header.maxval || header.maxval > 255 || header.magic === 'P4' || isFloat(header.magic);
+  const shifted = isLineEnd && mayBeSample ? undefined : withoutSeparator(reading, body.length - expected);
   const isSound = shifted || body.length === expected || body.at(-1) === LF || !reading.isLast;
   return isSound ? propose({ reading: shifted ?? reading, fit: 'exact' }, budget) : undefined;
 }
@@ -122,7 +144,7 @@ export function soundProposal(reading: Reading, budget: MemoryBudget): Proposal 
 export function rawProposals(stated: Reading, budget: MemoryBudget): Proposal[] {
   const bodies = lineEndReadings(stated, budget).flatMap((reading) => utf8Readings(reading, budget));
   // If samples are lost for good, no length can fit, so there is nothing to choose from.
-  if (bodies[0].guesses.some(({ fixed }) => !fixed)) return [propose({ reading: bodies[0], fit: 'exact' }, budget)];
+  if (bodies[0].fixes.some(({ fixed }) => !fixed)) return [propose({ reading: bodies[0], fit: 'exact' }, budget)];
   const formats = bodies
     .flatMap((reading) => [reading, ...withoutLines(reading)])
     .flatMap((reading) => [reading, ...otherChannels(reading), ...maxvalLine(reading), ...packedBits(reading)])
@@ -131,12 +153,13 @@ export function rawProposals(stated: Reading, budget: MemoryBudget): Proposal[] 
     .flatMap((format) => exactFit(format) ?? [])
     .map((reading) => ({ reading, fit: 'exact' }));
 
-  for (const sized of formats.filter((format) => !hasGuess(format, 'WRONG_MAGIC')).flatMap(otherSizes)) {
+  for (const sized of formats.filter((format) => !hasFix(format, 'WRONG_MAGIC')).flatMap(otherSizes)) {
     const exact = exactFit(sized);
     const settled = exact && settleSize(exact);
     if (settled?.isSure && fitted.length === 0) return [propose({ reading: settled.reading, fit: 'exact' }, budget)];
     if (settled) fitted.push({ reading: settled.reading, fit: 'other sample size' });
   }
+  fitted.push(...bodies.flatMap(withoutNul));
   // Nearly any length is whole rows, or a cut, in some format. So those are tried only in the header's format.
   fitted.push(...bodies.flatMap(maxvalReadings).flatMap((reading) => inexactFits(reading, budget)));
   return fitted.map((each) => propose(each, budget));

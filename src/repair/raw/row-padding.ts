@@ -1,14 +1,17 @@
 // ROW_PADDING: raw rows that are longer or shorter than the format has them.
+
 import { fault } from '../../faults.js';
+import { countOf } from '../../text.js';
 import type { MemoryBudget } from '../budget.js';
 import { suspected } from '../findings.js';
-import { guessing, type Reading } from '../reading.js';
+import { newRaster } from '../maxval.js';
+import { type Reading, withFix } from '../reading.js';
 import { lengthOf, rowBytesOf, storageOf } from './storage.js';
 
 const ALIGNMENTS = [4, 8];
 
 function withRows(reading: Reading, body: Uint8Array, problem: string, remedy: string): Reading {
-  return guessing(reading, suspected('ROW_PADDING', reading.bodyStart, fault(problem, remedy)), { body });
+  return withFix(reading, suspected('ROW_PADDING', reading.bodyStart, fault(problem, remedy)), { body });
 }
 
 function withoutPadding(reading: Reading, stride: number, budget: MemoryBudget): Reading {
@@ -17,19 +20,15 @@ function withoutPadding(reading: Reading, stride: number, budget: MemoryBudget):
   for (let row = 0; row < reading.header.height; row++) {
     body.set(reading.body.subarray(row * stride, row * stride + rowBytes), row * rowBytes);
   }
-  const problem = `Each row of ${rowBytes} bytes is padded to ${stride}`;
+  const problem = `Each row of ${countOf(rowBytes, 'byte')} is padded to ${stride}`;
   return withRows(reading, body, problem, 'leave the padding out; in OpenGL, set GL_PACK_ALIGNMENT to 1');
 }
 
 function withRowsOnBytes(reading: Reading, budget: MemoryBudget): Reading {
-  const { width, height } = reading.header;
-  const rowBytes = rowBytesOf(reading);
-  const body = budget.newBytes(lengthOf(reading));
-  for (let pixel = 0; pixel < width * height; pixel++) {
-    const bit = (reading.body[Math.floor(pixel / 8)] >> (7 - (pixel % 8))) & 1;
-    const column = pixel % width;
-    body[Math.floor(pixel / width) * rowBytes + (column >> 3)] |= bit << (7 - (column & 7));
-  }
+  const body = newRaster(reading.header, budget, (data) => {
+    for (let pixel = 0; pixel < data.length; pixel++)
+      data[pixel] = (~reading.body[pixel >>> 3] >> (7 - (pixel % 8))) & 1;
+  });
   return withRows(reading, body, 'The rows do not start on a byte', 'fill the last byte of each row with zeros');
 }
 

@@ -3,8 +3,8 @@ import { fault } from '../../faults.js';
 import { hasHalves, isFloat } from '../../header/magic.js';
 import type { Header } from '../../types.js';
 import { suspected } from '../findings.js';
-import { guessing, type Reading, type Storage } from '../reading.js';
-import { countOf, numbersOf, storageOf } from './storage.js';
+import { type Reading, type Storage, withFix } from '../reading.js';
+import { numbersOf, sampleCountOf, storageOf } from './storage.js';
 
 export function packedBits(reading: Reading): Reading[] {
   const { magic, channels, maxval } = reading.header;
@@ -12,7 +12,7 @@ export function packedBits(reading: Reading): Reading[] {
   const problem = 'The PAM has eight pixels a byte, as GraphicsMagick writes';
   const remedy = 'write a byte for each, or write PBM';
   const storage: Storage = { bits: 1, isLittleEndian: false };
-  return [guessing(reading, suspected('PACKED_BITS', reading.bodyStart, fault(problem, remedy)), { storage })];
+  return [withFix(reading, suspected('PACKED_BITS', reading.bodyStart, fault(problem, remedy)), { storage })];
 }
 
 function withStorage(reading: Reading, storage: Storage, changes: Partial<Header> = {}): Reading {
@@ -20,7 +20,7 @@ function withStorage(reading: Reading, storage: Storage, changes: Partial<Header
   const header = { ...reading.header, ...changes };
   const remedy = `write each in ${stated} bit${stated === 1 ? '' : 's'}, or write the header that fits them`;
   const what = fault(`Each sample takes ${storage.bits} bits, which is not what the header says`, remedy);
-  return guessing(reading, suspected('WRONG_SAMPLE_SIZE', reading.bodyStart, what), { storage, header });
+  return withFix(reading, suspected('WRONG_SAMPLE_SIZE', reading.bodyStart, what), { storage, header });
 }
 
 /** The sizes that the samples might have. Their byte order and their maxval are settled later, if the length fits. */
@@ -39,7 +39,7 @@ export function otherSizes(reading: Reading): Reading[] {
 function highestOf(reading: Reading): number {
   const at = numbersOf(reading);
   let highest = 0;
-  for (let index = countOf(reading) - 1; index >= 0; index--) highest = Math.max(highest, at(index));
+  for (let index = sampleCountOf(reading) - 1; index >= 0; index--) highest = Math.max(highest, at(index));
   return highest;
 }
 
@@ -53,7 +53,7 @@ export interface Settled {
 export function settleSize(reading: Reading): Settled | undefined {
   const { header } = reading;
   const { bits } = storageOf(reading);
-  const hasEnoughSamples = countOf(reading) >= 4;
+  const hasEnoughSamples = sampleCountOf(reading) >= 4;
   if (isFloat(header.magic)) return { reading, isSure: false };
   if (header.magic === 'P4') {
     const highest = highestOf(reading);

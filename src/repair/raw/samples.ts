@@ -1,20 +1,20 @@
 // The samples of a raw raster, once its reading is chosen.
 
-import { isFloat, isFromVips, rasterBytes } from '../../header/magic.js';
-import type { Header } from '../../types.js';
+import { isBlank } from '../../cursor.js';
+import { isFloat, isFromVips } from '../../header/magic.js';
 import type { MemoryBudget } from '../budget.js';
 import { type Finding, guessed } from '../findings.js';
-import { type Outliers, outOfRange, soundSample, withSoundMaxval } from '../maxval.js';
-import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
+import { newRaster, type Outliers, outOfRange, soundSample, withSoundMaxval } from '../maxval.js';
+import type { Outcome, Reading } from '../reading.js';
 import { fitsOnlySwapped, seemsSwapped } from './byte-order.js';
-import { countOf, lengthOf, numbersOf, storageOf, swapped } from './storage.js';
+import { lengthOf, numbersOf, sampleCountOf, storageOf, swapped } from './storage.js';
 
 function outliersOf(reading: Reading): Outliers | undefined {
   const { header, bodyStart } = reading;
   const { bits } = storageOf(reading);
   if (isFloat(header.magic) || header.maxval >= 2 ** bits - 1) return undefined;
   const at = numbersOf(reading);
-  const count = countOf(reading);
+  const count = sampleCountOf(reading);
   let outliers: Outliers | undefined;
   for (let index = 0; index < count; index++) {
     const sample = at(index);
@@ -34,7 +34,7 @@ function checkValues(reading: Reading): { findings: Finding[]; ordered: Reading 
     const suspicion = maxval === 65535 && storage.bits === 16 ? seemsSwapped(reading) : undefined;
     return { findings: suspicion ? [suspicion] : [], ordered: reading };
   }
-  const count = countOf(reading);
+  const count = sampleCountOf(reading);
   if (storage.bits === 16) {
     const ordered = { ...reading, storage: swapped(storage) };
     const left = outliersOf(ordered);
@@ -46,10 +46,10 @@ function checkValues(reading: Reading): { findings: Finding[]; ordered: Reading 
   }
   const clamped = outOfRange(outliers, count, maxval);
   // In a tiny image that is read a byte out of step, a few wild samples may be the only sign.
-  const isWild = clamped.fixed && outliers.example > maxval * 2 && outliers.count > count / 100;
-  const finding = isWild
-    ? guessed(clamped, 'They are clamped, but lie so far out that the samples may be misread')
-    : clamped;
+  const isWild = outliers.example > maxval * 2 && outliers.count > count / 100;
+  const mayBeSeparator = outliers.offset === reading.bodyStart && isBlank(reading.body[0]);
+  const isOpen = clamped.fixed && (isWild || mayBeSeparator);
+  const finding = isOpen ? guessed(clamped, 'They are clamped, but may be read out of step') : clamped;
   return { findings: [finding], ordered: reading };
 }
 
@@ -62,53 +62,34 @@ function copied(reading: Reading, budget: MemoryBudget): Uint8Array {
   raster.set(body);
   // In P4 a set bit is sample 0.
   if (header.magic === 'P4') return raster.fill(255, body.length);
-  return raster.fill(0, (countOf(reading) * storageOf(reading).bits) / 8, body.length);
+  return raster.fill(0, (sampleCountOf(reading) * storageOf(reading).bits) / 8, body.length);
 }
 
 /** Writes each number again, in the size and order that the repaired header needs. */
 function converted(reading: Reading, budget: MemoryBudget): Uint8Array {
-  const { magic, maxval, scale = 0 } = reading.header;
-  const raster = budget.newBytes(rasterBytes(withSoundMaxval(reading.header)));
-  const view = new DataView(raster.buffer);
+  const { magic, maxval } = reading.header;
   const at = numbersOf(reading);
-  const count = countOf(reading);
-  if (isFloat(magic)) {
-    for (let index = 0; index < count; index++) view.setFloat32(index * 4, at(index), scale < 0);
-  } else if (magic === 'P4') {
-    const width = rowSamplesOf(reading);
+  const count = sampleCountOf(reading);
+  return newRaster(reading.header, budget, (data) => {
     for (let index = 0; index < count; index++) {
-      const column = index % width;
-      raster[Math.floor(index / width) * Math.ceil(width / 8) + (column >> 3)] |= at(index) << (7 - (column & 7));
+      if (magic === 'P4') data[index] = 1 - at(index);
+      else data[index] = isFloat(magic) ? at(index) : soundSample(at(index), maxval);
     }
-  } else if (maxval > 255) {
-    for (let index = 0; index < count; index++) view.setUint16(index * 2, soundSample(at(index), maxval));
-  } else {
-    for (let index = 0; index < count; index++) raster[index] = soundSample(at(index), maxval);
-  }
-  return raster;
-}
-
-/** libvips's comment is the only sign that its top row is first. The fix drops that, so the rows are turned over. */
-function inStandardOrder(raster: Uint8Array, header: Header, budget: MemoryBudget): Uint8Array {
-  if (!isFromVips(header)) return raster;
-  const rowBytes = rasterBytes(header, 1);
-  const turned = budget.newBytes(raster.length);
-  for (let at = 0; at < raster.length; at += rowBytes)
-    turned.set(raster.subarray(at, at + rowBytes), raster.length - at - rowBytes);
-  return turned;
+  });
 }
 
 export function examineRaw(reading: Reading, budget: MemoryBudget): Outcome {
-  const isLost = reading.guesses.some(({ fixed }) => !fixed);
+  const isLost = reading.fixes.some(({ fixed }) => !fixed);
   const { findings, ordered } = checkValues(reading);
   const changesSamples = reading.storage !== undefined || findings.some(({ kind }) => kind === 'OUT_OF_RANGE');
-  const samples = (): Uint8Array =>
-    changesSamples || ordered !== reading ? converted(ordered, budget) : copied(reading, budget);
+  const isRewritten = changesSamples || ordered !== reading || isFromVips(reading.header);
+  const header = withSoundMaxval(reading.header);
   return {
-    findings: isLost ? reading.guesses : [...reading.guesses, ...findings],
-    header: withSoundMaxval(reading.header),
-    raster: () => inStandardOrder(samples(), reading.header, budget),
+    findings: isLost ? reading.fixes : [...reading.fixes, ...findings],
+    // Floats are written little-endian.
+    header: isRewritten && header.scale ? { ...header, scale: -Math.abs(header.scale) } : header,
+    raster: () => (isRewritten ? converted(ordered, budget) : copied(reading, budget)),
     isText: false,
-    isBlank: countOf(reading) === 0,
+    isBlank: sampleCountOf(reading) === 0,
   };
 }

@@ -26,7 +26,7 @@ export function countIn(reading: Reading, bytes: number): number {
 }
 
 /** How many of the samples that the header asks for are there. */
-export function countOf(reading: Reading): number {
+export function sampleCountOf(reading: Reading): number {
   return countIn(reading, Math.min(reading.body.length, lengthOf(reading)));
 }
 

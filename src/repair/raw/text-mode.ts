@@ -2,22 +2,10 @@
 
 import { CR, LF } from '../../cursor.js';
 import { fault } from '../../faults.js';
-import { countPairs } from '../../raster/crlf.js';
+import { countPairs, dropAddedCrs } from '../../raster/crlf.js';
 import type { MemoryBudget } from '../budget.js';
 import { type Finding, found } from '../findings.js';
-import { guessing, type Reading, skipping } from '../reading.js';
-
-const CAUSE = 'Windows text mode has put a CR before each LF';
-const REMEDY = "open the file in binary mode ('wb', std::ios::binary)";
-
-function collapsed(body: Uint8Array, budget: MemoryBudget): Uint8Array {
-  const result = budget.newBytes(body.length);
-  let length = 0;
-  for (let at = 0; at < body.length; at++) {
-    if (body[at] !== CR || body[at + 1] !== LF) result[length++] = body[at];
-  }
-  return result.subarray(0, length);
-}
+import { type Reading, skipping, withFix } from '../reading.js';
 
 /** It has line ends, and all of them are CR LF. */
 function hasOnlyPairs(bytes: Uint8Array): boolean {
@@ -33,16 +21,20 @@ export function endsInCrLf(reading: Reading): boolean {
   return reading.header.magic === 'P7' ? reading.head.at(-2) === CR : splitsPair(reading);
 }
 
-export function textMode({ bodyStart }: Reading): Finding {
-  return found('CRLF', bodyStart - 1, fault(CAUSE, REMEDY));
+export function textMode({ bodyStart }: Reading, isExpanded: boolean): Finding {
+  const problem = isExpanded ? 'Windows text mode has put a CR before each LF' : 'The header ends in CR LF';
+  const remedy = isExpanded
+    ? "open the file in binary mode ('wb', std::ios::binary)"
+    : 'end it in LF alone, in binary mode';
+  return found('CRLF', bodyStart - 1, fault(problem, remedy));
 }
 
 /** Where the header ends in CR LF, the reading as it stands is not among the results. */
 export function lineEndReadings(reading: Reading, budget: MemoryBudget): Reading[] {
-  const guess = textMode(reading);
   const rest = skipping(reading, splitsPair(reading) ? 1 : 0);
-  const asItIs = splitsPair(reading) ? guessing(reading, guess, rest) : reading;
+  const asItIs = splitsPair(reading) ? withFix(reading, textMode(reading, false), rest) : reading;
   const isExpanded = (splitsPair(reading) || hasOnlyPairs(reading.head)) && hasOnlyPairs(rest.body);
   if (!isExpanded) return [asItIs];
-  return [guessing(reading, guess, { ...rest, body: collapsed(rest.body, budget) }), asItIs];
+  budget.take(rest.body.length);
+  return [withFix(reading, textMode(reading, true), { ...rest, body: dropAddedCrs(rest.body.slice()) }), asItIs];
 }

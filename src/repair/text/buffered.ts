@@ -1,20 +1,23 @@
 // TEXT_IN_RASTER as `2>&1` leaves it. Standard output is written a full buffer at a time, and standard error at once. So
 // messages stand wherever a buffer has ended, even inside a number, and the buffers' size says which bytes are theirs.
+
 import { joined } from '../../arrays.js';
 import { CR, isBlank, isDigit, LF } from '../../cursor.js';
-import { unitsToText } from '../../text.js';
+import { textToBytes, unitsToText } from '../../text.js';
 import type { MemoryBudget } from '../budget.js';
-import { guessing, type Reading } from '../reading.js';
+import { type Reading, withFix } from '../reading.js';
 import { textInRaster } from './messages.js';
 
 /** The buffers of C libraries are 4,096 bytes, or another multiple of this. */
 const BLOCK_BYTES = 1024;
 /** What a message may begin with that looks like samples. */
-const LEAD = /^\n?(\d{1,6} ?)?$/;
+const LEAD = /^\n?(\d{1,6} ?)?[-naifN]*$/;
+/** Beside digits and blanks, samples have a minus sign and the letters of `nan` and `inf`. A buffer may end among those. */
+const SAMPLE_LETTERS = /* @__PURE__ */ textToBytes('-naifN');
 /** The end of a message that looks like samples is no longer than this. */
 const LONGEST_TAIL = 100;
 /** The last buffer's size does not show where its message ends, so each of these endings is tried. */
-const TAILS = [/^ *\d+ *\n/, /^ *\d+ /, /^ *\n/, /^ /, /^/, /^ *\d/];
+const TAILS = [/^[a-z]* *\d+ *\n/, /^[a-z]* *\d+ /, /^[a-z]* *\n/, /^ *\d*$/, /^ /, /^/, /^ *\d/];
 
 /** Messages that follow one another: from the first byte that cannot be a sample's to just past the last. */
 interface Burst {
@@ -26,7 +29,8 @@ function burstsIn(body: Uint8Array): Burst[] {
   const bursts: Burst[] = [];
   for (let at = 0; at < body.length; at++) {
     const byte = body[at];
-    if (isDigit(byte) || (isBlank(byte) && (byte !== CR || body[at + 1] === LF))) continue;
+    if (isDigit(byte) || (isBlank(byte) && (byte !== CR || body[at + 1] === LF)) || SAMPLE_LETTERS.includes(byte))
+      continue;
     const last = bursts.at(-1);
     if (last && at - last.end < BLOCK_BYTES) last.end = at + 1;
     else bursts.push({ start: at, end: at + 1 });
@@ -52,12 +56,8 @@ function fullBuffers({ head, body }: Reading, bursts: Burst[]): { buffers: Uint8
     // A number at a message's start may have any length, so then the message must end with its line.
     const tailLength = /\d/.test(lead) ? textOf(end, surplus).indexOf('\n') + 1 : surplus - lead.length;
     const leadLength = surplus - tailLength;
-    if (
-      tailLength < 0 ||
-      tailLength > LONGEST_TAIL ||
-      shapeOf(textOf(start - leadLength, leadLength)) !== shapeOf(lead)
-    )
-      return undefined;
+    if (tailLength < 0 || tailLength > LONGEST_TAIL) return undefined;
+    if (shapeOf(textOf(start - leadLength, leadLength)) !== shapeOf(lead)) return undefined;
     tail = textOf(end, tailLength);
     buffers.push(body.subarray(end + tailLength, start - leadLength));
   }
@@ -79,11 +79,7 @@ export function* withoutBufferedMessages(reading: Reading, budget: MemoryBudget)
   budget.take(body.length);
   for (const tail of tails) {
     // If a message's last number touches the samples, nothing shows where it ends.
-    const guess = /\d$/.test(tail);
-    yield guessing(
-      reading,
-      { ...finding, guess },
-      { body: joined([...full.buffers, body.subarray(end + tail.length)]) },
-    );
+    const fix = { ...finding, needsEvidence: /\d$/.test(tail) };
+    yield withFix(reading, fix, { body: joined([...full.buffers, body.subarray(end + tail.length)]) });
   }
 }

@@ -3,7 +3,7 @@ import { isBlank, LF, SPACE } from '../../cursor.js';
 import { fault } from '../../faults.js';
 import { unitsToText } from '../../text.js';
 import { suspected } from '../findings.js';
-import { guessing, type Reading } from '../reading.js';
+import { type Reading, withFix } from '../reading.js';
 import type { Survey } from './survey.js';
 
 /** Where the header's last number begins. */
@@ -49,5 +49,5 @@ export function withoutMaxval(reading: Reading, survey: Survey): Reading {
     ? fault(`No whitespace parts the maxval, ${maxval}, from the first sample`, 'write a line feed after it')
     : fault('The header has no maxval, so the first sample was taken for it', `write ${maxval} after the size`);
   const changes = { header: { ...header, maxval }, body: longer, bodyStart: start + at };
-  return guessing(reading, suspected('WRONG_MAXVAL', start + at, what), changes);
+  return withFix(reading, suspected('WRONG_MAXVAL', start + at, what), changes);
 }

@@ -1,5 +1,7 @@
 // The readings of a plain raster, each with the way in which its count of samples fits.
+
 import { isBitmap } from '../../header/magic.js';
+import { countOf } from '../../text.js';
 import type { MemoryBudget } from '../budget.js';
 import { unfixed } from '../findings.js';
 import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';
@@ -26,7 +28,7 @@ class Proposer {
 
   propose(text: TextReading, fit: LengthFit): Proposal {
     // Without a count to check against, only the picture can tell which numbers of a message are samples.
-    const needsPicture = fit === 'cut' && (text.survey.lines.length > 0 || text.reading.guesses.length > 1);
+    const needsPicture = fit === 'cut' && (text.survey.lines.length > 0 || text.reading.fixes.length > 1);
     return {
       reading: withTextFaults(text),
       fit,
@@ -94,12 +96,12 @@ function inexactProposals(text: TextReading, proposer: Proposer): Proposal[] {
 
   const taller = withHeight(reading, count / rowSamplesOf(reading));
   if (taller) add(taller, 'other height');
-  else if (surplus < 0) add(cutShort(reading, `${-surplus} samples`), 'cut');
-  else add(withLeftOver(reading, bodyStart + body.length, `${surplus} samples`, false), 'surplus');
+  else if (surplus < 0) add(cutShort(reading, countOf(-surplus, 'sample')), 'cut');
+  else add(withLeftOver(reading, bodyStart + body.length, countOf(surplus, 'sample'), false), 'surplus');
   const wider = withWidth(reading, count / header.height / header.channels);
   // A number in each row's message looks just like one more column, so the width cannot be trusted.
   const isOpen = text.survey.lines.length > 0;
-  if (wider) add(isOpen ? { ...wider, guesses: unfixed(wider.guesses) } : wider, fitOfWidth(wider, reading));
+  if (wider) add(isOpen ? { ...wider, fixes: unfixed(wider.fixes) } : wider, fitOfWidth(wider, reading));
   return proposals;
 }
 
@@ -118,11 +120,14 @@ export function textProposals(stated: Reading, budget: MemoryBudget): TextPropos
   let surveys = surveysOf(reading, budget);
   let own = textReadingsOf(reading, surveys);
   const hasWords = surveys[0].textAt !== undefined;
+  let likeliestCleaned: Reading | undefined;
   for (const cleaned of hasWords && maxval > 0 ? withoutBufferedMessages(stated, budget) : []) {
     const proposals = exactly(textReadingsOf(cleaned, surveysOf(cleaned, budget)));
     if (proposals.length > 0) return { proposals, hasWords };
+    likeliestCleaned ??= cleaned;
   }
   if (maxval > 0 && own.some(isExact)) return { proposals: exactly(own), hasWords };
+  if (likeliestCleaned) return { proposals: textProposals(likeliestCleaned, budget).proposals, hasWords };
 
   const proposals: Proposal[] = [];
   if (!isBitmap(magic) && (maxval <= 65535 || gluedMaxval(stated, surveys[0]))) {

@@ -1,14 +1,11 @@
 // The samples of a plain raster, once its reading is chosen.
 
-import { NO_BYTES } from '../../arrays.js';
 import { isBlank } from '../../cursor.js';
-import { textLength } from '../../encode/plain-text.js';
-import { encodeRows } from '../../encode/rows.js';
 import { fault } from '../../faults.js';
-import { isPlain } from '../../header/magic.js';
 import type { MemoryBudget } from '../budget.js';
+import type { Fix } from '../findings.js';
 import { type Finding, found } from '../findings.js';
-import { scaledDown, soundSample, withRaisedMaxval, withSoundMaxval } from '../maxval.js';
+import { newRaster, scaledDown, soundSample, withRaisedMaxval, withSoundMaxval } from '../maxval.js';
 import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
 import { type Gaps, textInRaster } from './messages.js';
 import type { Survey } from './survey.js';
@@ -38,15 +35,15 @@ function nonstandard({ reading, survey, count }: TextReading): Finding | undefin
   return found('NONSTANDARD', bodyStart + body.length, what);
 }
 
-/** The reading, with any messages and too large a maxval listed before its other guesses. */
+/** The reading, with any messages and too large a maxval listed before its other fixes. */
 export function withTextFaults({ reading, survey }: TextReading): Reading {
   const { header, body, bodyStart } = reading;
-  const faults: Finding[] = [];
+  const faults: Fix[] = [];
   // A number next to words may be a sample or part of the message, and a wrong choice can hide another fault.
-  const guess = survey.lines.length > 0;
-  if (survey.textAt !== undefined) faults.push({ ...textInRaster(body, survey.textAt, bodyStart), guess });
+  const needsEvidence = survey.lines.length > 0;
+  if (survey.textAt !== undefined) faults.push({ ...textInRaster(body, survey.textAt, bodyStart), needsEvidence });
   if (header.maxval > 65535) faults.push(scaledDown(reading));
-  return { ...reading, guesses: [...faults, ...reading.guesses] };
+  return { ...reading, fixes: [...faults, ...reading.fixes] };
 }
 
 /** Tells the listener of the numbers that are samples. */
@@ -69,28 +66,22 @@ function scanSamples({ reading, survey, gaps }: TextReading, listener: Listener)
 
 function rasterOf(text: TextReading, meaning: (value: number) => number, budget: MemoryBudget): Uint8Array {
   const { reading, survey } = text;
-  const { maxval, height } = reading.header;
-  const header = withSoundMaxval(reading.header);
-  const ArrayType = maxval > 255 ? Uint16Array : Uint8Array;
-  const wanted = rowSamplesOf(reading) * height;
-  budget.take(wanted * ArrayType.BYTES_PER_ELEMENT);
-  const data = new ArrayType(wanted);
-  let index = 0;
-  scanSamples(text, {
-    number(value) {
-      const sample = soundSample(meaning(value), maxval);
-      data[index++] = survey.isBits ? 1 - sample : sample;
-    },
+  return newRaster(reading.header, budget, (data) => {
+    let index = 0;
+    scanSamples(text, {
+      number(value) {
+        const sample = soundSample(meaning(value), reading.header.maxval);
+        data[index++] = survey.isBits ? 1 - sample : sample;
+      },
+    });
   });
-  budget.take(isPlain(header) ? textLength(header, data) : data.byteLength);
-  return encodeRows(header, { ...header, data }, 'samples', false, NO_BYTES);
 }
 
 export function examineText(text: TextReading, budget: MemoryBudget): Outcome {
   const { reading, survey, count } = text;
   const header = withSoundMaxval(reading.header);
   const oddity = nonstandard(text);
-  const findings = oddity ? [...reading.guesses, oddity] : reading.guesses;
+  const findings = oddity ? [...reading.fixes, oddity] : reading.fixes;
   if (findings.length === 0 && survey.isAllDigits && survey.highest <= header.maxval) {
     return { findings, header, raster: () => reading.body, isText: true, isBlank: count === 0 };
   }

@@ -22,7 +22,7 @@ export interface Survey extends Dialect {
   innerPoints: number;
   /** How many commas stand between two digits. */
   innerCommas: number;
-  /** Some word begins with a dot or ends in a digit, so a sample may be glued to it. */
+  /** Some word begins with a dot, or has a digit at one end, so a sample may be glued to it. */
   mayBeGlued: boolean;
   /** Where the first word or escape code is. */
   textAt?: number;
@@ -57,7 +57,7 @@ function surveyOf(body: Uint8Array, dialect: Dialect, budget: MemoryBudget): Sur
     },
     word(start, end) {
       survey.textAt ??= start;
-      survey.mayBeGlued ||= body[start] === POINT || isDigit(body[end - 1]);
+      survey.mayBeGlued ||= body[start] === POINT || isDigit(body[start]) || isDigit(body[end - 1]);
       // Progress dots have no numbers of their own.
       if (body[start] === POINT && body[end - 1] === POINT) return;
       if (phrases.at(-1)?.at === survey.numbers) phrases.pop();

@@ -1,8 +1,9 @@
 // Splits a plain raster into numbers and everything else.
+
 import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF, SPACE } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
 import { ESCAPE } from '../boundaries.js';
-import { mayBeginNumber, numberOf } from './numbers.js';
+import { mayBeginNumber, numberOf, wordAt } from './numbers.js';
 
 export interface Listener {
   /** `isWhole` says that it is digits, with a minus sign at most. */
@@ -18,7 +19,7 @@ export interface Listener {
 export interface Dialect {
   /** P1: zeros and ones need no blanks between them. */
   isBits: boolean;
-  /** Digits at the end of a word are a sample: the word was printed with no blank after it. */
+  /** Digits at either end of a word are a sample: the word was printed with no blank between them. */
   isGlued: boolean;
   /** A comma between digits stands for a point. */
   hasDecimalComma: boolean;
@@ -129,6 +130,11 @@ export function scanTokens(body: Uint8Array, { isBits, isGlued, hasDecimalComma 
       if (isBits && !isCounter && takeBits(body, start, at, listener)) continue;
       if (takeDigits(body, start, at, listener)) continue;
       if (!(isGlued && byte === POINT) && takeSpelledNumber(body, start, at, listener)) continue;
+      if (isGlued && /^\d+[a-z]/i.test(wordAt(body, start, at))) {
+        for (at = start; isDigit(body[at]); ) at++;
+        takeDigits(body, start, at, listener);
+        continue;
+      }
       if (isGlued) at = startOfGlued(body, start, at);
       listener.word?.(start, at);
       if (body[at] === SPACE) counterAt = at + 1;
