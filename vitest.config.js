@@ -5,7 +5,8 @@ import { defineConfig } from 'vitest/config';
 
 /** They cap memory or time, or share what they start, so their files run one at a time. */
 const SERIAL_SUITES = ['limits', 'package', 'wine', 'arm', 'browser'];
-const OTHER_SUITES = [...SERIAL_SUITES, 'exhaustive', 'netpbm', 'storage', 'nodes'];
+/** Those under test/system/ need more than Node. */
+const OTHER_SUITES = ['system', 'exhaustive'];
 const SIDE_BY_SIDE = {
   // Vitest would leave one core free, which is half of a small machine. Many of our tests only wait.
   maxWorkers: availableParallelism() + 1,
@@ -57,15 +58,18 @@ export default defineConfig({
       // The everyday tests run on the build, and again on the source for coverage.
       project('unit', 'dist/INDEX.js', EVERYDAY),
       project('source', 'src/INDEX.ts', EVERYDAY),
-      project('storage', 'dist/INDEX.js', { ...SIDE_BY_SIDE, include: ['test/{storage,node,cli}/*.test.js'] }),
+      project('storage', 'dist/INDEX.js', { ...SIDE_BY_SIDE, include: ['test/{system/storage,node,cli}/*.test.js'] }),
       project('exhaustive', 'dist/INDEX.js', {
         ...SIDE_BY_SIDE,
         include: ['test/exhaustive/*.test.js', ...sizedTests()],
         env: { ...SIDE_BY_SIDE.env, FULL_SIZE: 'true' },
       }),
-      project('netpbm', 'dist/INDEX.js', { include: ['test/netpbm/*.test.js'], maxWorkers: availableParallelism() }),
+      project('netpbm', 'dist/INDEX.js', {
+        include: ['test/system/netpbm/*.test.js'],
+        maxWorkers: availableParallelism(),
+      }),
       ...SERIAL_SUITES.map((name) =>
-        project(name, 'dist/INDEX.js', { include: [`test/${name}/*.test.js`], maxWorkers: 1 }),
+        project(name, 'dist/INDEX.js', { include: [`test/system/${name}/*.test.js`], maxWorkers: 1 }),
       ),
     ],
     coverage: {

@@ -6,9 +6,12 @@ import { scratchFolder } from './scratch.js';
 
 /** Serves an empty page and the build from a new folder, and gives the browsers that can visit it. */
 export async function servePage() {
-  execFileSync(process.execPath, [fileURLToPath(new URL('../scripts/ready.js', import.meta.url)), 'test/browser']);
-  const { serve } = await import('../test/browser/harness.js');
-  const { ENGINES } = await import('../test/browser/engines.js');
+  execFileSync(process.execPath, [
+    fileURLToPath(new URL('../scripts/ready.js', import.meta.url)),
+    'test/system/browser',
+  ]);
+  const { serve } = await import('../test/system/browser/harness.js');
+  const { ENGINES } = await import('../test/system/browser/engines.js');
   const folder = scratchFolder();
   cpSync(new URL('../dist', import.meta.url), join(folder, 'dist'), { recursive: true });
   writeFileSync(join(folder, 'index.html'), '');

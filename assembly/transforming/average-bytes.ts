@@ -4,7 +4,6 @@ import {
   ENTRY_TAPS,
   FLOAT,
   OCT_STEPS,
-  REMAINDER_STEPS,
   SIGNED_ROUNDING,
   TAP_BYTES,
   TAP_WEIGHT,
@@ -103,54 +102,4 @@ export function averageByteRows(from: usize, to: usize, count: u32, entry: usize
 
 export function averageByteRowsToWords(from: usize, to: usize, count: u32, entry: usize): void {
   inline.always(averageBytesTo(WORD, from, to, count, entry, 0));
-}
-
-function fineMeansOf(sums: v128, remainders: v128, step: v128, scale: v128, snap: v128): v128 {
-  const whole = f32x4.add(f32x4.convert_i32x4_s(sums), f32x4.mul(f32x4.convert_i32x4_s(remainders), step));
-  return snapped(f32x4.mul(whole, scale), snap);
-}
-
-/** The same with a second dot product for the weights' remainders: [a0 b0 a1 b1 ...] . [ra rb ra rb ...] */
-export function averageByteRowsFinely(from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
-  const lastTap = endOfTaps(entry);
-  const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE));
-  const step = heldFloat(1 / <f32>REMAINDER_STEPS);
-  const snaps = heldFloat(snap);
-  const zero = held(0);
-  for (const end = from + count; from < end; from += 16, to += 64) {
-    let first = zero;
-    let second = zero;
-    let third = zero;
-    let fourth = zero;
-    let firstRest = zero;
-    let secondRest = zero;
-    let thirdRest = zero;
-    let fourthRest = zero;
-    let tap = entry + ENTRY_TAPS;
-    do {
-      const weights = v128.load32_splat(tap, TAP_WEIGHT);
-      const remainders = v128.load32_splat(tap, TAP_BYTES + TAP_WEIGHT);
-      const upper = v128.load(from + load<u32>(tap));
-      const lower = v128.load(from + load<u32>(tap, TAP_BYTES));
-      const left = zipLow(upper, lower);
-      const right = zipHigh(upper, lower);
-      let pairs = zipLow(left, zero);
-      first = addProducts(first, pairs, weights);
-      firstRest = addProducts(firstRest, pairs, remainders);
-      pairs = zipHigh(left, zero);
-      second = addProducts(second, pairs, weights);
-      secondRest = addProducts(secondRest, pairs, remainders);
-      pairs = zipLow(right, zero);
-      third = addProducts(third, pairs, weights);
-      thirdRest = addProducts(thirdRest, pairs, remainders);
-      pairs = zipHigh(right, zero);
-      fourth = addProducts(fourth, pairs, weights);
-      fourthRest = addProducts(fourthRest, pairs, remainders);
-      tap += TAP_BYTES * 2;
-    } while (tap < lastTap);
-    v128.store(to, fineMeansOf(first, firstRest, step, scale, snaps));
-    v128.store(to, fineMeansOf(second, secondRest, step, scale, snaps), 16);
-    v128.store(to, fineMeansOf(third, thirdRest, step, scale, snaps), 32);
-    v128.store(to, fineMeansOf(fourth, fourthRest, step, scale, snaps), 48);
-  }
 }

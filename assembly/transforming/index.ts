@@ -1,4 +1,4 @@
-export { averageByteRows, averageByteRowsFinely, averageByteRowsToWords } from './average-bytes';
+export { averageByteRows, averageByteRowsToWords } from './average-bytes';
 export { averageColumns, averageColumnsExactly } from './average-columns';
 export { averageRows, averageRowsExactly } from './average-rows';
 export { addByteRows, addRow, finishRow, sumColumns } from './exact-resize';

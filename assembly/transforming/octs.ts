@@ -1,17 +1,19 @@
-// The resize of bytes to bytes, from its rows of means on. It works as the one on quads does, but on eight rows at a
+// The resize of bytes to bytes or floats, from its rows of means on. It works as the one on quads does, but on eight rows at a
 // time, so that half as much goes through the cache.
 import {
   ENTRY_SCALE,
   ENTRY_TAPS,
   OCT_BYTES,
   OCT_SCALE,
+  OCT_SNAP,
+  OCT_STEPS,
   SIGNED_ROUNDING,
   TAP_BYTES,
   TAP_WEIGHT,
   WORD,
 } from '../../src/wasm/constants';
 import { held, heldFloat, heldWords, rounded } from '../lanes';
-import { addProducts, endOfTaps, storeTransposed } from './samples';
+import { addProducts, endOfTaps, snapped, storeTransposed } from './samples';
 
 /** [a0 a1 a2 a3 ...] [b0 b1 b2 b3 ...] -> [a0 b0 a1 b1 a2 b2 a3 b3] */
 function zipLow(first: v128, second: v128): v128 {
@@ -95,10 +97,14 @@ export function octsToBytes(from: usize, to: usize, count: u32, maxval: u32): vo
   }
 }
 
-function octOf(upper: v128, lower: v128, scale: v128, rounding: v128): v128 {
-  const top = rounded(f32x4.mul(f32x4.convert_i32x4_s(upper), scale), rounding);
-  const bottom = rounded(f32x4.mul(f32x4.convert_i32x4_s(lower), scale), rounding);
-  return i16x8.narrow_i32x4_s(top, bottom);
+/** The sums of eight rows become an oct, or with a `gap` two quads that lie so far apart. `addend` rounds or snaps them. */
+function storeMeans(to: usize, gap: u32, upper: v128, lower: v128, scale: v128, addend: v128, toQuads: bool): void {
+  const top = f32x4.mul(f32x4.convert_i32x4_s(upper), scale);
+  const bottom = f32x4.mul(f32x4.convert_i32x4_s(lower), scale);
+  if (toQuads) {
+    v128.store(to, snapped(top, addend));
+    v128.store(to + gap, snapped(bottom, addend));
+  } else v128.store(to, i16x8.narrow_i32x4_s(rounded(top, addend), rounded(bottom, addend)));
 }
 
 /** One channel of each pixel, or three. Two taps a step: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */
@@ -110,9 +116,12 @@ function averageChannels(
   pixelBytes: u32,
   entry: usize,
   entryBytes: u32,
+  toQuads: bool,
+  gap: u32,
 ): void {
   const zero = held(0);
-  const rounding = heldFloat(<f32>SIGNED_ROUNDING);
+  const addend = heldFloat(toQuads ? <f32>OCT_SNAP : <f32>SIGNED_ROUNDING);
+  const step: f64 = toQuads ? 1 / <f64>OCT_STEPS : OCT_SCALE;
   for (const end = to + pixels * pixelBytes; to < end; to += pixelBytes, entry += entryBytes) {
     const lastTap = endOfTaps(entry);
     let firstUpper = zero;
@@ -136,11 +145,11 @@ function averageChannels(
       }
       tap += TAP_BYTES * 2;
     } while (tap < lastTap);
-    const scale = f32x4.splat(<f32>(load<f64>(entry, ENTRY_SCALE) * OCT_SCALE));
-    v128.store(to, octOf(firstUpper, firstLower, scale, rounding));
+    const scale = f32x4.splat(<f32>(load<f64>(entry, ENTRY_SCALE) * step));
+    inline.always(storeMeans(to, gap, firstUpper, firstLower, scale, addend, toQuads));
     if (hasThree) {
-      v128.store(to, octOf(secondUpper, secondLower, scale, rounding), 16);
-      v128.store(to, octOf(thirdUpper, thirdLower, scale, rounding), 32);
+      inline.always(storeMeans(to + 16, gap, secondUpper, secondLower, scale, addend, toQuads));
+      inline.always(storeMeans(to + 32, gap, thirdUpper, thirdLower, scale, addend, toQuads));
     }
   }
 }
@@ -152,13 +161,15 @@ export function averageOctColumns(
   channels: u32,
   table: usize,
   entryBytes: u32,
+  gap: u32,
 ): void {
   const pixelBytes = channels * OCT_BYTES;
   if (channels === 3) {
-    inline.always(averageChannels(from, to, pixels, true, pixelBytes, table, entryBytes));
+    if (gap > 0) inline.always(averageChannels(from, to, pixels, true, pixelBytes, table, entryBytes, true, gap));
+    else inline.always(averageChannels(from, to, pixels, true, pixelBytes, table, entryBytes, false, 0));
     return;
   }
   for (let at: u32 = 0; at < pixelBytes; at += OCT_BYTES) {
-    inline.always(averageChannels(from + at, to + at, pixels, false, pixelBytes, table, entryBytes));
+    inline.always(averageChannels(from + at, to + at, pixels, false, pixelBytes, table, entryBytes, gap > 0, gap));
   }
 }

@@ -44,7 +44,7 @@ async function timeNewPage(browser, origin, name) {
 
 export default async function cold({ against }) {
   const { folder, server } = await servePage();
-  const { launchChromium } = await import('../../test/browser/harness.js');
+  const { launchChromium } = await import('../../test/system/browser/harness.js');
   const sources = {
     own: fileURLToPath(new URL('../../dist/modules/index.js', import.meta.url)),
     hand: fileURLToPath(new URL('../hand-parser.js', import.meta.url)),

@@ -67,14 +67,18 @@ export default async function tensor({ against }) {
   }
 
   const ratios = [
-    await addRow('520×390, a random crop, to 224×224, bilinear', { files: small, crops: true, resize: bilinear }, 0.85),
+    await addRow('520×390, a random crop, to 224×224, bilinear', { files: small, crops: true, resize: bilinear }, 0.75),
     await addRow('the same, bicubic', { files: small, crops: true, resize: bicubic }),
     await addRow('520×390 to 224×224, bicubic', { files: small, resize: bicubic }),
     await addRow('1920×1080 to 640×360, bilinear', { files: frames, resize: { ...bilinear, width: 640, height: 360 } }),
     await addRow('the photograph to 224×224, bilinear', { files: photograph, resize: bilinear }),
-    await addRow('the same, bicubic', { files: photograph, resize: bicubic }, 1.6),
+    await addRow('the same, bicubic', { files: photograph, resize: bicubic }),
   ];
-  if (torchvision) rows.push(['the geometric mean of these six', '', '', atMost(geometricMean(ratios), 1)]);
+  if (torchvision)
+    rows.push(
+      ['the geometric mean of these six', '', '', atMost(geometricMean(ratios), 0.8)],
+      ['the worst of them', '', '', atMost(Math.max(...ratios), 1.05)],
+    );
   // Its goal is to be no worse than the earlier build.
   await addRow('a sign to 32×32', { files: writeSigns(400), resize: { ...bilinear, width: 32, height: 32 } });
   torchvision?.stop();

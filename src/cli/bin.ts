@@ -3,7 +3,6 @@ import { isGranted } from '../internal/index.js';
 import { processHost } from './host.js';
 import { onInterrupt } from './interrupts.js';
 import { main } from './main.js';
-import { commandLine } from './paths.js';
 
 // Process 1, as in Docker, is sent only the signals that it listens for.
 if (process.pid === 1) onInterrupt(() => {});
@@ -12,5 +11,5 @@ if (process.pid === 1) onInterrupt(() => {});
 if (!isGranted({ name: 'env' })) process.env = {};
 
 const host = processHost();
-process.exitCode = await main(commandLine(), host);
+process.exitCode = await main(process.argv.slice(2), host);
 host.close();

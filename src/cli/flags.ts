@@ -52,11 +52,7 @@ function toNumber(text: string): number {
 
 function parseRange(text: string): TransformOptions['range'] {
   if (text === 'auto' || text === 'robust') return text;
-  const numbers = text
-    .trim()
-    .replace(/:|\.\./, ',')
-    .split(COMMA)
-    .map(toNumber);
+  const numbers = text.trim().split(COMMA).map(toNumber);
   if (numbers.length === 2 && !numbers.some(Number.isNaN)) return [numbers[0], numbers[1]];
   throw new InvalidArgumentError("It must be 'auto', 'robust', or LOW,HIGH.");
 }

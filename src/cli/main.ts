@@ -88,7 +88,6 @@ function createProgram(reporter: Reporter): Command {
 /** A file, or a pipe, with no command before it is shown. */
 async function withCommand(parameters: string[], program: Command, host: Host): Promise<string[]> {
   const [first] = parameters;
-  if (first === '-V') return ['--version'];
   const isKnown = first === 'help' || /^-./.test(first) || program.commands.some((command) => command.name() === first);
   const isInput = first === undefined ? await host.hasPipedInput?.() : /^-$|[./\\*?[{]/.test(first) || statusOf(first);
   return !isKnown && isInput ? ['show', '--ansi', 'auto', ...parameters] : parameters;

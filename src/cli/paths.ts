@@ -1,55 +1,25 @@
-// File names need not be UTF-8. In a string, each byte of one that is not stands as the lone surrogate U+DC00 + byte.
-
-import { Buffer, isUtf8 } from 'node:buffer';
-import { lstatSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, parse, sep } from 'node:path';
 import type { AsyncSource } from '../index.js';
 import { type Fetched, type FileOrStream, statusAt } from '../internal/index.js';
 
 export const IS_WINDOWS: boolean = process.platform === 'win32';
 
-const ESCAPES = 0xdc00;
+/** What Node puts in a name for each byte that is not UTF-8. No file can be reached by such a name. */
+export const NOT_UTF8 = '\ufffd';
 
-export function nameFrom(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  return bytes.toString('latin1').replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPES + byte.charCodeAt(0)));
-}
-
-/** What `node:fs` must be given for a name. */
-export function onDisk(name: string): string | Buffer {
-  const parts = name.split(/(\p{Surrogate})/u);
-  if (parts.length === 1) return name;
-  return Buffer.concat(
-    parts.map((part, index) => (index % 2 ? Buffer.of(part.charCodeAt(0) - ESCAPES) : Buffer.from(part))),
-  );
-}
-
-/** The same for an input, where '-' is standard input and no file. */
-export function locateInput(path: string): string | Buffer | undefined {
-  return path === '-' ? undefined : onDisk(path);
+/** For an input, where '-' is standard input and no file. */
+export function locateInput(path: string): string | undefined {
+  return path === '-' ? undefined : path;
 }
 
 export function originOf(path: string, stdin: () => AsyncSource, fetched?: Fetched): FileOrStream {
-  return path === '-' ? { source: stdin() } : { path: onDisk(path), fetched };
+  return path === '-' ? { source: stdin() } : { path, fetched };
 }
 
 /** A file that is called '-' gets a path that cannot be taken for standard input. */
 export function asFilePath(path: string): string {
   return path === '-' ? './-' : path;
-}
-
-export function splitNames(bytes: Buffer, separator: string | RegExp): string[] {
-  return bytes
-    .toString('latin1')
-    .split(separator)
-    .map((name) => nameFrom(Buffer.from(name, 'latin1')));
-}
-
-/** Node has put U+FFFD for such bytes in its arguments. Linux still has them as they were. */
-export function commandLine(): string[] {
-  const given = process.argv.slice(2);
-  if (process.platform !== 'linux' || !given.some((word) => word.includes('\ufffd'))) return given;
-  return splitNames(readFileSync('/proc/self/cmdline'), '\0').slice(-given.length - 1, -1);
 }
 
 /** `join` would take `link/..` for the link's own folder, where the system takes it for the parent of its target. */
@@ -66,7 +36,7 @@ export function isFolder(path: string): boolean {
  * all 64 bits.
  */
 export function identityAt(path: string): string | undefined {
-  const status = statusOf(path) && statSync(onDisk(path), { bigint: true });
+  const status = statusOf(path) && statSync(path, { bigint: true });
   return status && `${status.dev}:${status.ino}`;
 }
 
@@ -74,14 +44,13 @@ export function identityAt(path: string): string | undefined {
 export function entryAt(path: string): string | undefined {
   const identity = identityAt(path);
   if (!identity) return undefined;
-  const isLink = lstatSync(onDisk(path)).isSymbolicLink();
-  const real = isLink ? nameFrom(realpathSync.native(onDisk(path), 'buffer')) : path;
+  const real = lstatSync(path).isSymbolicLink() ? realpathSync.native(path) : path;
   return `${identity} ${identityAt(asFilePath(dirname(real)))} ${basename(real).normalize().toLowerCase()}`;
 }
 
 /** Undefined where it cannot be told: opening the path will say why. */
 export function statusOf(path: string): Stats | undefined {
-  return path === '-' ? undefined : statusAt(onDisk(path));
+  return path === '-' ? undefined : statusAt(path);
 }
 
 export function splitPath(path: string): { root: string; parts: string[] } {

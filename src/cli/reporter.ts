@@ -1,6 +1,7 @@
 import type { Remark } from '../internal/index.js';
 import { BrokenOutput, countOf, remarkOf } from '../internal/index.js';
 import { ClosedPipe, type Host } from './host.js';
+import { NOT_UTF8 } from './paths.js';
 import { describeFault, escapeControls, nameOf, reasonOf } from './text.js';
 
 /** The command was called wrongly, whatever the files hold. */
@@ -13,12 +14,19 @@ const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
+function messageFor(path: string, remark: Remark): string {
+  const isMisnamed = remark.code === 'ENOENT' && path.includes(NOT_UTF8);
+  return isMisnamed
+    ? 'The name is not UTF-8, so it cannot be opened; rename it, as with convmv'
+    : describeFault(remark);
+}
+
 function describeRemark(path: string, remark: Remark): string {
   const { label, index, code, offset, causes = [] } = remark;
   const kind = offset === undefined ? label : `byte ${offset}: ${label} ${code}`;
   const sentences = causes.map((cause) => `Cause, ${cause.kind} at byte ${cause.offset}: ${describeFault(cause)}`);
   const place = index ? `In image ${index + 1}: ` : '';
-  return `${nameOf(path)}: ${kind}: ${place}${[describeFault(remark), ...sentences].filter(Boolean).join('. ')}`;
+  return `${nameOf(path)}: ${kind}: ${place}${[messageFor(path, remark), ...sentences].filter(Boolean).join('. ')}`;
 }
 
 function remarkAsJson(path: string, remark: Remark): string {
@@ -28,7 +36,7 @@ function remarkAsJson(path: string, remark: Remark): string {
     offset: cause.offset,
     message: describeFault(cause),
   }));
-  return JSON.stringify({ path, index, level: label, code, offset, message: describeFault(remark), causes });
+  return JSON.stringify({ path, index, level: label, code, offset, message: messageFor(path, remark), causes });
 }
 
 /** Every line that the command prints goes through here, which escapes it and keeps the progress line out of its way. */

@@ -1,12 +1,12 @@
-import * as util from 'node:util';
+import { getSystemErrorMap } from 'node:util';
 import type { Header, Step } from '../index.js';
 import type { Remark } from '../internal/index.js';
 import { countOf, messageOf } from '../internal/index.js';
 
-/** Spells out what could steer a terminal or reorder a line, or is no text. The result is still valid inside a JSON string. */
+/** Spells out what could steer a terminal or reorder a line. The result is still valid inside a JSON string. */
 export function escapeControls(text: string): string {
   return text.replace(
-    /[\p{Cc}\p{Surrogate}\u2028-\u202e\u2066-\u2069]/gu,
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
@@ -18,8 +18,7 @@ export function describeNonFinite(count: number, samples: number): string {
 /** Why a call to the system failed, without its paths, which may be those of our hidden folder. */
 export function reasonOf(error: unknown): string {
   const { message, errno = 0 } = error as NodeJS.ErrnoException;
-  // Deno 2.5 has no such map.
-  return util.getSystemErrorMap?.().get(errno)?.join(': ') ?? message;
+  return getSystemErrorMap().get(errno)?.join(': ') ?? message;
 }
 
 export function describeFiles(names: string[]): string {

@@ -166,9 +166,7 @@ export class Contents {
 
   async close(): Promise<void> {
     this.#file.driver.release();
-    await this.#file.close().finally(() => {
-      for (const layer of this.#layers) layer.close();
-    });
+    await this.#file.close();
   }
 
   #unpack(layer: Unpacked): void {

@@ -19,13 +19,7 @@ export type Blocking = 'always' | 'for columns' | 'never';
 const HEAD_BYTES = 0x1000;
 
 const closeLater = promisify(close);
-
-/** Gives the count. `promisify` would not give it alike in Node and in Deno 2.3. */
-function readLater(fd: number, into: Uint8Array, position: number | null): Promise<number> {
-  return new Promise((resolve, reject) => {
-    read(fd, into, 0, into.length, position, (error, count) => (error ? reject(error) : resolve(count)));
-  });
-}
+const readLater = promisify(read);
 
 export function fileKindOf(status: Stats): FileKind {
   if (status.isFile()) return 'file';
@@ -82,7 +76,7 @@ export async function fillLater(fd: number, into: Uint8Array, size: number): Pro
   let filled = 0;
   // A read that had room for more, and ends just where the file should, saves a trip to the thread pool.
   while (filled < into.length && filled !== size) {
-    const count = await readLater(fd, into.subarray(filled), filled);
+    const { bytesRead: count } = await readLater(fd, into, filled, into.length - filled, filled);
     if (count === 0) break;
     filled += count;
   }
@@ -225,10 +219,10 @@ export class Descriptor implements Seekable {
     const columns = this.#takeColumns();
     const position = columns?.offset ?? (this.length === undefined ? null : this.#offset);
     for (let pause = 1; !this.#isClosed; pause = Math.min(pause * 2, 20)) {
-      const reading = readLater(this.fd, into.subarray(0, columns?.length), position);
+      const reading = readLater(this.fd, into, 0, Math.min(into.length, columns?.length ?? Infinity), position);
       this.#reading = reading;
       try {
-        const bytesRead = await reading;
+        const { bytesRead } = await reading;
         if (!columns) this.#offset += bytesRead;
         return bytesRead;
       } catch (error) {

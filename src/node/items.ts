@@ -1,13 +1,12 @@
 // What `decodeFiles` and `decodeBatches` take for each file: a path, or an item.
 
 import { fileURLToPath } from 'node:url';
-import { types } from 'node:util';
 import { asBytes, kindOf } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
 import { readCrop, readMirror } from '../transform/options.js';
 import type { Region } from '../transform/public-types.js';
 import type { FileRequest } from './batch/job.js';
-import { refuseContents } from './run-on-file.js';
+import { nameIn } from './run-on-file.js';
 
 /**
  * One input of `decodeFiles` or `decodeBatches`. It has either `path` or `bytes`, and `null` counts as absent. Any
@@ -66,10 +65,8 @@ export function bytesIn(item: PathOrItem): number {
 
 /** What is no path fails when it is opened, with Node's own error. */
 function readPath(path: string | URL): string {
-  refuseContents(path, PASS_AS_ITEM);
   // Only a string crosses threads, and one file that stayed behind would hold up its batch.
-  if (kindOf(path) === 'URL') return fileURLToPath(path);
-  return types.isUint8Array(path) ? Buffer.from(path).toString() : (path as string);
+  return kindOf(path) === 'URL' ? fileURLToPath(path) : nameIn(path as string, PASS_AS_ITEM);
 }
 
 function readBytes(bytes: Bytes): Uint8Array {

@@ -1,10 +1,8 @@
 // Opens one file, runs a routine on it, and closes it.
 
-import { Buffer } from 'node:buffer';
-import { closeSync, existsSync, openSync, type PathLike } from 'node:fs';
+import { closeSync, openSync, type PathLike } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { asBytes } from '../arrays.js';
-import { magicAt } from '../header/signatures.js';
 import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 import type { SignalLike } from '../streams/types.js';
 import { inHand, withDescriptor } from './descriptor-share.js';
@@ -13,18 +11,17 @@ import type { OpenFile, openWhole } from './open-file.js';
 
 type RoutineFor<Result> = (input: InputBuffer) => Routine<Result>;
 
-const LINE_FEED = 10;
 const LONGEST_PATH = 4096;
 
-/** Node takes bytes for a file's name, and would quote a whole image in its error. */
-export function refuseContents(path: unknown, remedy: string): void {
-  const bytes = typeof path === 'string' ? undefined : asBytes(path);
-  if (!bytes) return;
-  const isUnlikeName = bytes.length > LONGEST_PATH || bytes.includes(0) || bytes.includes(LINE_FEED);
-  const isLikeImage = magicAt(bytes, 0) !== undefined && /^..\s+\d/.test(String.fromCharCode(...bytes.subarray(0, 9)));
-  if ((isUnlikeName || isLikeImage) && !existsSync(Buffer.from(bytes.subarray(0, LONGEST_PATH + 1)))) {
-    throw new TypeError(`A path was expected, but these ${bytes.length} bytes are a file's contents; ${remedy}`);
-  }
+/** File names are strings. Node also takes bytes for one, and would quote a whole image in its error. */
+export function nameIn<Path>(path: Path | Uint8Array, remedy: string): Path | string {
+  const bytes = asBytes(path);
+  if (!bytes) return path as Path;
+  const name = new TextDecoder().decode(bytes.subarray(0, LONGEST_PATH));
+  if (bytes.length <= LONGEST_PATH && !/[\0\n\ufffd]/.test(name)) return name;
+  throw new TypeError(
+    `These ${bytes.length} bytes are no file name in UTF-8; if they are a file's contents, ${remedy}`,
+  );
 }
 
 const FOR_ONE_FILE = 'use transform or decodeHeader, or pass { bytes } to decodeFiles';
@@ -46,8 +43,7 @@ export async function runOnOpened<Result>(opening: Promise<OpenFile>, routineFor
 }
 
 export function runOnFileSync<Result>(path: PathLike, routineFor: RoutineFor<Result>): Result {
-  refuseContents(path, FOR_ONE_FILE);
-  const fd = openSync(path, 'r');
+  const fd = openSync(nameIn(path, FOR_ONE_FILE), 'r');
   try {
     const driver = new Descriptor(fd).syncDriver();
     return driver.run(routineFor(driver.input));
@@ -64,9 +60,9 @@ export async function runOnFile<Result>(
   open: typeof openWhole,
   routineFor: RoutineFor<Result>,
 ): Promise<Result> {
-  refuseContents(path, FOR_ONE_FILE);
+  const name = nameIn(path, FOR_ONE_FILE);
   try {
-    return await withDescriptor(() => inHand(runOnOpened(open(path, signal), routineFor)), signal);
+    return await withDescriptor(() => inHand(runOnOpened(open(name, signal), routineFor)), signal);
   } catch (error) {
     throw naming(path, error, signal);
   }

@@ -63,19 +63,9 @@ async function encode(
  * @throws {TypeError | RangeError} If PNG cannot hold the image, or its fields are wrong.
  * @throws The signal's reason, if it aborts.
  */
-export function encodePng(image: ImageLike, options?: AbortOptions): Promise<Owned<Uint8Array>>;
-/**
- * Gives the bytes of a PNG file that holds the image. This form ignores the index that `map` passes.
- *
- * @example
- * const pngs = await Promise.all([image].map(encodePng));
- *
- * @throws {TypeError | RangeError} If PNG cannot hold the image, or its fields are wrong.
- */
-export function encodePng(image: ImageLike): Promise<Owned<Uint8Array>>;
-export async function encodePng(image: ImageLike, options?: AbortOptions): Promise<Owned<Uint8Array>> {
+export async function encodePng(image: ImageLike, options: AbortOptions = {}): Promise<Owned<Uint8Array>> {
   const pixels = describeImage(image);
-  const given = typeof options === 'object' && options !== null ? checkOptions(options) : {};
+  const given = checkOptions(options);
   refuseChanges(given);
   refuseOptions(given, ENCODE_OPTIONS, 'encode');
   const signal = readSignal(given);

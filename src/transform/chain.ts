@@ -5,6 +5,7 @@
 //
 // Where no resize or padding stands between two plans, they are one. A resize also mirrors. Without one that is done
 // first, since no later step minds where a pixel lies.
+
 import { alphaChannel, scaledTupleType, withGrays } from '../header/tuple-type.js';
 import { addColor } from '../strips/color-stages.js';
 import { decodePlan } from '../strips/decode-plan.js';
@@ -19,7 +20,7 @@ import {
   storedFormat,
 } from '../strips/plan.js';
 import type { Plane } from '../strips/types.js';
-import { FLOAT } from '../wasm/constants.js';
+import { FLOAT, WORD } from '../wasm/constants.js';
 import { addBackground, backgroundColor } from './background.js';
 import { chooseFormats, type Formats } from './formats.js';
 import { columnsFirst, type Fitting } from './geometry.js';
@@ -144,7 +145,9 @@ export function buildChain(
     const needsExactAlpha = noData === undefined ? hasFloats : givesOwnFloats;
     const hasWildFloats = hasFloats && !range;
     const clamps = !hasFloats || format.size !== FLOAT;
-    addResize(links, { fitting, output: format, hasWildFloats, clamps, needsExactAlpha, maxBytes: settings.maxBytes });
+    const endsInWords = formats.output.size === WORD;
+    const { maxBytes } = settings;
+    addResize(links, { fitting, output: format, endsInWords, hasWildFloats, clamps, needsExactAlpha, maxBytes });
   }
 
   if (fillsIn) {

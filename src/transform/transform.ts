@@ -37,8 +37,6 @@ export function transformBytes(bytes: Uint8Array, settings: TransformSettings): 
 type Transformed<Input, Data extends Samples> = WithRange &
   (0 extends 1 & Input ? Image<Data> : Input extends Bytes ? Image<Data> : Derived<Input, Data>);
 
-// Both forms take either input, so that the compiler blames a bad option, and not the input.
-
 /**
  * Crops, stretches, resizes and normalises an image into a picture or a tensor. Given a Netpbm file's bytes, it does so
  * as it decodes the first image, and never holds that at full size.
@@ -54,25 +52,6 @@ export function transform<
   Into extends Samples = never,
   Normal extends Normalize | undefined = undefined,
   Input extends Bytes | ImageLike = Bytes,
->(
-  input: Input,
-  options?: TransformOptions<Type, Into, Normal>,
-): Transformed<Input, TransformedData<Type, Into, Normal>>;
-/**
- * Crops, stretches, resizes and normalises an image, or a Netpbm file's bytes. This form is for a caller who names the
- * input's type.
- *
- * @example
- * const thumbnail = transform<Uint8Array>(bytes, { resize: { width: 128 } });
- *
- * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
- * @throws {TypeError | RangeError} If an argument or option is wrong.
- */
-export function transform<
-  Input extends Bytes | ImageLike,
-  Type extends SampleType = 'stored',
-  Into extends Samples = never,
-  Normal extends Normalize | undefined = undefined,
 >(
   input: Input,
   options?: TransformOptions<Type, Into, Normal>,

@@ -89,13 +89,10 @@ export const LEAST_OPACITY = 8.271806125530277e-25;
 //   tap:    | u32 offset of its samples, in bytes | f32 weight |
 //
 // For kernels that work in whole numbers, taps come in pairs. In place of its float, the first of a pair has both weights, as two i16.
-// Where those are too coarse, the second has their remainders in the same way.
 export const ENTRY_SCALE = 8;
 export const ENTRY_TAPS = 16;
 export const TAP_WEIGHT = 4;
 export const TAP_BYTES = 8;
-/** A remainder counts so many steps for one of its weight. */
-export const REMAINDER_STEPS = 1024;
 /** Adding this to a float of either sign rounds it, and leaves the whole number in the last bits of the mantissa. */
 export const SIGNED_ROUNDING = 12582912;
 
@@ -107,6 +104,8 @@ export const OCT_BYTES = 16;
 export const OCT_STEPS = 64;
 /** A shade over 1 / OCT_STEPS, so that halves round up. */
 export const OCT_SCALE = 0.01562501;
+/** Adding this and taking it off again makes a nearly whole mean of bytes whole, so that a flat area stays flat. */
+export const OCT_SNAP = 2048;
 export const DOUBLE = 8;
 
 // What the statistics kernels find for each lane, as doubles. The lanes' tallies follow one another from TABLE on.

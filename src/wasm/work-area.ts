@@ -74,9 +74,8 @@ export class WorkArea {
     this.engine = lease.arena.engine;
     this.start = lease.start;
     this.#lease = lease;
-    // An older workerd has none.
-    if (typeof FinalizationRegistry === 'function') dropped ??= new FinalizationRegistry(free);
-    dropped?.register(this, lease, lease);
+    dropped ??= new FinalizationRegistry(free);
+    dropped.register(this, lease, lease);
   }
 
   /** Its bytes may then be another job's at once. */

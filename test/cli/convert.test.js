@@ -10,6 +10,7 @@ const GRAY = 'P2 #note\n2 1 4 1 4 ';
 const FRAMES = 'P2 1 1 255 65 P2 1 1 255 66 ';
 const pam = (type, depth) =>
   `P7\nWIDTH 1\nHEIGHT 1\nDEPTH ${depth}\nMAXVAL 255\nTUPLTYPE ${type}\nENDHDR\n${'\x01\x02\x03\0\x05'.slice(0, depth)}`;
+const GOOD = 'P5 1 1 255\nA';
 const read = (folder, name) => readFileSync(folder.at(name), 'latin1');
 
 test.each([
@@ -118,4 +119,17 @@ test('an existing file is replaced only with --force', async () => {
   expect(read(folder, 'b.pgm')).toBe('precious');
   expect((await run(folder, 'convert @a -o @b.pgm --force')).status).toBe(0);
   expect(read(folder, 'b.pgm')).toMatch(/^P5/);
+});
+
+test.each([
+  ['@a @b.png --skip-existing --force', 2, 'leave one out'],
+  ['@a -o - --to png --skip-existing', 2, 'needs files'],
+  ['@a -o @new/ --to png', 2, 'is a folder; use --out-dir'],
+  ['@a -o @a/b.png', 1, 'a is a file, so nothing can be written in it'],
+  ['@a --out-dir @a --to png', 1, 'a is a file, so nothing can be written in it'],
+  ['@a --out-dir @a/b/c --to png', 1, 'a is a file, so nothing can be written in it'],
+])('convert %s says what is wrong', async (line, status, words) => {
+  const folder = scratch({ a: GOOD });
+  expect(await run(folder, `convert ${line}`)).toMatchObject({ status, err: expect.stringContaining(words) });
+  expect(folder.list()).toEqual(['a']);
 });

@@ -1,20 +1,17 @@
 // Patterns, against what bash makes of them.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, statSync, symlinkSync } from 'node:fs';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { Minimatch } from 'minimatch';
 import { describe, expect, test, vi } from 'vitest';
-import { matcherFor } from '../../src/cli/inputs/patterns.ts';
 import { main } from '../../src/cli/main.ts';
 import { run } from '../support/command.js';
-import { IS_WINDOWS } from '../support/programs.js';
 import { createRandom } from '../support/random.js';
 import { HAS_LINKS, ROOT, scratch } from '../support/scratch.js';
 import { sized } from '../support/sizes.js';
 
 vi.mock('node:fs', async (original) => {
   const fs = await original();
-  return { ...fs, readdirSync: vi.fn(fs.readdirSync), statSync: vi.fn(fs.statSync) };
+  return { ...fs, readdirSync: vi.fn(fs.readdirSync) };
 });
 
 const GOOD = 'P5 1 1 255\nA';
@@ -42,10 +39,6 @@ test.each([
   expect(await found(scratch(filesNamed(names)), pattern)).toEqual(expected);
 });
 
-test('case is ignored where that is asked for', () => {
-  expect(['B.PPM', 'b.ppm', 'C.PPM'].map(matcherFor('[!c]*.ppm', true))).toEqual([true, true, false]);
-});
-
 test('a name in braces that is no file is a warning', async () => {
   expect(await run(scratch(filesNamed(NUMBERED)), 'check @f{11..15}.pgm')).toEqual({
     status: 0,
@@ -68,25 +61,10 @@ test('a folder is read once, however many words the braces stand for', async () 
   expect(readdirSync).toHaveBeenCalledTimes(1);
 });
 
-test('the way to a folder is found once, however many words the braces stand for', async () => {
-  const folder = scratch(filesNamed(['a/b/f7.pgm']));
-  vi.mocked(statSync).mockClear();
-  expect(await found(folder, 'a/b/f{1..1000}.pgm')).toEqual(['a/b/f7.pgm']);
-  expect(vi.mocked(statSync).mock.calls.length).toBeLessThan(1100);
-});
-
-// On Windows, names that begin alike but for their case do not lie side by side.
-test.skipIf(IS_WINDOWS)('a word is held only against the names that begin as it does', async () => {
-  const names = Array.from({ length: 200 }, (_, index) => `f${index + 100}_a.pgm`);
-  const match = vi.spyOn(Minimatch.prototype, 'match');
-  expect(await found(scratch(filesNamed(names)), 'f{100..999}_*.pgm')).toEqual(names);
-  expect(match).toHaveBeenCalledTimes(names.length);
-  match.mockRestore();
-});
-
 test.skipIf(!HAS_LINKS)('** gives the files of a linked folder once', async () => {
   const folder = scratch(filesNamed(['set/v1/a.pgm', 'elsewhere/b.pgm']));
   symlinkSync('v1', folder.at('set/latest'));
+  symlinkSync('..', folder.at('set/v1/up'));
   symlinkSync('../elsewhere', folder.at('set/more'));
   expect(await found(folder, 'set/**/*.pgm')).toEqual(['set/more/b.pgm', 'set/v1/a.pgm']);
 });
@@ -104,7 +82,7 @@ test('the libraries for patterns are loaded only when there is one', () => {
   const loadsThem = (input) => {
     const options = { env: { ...process.env, NODE_DEBUG: 'esm' }, encoding: 'utf8', maxBuffer: Infinity };
     const { stderr } = spawnSync(process.execPath, [join(ROOT, 'dist/cli/bin.js'), 'info', folder.at(input)], options);
-    return /minimatch|brace-expansion/.test(stderr);
+    return /modules.(glob|brace-expansion)/.test(stderr);
   };
   expect([loadsThem('a.pgm'), loadsThem('*.pgm')]).toEqual([false, true]);
 });

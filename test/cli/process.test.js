@@ -56,7 +56,7 @@ test.each([
   ['a.pgm', { env: { FORCE_COLOR: '1' } }, /38;2;127/],
   ['show a.pgm', {}, /38;2;127/],
   ['-v', {}, /^[\d.]+\n$/],
-  ['-V', {}, /^[\d.]+\n$/],
+  ['-v', {}, /^[\d.]+\n$/],
   ['check *.pgm **/*.{gz,phm}', {}, /^3 files checked, 0 bad/],
   ['check set', {}, /^2 files checked, 0 bad/],
 ])('pnm-wasm %s, with %j', (line, options, pattern) => {
@@ -100,13 +100,22 @@ test.runIf(HAS_LINKS)('linked folders are searched once, and link/.. is where th
 });
 
 // On Windows and macOS, every name is Unicode.
-onLinux('names that are not UTF-8 work, wherever they come from', () => {
-  const line = `pnm-wasm() { '${process.execPath}' '${BIN}' "$@"; }; mkdir $'d\\xe9'; cp a $'d\\xe9/caf\\xe9.pgm'
-    pnm-wasm info $'d\\xe9/caf\\xe9.pgm' $'d\\xe9' && find $'d\\xe9' -type f | pnm-wasm check --files-from - &&
-    pnm-wasm convert $'d\\xe9' --out-dir $'o\\xff' --to png --threads 1 && test -f $'o\\xff/caf\\xe9.png'; status=$?; rm -r d* o*; exit $status`;
-  expect(spawnSync('bash', ['-c', line], { cwd: scratch({ a: GOOD }).at(), encoding: 'utf8' })).toMatchObject({
-    status: 0,
-    stdout: expect.stringMatching(/^d\\udce9\/caf\\udce9\.pgm: P5.*1 file checked/s),
+onLinux.each([
+  [1, 'info $file'],
+  [1, 'info $folder'],
+  [1, 'info .'],
+  [1, 'info "*.pgm"'],
+  [1, 'info "**/b.pgm"'],
+  [1, 'convert . --out-dir out --to png --threads 1'],
+  [2, 'check --files-from <(ls)'],
+  [2, 'convert a.pgm $file.png'],
+])('a name that is not UTF-8 is an error that says so: %i for %s', (status, words) => {
+  const line = `file=$'caf\\xe9.pgm' folder=$'d\\xe9'; mkdir $folder; cp a.pgm $file; cp a.pgm $folder/b.pgm
+    '${process.execPath}' '${BIN}' ${words}; status=$?; rm -r $file $folder; exit $status`;
+  const options = { cwd: scratch({ 'a.pgm': GOOD }).at(), encoding: 'utf8' };
+  expect(spawnSync('bash', ['-c', line], options)).toMatchObject({
+    status,
+    stderr: expect.stringContaining('not UTF-8'),
   });
 });
 

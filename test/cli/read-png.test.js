@@ -198,7 +198,7 @@ test('--max-bytes bounds a few rows, or all of an interlaced PNG', async () => {
 
 test('frames that follow one another are all converted, also where each is inflated twice', async () => {
   const frames = [1, 2, 3, 4, 5].map((seed) => noise(400, 300 + seed, seed));
-  const pngs = bytes(...(await Promise.all(frames.map(encodePng))));
+  const pngs = bytes(...(await Promise.all(frames.map((frame) => encodePng(frame)))));
   for (const file of [pngs, gzipSync(pngs)]) {
     const { status, err, images } = await convert(file, '--range auto --max-bytes 100000');
     expect([status, err, images.length]).toEqual([0, '', 5]);

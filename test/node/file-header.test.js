@@ -69,7 +69,7 @@ test.skipIf(process.platform !== 'linux')('only the start of a file is read', ()
 
 test("a file's contents in place of its path get a short error", async () => {
   const file = Buffer.from(bytes('P5 100 100 255\n', new Uint8Array(10000).fill(65)));
-  await expect(decodeFile(file)).rejects.toThrow(/^A path was expected, but these 10015 bytes.{0,150}$/);
-  expect(() => decodeFileHeaderSync(bytes('P1 1 1 0'))).toThrow(TypeError);
+  await expect(decodeFile(file)).rejects.toThrow(/^These 10015 bytes are no file name.{0,150}$/);
+  expect(() => decodeFileHeaderSync(bytes('P1\n1 1 0'))).toThrow(TypeError);
   expect(decodeFileHeaderSync(Buffer.from(scratch().write('line\u00e9', file))).width).toBe(100);
 });

@@ -71,8 +71,20 @@ describe.each(Object.entries(sized(ON_THIS_THREAD, { ...ON_THIS_THREAD, threads:
   test("only the image's own member is checked, and only within maxBytes", async () => {
     expect((await open(bytes(gzipSync(SMALL), CUT_MEMBER))).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
     expect((await open(LONG_MEMBER)).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
-    const { warnings } = await open(LONG_MEMBER, { maxBytes: 1e6 });
-    expect(warnings[1]).toMatchObject({ code: 'NONSTANDARD', message: expect.stringContaining('was not checked') });
+    await expect(open(LONG_MEMBER, { maxBytes: 1e6 })).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
+    const apart = bytes(gzipSync(SMALL), LONG_MEMBER);
+    expect((await open(apart, { maxBytes: 1e6 })).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+  });
+
+  test('junk that hides a member is an error, but zeros hide none', async () => {
+    const [first, second] = [gzipSync(SMALL.subarray(0, 12)), gzipSync(SMALL.subarray(12))];
+    await expect(open(bytes(first, 'log\n', second))).rejects.toMatchObject({ code: 'TRAILING_DATA' });
+    for (const length of [1, 0x4000 - first.length - 1, 70000]) {
+      expect(await open(bytes(first, new Uint8Array(length), second))).toMatchObject({
+        data: Uint8Array.of(65, 66),
+        warnings: [],
+      });
+    }
   });
 
   test('what follows the gzip data is a warning, unless it is zeros', async () => {
@@ -81,7 +93,7 @@ describe.each(Object.entries(sized(ON_THIS_THREAD, { ...ON_THIS_THREAD, threads:
       [RAW, PACKED],
     ]) {
       const withTail = (tail, options) => open(bytes(packed, tail), options);
-      for (const tail of ['\r\n', '\x1f', '\0\0junk']) {
+      for (const tail of ['\r\n', '\n', '\x1f', '\0\0junk']) {
         const { data, warnings } = await withTail(tail);
         expectSamples(data, transform(file).data);
         expect(warnings).toMatchObject([{ code: 'TRAILING_DATA', message: expect.stringContaining('gzip') }]);
@@ -92,8 +104,7 @@ describe.each(Object.entries(sized(ON_THIS_THREAD, { ...ON_THIS_THREAD, threads:
   });
 
   test('recover mode keeps all that comes before the damage', async () => {
-    const twoMembers = bytes(wrongCrc(gzipSync(SMALL.subarray(0, 5))), gzipSync(SMALL.subarray(5)));
-    for (const packed of [wrongCrc(gzipSync(SMALL)), twoMembers, gzipSync(SMALL).subarray(0, -3)]) {
+    for (const packed of [wrongCrc(gzipSync(SMALL)), gzipSync(SMALL).subarray(0, -3)]) {
       const { data, warnings } = await open(packed, { mode: 'recover' });
       expect([[...data], warnings]).toMatchObject([[65, 66], [{ code: 'TRUNCATED' }]]);
     }
@@ -109,7 +120,7 @@ describe.each(Object.entries(sized(ON_THIS_THREAD, { ...ON_THIS_THREAD, threads:
     const file = bytes(header, checksum, packed.subarray(10));
     expect(gunzipSync(file)).toEqual(Buffer.from(SMALL));
     expect(await open(file)).toMatchObject({ data: Uint8Array.of(65, 66), warnings: [] });
-    await expect(open(packed.with(2, 7))).rejects.toThrow('damaged header');
+    await expect(open(packed.with(2, 7))).rejects.toThrow('unknown compression method');
     await expect(open(packed.with(10, 7))).rejects.toThrow('is damaged (invalid block type)');
   });
 
@@ -135,11 +146,14 @@ test('gzip on a pipe, which may stall', async () => {
   await expect(decodeFile(stalling.path, { signal })).rejects.toMatchObject({ name: 'TimeoutError' });
 });
 
-test('a live gzip feed gives its first image, with a warning that it is not checked', async () => {
-  const { path, writer } = await openPipe(scratch());
-  writer.write(gzipSync(bytes(SMALL, SMALL), { finishFlush: constants.Z_SYNC_FLUSH }));
-  const { warnings } = await decodeFile(path);
-  expect(warnings[1].message).toContain('was not checked');
+test('on a pipe, an image waits for its CRC, and no longer', async () => {
+  const [live, damaged] = await Promise.all([openPipe(scratch()), openPipe(scratch())]);
+  live.writer.write(gzipSync(bytes(SMALL, SMALL)));
+  expect((await decodeFile(live.path)).warnings).toMatchObject([{ code: 'MORE_IMAGES' }]);
+  const packed = wrongCrc(gzipSync(bytes(SMALL, SMALL)));
+  damaged.writer.write(packed.subarray(0, -8));
+  setTimeout(() => damaged.writer.end(packed.subarray(-8)), 100);
+  await expect(decodeFile(damaged.path)).rejects.toThrow('does not match its CRC');
 });
 
 test('a blocking loop over gzip files keeps no memory', () => {

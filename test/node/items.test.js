@@ -174,7 +174,7 @@ test('a bad item says what is wrong, in few words', async () => {
   ];
   expect((await collect(decodeFiles(items))).map(({ error }) => `${error}`)).toEqual([
     ...Array(2).fill(
-      "TypeError: A path was expected, but these 10015 bytes are a file's contents; pass them as an item, { bytes }",
+      "TypeError: These 10015 bytes are no file name in UTF-8; if they are a file's contents, pass them as an item, { bytes }",
     ),
     'TypeError: An item must have either path or bytes, but this has neither',
     'TypeError: An item must have either path or bytes, but this has both',

@@ -145,10 +145,9 @@ test('input that is transferred during a turn is an error, not a picture', async
   await expect(countTurns(() => decodeFrom(input), takeAway)).rejects.toThrow();
 });
 
-test('encodePng refuses a signal that has aborted, and can still be given to Array.map', async () => {
+test('encodePng refuses a signal that has aborted', async () => {
   const image = decode(SMALL);
   await expect(encodePng(image, { signal: AbortSignal.abort('no') })).rejects.toBe('no');
-  expect(await Promise.all([image, image].map(encodePng))).toEqual(Array(2).fill(await encodePng(image)));
 });
 
 /** Decodes `count` rows, each of which takes a millisecond to come, and gives how many came between turns. */

@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { fileOf, headerOf } from './images.js';
 import { scalarTransform } from './scalar-transform.js';
 
-/** `transform` rounds the real-number result, but for a few hundredths of a step or a millionth of a float. */
+/** `transform` rounds the real-number result, but for a few hundredths of a step or a millionth of a float. Floats that are made of 8 bits keep 1e-4. */
 export function expectFormula(image, options) {
   const label = `${headerOf(image)} ${JSON.stringify(options)}`;
   const result = transform(fileOf(image), options);
@@ -17,7 +17,7 @@ export function expectFormula(image, options) {
     if (!isFloat)
       return !(Math.abs(sample - Math.min(1, Math.max(0, value || 0)) * result.maxval) < 0.5 + 0.03 * leeway);
     if (!Number.isFinite(value)) return !Object.is(sample, value);
-    return !(Math.abs(sample - value) <= 1e-6 * leeway * Math.max(1, Math.abs(value)));
+    return !(Math.abs(sample - value) <= (image.maxval === 255 ? 1e-4 : 1e-6) * leeway * Math.max(1, Math.abs(value)));
   });
   expect(wrong, `${label}: ${result.data[wrong]}, not ${values[wrong]}`).toBe(-1);
 }

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 const FOLDER = process.env.JXL_TESTDATA ?? '/usr/share/libjxl-testdata';
 
-/** The folder of the conformance runners and their cases. */
+/** Other projects' test files: `corpus/`, with its `corpus.json`, and `pngsuite/`. */
 export const CONFORMANCE = resolve(
   fileURLToPath(new URL('../..', import.meta.url)),
   process.env.CONFORMANCE ?? '../shared/conformance',

@@ -55,7 +55,7 @@ test.each(['area', 'bilinear', 'bicubic'])(
     const options = { type: 'float32', resize: { width: 1, height: 3, filter } };
     const expected = transform(column, options).data;
     expectFormula(column, options);
-    expect([...transform(wide, options).data]).toEqual([...expected].map((value) => expect.closeTo(value, 6)));
+    expect([...transform(wide, options).data]).toEqual([...expected].map((value) => expect.closeTo(value, 4)));
   },
 );
 

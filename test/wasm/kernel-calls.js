@@ -247,7 +247,9 @@ const OCTS = {
     for (let at = 0; at < 50 * channels * OCT_BYTES; at += WORD)
       memory.writeInt16LE(random.between(-999, 6000), from + at);
     writeTable(setting, pixels, 50, channels * OCT_BYTES, WORD_MEANS);
-    return { values: [from, to, pixels, channels, TABLE, ENTRY_BYTES], length: pixels * channels * OCT_BYTES };
+    const length = pixels * channels * OCT_BYTES;
+    const gap = random.pick([0, length]);
+    return { values: [from, to, pixels, channels, TABLE, ENTRY_BYTES, gap], length: length + gap };
   },
   octsToBytes({ random, memory, from, to, count }) {
     for (let at = 0; at < count * OCT_BYTES; at += WORD) memory.writeInt16LE(random.between(-40, 300), from + at);
@@ -258,7 +260,6 @@ const OCTS = {
 const FAST_RESIZE = {
   ...OCTS,
   averageByteRows,
-  averageByteRowsFinely: averageByteRows,
   averageRows,
   averageRowsExactly: averageRows,
   averageColumns,

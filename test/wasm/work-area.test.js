@@ -57,7 +57,7 @@ test('stalled uploads stay within their limits, in few memories', () => {
 test('a cancelled pngStream lets go at once', () => {
   const program = `${COUNTING} import { pngStream } from 'pnm-wasm/png';
     // So that the collector cannot do it.
-    globalThis.FinalizationRegistry = undefined;
+    globalThis.FinalizationRegistry = class { register() {} unregister() {} };
     const file = Buffer.concat([Buffer.from('P5 6000 400 255\\n'), Buffer.alloc(24e5)]);
     for (let count = 0; count < 40; count++) {
       const reader = pngStream(file, { resize: { width: 20000, height: 20000 } }).getReader();

@@ -1,7 +1,7 @@
 import { basename, extname, sep } from 'node:path';
 import type { Encoding } from '../../internal/index.js';
 import type { ReadingFlags } from '../flags.js';
-import { isFolder, isPattern, statusOf } from '../paths.js';
+import { isFolder, isPattern, NOT_UTF8, statusOf } from '../paths.js';
 import { UsageError } from '../reporter.js';
 import { fitsPng, OUTPUT_FORMATS } from './formats.js';
 
@@ -43,6 +43,7 @@ export function withOutput(paths: string[], flags: ConvertFlags): { paths: strin
 export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
   const { output, outDir, plain, maxval, keepDepth, color } = flags;
   must(Boolean(output) !== Boolean(outDir), 'say where to write, with either -o FILE or --out-dir FOLDER');
+  must(!(output ?? outDir)?.includes(NOT_UTF8), 'the name of the output is not UTF-8; choose one that is');
   const isSingle = paths.length <= 1 && flags.filesFrom === undefined && !paths.some(isFolder);
   must(outDir || isSingle, '-o takes one input file; use --out-dir and --to for more');
   const namesFolder = output && (isFolder(output) || output.endsWith('/') || output.endsWith(sep));

@@ -12,7 +12,7 @@ import {
   walkImages,
   withDescriptor,
 } from '../../internal/index.js';
-import { below, locateInput, onDisk, originOf } from '../paths.js';
+import { below, locateInput, originOf } from '../paths.js';
 import { describeMisfit, holdsOneImage } from './formats.js';
 import { checkDepth, describeLosses } from './losses.js';
 
@@ -43,7 +43,7 @@ export function convertImages(
   { settings, encoding, staging }: Conversion,
   { write, remark }: Receiver,
 ): Promise<Walked> {
-  const spoolPath = (): PathLike => onDisk(below(staging, `.pnm-wasm-${randomUUID()}`));
+  const spoolPath = (): PathLike => below(staging, `.pnm-wasm-${randomUUID()}`);
   return walkImages(origin, settings, {
     makesPicture: true,
     findsCause: true,
@@ -86,7 +86,7 @@ async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () 
     if (fd === undefined) {
       const file = below(conversion.staging, randomUUID());
       files.push(file);
-      fd = await withDescriptor(() => openSync(onDisk(file), 'w'));
+      fd = await withDescriptor(() => openSync(file, 'w'));
     }
     writeFileSync(fd, piece);
     if (isNewImage && onImage) onImage();
@@ -99,7 +99,7 @@ async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () 
     isWhole = isUsable;
     if (!isWhole && images > 0) remark(discardNote(images, 'source' in origin));
   } finally {
-    if (!isWhole) for (const file of files.splice(0)) rmSync(onDisk(file), { force: true });
+    if (!isWhole) for (const file of files.splice(0)) rmSync(file, { force: true });
   }
   return staged;
 }
@@ -109,7 +109,7 @@ export function stagingJob(conversion: Conversion, hooks?: Hooks): Job<Staged> {
     locate: locateInput,
     needsPart: conversion.settings.crop !== undefined,
     async perform({ path }: PathRequest, fetched) {
-      const origin = hooks ? originOf(path, hooks.stdin, fetched) : { path: onDisk(path), fetched };
+      const origin = hooks ? originOf(path, hooks.stdin, fetched) : { path: path, fetched };
       return { value: await stage(origin, conversion, hooks?.onImage), bytes: 0 };
     },
   };

@@ -5,7 +5,7 @@ import { basename, dirname } from 'node:path';
 import type { Encoding } from '../../internal/index.js';
 import { withDescriptor } from '../../internal/index.js';
 import type { Input } from '../inputs/find-inputs.js';
-import { below, entryAt, IS_WINDOWS, isFolder, onDisk, statusOf } from '../paths.js';
+import { below, entryAt, IS_WINDOWS, isFolder, statusOf } from '../paths.js';
 import { describeFiles, nameOf, reasonOf } from '../text.js';
 import type { ConvertFlags } from './check-flags.js';
 import { holdsOneImage } from './formats.js';
@@ -25,7 +25,7 @@ function explain(error: unknown, target: string): unknown {
 }
 
 /** Fails if the name has been taken meanwhile, where the file system has hard links. */
-function placeNew(file: string | Buffer, target: string | Buffer): void {
+function placeNew(file: string, target: string): void {
   try {
     linkSync(file, target);
   } catch (error) {
@@ -41,7 +41,7 @@ function unlessUnsupported(error: NodeJS.ErrnoException): void {
 
 async function hashOf(path: string): Promise<string> {
   const hash = createHash('sha256');
-  for await (const chunk of createReadStream(onDisk(path))) hash.update(chunk);
+  for await (const chunk of createReadStream(path)) hash.update(chunk);
   return hash.digest('hex');
 }
 
@@ -49,11 +49,11 @@ async function hashOf(path: string): Promise<string> {
 async function prepareToReplace(file: string, target: string): Promise<void> {
   const old = statusOf(target);
   if (!old) return;
-  const handle = await withDescriptor(() => open(onDisk(file), 'r+'));
+  const handle = await withDescriptor(() => open(file, 'r+'));
   try {
     // By path, because Node's `--permission` forbids these on a descriptor. Only root may give a file away.
-    await chown(onDisk(file), old.uid, old.gid).catch(() => {});
-    await chmod(onDisk(file), old.mode & 0o777).catch(unlessUnsupported);
+    await chown(file, old.uid, old.gid).catch(() => {});
+    await chmod(file, old.mode & 0o777).catch(unlessUnsupported);
     await handle.sync().catch(unlessUnsupported);
   } finally {
     await handle.close();
@@ -100,7 +100,7 @@ export class Outputs {
   checkTarget(input: string, target: string): void {
     // What is wrong with the folder is said when it is made.
     if (!isFolder(dirname(target))) return;
-    const status = lstatSync(onDisk(target), { throwIfNoEntry: false });
+    const status = lstatSync(target, { throwIfNoEntry: false });
     if (!status) return;
     if (!status.isFile()) throw new Error(`${target} is not an ordinary file; name one, or use '-o -' and redirect`);
     const entry = entryAt(target);
@@ -139,7 +139,7 @@ export class Outputs {
     } catch (error) {
       throw explain(error, target);
     } finally {
-      for (const file of files) rmSync(onDisk(file), { force: true });
+      for (const file of files) rmSync(file, { force: true });
     }
     for (const name of targets) this.keep(input, name);
     return targets;
@@ -181,18 +181,18 @@ export class Outputs {
       for (const { file, name } of moves) {
         const ready = readyPathOf(file);
         // `copyFile` would need a `chmod`.
-        if (ready !== file) await writeFile(onDisk(ready), createReadStream(onDisk(file)));
+        if (ready !== file) await writeFile(ready, createReadStream(file));
         await prepareToReplace(ready, name);
       }
       // The first frame comes last, so that --skip-existing can tell from it that all are there.
       for (const { file, name } of moves.toReversed()) {
         const isNew = !statusOf(name);
         const move = this.#mayReplace(name) ? renameSync : placeNew;
-        move(onDisk(readyPathOf(file)), onDisk(name));
+        move(readyPathOf(file), name);
         if (isNew) created.push(name);
       }
     } catch (error) {
-      for (const name of created) rmSync(onDisk(name), { force: true });
+      for (const name of created) rmSync(name, { force: true });
       throw error;
     }
   }

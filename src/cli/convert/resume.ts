@@ -2,7 +2,7 @@
 
 import { beginsWithImage, walkImages } from '../../internal/index.js';
 import type { Input } from '../inputs/find-inputs.js';
-import { entryAt, onDisk, statusOf } from '../paths.js';
+import { entryAt, statusOf } from '../paths.js';
 import type { Recipe } from './conversion.js';
 import { holdsOneImage } from './formats.js';
 import { frameNames } from './names.js';
@@ -19,12 +19,12 @@ async function proofOf(input: Input, outputs: Outputs, { settings, encoding }: R
   const target = outputs.targetOf(input);
   // A stream cannot be read twice.
   const isStream = path === '-' || statusOf(path)?.isFile() === false;
-  if (isWritten(target)) return isStream || (await beginsWithImage(onDisk(path), settings)) ? target : undefined;
+  if (isWritten(target)) return isStream || (await beginsWithImage(path, settings)) ? target : undefined;
   const first = holdsOneImage(encoding) ? outputs.firstOldFrame(target) : undefined;
   if (!first || isStream) return first;
   // Files that are named like its frames may be those of other inputs, in another share of the job.
   const visitor = { makesPicture: true, async image() {}, remark() {} };
-  const walked = await walkImages({ path: onDisk(path) }, settings, visitor).catch(() => undefined);
+  const walked = await walkImages({ path: path }, settings, visitor).catch(() => undefined);
   return walked?.isUsable && walked.images > 1 && frameNames(target, walked.images).every(isWritten)
     ? first
     : undefined;

@@ -1,16 +1,15 @@
-import { randomUUID } from 'node:crypto';
-import { type MakeDirectoryOptions, mkdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { onInterrupt } from '../interrupts.js';
-import { below, isFolder, onDisk, statusOf } from '../paths.js';
+import { below, isFolder, statusOf } from '../paths.js';
 import { reasonOf } from '../text.js';
 
-/** An error names `shown`, the folder that the user knows. */
-function makeFolder(path: string, shown: string, options: MakeDirectoryOptions): void {
+/** An error names `folder`, which is the one that the user knows. */
+function makingIn<Made>(folder: string, make: () => Made): Made {
   try {
-    mkdirSync(onDisk(path), options);
+    return make();
   } catch (error) {
-    throw new Error(`Nothing can be written in the folder ${shown}: ${reasonOf(error)}`);
+    throw new Error(`Nothing can be written in the folder ${folder}: ${reasonOf(error)}`);
   }
 }
 
@@ -24,7 +23,7 @@ export class Staging {
   readonly #stopListening = onInterrupt(() => {
     this.close();
     try {
-      for (const folder of this.#made) rmdirSync(onDisk(folder));
+      for (const folder of this.#made) rmdirSync(folder);
     } catch {
       // It holds outputs that are whole.
     }
@@ -41,7 +40,7 @@ export class Staging {
     if (statusOf(nearest) && !isFolder(nearest)) {
       throw new Error(`${nearest} is a file, so nothing can be written in it; name a folder`);
     }
-    makeFolder(folder, folder, { recursive: true });
+    makingIn(folder, () => mkdirSync(folder, { recursive: true }));
     this.#made.unshift(...missing);
     const device = statusOf(folder)?.dev;
     const hidden = this.#byDevice.get(device) ?? this.within(folder);
@@ -51,8 +50,7 @@ export class Staging {
 
   /** A new hidden folder, for where two mounts of one device refuse a rename all the same. */
   within(folder: string): string {
-    const hidden = below(folder, `.pnm-wasm-${randomUUID().slice(0, 8)}`);
-    makeFolder(hidden, folder, { mode: 0o700 });
+    const hidden = makingIn(folder, () => mkdtempSync(below(folder, '.pnm-wasm-')));
     this.#folders.push(hidden);
     return hidden;
   }
@@ -60,13 +58,13 @@ export class Staging {
   close(): void {
     for (const folder of this.#folders.splice(0)) {
       // Under a new name, no thread that is still at work can add a file to it.
-      const doomed = onDisk(`${folder}-old`);
+      const doomed = `${folder}-old`;
       try {
-        renameSync(onDisk(folder), doomed);
+        renameSync(folder, doomed);
       } catch {
         // Windows refuses while a file in it is open.
       }
-      for (const path of [doomed, onDisk(folder)])
+      for (const path of [doomed, folder])
         rmSync(path, { recursive: true, force: true, maxRetries: 5, retryDelay: 10 });
     }
     this.#byDevice.clear();

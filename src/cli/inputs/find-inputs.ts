@@ -1,9 +1,9 @@
-import { Buffer } from 'node:buffer';
+import { type Buffer, isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { countOf } from '../../internal/index.js';
-import { asFilePath, below, isFolder, isPattern, onDisk, splitNames, statusOf } from '../paths.js';
+import { asFilePath, below, isFolder, isPattern, statusOf } from '../paths.js';
 import { type SearchReporter, UsageError } from '../reporter.js';
 import { type Entry, walk } from './folders.js';
 import type { Word } from './patterns.js';
@@ -83,25 +83,19 @@ async function expand(paths: string[], reporter: SearchReporter, readsPng: boole
   return inputs();
 }
 
-/** An editor may leave blanks after a name, or end lines in CR alone. A file that really has such a name comes first. */
-function namesOnLine(line: string): string[] {
-  if (!/\r|[ \t]$/.test(line) || statusOf(line)) return [line];
-  return line.includes('\r') ? line.split('\r').flatMap(namesOnLine) : [line.trimEnd()];
-}
-
-/** Paths a line each, or each ended by NUL as `find -print0` writes them. PowerShell writes such a list in UTF-16. */
-function parseList(given: Buffer): string[] {
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be', efbb: 'utf-8' }[given.toString('hex', 0, 2)];
-  const bytes = encoding ? Buffer.from(new TextDecoder(encoding).decode(given)) : given;
-  const paths = bytes.includes(0) ? splitNames(bytes, '\0') : splitNames(bytes, /\r?\n/).flatMap(namesOnLine);
+/** Paths a line each, or each ended by NUL as `find -print0` writes them. */
+function parseList(bytes: Buffer): string[] {
+  if (!isUtf8(bytes)) throw new Error('it is not UTF-8; save it as that, and rename any file whose name is not');
+  const text = new TextDecoder().decode(bytes);
+  // An editor may leave blanks after a name. A file that really has such a name comes first.
+  const withoutBlanks = (line: string): string => (/\s$/.test(line) && !statusOf(line) ? line.trimEnd() : line);
+  const paths = text.includes('\0') ? text.split('\0') : text.split(/[\r\n]/).map(withoutBlanks);
   return paths.filter((path) => path.trim() !== '' || statusOf(path)).map(asFilePath);
 }
 
 async function readList(list: string, reporter: SearchReporter): Promise<string[]> {
   try {
-    return parseList(
-      list === '-' ? await buffer(reporter.host.stdin() as NodeJS.ReadableStream) : readFileSync(onDisk(list)),
-    );
+    return parseList(list === '-' ? await buffer(reporter.host.stdin() as NodeJS.ReadableStream) : readFileSync(list));
   } catch (error) {
     throw new UsageError(`--files-from cannot be read: ${(error as Error).message}`);
   }

@@ -1,6 +1,5 @@
-import { Buffer } from 'node:buffer';
 import { readdirSync } from 'node:fs';
-import { below, identityAt, isFolder, nameFrom, onDisk } from '../paths.js';
+import { below, identityAt, isFolder, NOT_UTF8 } from '../paths.js';
 import type { SearchReporter } from '../reporter.js';
 
 /** A file or a folder. */
@@ -9,21 +8,21 @@ export interface Entry {
   /** The names that lead to it from where the search began. */
   names: string[];
   isFolder: boolean;
-  isLink?: boolean;
 }
 
 /** What is in a folder, in the order of the names. A folder that cannot be read is reported. */
-export function entriesOf(folder: Entry, reporter: SearchReporter): Entry[] {
+function entriesOf(folder: Entry, reporter: SearchReporter): Entry[] {
   try {
-    const found = readdirSync(onDisk(folder.path), { withFileTypes: true, encoding: 'buffer' });
-    const named = found.map((entry) => ({ entry, name: nameFrom(Buffer.from(entry.name)) }));
+    const found = readdirSync(folder.path, { withFileTypes: true });
     // macOS keeps a file's attributes beside it, under such a name.
-    const wanted = named.filter(({ name }) => !name.startsWith('._'));
+    const wanted = found.filter(({ name }) => !name.startsWith('._'));
     wanted.sort((first, second) => (first.name < second.name ? -1 : 1));
-    return wanted.map(({ entry, name }) => {
+    return wanted.map((entry) => {
+      const { name } = entry;
       const path = below(folder.path, name);
-      const isLink = entry.isSymbolicLink();
-      return { path, names: [...folder.names, name], isFolder: isLink ? isFolder(path) : entry.isDirectory(), isLink };
+      // A link whose name is not UTF-8 may lead to a folder. Trying to read it says so.
+      const leadsToFolder = entry.isSymbolicLink() && (name.includes(NOT_UTF8) || isFolder(path));
+      return { path, names: [...folder.names, name], isFolder: leadsToFolder || entry.isDirectory() };
     });
   } catch (error) {
     reporter.refuse(folder.path, error);

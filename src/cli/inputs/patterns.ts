@@ -1,11 +1,12 @@
 // Patterns that the shell has left alone: they were quoted, or the shell is one of Windows'. This file and its libraries
-// are loaded only when there is one. The libraries never touch the disk, because they could not read every name.
+// are loaded only when there is one.
 
+import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { expand } from 'brace-expansion';
-import { Minimatch } from 'minimatch';
-import { asFilePath, below, hasWildcards, IS_WINDOWS, identityAt, isFixed, splitPath, statusOf } from '../paths.js';
+import { Glob, type Path } from 'glob';
+import { asFilePath, below, hasWildcards, IS_WINDOWS, isFixed, NOT_UTF8, splitPath, statusOf } from '../paths.js';
 import type { SearchReporter } from '../reporter.js';
-import { type Entry, entriesOf } from './folders.js';
+import type { Entry } from './folders.js';
 
 /** One of the words that a pattern's braces stand for. */
 export interface Word {
@@ -18,108 +19,80 @@ export interface Word {
 /** Each is looked for on the disk, so more would take minutes. */
 const MOST_WORDS = 1_000_000;
 
-/** For one name of a path, as bash reads it with its option `extglob`. */
-export function matcherFor(part: string, ignoresCase: boolean): (name: string) => boolean {
-  const options = { nocase: ignoresCase, nobrace: true, nocomment: true, nonegate: true, noglobstar: true };
-  const pattern = new Minimatch(part, { ...options, platform: 'linux' });
-  return (name) => pattern.match(name);
+/** True of a link to a folder that lies on the way to it. */
+function leadsBack(link: Path): boolean {
+  const target = link.isSymbolicLink() && link.realpathSync();
+  for (let above = link.parent; target && above; above = above.parent) if (above.realpathSync() === target) return true;
+  return false;
 }
 
-function entryNamed(folder: Entry, name: string): Entry[] {
-  // `below` would drop a last `..` together with the name before it, which may be a link.
-  const path = name === '..' ? `${folder.path}/..` : below(folder.path, name);
-  const status = statusOf(asFilePath(path));
-  return status ? [{ path, names: [...folder.names, name], isFolder: status.isDirectory() }] : [];
-}
-
-/** Those of a sorted listing whose names begin as `part` does. Else each word of a long range would try every name. */
-function candidatesFor(part: string, entries: Entry[]): Entry[] {
-  // Windows ignores case, which the order does not.
-  const start = IS_WINDOWS ? '' : part.split(/[*?[\\+@!]/)[0];
-  let first = 0;
-  let end = entries.length;
-  while (first < end) {
-    const middle = (first + end) >> 1;
-    if (nameOfEntry(entries[middle]) < start) first = middle + 1;
-    else end = middle;
+/** Links may lead to one folder in several ways. Each of its files is kept once, by the way with no link if there is one. */
+function eachOnce(paths: Path[]): Path[] {
+  const byPlace = new Map<string, Path>();
+  for (const path of paths) {
+    const place = path.parent?.realpathSync()?.resolve(path.name) ?? path;
+    if (place === path || !byPlace.has(place.fullpath())) byPlace.set(place.fullpath(), path);
   }
-  while (end < entries.length && nameOfEntry(entries[end]).startsWith(start)) end++;
-  return entries.slice(first, end);
+  return [...byPlace.values()];
 }
 
 /** Looks for the words of one pattern, and reads each folder once for them all. */
 class Search {
-  readonly #reporter: SearchReporter;
-  readonly #listings = new Map<string, Entry[]>();
-  /** The folders that the start of a word leads to. Most words have theirs in common. */
-  readonly #reached = new Map<string, Entry[]>();
+  /** What the library remembers of the disk, for each folder in which a search has begun. */
+  readonly #memories = new Map<string, Glob<object>['scurry']>();
 
-  constructor(reporter: SearchReporter) {
-    this.#reporter = reporter;
-  }
+  constructor(readonly reporter: SearchReporter) {}
 
+  /** A name with brackets, such as "scans [2024]", is taken as it is if it is on the disk. */
   find(word: string): Entry[] {
     const { root, parts } = splitPath(word);
-    let found = this.#reach(root, parts);
-    if (word.endsWith('/')) found = found.filter(({ isFolder }) => isFolder);
-    const keyed = found.map((entry) => ({ entry, key: entry.names.join('\0') }));
-    return keyed.sort((first, second) => (first.key < second.key ? -1 : 1)).map(({ entry }) => entry);
+    let reached: Entry = { path: root || '.', names: [], isFolder: true };
+    for (const [index, part] of parts.entries()) {
+      const name = hasWildcards(part) ? part : part.replace(/\\(.)/gsu, '$1');
+      // `below` would drop a last `..` together with the name before it, which may be a link.
+      const path = name === '..' ? `${reached.path}/..` : below(reached.path, name);
+      const status = hasWildcards(part) && /[*?]/.test(part) ? undefined : statusOf(asFilePath(path));
+      if (!status) return hasWildcards(part) && !word.endsWith('/') ? this.#filesIn(reached, parts.slice(index)) : [];
+      reached = { path, names: [...reached.names, name], isFolder: status.isDirectory() };
+    }
+    return [reached];
   }
 
-  #reach(root: string, parts: string[]): Entry[] {
-    const last = parts.at(-1);
-    if (last === undefined) return [{ path: root || '.', names: [], isFolder: true }];
-    const before = parts.slice(0, -1);
-    const key = root + before.join('/');
-    const folders = this.#reached.get(key) ?? this.#reach(root, before).filter(({ isFolder }) => isFolder);
-    this.#reached.set(key, folders);
-    return this.#follow(folders, last);
-  }
-
-  /** What one part of a pattern leads to from some folders. */
-  #follow(folders: Entry[], part: string): Entry[] {
-    if (part === '**') return folders.flatMap((folder) => this.#allBelow(folder));
-    if (!hasWildcards(part)) return folders.flatMap((folder) => entryNamed(folder, part.replace(/\\(.)/gsu, '$1')));
-    const matches = matcherFor(part, IS_WINDOWS);
-    return folders.flatMap((folder) => {
-      const found = candidatesFor(part, this.#list(folder)).filter((entry) => matches(nameOfEntry(entry)));
-      // Such as a folder that is really called "scans [2024]".
-      return found.length > 0 ? found : entryNamed(folder, part);
+  #filesIn(folder: Entry, parts: string[]): Entry[] {
+    const cwd = realpathSync.native(folder.path);
+    const glob = new Glob(parts.join('/'), {
+      cwd,
+      scurry: this.#memories.get(cwd),
+      fs: { readdirSync: (path) => this.#read(String(path)) },
+      ignore: { childrenIgnored: leadsBack },
+      follow: true,
+      nobrace: true,
+      nocase: IS_WINDOWS,
+      nodir: true,
+      withFileTypes: true,
+    });
+    this.#memories.set(cwd, glob.scurry);
+    const found = glob.walkSync();
+    const keys = (parts.includes('**') ? eachOnce(found) : found).map((path) =>
+      path.relativePosix().replaceAll('/', '\0'),
+    );
+    return keys.sort().map((key) => {
+      const names = key.split('\0');
+      return { path: below(folder.path, names.join('/')), names: [...folder.names, ...names], isFolder: false };
     });
   }
 
-  /** A folder and all that is not hidden below it. A link is followed only if nothing else leads to its folder. */
-  #allBelow(top: Entry): Entry[] {
-    const found: Entry[] = [];
-    const seen = new Set<string | undefined>();
-    const links = [top];
-    const visit = (folder: Entry): void => {
-      const identity = identityAt(asFilePath(folder.path));
-      if (seen.has(identity)) return;
-      seen.add(identity);
-      found.push(folder);
-      for (const entry of this.#list(folder)) {
-        if (nameOfEntry(entry).startsWith('.')) continue;
-        if (!entry.isFolder) found.push(entry);
-        else if (entry.isLink) links.push(entry);
-        else visit(entry);
-      }
-    };
-    // The loop also visits the links that are found while it runs.
-    for (const link of links) visit(link);
-    return found;
+  /** The library would pass in silence over a folder that cannot be read. */
+  #read(folder: string): Dirent[] {
+    try {
+      return readdirSync(folder, { withFileTypes: true });
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      const isAbsent = code === 'ENOTDIR' || (code === 'ENOENT' && !folder.includes(NOT_UTF8));
+      if (!isAbsent) this.reporter.refuse(folder, error);
+      throw error;
+    }
   }
-
-  #list(folder: Entry): Entry[] {
-    const key = [folder.path, ...folder.names].join('\0');
-    const entries = this.#listings.get(key) ?? entriesOf(folder, this.#reporter);
-    this.#listings.set(key, entries);
-    return entries;
-  }
-}
-
-function nameOfEntry({ names }: Entry): string {
-  return names[names.length - 1];
 }
 
 function* findWords(pattern: string, words: string[], search: Search): Generator<Word> {

@@ -2,8 +2,8 @@ import { crc32 } from 'node:zlib';
 import { NO_BYTES } from '../../arrays.js';
 import { positionOf, rawBytesOf } from '../../cursor.js';
 import type { Report } from '../../errors.js';
-import { BrokenInput, needMore, take } from '../../node/unpacking/broken.js';
 import type { InputBuffer, Routine } from '../../streams/input-buffer.js';
+import { BrokenInput, needMore, take } from './broken.js';
 
 const MOST_CHUNK_BYTES = 0x7fffffff;
 

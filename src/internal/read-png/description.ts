@@ -1,9 +1,9 @@
 // The chunks that come before a PNG's image data, and say what it means.
 import { RECOVER } from '../../faults.js';
 import { MAX_DIMENSION } from '../../header/magic.js';
-import { BrokenInput } from '../../node/unpacking/broken.js';
 import type { Routine } from '../../streams/input-buffer.js';
 import { APPEARANCE_CHECKS, MOST_CHECKED_BYTES } from './appearance.js';
+import { BrokenInput } from './broken.js';
 import type { ChunkReader } from './chunk-reader.js';
 
 export interface Description {

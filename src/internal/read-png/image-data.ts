@@ -1,22 +1,8 @@
-import { joined } from '../../arrays.js';
-import { BrokenInput, needMore } from '../../node/unpacking/broken.js';
 import { SPARE_BYTES } from '../../node/unpacking/gunzipped.js';
-import { failToHold, Inflater, inflatesInPieces, inflateWhole } from '../../node/unpacking/inflater.js';
+import { CAREFUL_STEP_BYTES, Inflater } from '../../node/unpacking/inflater.js';
 import type { Routine } from '../../streams/input-buffer.js';
+import { BrokenInput, needMore } from './broken.js';
 import type { ChunkReader } from './chunk-reader.js';
-
-/** The inflated bytes of a PNG's IDAT chunks, the first of which has been opened. */
-export interface ImageData {
-  /** Why `read` has given less than it was asked for. */
-  damage: BrokenInput | undefined;
-  /** Fills the array as far as it can, and says how far. */
-  read(into: Uint8Array): Routine<number>;
-  /** After the last row: goes on until a chunk that is not image data has been opened. */
-  finish(): Routine<void>;
-  close?(): void;
-}
-
-const SPARE_DATA = 'The PNG has spare bytes after its last row';
 
 /** False once the chunks of image data have ended. */
 function* findInput(chunks: ChunkReader): Routine<boolean> {
@@ -29,26 +15,30 @@ function* findInput(chunks: ChunkReader): Routine<boolean> {
   return true;
 }
 
-class StreamedData implements ImageData {
+/** The inflated bytes of a PNG's IDAT chunks, the first of which has been opened. */
+export class ImageData {
+  /** Why `read` has given less than it was asked for. */
   damage: BrokenInput | undefined;
   readonly #chunks: ChunkReader;
-  readonly #inflater: Inflater;
+  readonly #inflater = new Inflater('zlib');
+  /** Some bytes follow the end of the compressed data. */
+  #hasSpareInput = false;
 
   constructor(chunks: ChunkReader) {
     this.#chunks = chunks;
-    this.#inflater = new Inflater('zlib', chunks.report.mode === 'recover');
   }
 
+  /** Fills the array as far as it can, and says how far. */
   *read(into: Uint8Array): Routine<number> {
-    const inflater = this.#inflater;
+    const { output } = this.#inflater;
     let filled = 0;
     try {
-      while (filled < into.length && !inflater.hasEnded) {
-        if (inflater.needsInput && !(yield* findInput(this.#chunks))) break;
-        const { read, written } = inflater.inflate(this.#chunks.atHand, into.subarray(filled));
-        this.#chunks.consume(read);
-        filled += written;
-        if (inflater.failure) throw new BrokenInput(`has damaged image data (${inflater.failure})`);
+      while (filled < into.length && (yield* this.#inflateMore())) {
+        const part = output[0].subarray(0, into.length - filled);
+        into.set(part, filled);
+        filled += part.length;
+        if (part.length < output[0].length) output[0] = output[0].subarray(part.length);
+        else output.shift();
       }
     } catch (error) {
       if (!(error instanceof BrokenInput)) throw error;
@@ -57,89 +47,33 @@ class StreamedData implements ImageData {
     return filled;
   }
 
+  /** After the last row: goes on until a chunk that is not image data has been opened. */
   *finish(): Routine<void> {
+    const { report, position } = this.#chunks;
+    let spareBytes = 0;
+    while (yield* this.#inflateMore()) {
+      for (const piece of this.#inflater.output.splice(0)) spareBytes += piece.length;
+      if (spareBytes > SPARE_BYTES)
+        report.fail('LIMIT_EXCEEDED', 'The PNG inflates to more than its pixels need, by far', position);
+    }
+    if (!this.#inflater.hasEnded())
+      report.warn('NONSTANDARD', 'The image data of the PNG lacks its checksum', position);
+    if (spareBytes > 0 || this.#hasSpareInput)
+      report.warn('TRAILING_DATA', 'The PNG has spare bytes after its last row', position);
+  }
+
+  /** Makes sure of some output, and is false if there is no more. */
+  *#inflateMore(): Routine<boolean> {
     const chunks = this.#chunks;
-    const { report, position } = chunks;
-    let spareBytes = yield* this.#inflateRest(position);
-    if (this.damage) throw this.damage;
-    if (!this.#isWhole()) report.warn('NONSTANDARD', 'The image data of the PNG lacks its checksum', position);
-    while (yield* findInput(this.#chunks)) {
-      spareBytes += chunks.atHand.length;
-      chunks.consume(chunks.atHand.length);
+    const inflater = this.#inflater;
+    while (inflater.output.length === 0 && (yield* findInput(chunks))) {
+      // The last four bytes may be the checksum. They go alone, so that a wrong one costs no row.
+      const careful = Math.min(CAREFUL_STEP_BYTES, Math.max(1, chunks.left - 4));
+      const step = chunks.atHand.subarray(0, chunks.report.mode === 'recover' ? careful : inflater.stepBytes);
+      this.#hasSpareInput = inflater.inflate(step) < step.length;
+      chunks.consume(step.length);
+      if (inflater.failure) throw new BrokenInput(`has damaged image data (${inflater.failure})`);
     }
-    if (spareBytes > 0) report.warn('TRAILING_DATA', SPARE_DATA, position);
+    return inflater.output.length > 0;
   }
-
-  close(): void {
-    this.#inflater.close();
-  }
-
-  /** Counts the bytes that still inflate after the last row. */
-  *#inflateRest(position: number): Routine<number> {
-    // Nearly always there is none, so one byte is tried before more are allocated.
-    let total = yield* this.read(new Uint8Array(1));
-    if (total === 0) return 0;
-    const unwanted = new Uint8Array(0x10000);
-    while (!this.damage) {
-      const count = yield* this.read(unwanted);
-      if (count === 0) break;
-      total += count;
-      if (total > SPARE_BYTES) {
-        this.#chunks.report.fail('LIMIT_EXCEEDED', 'The PNG inflates to more than its pixels need, by far', position);
-      }
-    }
-    return total;
-  }
-
-  /** zlib shows that its data has ended only by leaving a byte that it is offered. */
-  #isWhole(): boolean {
-    if (!this.#inflater.hasEnded) this.#inflater.inflate(new Uint8Array(1), new Uint8Array(0x1000));
-    return this.#inflater.hasEnded;
-  }
-}
-
-/** For a runtime that cannot inflate in pieces. */
-class HeldData implements ImageData {
-  damage: BrokenInput | undefined;
-  /** What has not been read, once it has been inflated. */
-  #rest: Uint8Array | undefined;
-
-  constructor(
-    readonly chunks: ChunkReader,
-    readonly maxBytes: number,
-  ) {}
-
-  *read(into: Uint8Array): Routine<number> {
-    this.#rest ??= inflateWhole(yield* this.#gather(), 'zlib', this.chunks.report, this.maxBytes);
-    const part = this.#rest.subarray(0, into.length);
-    into.set(part);
-    this.#rest = this.#rest.subarray(part.length);
-    return part.length;
-  }
-
-  // biome-ignore lint/correctness/useYield: all has been read by now
-  *finish(): Routine<void> {
-    if (this.#rest?.length) this.chunks.report.warn('TRAILING_DATA', SPARE_DATA, this.chunks.position);
-    if (this.damage) throw this.damage;
-  }
-
-  *#gather(): Routine<Uint8Array> {
-    const { chunks, maxBytes } = this;
-    const end = chunks.position + maxBytes;
-    const pieces: Uint8Array[] = [];
-    try {
-      while (yield* findInput(chunks)) {
-        pieces.push(yield* chunks.readBody(chunks.atHand.length));
-        if (chunks.position > end) failToHold(chunks.report, maxBytes);
-      }
-    } catch (error) {
-      if (!(error instanceof BrokenInput)) throw error;
-      this.damage = error;
-    }
-    return joined(pieces);
-  }
-}
-
-export function openImageData(chunks: ChunkReader, maxBytes: number): ImageData {
-  return inflatesInPieces() ? new StreamedData(chunks) : new HeldData(chunks, maxBytes);
 }

@@ -5,15 +5,15 @@ import { chooseHeader, pnmFormatOf } from '../../encode/choose-header.js';
 import { encodeHeader } from '../../encode/header-text.js';
 import type { Report } from '../../errors.js';
 import { fault, overLimit } from '../../faults.js';
-import { BrokenInput, CutShort } from '../../node/unpacking/broken.js';
 import type { Unpacker } from '../../node/unpacking/unpacked.js';
 import { SIGNATURE } from '../../png/chunks.js';
 import { discard, type InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 import type { Shape } from '../../types.js';
+import { BrokenInput, CutShort } from './broken.js';
 import { ChunkReader } from './chunk-reader.js';
 import { passChunk, readDescription } from './description.js';
-import { type ImageData, openImageData } from './image-data.js';
+import { ImageData } from './image-data.js';
 import { pixelWriterFor } from './pixels.js';
 import { memoryNeededFor, readRaster } from './rows.js';
 
@@ -70,13 +70,9 @@ function* readImage(chunks: ChunkReader, maxBytes: number): Unpacker {
     report.fail('LIMIT_EXCEEDED', overLimit(problem, maxBytes), position);
   }
   yield { unpacked: netpbmHeader(writer.shape) };
-  const data = openImageData(chunks, maxBytes);
-  try {
-    yield* readRaster({ png, writer, data, report, position });
-    yield* readEnd(chunks, data);
-  } finally {
-    data.close?.();
-  }
+  const data = new ImageData(chunks);
+  yield* readRaster({ png, writer, data, report, position });
+  yield* readEnd(chunks, data);
 }
 
 /** True if another PNG follows, even after other bytes, such as a line of a log. */

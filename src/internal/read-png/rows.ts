@@ -1,7 +1,7 @@
 import type { Report } from '../../errors.js';
-import { BrokenInput } from '../../node/unpacking/broken.js';
 import type { Unpacker } from '../../node/unpacking/unpacked.js';
 import type { Routine } from '../../streams/input-buffer.js';
+import { BrokenInput } from './broken.js';
 import type { Description } from './description.js';
 import type { ImageData } from './image-data.js';
 import type { PixelWriter } from './pixels.js';

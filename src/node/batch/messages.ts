@@ -3,7 +3,7 @@
 //   worker: 'ready' or 'fatal', once       main: 'files', any number of times
 //   worker: 'answers', one for each file, in the order in which the files were sent
 //   main: 'taken', as the caller uses up results. A worker waits while over `mostBytes` of its results are not taken
-//   main: 'stop'                           worker: 'stopped', once it has closed its files and printed all
+//   main: 'stop'                           worker: exits, once it has closed its files and printed all
 
 import type { MessagePort } from 'node:worker_threads';
 import type { PackedError } from './errors.js';
@@ -21,7 +21,7 @@ export type ToWorker =
 
 export type FromWorker<Value> =
   | Answers<Value>
-  | { kind: 'ready' | 'stopped' }
+  | { kind: 'ready' }
   /** 'fatal': the job could not be prepared. 'late': something failed that no unanswered file is to blame for. */
   | { kind: 'fatal' | 'late'; error: PackedError };
 

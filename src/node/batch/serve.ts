@@ -152,6 +152,5 @@ export async function runWorker<Context, Value>(jobFor: Parameters<typeof serve<
   claimThread();
   await serve(workerData, jobFor);
   await Promise.all([flush(process.stdout), flush(process.stderr)]);
-  workerData.port.postMessage({ kind: 'stopped' } satisfies FromWorker<Value>);
   process.exit();
 }

@@ -21,11 +21,7 @@ export interface ThreadListener<Value> {
 
 /** What a worker said before its end may still be on its way. */
 function* lastWords(port: MessagePort): Generator<unknown> {
-  try {
-    for (let last = receiveMessageOnPort(port); last; last = receiveMessageOnPort(port)) yield last.message;
-  } catch {
-    // Deno 2.8 throws once the port is closed, and then nothing is left.
-  }
+  for (let last = receiveMessageOnPort(port); last; last = receiveMessageOnPort(port)) yield last.message;
 }
 
 /** One worker thread, from its start to its end. */
@@ -56,9 +52,7 @@ export class Thread<Value> {
 
     const hear = (message: FromWorker<Value>): void => {
       if (message.kind === 'ready') this.isReady = true;
-      if (message.kind !== 'stopped') listener.onMessage(message);
-      // Before 2.8, Deno tells of a worker's end only if we end it.
-      else if ('Deno' in globalThis) worker.terminate();
+      listener.onMessage(message);
     };
     listen(port, hear);
     port.on('messageerror', (error) => hear(answersOf(packError(error))));

@@ -1,10 +1,10 @@
 import { positionOf } from '../../cursor.js';
-import { fault, overLimit } from '../../faults.js';
+import { overLimit } from '../../faults.js';
 import { isPlain, rasterBytes } from '../../header/magic.js';
 import type { Settings } from '../../options.js';
 import type { Raster } from '../../raster/raster.js';
 import { discard, type InputBuffer, type Routine } from '../../streams/input-buffer.js';
-import { type GzipLimits, gunzip, isGzip } from './gzip.js';
+import { type GzipLimits, GzipReader, isGzip } from './gzip.js';
 import { Unpacked } from './unpacked.js';
 
 /** What a file may inflate to beyond what its headers account for. */
@@ -15,11 +15,13 @@ const TEXT_BYTES_A_SAMPLE = 32;
 /** The contents of a gzip file, which may inflate only to what their headers account for. */
 export class Gunzipped extends Unpacked {
   readonly #limits: GzipLimits;
+  readonly #maxBytes: number;
 
   constructor(packed: InputBuffer, { mode, maxBytes, maxHeaderBytes }: Settings) {
-    const limits = { mostBytes: maxHeaderBytes + SPARE_BYTES, checkedBytes: 0, maxBytes };
-    super(packed, mode, (report) => gunzip(packed, report, limits));
+    const limits = { mostBytes: maxHeaderBytes + SPARE_BYTES, checkedBytes: 0 };
+    super(packed, mode, (report) => new GzipReader(packed, report, limits).readAll());
     this.#limits = limits;
+    this.#maxBytes = maxBytes;
   }
 
   /** Lets it inflate to so many more bytes, for a caller that has a limit of its own. */
@@ -28,25 +30,20 @@ export class Gunzipped extends Unpacked {
   }
 
   /**
-   * For a caller that stops before the end: reads on until the first `length` bytes have been held against their CRC,
-   * and warns if that is too far. This is a routine on `input`.
+   * For a caller that stops before the end: reads on until the first `length` bytes have been held against their CRC.
+   * This is a routine on `input`.
    */
   *verify(length: number): Routine<void> {
     const { input } = this;
     const limits = this.#limits;
-    // A pipe may be a live feed, whose end would never come.
-    const mostBytes = input.canSeek ? limits.maxBytes : 0;
-    const end = positionOf(input) + mostBytes;
-    this.allow(mostBytes);
-    while (limits.checkedBytes < length && !input.ended && positionOf(input) < end) {
+    const end = length + this.#maxBytes;
+    this.allow(this.#maxBytes);
+    while (limits.checkedBytes < length && !input.ended && positionOf(input) <= end) {
       yield* discard(input, positionOf(input) + 1);
     }
-    if (limits.checkedBytes >= length) return;
-    const problem = 'The gzip data was not checked against its CRC, so damage would go unseen';
-    const what = input.canSeek
-      ? overLimit(`${problem}. The way to it is too long`, mostBytes)
-      : fault(`${problem}. A pipe is not read to its end`, 'read from a file');
-    this.report.warn('NONSTANDARD', what, length);
+    if (limits.checkedBytes >= length || input.ended) return;
+    const problem = 'The gzip data cannot be checked for damage: its CRC lies too many bytes after the image';
+    this.report.fail('LIMIT_EXCEEDED', overLimit(problem, this.#maxBytes), length);
   }
 
   protected override onRaster(raster: Raster): void {
@@ -73,11 +70,7 @@ export function* readContents<Result, Given extends Settings>(
 ): Routine<Result> {
   const contents = yield* openGzip(packed, settings);
   if (!contents) return yield* read(packed, settings);
-  try {
-    const result = yield* contents.through(read(contents.input, settings));
-    if (checkedBytes) yield* contents.through(contents.verify(checkedBytes(result)));
-    return result;
-  } finally {
-    contents.close();
-  }
+  const result = yield* contents.through(read(contents.input, settings));
+  if (checkedBytes) yield* contents.through(contents.verify(checkedBytes(result)));
+  return result;
 }

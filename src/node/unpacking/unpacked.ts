@@ -102,10 +102,6 @@ export class Unpacked {
     return warnings;
   }
 
-  close(): void {
-    for (const { unpacker } of this.#passes) unpacker.return();
-  }
-
   protected onRaster(raster: Raster): void {
     this.#raster = raster;
     // The packed input may itself be unpacked from another.

@@ -7,7 +7,6 @@ import {
   LEAST_OPACITY,
   OCT_STEPS,
   QUAD_BYTES,
-  REMAINDER_STEPS,
   TAP_BYTES,
   TAP_WEIGHT,
   WORD,
@@ -54,20 +53,14 @@ function loadWhole(view: DataView, at: number, size: number): number {
   return size === BYTE ? view.getUint8(at) : view.getInt16(at, true);
 }
 
-/** The weighted sum of a column of bytes or of signed words. `weightsAt` is where in a pair of taps its weights lie. */
-export function pairedSum(
-  view: DataView,
-  entry: number,
-  column: number,
-  size: number,
-  weightsAt: number = TAP_WEIGHT,
-): number {
+/** The weighted sum of a column of bytes or of signed words. */
+export function pairedSum(view: DataView, entry: number, column: number, size: number): number {
   const end = endOfTaps(view, entry);
   let sum = 0;
   for (let tap = entry + ENTRY_TAPS; tap < end; tap += TAP_BYTES * 2) {
     const first = loadWhole(view, column + view.getUint32(tap, true), size);
     const second = loadWhole(view, column + view.getUint32(tap + TAP_BYTES, true), size);
-    sum += first * view.getInt16(tap + weightsAt, true) + second * view.getInt16(tap + weightsAt + 2, true);
+    sum += first * view.getInt16(tap + TAP_WEIGHT, true) + second * view.getInt16(tap + TAP_WEIGHT + 2, true);
   }
   return sum;
 }
@@ -77,8 +70,7 @@ function scaleOf(view: DataView, entry: number): number {
 }
 
 /** One row of floats from the rows of bytes that an entry names, with whole weights. Each mean is snapped. */
-function averageByteRowsWith(
-  hasRemainders: boolean,
+export function averageByteRows(
   { view }: Memory,
   from: number,
   to: number,
@@ -88,8 +80,7 @@ function averageByteRowsWith(
 ): void {
   const scale = scaleOf(view, entry);
   for (let column = 0; column < count; column++) {
-    const remainders = hasRemainders ? pairedSum(view, entry, from + column, BYTE, TAP_BYTES + TAP_WEIGHT) : 0;
-    const sum = fround(fround(pairedSum(view, entry, from + column, BYTE)) + fround(remainders) / REMAINDER_STEPS);
+    const sum = fround(pairedSum(view, entry, from + column, BYTE));
     view.setFloat32(to + column * FLOAT, snapped(fround(sum * scale), snap), true);
   }
 }
@@ -147,8 +138,6 @@ function averageColumnsWith(
   }
 }
 
-export const averageByteRows = averageByteRowsWith.bind(undefined, false);
-export const averageByteRowsFinely = averageByteRowsWith.bind(undefined, true);
 export const averageRows = averageRowsWith.bind(undefined, meanInFloats);
 export const averageRowsExactly = averageRowsWith.bind(undefined, meanInDoubles);
 export const averageColumns = averageColumnsWith.bind(undefined, meanInFloats);

@@ -1,6 +1,5 @@
 export {
   averageByteRows,
-  averageByteRowsFinely,
   averageByteRowsToWords,
   averageColumns,
   averageColumnsExactly,

@@ -25,10 +25,8 @@ export interface Way {
   averageRows(lane: number, entry: number): void;
   /** The second pass, for all lanes. */
   averageColumns(): void;
-  /** Puts all lanes' finished rows at this address. */
-  finish(to: number): void;
-  /** The same for one plane of a tensor. */
-  finishPlane?(to: number, plane: Plane): void;
+  /** Puts all lanes' finished rows at this address, or only one plane of a tensor. */
+  finish(to: number, plane?: Plane): void;
 }
 
 /** Where everything lies in the work area. */
@@ -42,6 +40,8 @@ export interface FastLayout {
   /** The means as quads or octs, which are equally large, before and after the second pass. */
   sourceColumns: number;
   outputColumns: number;
+  /** Octs that become floats leave two sets of quads, which lie so many bytes apart. */
+  quadSetBytes: number;
   finished: number;
   /** A multiple of the number of lanes. */
   finishedRows: number;
@@ -68,6 +68,8 @@ export function layOutFast({ plan, columns, rows, output }: ResizeJob, start: nu
   // Gray may become three planes of floats.
   const planes = Math.max(plan.channels, output.size === FLOAT ? 3 : 1);
   const bandRows = Math.min(rows.length, Math.ceil(BAND_BYTES / entryBytesOf(rows)));
+  // A plane is finished four pixels at a time, which may be more than the slack.
+  const quadSetBytes = (columns.length + 3) * plan.channels * QUAD_BYTES;
   const addresses = new Addresses(start);
   return {
     ring: addresses.reserve(ringRows * ringRowBytes),
@@ -76,8 +78,8 @@ export function layOutFast({ plan, columns, rows, output }: ResizeJob, start: nu
     means: addresses.reserve(meansBytes),
     meanRowSamples,
     sourceColumns: addresses.reserve(sourceSamples * QUAD_BYTES),
-    // A plane is finished four pixels at a time, which may be more than the slack.
-    outputColumns: addresses.reserve((columns.length + 3) * plan.channels * QUAD_BYTES),
+    outputColumns: addresses.reserve(2 * quadSetBytes),
+    quadSetBytes,
     finished: addresses.reserve(planes * planeBytes),
     finishedRows,
     planeBytes,

@@ -45,7 +45,7 @@ export class FastResizer implements Resizer {
     const { finished, finishedRows, planeBytes } = this.#layout;
     const way = this.#way;
     const { lanes } = way;
-    const planeSink = way.finishPlane && sink.planeSink;
+    const planeSink = sink.planeSink;
     const rowBytes = columns.length * plan.channels * output.size;
     const bytesAStep = lanes * (this.#layout.ringRowBytes + rowBytes);
     for (let left = count; left > 0; left -= finishedRows) {
@@ -72,7 +72,7 @@ export class FastResizer implements Resizer {
   #finishPlanes({ planes }: PlaneSink, row: number): void {
     const { finished, planeBytes } = this.#layout;
     const to = finished + row * this.#job.columns.length * FLOAT;
-    for (let index = 0; index < planes.length; index++) this.#way.finishPlane?.(to + index * planeBytes, planes[index]);
+    for (let index = 0; index < planes.length; index++) this.#way.finish(to + index * planeBytes, planes[index]);
   }
 
   /** Decodes as many rows as fit the ring, up to its end, without overwriting `firstNeeded` or a later row. */

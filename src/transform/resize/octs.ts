@@ -1,22 +1,25 @@
-// From bytes to bytes, eight rows at a time and all in whole numbers:
+// From bytes to bytes or floats, eight rows at a time and all in whole numbers:
 //
-//   source rows -> eight rows of words -> the source's octs -> the output's octs -> eight finished rows
+//   source rows -> eight rows of words -> the source's octs -> the output's octs, or quads -> eight finished rows
 
-import { BYTE, OCT_BYTES, WORD } from '../../wasm/constants.js';
+import type { Plane } from '../../strips/types.js';
+import { BYTE, FLOAT, OCT_BYTES, WORD } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
 import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
-import { type FastLayout, OCT_ROWS, type Way } from './fast-layout.js';
+import { type FastLayout, OCT_ROWS, QUAD_ROWS, type Way } from './fast-layout.js';
+import { finishFloats } from './quads.js';
 import type { ResizeJob } from './resizer.js';
+import { isCoarse } from './resizer.js';
 import { entryBytesOf, PAIRS_FOR_BYTES, PAIRS_FOR_OCTS, type Pairing, pairingFor, putColumnTable } from './weights.js';
 
 /** With more taps than this, the rounding of their weights could add up to a good part of a byte's step. */
 const MOST_COLUMN_TAPS = 64;
 
-/** Words are fine enough for bytes that keep their maxval, unless so many taps share the total that each is coarse. */
+/** Words are fine enough for a coarse result, unless so many taps share the total that each is coarse. */
 export function suitsOcts(job: ResizeJob): boolean {
   const { plan, columns, output } = job;
-  const keepsBytes = output.size === BYTE && output.maxval === plan.maxval;
-  return keepsBytes && pairingFor(job) === PAIRS_FOR_BYTES && columns.mostTaps <= MOST_COLUMN_TAPS;
+  const suitsOutput = output.size === BYTE ? output.maxval === plan.maxval : output.size === FLOAT && isCoarse(job);
+  return suitsOutput && pairingFor(job) === PAIRS_FOR_BYTES && columns.mostTaps <= MOST_COLUMN_TAPS;
 }
 
 export class OctWay implements Way {
@@ -39,16 +42,31 @@ export class OctWay implements Way {
   }
 
   averageColumns(): void {
-    const { plan, columns } = this.#job;
-    const { means, meanRowSamples, sourceColumns, outputColumns, columnTable } = this.#layout;
+    const { plan, columns, output } = this.#job;
+    const { means, meanRowSamples, sourceColumns, outputColumns, columnTable, quadSetBytes } = this.#layout;
+    const gap = output.size === FLOAT ? quadSetBytes : 0;
     const { channels } = plan;
     const entryBytes = entryBytesOf(columns);
     this.#kernels.rowsToOcts(means, sourceColumns, plan.shape.width * channels, meanRowSamples * WORD);
-    this.#kernels.averageOctColumns(sourceColumns, outputColumns, columns.length, channels, columnTable, entryBytes);
+    this.#kernels.averageOctColumns(
+      sourceColumns,
+      outputColumns,
+      columns.length,
+      channels,
+      columnTable,
+      entryBytes,
+      gap,
+    );
   }
 
-  finish(to: number): void {
-    const { plan, columns } = this.#job;
-    this.#kernels.octsToBytes(this.#layout.outputColumns, to, columns.length * plan.channels, plan.maxval);
+  finish(to: number, plane?: Plane): void {
+    const { plan, columns, output } = this.#job;
+    const { outputColumns, quadSetBytes } = this.#layout;
+    const count = plane ? columns.length : columns.length * plan.channels;
+    if (output.size === BYTE) this.#kernels.octsToBytes(outputColumns, to, count, plan.maxval);
+    else {
+      finishFloats(this.#kernels, this.#job, outputColumns, to, plane);
+      finishFloats(this.#kernels, this.#job, outputColumns + quadSetBytes, to + QUAD_ROWS * count * FLOAT, plane);
+    }
   }
 }

@@ -24,6 +24,21 @@ function scalingFactor(maxval: number, newMax: number): number | undefined {
   return newMax * denominator < 2 ** 19 ? Math.fround((newMax / maxval) * (1 + 2 ** -22)) : undefined;
 }
 
+/** Four rows of floats from a set of quads. Those keep the channels apart, so a normalised plane costs no more. */
+export function finishFloats(
+  kernels: TransformingKernels,
+  job: ResizeJob,
+  from: number,
+  to: number,
+  plane?: Plane,
+): void {
+  const { plan, columns, clamps } = job;
+  const { channel = 0, mean = 0, std = 1 } = plane ?? {};
+  const count = plane ? columns.length : columns.length * plan.channels;
+  const gap = plane ? plan.channels * QUAD_BYTES : QUAD_BYTES;
+  kernels.quadsToFloats(from + channel * QUAD_BYTES, to, count, gap, plan.maxval, clamps, mean, std);
+}
+
 export class QuadWay implements Way {
   readonly lanes: number = QUAD_ROWS;
   readonly rowPairing: Pairing | undefined;
@@ -51,10 +66,8 @@ export class QuadWay implements Way {
     const kernels = this.#kernels;
     const to = means + lane * meanRowSamples * FLOAT;
     const count = plan.shape.width * plan.channels;
-    if (this.rowPairing) {
-      const average = this.rowPairing.hasRemainders ? kernels.averageByteRowsFinely : kernels.averageByteRows;
-      average(ring, to, count, entry, this.#snap);
-    } else {
+    if (this.rowPairing) kernels.averageByteRows(ring, to, count, entry, this.#snap);
+    else {
       const needsDoubles = hasWildFloats || rows.mostTaps > MOST_TAPS_IN_FLOATS;
       const average = needsDoubles ? kernels.averageRowsExactly : kernels.averageRows;
       average(ring, to, count, entry, plan.size, weighted);
@@ -73,24 +86,17 @@ export class QuadWay implements Way {
     if (weighted > 0) kernels.divideByAlpha(outputColumns, columns.length, weighted, plan.maxval, this.#snap);
   }
 
-  finish(to: number): void {
-    const { plan, columns, output, clamps } = this.#job;
+  finish(to: number, plane?: Plane): void {
+    const { plan, columns, output } = this.#job;
     const { outputColumns } = this.#layout;
     const kernels = this.#kernels;
     const count = columns.length * plan.channels;
     if (output.size === FLOAT) {
-      kernels.quadsToFloats(outputColumns, to, count, QUAD_BYTES, plan.maxval, clamps, 0, 1);
+      finishFloats(kernels, this.#job, outputColumns, to, plane);
       return;
     }
     if (this.#factor === undefined)
       kernels.roundExactly(outputColumns, count, exactFactor(plan, output), output.maxval);
     kernels.quadsToWholeNumbers(outputColumns, to, count, output.size, this.#factor ?? 1, output.maxval);
-  }
-
-  /** Quads keep the channels apart already, so one kernel takes them to a normalised plane. */
-  finishPlane(to: number, { channel, mean, std }: Plane): void {
-    const { plan, columns, clamps } = this.#job;
-    const from = this.#layout.outputColumns + channel * QUAD_BYTES;
-    this.#kernels.quadsToFloats(from, to, columns.length, plan.channels * QUAD_BYTES, plan.maxval, clamps, mean, std);
   }
 }

@@ -39,7 +39,8 @@ export class ResizedRows extends WorkingRows {
 
   constructor(source: RowSource, request: ResizeRequest) {
     super();
-    const { fitting, plan, output, hasWildFloats, clamps, needsExactAlpha, maxBytes } = request;
+    const { fitting, needsExactAlpha, ...given } = request;
+    const { plan, output, maxBytes } = given;
     const { filter, columns, rows } = fitting;
     const { channels } = plan;
     const onlyPicks = !mixesPixels(filter);
@@ -51,14 +52,10 @@ export class ResizedRows extends WorkingRows {
     this.#source = source;
 
     const job: ResizeJob = {
-      plan,
+      ...given,
       columns: fitting.mirror ? reversed(axisOf(filter, columns)) : axisOf(filter, columns),
       rows: axisOf(filter, rows, source.bottomUp),
       weighted: onlyPicks ? 0 : (alphaChannel(plan) ?? 0),
-      hasWildFloats,
-      output,
-      clamps,
-      maxBytes,
     };
     const fastBytes = layOutFast(job, 0).bytes;
     const exact = layOutExact(job, 0);

@@ -3,7 +3,7 @@
 import type { Routine } from '../../streams/input-buffer.js';
 import type { Plan, SampleFormat } from '../../strips/plan.js';
 import type { SampleSink } from '../../strips/types.js';
-import { FLOAT } from '../../wasm/constants.js';
+import { BYTE, FLOAT } from '../../wasm/constants.js';
 import type { RowSource } from '../types.js';
 import type { Axis } from './filters.js';
 
@@ -17,6 +17,8 @@ export interface ResizeJob {
   /** The samples are a file's own floats, which may be of any size, or infinite, or NaN. */
   hasWildFloats: boolean;
   output: SampleFormat;
+  /** The samples will become 16-bit ones, though `output` may be floats on the way there. */
+  endsInWords: boolean;
   /** Keep results between black and white, where a filter overshoots. */
   clamps: boolean;
   maxBytes: number;
@@ -26,6 +28,11 @@ export interface ResizeJob {
 export interface Resizer {
   /** Feeds the next output rows to the sink. */
   read(source: RowSource, count: number, sink: SampleSink): Routine<void>;
+}
+
+/** True if the result need only be within 1e-4 of the range: it has 8 bits, or is floats that are made of 8 bits. */
+export function isCoarse({ plan, output, endsInWords }: ResizeJob): boolean {
+  return output.size === BYTE || (plan.maxval === 255 && !endsInWords);
 }
 
 /** The double that scales means to the output. For whole numbers it is a little too large, so that halves round up. */

@@ -1,9 +1,11 @@
 // Tables of weights, as the kernels read them: wasm/constants.ts draws their layout. They are kept from image to image.
+
 import { MAX_DIMENSION } from '../../header/magic.js';
-import { BYTE, ENTRY_SCALE, ENTRY_TAPS, REMAINDER_STEPS, TAP_BYTES, TAP_WEIGHT } from '../../wasm/constants.js';
+import { BYTE, ENTRY_SCALE, ENTRY_TAPS, TAP_BYTES, TAP_WEIGHT } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { Axis } from './filters.js';
 import type { ResizeJob } from './resizer.js';
+import { isCoarse } from './resizer.js';
 
 /** How a kernel finds its taps. */
 export interface TableLayout {
@@ -15,20 +17,14 @@ export interface TableLayout {
   pairing?: Pairing;
 }
 
-export interface Pairing {
-  name: string;
-  /** The most that the weights of an entry may add up to. */
-  total: number;
-  /** Each weight has 16 bits more, for what rounding has taken from it. */
-  hasRemainders: boolean;
-}
+/** The most that the 16-bit weights of an entry may add up to. */
+export type Pairing = number;
 
 const GREATEST_PAIRED_WEIGHT = 32767;
 /** With this total, a sum of weighted bytes does not overflow 32 bits. */
-export const PAIRS_FOR_BYTES: Pairing = { name: 'bytes', total: 0x800000, hasRemainders: false };
-const FINE_PAIRS_FOR_BYTES: Pairing = { name: 'fine', total: 0x800000, hasRemainders: true };
+export const PAIRS_FOR_BYTES: Pairing = 0x800000;
 /** The same for octs, even if a filter has overshot white by a third. */
-export const PAIRS_FOR_OCTS: Pairing = { name: 'octs', total: 0x18000, hasRemainders: false };
+export const PAIRS_FOR_OCTS: Pairing = 0x18000;
 /** With more taps than this, weights that keep within the total for bytes would be rounded too coarsely even for 8 bits. */
 const MOST_PAIRED_TAPS = 1024;
 
@@ -56,11 +52,11 @@ function pairsAreExact(axis: Axis, total: number): boolean {
 }
 
 /** How the first pass can take its weights as whole numbers, which is twice as fast. Only plain bytes allow it. */
-export function pairingFor({ plan, rows, weighted, output }: ResizeJob): Pairing | undefined {
+export function pairingFor(job: ResizeJob): Pairing | undefined {
+  const { plan, rows, weighted } = job;
   if (plan.size !== BYTE || weighted > 0) return undefined;
-  if (pairsAreExact(rows, PAIRS_FOR_BYTES.total)) return PAIRS_FOR_BYTES;
-  if (rows.mostTaps > MOST_PAIRED_TAPS) return undefined;
-  return output.size === BYTE ? PAIRS_FOR_BYTES : FINE_PAIRS_FOR_BYTES;
+  const mayRound = isCoarse(job) && rows.mostTaps <= MOST_PAIRED_TAPS;
+  return mayRound || pairsAreExact(rows, PAIRS_FOR_BYTES) ? PAIRS_FOR_BYTES : undefined;
 }
 
 /** The source pixels that count toward one output pixel. */
@@ -117,9 +113,8 @@ function writeFloatEntry(view: DataView, entry: number, { offsets, weights, coun
 }
 
 /** An odd tap gets a partner with offset 0 and weight 0, because a new table is all zeros. */
-function writePairedEntry(view: DataView, entry: number, taps: Taps, axis: Axis, pairing: Pairing): void {
+function writePairedEntry(view: DataView, entry: number, taps: Taps, axis: Axis, total: Pairing): void {
   const { offsets, weights, count } = taps;
-  const { total } = pairing;
   let magnitude = 0;
   for (let index = 0; index < count; index++) magnitude += Math.abs(weights[index]);
   // Rounding may add to each weight.
@@ -136,20 +131,6 @@ function writePairedEntry(view: DataView, entry: number, taps: Taps, axis: Axis,
   }
   view.setUint32(entry, count, true);
   view.setFloat64(entry + ENTRY_SCALE, 1 / sum, true);
-  if (pairing.hasRemainders) writeRemainders(view, entry, taps, sum);
-}
-
-/** What each rounded weight lacks of its share of their sum. Together they are zero, so that a flat area stays flat. */
-function writeRemainders(view: DataView, entry: number, { weights, count, total }: Taps, sum: number): void {
-  let owed = 0;
-  for (let index = 0; index < count; index++) {
-    const side = index % 2;
-    const weightAt = entry + ENTRY_TAPS + (index - side) * TAP_BYTES + TAP_WEIGHT + side * 2;
-    owed += ((weights[index] * sum) / total - view.getInt16(weightAt, true)) * REMAINDER_STEPS;
-    const remainder = Math.round(owed);
-    view.setInt16(weightAt + TAP_BYTES, remainder, true);
-    owed -= remainder;
-  }
 }
 
 /** The table's bytes must be zeros. */
@@ -181,7 +162,7 @@ export function putTable(
   first: number,
   count: number,
 ): void {
-  const name = `${axis.name} ${layout.stride} ${layout.period} ${layout.pairing?.name} ${first} ${count}`;
+  const name = `${axis.name} ${layout.stride} ${layout.period} ${layout.pairing} ${first} ${count}`;
   const table = kept.get(name);
   if (table) return void bytes.set(table, address);
   const length = count * entryBytesOf(axis);
