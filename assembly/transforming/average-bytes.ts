@@ -36,7 +36,7 @@ const NEAR_BYTES: u32 = 0x100000;
  * for memory. It keeps up with fewer when the rows are too large for those caches.
  */
 function tapsAtOnce(taps: u32, rowBytes: u32): u32 {
-  return taps * rowBytes > NEAR_BYTES ? 8 : 24;
+  return taps * rowBytes > NEAR_BYTES ? 8 : 32;
 }
 
 /** Two rows and sixteen columns a step, in whole numbers: [a0 b0 a1 b1 ...] . [wa wb wa wb ...] -> [s0 s1 s2 s3] */

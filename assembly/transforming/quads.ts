@@ -53,13 +53,35 @@ export function roundExactly(at: usize, count: u32, factor: f64, newMax: f64): v
   }
 }
 
-function floatsOf(quad: usize, lowest: v128, highest: v128, origin: v128, divisor: v128): v128 {
+function floatsOf(quad: usize, lowest: v128, highest: v128, origin: v128, scale: v128, isQuick: bool): v128 {
+  if (isQuick) return f32x4.mul(f32x4.sub(v128.load(quad), origin), scale);
   // With the sample as their first operand, pmin and pmax let NaN through.
   const clamped = f32x4.pmin(f32x4.pmax(v128.load(quad), lowest), highest);
-  return f32x4.div(f32x4.sub(clamped, origin), divisor);
+  return f32x4.div(f32x4.sub(clamped, origin), scale);
 }
 
-/** Four quads a step, which lie `gap` bytes apart: perhaps clamped, normalised, and transposed. It may read three too many. */
+/** Four quads a step, which lie `gap` bytes apart: clamped, normalised, and transposed. It may read three too many. */
+function quadsToFloatRows(
+  from: usize,
+  to: usize,
+  count: u32,
+  gap: u32,
+  lowest: v128,
+  highest: v128,
+  origin: v128,
+  scale: v128,
+  isQuick: bool,
+): void {
+  for (let column = <i32>((count - 1) & ~3); column >= 0; column -= 4) {
+    const at = from + column * gap;
+    const first = floatsOf(at, lowest, highest, origin, scale, isQuick);
+    const second = floatsOf(at + gap, lowest, highest, origin, scale, isQuick);
+    const third = floatsOf(at + gap * 2, lowest, highest, origin, scale, isQuick);
+    const fourth = floatsOf(at + gap * 3, lowest, highest, origin, scale, isQuick);
+    storeTransposed(to + column * FLOAT, count * FLOAT, first, second, third, fourth);
+  }
+}
+
 export function quadsToFloats(
   from: usize,
   to: usize,
@@ -73,15 +95,10 @@ export function quadsToFloats(
   const lowest = heldFloat(clamps ? 0 : -Infinity);
   const highest = heldFloat(clamps ? <f32>maxval : Infinity);
   const origin = heldFloat(<f32>(mean * maxval));
-  const divisor = heldFloat(<f32>(std * maxval));
-  for (let column = <i32>((count - 1) & ~3); column >= 0; column -= 4) {
-    const at = from + column * gap;
-    const first = floatsOf(at, lowest, highest, origin, divisor);
-    const second = floatsOf(at + gap, lowest, highest, origin, divisor);
-    const third = floatsOf(at + gap * 2, lowest, highest, origin, divisor);
-    const fourth = floatsOf(at + gap * 3, lowest, highest, origin, divisor);
-    storeTransposed(to + column * FLOAT, count * FLOAT, first, second, third, fourth);
-  }
+  const isQuick = !clamps && std !== 1;
+  const scale = heldFloat(<f32>(isQuick ? 1 / (std * maxval) : std * maxval));
+  if (isQuick) inline.always(quadsToFloatRows(from, to, count, gap, lowest, highest, origin, scale, true));
+  else inline.always(quadsToFloatRows(from, to, count, gap, lowest, highest, origin, scale, false));
 }
 
 function scaled(quad: usize, factor: v128, rounding: v128): v128 {

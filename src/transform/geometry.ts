@@ -1,7 +1,7 @@
 import { fault, misfit } from '../faults.js';
 import { MAX_DIMENSION } from '../header/magic.js';
 import type { Filter, Region, Resize } from './public-types.js';
-import { type Scale, sourceSpan } from './resize/filters.js';
+import { Axis, type Scale } from './resize/filters.js';
 
 /** Where a smaller picture lies on the output, whose other pixels are padding. */
 export interface Canvas extends Size {
@@ -105,8 +105,8 @@ export function fitTo(source: Size, resize: Resize, mirror: boolean = false): Fi
   const filter = resize.filter ?? (grows ? 'bilinear' : 'area');
   const columns = { from: taken.width, to: scaled.width, start: made.left, length: made.width };
   const rows = { from: taken.height, to: scaled.height, start: made.top, length: made.height };
-  const across = sourceSpan(filter, columns);
-  const down = sourceSpan(filter, rows);
+  const across = new Axis(filter, columns).source;
+  const down = new Axis(filter, rows).source;
   const region = {
     left: taken.left + across.start,
     top: taken.top + down.start,

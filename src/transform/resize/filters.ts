@@ -14,100 +14,34 @@ export interface Scale extends Span {
   to: number;
 }
 
-/** A filter along one side. Output pixels count from the first that is made, and source pixels from the first that is read. */
-export interface Axis {
-  /** Equal for axes with equal weights. */
-  name: string;
-  /** How many output pixels there are. */
-  length: number;
-  /** Both sides count from the far end, as where rows come bottom first. */
-  isBottomUp: boolean;
-  /** No output pixel has more source pixels under it than this. */
-  mostTaps: number;
-  /** No source pixel lies under more output pixels than this when shrinking, nor the reverse when enlarging. */
-  overlap: number;
-  /** The first source pixel under an output pixel, and the one past the last. */
-  first(index: number): number;
-  end(index: number): number;
-  /** It is still to be divided by the total for that output pixel. */
-  weight(index: number, source: number): number;
-  /** No weight is larger than this. */
-  greatestWeight: number;
-  /** The weights are whole numbers, so that sums of whole samples are exact. */
-  hasWholeWeights: boolean;
-}
-
-type Weighing = Omit<Axis, 'name' | 'length' | 'overlap' | 'isBottomUp'>;
-
+/**
+ * Only the ratio of the two lengths matters, so `from` and `to` are in lowest terms here, which gives the smallest weights.
+ * Distances are in half steps: a source pixel is `2 * to` wide, and an output pixel `2 * from`.
+ */
 interface FilterKind {
   /** How far it reaches to each side of a centre: in source pixels when enlarging, and in output pixels when shrinking. */
   radius: number;
-  weighing(from: number, to: number, isBottomUp: boolean): Weighing;
+  /** The weight of a source pixel whose centre is so far from the output pixel's. */
+  weightAt(distance: number, from: number, to: number): number;
 }
 
-/** With `isBottomUp`, both sides count from the far end. The other filters are the same either way. */
-function nearest(from: number, to: number, isBottomUp: boolean): Weighing {
-  const first = (index: number): number => {
-    const centre = ((2 * index + 1) * from) / (2 * to);
-    return isBottomUp ? Math.ceil(centre) - 1 : Math.floor(centre);
-  };
-  return {
-    mostTaps: 1,
-    first,
-    end: (index) => first(index) + 1,
-    weight: () => 1,
-    greatestWeight: 1,
-    hasWholeWeights: true,
-  };
+/** How much the two pixels overlap. */
+function overlapAt(distance: number, from: number, to: number): number {
+  return Math.min((from + to - distance) / 2, from, to);
 }
 
-/** A source pixel is `to` wide and an output pixel `from`, and the weight is their overlap. */
-function area(from: number, to: number): Weighing {
-  return {
-    mostTaps: Math.ceil((from - 1) / to) + 1,
-    first: (index) => Math.floor((index * from) / to),
-    end: (index) => Math.ceil(((index + 1) * from) / to),
-    weight: (index, source) => Math.min((source + 1) * to, (index + 1) * from) - Math.max(source * to, index * from),
-    greatestWeight: Math.min(from, to),
-    hasWholeWeights: true,
-  };
-}
-
-/** A curve around the output pixel's centre. Distances are in half steps, of which a source pixel has `2 * to`. */
-function curve(radius: number, heightAt: (distance: number, unit: number) => number): FilterKind {
-  const weighing = (from: number, to: number): Weighing => {
-    const unit = 2 * Math.max(from, to);
-    const reach = radius * unit;
-    const centre = (index: number): number => (2 * index + 1) * from;
-    return {
-      mostTaps: Math.ceil(reach / to),
-      first: (index) => Math.max(0, Math.floor((centre(index) - reach + to) / (2 * to))),
-      end: (index) => Math.ceil((centre(index) + reach - to) / (2 * to)),
-      weight: (index, source) => heightAt(Math.abs((2 * source + 1) * to - centre(index)), unit),
-      greatestWeight: heightAt(0, unit),
-      hasWholeWeights: heightAt === triangle,
-    };
-  };
-  return { radius, weighing };
-}
-
-function triangle(distance: number, unit: number): number {
-  return unit - distance;
-}
-
-/** Keys's cubic with a = -0.5. In factors, so that it is exactly 0 at one and at two units. */
-function cubic(distance: number, unit: number): number {
-  const place = distance / unit;
+/** Keys's cubic with a = -0.5. In factors, so that it is exactly 0 at one and at two pixels. */
+function cubicAt(distance: number, from: number, to: number): number {
+  const place = distance / (2 * Math.max(from, to));
   if (place < 1) return (1 - place) * (1 + place - 1.5 * place * place);
   return -0.5 * (place - 1) * (2 - place) * (2 - place);
 }
 
-/** All that the package knows of a filter follows from its entry here. */
 const FILTERS: Record<Filter, FilterKind> = {
-  area: { radius: 0.5, weighing: area },
-  bilinear: /* @__PURE__ */ curve(1, triangle),
-  bicubic: /* @__PURE__ */ curve(2, cubic),
-  nearest: { radius: 0, weighing: nearest },
+  area: { radius: 0.5, weightAt: overlapAt },
+  bilinear: { radius: 1, weightAt: (distance, from, to) => 2 * Math.max(from, to) - distance },
+  bicubic: { radius: 2, weightAt: cubicAt },
+  nearest: { radius: 0, weightAt: () => 1 },
 };
 
 export function filterNames(): Filter[] {
@@ -124,48 +58,80 @@ export function hasNegativeWeights(filter: Filter | undefined): boolean {
   return filter !== undefined && FILTERS[filter].radius > 1;
 }
 
-function weighingOf(filter: Filter, scale: Scale, isBottomUp: boolean): Weighing {
-  // Only the ratio matters, and its lowest terms give the smallest weights.
-  const { numerator: from, denominator: to } = reduced(scale.from, scale.to);
-  return from === to ? nearest(from, to, isBottomUp) : FILTERS[filter].weighing(from, to, isBottomUp);
-}
+/** A filter along one side. Output pixels count from the first that is made, and source pixels from the first that is read. */
+export class Axis {
+  /** Equal for axes with equal weights. */
+  readonly name: string;
+  /** How many output pixels there are. */
+  readonly length: number;
+  /** The source pixels that are read: all of them, unless only part of the result is made. */
+  readonly source: Span;
+  /** No output pixel has more source pixels under it than this. */
+  readonly mostTaps: number;
+  /** No source pixel lies under more output pixels than this when shrinking, nor the reverse when enlarging. */
+  readonly overlap: number;
+  /** No weight is larger than this. */
+  readonly greatestWeight: number;
+  /** The weights are whole numbers, so that sums of whole samples are exact. */
+  readonly hasWholeWeights: boolean;
+  /** Both sides count from the far end, as where rows come bottom first. */
+  readonly isBottomUp: boolean;
+  readonly #kind: FilterKind;
+  readonly #from: number;
+  readonly #to: number;
+  /** A source pixel counts if its centre is nearer than this. */
+  readonly #reach: number;
+  /** The centre of the first output pixel, and the way to each next one. */
+  readonly #firstCentre: number;
+  readonly #step: number;
 
-/** The source pixels that are read: all of them, unless only part of the result is made. */
-export function sourceSpan(filter: Filter, scale: Scale, isBottomUp: boolean = false): Span {
-  if (scale.length === scale.to) return { start: 0, length: scale.from };
-  const { first, end } = weighingOf(filter, scale, isBottomUp);
-  const start = first(scale.start);
-  return { start, length: Math.min(scale.from, end(scale.start + scale.length - 1)) - start };
-}
+  /** A `mirror` gives the same output pixels in the opposite order, at no cost. */
+  constructor(filter: Filter, scale: Scale, order?: 'bottom-up' | 'mirror') {
+    const { numerator: from, denominator: to } = reduced(scale.from, scale.to);
+    const { length } = scale;
+    const start = order === 'bottom-up' ? scale.to - scale.start - length : scale.start;
+    const kind = FILTERS[from === to ? 'nearest' : filter];
+    this.name = `${filter} ${scale.from} ${scale.to} ${start} ${length} ${order}`;
+    this.length = length;
+    this.isBottomUp = order === 'bottom-up';
+    this.#kind = kind;
+    this.#from = from;
+    this.#to = to;
+    this.#reach = kind === FILTERS.area ? from + to : Math.max(to, 2 * kind.radius * Math.max(from, to));
+    this.mostTaps = Math.min(scale.from, Math.ceil((kind === FILTERS.area ? this.#reach - 1 : this.#reach) / to));
+    this.overlap = 2 * Math.max(1, Math.ceil(FILTERS[filter].radius));
+    this.greatestWeight = kind.weightAt(0, from, to);
+    this.hasWholeWeights = kind !== FILTERS.bicubic;
+    this.#firstCentre = (2 * (order === 'mirror' ? start + length - 1 : start) + 1) * from;
+    this.#step = order === 'mirror' ? -2 * from : 2 * from;
+    this.source = { start: 0, length: scale.from };
+    if (length === scale.to) return;
+    const first = Math.min(this.first(0), this.first(length - 1));
+    this.source = { start: first, length: Math.max(this.end(0), this.end(length - 1)) - first };
+  }
 
-/** With `isBottomUp`, the axis counts from the far end. */
-export function axisOf(filter: Filter, given: Scale, isBottomUp: boolean = false): Axis {
-  const scale = isBottomUp ? { ...given, start: given.to - given.start - given.length } : given;
-  const { from, to, start, length } = scale;
-  const { mostTaps, first, end, weight, greatestWeight, hasWholeWeights } = weighingOf(filter, scale, isBottomUp);
-  const skipped = sourceSpan(filter, scale, isBottomUp).start;
-  return {
-    name: `${filter} ${from} ${to} ${start} ${length} ${isBottomUp}`,
-    length,
-    isBottomUp,
-    mostTaps: Math.min(from, mostTaps),
-    overlap: 2 * Math.max(1, Math.ceil(FILTERS[filter].radius)),
-    first: (index) => first(start + index) - skipped,
-    end: (index) => Math.min(from, end(start + index)) - skipped,
-    weight: (index, source) => weight(start + index, skipped + source),
-    greatestWeight,
-    hasWholeWeights,
-  };
-}
+  /** The first source pixel under an output pixel. */
+  first(index: number): number {
+    const place = (this.#centreOf(index) - this.#reach + this.#to) / (2 * this.#to);
+    // Between two pixels, 'nearest' must pick the same one from either end.
+    const first = this.isBottomUp && this.#kind.radius === 0 ? Math.ceil(place) - 1 : Math.floor(place);
+    return Math.max(0, first - this.source.start);
+  }
 
-/** The same output pixels in the opposite order, which mirrors an image at no cost. */
-export function reversed(axis: Axis): Axis {
-  const last = axis.length - 1;
-  return {
-    ...axis,
-    name: `${axis.name} reversed`,
-    first: (index) => axis.first(last - index),
-    end: (index) => axis.end(last - index),
-    weight: (index, source) => axis.weight(last - index, source),
-  };
+  /** The source pixel past the last. */
+  end(index: number): number {
+    if (this.#kind.radius === 0) return this.first(index) + 1;
+    const end = Math.ceil((this.#centreOf(index) + this.#reach - this.#to) / (2 * this.#to));
+    return Math.min(this.source.length, end - this.source.start);
+  }
+
+  /** It is still to be divided by the total for that output pixel. */
+  weight(index: number, source: number): number {
+    const distance = Math.abs((2 * (this.source.start + source) + 1) * this.#to - this.#centreOf(index));
+    return this.#kind.weightAt(distance, this.#from, this.#to);
+  }
+
+  #centreOf(index: number): number {
+    return this.#firstCentre + index * this.#step;
+  }
 }

@@ -30,7 +30,8 @@ export class OctWay implements Way {
   readonly #kernels: TransformingKernels;
 
   constructor(job: ResizeJob, layout: FastLayout, engine: Engine) {
-    this.#job = job;
+    // Only a filter with negative weights can overshoot, and its weights are not whole.
+    this.#job = job.rows.hasWholeWeights && job.columns.hasWholeWeights ? { ...job, clamps: false } : job;
     this.#layout = layout;
     this.#kernels = transformingKernels(engine);
     putColumnTable(engine, layout.columnTable, job.columns, job.plan.channels * OCT_BYTES, PAIRS_FOR_OCTS);

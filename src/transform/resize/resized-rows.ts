@@ -10,7 +10,7 @@ import { WorkingRows } from '../working-rows.js';
 import { ExactResizer, layOutExact } from './exact.js';
 import { FastResizer, suitsFast } from './fast.js';
 import { layOutFast } from './fast-layout.js';
-import { axisOf, mixesPixels, reversed } from './filters.js';
+import { Axis, mixesPixels } from './filters.js';
 import type { ResizeJob, Resizer } from './resizer.js';
 
 /** A ring of this many rows is "a few", however wide they are. */
@@ -53,8 +53,8 @@ export class ResizedRows extends WorkingRows {
 
     const job: ResizeJob = {
       ...given,
-      columns: fitting.mirror ? reversed(axisOf(filter, columns)) : axisOf(filter, columns),
-      rows: axisOf(filter, rows, source.bottomUp),
+      columns: new Axis(filter, columns, fitting.mirror ? 'mirror' : undefined),
+      rows: new Axis(filter, rows, source.bottomUp ? 'bottom-up' : undefined),
       weighted: onlyPicks ? 0 : (alphaChannel(plan) ?? 0),
     };
     const fastBytes = layOutFast(job, 0).bytes;

@@ -75,8 +75,8 @@ class Taps {
     const { offsets, weights } = this;
     const first = axis.first(index);
     const end = axis.end(index);
-    this.count = 0;
-    this.total = 0;
+    let count = 0;
+    let total = 0;
     for (let step = 0; step < end - first; step++) {
       // The order of a sum shows in its last bit, and must not depend on the order in which a file has its rows.
       const source = axis.isBottomUp ? end - 1 - step : first + step;
@@ -84,14 +84,16 @@ class Taps {
       // Even with no weight, a NaN there would spoil the pixel.
       if (weight === 0) continue;
       // The heaviest so far is first, and the one that it displaces goes to the end.
-      const place = this.count > 0 && weight > weights[0] ? 0 : this.count;
-      offsets[this.count] = offsets[0];
-      weights[this.count] = weights[0];
+      const place = count > 0 && weight > weights[0] ? 0 : count;
+      offsets[count] = offsets[0];
+      weights[count] = weights[0];
       offsets[place] = (source < period ? source : source % period) * stride;
       weights[place] = weight;
-      this.count++;
-      this.total += weight;
+      count++;
+      total += weight;
     }
+    this.count = count;
+    this.total = total;
   }
 }
 
@@ -112,19 +114,22 @@ function writeFloatEntry(view: DataView, entry: number, { offsets, weights, coun
   view.setFloat64(entry + ENTRY_SCALE, 1 / sum, true);
 }
 
-/** An odd tap gets a partner with offset 0 and weight 0, because a new table is all zeros. */
-function writePairedEntry(view: DataView, entry: number, taps: Taps, axis: Axis, total: Pairing): void {
-  const { offsets, weights, count } = taps;
+function largestFactor({ weights, count }: Taps, total: Pairing): number {
   let magnitude = 0;
   for (let index = 0; index < count; index++) magnitude += Math.abs(weights[index]);
   // Rounding may add to each weight.
-  const largestFactor = Math.min(GREATEST_PAIRED_WEIGHT / weights[0], (total - count) / magnitude);
-  const factor = pairsAreExact(axis, total) ? 1 : largestFactor;
+  return Math.min(GREATEST_PAIRED_WEIGHT / weights[0], (total - count) / magnitude);
+}
+
+/** An odd tap gets a partner with offset 0 and weight 0, because a new table is all zeros. */
+function writePairedEntry(view: DataView, entry: number, taps: Taps, axis: Axis, total: Pairing): void {
+  const { offsets, weights, count } = taps;
+  const factor = pairsAreExact(axis, total) ? 1 : largestFactor(taps, total);
   let sum = 0;
   for (let index = 0; index < count; index++) {
     const side = index % 2;
     const pair = entry + ENTRY_TAPS + (index - side) * TAP_BYTES;
-    const weight = Math.round(weights[index] * factor);
+    const weight = Math.floor(weights[index] * factor + 0.5);
     view.setUint32(pair + side * TAP_BYTES, offsets[index], true);
     view.setInt16(pair + TAP_WEIGHT + side * 2, weight, true);
     sum += weight;
