@@ -7,7 +7,7 @@ import { build } from 'rolldown';
 
 const LIBRARY = ['index', 'fallback', 'png/index', 'node/index'];
 /** `cli/main` is for the tests, which run the command in their own process. */
-const PROGRAMS = ['node/worker', 'cli/bin', 'cli/main', 'cli/worker'];
+const COMMAND = ['cli/bin', 'cli/main', 'cli/worker'];
 const DECLARATIONS = 'dist/declarations';
 
 /**
@@ -15,10 +15,9 @@ const DECLARATIONS = 'dist/declarations';
  * two reader classes stay in the entry itself: webpack cannot drop an unused class that has a `[Symbol.iterator]`
  * method, but it does pass over a file whose own code is not used.
  */
-const CORE =
-  /[\\/]src[\\/](?!index\.|fallback\.|(cli|internal|node|png|scalar)[\\/]|readers[\\/](async-|image-)?reader\.)/;
+const CORE = /[\\/]src[\\/](?!index\.|fallback\.|(node|png|scalar)[\\/]|readers[\\/](async-|image-)?reader\.)/;
 
-/** Likewise for what the Node entry, the command and their workers share. */
+/** Likewise for what the Node entry and its workers share. */
 const FILES = /[\\/]src[\\/]node[\\/](?!index\.|worker\.)/;
 
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
@@ -28,6 +27,8 @@ function bundle(names, output) {
     input: Object.fromEntries(names.map((name) => [name, `./src/${name}.ts`])),
     external: isPackage,
     platform: 'node',
+    // Else shared code may end up in the command's entry, and whatever needs it would run the command.
+    preserveEntrySignatures: 'strict',
     // Else a file whose constants have all been inlined is still imported, and esbuild warns of that.
     optimization: output.preserveModules ? { inlineConst: false } : undefined,
     transform: { target: 'es2022' },
@@ -47,13 +48,21 @@ function bundle(names, output) {
 }
 
 export async function bundleCode() {
-  await bundle([...LIBRARY, ...PROGRAMS], { dir: 'dist', format: 'esm' });
+  await bundle([...LIBRARY, 'node/worker'], { dir: 'dist', format: 'esm' });
   // For browsers' bundlers, which split code only between files: one for each file of the source.
   const modules = { dir: 'dist/modules', format: 'esm', preserveModules: true, codeSplitting: undefined };
   await bundle([...LIBRARY, 'decode/index'], modules);
-  // For loaders that cannot `require` an ES module, such as Jest's.
-  await bundle(LIBRARY, { dir: 'dist/cjs', format: 'cjs', strict: true });
-  writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+  // For loaders that cannot `require` an ES module, such as Jest's. The command is here too, because Node starts it
+  // sooner so: an `import` of one of its own modules loads all that the module could ever need.
+  const names = { entryFileNames: '[name].cjs', chunkFileNames: 'shared-[name].cjs' };
+  const common = { dir: 'dist/cjs', format: 'cjs', strict: true, dynamicImportInCjs: false, codeSplitting: undefined };
+  await bundle([...LIBRARY, ...COMMAND], { ...common, ...names });
+  mkdirSync('dist/cli');
+  const start = "process.getBuiltinModule('node:module').createRequire(import.meta.url)";
+  writeFileSync('dist/cli/bin.js', `#!/usr/bin/env node\nawait ${start}('../cjs/cli/bin.cjs').finished;\n`, {
+    mode: 0o755,
+  });
+  writeFileSync('dist/cli/main.js', `export const { main } = ${start}('../cjs/cli/main.cjs');\n`);
 }
 
 /** Gathers what one entry exports, and nothing else, into one file. */
@@ -80,7 +89,7 @@ export function bundleDeclarations() {
   for (const name of LIBRARY) {
     if (name === 'fallback') writeFileSync('dist/fallback.d.ts', 'export {};\n');
     else extractDeclarations(name);
-    copyFileSync(`dist/${name}.d.ts`, `dist/cjs/${name}.d.ts`);
+    copyFileSync(`dist/${name}.d.ts`, `dist/cjs/${name}.d.cts`);
   }
   copyFileSync(`${DECLARATIONS}/kernels-module.d.ts`, 'dist/kernels-module.d.ts');
   rmSync(DECLARATIONS, { recursive: true });
@@ -94,15 +103,12 @@ export async function writeDecodeEntry() {
     .replace(/^\/\/.*\n/, '')
     .replace('*', `{ ${types.join(', ')} }`)
     .replace(/from '.*'/g, "from '../index.js'");
-  const scripts = {
-    dist: `export { ${names.join(', ')} } from '../index.js';\n`,
-    'dist/cjs': `const main = require('../index.js');\n${names.map((name) => `exports.${name} = main.${name};\n`).join('')}`,
-  };
-  for (const [folder, script] of Object.entries(scripts)) {
-    mkdirSync(`${folder}/decode`);
-    writeFileSync(`${folder}/decode/index.js`, script);
-    writeFileSync(`${folder}/decode/index.d.ts`, declarations);
-  }
+  const required = `const main = require('../index.cjs');\n${names.map((name) => `exports.${name} = main.${name};\n`).join('')}`;
+  for (const folder of ['dist/decode', 'dist/cjs/decode']) mkdirSync(folder);
+  writeFileSync('dist/decode/index.js', `export { ${names.join(', ')} } from '../index.js';\n`);
+  writeFileSync('dist/decode/index.d.ts', declarations);
+  writeFileSync('dist/cjs/decode/index.cjs', required);
+  writeFileSync('dist/cjs/decode/index.d.cts', declarations.replaceAll('index.js', 'index.cjs'));
 }
 
 /** workerd compiles only the modules that are deployed with a script, so its entries import ours. */

@@ -1,3 +1,5 @@
+import { unitsToText } from './text.js';
+
 /** Bytes, or the code units of a UTF-16 file. */
 export type Units = Uint8Array | Uint16Array;
 
@@ -74,7 +76,7 @@ export const QUOTED = 40;
 
 /** For a message: what is at hand, up to the first character that matches `end`. By default, the rest of the line. */
 export function textAt({ bytes, at }: Cursor, end: RegExp = /[\r\n]/): string {
-  return String.fromCharCode(...bytes.subarray(at, at + QUOTED)).split(end)[0];
+  return unitsToText(bytes.subarray(at, at + QUOTED)).split(end, 1)[0];
 }
 
 export const WORD_END: RegExp = /[\t-\r #]/;

@@ -1,12 +1,10 @@
-// The coders are made when they are first needed, because some test environments lack them.
-import type { Units } from './cursor.js';
-
 let decoder: InstanceType<typeof TextDecoder> | undefined;
 
 /** One character for each byte or code unit. */
-export function unitsToText(units: Units): string {
+export function unitsToText(units: Uint8Array | Uint16Array): string {
   let text = '';
-  for (let at = 0; at < units.length; at += 4096) text += String.fromCharCode(...units.subarray(at, at + 4096));
+  for (let at = 0; at < units.length; at += 4096)
+    text += Reflect.apply(String.fromCharCode, undefined, units.subarray(at, at + 4096));
   return text;
 }
 

@@ -50,30 +50,23 @@ export function addByteRows(from: usize, to: usize, count: u32, rows: u32): void
   }
 }
 
-/** Gray and alpha, a pixel a step: [v a] * [a 1] * the weight. */
-function addGrayAndAlpha(from: usize, to: usize, end: usize, weight: v128): void {
-  const added = f64x2(LEAST_OPACITY, 1);
-  const zero = f64x2.splat(0);
-  for (; from < end; from += FLOAT * 2, to += DOUBLE * 2) {
-    const pixel = f64x2.promote_low_f32x4(v128.load64_zero(from));
-    const weights = f64x2.mul(weight, f64x2.add(v128.shuffle<u64>(pixel, zero, 1, 3), added));
-    addPair(to, f64x2.mul(pixel, weights));
-  }
-}
-
-/** [v0 v1 v2 v3] -> [v0 v1] [v2 v3] as doubles -> times the weight. Most pixels with alpha go a sample at a time. */
+/** [v0 v1 v2 v3] -> [v0 v1] [v2 v3] as doubles -> times the weight. Pixels with alpha go a sample at a time. */
 export function addRow(from: usize, to: usize, count: u32, size: u32, weight: f64, channels: u32, weighted: u32): void {
   const weights = f64x2.splat(weight);
   const end = from + count * size;
-  if (weighted === 0) {
+  if (weighted === 0 && size === FLOAT) {
+    for (; from < end; from += FLOAT * 4, to += DOUBLE * 4) {
+      addPair(to, f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(from)), weights));
+      addPair(to + 16, f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(from, 8)), weights));
+    }
+  } else if (weighted === 0) {
     const widen = laneMask(size, 4);
     for (; from < end; from += size * 4, to += DOUBLE * 4) {
       const floats = loadFloats(from, size, widen);
       addPair(to, f64x2.mul(f64x2.promote_low_f32x4(floats), weights));
       addPair(to + 16, f64x2.mul(f64x2.promote_low_f32x4(upperHalf(floats)), weights));
     }
-  } else if (channels === 2 && size === FLOAT) addGrayAndAlpha(from, to, end, weights);
-  else {
+  } else {
     while (from < end) {
       const colorWeight = weight * (loadSample(from + weighted * size, size) + LEAST_OPACITY);
       for (let channel: u32 = 0; channel < channels; channel++, from += size, to += DOUBLE) {

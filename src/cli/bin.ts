@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { isGranted } from '../internal/index.js';
 import { processHost } from './host.js';
 import { onInterrupt } from './interrupts.js';
@@ -11,5 +10,8 @@ if (process.pid === 1) onInterrupt(() => {});
 if (!isGranted({ name: 'env' })) process.env = {};
 
 const host = processHost();
-process.exitCode = await main(process.argv.slice(2), host);
-host.close();
+/** The script that starts the command awaits this, so that Node cannot end with status 0 while it is unsettled. */
+export const finished: Promise<void> = main(process.argv.slice(2), host).then((status) => {
+  process.exitCode = status;
+  host.close();
+});

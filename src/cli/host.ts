@@ -1,9 +1,9 @@
 import { Buffer } from 'node:buffer';
-import { once } from 'node:events';
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import type { AsyncSource } from '../index.js';
+import type { Stream } from '../internal/index.js';
 import { BrokenOutput, untilReady } from '../internal/index.js';
+import { StandardInput } from './standard-input.js';
 
 export interface Screen {
   columns: number;
@@ -14,7 +14,7 @@ export interface Screen {
 
 /** All that the command needs from its process. */
 export interface Host {
-  stdin(): AsyncSource;
+  stdin(): Stream;
   /** True once standard input, which is no terminal, has given something. */
   hasPipedInput?(): Promise<boolean>;
   /** Colour is wanted even in a pipe. */
@@ -36,11 +36,12 @@ function writeAll(fd: number, data: Uint8Array | string): void {
   for (let at = 0; at < bytes.length; ) at += untilReady(() => writeSync(fd, bytes, at));
 }
 
-function send(stream: NodeJS.WriteStream & { fd: number }, data: Uint8Array | string): boolean {
+/** Touching `process.stdout` makes a pipe non-blocking, and writes must then poll. So only a terminal has a `stream`. */
+function send(fd: number, stream: NodeJS.WriteStream | undefined, data: Uint8Array | string): boolean {
   try {
     // A Windows console needs the stream, which converts UTF-8.
-    if (stream.isTTY) stream.write(data);
-    else writeAll(stream.fd, data);
+    if (stream) stream.write(data);
+    else writeAll(fd, data);
     return true;
   } catch (error) {
     if (['EPIPE', 'EOF', 'ECONNRESET'].includes((error as NodeJS.ErrnoException).code ?? '')) return false;
@@ -48,31 +49,24 @@ function send(stream: NodeJS.WriteStream & { fd: number }, data: Uint8Array | st
   }
 }
 
-function screenOf(stream: NodeJS.WriteStream): Screen | undefined {
-  return stream.isTTY
-    ? { columns: stream.columns || 80, rows: stream.rows || 24, depth: stream.getColorDepth() }
-    : undefined;
+function screenOf(stream: NodeJS.WriteStream | undefined): Screen | undefined {
+  return stream && { columns: stream.columns || 80, rows: stream.rows || 24, depth: stream.getColorDepth() };
 }
 
 export function processHost(): Host & { close(): void } {
-  let stdin: NodeJS.ReadStream | undefined;
+  const stdin = new StandardInput();
+  const outTerminal = isatty(1) ? process.stdout : undefined;
+  const errTerminal = isatty(2) ? process.stderr : undefined;
   return {
-    stdin: () => (stdin = process.stdin),
-    async hasPipedInput() {
-      if (isatty(0)) return false;
-      stdin = process.stdin;
-      if (!stdin.readableLength && !stdin.readableEnded)
-        await Promise.race([once(stdin, 'readable'), once(stdin, 'end')]);
-      return stdin.readableLength > 0;
-    },
+    stdin: () => stdin as Stream,
+    hasPipedInput: async () => !isatty(0) && stdin.hasMore(),
     forcesColor: !['0', 'false', undefined].includes(process.env.FORCE_COLOR),
-    // After a fault standard input may still be open, and would keep the process alive.
-    close: () => stdin?.destroy(),
+    close: () => stdin.close(),
     out(data) {
-      if (!send(process.stdout, data)) throw new ClosedPipe();
+      if (!send(1, outTerminal, data)) throw new ClosedPipe();
     },
-    err: (text) => send(process.stderr, text),
-    outScreen: screenOf(process.stdout),
-    errScreen: screenOf(process.stderr),
+    err: (text) => send(2, errTerminal, text),
+    outScreen: screenOf(outTerminal),
+    errScreen: screenOf(errTerminal),
   };
 }

@@ -3,14 +3,12 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { packageFile } from '../internal/index.js';
 import { check } from './check.js';
-import { convert } from './convert/command.js';
 import { OUTPUT_FORMATS } from './convert/formats.js';
 import { addPictureFlags, addReadingFlags, between, noDataOption } from './flags.js';
 import { ClosedPipe, type Host } from './host.js';
 import { info } from './info.js';
 import { statusOf } from './paths.js';
 import { Reporter, UsageError } from './reporter.js';
-import { show } from './show.js';
 
 const EXAMPLES = [
   'info scan.pgm renders/',
@@ -28,6 +26,11 @@ function examplesOf(name: string): string {
   const lines = EXAMPLES.filter((line) => line.startsWith(name)).map((line) => `  pnm-wasm ${line}\n`);
   return `\nExamples:\n${lines.join('')}\nExit status: 0 if all went well, 1 for bad files, 2 for bad usage.`;
 }
+
+// These need much code that the other commands do not.
+const convert: typeof import('./convert/command.js').convert = async (...given) =>
+  (await import('./convert/command.js')).convert(...given);
+const show: typeof import('./show.js').show = async (...given) => (await import('./show.js')).show(...given);
 
 function createProgram(reporter: Reporter): Command {
   const program = new Command('pnm-wasm')

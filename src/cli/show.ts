@@ -1,3 +1,4 @@
+import { previewOf } from '../internal/index.js';
 import { eachFile, type FileVisitor } from './each-file.js';
 import type { ReadingFlags } from './flags.js';
 import { drawPicture, type Palette } from './picture.js';
@@ -31,7 +32,7 @@ export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Pro
     showsDamage: true,
     async image(image) {
       const { header, index } = image;
-      const shown = await image.preview(({ width, height }) => zoomFor(width, height, flags, host));
+      const shown = await previewOf(image, ({ width, height }) => zoomFor(width, height, flags, host));
       const note = (problem: string): void => reporter.remark(path, { label: 'note', problem, index });
       reporter.print(describeHeader(path, index, header));
       if (shown.range) note(`Showing the range ${describeRange(shown.range)} as black to white; --range sets another`);

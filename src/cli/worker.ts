@@ -2,4 +2,4 @@ import '../fallback.js';
 import { runWorker } from '../internal/index.js';
 import { type Conversion, stagingJob } from './convert/conversion.js';
 
-await runWorker((conversion: Conversion) => stagingJob(conversion));
+runWorker((conversion: Conversion) => stagingJob(conversion));

@@ -44,7 +44,7 @@ function copyRows(header: Header, samples: Samples, rows: number, bottomUp: bool
 }
 
 /**
- * `prefix` and then some rows as the file has them, in a new array. Nothing is returned unless all of it is right.
+ * `prefix` and then some rows as the file has them, in a new array unless one is lent. Nothing is returned unless all of it is right.
  * With `turnsOver`, PFM rows are written last to first. `name` is what an error calls the samples.
  */
 export function encodeRows(
@@ -53,11 +53,12 @@ export function encodeRows(
   name: string,
   turnsOver: boolean,
   prefix: Uint8Array,
+  lend?: (length: number) => Uint8Array,
 ): Owned<Uint8Array> {
   const samples = fileSamples(header, rows, name);
   const plain = isPlain(header);
   const length = plain ? textLength(header, samples) : rasterBytes(header, rows.height);
-  const output = new Uint8Array(prefix.length + length);
+  const output = (lend?.(prefix.length + length) as Owned<Uint8Array>) ?? new Uint8Array(prefix.length + length);
   output.set(prefix);
   const raster = output.subarray(prefix.length);
   if (plain) printRows(header, samples, raster);

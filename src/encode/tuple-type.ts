@@ -17,7 +17,7 @@ export function fittingTupleType(shape: Shape): string {
 
 /** For a shape that was read from a file: the same, with a tuple type that can be written. */
 export function writable<Kind extends Shape>(shape: Kind): Kind {
-  const characters = [...shape.tupleType.slice(0, TUPLE_TYPE_BYTES).replace(/[\r\0]/g, ' ')];
-  while (toUtf8(characters.join('')).length > TUPLE_TYPE_BYTES) characters.pop();
-  return { ...shape, tupleType: fittingTupleType({ ...shape, tupleType: characters.join('').trim() }) };
+  let text = shape.tupleType.slice(0, TUPLE_TYPE_BYTES).replace(/[\r\0]/g, ' ');
+  while (/[^ -~]/.test(text) && toUtf8(text).length > TUPLE_TYPE_BYTES) text = [...text].slice(0, -1).join('');
+  return { ...shape, tupleType: fittingTupleType({ ...shape, tupleType: text.trim() }) };
 }

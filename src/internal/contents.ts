@@ -5,17 +5,21 @@ import { setTimeout } from 'node:timers/promises';
 import { joined } from '../arrays.js';
 import { positionOf, rawBytesOf } from '../cursor.js';
 import { type Fetched, type OpenFile, openFile, openSource } from '../node/open-file.js';
-import { Gunzipped, openGzip } from '../node/unpacking/gunzipped.js';
+import type { Gunzipped } from '../node/unpacking/gunzipped.js';
+import { startsAsGzip, startsAsPng } from '../node/unpacking/signatures.js';
 import { Unpacked } from '../node/unpacking/unpacked.js';
 import type { Settings } from '../options.js';
+import { useUp } from '../readers/first-image.js';
 import { discard, type InputBuffer, type Routine } from '../streams/input-buffer.js';
 import type { AsyncSource } from '../streams/types.js';
 import type { Drive } from '../transform/row-chunks.js';
 import type { Warning } from '../types.js';
-import { readPngs, startsAsPng } from './read-png/read-png.js';
+
+/** Standard input, whose reads block until it is told that they may not. */
+export type Stream = AsyncSource & { mayBlock?: boolean };
 
 /** A file, which a run may have fetched already, or a stream. */
-export type FileOrStream = { path: PathLike; fetched?: Fetched } | { source: AsyncSource };
+export type FileOrStream = { path: PathLike; fetched?: Fetched } | { source: Stream };
 
 /** The most of a stream that is kept in case it turns out to be bad. */
 const RECORDED_BYTES = 0x800000;
@@ -66,7 +70,14 @@ function* measure(input: InputBuffer, maxBytes: number): Routine<number> {
   return length;
 }
 
-/** The Netpbm bytes of a file or a stream, unpacked if need be. */
+export function readToEnd(source: Stream): Promise<Uint8Array> {
+  return useUp(source, undefined, function* (input) {
+    yield* input.peek(Infinity);
+    return rawBytesOf(input);
+  });
+}
+
+/** The Netpbm bytes of a file or a stream, unpacked if need be. What unpacks them is loaded only then. */
 export class Contents {
   /** What the next routine reads from. */
   bytes: InputBuffer;
@@ -75,6 +86,7 @@ export class Contents {
   readonly #settings: Settings;
   /** What the bytes are packed in, from the inside out. */
   readonly #layers: Unpacked[] = [];
+  #gzip: Gunzipped | undefined;
   #recording: Recording | undefined;
 
   private constructor(origin: FileOrStream, file: OpenFile, settings: Settings) {
@@ -91,8 +103,11 @@ export class Contents {
         : await openFile(origin.path, undefined, origin.fetched, 'always');
     const input = new Contents(origin, file, settings);
     try {
-      const gzip = await input.run(openGzip(input.bytes, settings));
-      if (gzip) input.#unpack(gzip);
+      if (await input.run(startsAsGzip(input.bytes))) {
+        const { Gunzipped } = await import('../node/unpacking/gunzipped.js');
+        input.#gzip = new Gunzipped(input.bytes, settings);
+        input.#unpack(input.#gzip);
+      }
     } catch (error) {
       await input.close();
       throw error;
@@ -114,6 +129,7 @@ export class Contents {
     const packed = this.bytes;
     const { mode, maxBytes } = this.#settings;
     if (!(await this.run(startsAsPng(packed)))) return false;
+    const { readPngs } = await import('./read-png/read-png.js');
     this.#recording = undefined;
     this.#unpack(new Unpacked(packed, mode, (report) => readPngs(packed, report, maxBytes)));
     return true;
@@ -130,8 +146,7 @@ export class Contents {
 
   /** For a caller that stops before the end: makes sure that gzip has not spoiled what has been read. */
   async verify(): Promise<void> {
-    const [inner] = this.#layers;
-    if (inner instanceof Gunzipped) await this.run(inner.verify(positionOf(this.bytes)));
+    if (this.#gzip && this.#gzip === this.#layers[0]) await this.run(this.#gzip.verify(positionOf(this.bytes)));
   }
 
   /** The warnings about the packing that no image has been given. */
@@ -143,7 +158,7 @@ export class Contents {
   async whole(): Promise<Uint8Array | undefined> {
     const { bytes, run } = this;
     const { maxBytes } = this.#settings;
-    for (const layer of this.#layers) if (layer instanceof Gunzipped) layer.allow(maxBytes);
+    this.#gzip?.allow(maxBytes);
     const length = bytes.length ?? (bytes.canSeek ? await run(measure(bytes, maxBytes)) : undefined);
     if (length !== undefined && length > maxBytes) return undefined;
     await run(bytes.peek((length ?? maxBytes) + 1));
@@ -156,6 +171,7 @@ export class Contents {
       const again = await Contents.open({ path: this.#origin.path }, this.#settings);
       return again.whole().finally(() => again.close());
     }
+    if ('source' in this.#origin) this.#origin.source.mayBlock = false;
     const timer = new AbortController();
     const drained = this.run(discard(this.bytes, RECORDED_BYTES)).catch(() => {});
     await Promise.race([drained, setTimeout(PATIENCE_MS, undefined, timer).catch(() => {})]);

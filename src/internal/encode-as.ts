@@ -4,18 +4,20 @@ import type { PathLike } from 'node:fs';
 import { fullScale } from '../arrays.js';
 import { type Changes, changesToFit, type Format, pnmFormatOf } from '../encode/choose-header.js';
 import { writable } from '../encode/tuple-type.js';
+import { fault, GIVE_RANGE } from '../faults.js';
 import { alphaChannel, channelsOf, colorChannels, meaningOf } from '../header/tuple-type.js';
 import { pngPieces } from '../png/pieces.js';
 import { pngMaxval } from '../png/pixel-format.js';
 import { isTurnDue, takeTurn } from '../streams/turns.js';
 import { PIXEL_PIECE, storedFormat } from '../strips/plan.js';
-import type { TransformSettings } from '../transform/options.js';
+import { fileSourceOf } from '../transform/file-source.js';
 import type { ChannelStatistics } from '../transform/public-types.js';
-import { type ChooseMaxval, type Drive, inOrder, readChunks } from '../transform/row-chunks.js';
-import type { ImageSource } from '../transform/types.js';
+import type { ChunkMemory } from '../transform/row-chunks.js';
+import { type ChooseMaxval, inOrder, readChunks } from '../transform/row-chunks.js';
 import type { Color, Header, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { netpbmPieces } from './netpbm-pieces.js';
+import type { OpenImage } from './open-image.js';
 import { openSpool } from './spool.js';
 import { countNonFinite, type SampleCounts, WatchedCrop } from './watched-crop.js';
 
@@ -30,8 +32,10 @@ export interface Encoding {
 export type Misfit = Changes & { format: Format; hasAlpha: boolean };
 
 /** Where an image's file goes. */
-export interface Sink {
-  /** `isNewImage` is set on the first piece. */
+export interface Sink extends ChunkMemory {
+  /** Lends the array for a piece. New arrays for each frame would cost more than converting it. */
+  encoded(length: number): Uint8Array;
+  /** `isNewImage` is set on the first piece. A piece may be overwritten once this has settled. */
   write(piece: Uint8Array, isNewImage: boolean): void | Promise<void>;
   /** A free path, where many rows can wait while their order is turned. */
   spoolPath(): PathLike;
@@ -91,14 +95,12 @@ function clippedRange(colors: ChannelStatistics[]): Losses['clipped'] {
   return low < 0 || high > 1 ? [low, high] : undefined;
 }
 
-export async function encodeAs(
-  source: ImageSource,
-  origin: Header,
-  asked: TransformSettings,
-  run: Drive,
-  encoding: Encoding,
-  sink: Sink,
-): Promise<Losses> {
+export async function encodeAs(image: OpenImage, encoding: Encoding, sink: Sink): Promise<Losses> {
+  const { header: origin, reader, run, settings: asked } = image;
+  const source = fileSourceOf(reader, asked);
+  const { report, start } = reader.raster;
+  // No repair can make up for a range, so this is an error in recover mode too.
+  source.floatOrigin.refuse = (problem) => report.fail('BAD_SAMPLE', fault(problem, GIVE_RANGE), start);
   const { to } = encoding;
   const { shape } = source;
   const { background, range, resize } = asked;
@@ -125,12 +127,23 @@ export async function encodeAs(
       if (losesAlpha && statisticsOf()[alpha].min < shape.maxval) refuseAlpha();
     });
   }
-  const rows = await readChunks(run, watched?.source ?? source, watched?.settings ?? settings, maxvalChooser(encoding));
+  const rows = await readChunks(
+    run,
+    watched?.source ?? source,
+    watched?.settings ?? settings,
+    maxvalChooser(encoding),
+    sink,
+  );
   const ordered = inOrder(rows, to === 'pfm', (length) => openSpool(length, sink.spoolPath));
   const format = to === 'png' ? undefined : netpbmFormatOf(rows.shape, origin, to, sink);
   let isNewImage = true;
   for await (const piece of format
-    ? netpbmPieces(ordered, range ? { ...origin, scale: undefined } : origin, format, encoding.plain)
+    ? netpbmPieces(
+        ordered,
+        range ? { ...origin, scale: undefined } : origin,
+        { format, plain: encoding.plain },
+        sink.encoded,
+      )
     : pngPieces(ordered)) {
     // Writing blocks, and an interrupt must be heard.
     if (isTurnDue()) await takeTurn();

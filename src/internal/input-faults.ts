@@ -4,7 +4,6 @@ import { damages } from '../errors.js';
 import { isStep } from '../faults.js';
 import type { Settings } from '../options.js';
 import type { Finding } from '../repair/findings.js';
-import { repairBytes } from '../repair/repair.js';
 import type { Remedy, Warning } from '../types.js';
 import type { Remark } from './remarks.js';
 
@@ -52,7 +51,8 @@ export class InputFaults {
     else this.add('warning', warning);
   }
 
-  diagnose(bytes: Uint8Array, settings: Settings): void {
+  async diagnose(bytes: Uint8Array, settings: Settings): Promise<void> {
+    const { repairBytes } = await import('../repair/repair.js');
     // A limit that the search itself meets is no cause of the fault.
     const all = repairBytes(bytes, settings, 'diagnose').findings;
     const findings = all.filter(({ kind }) => kind !== 'LIMIT_EXCEEDED');

@@ -1,5 +1,6 @@
 import { NO_BYTES } from '../arrays.js';
-import { chooseHeader, type Format } from '../encode/choose-header.js';
+import type { EncodeOptions } from '../encode/choose-header.js';
+import { chooseHeader } from '../encode/choose-header.js';
 import { encodeHeader } from '../encode/header-text.js';
 import { encodeRows } from '../encode/rows.js';
 import { writable } from '../encode/tuple-type.js';
@@ -10,8 +11,8 @@ import { FLOAT } from '../wasm/constants.js';
 export async function* netpbmPieces(
   rows: RowChunks,
   origin: Header,
-  format: Format,
-  plain?: boolean,
+  { format, plain }: EncodeOptions,
+  lend: (length: number) => Uint8Array,
 ): AsyncGenerator<Uint8Array> {
   const shape = writable(rows.shape);
   const comments = format === 'pfm' ? [] : origin.comments;
@@ -19,7 +20,7 @@ export async function* netpbmPieces(
   let prefix = encodeHeader(header);
   for await (const data of rows.chunks) {
     const height = data.length / shape.width / shape.channels;
-    yield encodeRows(header, { ...rows.shape, height, data }, 'rows', false, prefix);
+    yield encodeRows(header, { ...rows.shape, height, data }, 'rows', false, prefix, lend);
     prefix = NO_BYTES;
   }
 }

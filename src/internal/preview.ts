@@ -3,6 +3,7 @@
 import { isFloat } from '../header/magic.js';
 import type { Routine } from '../streams/input-buffer.js';
 import { checkCrop } from '../transform/crop.js';
+import { fileSourceOf } from '../transform/file-source.js';
 import { fitTo, outputSizeOf, type Size } from '../transform/geometry.js';
 import type { TransformSettings } from '../transform/options.js';
 import { Pipeline } from '../transform/pipeline.js';
@@ -11,6 +12,7 @@ import { hasNegativeWeights } from '../transform/resize/filters.js';
 import { transform } from '../transform/transform.js';
 import type { ImageSource } from '../transform/types.js';
 import type { Header, Pixels } from '../types.js';
+import type { OpenImage } from './open-image.js';
 import { visibleRange } from './visible-range.js';
 import { countNonFinite, type SampleCounts, WatchedCrop } from './watched-crop.js';
 
@@ -85,12 +87,7 @@ function fitted(source: ImageSource, settings: TransformSettings, zoomFor: ZoomF
   };
 }
 
-export function* preview(
-  source: ImageSource,
-  header: Header,
-  asked: TransformSettings,
-  zoomFor: ZoomFor,
-): Routine<Preview> {
+function* preview(source: ImageSource, header: Header, asked: TransformSettings, zoomFor: ZoomFor): Routine<Preview> {
   const given = fitted(source, asked, zoomFor);
   const hasFloats = isFloat(header.magic);
   const picksRange = !given.range && (hasFloats || header.maxval > 255);
@@ -101,4 +98,8 @@ export function* preview(
   const drawn = yield* picksRange ? previewInOwnRange(watched, header) : previewAsAsked(watched);
   const counts = countNonFinite(watched.source.shape, statistics?.() ?? []);
   return { ...drawn, ...counts, hidesNonFinite: picksRange || noData !== undefined };
+}
+
+export function previewOf({ reader, run, header, settings }: OpenImage, zoomFor: ZoomFor): Promise<Preview> {
+  return run(preview(fileSourceOf(reader, settings), header, settings, zoomFor));
 }

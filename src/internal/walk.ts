@@ -3,7 +3,6 @@ import { damages, PnmError } from '../errors.js';
 import { readHeader } from '../readers/between-images.js';
 import type { RowReader } from '../readers/row-reader.js';
 import type { Finding } from '../repair/findings.js';
-import { repairBytes } from '../repair/repair.js';
 import type { TransformSettings } from '../transform/options.js';
 import type { Drive } from '../transform/row-chunks.js';
 import type { Fault, Warning } from '../types.js';
@@ -67,6 +66,7 @@ async function repairInput(
       label: warning.code === 'TRAILING_DATA' && damages.has(warning) ? 'error' : 'warning',
     });
 
+  const { repairBytes } = await import('../repair/repair.js');
   const { findings, isBlank, bytes: repaired } = repairBytes(bytes, settings, 'salvage');
   // The user has said what such a finding could only guess.
   const guessesOrder = findings.some(({ kind }) => kind === 'BYTE_ORDER' || kind === 'OUT_OF_RANGE');
@@ -159,7 +159,7 @@ async function visitInput(
   if (findsCause && isAboutBytes && !faults.isEmpty) {
     // What cannot be read has its error already.
     const bytes = await input.wholeAgain().catch(() => undefined);
-    if (bytes) faults.diagnose(bytes, settings);
+    if (bytes) await faults.diagnose(bytes, settings);
   }
   return failure;
 }

@@ -8,6 +8,7 @@ import { fromUtf8, unitsToText } from '../text.js';
 import type { Header } from '../types.js';
 import { type Finding, found } from './findings.js';
 import { quoteLine } from './header.js';
+import { spreadOver } from './picture/picture.js';
 
 const BACKSPACE = 8;
 export const ESCAPE = 27;
@@ -25,13 +26,10 @@ export function isTextByte(byte: number): boolean {
 
 /** True if the bytes are mostly digits and blanks, as samples in text are, even with a few messages among them. */
 export function isNumerals(body: Uint8Array): boolean {
-  let digits = 0;
-  let blanks = 0;
-  for (let at = 0; at < body.length; at++) {
-    if (isDigit(body[at])) digits++;
-    else if (isBlank(body[at])) blanks++;
-  }
-  return digits > 0 && blanks > 0 && digits + blanks >= body.length * 0.75;
+  const probes = spreadOver(0, body.length);
+  const digits = probes.filter((at) => isDigit(body[at])).length;
+  const blanks = probes.filter((at) => isBlank(body[at])).length;
+  return digits > 0 && blanks > 0 && digits + blanks >= probes.length * 0.75;
 }
 
 export function endOfBlanks(bytes: Uint8Array, at: number): number {
@@ -54,8 +52,8 @@ export function beginsWithMagic(input: Uint8Array, at: number): boolean {
 
 /** The magic numbers within the text that begins at `start`, up to a limit. */
 export function* magicsInText(input: Uint8Array, start: number, limit: number): Generator<number> {
-  for (let at = start + 1; at < Math.min(input.length, start + limit) && isTextByte(input[at - 1]); at++)
-    if (beginsImage(input, at)) yield at;
+  const end = Math.min(input.length, start + limit);
+  for (let at = start + 1; at < end && isTextByte(input[at - 1]); at++) if (beginsImage(input, at)) yield at;
 }
 
 export function textBeforeImage(input: Uint8Array, start: number): Finding {
@@ -92,11 +90,10 @@ export function endOfImage(input: Uint8Array, header: Header, bodyStart: number)
     if (next === input.length || next - expected > LONG_GAP) return input.length;
   }
   // The samples may be text. Then the next magic number follows a sample, or begins a line.
-  let isAfterSample = true;
-  for (let at = bodyStart; at < input.length && isTextByte(input[at]); at++) {
-    const byte = input[at];
-    if (isAfterSample && at > bodyStart && beginsImage(input, at)) return at;
-    if (byte === LF || !isBlank(byte)) isAfterSample = byte === LF || isDigit(byte);
+  for (const at of magicsInText(input, bodyStart, Infinity)) {
+    let before = at - 1;
+    while (before >= bodyStart && isBlank(input[before]) && input[before] !== LF) before--;
+    if (before < bodyStart || input[before] === LF || isDigit(input[before])) return at;
   }
   return input.length;
 }

@@ -5,17 +5,14 @@ import { type Finding, found } from './findings.js';
 export class OverLimit extends Error {}
 
 export class MemoryBudget {
-  readonly #maxBytes: number;
   /** The bytes that are held. Whoever lets go of some sets this back. */
   held = 0;
 
-  constructor(maxBytes: number) {
-    this.#maxBytes = maxBytes;
-  }
+  constructor(readonly maxBytes: number) {}
 
   /** To be called before so many bytes are allocated. */
   take(bytes: number): void {
-    if (this.held + bytes > this.#maxBytes) throw new OverLimit();
+    if (this.held + bytes > this.maxBytes) throw new OverLimit();
     this.held += bytes;
   }
 
@@ -27,6 +24,6 @@ export class MemoryBudget {
   /** The finding for an `OverLimit`. Any other error is thrown again. */
   findingFor(error: unknown, offset: number): Finding {
     if (!(error instanceof OverLimit)) throw error;
-    return found('LIMIT_EXCEEDED', offset, overLimit('The repair needs too many bytes', this.#maxBytes), false);
+    return found('LIMIT_EXCEEDED', offset, overLimit('The repair needs too many bytes', this.maxBytes), false);
   }
 }

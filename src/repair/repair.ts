@@ -1,10 +1,12 @@
 // Goes through the images of an input, and puts the repaired ones together.
 
 import { joined } from '../arrays.js';
+import { decodeAll } from '../decode/decode.js';
 import { type Bytes, checkBytes } from '../decode/read-header.js';
 import { fittingTupleType } from '../encode/tuple-type.js';
-import { rasterBytes } from '../header/magic.js';
+import { isPlain, rasterBytes } from '../header/magic.js';
 import { readCommonSettings, refuseOptions, type Settings } from '../options.js';
+import { unitsToText } from '../text.js';
 import type { DecodeOptions, Owned } from '../types.js';
 import { beginsWithMagic, endOfBlanks, endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
 import { MemoryBudget } from './budget.js';
@@ -158,7 +160,19 @@ function mend(damaged: DamagedInput, purpose: Purpose, findings: Finding[]): Pie
   return { pieces: [...pieces, unencoded.bytes.subarray(soundFrom)], isBlank };
 }
 
+/** The decoder tells sound text many times as fast as a search for faults does. */
+function isSoundText(input: Uint8Array, limits: DecodeOptions): boolean {
+  if (!/^P[1-3]/.test(unitsToText(input.subarray(0, 2)))) return false;
+  try {
+    for (const { header } of decodeAll(input, { ...limits, mode: 'strict' })) if (!isPlain(header)) return false;
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export function repairBytes(input: Uint8Array, { maxBytes, maxHeaderBytes }: Settings, purpose: Purpose): Mended {
+  if (isSoundText(input, { maxBytes, maxHeaderBytes })) return { bytes: input, findings: [], isBlank: false };
   const budget = new MemoryBudget(maxBytes);
   const findings: Finding[] = [];
   let locate = (offset: number): number => offset;

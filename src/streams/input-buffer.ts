@@ -108,7 +108,7 @@ export class InputBuffer implements Cursor {
     return remaining(this) > 0;
   }
 
-  /** Gathers `count` bytes, or all that there are, without consuming them. Memory grows only as they come. */
+  /** Gathers `count` bytes, or all that there are, without consuming them. For a stream, memory grows as they come. */
   *peek(count: number): Routine<void> {
     if (!(yield* this.fill(count)) || remaining(this) >= count || this.ended) return;
     this.keep();
@@ -118,7 +118,7 @@ export class InputBuffer implements Cursor {
       const chunk = this.#accept(this.#unread.shift() ?? (yield this.#widened(count - held.length)));
       const length = held.length + chunk.length;
       if (length > store.length) {
-        const capacity = Math.max(length, Math.min(count, length * 2));
+        const capacity = Math.max(length, Math.min(count, this.length ?? length * 2));
         store = this.#utf16Order ? new Uint16Array(capacity) : new Uint8Array(capacity);
         store.set(held);
       }

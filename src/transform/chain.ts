@@ -146,8 +146,8 @@ export function buildChain(
     const hasWildFloats = hasFloats && !range;
     const clamps = !hasFloats || format.size !== FLOAT;
     const endsInWords = formats.output.size === WORD;
-    const { maxBytes } = settings;
-    addResize(links, { fitting, output: format, endsInWords, hasWildFloats, clamps, needsExactAlpha, maxBytes });
+    const samples = { endsInWords, isMarked: noData !== undefined, hasWildFloats, needsExactAlpha };
+    addResize(links, { ...samples, fitting, output: format, clamps, maxBytes: settings.maxBytes });
   }
 
   if (fillsIn) {

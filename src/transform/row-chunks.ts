@@ -29,6 +29,12 @@ export interface Store {
   close?(): void;
 }
 
+/** Lends the array for a chunk, and may ask for smaller ones. */
+export interface ChunkMemory {
+  rows(length: number): Uint8Array;
+  chunkBytes?: number;
+}
+
 const CHUNK_BYTES = 0x100000;
 
 export function rowBytesOf({ shape, size }: Pick<RowChunks, 'shape' | 'size'>): number {
@@ -83,14 +89,17 @@ export async function readChunks(
   source: ImageSource,
   settings: TransformSettings,
   chooseMaxval: ChooseMaxval | undefined,
+  memory?: ChunkMemory,
 ): Promise<RowChunks> {
   const pipeline = pipelineFor(source, settings, chooseMaxval);
   const { shape } = pipeline;
   const { size } = pipeline.plan;
-  const chunkRows = chunkRowsOf(shape, size, settings.maxBytes);
+  const chunkRows = chunkRowsOf(shape, size, Math.min(settings.maxBytes, 2 * (memory?.chunkBytes ?? Infinity)));
   const rowSamples = shape.width * shape.channels;
-  await run(pipeline.start(chunkRows * rowSamples * size));
-  const chunk = new (arrayOfSize(size))(chunkRows * rowSamples);
+  const chunkBytes = chunkRows * rowSamples * size;
+  await run(pipeline.start(chunkBytes));
+  const buffer = memory?.rows(chunkBytes).buffer ?? new ArrayBuffer(chunkBytes);
+  const chunk = new (arrayOfSize(size))(buffer as ArrayBuffer, 0, chunkRows * rowSamples);
   await run(pipeline.read(chunkRows, { data: chunk }));
   // For most images the first chunk is all.
   const chunks = chunkRows === shape.height ? [chunk] : chunksFrom(chunk, chunkRows, run, pipeline);

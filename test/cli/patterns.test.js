@@ -80,7 +80,7 @@ test.each(TOO_MANY)('%s is refused', async (pattern) => {
 test('the libraries for patterns are loaded only when there is one', () => {
   const folder = scratch(filesNamed(['a.pgm']));
   const loadsThem = (input) => {
-    const options = { env: { ...process.env, NODE_DEBUG: 'esm' }, encoding: 'utf8', maxBuffer: Infinity };
+    const options = { env: { ...process.env, NODE_DEBUG: 'module' }, encoding: 'utf8', maxBuffer: Infinity };
     const { stderr } = spawnSync(process.execPath, [join(ROOT, 'dist/cli/bin.js'), 'info', folder.at(input)], options);
     return /modules.(glob|brace-expansion)/.test(stderr);
   };

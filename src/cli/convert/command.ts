@@ -14,20 +14,26 @@ import { Staging } from './staging.js';
 
 /** Inputs that are so large together take longer than threads do to start. */
 const LONG_FROM_BYTES = 0x400000;
+/** One file gains nothing from a thread. But repairing it, or finding why it is bad, would block an interrupt for long. */
+const LONG_ALONE_FROM_BYTES = 0x4000000;
 /** Only names cross threads, which takes about so long for a file. */
 const SENDING_MS = 0.05;
 /** A guess at how much larger a compressed input really is. */
 const INFLATION = 100;
 
+/** What a pipe holds. With larger pieces, the programs before and after us would wait for each other. */
+const PIPE_BYTES = 0x10000;
+
 /** The result of one or two files needs no count, unless some are skipped. */
 const COUNTED_FROM_FILES = 3;
 
-/** Even one large file gets a thread: repairing it blocks, and an interrupt must still be heard. */
-function isLong(paths: string[]): boolean {
+function isLong(paths: string[], { settings }: Recipe): boolean {
+  const least = paths.length > 1 || settings.mode === 'recover' ? LONG_FROM_BYTES : LONG_ALONE_FROM_BYTES;
   let bytes = 0;
   return paths.some((path) => {
-    bytes += (statusOf(path)?.size ?? 0) * (/\.(png|gz)$/i.test(path) ? INFLATION : 1);
-    return bytes >= LONG_FROM_BYTES;
+    bytes +=
+      (statusOf(path)?.size ?? 0) * (/\.gz$/i.test(path) || (paths.length > 1 && /\.png$/i.test(path)) ? INFLATION : 1);
+    return bytes >= least;
   });
 }
 
@@ -43,11 +49,11 @@ function stageAll(
     requestOf: ({ path }) => ({ path }),
     present: (input, result) => ({ input, result }),
     threads: {
-      worker: 'dist/cli/worker.js',
+      worker: 'dist/cjs/cli/worker.cjs',
       context: conversion,
       asked: paths.includes('-') ? 0 : asked,
       isRequired: false,
-      isLong: asked === undefined && isLong(paths),
+      isLong: asked === undefined && isLong(paths, conversion),
       sendingMs: SENDING_MS,
     },
   });
@@ -57,6 +63,8 @@ async function convertToStdout(path: string, conversion: Conversion, reporter: R
   const { host } = reporter;
   if (host.outScreen) throw new UsageError("standard output is a terminal; redirect it, or use 'show'");
   await convertImages(originOf(path, host.stdin), conversion, {
+    // PNG is compressed in large pieces.
+    chunkBytes: conversion.encoding.to === 'png' ? undefined : PIPE_BYTES,
     write(piece, isNewImage) {
       reporter.printRaw(piece);
       reporter.progress(0, isNewImage ? 1 : 0);
@@ -83,6 +91,8 @@ async function convertToFiles(
   }
   reporter.fileTotal = inputs.length;
   let written = 0;
+  // An interrupt must be heard while standard input is waited for.
+  if (paths.includes('-')) reporter.host.stdin().mayBlock = false;
   const staging = new Staging();
   try {
     const conversion = { ...recipe, staging: staging.beside(outputs.folder) };

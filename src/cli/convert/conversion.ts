@@ -3,7 +3,9 @@ import { closeSync, openSync, type PathLike, rmSync, writeFileSync } from 'node:
 import type { AsyncSource } from '../../index.js';
 import type { Remark, Sink, Visitor } from '../../internal/index.js';
 import {
+  createReadBuffer,
   type Encoding,
+  encodeAs,
   type FileOrStream,
   type Job,
   type PathRequest,
@@ -35,15 +37,23 @@ export interface Staged {
   remarks: Remark[];
 }
 
-export type Receiver = Pick<Sink, 'write'> & Pick<Visitor, 'remark'>;
+export type Receiver = Pick<Sink, 'write' | 'chunkBytes'> & Pick<Visitor, 'remark'>;
 
 /** Encodes the images of an input as their rows are read. */
 export function convertImages(
   origin: FileOrStream,
   { settings, encoding, staging }: Conversion,
-  { write, remark }: Receiver,
+  { write, remark, chunkBytes }: Receiver,
 ): Promise<Walked> {
   const spoolPath = (): PathLike => below(staging, `.pnm-wasm-${randomUUID()}`);
+  const sink = {
+    write,
+    spoolPath,
+    describeMisfit,
+    chunkBytes,
+    rows: createReadBuffer(Infinity),
+    encoded: createReadBuffer(Infinity),
+  };
   return walkImages(origin, settings, {
     makesPicture: true,
     findsCause: true,
@@ -51,7 +61,7 @@ export function convertImages(
     async image(image) {
       const { header, index } = image;
       checkDepth(header, settings, encoding);
-      const losses = await image.encode(encoding, { write, spoolPath, describeMisfit });
+      const losses = await encodeAs(image, encoding, sink);
       for (const loss of describeLosses(losses, header, settings, encoding)) remark({ ...loss, index });
     },
   });

@@ -1,8 +1,7 @@
-import { type Buffer, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, sep } from 'node:path';
-import { buffer } from 'node:stream/consumers';
-import { countOf } from '../../internal/index.js';
+import { countOf, readToEnd } from '../../internal/index.js';
 import { asFilePath, below, isFolder, isPattern, statusOf } from '../paths.js';
 import { type SearchReporter, UsageError } from '../reporter.js';
 import { type Entry, walk } from './folders.js';
@@ -84,7 +83,7 @@ async function expand(paths: string[], reporter: SearchReporter, readsPng: boole
 }
 
 /** Paths a line each, or each ended by NUL as `find -print0` writes them. */
-function parseList(bytes: Buffer): string[] {
+function parseList(bytes: Uint8Array): string[] {
   if (!isUtf8(bytes)) throw new Error('it is not UTF-8; save it as that, and rename any file whose name is not');
   const text = new TextDecoder().decode(bytes);
   // An editor may leave blanks after a name. A file that really has such a name comes first.
@@ -95,7 +94,7 @@ function parseList(bytes: Buffer): string[] {
 
 async function readList(list: string, reporter: SearchReporter): Promise<string[]> {
   try {
-    return parseList(list === '-' ? await buffer(reporter.host.stdin() as NodeJS.ReadableStream) : readFileSync(list));
+    return parseList(list === '-' ? await readToEnd(reporter.host.stdin()) : readFileSync(list));
   } catch (error) {
     throw new UsageError(`--files-from cannot be read: ${(error as Error).message}`);
   }

@@ -5,6 +5,7 @@ import { chooseHeader, pnmFormatOf } from '../../encode/choose-header.js';
 import { encodeHeader } from '../../encode/header-text.js';
 import type { Report } from '../../errors.js';
 import { fault, overLimit } from '../../faults.js';
+import { startsAsPng } from '../../node/unpacking/signatures.js';
 import type { Unpacker } from '../../node/unpacking/unpacked.js';
 import { SIGNATURE } from '../../png/chunks.js';
 import { discard, type InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
@@ -16,18 +17,6 @@ import { passChunk, readDescription } from './description.js';
 import { ImageData } from './image-data.js';
 import { pixelWriterFor } from './pixels.js';
 import { memoryNeededFor, readRaster } from './rows.js';
-
-/** The signature's first byte, and what a copy in text mode makes of it: seven bits, '?', or a UTF-8 character. */
-const FIRST_BYTES = [0x89, 0x09, 0x3f, 0xc2, 0xef];
-
-/** True for a damaged signature too. It consumes nothing. */
-export function* startsAsPng(input: InputBuffer): Routine<boolean> {
-  // One byte first, so that a pipe which has sent only that is not waited for in vain.
-  if (!(yield* input.fill(1)) || !FIRST_BYTES.includes(input.bytes[input.at])) return false;
-  yield* input.peek(SIGNATURE.length);
-  const start = String.fromCharCode(...input.bytes.subarray(input.at, input.at + SIGNATURE.length));
-  return /^(.|\xc2\x89|\xef\xbf\xbd)PNG/s.test(start);
-}
 
 function skipSignature(packed: InputBuffer, report: Report): void {
   const signature = packed.bytes.subarray(packed.at, packed.at + SIGNATURE.length);

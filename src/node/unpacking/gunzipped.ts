@@ -4,7 +4,8 @@ import { isPlain, rasterBytes } from '../../header/magic.js';
 import type { Settings } from '../../options.js';
 import type { Raster } from '../../raster/raster.js';
 import { discard, type InputBuffer, type Routine } from '../../streams/input-buffer.js';
-import { type GzipLimits, GzipReader, isGzip } from './gzip.js';
+import { type GzipLimits, GzipReader } from './gzip.js';
+import { startsAsGzip } from './signatures.js';
 import { Unpacked } from './unpacked.js';
 
 /** What a file may inflate to beyond what its headers account for. */
@@ -54,13 +55,6 @@ export class Gunzipped extends Unpacked {
   }
 }
 
-/** Undefined unless the input is gzip. It consumes nothing. */
-export function* openGzip(packed: InputBuffer, settings: Settings): Routine<Gunzipped | undefined> {
-  // One byte first, so that a pipe which has sent only that is not waited for in vain.
-  if ((yield* packed.fill(1)) && packed.bytes[packed.at] === 0x1f) yield* packed.peek(2);
-  return isGzip(packed.bytes, packed.at) ? new Gunzipped(packed, settings) : undefined;
-}
-
 /** Runs `read` on a file's contents, inflated if need be. As many bytes as `checkedBytes` says are held against their CRC. */
 export function* readContents<Result, Given extends Settings>(
   packed: InputBuffer,
@@ -68,8 +62,8 @@ export function* readContents<Result, Given extends Settings>(
   read: (input: InputBuffer, settings: Given) => Routine<Result>,
   checkedBytes?: (result: Result) => number,
 ): Routine<Result> {
-  const contents = yield* openGzip(packed, settings);
-  if (!contents) return yield* read(packed, settings);
+  if (!(yield* startsAsGzip(packed))) return yield* read(packed, settings);
+  const contents = new Gunzipped(packed, settings);
   const result = yield* contents.through(read(contents.input, settings));
   if (checkedBytes) yield* contents.through(contents.verify(checkedBytes(result)));
   return result;

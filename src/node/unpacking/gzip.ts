@@ -15,10 +15,6 @@ const MEMBER_START = Uint8Array.of(0x1f, 0x8b, 0x08);
 const NO_MEMBER = 'incorrect header check';
 const CUT_SHORT = 'unexpected end of file';
 
-export function isGzip(bytes: ArrayLike<number>, at: number = 0): boolean {
-  return bytes[at] === MEMBER_START[0] && bytes[at + 1] === MEMBER_START[1];
-}
-
 /** What all readers of one file share. */
 export interface GzipLimits {
   /** How much the data may inflate to, as far as is known yet. */

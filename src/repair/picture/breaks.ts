@@ -113,6 +113,9 @@ export function hasSeamAtRowEnds({ picture, across }: Measures, missing: number)
 function gainOf(picture: Picture, start: number, shift: number): number {
   const { rowSamples, channels } = picture;
   const isSlant = shift % channels === 0 && Math.abs(shift) <= SLANT_PIXELS * channels;
+  // Nearly every row is sound, and a quarter of the probes shows that of most.
+  const glance = compareUpwards(picture, start, 1, shift, PROBES_IN_QUARTER);
+  if (glance.shifted >= glance.unshifted) return 0;
   const join = compareUpwards(picture, start, 1, shift, 4 * PROBES_IN_QUARTER);
   if (!join.passes(SUSPECT)) return 0;
   // One row, such as the top of a box, may match better to the side by chance. After a true break, two rows do.

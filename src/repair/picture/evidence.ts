@@ -1,6 +1,7 @@
 // When a picture confirms a reading. It is not enough that it shows no flaw.
+
 import { hasSeamAtRowEnds } from './breaks.js';
-import { CLEARLY_WORSE, hasWrongRows, isGarbled, isGroupedAs, repeatsAcross } from './flaws.js';
+import { CLEARLY_WORSE, isGroupedAs, isWhole, repeatsAcross } from './flaws.js';
 import type { Measures } from './measures.js';
 import { differenceAt, spreadOver, wholeRowsOf, widthOf } from './picture.js';
 
@@ -21,10 +22,6 @@ const BEYOND_NOISE = 1.02;
 function isLargeEnough({ picture }: Measures): boolean {
   const [width, height] = [widthOf(picture), wholeRowsOf(picture)];
   return Math.min(width, height) >= LEAST_SIDE && width * height >= LEAST_PIXELS;
-}
-
-export function isWhole(measures: Measures): boolean {
-  return !isGarbled(measures) && !hasWrongRows(measures);
 }
 
 function isLineDrawing({ picture: { at, rowSamples, channels }, probes, roughness }: Measures): boolean {

@@ -88,12 +88,9 @@ export function isGroupedAs({ picture, probes, across }: Measures, rival: Measur
 }
 
 /** The samples are not even those of a picture, whatever its width. */
-export function isGarbled(measures: Measures): boolean {
-  return !measures.hasStructure || isInterleaved(measures);
-}
-
-export function hasWrongRows(measures: Measures): boolean {
-  return hasUnrelatedRows(measures) || repeatsAcross(measures) || isSlanted(measures);
+export function isWhole(measures: Measures): boolean {
+  if (!measures.hasStructure || isInterleaved(measures)) return false;
+  return !hasUnrelatedRows(measures) && !repeatsAcross(measures) && !isSlanted(measures);
 }
 
 /** Its screen repeats at distances that have nothing to do with its width, so shifted rows often match better. */

@@ -1,7 +1,8 @@
 // WRONG_SAMPLE_SIZE: a camera's YUV frame under P6. It needs its own test, because its length also fits smaller RGB.
+
 import { fault } from '../../faults.js';
 import { type Finding, found } from '../findings.js';
-import { isWhole } from '../picture/evidence.js';
+import { isWhole } from '../picture/flaws.js';
 import { measure } from '../picture/measures.js';
 import { differenceAt, type Picture } from '../picture/picture.js';
 import type { Reading } from '../reading.js';

@@ -62,23 +62,12 @@ function withoutNul(reading: Reading): Fitted[] {
 }
 
 /** Calls `resize` with the number of whole `units` of bytes in the body, where nothing but a separator is left over. */
-function inWholeUnits(
-  reading: Reading,
-  unit: number,
-  resize: (reading: Reading, units: number) => Reading | undefined,
-): Reading | undefined {
+function inWholeUnits(reading: Reading, unit: number, resize: typeof withHeight): Reading | undefined {
   const fits = lengthsOf(reading).map((length) => {
     const shifted = length % unit === 0 ? reading : withoutSeparator(reading, length % unit);
     return shifted && resize(shifted, Math.floor(length / unit));
   });
   return fits.find(Boolean);
-}
-
-function widthFit(reading: Reading): Reading | undefined {
-  const { channels, height } = reading.header;
-  const { bits } = storageOf(reading);
-  if (bits === 1) return inWholeUnits(reading, height, (shifted, bytes) => withWidth(shifted, bytes * 8));
-  return inWholeUnits(reading, (height * channels * bits) / 8, withWidth);
 }
 
 function isPaddingOrText(byte: number): boolean {
@@ -102,7 +91,12 @@ function looseFit(reading: Reading): Fitted {
 function* resizedFits(reading: Reading): Generator<Fitted> {
   const taller = inWholeUnits(reading, rowBytesOf(reading), withHeight);
   if (taller) yield { reading: taller, fit: 'other height' };
-  const wider = widthFit(reading);
+  const { channels, height } = reading.header;
+  const { bits } = storageOf(reading);
+  // The rows of a bitmap grow by whole bytes.
+  const step = bits === 1 ? 8 : 1;
+  const unit = (height * channels * bits * step) / 8;
+  const wider = inWholeUnits(reading, unit, (shifted, units) => withWidth(shifted, units * step));
   if (wider) yield { reading: wider, fit: fitOfWidth(wider, reading) };
 }
 

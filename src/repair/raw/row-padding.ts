@@ -10,10 +10,6 @@ import { lengthOf, rowBytesOf, storageOf } from './storage.js';
 
 const ALIGNMENTS = [4, 8];
 
-function withRows(reading: Reading, body: Uint8Array, problem: string, remedy: string): Reading {
-  return withFix(reading, suspected('ROW_PADDING', reading.bodyStart, fault(problem, remedy)), { body });
-}
-
 function withoutPadding(reading: Reading, stride: number, budget: MemoryBudget): Reading {
   const rowBytes = rowBytesOf(reading);
   const body = budget.newBytes(lengthOf(reading));
@@ -21,7 +17,8 @@ function withoutPadding(reading: Reading, stride: number, budget: MemoryBudget):
     body.set(reading.body.subarray(row * stride, row * stride + rowBytes), row * rowBytes);
   }
   const problem = `Each row of ${countOf(rowBytes, 'byte')} is padded to ${stride}`;
-  return withRows(reading, body, problem, 'leave the padding out; in OpenGL, set GL_PACK_ALIGNMENT to 1');
+  const what = fault(problem, 'leave the padding out; in OpenGL, set GL_PACK_ALIGNMENT to 1');
+  return withFix(reading, suspected('ROW_PADDING', reading.bodyStart, what), { body });
 }
 
 function withRowsOnBytes(reading: Reading, budget: MemoryBudget): Reading {
@@ -29,7 +26,8 @@ function withRowsOnBytes(reading: Reading, budget: MemoryBudget): Reading {
     for (let pixel = 0; pixel < data.length; pixel++)
       data[pixel] = (~reading.body[pixel >>> 3] >> (7 - (pixel % 8))) & 1;
   });
-  return withRows(reading, body, 'The rows do not start on a byte', 'fill the last byte of each row with zeros');
+  const what = fault('The rows do not start on a byte', 'fill the last byte of each row with zeros');
+  return withFix(reading, suspected('ROW_PADDING', reading.bodyStart, what), { body });
 }
 
 /** The reading in standard rows, if one of these `lengths` is that of padded rows, or of bits with no padding. */

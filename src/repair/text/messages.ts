@@ -95,8 +95,7 @@ export function possibleGaps(lines: NoisyLine[], channels: number): Gaps[] {
 
 /** Programs print their messages between rows. This is the share that would stand inside one. */
 export function shareInsideRows({ places }: Gaps, rowSamples: number): number {
-  const inside = places.reduce((count, place) => (place % rowSamples === 0 ? count : count + 1), 0);
-  return inside / Math.max(1, places.length);
+  return places.filter((place) => place % rowSamples !== 0).length / Math.max(1, places.length);
 }
 
 /** Which of all the raster's numbers a sample is. */

@@ -11,12 +11,8 @@ export const DECIMAL: RegExp = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const NOT_A_NUMBER = /^[-+]?([qs]?nan[qs]?(\(\w*\))?|1\.#(ind|[qs]nan)0*)$/i;
 const INFINITY = /^[-+]?(inf(inity)?|1\.#inf0*|\xe2\x88\x9e)$/i;
 
-const FIRST_CHARACTERS = '0123456789+-.iInNqQsS\xe2';
-
-/** Most words can be told from numbers by this, which saves making a string of them. */
-export function mayBeginNumber(byte: number): boolean {
-  return FIRST_CHARACTERS.includes(String.fromCharCode(byte));
-}
+/** Most words can be told from numbers by their first letter, which saves making a string of them. */
+export const FIRST_CHARACTERS = '0123456789+-.iInNqQsS\xe2';
 
 /** The value of a word, or undefined if it is no number of any kind. */
 export function numberOf(word: string): number | undefined {

@@ -19,12 +19,9 @@ const MOST_NUMBERS_A_MESSAGE = 6;
 
 /** Makes proposals. It parses the text once for all of their pictures. */
 class Proposer {
-  readonly #budget: MemoryBudget;
   readonly #numbers = new Map<Survey, Float32Array>();
 
-  constructor(budget: MemoryBudget) {
-    this.#budget = budget;
-  }
+  constructor(readonly budget: MemoryBudget) {}
 
   propose(text: TextReading, fit: LengthFit): Proposal {
     // Without a count to check against, only the picture can tell which numbers of a message are samples.
@@ -34,7 +31,7 @@ class Proposer {
       fit,
       needsPicture,
       picture: () => this.#pictureOf(text),
-      examine: () => examineText({ ...text, reading: withTextFaults(text) }, this.#budget),
+      examine: () => examineText({ ...text, reading: withTextFaults(text) }, this.budget),
     };
   }
 
@@ -46,7 +43,7 @@ class Proposer {
   }
 
   #parse({ header, body }: Reading, survey: Survey): Float32Array {
-    this.#budget.take(survey.numbers * Float32Array.BYTES_PER_ELEMENT);
+    this.budget.take(survey.numbers * Float32Array.BYTES_PER_ELEMENT);
     const numbers = new Float32Array(survey.numbers);
     // Signed bytes get their true value, and wild numbers are clamped so that they do not outweigh the rest.
     const mayBeSigned = header.maxval === 255 && survey.highest < 128;

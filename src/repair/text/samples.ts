@@ -82,13 +82,17 @@ export function examineText(text: TextReading, budget: MemoryBudget): Outcome {
   const header = withSoundMaxval(reading.header);
   const oddity = nonstandard(text);
   const findings = oddity ? [...reading.fixes, oddity] : reading.fixes;
-  if (findings.length === 0 && survey.isAllDigits && survey.highest <= header.maxval) {
-    return { findings, header, raster: () => reading.body, isText: true, isBlank: count === 0 };
-  }
   const values = new Values(reading);
-  scanSamples(text, values);
+  const areSound = survey.isAllDigits && survey.highest <= header.maxval;
+  if (!areSound) scanSamples(text, values);
   const { neededMaxval } = values;
   if (neededMaxval) return examineText({ ...text, reading: withRaisedMaxval(reading, neededMaxval) }, budget);
   const raster = (): Uint8Array => rasterOf(text, values.meaning, budget);
-  return { findings: [...findings, ...values.findings], header, raster, isText: true, isBlank: values.isBlank };
+  return {
+    findings: [...findings, ...values.findings],
+    header,
+    raster,
+    isText: true,
+    isBlank: areSound ? count === 0 : values.isBlank,
+  };
 }

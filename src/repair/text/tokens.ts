@@ -3,7 +3,7 @@
 import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF, SPACE } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
 import { ESCAPE } from '../boundaries.js';
-import { mayBeginNumber, numberOf, wordAt } from './numbers.js';
+import { FIRST_CHARACTERS, numberOf, wordAt } from './numbers.js';
 
 export interface Listener {
   /** `isWhole` says that it is digits, with a minus sign at most. */
@@ -29,8 +29,6 @@ export const COMMA = 44;
 export const POINT = 46;
 const MINUS = 45;
 const BRACKET = 91;
-/** As in `.5` and `+5`. */
-const SHORTEST_SPELLED = 2;
 /** Longer words are no numbers. */
 const LONGEST_NUMBER = 400;
 /** In P1, so few digits after a word are its number, as in "rows left: 10". */
@@ -60,7 +58,7 @@ function endOfWord(body: Uint8Array, start: number, hasDecimalComma: boolean): n
   return body.length;
 }
 
-/** The fast way for most words: digits with at most a sign and a point. False for any other word. */
+/** Digits with at most a sign and a point. False for any other word. */
 function takeDigits(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
   const isNegative = body[start] === MINUS;
   let at = isNegative ? start + 1 : start;
@@ -93,7 +91,7 @@ function takeBits(body: Uint8Array, start: number, end: number, listener: Listen
 
 /** For a number with an exponent, `nan`, `inf` and the like. False for any other word. */
 function takeSpelledNumber(body: Uint8Array, start: number, end: number, listener: Listener): boolean {
-  if (end - start < SHORTEST_SPELLED || end - start > LONGEST_NUMBER || !mayBeginNumber(body[start])) return false;
+  if (end - start > LONGEST_NUMBER || !FIRST_CHARACTERS.includes(String.fromCharCode(body[start]))) return false;
   const value = numberOf(unitsToText(body.subarray(start, end)).replace(',', '.'));
   if (value !== undefined) listener.number(value, start, end, false);
   return value !== undefined;
@@ -125,14 +123,21 @@ export function scanTokens(body: Uint8Array, { isBits, isGlued, hasDecimalComma 
       listener.oddity?.(start);
       at = byte === HASH ? endOfLine(body, start) : start + 1;
     } else {
+      let value = 0;
+      for (; !isBits && isDigit(body[at]); at++) value = value * 10 + body[at] - DIGIT_ZERO;
+      if (at > start && isBlank(body[at])) {
+        listener.number(value, start, at, true);
+        continue;
+      }
+      const digitsEnd = at;
       at = endOfWord(body, start, hasDecimalComma);
       const isCounter = start === counterAt && at - start <= LONGEST_COUNTER;
       if (isBits && !isCounter && takeBits(body, start, at, listener)) continue;
       if (takeDigits(body, start, at, listener)) continue;
       if (!(isGlued && byte === POINT) && takeSpelledNumber(body, start, at, listener)) continue;
-      if (isGlued && /^\d+[a-z]/i.test(wordAt(body, start, at))) {
-        for (at = start; isDigit(body[at]); ) at++;
-        takeDigits(body, start, at, listener);
+      if (isGlued && digitsEnd > start && /^[a-z]/i.test(wordAt(body, digitsEnd, at))) {
+        at = digitsEnd;
+        listener.number(value, start, at, true);
         continue;
       }
       if (isGlued) at = startOfGlued(body, start, at);

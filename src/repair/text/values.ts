@@ -16,7 +16,6 @@ const MOST_ABOVE = 0.75;
 
 /** Is given each sample, and then says what is wrong with them. */
 export class Values implements Listener {
-  readonly #reading: Reading;
   #count = 0;
   #lowest = Infinity;
   #highest = -Infinity;
@@ -28,12 +27,10 @@ export class Values implements Listener {
   #outliers: Outliers | undefined;
   #aboveMaxval = 0;
 
-  constructor(reading: Reading) {
-    this.#reading = reading;
-  }
+  constructor(readonly reading: Reading) {}
 
   number(value: number, start: number, end: number, isWhole: boolean): void {
-    const { header, body, bodyStart } = this.#reading;
+    const { header, body, bodyStart } = this.reading;
     this.#count++;
     if (!isWhole && !Number.isFinite(value)) {
       this.#notNumber ??= notANumber(bodyStart + start, wordAt(body, start, end));
@@ -60,15 +57,15 @@ export class Values implements Listener {
   get neededMaxval(): number | undefined {
     const highest = Math.round(this.#highest);
     const isMost = this.#aboveMaxval > this.#count * MOST_ABOVE && this.#aboveMaxval > 1;
-    return isMost && highest <= 65535 && !isBitmap(this.#reading.header.magic) ? highest : undefined;
+    return isMost && highest <= 65535 && !isBitmap(this.reading.header.magic) ? highest : undefined;
   }
 
   get #areFractions(): boolean {
-    return this.#reading.header.maxval > 1 && this.#decimals !== undefined && this.#lowest >= 0 && this.#highest <= 1;
+    return this.reading.header.maxval > 1 && this.#decimals !== undefined && this.#lowest >= 0 && this.#highest <= 1;
   }
 
   get #fitSignedBytes(): boolean {
-    return this.#reading.header.maxval === 255 && Math.round(this.#lowest) >= -128 && Math.round(this.#highest) <= 127;
+    return this.reading.header.maxval === 255 && Math.round(this.#lowest) >= -128 && Math.round(this.#highest) <= 127;
   }
 
   get #areSignedBytes(): boolean {
@@ -78,7 +75,7 @@ export class Values implements Listener {
 
   /** A function from a number to the whole number that it stands for, which may still be out of range. */
   get meaning(): (value: number) => number {
-    const { maxval } = this.#reading.header;
+    const { maxval } = this.reading.header;
     // 0.7 times 255 is a half, but its double is just below.
     if (this.#areFractions) return (value) => Math.round(value * maxval + 1e-9);
     if (this.#areSignedBytes) return (value) => Math.round(value) + (value < -0.5 && value >= -128.5 ? 256 : 0);
@@ -90,7 +87,7 @@ export class Values implements Listener {
   }
 
   #aboutDecimals(): Finding | undefined {
-    const { maxval } = this.#reading.header;
+    const { maxval } = this.reading.header;
     if (!this.#decimals) return undefined;
     const { offset } = this.#decimals;
     const remedy = `multiply each by ${maxval}, and round it`;
@@ -113,7 +110,7 @@ export class Values implements Listener {
   #aboutRange(): Finding | undefined {
     if (!this.#outliers) return undefined;
     if (!this.#areSignedBytes) {
-      const clamped = outOfRange(this.#outliers, this.#count, this.#reading.header.maxval);
+      const clamped = outOfRange(this.#outliers, this.#count, this.reading.header.maxval);
       const isOpen = clamped.fixed && this.#fitSignedBytes;
       return isOpen
         ? guessed(clamped, 'They are clamped, but may be signed bytes, to which 256 should be added')

@@ -124,7 +124,8 @@ export class ExactResizer implements Resizer {
 
   /** Adds to an output row's sum what it lacks of the source rows before `limit`. */
   #addRows(row: number, limit: number): void {
-    const { plan, rows, weighted } = this.#job;
+    const { plan, rows, isMarked } = this.#job;
+    const weighted = isMarked ? 0 : this.#job.weighted;
     const { rowBytes } = this.#layout;
     const { buffer } = this.#engine;
     const sum = this.#sums[row % this.#sums.length];
@@ -145,15 +146,8 @@ export class ExactResizer implements Resizer {
       for (const [index, weight] of weights.entries()) {
         // Even with no weight, a NaN there would spoil the pixel.
         if (weight === 0) continue;
-        this.#kernels.addRow(
-          address + index * rowBytes,
-          sum.address,
-          count,
-          plan.size,
-          weight,
-          plan.channels,
-          weighted,
-        );
+        const row = address + index * rowBytes;
+        this.#kernels.addRow(row, sum.address, count, plan.size, weight, plan.channels, weighted);
       }
     }
     for (const weight of weights) sum.totalWeight += weight;
@@ -167,13 +161,14 @@ export class ExactResizer implements Resizer {
     const sum = this.#sums[this.#row % this.#sums.length];
     const count = columns.length * channels;
     const factor = exactFactor(plan, output);
+    const entryBytes = entryBytesOf(columns);
     this.#kernels.sumColumns(
       sum.address,
       means,
       columns.length,
       channels,
       columnTable,
-      entryBytesOf(columns),
+      entryBytes,
       1 / sum.totalWeight,
     );
     this.#kernels.finishRow(means, finished, count, output.size, factor, output.maxval, clamps, channels, weighted);

@@ -14,6 +14,8 @@ export interface ResizeJob {
   rows: Axis;
   /** How many leading channels are weighted by alpha, which follows them. */
   weighted: number;
+  /** Alpha is 0 or 1, and colours are 0 where it is 0, so they need not be multiplied by it. */
+  isMarked: boolean;
   /** The samples are a file's own floats, which may be of any size, or infinite, or NaN. */
   hasWildFloats: boolean;
   output: SampleFormat;

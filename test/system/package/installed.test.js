@@ -42,7 +42,7 @@ test('the package holds the library once for each kind of loader, and no declara
   const holding = (text) =>
     files.filter((name) => readFileSync(app.at(`node_modules/pnm-wasm/dist/${name}`)).includes(text));
   expect(holding('HeaderScanner = class').sort()).toEqual([
-    join('cjs', 'shared-core.js'),
+    join('cjs', 'shared-engine.cjs'),
     join('modules', 'header', 'scanner.js'),
     'shared-core.js',
   ]);
