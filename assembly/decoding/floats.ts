@@ -37,8 +37,30 @@ function prepared(stored: v128, order: v128, noData: v128): v128 {
   return v128.andnot(floats, f32x4.eq(floats, noData));
 }
 
+const BLOCK_FLOATS: u32 = 256;
+
+/** Most blocks lie wholly from 0 to 1, which the highest of their bits shows. Then only the zeros need be counted. */
+function weighBlock(from: usize, zero: v128, one: v128): i32 {
+  let highest = zero;
+  let zeros = zero;
+  for (let at = from, end = from + BLOCK_FLOATS * FLOAT; at < end; at += 32) {
+    const first = v128.load(at);
+    const second = v128.load(at, 16);
+    highest = i32x4.max_u(highest, i32x4.max_u(first, second));
+    zeros = i32x4.sub(zeros, i32x4.add(i32x4.eq(first, zero), i32x4.eq(second, zero)));
+  }
+  if (!v128.any_true(i32x4.gt_u(highest, one))) return BLOCK_FLOATS - sumOf(zeros);
+  return inline.always(weigh(from, BLOCK_FLOATS, FLOAT, true, zero, zero));
+}
+
 export function weighFloats(from: usize, count: u32, stride: u32, isBigEndian: bool, noData: f32): i32 {
+  const zero = held(0);
+  const one = held(ONE_BITS);
+  let lead = 0;
+  if (!isBigEndian && noData === 0 && stride === FLOAT) {
+    for (; count >= BLOCK_FLOATS; count -= BLOCK_FLOATS, from += BLOCK_FLOATS * FLOAT)
+      lead += weighBlock(from, zero, one);
+  }
   const order = laneMask(FLOAT, FLOAT, isBigEndian);
-  if (isBigEndian || noData !== 0) return inline.always(weigh(from, count, stride, false, order, heldFloat(noData)));
-  return inline.always(weigh(from, count, stride, true, order, held(0)));
+  return lead + inline.always(weigh(from, count, stride, false, order, heldFloat(noData)));
 }

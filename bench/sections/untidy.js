@@ -19,6 +19,7 @@ export default function untidy() {
 
   const depths = transform(image, { color: 'gray', type: 'float32' });
   const withHoles = encode({ ...depths, data: depths.data.map((depth, index) => (index % 97 < 5 ? 0 : depth)) });
+  const planes = transform(image, { planar: true });
   const resize = { width: 480, height: 270 };
   const jobs = [
     ['`decode` of a P6 from Windows text mode', () => decode(inTextMode), 'the sound file', () => decode(raw), 6],
@@ -32,10 +33,10 @@ export default function untidy() {
       3,
     ],
     [
-      'floats to bytes, watched for a missing range',
-      () => decode(withHoles, { type: 'uint8' }),
-      'a range of 0 to 1',
-      () => transform(withHoles, { type: 'uint8', range: [0, 1] }),
+      'resizing a planar image',
+      () => transform(planes, { resize }),
+      'an interleaved one',
+      () => transform(image, { resize }),
     ],
   ];
   const rows = jobs.map(([name, job, other, neighbour, goal]) => {

@@ -57,10 +57,16 @@ export class MemorySource implements ImageSource {
     };
     sink.onExcess = onExcess;
     if (!this.#isPlanar) return sink.feed(bytesOf(data), start * layout.size, end * layout.size);
-    const piece = new (arrayOfSize(layout.size))(Math.min(PIECE_SAMPLES, end - start));
-    for (let at = start; at < end; at += piece.length) {
-      const length = Math.min(piece.length, end - at);
-      for (let index = 0; index < length; index++) piece[index] = data[this.#placeOf(at + index)];
+    const { channels } = shape;
+    const planeLength = shape.width * shape.height;
+    const piecePixels = Math.min(Math.ceil(PIECE_SAMPLES / channels), count * shape.width);
+    const piece = new (arrayOfSize(layout.size))(piecePixels * channels);
+    for (let pixel = start / channels; pixel < end / channels; pixel += piecePixels) {
+      const length = Math.min(piece.length, end - pixel * channels);
+      for (let channel = 0; channel < channels; channel++) {
+        let from = channel * planeLength + pixel;
+        for (let index = channel; index < length; index += channels) piece[index] = data[from++];
+      }
       sink.feed(bytesOf(piece), 0, length * layout.size);
     }
   }

@@ -52,6 +52,9 @@ const DECODING = {
     const channels = random.pick([1, 1, 2, 4]);
     const isBigEndian = random.chance(0.5);
     writeSamples(setting, count * channels, FLOAT, 1, isBigEndian);
+    // Whole blocks from 0 to 1 have a path of their own.
+    for (let index = random.between(0, count) - 1; index >= 0; index--)
+      setting.memory.writeFloatLE(random.pick([0, 0.3, 1]), from + index * FLOAT);
     return { values: [from, count, channels * FLOAT, isBigEndian, random.pick([0, 0, Number.NaN, -1])], length: 0 };
   },
   unpackBits({ random, from, to, count }) {
