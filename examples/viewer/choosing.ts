@@ -42,12 +42,6 @@ async function fromDrop(item: DataTransferItem): Promise<Chosen[]> {
   return [{ file, isFolder, handle: handle?.kind === 'file' ? (handle as FileSystemFileHandle) : undefined }];
 }
 
-/** Without handles, only the name can tell. */
-export async function isSameFile(first: Chosen, second: Chosen): Promise<boolean> {
-  if (first.file.name !== second.file.name) return false;
-  return first.handle && second.handle ? first.handle.isSameEntry(second.handle) : true;
-}
-
 export function listenForFiles(onFiles: (chosen: Chosen[]) => void): void {
   onClick('open', () => pick().then(onFiles));
   picker.addEventListener('change', () => {

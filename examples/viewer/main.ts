@@ -1,4 +1,4 @@
-import { type Chosen, isSameFile, listenForFiles } from './choosing.js';
+import { type Chosen, listenForFiles } from './choosing.js';
 import { addFact, showFaults, showHeader } from './details.js';
 import { listenForGestures } from './gestures.js';
 import type { Fault, Order, Orders, Report } from './messages.js';
@@ -8,7 +8,7 @@ import { attachRange, listenForLevels } from './range.js';
 import { SAMPLES } from './samples.js';
 import { offerToSave, suspendSaving } from './saving.js';
 import { attachStage, canvas, showProbe, zoomIn, zoomOut, zoomToFit } from './stage.js';
-import { lookForChange } from './watching.js';
+import { isSameFile, lookForChange } from './watching.js';
 
 interface Entry {
   name: string;
@@ -172,13 +172,16 @@ async function openFiles(files: Chosen[]): Promise<void> {
   openSelected();
 }
 
+function typedLevels(): Levels | undefined {
+  return file.typed?.maxval === picture?.header.maxval ? file.typed?.levels : undefined;
+}
+
 function startPicture({ header, shape }: Report & { kind: 'header' }): void {
   const earlier = picture;
   hasHeader = true;
   picture = shape && new Picture(header, shape, canvas);
   if (earlier?.header.maxval !== header.maxval) keptLevels = undefined;
-  if (file.typed?.maxval === header.maxval) keptLevels = file.typed.levels;
-  if (picture && keptLevels) picture.levels = keptLevels;
+  if (picture) picture.levels = typedLevels() ?? keptLevels ?? picture.levels;
   attachStage(picture, file.hasChanged);
   showHeader(file.name, header);
   if (picture?.isReduced) addFact('Reduced to', `${picture.image.width} × ${picture.image.height}`);
@@ -186,7 +189,7 @@ function startPicture({ header, shape }: Report & { kind: 'header' }): void {
 
 function showAllFaults(): void {
   const { faults, rest } = file;
-  if (faults) showFaults(rest ? [...faults, rest] : faults);
+  if (faults) showFaults(rest ? [rest, ...faults] : faults);
 }
 
 function finishFrame({ faults, shown }: Report & { kind: 'done' }): void {
@@ -201,7 +204,7 @@ function finishFrame({ faults, shown }: Report & { kind: 'done' }): void {
     faults.push({ message: `Samples that are not finite are shown as missing, in black. There are ${nonFinite}` });
   if (picture?.isDeep && !keptLevels) {
     keptLevels = picture.visibleLevels();
-    picture.levels = keptLevels ?? picture.levels;
+    picture.levels = typedLevels() ?? keptLevels ?? picture.levels;
     picture.draw();
   }
   // A file that is being written may be bad for a moment.
@@ -209,7 +212,7 @@ function finishFrame({ faults, shown }: Report & { kind: 'done' }): void {
   if (shown && picture) addFact('Decoded in', `${shown.milliseconds.toFixed(1)} ms`);
   file.faults = faults;
   showAllFaults();
-  attachRange(picture);
+  attachRange(picture, keptLevels);
   offerToSave({
     orders: readOrders(),
     ...shown,
@@ -245,7 +248,7 @@ byId('byte-order').addEventListener('change', () => {
 listenForGestures();
 listenForFiles(openFiles);
 listenForLevels((levels) => {
-  file.typed = picture && { levels, maxval: picture.header.maxval };
+  file.typed = picture && levels && { levels, maxval: picture.header.maxval };
 });
 onClick('previous', () => openFrame(frame - 1));
 onClick('next', () => openFrame(frame + 1));

@@ -59,13 +59,13 @@ export class OpenFile {
   repaired: Blob | undefined;
   /** Says why only a part of the file's bytes could be had. */
   loss: Fault | undefined;
-  /** Once the frames are counted: tells of anything after them, if `repair` has not. */
+  /** Once the frames are counted: tells of anything after them. */
   rest: Fault | undefined;
   readonly starts: number[] = [0];
   isCounted = false;
   readonly #closing = new AbortController();
-  /** For the first frame only, so that it is drawn while a download goes on. */
-  #first: Promise<AsyncSource | undefined> | undefined;
+  /** While a download goes on, the first frame is drawn from copies of this. */
+  #arriving: Promise<Response | undefined> | undefined;
   readonly #source: Blob | string;
   readonly #whole: Promise<Blob>;
   #isExamined = false;
@@ -76,9 +76,10 @@ export class OpenFile {
     const response =
       typeof source === 'string' ? fetch(source, { signal: this.#closing.signal }).catch(failToFetch) : undefined;
     // A failure is told by the whole file.
-    this.#first = response?.then(drawableCopy).catch(() => undefined);
+    this.#arriving = response?.then(drawableCopy).catch(() => undefined);
     const stored = response?.then(bodyOf) ?? Promise.resolve({ blob: source as Blob, fault: undefined });
     this.#whole = stored.then(async (body) => {
+      this.#arriving = undefined;
       const contents = await contentsOf(body.blob);
       this.loss = body.fault ?? contents.fault;
       return contents.blob;
@@ -102,9 +103,7 @@ export class OpenFile {
   }
 
   async sourceOf(frame: number): Promise<AsyncSource> {
-    const first = this.#first;
-    this.#first = undefined;
-    return (await first) ?? this.blobFrom(frame);
+    return (await this.#arriving)?.clone() ?? this.blobFrom(frame);
   }
 
   /** Runs `repair`, once. True if the bytes have changed by it. */
@@ -121,7 +120,7 @@ export class OpenFile {
     return this.repaired !== undefined;
   }
 
-  /** Once the frames are counted: the frame of each finding, if there are several frames. */
+  /** Once the frames are counted: the frame of each finding, if there are several. It is -1 beyond those that are shown. */
   async framesOfFindings(): Promise<number[] | undefined> {
     if (this.starts.length < 2) return undefined;
     this.#framesOfFindings ??= Promise.all(this.findings.map(({ offset }) => this.#frameAt(offset)));
@@ -136,13 +135,15 @@ export class OpenFile {
       const isFilledUp = findings.some(({ kind, fixed }) => kind === 'TRUNCATED' && fixed);
       position = isFilledUp ? bytes.length - 1 : bytes.length;
     }
-    return this.starts.findLastIndex((start) => start <= position);
+    return position > (this.rest?.offset ?? Infinity) ? -1 : this.starts.findLastIndex((start) => start <= position);
   }
 
   async countFrames(onFrame: () => void): Promise<void> {
     const reader = new AsyncPnmReader(await this.blobFrom(0), { mode: 'recover', signal: this.#closing.signal });
+    let hasFirst = false;
     try {
       await reader.readHeader();
+      hasFirst = true;
       for (let header = await reader.readHeader(); header; header = await reader.readHeader()) {
         this.starts.push(reader.position - header.headerLength);
         onFrame();
@@ -150,20 +151,17 @@ export class OpenFile {
       const text = reader.warnings.find(({ code }) => code === 'TRAILING_DATA');
       if (text) this.#tellOfRest(text);
     } catch (error) {
-      // A frame that is cut short is the last, and says so when it is opened.
-      const { code } = error as PnmError;
-      if (code && code !== 'TRUNCATED') this.#tellOfRest(error as PnmError);
+      // A fault in the first header is told when that frame is opened.
+      if (hasFirst && (error as PnmError).code) this.#tellOfRest(error as PnmError);
     }
     this.isCounted = true;
     onFrame();
   }
 
   #tellOfRest(fault: Warning): void {
-    if (this.#isExamined) return;
     const { code, offset } = fault;
-    const why = this.loss
-      ? ''
-      : ". The file is too large to be repaired here; 'pnm-wasm convert --recover' can do that";
+    const isTooLarge = !this.#isExamined && !this.loss;
+    const why = isTooLarge ? ". The file is too large to be repaired here; try 'pnm-wasm convert --recover'" : '';
     this.rest = {
       code,
       offset,

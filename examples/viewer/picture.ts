@@ -94,18 +94,25 @@ export class Picture {
 
   /** The least and greatest finite sample, alpha aside. Undefined for a blank picture, in which they are equal. */
   extremes(): Levels | undefined {
-    const resize = { width: 1, height: 1, filter: 'nearest' } as const;
-    const [low = 0, high = 0] = transform(this.image, { range: 'auto', resize }).range ?? [];
+    const colors = statistics(this.image)
+      .slice(0, this.#colors)
+      .filter(({ count }) => count > 0);
+    const low = Math.min(...colors.map(({ min }) => min));
+    const high = Math.max(...colors.map(({ max }) => max));
     return low < high ? { low, high } : undefined;
   }
 
-  #pickSamples(colors: number): Float32Array {
+  get #colors(): number {
+    return this.isUnderstood && this.image.channels >= 3 ? 3 : 1;
+  }
+
+  #pickSamples(): Float32Array {
     const { width, height, channels, data } = this.image;
     const step = Math.max(1, (width * height) / MOST_PICKED);
     const picked: number[] = [];
     for (let pick = 0; pick * step < width * height; pick++) {
       const at = Math.floor((pick + ((pick * GOLDEN_RATIO) % 1)) * step) * channels;
-      for (let color = 0; color < colors; color++) picked.push(data[at + color]);
+      for (let color = 0; color < this.#colors; color++) picked.push(data[at + color]);
     }
     return Float32Array.from(picked.filter(Number.isFinite));
   }
@@ -114,16 +121,8 @@ export class Picture {
   visibleLevels(): Levels | undefined {
     const extremes = this.extremes();
     if (!extremes) return undefined;
-    const { maxval, channels } = this.image;
-    const isColor = this.isUnderstood && channels >= 3;
-    const samples = this.#pickSamples(isColor ? 3 : 1);
-    const range = visibleRange({
-      maxval,
-      isFloat: this.isFloat,
-      isColor,
-      extremes: [extremes.low, extremes.high],
-      samples,
-    });
+    const { maxval } = this.image;
+    const range = visibleRange({ maxval, extremes: [extremes.low, extremes.high], samples: this.#pickSamples() });
     const [low, high] = range ?? [0, maxval];
     return { low, high };
   }

@@ -3,27 +3,32 @@ import type { Levels, Picture } from './picture.js';
 
 const ENDS = ['low', 'high'] as const;
 let picture: Picture | undefined;
+/** Those that the file opened with. */
+let opening: Levels;
 let pendingDraw = 0;
-let onChoice: ((levels: Levels) => void) | undefined;
+/** It is given undefined where the user has taken a choice back. */
+let onChoice: ((levels: Levels | undefined) => void) | undefined;
 
-export function listenForLevels(listener: (levels: Levels) => void): void {
+export function listenForLevels(listener: typeof onChoice): void {
   onChoice = listener;
 }
 
 function setLevels(levels: Levels, editing?: HTMLInputElement): void {
   if (!picture) return;
   picture.levels = levels;
-  onChoice?.(levels);
+  onChoice?.(levels === opening ? undefined : levels);
   showLevels(levels, editing);
   cancelAnimationFrame(pendingDraw);
   pendingDraw = requestAnimationFrame(() => picture?.draw());
 }
 
-/** Floats have no end, so their sliders reach a little past the levels, and not to a stray sample. */
-function boundsFor({ isFloat, header, levels: { low, high } }: Picture): object {
-  const top = Math.max(low, high);
-  const max = isFloat ? top + Math.abs(high - low) : Math.max(header.maxval, top);
-  return { min: Math.min(0, low, high), max, step: isFloat ? 'any' : 1 };
+/** A slider reaches as far again to each side of the levels. With all of a dim file's range, no step would be fine enough. */
+function boundsFor({ isFloat, header, levels }: Picture): object {
+  const ends = [levels.low, levels.high, opening.low, opening.high];
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const min = Math.max(2 * low - high, Math.min(0, low));
+  const max = Math.min(2 * high - low, isFloat ? Infinity : Math.max(header.maxval, high));
+  return isFloat ? { min, max, step: 'any' } : { min: Math.floor(min), max: Math.ceil(max), step: 1 };
 }
 
 function showLevels(levels: Levels, editing?: HTMLInputElement): void {
@@ -36,10 +41,12 @@ function showLevels(levels: Levels, editing?: HTMLInputElement): void {
 }
 
 /** Shows the control for a finished picture with more levels than a screen has, and hides it for anything else. */
-export function attachRange(given: Picture | undefined): void {
+export function attachRange(given: Picture | undefined, openingLevels?: Levels): void {
   picture = given?.isDeep ? given : undefined;
   byId('range').hidden = !picture;
-  if (picture) showLevels(picture.levels);
+  if (!picture) return;
+  opening = openingLevels ?? { low: 0, high: picture.header.maxval };
+  showLevels(picture.levels);
 }
 
 for (const end of ENDS) {
@@ -50,6 +57,8 @@ for (const end of ENDS) {
       }
     });
   }
+  // A box that is left without a number shows the level that is still in use.
+  byId(end).addEventListener('change', () => picture && showLevels(picture.levels));
 }
 onClick('range-fit', () => picture && setLevels(picture.extremes() ?? picture.levels));
-onClick('range-reset', () => picture && setLevels({ low: 0, high: picture.header.maxval }));
+onClick('range-reset', () => picture && setLevels(opening));

@@ -7,7 +7,7 @@ export interface Examined {
   findings: Finding[];
   /** `repair` has changed the bytes, if not always into sound ones. */
   isChanged: boolean;
-  /** For each finding, the frame in which it is first met, from 0. There are none for a file of one frame. */
+  /** For each finding, the frame in which it is first met, from 0, or -1 if that is not shown. There are none for a file of one frame. */
   frames?: number[];
 }
 
@@ -59,7 +59,9 @@ export function faultsToShow(examined: Examined, orders: Orders, before: Fault[]
     let said = describe(finding);
     if (own?.isError || (own && fixed && !finding.guess)) said = own.message;
     else if (own && fixed) said = `${own.message}. ${said}`;
-    const place = frames && code !== 'TEXT_ENCODING' ? `In frame ${frames[index] + 1}: ` : '';
+    const frame = code === 'TEXT_ENCODING' ? undefined : frames?.[index];
+    let place = '';
+    if (frame !== undefined) place = frame < 0 ? 'After the last frame that is shown: ' : `In frame ${frame + 1}: `;
     const fault = { code, offset, message: place + said, isError: own?.isError };
     shown.push(own ? withConsequence(fault) : fault);
     if (isDamage(finding)) lastDamage = shown.at(-1);

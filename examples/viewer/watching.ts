@@ -23,6 +23,14 @@ async function isAsOpened(chosen: Chosen): Promise<boolean> {
   return now !== undefined && now.length === before?.length && now.every((byte, index) => byte === before[index]);
 }
 
+/** Without handles, an earlier file of this name is the same one if it has changed since, or if nothing tells the two apart. */
+export async function isSameFile(chosen: Chosen, earlier: Chosen): Promise<boolean> {
+  if (chosen.handle && earlier.handle) return chosen.handle.isSameEntry(earlier.handle);
+  if (!(await isAsOpened(earlier))) return true;
+  const isAlike = chosen.file.size === earlier.file.size && chosen.file.lastModified === earlier.file.lastModified;
+  return isAlike && isAsOpened({ ...chosen, fingerprint: earlier.fingerprint });
+}
+
 /** Brings `file` up to date, where that can be done. */
 export async function lookForChange(chosen: Chosen): Promise<Change> {
   if (!chosen.handle) return (await isAsOpened(chosen)) ? 'none' : 'lost';

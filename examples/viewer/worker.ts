@@ -20,6 +20,10 @@ function framesOf({ starts, isCounted, rest }: OpenFile): Report {
   return { kind: 'frames', count: starts.length, isTotal: isCounted, rest };
 }
 
+function hasCodes(faults: Fault[]): boolean {
+  return faults.some(({ code }) => code !== undefined);
+}
+
 async function show(
   own: OpenFile,
   wanted: number,
@@ -29,7 +33,8 @@ async function show(
 ): Promise<Report> {
   // A file that has changed is opened at the frame that was in view, which must first be found.
   if (wanted > 0 && !counting) {
-    await own.examine(false);
+    const again = (): Promise<Blob> => own.blobFrom(0);
+    await own.examine(hasCodes(await sendFrame({ source: await again(), again, orders, signal, send() {} })));
     signal.throwIfAborted();
     counting = startCounting(own);
     await counting;
@@ -52,8 +57,7 @@ async function show(
   const milliseconds = performance.now() - startedAt;
   signal.throwIfAborted();
   const isFirstShowing = counting === undefined;
-  const hasFaults = before.some(({ code }) => code !== undefined);
-  const isRepaired = isFirstShowing && (await own.examine(hasFaults));
+  const isRepaired = isFirstShowing && (await own.examine(hasCodes(before)));
   // The first drawing of a broken download has ended with the network's own error.
   const after = isRepaired || (isFirstShowing && own.loss?.isError) ? await draw() : before;
   signal.throwIfAborted();

@@ -46,10 +46,9 @@ function* previewInOwnRange(watched: WatchedCrop, header: Header): Routine<Drawn
   const resize = canvas ? { width: columns.length, height: rows.length, filter } : settings.resize;
   const small = yield* readAll(watched, { resize, background: undefined });
 
-  const kind = { maxval: header.maxval, isFloat: isFloat(header.magic), isColor: header.channels >= 3 };
-  const found = visibleRange({ ...kind, ...ranges() });
+  const found = visibleRange({ maxval: header.maxval, ...ranges() });
   // Only with a range are missing pixels filled in, and floats clamped.
-  const range = found ?? (noData === undefined && !kind.isFloat ? undefined : [0, header.maxval]);
+  const range = found ?? (noData === undefined && !isFloat(header.magic) ? undefined : [0, header.maxval]);
   // `noData` is for one channel. In colour, NaN is what comes out black.
   const hasInfinities = small.data.includes(Infinity);
   if (hasInfinities) small.data = small.data.map((sample) => (sample === Infinity ? Number.NaN : sample));

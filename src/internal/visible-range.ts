@@ -1,65 +1,80 @@
 // The range in which `show` and the viewer open a deep image. It imports nothing, because the build copies it to the viewer.
+//
+// The range spans the picture's subject. That is not its flat levels, such as holes, markers or a black ground, nor its
+// lamps. It is found from the samples' proportions alone, so it is the same at any exposure and in any kind of file.
 
 type Range = [low: number, high: number];
 
 export interface RangeEvidence {
   maxval: number;
-  isFloat: boolean;
-  isColor: boolean;
   /** The least and the greatest finite colour sample. */
   extremes: Range;
-  /** Finite colour samples from all over the image. */
+  /** Finite colour samples from all over the image, in its order. */
   samples: Float32Array;
 }
 
 /** So many of the lowest samples, and of the highest, may be strays. */
 const STRAY_SHARE = 0.01;
-/** A small object has so few pixels that one stray is a large share of them. */
-const STRAY_SHARE_OF_OBJECT = 0.05;
-/** Samples that stay below this share of maxval look black. */
-const DIM_SHARE = 1 / 4;
-/** A value is a marker if all others take less than this share of the range that it makes. */
-const MARKED_SHARE = 1 / 4;
+/** Fewer samples than this show no proportions. */
+const FEW_SAMPLES = 16;
+/** A lamp is over so many times as bright as three quarters of the picture. */
+const LAMP_RATIO = 4;
+/** A shaded object spans over so many times as much as the noise of its ground. */
+const NOISE_RATIO = 20;
+/** In a scene, neighbours differ by less than this share of what distant samples do. In noise they do not. */
+const ALIKE = 0.7;
 
-function withoutStrays(sorted: Float32Array): Range {
-  const last = sorted.length - 1;
-  return [sorted[Math.round(last * STRAY_SHARE)], sorted[Math.round(last * (1 - STRAY_SHARE))]];
+function quantile(sorted: Float32Array, share: number): number {
+  return sorted[Math.round((sorted.length - 1) * share)];
 }
 
-/** From the background's value to those of what little lies on it. */
-function rangeOfObject(sorted: Float32Array, background: number): Range {
-  const object = sorted.filter((sample) => sample !== background);
-  const strays = object.length > 2 ? Math.ceil(object.length * STRAY_SHARE_OF_OBJECT) : 0;
-  return [Math.min(background, object[strays]), Math.max(background, object[object.length - 1 - strays])];
+/** True if the samples up to `top` are no more like their neighbours than like any others. */
+function isNoise(samples: Float32Array, top: number): boolean {
+  const differenceAt = (distance: number): number =>
+    samples.reduce((sum, sample, index) => {
+      const other = samples[(index + distance) % samples.length];
+      return sum + Math.abs(Math.min(sample, top) - Math.min(other, top));
+    }, 0);
+  // One of the next few samples is of the same colour.
+  return Math.min(...[1, 2, 3].map(differenceAt)) >= ALIKE * differenceAt(Math.floor(samples.length * 0.382));
 }
 
-/** Also leaves out a patch of one value that lies far from all others, such as 65535 for "no depth". */
-function mainRange(sorted: Float32Array, extremes: Range): Range {
-  const robust = withoutStrays(sorted);
-  if (robust[0] === robust[1]) return rangeOfObject(sorted, robust[0]);
-  for (const end of [1, 0]) {
-    // Holes of 0 are black in any range.
-    if (robust[end] !== extremes[end] || robust[end] === 0) continue;
-    const [low, high] = withoutStrays(sorted.filter((sample) => sample !== robust[end]));
-    if (low < high && high - low < (robust[1] - robust[0]) * MARKED_SHARE) return [low, high];
+/** What is far brighter than most samples is a lamp, unless it is shaded and they are only the noise of a dark ground. */
+function subjectOf(samples: Float32Array): Range {
+  const sorted = samples.toSorted();
+  const [low, middle, upper] = [STRAY_SHARE, 0.5, 0.75].map((share) => quantile(sorted, share));
+  const farAbove = (level: number): Float32Array =>
+    samples.filter((sample) => sample > low + (level - low) * LAMP_RATIO);
+  const bright = farAbove(middle);
+  if (bright.length >= FEW_SAMPLES) {
+    const [dimmest, brightest] = subjectOf(bright);
+    const isShaded = brightest - dimmest > Math.max(NOISE_RATIO * (middle - low), (brightest - low) / LAMP_RATIO);
+    if (isShaded && isNoise(samples, middle)) return [low, brightest];
   }
-  return robust;
+  return [low, quantile(sorted.subarray(0, sorted.length - farAbove(upper).length), 1 - STRAY_SHARE)];
 }
 
-/** Its lamps may be far brighter than 1. Black says nothing about the scale, so it does not count. */
-function isRender({ isFloat, isColor, samples }: RangeEvidence): boolean {
-  if (!isFloat || !isColor) return false;
-  const lit = samples.filter((sample) => sample !== 0);
-  return lit.filter((sample) => sample > 0 && sample <= 1).length > lit.length / 2;
+/** The range of the subject, and of any flat level beside it that takes no more room than the subject does. */
+function mainRange(samples: Float32Array): Range | undefined {
+  const sorted = samples.toSorted();
+  const ends = [quantile(sorted, 0), quantile(sorted, 1)];
+  const between = samples.filter((sample) => !ends.includes(sample));
+  if (between.length < FEW_SAMPLES) return undefined;
+  const [low, high] = subjectOf(between);
+  const levels = ends.filter((end) => samples.filter((sample) => sample === end).length > samples.length * STRAY_SHARE);
+  const gaps = levels.map((level) => Math.max(low - level, level - high));
+  // A flat subject needs something to stand out from.
+  const near = levels.filter((_, index) => gaps[index] <= (high - low || Math.min(...gaps)));
+  return [Math.min(low, ...near), Math.max(high, ...near)];
 }
 
-/** Undefined if the image can be seen in its own range, which is from 0 to its maxval. */
-export function visibleRange(evidence: RangeEvidence): Range | undefined {
-  const { maxval, extremes, samples } = evidence;
+/** Undefined if the image can be seen in its own range, which is from 0 to its maxval, and lies within that. */
+export function visibleRange({ maxval, extremes, samples }: RangeEvidence): Range | undefined {
   if (!(extremes[0] < extremes[1])) return undefined;
-  const isClipped = extremes[0] < 0 || extremes[1] > maxval;
-  if (isRender(evidence)) return isClipped ? [0, 1] : undefined;
-  const main = mainRange(samples.slice().sort(), extremes);
-  const [low, high] = main[0] < main[1] ? main : extremes;
-  return isClipped || high < maxval * DIM_SHARE ? [low, high] : undefined;
+  const main = mainRange(samples);
+  const [low, high] = main && main[0] < main[1] ? main : extremes;
+  const isBrightEnough = high >= 0.4 * maxval && Math.min(high, maxval) - low >= maxval / 8;
+  const isHardlyClipped = low >= -0.25 * maxval && high <= 1.25 * maxval;
+  if (!isBrightEnough || !isHardlyClipped) return [low, high];
+  return extremes[0] < 0 || extremes[1] > maxval ? [0, maxval] : undefined;
 }

@@ -18,7 +18,7 @@ export const HIDDEN_PICTURES = [
     range: [0, 1],
   },
   { name: 'a colour object with a firefly', image: imageOf(Float32Array, 3, objectAt(0.8, 1e6)), range: [0, 1] },
-  { name: 'a gray object with a firefly', image: imageOf(Float32Array, 1, objectAt(0.5, 1e6)), range: [0, 0.5] },
+  { name: 'a gray object with a firefly', image: imageOf(Float32Array, 1, objectAt(0.25, 1e6)), range: [0, 0.25] },
   { name: 'a 16-bit object with a hot pixel', image: imageOf(Uint16Array, 1, objectAt(900, 65535)), range: [0, 900] },
   { name: 'a colour object of floats up to 200', image: imageOf(Float32Array, 3, objectAt(200, 1e6)), range: [0, 200] },
 ];

@@ -9,6 +9,7 @@ import { encode } from 'pnm-wasm';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { bytes, utf16 } from '../../support/bytes.js';
 import { HIDDEN_PICTURES } from '../../support/hidden-pictures.js';
+import { DEPTH_MAPS, EXPOSURES, imageOf, missedProbes, SCENES } from '../../support/scenes.js';
 import { ROOT } from '../../support/scratch.js';
 import { installTarball } from '../../support/tarball.js';
 import { launchFirefox } from './engines.js';
@@ -97,7 +98,8 @@ test('the pointer reads stored samples, and a dim image opens stretched', async 
   const { width, height } = await page.locator('canvas').boundingBox();
   await page.hover('canvas', { position: { x: width * 0.9, y: height / 2 } });
   expect([await page.textContent('#probe'), await redsOf(page)]).toEqual(['x 2, y 0: 500', [0, 64, 255]]);
-  await page.click('#range-reset');
+  await page.fill('#low', '0');
+  await page.fill('#high', '4095');
   await eventually(() => redsOf(page)).toEqual([6, 12, 31]);
   await page.click('#range-fit');
   await eventually(() => redsOf(page)).toEqual([0, 64, 255]);
@@ -108,8 +110,7 @@ test('the pointer reads stored samples, and a dim image opens stretched', async 
 test('floats are drawn top row first, in a range that shows them', async () => {
   const page = await openWith({ 'bright.pfm': 'Pf 1 2 1\n\x3f\0\0\0\x40\x80\0\0' });
   expect(await redsOf(page)).toEqual([255, 0]);
-  await page.click('#range-reset');
-  await eventually(() => redsOf(page)).toEqual([255, 128]);
+  await page.fill('#low', '0');
   await page.fill('#high', '8');
   await eventually(() => redsOf(page)).toEqual([128, 16]);
 });
@@ -659,4 +660,119 @@ test('a file that is opened again is listed once, and its namesake from another 
     await eventually(() => redsOf(page)).toEqual([letter.charCodeAt(0)]);
   }
   expect(await page.locator('#own option').allTextContents()).toEqual(['same.pgm', 'same.pgm', 'picked.pgm']);
+});
+
+test('a scene looks alike at any exposure, and a depth map shows its depths', async () => {
+  const page = await openWith({});
+  const scenes = Object.entries(SCENES).flatMap(([name, scene], index) =>
+    EXPOSURES.filter((_, place) => (index + place) % 3 === 0).map((exposure) => [name, scene, exposure]),
+  );
+  const depthMaps = Object.entries(DEPTH_MAPS).map(([name, scene]) => [name, scene, [Uint16Array, 1, 1]]);
+  for (const [index, [name, scene, exposure]] of [...scenes, ...depthMaps].entries()) {
+    const buffer = Buffer.from(encode(imageOf(scene, index % 9 === 0 ? 400 : 100, exposure)));
+    await page.setInputFiles('#picker', { name: `scene ${index}.`, mimeType: 'image/x-portable-anymap', buffer });
+    await page.waitForFunction(
+      (shown) => new RegExp(`${shown}\\..*Decoded`).test(document.body.textContent),
+      `Filescene ${index}`,
+    );
+    const text = await page.$eval('canvas', (canvas) =>
+      canvas
+        .getContext('2d')
+        .getImageData(0, 0, canvas.width, canvas.height)
+        .data.filter((_, at) => at % 4 === 0)
+        .join(),
+    );
+    expect(missedProbes(scene, text.split(',').map(Number)), `${name} ${exposure.slice(1)}`).toEqual([]);
+  }
+});
+
+test('Reset brings back the opening range, a slider is long enough to use, and an emptied box fills again', async () => {
+  const page = await openWith({ 'a.pgm': deep(65535, 900, 950, 1000) });
+  const reach = await page.$eval('#high-slider', ({ min, max }) => max - min);
+  expect(reach).toBeLessThanOrEqual(300);
+  await page.fill('#high', '60000');
+  await page.selectOption('#row-order', 'bottom-first');
+  await settled(page);
+  await page.fill('#high', '');
+  await page.press('#high', 'Tab');
+  expect(await levelsOf(page)).toEqual(['900', '60000']);
+  await page.click('#range-reset');
+  await eventually(() => redsOf(page)).toEqual([0, 128, 255]);
+  expect(await levelsOf(page)).toEqual(['900', '1000']);
+});
+
+const wavy = bytes('P5 40 60 255\n', ramp);
+
+test.each([
+  ['a frame that cannot be repaired', filled(20, (index) => (index === 6 ? wavy.subarray(0, 999) : wavy)), 7],
+  ['a frame with a bad header', filled(20, (index) => (index === 6 ? bytes('P5 40 x 255\n', ramp) : wavy)), 6],
+  ['a cut inside the last header', [wavy, wavy, 'P5 40 '], 2],
+])('after %s, it says that more follows', async (_, frames, count) => {
+  const page = await openWith({ film: bytes(...frames) });
+  await eventually(() => faultsOf(page)).toContain(`More follows frame ${count}, and is not shown: `);
+  expect(await page.textContent('#frame')).toBe(`Frame 1 of ${count}`);
+});
+
+/** 300 frames, which are over 64 MiB, after a line of a log. */
+function longFilm(middle, cutFrame) {
+  const frames = filled(300, (index) =>
+    Buffer.concat([Buffer.from('P5 640 360 255\n'), Buffer.alloc(230400, 128 + (index % 100))]),
+  );
+  if (cutFrame) frames[cutFrame - 1] = frames[cutFrame - 1].subarray(0, 9999);
+  return Buffer.concat([Buffer.from('starting\n'), ...frames.toSpliced(100, 0, bytes(middle))]);
+}
+
+test.each([
+  ['Frame 100 is done\n', undefined, 300, /In frame 1: Text.*shown repaired/],
+  ['Frame 100 is done\n', 200, 200, /More follows frame 200.*In frame 200: /],
+  ['\0\x01\n', 200, 100, /More follows frame 100/],
+])(
+  'a large film with %j in its middle, and frame %s cut, shows %i frames and says why',
+  async (middle, cut, count, words) => {
+    const page = await openWith({});
+    await page.setInputFiles('#picker', app.write('long.pgm', longFilm(middle, cut)));
+    await eventually(() => page.textContent('#frame')).toBe(`Frame 1 of ${count}`);
+    await settled(page);
+    expect(await faultsOf(page)).toMatch(words);
+  },
+);
+
+test('a large repaired file that is rendered again keeps its later frame', async () => {
+  const page = await openWith({});
+  const rewrite = (time) => utimesSync(app.write('again/a.pgm', longFilm('\n'.repeat(time))), time, time);
+  rewrite(1);
+  await drop(page, app.at('again/a.pgm'));
+  await eventually(() => page.textContent('#frame')).toBe('Frame 1 of 300');
+  await page.keyboard.press('.');
+  await settled(page);
+  rewrite(2);
+  await page.waitForSelector('body[aria-busy=true]');
+  await settled(page);
+  expect([await page.textContent('#frame'), await faultsOf(page)]).toEqual([
+    'Frame 2 of 300',
+    expect.stringMatching(/^TEXT_BEFORE_IMAGE/),
+  ]);
+});
+
+test('without handles, namesakes from two folders are two entries', async () => {
+  const page = await openWith({});
+  for (const [folder, letter] of ['cA', 'dB'])
+    utimesSync(app.write(`${folder}/twin.pgm`, `P5 1 1 255\n${letter}`), 1, 1);
+  for (const [folder, letter] of ['cA', 'dB', 'cA']) {
+    await page.setInputFiles('#picker', app.at(`${folder}/twin.pgm`));
+    await eventually(() => redsOf(page)).toEqual([letter.charCodeAt(0)]);
+  }
+  expect(await page.locator('#own option').allTextContents()).toEqual(['twin.pgm', 'twin.pgm']);
+});
+
+test('a new row order is drawn while the download goes on', async () => {
+  const { page, response } = await openFeed();
+  response.write(bytes('P5 1 40 255\n', 'A'.repeat(20)));
+  await eventually(async () => (await redsOf(page))[0]).toBe(65);
+  await page.selectOption('#row-order', 'bottom-first');
+  response.write('B'.repeat(10));
+  await eventually(() => redsOf(page)).toEqual(filled(40, (row) => (row < 10 ? 0 : row < 20 ? 66 : 65)));
+  response.end('C'.repeat(10));
+  await settled(page);
+  expect([(await redsOf(page))[0], await faultsOf(page)]).toEqual([67, '']);
 });
