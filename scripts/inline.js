@@ -2,6 +2,8 @@
 // Bytes are ranked by frequency, and common ones get the letters that are common in the code around them. The
 // order is what a search of swaps found smallest for a bundle of `decode`.
 // `unspell` in src/wasm/module.ts is the reverse.
+import { existsSync } from 'node:fs';
+
 const LETTERS = ',eiatnr(=?ohc l*.>!}:[;uf1072R#]pm/d+&w-KS^@Yy9DUXVALPH4Q~5OWb_k|B6j3MqExTG%vFIZgJzCN8)s{';
 /** Numbers below this take one letter; the rest take one of the last three letters and then another. */
 const SHORT = LETTERS.length - 3;
@@ -27,12 +29,24 @@ function sourceOf(constants) {
     .join('');
 }
 
+/** The function that gives a capability's kernels on an engine. They have the types of their twins. */
+function kernelsSource(name, bytes) {
+  const type = `${name[0].toUpperCase()}${name.slice(1)}Kernels`;
+  const twins = existsSync(`src/scalar/${name}`) ? `${name}/index` : name;
+  return `import type * as twins from '../scalar/${twins}.js';
+import { type Engine, type KernelsOf, kernelsOn } from '../wasm/engine.js';
+const CODE = ${JSON.stringify(spellModule(bytes))};
+export type ${type} = KernelsOf<typeof twins>;
+export const ${name}Kernels = (engine: Engine): ${type} => kernelsOn(engine, '${name}', CODE);
+`;
+}
+
 /** The sources for src/generated/, by name. Each module has a file of its own, because bundlers split code by files. */
 export function inlineModules(modules, whole) {
   const names = WebAssembly.Module.exports(new WebAssembly.Module(whole)).map(({ name }) => name);
   return [
     ['spelling', sourceOf({ LETTERS, SHORT, COMMON })],
     ['kernel-names', sourceOf({ KERNEL_NAMES: names.join(' ') })],
-    ...Object.entries(modules).map(([name, bytes]) => [name, sourceOf({ [name.toUpperCase()]: spellModule(bytes) })]),
+    ...Object.entries(modules).map(([name, bytes]) => [name, kernelsSource(name, bytes)]),
   ];
 }

@@ -15,6 +15,7 @@ export const LF = 10;
 export const CR = 13;
 export const SPACE = 32;
 export const HASH = 35;
+export const COMMA = 44;
 export const DIGIT_ZERO = 48;
 const TAB = 9;
 
@@ -45,13 +46,15 @@ export function remaining(cursor: Cursor): number {
   return cursor.bytes.length - cursor.at;
 }
 
+export function endOfBlanks(bytes: Units, at: number): number {
+  while (at < bytes.length && isBlank(bytes[at])) at++;
+  return at;
+}
+
 /** Moves past whitespace. True if something other than whitespace is at hand. */
 export function skipBlanks(cursor: Cursor): boolean {
-  const { bytes } = cursor;
-  let { at } = cursor;
-  while (at < bytes.length && isBlank(bytes[at])) at++;
-  cursor.at = at;
-  return at < bytes.length;
+  cursor.at = endOfBlanks(cursor.bytes, cursor.at);
+  return remaining(cursor) > 0;
 }
 
 export type ByteOrder = 'little' | 'big';

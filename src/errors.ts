@@ -54,6 +54,8 @@ export class Report {
   constructor(
     readonly mode: Mode,
     public locate: Locate = unmoved,
+    /** How many warnings of one code it keeps. */
+    readonly mostAlike: number = 1,
   ) {}
 
   /** An error in every mode. */
@@ -65,7 +67,8 @@ export class Report {
   warn(code: Code, what: Fault | string, position: number): void {
     if (this.mode === 'strict') this.fail(code, what, position);
     const found = asFault(what);
-    if (this.repeats(code, found.problem)) return;
+    const alike = this.warnings.filter((warning) => warning.code === code);
+    if (alike.length >= this.mostAlike || alike.some(({ problem }) => problem === found.problem)) return;
     this.warnings.push({ code, ...found, offset: this.locate(position) });
   }
 
@@ -75,11 +78,6 @@ export class Report {
     const { length } = this.warnings;
     this.warn(code, problem, position);
     if (this.warnings.length > length) damages.set(this.warnings[length], remedies);
-  }
-
-  /** An image has one warning for each code. */
-  protected repeats(code: Code, _problem: string): boolean {
-    return this.warningOf(code) !== undefined;
   }
 
   warningOf(code: Code): Warning | undefined {

@@ -1,23 +1,14 @@
-export { decode, decodeAll } from './decode/decode.js';
-export { type Bytes, check, decodeHeader } from './decode/read-header.js';
+export * from './decode/index.js';
 export type { EncodeOptions, Format } from './encode/choose-header.js';
 export { encode } from './encode/encode.js';
 export type { HeaderLike } from './encode/sequence.js';
 export { AsyncPnmWriter, PnmWriter } from './encode/writers.js';
-export { PnmError } from './errors.js';
-export { convert } from './pixels/convert.js';
-export { toImageData } from './pixels/image-data.js';
 export { backgroundPixel, blackPixel, rowBackgroundPixel, toYCbCr, whitePixel } from './pixels/one-pixel.js';
-export { invert, type PromoteOptions, promote, rescale } from './pixels/operations.js';
-export { AsyncPnmReader } from './readers/async-reader.js';
-export { decodeFrom } from './readers/decode-from.js';
-export { PnmReader } from './readers/reader.js';
+export { convert, invert, type PromoteOptions, promote, rescale } from './pixels/operations.js';
+
 export type { Finding, FindingKind } from './repair/findings.js';
 export { type Repaired, repair } from './repair/repair.js';
-export type { AbortOptions, AsyncByteSource, AsyncSink, AsyncSource, ByteSink, ByteSource } from './streams/types.js';
+export type { AsyncSink, ByteSink } from './streams/types.js';
 export type * from './transform/public-types.js';
 export { statistics } from './transform/statistics.js';
 export { transform, transformFrom } from './transform/transform.js';
-export type * from './types.js';
-export { init } from './wasm/init.js';
-export { createWorkspace, type Workspace } from './wasm/workspace.js';

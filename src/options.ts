@@ -36,7 +36,7 @@ export const TRANSFORM_OPTIONS = [
 
 export const ENCODE_OPTIONS = ['format', 'plain', 'comments'] as const;
 
-const ALL_OPTIONS: readonly string[] = [
+export const OPTION_NAMES: readonly string[] = [
   ...TRANSFORM_OPTIONS,
   ...['type', 'color', 'planar', 'into', 'copy', 'mode', 'byteOrder', 'rowOrder', 'maxBytes', 'maxHeaderBytes'],
   ...ENCODE_OPTIONS,
@@ -91,7 +91,7 @@ export function refuseOptions(options: object, names: readonly string[], instead
 
 /** Throws for an option that no call knows. Those of other calls pass, so that one object can serve several. */
 export function checkOptions<Options extends object>(options: Options): Options {
-  checkNames(checkObject('options', options), ALL_OPTIONS);
+  checkNames(checkObject('options', options), OPTION_NAMES);
   return options;
 }
 

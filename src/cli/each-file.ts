@@ -1,17 +1,18 @@
-import type { Visitor } from '../internal/index.js';
-import { type Job, type PathRequest, remarkOf, runInOrder, type Walked, walkImages } from '../internal/index.js';
+import {
+  type Job,
+  type Remark,
+  remarkOf,
+  runInOrder,
+  type Visitor,
+  type Walked,
+  walkImages,
+} from '../internal/index.js';
 import { type ReadingFlags, settingsOf } from './flags.js';
 import { findInputs } from './inputs/find-inputs.js';
-import { RemarksInTurn } from './inputs/in-turn.js';
-import { locateInput, originOf } from './paths.js';
-import type { Reporter } from './reporter.js';
+import { requestOf } from './paths.js';
+import type { Reporter, Say } from './reporter.js';
 
 export type FileVisitor = Omit<Visitor, 'remark'> & Partial<Pick<Visitor, 'remark'>>;
-
-interface Needs {
-  readsOnlyHeaders?: boolean;
-  readsPng?: boolean;
-}
 
 /** Visits every image of every input. A bad file is reported, and the next one follows. */
 export async function eachFile(
@@ -19,7 +20,7 @@ export async function eachFile(
   flags: ReadingFlags,
   reporter: Reporter,
   visitorFor: (path: string) => FileVisitor,
-  { readsOnlyHeaders = false, readsPng = false }: Needs = {},
+  reads: 'headers' | 'samples' | 'PNG too' = 'samples',
 ): Promise<void> {
   const settings = settingsOf(flags);
   const fullVisitorFor = (path: string): Visitor => {
@@ -31,23 +32,28 @@ export async function eachFile(
     };
   };
   const job: Job<Walked> = {
-    locate: locateInput,
-    needsPart: readsOnlyHeaders || settings.crop !== undefined,
-    async perform({ path }: PathRequest, fetched) {
-      const origin = originOf(path, reporter.host.stdin, fetched);
-      return { value: await walkImages(origin, settings, fullVisitorFor(path)), bytes: 0 };
+    needsPart: reads === 'headers' || settings.crop !== undefined,
+    async perform({ path }, fetched) {
+      const origin = path === undefined ? { source: reporter.host.stdin() } : { path, fetched };
+      return { value: await walkImages(origin, settings, fullVisitorFor(path ?? '-')), bytes: 0 };
     },
   };
-  const remarks = new RemarksInTurn(reporter);
-  const inputs = await findInputs(paths, flags.filesFrom, remarks, readsPng);
-  const results = runInOrder(remarks.counting(inputs), {
+  // On slow storage, inputs are found ahead of their turn. So that the order of the output does not depend on that, each
+  // unfinished input has a list of what the search has said after it.
+  const saidAfter: [path: string, remark: Remark][][] = [];
+  const say: Say = (path, remark) => saidAfter.at(-1)?.push([path, remark]) ?? reporter.remark(path, remark);
+  const inputs = await findInputs(paths, flags.filesFrom, reporter.host, say, reads === 'PNG too');
+  const results = runInOrder(inputs, {
     job,
-    requestOf: ({ path }) => ({ path }),
+    requestOf(input) {
+      saidAfter.push([]);
+      return requestOf(input);
+    },
     present: ({ path }, { error }) => ({ path, error }),
   });
   for await (const { path, error } of results) {
     if (error) fullVisitorFor(path).remark(remarkOf(error));
     reporter.progress(1, 0);
-    remarks.finishInput();
+    for (const said of saidAfter.shift() ?? []) reporter.remark(...said);
   }
 }

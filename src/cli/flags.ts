@@ -1,9 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Region, Resize, TransformOptions } from '../index.js';
 import {
-  CHOICES,
+  BYTE_ORDERS,
   type Conflict,
+  FITS,
+  filterNames,
   MAX_DIMENSION,
+  OPTION_NAMES,
+  ROW_ORDERS,
   readTransformSettings,
   type TransformSettings,
 } from '../internal/index.js';
@@ -88,8 +92,8 @@ export function addPictureFlags(command: Command): Command {
     .option('--crop <region>', 'keep WIDTHxHEIGHT+LEFT+TOP', parseCrop)
     .option('--resize <size>', 'WIDTHxHEIGHT, WIDTH or xHEIGHT', parseSize)
     .option('--short-side <length>', 'scale the shorter side to this; --resize then keeps the centre', side)
-    .addOption(new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(CHOICES.fit))
-    .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(CHOICES.filter))
+    .addOption(new Option('--fit <way>', 'how --resize treats the aspect (default: fill)').choices(FITS))
+    .addOption(new Option('--filter <name>', 'default: area, or bilinear to enlarge').choices(filterNames()))
     .option('--range <low,high>', "the numbers that become black and white, or 'auto' or 'robust'", parseRange)
     .addOption(noDataOption())
     .option(
@@ -105,30 +109,16 @@ export function addReadingFlags(command: Command): Command {
   const firstByte = 'which byte of a sample comes first, in a file that was written the wrong way round';
   const firstRow = 'which row comes first, in a file that was written upside down';
   return command
-    .addOption(new Option('--byte-order <order>', firstByte).choices(CHOICES.byteOrder))
-    .addOption(new Option('--row-order <order>', firstRow).choices(CHOICES.rowOrder))
+    .addOption(new Option('--byte-order <order>', firstByte).choices(BYTE_ORDERS))
+    .addOption(new Option('--row-order <order>', firstRow).choices(ROW_ORDERS))
     .option('--files-from <list>', "read input paths, a line each or NUL-separated; '-' is standard input")
     .option('--max-bytes <number>', 'the most to hold in memory for one image (default: 1 GiB)', size)
     .option('--max-header-bytes <number>', 'the longest header to accept (default: 1 MiB)', size);
 }
 
-/** The flags that are options of the library, as they stand. */
-const LIBRARY_FLAGS = [
-  'crop',
-  'range',
-  'noData',
-  'background',
-  'maxval',
-  'color',
-  'byteOrder',
-  'rowOrder',
-  'maxBytes',
-  'maxHeaderBytes',
-] as const;
-
 export function settingsOf(flags: ReadingFlags): TransformSettings {
   const { shortSide, fit, filter, recover } = flags;
-  const given = Object.fromEntries(LIBRARY_FLAGS.map((name) => [name, flags[name]]));
+  const given = Object.fromEntries(Object.entries(flags).filter(([name]) => OPTION_NAMES.includes(name)));
   const resize = flags.resize || shortSide ? { ...flags.resize, shortSide, fit, filter } : undefined;
   if (!resize && fit) throw new UsageError('--fit needs --resize');
   if (!resize && filter) throw new UsageError('--filter needs --resize or --short-side');

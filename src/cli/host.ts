@@ -1,8 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import type { Stream } from '../internal/index.js';
-import { BrokenOutput, untilReady } from '../internal/index.js';
+import { BrokenOutput, type Stream, untilReady } from '../internal/index.js';
 import { StandardInput } from './standard-input.js';
 
 export interface Screen {
@@ -15,6 +14,7 @@ export interface Screen {
 /** All that the command needs from its process. */
 export interface Host {
   stdin(): Stream;
+  wholeStdin(): Promise<Uint8Array>;
   /** True once standard input, which is no terminal, has given something. */
   hasPipedInput?(): Promise<boolean>;
   /** Colour is wanted even in a pipe. */
@@ -59,6 +59,7 @@ export function processHost(): Host & { close(): void } {
   const errTerminal = isatty(2) ? process.stderr : undefined;
   return {
     stdin: () => stdin as Stream,
+    wholeStdin: async () => Buffer.concat(await process.stdin.toArray()),
     hasPipedInput: async () => !isatty(0) && stdin.hasMore(),
     forcesColor: !['0', 'false', undefined].includes(process.env.FORCE_COLOR),
     close: () => stdin.close(),

@@ -29,5 +29,5 @@ export function info(
       }
     },
   });
-  return eachFile(paths, flags, reporter, visitorFor, { readsOnlyHeaders: !flags.stats });
+  return eachFile(paths, flags, reporter, visitorFor, flags.stats ? 'samples' : 'headers');
 }

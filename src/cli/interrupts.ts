@@ -1,32 +1,23 @@
 import { constants } from 'node:os';
-
 import { IS_WINDOWS } from './paths.js';
 
 const SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', IS_WINDOWS ? 'SIGBREAK' : 'SIGQUIT'];
 
-const cleanUps = new Set<() => void>();
-
-function stopListening(): void {
-  for (const signal of SIGNALS) process.off(signal, endProcess);
-}
-
-function endProcess(signal: NodeJS.Signals): void {
-  try {
-    for (const cleanUp of cleanUps) cleanUp();
-  } finally {
-    stopListening();
-    // Dying of the signal tells a shell to stop its script. Windows cannot raise one, and process 1 is deaf to its own.
-    if (!IS_WINDOWS) process.kill(process.pid, signal);
-    process.exit(128 + constants.signals[signal]);
-  }
-}
-
-/** Until the function that it returns is called, an interrupt runs `cleanUp` and then ends the process. */
+/** Until the function that it returns is called, an interrupt runs the latest `cleanUp` and then ends the process. */
 export function onInterrupt(cleanUp: () => void): () => void {
-  if (cleanUps.size === 0) for (const signal of SIGNALS) process.on(signal, endProcess);
-  cleanUps.add(cleanUp);
-  return () => {
-    cleanUps.delete(cleanUp);
-    if (cleanUps.size === 0) stopListening();
-  };
+  function stopListening(): void {
+    for (const signal of SIGNALS) process.off(signal, endProcess);
+  }
+  function endProcess(signal: NodeJS.Signals): void {
+    try {
+      cleanUp();
+    } finally {
+      stopListening();
+      // Dying of the signal tells a shell to stop its script. Windows cannot raise one, and process 1 is deaf to its own.
+      if (!IS_WINDOWS) process.kill(process.pid, signal);
+      process.exit(128 + constants.signals[signal]);
+    }
+  }
+  for (const signal of SIGNALS) process.prependListener(signal, endProcess);
+  return stopListening;
 }

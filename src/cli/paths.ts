@@ -1,20 +1,15 @@
 import { lstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, parse, sep } from 'node:path';
-import type { AsyncSource } from '../index.js';
-import { type Fetched, type FileOrStream, statusAt } from '../internal/index.js';
+import { statusAt } from '../internal/index.js';
 
 export const IS_WINDOWS: boolean = process.platform === 'win32';
 
 /** What Node puts in a name for each byte that is not UTF-8. No file can be reached by such a name. */
 export const NOT_UTF8 = '\ufffd';
 
-/** For an input, where '-' is standard input and no file. */
-export function locateInput(path: string): string | undefined {
-  return path === '-' ? undefined : path;
-}
-
-export function originOf(path: string, stdin: () => AsyncSource, fetched?: Fetched): FileOrStream {
-  return path === '-' ? { source: stdin() } : { path, fetched };
+/** What a run is told of an input. '-' is standard input, and no file that it could fetch. */
+export function requestOf({ path }: { path: string }): { path?: string } {
+  return path === '-' ? {} : { path };
 }
 
 /** A file that is called '-' gets a path that cannot be taken for standard input. */

@@ -28,10 +28,8 @@ function paletteIndex(color: number[]): number {
 const FOREGROUND = 38;
 const BACKGROUND = 48;
 
-function halfBlock(isUpperLit: boolean, isLowerLit: boolean): string {
-  if (isUpperLit) return isLowerLit ? '█' : '▀';
-  return isLowerLit ? '▄' : ' ';
-}
+/** By whether its upper half is lit, and then by whether its lower half is. */
+const BLOCKS = [' ▄', '▀█'];
 
 /** An 8-bit RGBA image as lines of half blocks, each of which shows two pixels. */
 export function* drawPicture(image: Pixels, palette: Palette): Generator<string> {
@@ -45,7 +43,7 @@ export function* drawPicture(image: Pixels, palette: Palette): Generator<string>
   for (let row = 0; row < image.height; row += 2) {
     let line = '';
     for (let column = 0; column < image.width; column++) {
-      if (palette === 'none') line += halfBlock(isLit(column, row), isLit(column, row + 1));
+      if (palette === 'none') line += BLOCKS[Number(isLit(column, row))][Number(isLit(column, row + 1))];
       else line += `${paint(FOREGROUND, column, row)}${paint(BACKGROUND, column, row + 1)}▀`;
     }
     yield `${line}${palette === 'none' ? '' : '\x1b[0m'}\n`;

@@ -1,5 +1,4 @@
-import type { Remark } from '../internal/index.js';
-import { BrokenOutput, countOf, remarkOf } from '../internal/index.js';
+import { BrokenOutput, countOf, type Remark, remarkOf } from '../internal/index.js';
 import { ClosedPipe, type Host } from './host.js';
 import { NOT_UTF8 } from './paths.js';
 import { describeFault, escapeControls, nameOf, reasonOf } from './text.js';
@@ -7,8 +6,8 @@ import { describeFault, escapeControls, nameOf, reasonOf } from './text.js';
 /** The command was called wrongly, whatever the files hold. */
 export class UsageError extends Error {}
 
-/** The part of a reporter that the search for inputs needs. */
-export type SearchReporter = Pick<Reporter, 'host' | 'remark' | 'refuse'>;
+/** How the search for inputs tells of a path. */
+export type Say = (path: string, remark: Remark) => void;
 
 const PROGRESS_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 100;

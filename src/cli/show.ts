@@ -41,5 +41,5 @@ export function show(paths: string[], flags: ShowFlags, reporter: Reporter): Pro
       for (const line of drawPicture(shown.picture, paletteFor(flags, host))) reporter.printRaw(line);
     },
   });
-  return eachFile(paths, flags, reporter, visitorFor, { readsPng: true });
+  return eachFile(paths, flags, reporter, visitorFor, 'PNG too');
 }

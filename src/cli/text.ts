@@ -1,7 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 import type { Header, Step } from '../index.js';
-import type { Remark } from '../internal/index.js';
-import { countOf, messageOf } from '../internal/index.js';
+import { countOf, GRAY_CAVEAT, messageOf, type Remark } from '../internal/index.js';
 
 /** Spells out what could steer a terminal or reorder a line. The result is still valid inside a JSON string. */
 export function escapeControls(text: string): string {
@@ -51,9 +50,6 @@ const ADVICE: Partial<Record<Step['action'], string>> = {
   'give range': '--range auto keeps them all, and --range 0,1 clamps them',
   'read png': "'convert' and 'show' read it",
 };
-
-/** A mask's classes would be lost without a word. */
-export const GRAY_CAVEAT = ' (that gives brightness, not the indices of a palette)';
 
 function inFlags(step: Step): string | undefined {
   if (step.action === 'raise') return `more than ${flagOf(step.option)} (${step.limit}); raise it`;

@@ -12,8 +12,7 @@ import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types
 import { BYTE } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
 import { type Bytes, checkBytes, cursorOn, readHeaderAt } from './read-header.js';
-import type { Wanted } from './trailer.js';
-import { readTrailer } from './trailer.js';
+import { readTrailer, type Wanted } from './trailer.js';
 
 /** Decodes a raster, where the cursor holds all that is left of the input. */
 function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input: Uint8Array): Image {

@@ -1,15 +1,14 @@
 // What follows an image: whitespace, another image, or data that must not pass in silence. docs/formats.md has the rule.
 
 import type { Cursor } from '../cursor.js';
-import { CR, HASH, isBlank, isDigit, LF, positionOf, QUOTED, remaining, textAt } from '../cursor.js';
+import { COMMA, CR, HASH, isBlank, isDigit, LF, positionOf, QUOTED, remaining, textAt } from '../cursor.js';
 import { PnmError, Report, showText } from '../errors.js';
 import { fault, RECOVER, REPAIR } from '../faults.js';
 import { describeSize, isPlain } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { isLetterP, magicAt, UPPER_P } from '../header/signatures.js';
 import type { Raster } from '../raster/raster.js';
-import type { Routine } from '../streams/input-buffer.js';
-import { type InputBuffer, PAUSE } from '../streams/input-buffer.js';
+import { type InputBuffer, PAUSE, type Routine } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
 import type { Remedy } from '../types.js';
 
@@ -24,7 +23,6 @@ export type Wanted = 'first' | 'all';
 
 /** A stream may never end, so only so much of what is left is counted. */
 const MOST_COUNTED = 0x1000000;
-const COMMA = 44;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?([\t-\r ,#]|$)/i;
 
 /** Gathers so many bytes, or all that there are. False if there is none. */

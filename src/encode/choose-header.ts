@@ -3,7 +3,7 @@ import { fault, misfit, WRITE_PAM } from '../faults.js';
 import { isBitmap, isFloat, isRgb } from '../header/magic.js';
 import { contradictsTupleType } from '../header/tuple-type.js';
 import { asksForWork, BOOLEANS, checkOptions, oneOf, ROW_ORDERS, refuseChanges } from '../options.js';
-import type { Header, Magic, RowOrder, Shape, Step } from '../types.js';
+import type { Color, Header, Magic, RowOrder, Shape, Step } from '../types.js';
 
 export type Format = 'pbm' | 'pgm' | 'ppm' | 'pam' | 'pfm';
 
@@ -71,14 +71,12 @@ export function pnmFormatOf({ channels, maxval, tupleType }: Shape): 'pbm' | 'pg
   return tupleType === 'BLACKANDWHITE' && maxval === 1 ? 'pbm' : undefined;
 }
 
-/** The options that an image must be converted with. */
-export interface Changes {
-  color?: 'gray' | 'rgb';
-  maxval?: 1;
+export function nearestPnmOf(shape: Shape): 'pbm' | 'pgm' | 'ppm' {
+  return pnmFormatOf(shape) ?? (shape.channels < 3 ? 'pgm' : 'ppm');
 }
 
-/** For any format but PAM, which holds everything. */
-export function changesToFit(channels: number, maxval: number, format: Format): Changes {
+/** The options that an image must be converted with to fit any format but PAM, which holds everything. */
+export function changesToFit(channels: number, maxval: number, format: Format): { color?: Color; maxval?: 1 } {
   const color = format === 'ppm' || format === 'pfm' ? 'rgb' : 'gray';
   const isHeld = channels === 1 || (channels === 3 && color === 'rgb');
   return { color: isHeld ? undefined : color, maxval: format === 'pbm' && maxval > 1 ? 1 : undefined };

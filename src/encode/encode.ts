@@ -6,17 +6,17 @@ import type { Image, ImageLike, Owned } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions } from './choose-header.js';
 import { encodeHeader } from './header-text.js';
-import { encodeRows, type RowsEncoder } from './rows.js';
+import { encodeRows, type FileRows } from './rows.js';
 import { writable } from './tuple-type.js';
 
-export function encodeWith<Result>(encoder: RowsEncoder<Result>, image: ImageLike, options?: EncodeOptions): Result {
+export function fileRowsOf(image: ImageLike, options?: EncodeOptions): FileRows {
   const { header: origin } = checkObject('image', image) as Partial<Image>;
   const given = describeImage(image);
   // A tuple type that the decoder has let pass is corrected. One that the caller made up is refused.
   const pixels = origin?.tupleType === given.tupleType ? writable(given) : given;
   const checked = checkEncodeOptions(options);
   const header = chooseHeader(pixels, sizeOf(pixels.data) === FLOAT, checked, { ...origin, scale: scaleOf(image) });
-  return encoder(header, pixels, 'image.data', header.rowOrder === 'bottom-first', encodeHeader(header));
+  return { header, pixels, prefix: encodeHeader(header), isWhole: true };
 }
 
 /**
@@ -30,5 +30,5 @@ export function encodeWith<Result>(encoder: RowsEncoder<Result>, image: ImageLik
  * wrong.
  */
 export function encode(image: ImageLike, options?: EncodeOptions): Owned<Uint8Array> {
-  return encodeWith(encodeRows, image, options);
+  return encodeRows(fileRowsOf(image, options));
 }

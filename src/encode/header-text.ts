@@ -29,26 +29,29 @@ function commentLines(comment: string, limit: number): string[] {
   return lines;
 }
 
-function tupleTypeLines(tupleType: string): string[] {
-  const line = `TUPLTYPE ${tupleType}`;
+/** `notes` are its lines of comment. */
+export function headerWith(notes: string[], header: Header, scale: number | string | undefined): Uint8Array {
+  const { magic, width, height, channels, maxval, tupleType } = header;
+  const named = tupleType ? [`TUPLTYPE ${tupleType}`] : [];
+  const numbers =
+    magic === 'P7'
+      ? [`WIDTH ${width}`, `HEIGHT ${height}`, `DEPTH ${channels}`, `MAXVAL ${maxval}`, ...named, 'ENDHDR']
+      : [`${width} ${height}`, ...(isBitmap(magic) ? [] : [isFloat(magic) ? scale : maxval])];
+  return toUtf8(`${[magic, ...notes, ...numbers].join('\n')}\n`);
+}
+
+function checkTupleType(tupleType: string): void {
   if (/[\r\n\0]/.test(tupleType) || tupleType !== tupleType.trim()) {
     throw new RangeError('tupleType must not hold a line break or NUL, nor begin or end with whitespace');
   }
-  if (byteLength(line) > PAM_LINE) throw new RangeError(`tupleType must be at most ${TUPLE_TYPE_BYTES} bytes long`);
-  return tupleType ? [line] : [];
+  if (byteLength(tupleType) > TUPLE_TYPE_BYTES)
+    throw new RangeError(`tupleType must be at most ${TUPLE_TYPE_BYTES} bytes long`);
 }
 
 export function encodeHeader(header: Header): Uint8Array {
-  const { magic, width, height, channels, maxval, scale } = header;
+  const { magic, scale } = header;
+  if (magic === 'P7') checkTupleType(header.tupleType);
   const limit = magic === 'P7' ? PAM_LINE : isPlain(header) ? PLAIN_LINE : Infinity;
-  const lines: string[] = [magic, ...header.comments.flatMap((comment) => commentLines(comment, limit))];
-  if (magic === 'P7') {
-    lines.push(`WIDTH ${width}`, `HEIGHT ${height}`, `DEPTH ${channels}`, `MAXVAL ${maxval}`);
-    lines.push(...tupleTypeLines(header.tupleType), 'ENDHDR');
-  } else {
-    lines.push(`${width} ${height}`);
-    if (isFloat(magic)) lines.push(scale === -1 ? '-1.0' : `${scale}`);
-    else if (!isBitmap(magic)) lines.push(`${maxval}`);
-  }
-  return toUtf8(`${lines.join('\n')}\n`);
+  const notes = header.comments.flatMap((comment) => commentLines(comment, limit));
+  return headerWith(notes, header, scale === -1 ? '-1.0' : scale);
 }

@@ -1,8 +1,8 @@
 import { bytesOf, sizeOf } from '../arrays.js';
+import { writingKernels } from '../generated/writing.js';
 import type { Header, Samples } from '../types.js';
 import { FIRST_STRIP, INPUT, PLAIN_LINE, PRINTER_LEFT_IN_ROW, PRINTER_LINE_LENGTH } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
-import { writingKernels } from '../wasm/writing.js';
 
 /** Their text, of at most six bytes each, fits a strip. */
 const PIECE_SAMPLES = 0x5000;

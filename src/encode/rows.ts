@@ -1,17 +1,27 @@
-import { arrayOfSize, bytesOf, fullScale, sizeOf } from '../arrays.js';
-import { isFloat, isPlain, rasterBytes, sampleSize } from '../header/magic.js';
+import { arrayOfSize, bytesOf, fullScale, NO_BYTES, sizeOf } from '../arrays.js';
+import { writingKernels } from '../generated/writing.js';
+import { isPlain, rasterBytes, sampleSize } from '../header/magic.js';
 import { applyStages, checkRange, interleave } from '../pixels/apply.js';
 import { FLOATS, formatOfMaxval, startPlan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
 import type { Header, Owned, Pixels, Samples } from '../types.js';
 import { FIRST_STRIP, FLOAT, INPUT, STRIP, WORD } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
-import { writingKernels } from '../wasm/writing.js';
 import { printRows, textLength } from './plain-text.js';
 
+/** Some rows of the file that has this header. */
+export interface FileRows {
+  header: Header;
+  pixels: Pixels;
+  /** The bytes that go before them. */
+  prefix?: Uint8Array;
+  /** They are the whole image, top row first, and are turned over where the header says so. */
+  isWhole?: boolean;
+}
+
 /** The rows' samples, checked, interleaved, and in the size and channels that the file has. */
-function fileSamples(header: Header, rows: Pixels, name: string): Samples {
-  checkRange(rows, name);
+function fileSamples({ header, pixels: rows, isWhole }: FileRows): Samples {
+  checkRange(rows, isWhole ? 'image.data' : 'rows');
   const size = sampleSize(header);
   if (sizeOf(rows.data) === size && rows.channels === header.channels) return interleave(rows);
   const color = rows.channels === header.channels ? 'stored' : 'rgb';
@@ -43,40 +53,28 @@ function copyRows(header: Header, samples: Samples, rows: number, bottomUp: bool
   arraySink(engineFor(), plan, rows, { data: output, bottomUp }).feed(bytesOf(samples), 0, samples.byteLength);
 }
 
-/**
- * `prefix` and then some rows as the file has them, in a new array unless one is lent. Nothing is returned unless all of it is right.
- * With `turnsOver`, PFM rows are written last to first. `name` is what an error calls the samples.
- */
-export function encodeRows(
-  header: Header,
-  rows: Pixels,
-  name: string,
-  turnsOver: boolean,
-  prefix: Uint8Array,
-  lend?: (length: number) => Uint8Array,
-): Owned<Uint8Array> {
-  const samples = fileSamples(header, rows, name);
+/** The rows as the file has them, in a new array unless one is lent. Nothing is returned unless all of it is right. */
+export function encodeRows(rows: FileRows, lend?: (length: number) => Uint8Array): Owned<Uint8Array> {
+  const { header, pixels, isWhole = false, prefix = NO_BYTES } = rows;
+  const samples = fileSamples(rows);
   const plain = isPlain(header);
-  const length = plain ? textLength(header, samples) : rasterBytes(header, rows.height);
-  const output = (lend?.(prefix.length + length) as Owned<Uint8Array>) ?? new Uint8Array(prefix.length + length);
+  const length = prefix.length + (plain ? textLength(header, samples) : rasterBytes(header, pixels.height));
+  const output = (lend?.(length) as Owned<Uint8Array>) ?? new Uint8Array(length);
   output.set(prefix);
   const raster = output.subarray(prefix.length);
   if (plain) printRows(header, samples, raster);
   else if (header.magic === 'P4') packRows(samples, header.width, raster);
-  else copyRows(header, samples, rows.height, turnsOver && isFloat(header.magic), raster);
+  else copyRows(header, samples, pixels.height, isWhole && header.rowOrder === 'bottom-first', raster);
   return output;
 }
-
-/** `encodeRows`, or `encodeRowsInPieces`. */
-export type RowsEncoder<Result> = (...parameters: Parameters<typeof encodeRows>) => Result;
 
 /** Printing so many samples takes about a millisecond. */
 const PIECE_SAMPLES = 0x40000;
 
-function* textPieces(header: Header, samples: Samples, prefix: Uint8Array): Generator<Uint8Array> {
+function* textPieces(header: Header, samples: Samples, prefix?: Uint8Array): Generator<Uint8Array> {
   const rowSamples = header.width * header.channels;
   const step = Math.ceil(PIECE_SAMPLES / rowSamples) * rowSamples;
-  yield prefix;
+  if (prefix) yield prefix;
   for (let at = 0; at < samples.length; at += step) {
     const piece = samples.subarray(at, at + step);
     const text = new Uint8Array(textLength(header, piece));
@@ -86,15 +84,9 @@ function* textPieces(header: Header, samples: Samples, prefix: Uint8Array): Gene
 }
 
 /** The same, but much text is printed only as its pieces are asked for. The caller's array is not needed by then. */
-export function encodeRowsInPieces(
-  header: Header,
-  rows: Pixels,
-  name: string,
-  turnsOver: boolean,
-  prefix: Uint8Array,
-): Iterable<Uint8Array> {
-  if (!isPlain(header) || rows.data.length <= PIECE_SAMPLES) return [encodeRows(header, rows, name, turnsOver, prefix)];
-  const samples = fileSamples(header, rows, name);
+export function encodeRowsInPieces(rows: FileRows): Iterable<Uint8Array> {
+  if (!isPlain(rows.header) || rows.pixels.data.length <= PIECE_SAMPLES) return [encodeRows(rows)];
+  const samples = fileSamples(rows);
   const copy = new (arrayOfSize(sizeOf(samples)))(bytesOf(samples).slice().buffer);
-  return textPieces(header, copy, prefix);
+  return textPieces(rows.header, copy, rows.prefix);
 }

@@ -1,13 +1,13 @@
-import { NO_BYTES, sizeOf } from '../arrays.js';
-import { isFloat, isFromVips, isPlain } from '../header/magic.js';
+import { sizeOf } from '../arrays.js';
+import { isFloat, isFromVips, isPlain, MAGICS } from '../header/magic.js';
 import { checkObject, checkSamples, oneOf } from '../options.js';
 import { describeShape } from '../pixels/describe.js';
 import type { Header, ImageLike, Magic, Samples, Shape } from '../types.js';
 import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import { checkEncodeOptions, chooseHeader, type EncodeOptions, type Format, formatOf } from './choose-header.js';
-import { encodeWith } from './encode.js';
+import { fileRowsOf } from './encode.js';
 import { encodeHeader } from './header-text.js';
-import type { RowsEncoder } from './rows.js';
+import { encodeRowsInPieces } from './rows.js';
 import { writable } from './tuple-type.js';
 
 /** What `writeHeader` needs. A reader's `Header` will do, and its `magic` and `comments` are then the defaults. */
@@ -15,8 +15,6 @@ export interface HeaderLike extends Partial<Omit<Header, 'comments' | 'rowOrder'
   width: number;
   height: number;
 }
-
-const MAGICS = ['P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf', 'PF4', 'PH', 'Ph'] as const;
 
 /** For a header that does not say. PAM and PFM need a magic number or a count to tell. */
 function impliedChannels(format: Format | undefined, magic: Magic | undefined): number {
@@ -39,18 +37,16 @@ function merge(...layers: (EncodeOptions | undefined)[]): EncodeOptions {
 }
 
 /** The order of headers and rows in a stream. Each call gives the bytes to write, or throws and changes nothing. */
-export class Sequence<Encoded> {
-  readonly #encoder: RowsEncoder<Encoded>;
+export class Sequence {
   readonly #defaults: EncodeOptions;
   #open: { header: Header; shape: Shape; rows: number } | undefined;
   #finished = false;
 
-  constructor(encoder: RowsEncoder<Encoded>, options: EncodeOptions | undefined) {
-    this.#encoder = encoder;
+  constructor(options: EncodeOptions | undefined) {
     this.#defaults = merge(options);
   }
 
-  header(given: HeaderLike, own: EncodeOptions | undefined): Uint8Array {
+  header(given: HeaderLike, own: EncodeOptions | undefined): Iterable<Uint8Array> {
     this.#checkBetweenImages();
     const magic = oneOf('header.magic', checkObject('header', given).magic, MAGICS);
     const asked = merge(optionsIn(given), this.#defaults, own);
@@ -69,11 +65,10 @@ export class Sequence<Encoded> {
     const header = chooseHeader(shape, hasFloats, { ...asked, format, plain, comments }, given);
     const bytes = encodeHeader(header);
     this.#open = { header, shape, rows: 0 };
-    return bytes;
+    return [bytes];
   }
 
-  /** Undefined if there are none. */
-  rows(given: Samples): Encoded | undefined {
+  rows(given: Samples): Iterable<Uint8Array> {
     const open = this.#open;
     const data = checkSamples('rows', given);
     if (!open) {
@@ -98,14 +93,14 @@ export class Sequence<Encoded> {
         `rows must be a ${shape.maxval > 255 ? 'Uint16Array' : 'Uint8Array'} for maxval ${shape.maxval}`,
       );
     }
-    const bytes = height ? this.#encoder(header, { ...shape, height, data }, 'rows', false, NO_BYTES) : undefined;
+    const bytes = height ? encodeRowsInPieces({ header, pixels: { ...shape, height, data } }) : [];
     open.rows += height;
     return bytes;
   }
 
-  image(image: ImageLike, own: EncodeOptions | undefined): Encoded {
+  image(image: ImageLike, own: EncodeOptions | undefined): Iterable<Uint8Array> {
     this.#checkBetweenImages();
-    const bytes = encodeWith(this.#encoder, image, merge(this.#defaults, own));
+    const bytes = encodeRowsInPieces(fileRowsOf(image, merge(this.#defaults, own)));
     this.#open = undefined;
     return bytes;
   }

@@ -2,13 +2,11 @@ import { checkOptions } from '../options.js';
 import { isPromise } from '../streams/duck-types.js';
 import { Guard } from '../streams/guard.js';
 import { readSignal, unlessAborted } from '../streams/signals.js';
-import { adaptSink, writeFunction } from '../streams/sinks/adapt-sink.js';
-import type { SinkAdapter } from '../streams/sinks/sink-adapter.js';
+import { adaptSink, type SinkAdapter, writeFunction } from '../streams/sinks/adapt-sink.js';
 import { beginCall, isTurnDue, needsPause, takeTurn } from '../streams/turns.js';
 import type { AbortOptions, AsyncSink, ByteSink, SignalLike } from '../streams/types.js';
 import type { ImageLike, Samples } from '../types.js';
 import type { EncodeOptions } from './choose-header.js';
-import { encodeRows, encodeRowsInPieces } from './rows.js';
 import { type HeaderLike, Sequence } from './sequence.js';
 
 interface FinishOptions {
@@ -30,12 +28,12 @@ interface FinishOptions {
  */
 export class PnmWriter {
   readonly #write: (bytes: Uint8Array) => unknown;
-  readonly #sequence: Sequence<Uint8Array>;
+  readonly #sequence: Sequence;
   readonly #guard = new Guard('writer');
 
   constructor(sink: ByteSink, options?: EncodeOptions) {
     this.#write = writeFunction(sink);
-    this.#sequence = new Sequence(encodeRows, options);
+    this.#sequence = new Sequence(options);
   }
 
   /**
@@ -90,12 +88,13 @@ export class PnmWriter {
     this.#sequence.finish();
   }
 
-  #send(encode: () => Uint8Array | undefined): void {
+  #send(encode: () => Iterable<Uint8Array>): void {
     this.#guard.check();
-    const bytes = encode();
+    const pieces = encode();
     try {
-      const result = bytes && this.#write(bytes);
-      if (isPromise(result)) {
+      for (const piece of pieces) {
+        const result = this.#write(piece);
+        if (!isPromise(result)) continue;
         result.then(undefined, () => {});
         throw new TypeError('sink returned a promise; use AsyncPnmWriter for an async sink');
       }
@@ -120,14 +119,14 @@ const PIECE_BYTES = 0x10000;
  * @throws {TypeError | RangeError} If the sink or an option is wrong.
  */
 export class AsyncPnmWriter {
-  readonly #sequence: Sequence<Iterable<Uint8Array>>;
+  readonly #sequence: Sequence;
   readonly #signal: SignalLike | undefined;
   readonly #guard = new Guard('writer');
   #adapter: SinkAdapter | undefined;
 
   constructor(sink: AsyncSink, options?: EncodeOptions & AbortOptions) {
     beginCall();
-    this.#sequence = new Sequence(encodeRowsInPieces, options);
+    this.#sequence = new Sequence(options);
     this.#signal = readSignal(options);
     this.#adapter = adaptSink(sink);
   }
@@ -142,7 +141,7 @@ export class AsyncPnmWriter {
    * @throws The sink's own error if writing fails, or the signal's reason if it aborts.
    */
   writeHeader(header: HeaderLike, options?: EncodeOptions): Promise<void> {
-    return this.#send(() => [this.#sequence.header(header, options)]);
+    return this.#send(() => this.#sequence.header(header, options));
   }
 
   /**
@@ -155,7 +154,7 @@ export class AsyncPnmWriter {
    * @throws The sink's own error if writing fails, or the signal's reason if it aborts.
    */
   writeRows(rows: Samples): Promise<void> {
-    return this.#send(() => this.#sequence.rows(rows) ?? []);
+    return this.#send(() => this.#sequence.rows(rows));
   }
 
   /**

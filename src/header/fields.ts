@@ -5,11 +5,17 @@ import type { Header } from '../types.js';
 import { MAX_DIMENSION } from './magic.js';
 
 /** Fills in a header from the bytes after its magic number. */
-export interface Fields {
+export abstract class Fields {
+  constructor(
+    protected readonly header: Header,
+    protected readonly report: Report,
+    protected readonly toText: ToText,
+  ) {}
+
   /** Takes one byte, and is true if that was the header's last. The cursor stands past it, for a message to quote. */
-  take(byte: number, position: number, cursor: Cursor): boolean;
+  abstract take(byte: number, position: number, cursor: Cursor): boolean;
   /** The least number of bytes that can finish the header. */
-  need(): number;
+  abstract need(): number;
 }
 
 /** Makes comment or tuple type text out of a string with one character for each byte. */

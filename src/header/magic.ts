@@ -6,6 +6,8 @@ import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 /** The largest width, height or depth: libnetpbm keeps them in a C int. */
 export const MAX_DIMENSION = 0x7fffffff;
 
+export const MAGICS: readonly Magic[] = ['P1', 'P2', 'P3', 'P4', 'P5', 'P6', 'P7', 'PF', 'Pf', 'PF4', 'PH', 'Ph'];
+
 export function isPlain({ magic }: Pick<Header, 'magic'>): boolean {
   return magic === 'P1' || magic === 'P2' || magic === 'P3';
 }

@@ -1,8 +1,6 @@
 import { type Cursor, isBlank, LF, textAt, WORD_END } from '../cursor.js';
-import type { Report } from '../errors.js';
 import { fault } from '../faults.js';
-import type { Header } from '../types.js';
-import { badField, type Fields, type NumberField, setNumber, type ToText } from './fields.js';
+import { badField, Fields, type NumberField, setNumber } from './fields.js';
 import { contradictsTupleType } from './tuple-type.js';
 
 /** A longer word is refused without waiting for its end. */
@@ -17,7 +15,7 @@ const PAM_FIELDS: Record<string, NumberField> = {
 };
 
 /** PAM: lines of a keyword and a value, up to ENDHDR. */
-export class PamFields implements Fields {
+export class PamFields extends Fields {
   #keyword = '';
   /** Undefined until the keyword has ended. */
   #value: string | undefined;
@@ -27,15 +25,6 @@ export class PamFields implements Fields {
   readonly #numbers: Record<string, { token: string; position: number } | undefined> = {};
   /** Where the first TUPLTYPE line began. */
   #tupleTypeAt: number | undefined;
-  readonly #header: Header;
-  readonly #report: Report;
-  readonly #toText: ToText;
-
-  constructor(header: Header, report: Report, toText: ToText) {
-    this.#header = header;
-    this.#report = report;
-    this.#toText = toText;
-  }
 
   need(): number {
     const mayBeLastLine = this.#value === undefined || this.#keyword === 'ENDHDR';
@@ -60,11 +49,10 @@ export class PamFields implements Fields {
   }
 
   #endLine(): boolean {
-    const header = this.#header;
-    const report = this.#report;
+    const { header, report } = this;
     const keyword = this.#keyword;
     const start = this.#start;
-    const value = this.#toText(this.#value ?? '');
+    const value = this.toText(this.#value ?? '');
     if (keyword === 'ENDHDR' && !value) return this.#finish();
     if (keyword === '#') header.comments.push(value);
     else if (keyword === 'TUPLTYPE') {
@@ -84,8 +72,7 @@ export class PamFields implements Fields {
   }
 
   #finish(): true {
-    const header = this.#header;
-    const report = this.#report;
+    const { header, report } = this;
     for (const keyword in PAM_FIELDS) {
       const entry = this.#numbers[keyword] ?? report.fail('BAD_HEADER', `The PAM header lacks ${keyword}`, this.#start);
       setNumber(header, report, PAM_FIELDS[keyword], entry.token, entry.position);

@@ -1,8 +1,6 @@
 import { CR, type Cursor, HASH, isBlank, isDigit, LF, SPACE, textAt, WORD_END } from '../cursor.js';
-import type { Report } from '../errors.js';
 import { fault } from '../faults.js';
-import type { Header } from '../types.js';
-import { badField, type Fields, setNumber, type ToText } from './fields.js';
+import { badField, Fields, setNumber } from './fields.js';
 import { isBitmap, isFloat, isFromVips, MAX_DIMENSION } from './magic.js';
 
 const PNM_FIELDS = ['width', 'height', 'maxval'] as const;
@@ -13,12 +11,9 @@ const LONG_NUMBER = 40;
 const NOT_IN_A_SCALE = /[^-+.\de]/i;
 
 /** P1 to P6 and PFM: two or three numbers between whitespace and comments. */
-export class PnmFields implements Fields {
-  readonly #header: Header;
-  readonly #report: Report;
-  readonly #toText: ToText;
+export class PnmFields extends Fields {
   /** How many numbers the header has, and how many have been read. */
-  readonly #count: number;
+  readonly #count = isBitmap(this.header.magic) ? 2 : 3;
   #index = 0;
   /** The text so far of the number that is being read, and where it began. */
   #token = '';
@@ -31,13 +26,6 @@ export class PnmFields implements Fields {
   #isSeparated = false;
   /** Blanks follow the scale, and the header ends at the next LF. */
   #isPadded = false;
-
-  constructor(header: Header, report: Report, toText: ToText) {
-    this.#header = header;
-    this.#report = report;
-    this.#toText = toText;
-    this.#count = isBitmap(header.magic) ? 2 : 3;
-  }
 
   need(): number {
     if (this.#isPadded) return 1;
@@ -54,7 +42,7 @@ export class PnmFields implements Fields {
         this.#comment += String.fromCharCode(byte);
         return false;
       }
-      this.#header.comments.push(this.#toText(this.#comment));
+      this.header.comments.push(this.toText(this.#comment));
       this.#comment = undefined;
       this.#isSeparated = true;
     } else if (byte === HASH) {
@@ -67,14 +55,14 @@ export class PnmFields implements Fields {
     } else if (this.#isSeparated) this.#extendToken(byte, position, cursor);
     else this.#extendMagic(String.fromCharCode(byte), position, cursor);
     if (this.#index < this.#count) return false;
-    this.#isPadded = byte === SPACE && isFromVips(this.#header);
+    this.#isPadded = byte === SPACE && isFromVips(this.header);
     return !this.#isPadded;
   }
 
   #takePadding(byte: number, position: number, cursor: Cursor): boolean {
     if (isBlank(byte)) return byte === LF;
     const text = String.fromCharCode(byte) + textAt(cursor, WORD_END);
-    return badField(this.#report, "text after libvips's scale", text, 'a line feed', position);
+    return badField(this.report, "text after libvips's scale", text, 'a line feed', position);
   }
 
   #startComment(position: number): void {
@@ -82,15 +70,15 @@ export class PnmFields implements Fields {
     this.#endToken();
     this.#comment = '';
     if (this.#index === this.#count) this.#warnOfComment('in place of the last separator', position);
-    if (isFloat(this.#header.magic)) this.#warnOfComment('in a PFM header', position);
+    if (isFloat(this.header.magic)) this.#warnOfComment('in a PFM header', position);
   }
 
   /** PF4 is the only magic number that has a third character. */
   #extendMagic(character: string, position: number, cursor: Cursor): void {
-    const header = this.#header;
+    const header = this.header;
     if (header.magic + character !== 'PF4') {
       const text = character + textAt(cursor, WORD_END);
-      badField(this.#report, 'text after the magic number', text, 'whitespace', position);
+      badField(this.report, 'text after the magic number', text, 'whitespace', position);
     }
     header.magic = 'PF4';
     header.channels = 4;
@@ -115,14 +103,14 @@ export class PnmFields implements Fields {
   }
 
   #isScale(): boolean {
-    return this.#index === 2 && isFloat(this.#header.magic);
+    return this.#index === 2 && isFloat(this.header.magic);
   }
 
   #endToken(): void {
     const token = this.#token;
     if (token === '') return;
     if (this.#isScale()) this.#setScale(token);
-    else setNumber(this.#header, this.#report, PNM_FIELDS[this.#index], token, this.#tokenAt);
+    else setNumber(this.header, this.report, PNM_FIELDS[this.#index], token, this.#tokenAt);
     this.#token = '';
     this.#index++;
   }
@@ -130,12 +118,12 @@ export class PnmFields implements Fields {
   #setScale(token: string): void {
     const scale = Number(token);
     if (NOT_IN_A_SCALE.test(token) || scale === 0 || !Number.isFinite(scale)) {
-      badField(this.#report, 'scale', token, 'a nonzero number', this.#tokenAt);
+      badField(this.report, 'scale', token, 'a nonzero number', this.#tokenAt);
     }
-    this.#header.scale = scale;
+    this.header.scale = scale;
   }
 
   #warnOfComment(where: string, position: number): void {
-    this.#report.warn('NONSTANDARD', fault(`A comment stands ${where}`, 'move it'), position);
+    this.report.warn('NONSTANDARD', fault(`A comment stands ${where}`, 'move it'), position);
   }
 }

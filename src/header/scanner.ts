@@ -46,10 +46,6 @@ export class HeaderScanner {
   usesCrAlone = false;
   /** While no magic number has been found: what has been consumed, from the first byte that is no whitespace. */
   passed = '';
-  readonly report: Report;
-  readonly #start: number;
-  readonly #maxHeaderBytes: number;
-  readonly #isUtf16: boolean;
   readonly #toText: ToText;
   /** Set once the magic number has been read. */
   #fields: Fields | undefined;
@@ -63,11 +59,12 @@ export class HeaderScanner {
   #previous = 0;
 
   /** With `isUtf16`, the input is code units instead of bytes. */
-  constructor(report: Report, start: number, maxHeaderBytes: number, isUtf16: boolean = false) {
-    this.report = report;
-    this.#start = start;
-    this.#maxHeaderBytes = maxHeaderBytes;
-    this.#isUtf16 = isUtf16;
+  constructor(
+    readonly report: Report,
+    private readonly start: number,
+    private readonly maxHeaderBytes: number,
+    private readonly isUtf16: boolean = false,
+  ) {
     this.#toText = isUtf16 ? fromUnits : fromBytes;
   }
 
@@ -88,18 +85,18 @@ export class HeaderScanner {
       return this.#scan(cursor);
     } catch (error) {
       // A tar archive begins with a file's name, which can look like anything, so it is known only by failing.
-      if (cursor.base === 0 && this.#start === 0 && isTar(cursor.bytes)) this.#refuse(cursor, TAR);
+      if (cursor.base === 0 && this.start === 0 && isTar(cursor.bytes)) this.#refuse(cursor, TAR);
       throw error;
     }
   }
 
   #scan(cursor: Cursor): boolean {
     const { bytes, base } = cursor;
-    const limit = this.#start + (this.#isUtf16 ? this.#maxHeaderBytes / 2 : this.#maxHeaderBytes);
+    const limit = this.start + (this.isUtf16 ? this.maxHeaderBytes / 2 : this.maxHeaderBytes);
     while (cursor.at < bytes.length) {
       const position = base + cursor.at;
       if (position + 1 > limit) {
-        const raise: Step = { action: 'raise', option: 'maxHeaderBytes', limit: this.#maxHeaderBytes };
+        const raise: Step = { action: 'raise', option: 'maxHeaderBytes', limit: this.maxHeaderBytes };
         this.report.fail('LIMIT_EXCEEDED', fault('The header has too many bytes', raise), position);
       }
       const byte = bytes[cursor.at++];
@@ -128,7 +125,7 @@ export class HeaderScanner {
 
   #seekMagic(byte: number, position: number, cursor: Cursor): void {
     if (this.passed !== '' || !isBlank(byte)) this.passed += String.fromCharCode(byte);
-    if (position === 1 && !this.#isUtf16 && utf16OrderOf(this.#previous, byte)) {
+    if (position === 1 && !this.isUtf16 && utf16OrderOf(this.#previous, byte)) {
       this.report.fail('TEXT_ENCODING', fault('The input is UTF-16', { action: 'look ahead' }), 0);
     }
     if (this.#comment !== undefined) {
@@ -182,7 +179,7 @@ export class HeaderScanner {
 
   #startFields(magic: Magic): Fields {
     const { header, report } = this;
-    const expectedAt = this.#hasUtf8Mark && !this.#isUtf16 ? UTF8_MARK.length : this.#start;
+    const expectedAt = this.#hasUtf8Mark && !this.isUtf16 ? UTF8_MARK.length : this.start;
     if (this.#magicAt > expectedAt) {
       report.warn('NONSTANDARD', 'Whitespace or a comment stands before the magic number', expectedAt);
     }
@@ -196,13 +193,13 @@ export class HeaderScanner {
   #finish(lastByte: number, end: number): void {
     const { header } = this;
     const length = end - this.#magicAt;
-    header.headerLength = this.#isUtf16 ? length * 2 : length;
+    header.headerLength = this.isUtf16 ? length * 2 : length;
     if (isFloat(header.magic) && !isFromVips(header)) header.rowOrder = 'bottom-first';
     if (isPlain(header)) return;
     this.usesCrAlone &&= !this.#hasLf && lastByte === CR;
     // A PAM header always ends in LF.
     this.endsInCr = (header.magic === 'P7' ? this.#previous : lastByte) === CR;
-    if (this.#isUtf16) {
+    if (this.isUtf16) {
       this.report.fail('TEXT_ENCODING', fault('The input is UTF-16, which ruins raw samples', 'save it in binary'), 0);
     }
   }

@@ -1,6 +1,6 @@
 import { type ByteOrder, HASH, isBlank, textAt, type Units, wordOf } from '../cursor.js';
 import type { Magic, Remedy } from '../types.js';
-import { hasHalves } from './magic.js';
+import { hasHalves, MAGICS } from './magic.js';
 
 export const UTF8_MARK = '\xef\xbb\xbf';
 
@@ -33,21 +33,6 @@ export const SIGNATURES: readonly (ForeignFormat & { start: string })[] = [
   { start: 'version http', name: 'a Git LFS pointer', remedies: ["run 'git lfs pull'"] },
 ];
 
-/** By their second character. These are literals, which compare faster than strings that were put together. */
-const MAGICS: Record<string, Magic | undefined> = {
-  1: 'P1',
-  2: 'P2',
-  3: 'P3',
-  4: 'P4',
-  5: 'P5',
-  6: 'P6',
-  7: 'P7',
-  F: 'PF',
-  f: 'Pf',
-  H: 'PH',
-  h: 'Ph',
-};
-
 export const UPPER_P = 80;
 const LOWER_P = 112;
 const UTF16_MARK = 0xfeff;
@@ -59,7 +44,8 @@ export function isLetterP(byte: number): boolean {
 /** PH and Ph begin many words, so they count only before a blank. PF4 counts as PF until its 4 is read. */
 export function magicOf(text: string): Magic | undefined {
   if (!isLetterP(text.charCodeAt(0))) return undefined;
-  const magic = MAGICS[text[1]];
+  // The list's own string is given, because a literal compares faster than one that was put together.
+  const magic = MAGICS.find((each) => each[1] === text[1]);
   return magic && hasHalves(magic) && !isBlank(text.charCodeAt(2)) ? undefined : magic;
 }
 

@@ -9,8 +9,7 @@ import type { Gunzipped } from '../node/unpacking/gunzipped.js';
 import { startsAsGzip, startsAsPng } from '../node/unpacking/signatures.js';
 import { Unpacked } from '../node/unpacking/unpacked.js';
 import type { Settings } from '../options.js';
-import { useUp } from '../readers/first-image.js';
-import { discard, type InputBuffer, type Routine } from '../streams/input-buffer.js';
+import { answeredBy, discard, type InputBuffer, type Request, type Routine } from '../streams/input-buffer.js';
 import type { AsyncSource } from '../streams/types.js';
 import type { Drive } from '../transform/row-chunks.js';
 import type { Warning } from '../types.js';
@@ -37,15 +36,10 @@ class Recording {
     this.#chunks?.push(chunk.slice());
   }
 
-  /** The same routine, with all that it is sent recorded. */
-  *during<Result>(routine: Routine<Result>): Routine<Result> {
-    let next = routine.next();
-    while (!next.done) {
-      const chunk = yield next.value;
-      if (chunk) this.add(chunk);
-      next = routine.next(chunk);
-    }
-    return next.value;
+  *answer(request: Request): Routine<Uint8Array | null> {
+    const chunk = yield request;
+    if (chunk) this.add(chunk);
+    return chunk;
   }
 
   bytes(): Uint8Array | undefined {
@@ -70,30 +64,21 @@ function* measure(input: InputBuffer, maxBytes: number): Routine<number> {
   return length;
 }
 
-export function readToEnd(source: Stream): Promise<Uint8Array> {
-  return useUp(source, undefined, function* (input) {
-    yield* input.peek(Infinity);
-    return rawBytesOf(input);
-  });
-}
-
 /** The Netpbm bytes of a file or a stream, unpacked if need be. What unpacks them is loaded only then. */
 export class Contents {
   /** What the next routine reads from. */
   bytes: InputBuffer;
-  readonly #origin: FileOrStream;
-  readonly #file: OpenFile;
-  readonly #settings: Settings;
   /** What the bytes are packed in, from the inside out. */
   readonly #layers: Unpacked[] = [];
   #gzip: Gunzipped | undefined;
   #recording: Recording | undefined;
 
-  private constructor(origin: FileOrStream, file: OpenFile, settings: Settings) {
+  private constructor(
+    private readonly origin: FileOrStream,
+    private readonly file: OpenFile,
+    private readonly settings: Settings,
+  ) {
     this.bytes = file.driver.input;
-    this.#origin = origin;
-    this.#file = file;
-    this.#settings = settings;
   }
 
   static async open(origin: FileOrStream, settings: Settings): Promise<Contents> {
@@ -121,13 +106,13 @@ export class Contents {
 
   /** A stream may never end, so what there is to say about it should not wait for that. */
   get isStream(): boolean {
-    return !this.#file.isOrdinary;
+    return !this.file.isOrdinary;
   }
 
   /** Before anything is consumed: true if it holds PNG, which is then read as Netpbm. */
   async unpackPng(): Promise<boolean> {
     const packed = this.bytes;
-    const { mode, maxBytes } = this.#settings;
+    const { mode, maxBytes } = this.settings;
     if (!(await this.run(startsAsPng(packed)))) return false;
     const { readPngs } = await import('./read-png/read-png.js');
     this.#recording = undefined;
@@ -137,9 +122,10 @@ export class Contents {
 
   /** A routine that fails leaves it open, so that the rest can still be read to find the cause. */
   readonly run: Drive = async (routine) => {
-    const recorded = this.#recording?.during(routine) ?? routine;
+    const recording = this.#recording;
+    const recorded = recording ? answeredBy(routine, (request) => recording.answer(request)) : routine;
     const packed = this.#layers.reduce((inner, layer) => layer.through(inner), recorded);
-    const outcome = await this.#file.driver.run(settled(packed));
+    const outcome = await this.file.driver.run(settled(packed));
     if ('error' in outcome) throw outcome.error;
     return outcome.result;
   };
@@ -157,7 +143,7 @@ export class Contents {
   /** Before anything is consumed: all of its bytes, or undefined if they are more than `maxBytes`. They stay unconsumed. */
   async whole(): Promise<Uint8Array | undefined> {
     const { bytes, run } = this;
-    const { maxBytes } = this.#settings;
+    const { maxBytes } = this.settings;
     this.#gzip?.allow(maxBytes);
     const length = bytes.length ?? (bytes.canSeek ? await run(measure(bytes, maxBytes)) : undefined);
     if (length !== undefined && length > maxBytes) return undefined;
@@ -167,22 +153,22 @@ export class Contents {
 
   /** The same after it has been read. A stream must be short, and end promptly. */
   async wholeAgain(): Promise<Uint8Array | undefined> {
-    if ('path' in this.#origin && !this.isStream) {
-      const again = await Contents.open({ path: this.#origin.path }, this.#settings);
+    if ('path' in this.origin && !this.isStream) {
+      const again = await Contents.open({ path: this.origin.path }, this.settings);
       return again.whole().finally(() => again.close());
     }
-    if ('source' in this.#origin) this.#origin.source.mayBlock = false;
+    if ('source' in this.origin) this.origin.source.mayBlock = false;
     const timer = new AbortController();
     const drained = this.run(discard(this.bytes, RECORDED_BYTES)).catch(() => {});
     await Promise.race([drained, setTimeout(PATIENCE_MS, undefined, timer).catch(() => {})]);
     timer.abort();
     const recorded = this.bytes.ended ? this.#recording?.bytes() : undefined;
-    return recorded && recorded.length <= this.#settings.maxBytes ? recorded : undefined;
+    return recorded && recorded.length <= this.settings.maxBytes ? recorded : undefined;
   }
 
   async close(): Promise<void> {
-    this.#file.driver.release();
-    await this.#file.close();
+    this.file.driver.release();
+    await this.file.close();
   }
 
   #unpack(layer: Unpacked): void {

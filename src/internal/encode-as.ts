@@ -2,7 +2,9 @@
 
 import type { PathLike } from 'node:fs';
 import { fullScale } from '../arrays.js';
-import { type Changes, changesToFit, type Format, pnmFormatOf } from '../encode/choose-header.js';
+import { changesToFit, chooseHeader, type EncodeOptions, type Format, nearestPnmOf } from '../encode/choose-header.js';
+import { encodeHeader } from '../encode/header-text.js';
+import { encodeRows } from '../encode/rows.js';
 import { writable } from '../encode/tuple-type.js';
 import { fault, GIVE_RANGE } from '../faults.js';
 import { alphaChannel, channelsOf, colorChannels, meaningOf } from '../header/tuple-type.js';
@@ -12,11 +14,9 @@ import { isTurnDue, takeTurn } from '../streams/turns.js';
 import { PIXEL_PIECE, storedFormat } from '../strips/plan.js';
 import { fileSourceOf } from '../transform/file-source.js';
 import type { ChannelStatistics } from '../transform/public-types.js';
-import type { ChunkMemory } from '../transform/row-chunks.js';
-import { type ChooseMaxval, inOrder, readChunks } from '../transform/row-chunks.js';
+import { type ChooseMaxval, type ChunkMemory, inOrder, type RowChunks, readChunks } from '../transform/row-chunks.js';
 import type { Color, Header, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
-import { netpbmPieces } from './netpbm-pieces.js';
 import type { OpenImage } from './open-image.js';
 import { openSpool } from './spool.js';
 import { countNonFinite, type SampleCounts, WatchedCrop } from './watched-crop.js';
@@ -28,8 +28,8 @@ export interface Encoding {
   keepDepth?: boolean;
 }
 
-/** All that keeps an image out of a format. */
-export type Misfit = Changes & { format: Format; hasAlpha: boolean };
+/** A mask's classes would be lost without a word. */
+export const GRAY_CAVEAT = ' (that gives brightness, not the indices of a palette)';
 
 /** Where an image's file goes. */
 export interface Sink extends ChunkMemory {
@@ -39,7 +39,6 @@ export interface Sink extends ChunkMemory {
   write(piece: Uint8Array, isNewImage: boolean): void | Promise<void>;
   /** A free path, where many rows can wait while their order is turned. */
   spoolPath(): PathLike;
-  describeMisfit(misfit: Misfit): string;
 }
 
 export interface Losses extends SampleCounts {
@@ -73,18 +72,38 @@ function colorWithoutAlpha(shape: Shape, to: Encoding['to']): Color | undefined 
   return meaning.colors === 3 && to !== 'pgm' && to !== 'pbm' ? 'rgb' : undefined;
 }
 
-function netpbmFormatOf(given: Shape, origin: Header, to: Format | 'pnm', { describeMisfit }: Sink): Format {
+function netpbmFormatOf(given: Shape, origin: Header, to: Format | 'pnm'): Format {
   const shape = writable(given);
-  const nearestPnm = shape.channels < 3 ? 'pgm' : 'ppm';
-  const format = to === 'pnm' ? (pnmFormatOf(shape) ?? nearestPnm) : to;
+  const format = to === 'pnm' ? nearestPnmOf(shape) : to;
   if (!dropsAlpha(format, origin)) return format;
   const hasAlpha = alphaChannel(shape) !== undefined;
-  const changes = changesToFit(hasAlpha ? shape.channels - 1 : shape.channels, shape.maxval, format);
+  const { color, maxval } = changesToFit(hasAlpha ? shape.channels - 1 : shape.channels, shape.maxval, format);
+  if (!hasAlpha && (format !== 'pbm' || !(color ?? maxval))) return format;
   // These may need several changes, and the writer would name only the first.
-  if (hasAlpha || (format === 'pbm' && (changes.color ?? changes.maxval))) {
-    throw new RangeError(describeMisfit({ ...changes, format, hasAlpha }));
+  const flags = [hasAlpha && '--background white', color && `--color ${color}`, maxval && `--maxval ${maxval}`];
+  const all = flags.filter(Boolean).join(' ');
+  const caveat = color === 'gray' ? GRAY_CAVEAT : '';
+  if (format === 'pbm') throw new RangeError(`PBM holds only black and white; add ${all}${caveat}`);
+  const remedy = `use --to pam or png, or add ${all} to lay the image over white${caveat}`;
+  throw new RangeError(`${format.toUpperCase()} holds no alpha; ${remedy}`);
+}
+
+/** A Netpbm file, piece by piece, of rows that come in its own order. `origin` is the header that they were read under. */
+async function* netpbmPieces(
+  rows: RowChunks,
+  origin: Header,
+  options: EncodeOptions,
+  sink: Sink,
+): AsyncGenerator<Uint8Array> {
+  const shape = writable(rows.shape);
+  const comments = options.format === 'pfm' ? [] : origin.comments;
+  const header = chooseHeader(shape, rows.size === FLOAT, { ...options, comments }, origin);
+  let prefix: Uint8Array | undefined = encodeHeader(header);
+  for await (const data of rows.chunks) {
+    const height = data.length / shape.width / shape.channels;
+    yield encodeRows({ header, pixels: { ...rows.shape, height, data }, prefix }, sink.encoded);
+    prefix = undefined;
   }
-  return format;
 }
 
 function clippedRange(colors: ChannelStatistics[]): Losses['clipped'] {
@@ -127,24 +146,14 @@ export async function encodeAs(image: OpenImage, encoding: Encoding, sink: Sink)
       if (losesAlpha && statisticsOf()[alpha].min < shape.maxval) refuseAlpha();
     });
   }
-  const rows = await readChunks(
-    run,
-    watched?.source ?? source,
-    watched?.settings ?? settings,
-    maxvalChooser(encoding),
-    sink,
-  );
+  const input = watched ?? { source, settings };
+  const rows = await readChunks(run, input.source, input.settings, maxvalChooser(encoding), sink);
   const ordered = inOrder(rows, to === 'pfm', (length) => openSpool(length, sink.spoolPath));
-  const format = to === 'png' ? undefined : netpbmFormatOf(rows.shape, origin, to, sink);
+  const format = to === 'png' ? undefined : netpbmFormatOf(rows.shape, origin, to);
+  const model = range ? { ...origin, scale: undefined } : origin;
+  const pieces = format ? netpbmPieces(ordered, model, { format, plain: encoding.plain }, sink) : pngPieces(ordered);
   let isNewImage = true;
-  for await (const piece of format
-    ? netpbmPieces(
-        ordered,
-        range ? { ...origin, scale: undefined } : origin,
-        { format, plain: encoding.plain },
-        sink.encoded,
-      )
-    : pngPieces(ordered)) {
+  for await (const piece of pieces) {
     // Writing blocks, and an interrupt must be heard.
     if (isTurnDue()) await takeTurn();
     await sink.write(piece, isNewImage);

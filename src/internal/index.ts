@@ -1,7 +1,7 @@
 // All that the command may use beyond the public types. The rest of this folder serves only the command.
 export { messageOf } from '../faults.js';
 export { MAX_DIMENSION } from '../header/magic.js';
-export type { FileResult, Job, PathRequest } from '../node/batch/job.js';
+export type { FileResult, Job } from '../node/batch/job.js';
 export { runInOrder } from '../node/batch/run.js';
 export { runWorker } from '../node/batch/serve.js';
 export { withDescriptor } from '../node/descriptor-share.js';
@@ -9,13 +9,14 @@ export { fileSource, statusAt, untilReady } from '../node/descriptors.js';
 export { packageFile } from '../node/locations.js';
 export type { Fetched } from '../node/open-file.js';
 export { isGranted } from '../node/permissions.js';
+export { BYTE_ORDERS, OPTION_NAMES, ROW_ORDERS } from '../options.js';
 export { toYCbCr } from '../pixels/one-pixel.js';
 export { createReadBuffer } from '../streams/read-buffer.js';
 export { countOf } from '../text.js';
-export { type Conflict, readTransformSettings, type TransformSettings } from '../transform/options.js';
-export { CHOICES } from './choices.js';
-export { type FileOrStream, readToEnd, type Stream } from './contents.js';
-export { type Encoding, encodeAs, type Losses, type Misfit, type Sink } from './encode-as.js';
+export { type Conflict, FITS, readTransformSettings, type TransformSettings } from '../transform/options.js';
+export { filterNames } from '../transform/resize/filters.js';
+export type { FileOrStream, Stream } from './contents.js';
+export { type Encoding, encodeAs, GRAY_CAVEAT, type Losses, type Sink } from './encode-as.js';
 export type { OpenImage } from './open-image.js';
 export { previewOf } from './preview.js';
 export { BrokenOutput, type Remark, remarkOf } from './remarks.js';

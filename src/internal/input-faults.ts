@@ -25,14 +25,11 @@ export class InputFaults {
   advisesRepair = true;
   /** The image that is being read, from 0. */
   index = 0;
-  readonly #remark: (remark: Remark) => void;
   readonly #held: Remark[] = [];
   readonly #codes = new Set<string>();
   #causes: Finding[] = [];
 
-  constructor(remark: (remark: Remark) => void) {
-    this.#remark = remark;
-  }
+  constructor(private readonly remark: (remark: Remark) => void) {}
 
   get isEmpty(): boolean {
     return this.#codes.size === 0;
@@ -69,13 +66,13 @@ export class InputFaults {
     const last = this.#held.pop();
     for (const held of this.#held.splice(0)) this.#say(held);
     if (last) this.#say({ ...last, causes });
-    else if (causes.length > 0) this.#remark({ label: 'note', problem: '', causes });
+    else if (causes.length > 0) this.remark({ label: 'note', problem: '', causes });
   }
 
   #say(held: Remark): void {
     const wanted = (held.remedies ?? []).filter((remedy) => this.advisesRepair || !isAboutRepair(remedy));
     // To the command, the two are one flag.
     const remedies = wanted.filter((remedy) => !isAboutRepair(remedy) || remedy === wanted.find(isAboutRepair));
-    this.#remark({ ...held, remedies });
+    this.remark({ ...held, remedies });
   }
 }

@@ -1,5 +1,4 @@
-import type { FileError } from '../node/batch/errors.js';
-import { toError } from '../node/batch/errors.js';
+import { type FileError, toError } from '../node/batch/errors.js';
 import type { Finding } from '../repair/findings.js';
 import type { Remedy } from '../types.js';
 /** One thing to be said about an input. It is plain data, which the command puts into words. */

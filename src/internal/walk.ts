@@ -9,8 +9,7 @@ import type { Fault, Warning } from '../types.js';
 import { Contents, type FileOrStream } from './contents.js';
 import { InputFaults, isDeclined } from './input-faults.js';
 import { OpenImage } from './open-image.js';
-import type { Remark } from './remarks.js';
-import { remarkOf } from './remarks.js';
+import { type Remark, remarkOf } from './remarks.js';
 
 export interface Visitor {
   image(image: OpenImage): Promise<void>;
@@ -26,7 +25,7 @@ export interface Visitor {
 export interface Walked {
   /** How many images the visitor has had whole. */
   images: number;
-  /** Those are all that the input has, or in recover mode all that can be had. */
+  /** True if the input has no further image, or in recover mode none that can be read. */
   isUsable: boolean;
 }
 
@@ -45,12 +44,15 @@ function remarkOn({ problem, remedies, offset, code }: Fault & Partial<Warning>)
   return { problem, remedies, offset, code };
 }
 
+/** One input's walk, and how far it has come. */
+interface Walk extends Walked {
+  settings: TransformSettings;
+  visitor: Visitor;
+  faults: InputFaults;
+}
+
 /** The repaired bytes of an input, unless it is too large. */
-async function repairInput(
-  input: Contents,
-  settings: TransformSettings,
-  { remark }: Visitor,
-): Promise<Uint8Array | undefined> {
+async function repairInput(input: Contents, { settings, visitor: { remark } }: Walk): Promise<Uint8Array | undefined> {
   const bytes = await input.whole();
   if (!bytes) {
     const problem = `The file is larger than --max-bytes (${settings.maxBytes}), so it is read with no repair`;
@@ -92,14 +94,8 @@ async function passLineEnds(reader: RowReader, run: Drive, faults: InputFaults):
 }
 
 /** With `isUnrepaired`, recover mode reads Netpbm bytes that `repair` has not seen, and can mend no length. */
-async function visitEach(
-  input: Contents,
-  settings: TransformSettings,
-  visitor: Visitor,
-  faults: InputFaults,
-  walked: Walked,
-  isUnrepaired: boolean,
-): Promise<void> {
+async function visitEach(input: Contents, walk: Walk, isUnrepaired: boolean): Promise<void> {
+  const { settings, visitor, faults } = walk;
   const { bytes, run } = input;
   let hasMore = true;
   for (let index = 0; hasMore; index++) {
@@ -108,16 +104,16 @@ async function visitEach(
     // What has gone by on a pipe cannot be read again with another flag.
     if (input.isStream && index > 0) faults.advisesRepair = false;
     // If this header is bad, the images before it are still worth having.
-    walked.isUsable = settings.mode === 'recover' && index > 0;
+    walk.isUsable = settings.mode === 'recover' && index > 0;
     const reader = await run(readHeader(bytes, settings));
-    walked.isUsable = false;
+    walk.isUsable = false;
     const { raster } = reader;
     try {
       if (visitor.showsDamage) await passLineEnds(reader, run, faults);
       await visitor.image(new OpenImage(index, reader, run, settings));
       if (visitor.makesPicture && index === 0 && raster.brokeAfter === 0) throw new Error(NOTHING_SAVED);
       hasMore = await run(reader.leave('all'));
-      walked.images++;
+      walk.images++;
       if (raster.report.warningOf('TRAILING_DATA')) await input.verify();
     } finally {
       for (const warning of raster.report.warnings) {
@@ -129,27 +125,22 @@ async function visitEach(
       }
     }
   }
-  walked.isUsable = true;
+  walk.isUsable = true;
 }
 
 /** Gives what made it fail, if anything did. */
-async function visitInput(
-  input: Contents,
-  settings: TransformSettings,
-  visitor: Visitor,
-  faults: InputFaults,
-  walked: Walked,
-): Promise<unknown> {
+async function visitInput(input: Contents, walk: Walk): Promise<unknown> {
+  const { settings, visitor, faults } = walk;
   const repairs = visitor.makesPicture && settings.mode === 'recover';
   let findsCause = visitor.findsCause;
   let failure: unknown;
   if (repairs) faults.advisesRepair = false;
   try {
     const isPng = visitor.makesPicture && (await input.unpackPng());
-    const repaired = repairs && !isPng ? await repairInput(input, settings, visitor) : undefined;
+    const repaired = repairs && !isPng ? await repairInput(input, walk) : undefined;
     if (isPng || repaired) findsCause = false;
     const contents = repaired ? await Contents.open({ source: repaired }, settings) : input;
-    await visitEach(contents, settings, visitor, faults, walked, Boolean(repairs && !isPng && !repaired));
+    await visitEach(contents, walk, Boolean(repairs && !isPng && !repaired));
   } catch (error) {
     failure = error;
   }
@@ -166,13 +157,13 @@ async function visitInput(
 
 /** Goes through the images of a file or stream as `decodeAll` would, holding a few rows at a time. */
 export async function walkImages(origin: FileOrStream, settings: TransformSettings, visitor: Visitor): Promise<Walked> {
-  const walked: Walked = { images: 0, isUsable: false };
   const faults = new InputFaults(visitor.remark);
+  const walk: Walk = { settings, visitor, faults, images: 0, isUsable: false };
   const input = await Contents.open(origin, settings);
-  const error = await visitInput(input, settings, visitor, faults, walked).finally(() => input.close());
+  const error = await visitInput(input, walk).finally(() => input.close());
   faults.flush();
   if (error && !(error instanceof PnmError)) visitor.remark({ ...remarkOf(error), index: faults.index });
-  return walked;
+  return walk;
 }
 
 /** True if a file begins with the header of an image, Netpbm or PNG. */

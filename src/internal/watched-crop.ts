@@ -1,7 +1,7 @@
 // Lets a caller learn about an image's samples while a pipeline reads them.
 
 import type { Routine } from '../streams/input-buffer.js';
-import { tapSink } from '../strips/tap.js';
+import { tapSink } from '../strips/sample-sinks.js';
 import type { SampleSink } from '../strips/types.js';
 import { CroppedRows, checkCrop } from '../transform/crop.js';
 import { RobustSearch, searchExtremes } from '../transform/find-range.js';

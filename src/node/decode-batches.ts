@@ -1,11 +1,11 @@
-import { arrayOfSize, type SampleSize } from '../arrays.js';
+import { arrayOfSize } from '../arrays.js';
 import { PnmError } from '../errors.js';
 import { overLimit } from '../faults.js';
 import { checkObject, type OutputForm, oneOf, refuseMap, wholeNumber } from '../options.js';
+import { formatOfMaxval, formatOfType } from '../strips/plan.js';
 import type { TransformSettings } from '../transform/options.js';
 import type { Normalize, TransformedData } from '../transform/public-types.js';
 import type { Image, Samples, SampleType } from '../types.js';
-import { BYTE, FLOAT, WORD } from '../wasm/constants.js';
 import { type Allocate, BatchArray, lengthOf, type PiledImage, unzeroedSamples } from './batch/batch-array.js';
 import { type FileError, toError } from './batch/errors.js';
 import type { FileResult } from './batch/job.js';
@@ -44,10 +44,8 @@ export interface Batch<Item, Data extends Samples = Samples> {
 }
 
 /** With no image at all, only the options say what kind of array to give. */
-function emptyForm({ type, normalize, maxval = 0 }: TransformSettings): OutputForm {
-  let size: SampleSize = type === 'uint16' || maxval > 255 ? WORD : BYTE;
-  if (normalize || type === 'float32') size = FLOAT;
-  return { width: 0, height: 0, channels: 0, size };
+function emptyForm({ type, maxval = 1 }: TransformSettings): OutputForm {
+  return { width: 0, height: 0, channels: 0, size: formatOfType(type, formatOfMaxval(maxval)).size };
 }
 
 /** Failed items wait for their batch with their bytes. They may hold this much, or `maxBytes` if that is more. */

@@ -36,16 +36,6 @@ function moduleUrl(map: unknown): string | undefined {
   throw new TypeError(`map must be the URL of a module, because a function cannot cross threads; got ${kindOf(map)}`);
 }
 
-function presentImage(item: PathOrItem, result: FileResult<unknown>): object {
-  const path = pathOf(item);
-  return result.error ? { path, item, error: result.error } : { path, item, image: result.value };
-}
-
-function presentValue(item: PathOrItem, result: FileResult<unknown>): object {
-  const path = pathOf(item);
-  return result.error ? { path, item, error: result.error } : { path, item, value: result.value };
-}
-
 /**
  * Decodes many Netpbm files on worker threads, and gives what the `map` module makes of each, in input order. A bad
  * file has an `error` in place of its `value`.
@@ -91,9 +81,10 @@ export function decodeFiles(
   if (map && reused) throw new TypeError('reuse cannot be used with map, whose results hold no image');
   const lendOutput: LendOutput | undefined =
     reused && (({ width, height, channels, size }) => reused.lend(size, width * height * channels));
-  return startDecodeRun(
-    paths,
-    { ...run, map },
-    { lendOutput, present: map ? presentValue : presentImage, onFinish: () => reused?.giveBack() },
-  );
+  const present = (item: PathOrItem, result: FileResult<unknown>): object => {
+    const path = pathOf(item);
+    if (result.error) return { path, item, error: result.error };
+    return map ? { path, item, value: result.value } : { path, item, image: result.value };
+  };
+  return startDecodeRun(paths, { ...run, map }, { lendOutput, present, onFinish: () => reused?.giveBack() });
 }

@@ -25,7 +25,7 @@ export interface Holder {
   freeDescriptors(): Promise<void>;
 }
 
-/** How many each holds. */
+/** How many descriptors each run holds. */
 const holders = new Map<Holder, number>();
 let heldAhead = 0;
 let allowed = 0;

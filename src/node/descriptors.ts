@@ -201,13 +201,8 @@ export class Descriptor implements Seekable {
     const columns = this.#takeColumns();
     if (columns) return this.#columnReader.read(this.fd, into, columns);
     const isHeaderOfLarge = this.#offset === 0 && (this.length ?? 0) > into.length;
-    const count = readSync(
-      this.fd,
-      into,
-      0,
-      isHeaderOfLarge ? Math.min(into.length, HEAD_BYTES) : into.length,
-      this.#offset,
-    );
+    const length = isHeaderOfLarge ? Math.min(into.length, HEAD_BYTES) : into.length;
+    const count = readSync(this.fd, into, 0, length, this.#offset);
     this.#offset += count;
     return count;
   };

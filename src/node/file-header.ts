@@ -1,8 +1,9 @@
 import type { PathLike } from 'node:fs';
+import { positionOf } from '../cursor.js';
 import { readCommonSettings, type Settings } from '../options.js';
 import { readHeader } from '../readers/between-images.js';
 import { checkLineEnds } from '../readers/crlf-look-ahead.js';
-import { abandonRoutine, type InputBuffer, type Routine } from '../streams/input-buffer.js';
+import { answeredBy, type InputBuffer, type Request, type Routine } from '../streams/input-buffer.js';
 import { readSignal } from '../streams/signals.js';
 import type { AbortOptions } from '../streams/types.js';
 import type { DecodeOptions, Header } from '../types.js';
@@ -13,20 +14,8 @@ import { readContents } from './unpacking/gunzipped.js';
 /** Nearly every header fits this, gzip or not, and no storage reads less. A further read is as long as all before it. */
 const FIRST_READ_BYTES = 512;
 
-function* inGrowingReads<Result>(routine: Routine<Result>): Routine<Result> {
-  let readBytes = 0;
-  try {
-    let next = routine.next();
-    while (!next.done) {
-      const mostBytes = Math.max(FIRST_READ_BYTES, readBytes);
-      const chunk = yield typeof next.value === 'number' ? Math.min(next.value, mostBytes) : next.value;
-      readBytes += chunk?.length ?? 0;
-      next = routine.next(chunk);
-    }
-    return next.value;
-  } finally {
-    abandonRoutine(routine);
-  }
+function* shortRead(input: InputBuffer, request: Request): Routine<Uint8Array | null> {
+  return yield typeof request === 'number' ? Math.min(request, Math.max(FIRST_READ_BYTES, positionOf(input))) : request;
 }
 
 function* firstHeader(input: InputBuffer, settings: Settings): Routine<Header> {
@@ -34,6 +23,10 @@ function* firstHeader(input: InputBuffer, settings: Settings): Routine<Header> {
   // Only the raster tells whether the LF of a CR LF belongs to the header. A pipe is not read to its end for that.
   if (raster.endsInCr && input.canSeek) yield* checkLineEnds(input, raster, settings.maxBytes, 0);
   return raster.header;
+}
+
+function inGrowingReads(input: InputBuffer, settings: Settings): Routine<Header> {
+  return answeredBy(readContents(input, settings, firstHeader), (request) => shortRead(input, request));
 }
 
 /**
@@ -48,7 +41,7 @@ function* firstHeader(input: InputBuffer, settings: Settings): Routine<Header> {
  */
 export function decodeFileHeaderSync(path: PathLike, options?: DecodeOptions): Header {
   const settings = readCommonSettings(options);
-  return runOnFileSync(path, (input) => inGrowingReads(readContents(input, settings, firstHeader)));
+  return runOnFileSync(path, (input) => inGrowingReads(input, settings));
 }
 
 /**
@@ -62,7 +55,5 @@ export function decodeFileHeaderSync(path: PathLike, options?: DecodeOptions): H
  */
 export async function decodeFileHeader(path: PathLike, options?: DecodeOptions & AbortOptions): Promise<Header> {
   const settings = readCommonSettings(options);
-  return runOnFile(path, readSignal(options), openFile, (input) =>
-    inGrowingReads(readContents(input, settings, firstHeader)),
-  );
+  return runOnFile(path, readSignal(options), openFile, (input) => inGrowingReads(input, settings));
 }

@@ -3,7 +3,8 @@
 import { fileURLToPath } from 'node:url';
 import { asBytes, kindOf } from '../arrays.js';
 import type { Bytes } from '../decode/read-header.js';
-import { readCrop, readMirror } from '../transform/options.js';
+import { BOOLEANS, oneOf } from '../options.js';
+import { readCrop } from '../transform/options.js';
 import type { Region } from '../transform/public-types.js';
 import type { FileRequest } from './batch/job.js';
 import { nameIn } from './run-on-file.js';
@@ -28,12 +29,6 @@ export interface FileItem {
    */
   mirror?: boolean | undefined;
 }
-
-/** How each option of an item is checked. The compiler holds this to `FileItem`. */
-const READERS = { crop: readCrop, mirror: readMirror } satisfies Record<
-  Exclude<keyof FileItem, 'path' | 'bytes'>,
-  unknown
->;
 
 export type PathOrItem = string | URL | FileItem;
 
@@ -84,9 +79,8 @@ export function requestOf(item: PathOrItem): FileRequest {
     throw new TypeError(`An item must have either path or bytes, but this has ${bytes ? 'both' : 'neither'}`);
   }
   const request: FileRequest = path === undefined ? { bytes: readBytes(bytes as Bytes) } : { path: readPath(path) };
-  for (const [name, read] of Object.entries(READERS)) {
-    const value = Reflect.get(item, name);
-    if (value !== undefined) request.options = { ...request.options, [name]: read(value) };
-  }
+  if (item.crop !== undefined) request.options = { crop: readCrop(item.crop) };
+  if (item.mirror !== undefined)
+    request.options = { ...request.options, mirror: oneOf('mirror', item.mirror, BOOLEANS) };
   return request;
 }

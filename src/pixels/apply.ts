@@ -1,6 +1,8 @@
 // What the operations on an image in memory share: the decoder's stages, applied to samples that are already decoded.
 
 import { arrayOfSize, bytesOf, fullScale, sizeOf } from '../arrays.js';
+import { decodingKernels } from '../generated/decoding.js';
+import { writingKernels } from '../generated/writing.js';
 import { colorChannels } from '../header/tuple-type.js';
 import { outputLength } from '../raster/output.js';
 import { type Channels, decodePlan } from '../strips/decode-plan.js';
@@ -10,18 +12,13 @@ import { arraySink } from '../strips/sample-sinks.js';
 import type { WithRange } from '../transform/public-types.js';
 import type { Image, ImageLike, Pixels, Samples } from '../types.js';
 import { FIRST_STRIP, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
-import { decodingKernels } from '../wasm/decoding.js';
 import { engineFor } from '../wasm/engine.js';
-import { writingKernels } from '../wasm/writing.js';
 
 /** What an operation returns: the new pixels, and whatever else the old image carried, such as its header. */
-export type Derived<Source, Data extends Samples> = Omit<Source, keyof Pixels | keyof ImageDataOnly> & Pixels<Data>;
+export type Derived<Source, Data extends Samples> = Omit<Source, keyof Pixels | ImageDataOnly> & Pixels<Data>;
 
 /** An ImageData keeps these on its prototype, so they do not carry over. */
-interface ImageDataOnly {
-  colorSpace: unknown;
-  pixelFormat: unknown;
-}
+type ImageDataOnly = 'colorSpace' | 'pixelFormat';
 
 export function derive<Result>(source: ImageLike, pixels: Pixels): Result {
   const result = { ...source, ...pixels };
@@ -29,27 +26,28 @@ export function derive<Result>(source: ImageLike, pixels: Pixels): Result {
   return result as Result;
 }
 
-/** Planar samples as interleaved ones. */
-export function interleave(image: Pixels): Samples {
+/** The image's pixels from `start` to `end`, interleaved. They are copied only if it is planar. */
+export function interleave(image: Pixels, start: number = 0, end: number = image.width * image.height): Samples {
   const { data, channels } = image;
-  if (!image.planar || channels === 1) return data;
+  if (!image.planar || channels === 1) return data.subarray(start * channels, end * channels);
   const size = sizeOf(data);
   const kernels = writingKernels(engineFor());
   const memory = engineFor().bytes;
-  const result = new (arrayOfSize(size))(data.length);
-  const input = bytesOf(data);
+  const result = new (arrayOfSize(size))((end - start) * channels);
+  const input = bytesOf(data).subarray(start * size);
   const output = bytesOf(result);
-  const planeBytes = input.length / channels;
+  const planeBytes = data.byteLength / channels;
+  const wantedBytes = (end - start) * size;
   // A tile is some pixels of all channels or, where one pixel is larger than a strip, part of one.
   const tileChannels = Math.min(channels, STRIP / size);
   const tileBytes = Math.floor(STRIP / size / tileChannels) * size;
-  for (let at = 0; at < planeBytes; at += tileBytes) {
-    const length = Math.min(tileBytes, planeBytes - at);
+  for (let at = 0; at < wantedBytes; at += tileBytes) {
+    const length = Math.min(tileBytes, wantedBytes - at);
     for (let first = 0; first < channels; first += tileChannels) {
       const count = Math.min(tileChannels, channels - first);
       for (let channel = 0; channel < count; channel++) {
-        const start = (first + channel) * planeBytes + at;
-        memory.set(input.subarray(start, start + length), INPUT);
+        const from = (first + channel) * planeBytes + at;
+        memory.set(input.subarray(from, from + length), INPUT);
         kernels.copySamples(INPUT, FIRST_STRIP + channel * size, length / size, size, count * size, size);
       }
       output.set(memory.subarray(FIRST_STRIP, FIRST_STRIP + count * length), at * channels + first * size);
@@ -59,13 +57,13 @@ export function interleave(image: Pixels): Samples {
 }
 
 /** Throws if a sample is above maxval. `name` is what the error calls the samples. */
-export function checkRange({ data, maxval }: Pixels, name: string, from: number = 0, to: number = data.length): void {
+export function checkRange({ data, maxval }: Pixels, name: string): void {
   const size = sizeOf(data);
   if (maxval >= fullScale(size)) return;
   const kernels = decodingKernels(engineFor());
   const memory = engineFor().bytes;
-  for (let at = from; at < to; at += STRIP / size) {
-    const strip = data.subarray(at, Math.min(to, at + STRIP / size));
+  for (let at = 0; at < data.length; at += STRIP / size) {
+    const strip = data.subarray(at, at + STRIP / size);
     memory.set(bytesOf(strip), INPUT);
     const first = kernels.scale(INPUT, FIRST_STRIP, strip.length, size, size, false, maxval, maxval);
     if (first < strip.length) throw new RangeError(`${name}[${at + first}] is ${strip[first]}, above maxval ${maxval}`);

@@ -52,6 +52,11 @@ export function blackPixel(image: PixelShape): number[] {
   return solidPixel(image, false);
 }
 
+/** The samples of one pixel, which lie `gap` apart. */
+function pixelAt(data: ArrayLike<number>, start: number, channels: number, gap: number = 1): number[] {
+  return Array.from({ length: channels }, (_, channel) => data[start + channel * gap]);
+}
+
 function areEqual(first: number[], second: number[]): boolean {
   return first.every((sample, channel) => sample === second[channel]);
 }
@@ -77,10 +82,7 @@ export function backgroundPixel(image: ImageLike): number[] {
   const { width, height, channels, data, planar } = describeImage(image);
   const area = width * height;
   const corners = [0, width - 1, area - width, area - 1].map((pixel) =>
-    Array.from(
-      { length: channels },
-      (_, channel) => data[planar ? channel * area + pixel : pixel * channels + channel],
-    ),
+    planar ? pixelAt(data, pixel, channels, area) : pixelAt(data, pixel * channels, channels),
   );
   // Where three corners are equal, the first equal pair is among them.
   const repeated = corners.find((corner, index) => corners.slice(index + 1).some((other) => areEqual(corner, other)));
@@ -103,9 +105,7 @@ export function rowBackgroundPixel(row: ArrayLike<number>, header: PixelShape & 
       `row has length ${row.length}, but ${width} pixels of ${channels} channels need ${width * channels}`,
     );
   }
-  const ends = [0, row.length - channels].map((at) =>
-    Array.from({ length: channels }, (_, channel) => row[at + channel]),
-  );
+  const ends = [0, row.length - channels].map((at) => pixelAt(row, at, channels));
   if (areEqual(ends[0], ends[1])) return ends[0];
   if (channels > 1 || maxval > 1 || tupleType !== 'BLACKANDWHITE') return meanOf(ends, row);
   let black = 0;

@@ -1,14 +1,35 @@
 import { arrayOfSize, bytesOf, type SampleSize, sizeOf } from '../arrays.js';
+import { nearestPnmOf } from '../encode/choose-header.js';
+import { writingKernels } from '../generated/writing.js';
 import { alphaChannel, meaningOf } from '../header/tuple-type.js';
-import { checkOptions, oneOf, refuseChanges, wholeNumber } from '../options.js';
+import { checkOptions, oneOf, readSettings, refuseChanges, refuseOptions, wholeNumber } from '../options.js';
 import type { Channels } from '../strips/decode-plan.js';
-import { formatOfMaxval } from '../strips/plan.js';
-import type { DataOf, ImageLike, Owned, Pixels, Shape } from '../types.js';
+import { formatOfMaxval, formatOfType } from '../strips/plan.js';
+import type { ConvertOptions, DataOf, ImageLike, Owned, Pixels, SampleType } from '../types.js';
 import { FIRST_STRIP, FLOAT, INPUT, STRIP } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
-import { writingKernels } from '../wasm/writing.js';
 import { applyStages, checkRange, type Derived, derive, scaleOf } from './apply.js';
 import { describeImage } from './describe.js';
+
+/**
+ * Gives a new image with another sample type, other channels or another layout: what `decode` would have given with
+ * these options.
+ *
+ * @example
+ * const gray = convert(image, { type: 'float32', color: 'gray' });
+ *
+ * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`, or an option is wrong.
+ */
+export function convert<Source extends ImageLike, Type extends SampleType = 'stored'>(
+  image: Source,
+  options?: ConvertOptions<Type>,
+): Derived<Source, DataOf<Type>> {
+  const pixels = describeImage(image);
+  const settings = readSettings(options);
+  refuseOptions(settings, ['into'], 'transform');
+  const format = formatOfType(settings.type, { size: sizeOf(pixels.data), maxval: pixels.maxval });
+  return derive(image, applyStages(pixels, format, settings, scaleOf(image)));
+}
 
 type Integers = Owned<Uint8Array | Uint16Array>;
 
@@ -30,11 +51,6 @@ export function rescale<Source extends ImageLike>(image: Source, maxval: number)
 const ORDER = ['pbm', 'pgm', 'ppm'] as const;
 
 const COLOR_OF = { pbm: 'stored', pgm: 'gray', ppm: 'rgb' } as const;
-
-function lowestFormatOf({ channels, tupleType, maxval }: Shape): (typeof ORDER)[number] {
-  if (channels === 3) return 'ppm';
-  return tupleType === 'BLACKANDWHITE' && maxval === 1 ? 'pbm' : 'pgm';
-}
 
 export interface PromoteOptions {
   /**
@@ -63,7 +79,7 @@ export function promote<Source extends ImageLike>(image: Source, options: Promot
   if (sizeOf(pixels.data) === FLOAT || (channels !== 1 && channels !== 3) || !meaningOf(pixels)) {
     throw new RangeError('image must be black and white, gray or RGB, in whole numbers and with no alpha; use convert');
   }
-  const own = lowestFormatOf(pixels);
+  const own = nearestPnmOf(pixels);
   refuseChanges({ ...checkOptions(options), maxval: undefined });
   const format = oneOf('format', options.format ?? undefined, ORDER) ?? own;
   if (ORDER.indexOf(format) < ORDER.indexOf(own)) {

@@ -1,11 +1,27 @@
 import { joined } from '../arrays.js';
 import { textToBytes } from '../text.js';
 import type { Shape } from '../types.js';
-import { crc32 } from './crc.js';
+import { nodeZlib } from './node-zlib.js';
 import type { PngFormat } from './pixel-format.js';
 
+let table: Int32Array | undefined;
+
+function remainderOf(byte: number): number {
+  for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
+  return byte;
+}
+
+function crc32(bytes: Uint8Array): number {
+  const native = nodeZlib()?.crc32;
+  if (native) return native(bytes);
+  table ??= new Int32Array(256).map((_, byte) => remainderOf(byte));
+  let crc = -1;
+  for (let index = 0; index < bytes.length; index++) crc = table[(crc ^ bytes[index]) & 255] ^ (crc >>> 8);
+  return ~crc;
+}
+
 export const SIGNATURE: readonly number[] = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
-/** For one to four channels. */
+/** PNG's colour types for one to four channels. */
 const COLOR_TYPES = [0, 4, 2, 6];
 
 /** A chunk's length, type and CRC take four bytes each. */
@@ -30,12 +46,8 @@ export function opening(
   { width, height }: Pick<Shape, 'width' | 'height'>,
   { channels, bits, significantBits }: Omit<PngFormat, 'color'>,
 ): Uint8Array {
-  const header = chunk(
-    'IHDR',
-    wordBytes(width),
-    wordBytes(height),
-    Uint8Array.of(bits, COLOR_TYPES[channels - 1], 0, 0, 0),
-  );
+  const kind = Uint8Array.of(bits, COLOR_TYPES[channels - 1], 0, 0, 0);
+  const header = chunk('IHDR', wordBytes(width), wordBytes(height), kind);
   const depth = significantBits < bits ? [chunk('sBIT', new Uint8Array(channels).fill(significantBits))] : [];
   return joined([Uint8Array.from(SIGNATURE), header, ...depth]);
 }

@@ -1,4 +1,4 @@
-import { arrayOfSize, bytesOf, checkAttached, joined, sizeOf } from '../arrays.js';
+import { checkAttached, joined, sizeOf } from '../arrays.js';
 import { checkOptions, ENCODE_OPTIONS, refuseChanges, refuseOptions } from '../options.js';
 import { checkRange, interleave, scaleOf } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
@@ -9,47 +9,25 @@ import { chunkRowsOf } from '../transform/row-chunks.js';
 import type { ImageLike, Owned, Pixels, Samples } from '../types.js';
 import { pngPieces } from './pieces.js';
 
-/** Some of the image's rows, checked and interleaved. */
-function rowsOf(image: Pixels, top: number, height: number): Samples {
-  const { width, channels, data } = image;
-  const planes = image.planar ? channels : 1;
-  const rowLength = (width * channels) / planes;
-  const parts = Array.from({ length: planes }, (_, plane) => {
-    const start = (plane * image.height + top) * rowLength;
-    checkRange(image, 'image.data', start, start + height * rowLength);
-    return data.subarray(start, start + height * rowLength);
-  });
-  if (planes === 1) return parts[0];
-  const gathered = new (arrayOfSize(sizeOf(data)))(joined(parts.map(bytesOf)).buffer);
-  return interleave({ ...image, height, data: gathered });
-}
-
-function* chunksOf(
-  image: Pixels,
-  length: number,
-  chunkRows: number,
-  signal: SignalLike | undefined,
-): Generator<Samples> {
-  for (let top = 0; top < image.height; top += chunkRows) {
+function* chunksOf(image: Pixels, length: number, chunkRows: number, signal?: SignalLike): Generator<Samples> {
+  const { width, height } = image;
+  for (let top = 0; top < height; top += chunkRows) {
     if (signal?.aborted) throw signal.reason;
     checkAttached(image.data, length);
-    yield rowsOf(image, top, Math.min(chunkRows, image.height - top));
+    yield interleave(image, top * width, Math.min(top + chunkRows, height) * width);
   }
 }
 
-async function encode(
-  image: Pixels,
-  scale: number | undefined,
-  signal: SignalLike | undefined,
-): Promise<Owned<Uint8Array>> {
+async function encode(image: Pixels, scale?: number, signal?: SignalLike): Promise<Owned<Uint8Array>> {
   const { length } = image.data;
   const size = sizeOf(image.data);
   const chunkRows = chunkRowsOf(image, size);
   const chunks = chunksOf(image, length, chunkRows, signal);
   const pieces: Uint8Array[] = [];
   if (isTurnDue()) await takeTurn();
-  const rows = { shape: image, size, bottomUp: false, chunkRows, chunks };
-  for await (const piece of pngPieces(rows, scale)) pieces.push(piece);
+  const onExcess = checkRange.bind(undefined, image, 'image.data');
+  const rows = { shape: image, size, bottomUp: false, chunkRows, chunks, scale, onExcess };
+  for await (const piece of pngPieces(rows)) pieces.push(piece);
   checkAttached(image.data, length);
   return joined(pieces);
 }

@@ -50,9 +50,8 @@ async function* compress(
   rows: RowChunks,
   format: PngFormat,
   deflater: Deflater,
-  scale: number | undefined,
 ): AsyncGenerator<Started<Uint8Array[]>> {
-  const lines = new Scanlines(rows, format, scale);
+  const lines = new Scanlines(rows, format);
   try {
     for await (const samples of rows.chunks) {
       if (isTurnDue()) await takeTurn();
@@ -67,13 +66,13 @@ async function* compress(
   }
 }
 
-/** A PNG file, piece by piece, of rows that come top first. `scale` is that of the PFM which floats came from. */
-export async function* pngPieces(rows: RowChunks, scale?: number): AsyncGenerator<Uint8Array> {
+/** A PNG file, piece by piece, of rows that come top first. */
+export async function* pngPieces(rows: RowChunks): AsyncGenerator<Uint8Array> {
   const format = chooseFormat(rows.shape, rows.size);
   const deflater = openDeflater();
   let start: Uint8Array | undefined = opening(rows.shape, format);
   try {
-    for await (const pieces of overlap(compress(rows, format, deflater, scale), deflater.pushesAtOnce)) {
+    for await (const pieces of overlap(compress(rows, format, deflater), deflater.pushesAtOnce)) {
       if (start) yield start;
       start = undefined;
       if (pieces.length) yield chunk('IDAT', ...pieces);

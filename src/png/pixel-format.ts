@@ -1,8 +1,7 @@
 import type { SampleSize } from '../arrays.js';
 import { showText } from '../errors.js';
 import { fault, misfit, WRITE_PAM } from '../faults.js';
-import type { Meaning } from '../header/tuple-type.js';
-import { CMYK_COLORS, channelsOf, meaningOf } from '../header/tuple-type.js';
+import { CMYK_COLORS, channelsOf, type Meaning, meaningOf } from '../header/tuple-type.js';
 import type { Color, Fault, Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 
@@ -11,7 +10,7 @@ export interface PngFormat {
   /** What makes the image's channels the PNG's. */
   color: Color;
   channels: number;
-  /** Of each sample. */
+  /** The bits of each sample. */
   bits: number;
   /** The bits that the image really has, where its maxval is 2^k - 1. */
   significantBits: number;

@@ -1,4 +1,6 @@
 import { bytesOf } from '../arrays.js';
+import { decodingKernels } from '../generated/decoding.js';
+import { type PngKernels, pngKernels } from '../generated/png.js';
 import { decodePlan } from '../strips/decode-plan.js';
 import { refuseImage, watchFloats } from '../strips/floats.js';
 import { formatOfMaxval, type Plan } from '../strips/plan.js';
@@ -6,17 +8,15 @@ import { arraySink } from '../strips/sample-sinks.js';
 import { type RowChunks, rowBytesOf } from '../transform/row-chunks.js';
 import type { Samples } from '../types.js';
 import { WORD } from '../wasm/constants.js';
-import { decodingKernels } from '../wasm/decoding.js';
-import { type PngKernels, pngKernels } from '../wasm/png.js';
 import { Addresses, WorkArea } from '../wasm/work-area.js';
 import type { PngFormat } from './pixel-format.js';
 
 /** Holds one chunk of rows at a time as PNG has them, and filters them. */
 export class Scanlines {
-  /** Of the chunk that it holds. */
+  /** How many rows it holds. */
   count = 0;
   readonly rowBytes: number;
-  readonly #inputRowBytes: number;
+  readonly #rows: RowChunks;
   readonly #format: PngFormat;
   readonly #plan: Plan;
   readonly #area: WorkArea;
@@ -25,13 +25,14 @@ export class Scanlines {
   readonly #lines: number;
   readonly #spare: number;
 
-  constructor(rows: RowChunks, format: PngFormat, scale: number | undefined) {
-    const { shape, size, chunkRows } = rows;
+  constructor(rows: RowChunks, format: PngFormat) {
+    const { shape, size, chunkRows, scale, onExcess } = rows;
     const { color, channels, bits } = format;
     this.rowBytes = Math.ceil((shape.width * channels * bits) / 8);
-    this.#inputRowBytes = rowBytesOf(rows);
+    this.#rows = rows;
     this.#format = format;
-    this.#plan = decodePlan(shape, { size, checked: true }, formatOfMaxval(2 ** bits - 1), { color, planar: false });
+    const layout = { size, checked: !onExcess };
+    this.#plan = decodePlan(shape, layout, formatOfMaxval(2 ** bits - 1), { color, planar: false });
     watchFloats(this.#plan, { scale, refuse: refuseImage });
     const linesBytes = (chunkRows + 1) * this.rowBytes;
     const spareBytes = chunkRows * (shape.width * channels * this.#plan.size + 1);
@@ -54,10 +55,12 @@ export class Scanlines {
     const { width } = this.#plan.shape;
     const end = lines + this.count * this.rowBytes;
     engine.bytes.copyWithin(this.#area.start, end - this.rowBytes, end);
-    this.count = samples.byteLength / this.#inputRowBytes;
+    this.count = samples.byteLength / rowBytesOf(this.#rows);
     const length = this.count * width * channels;
     const data = new Uint8Array(engine.buffer, bits === 8 ? lines : spare, length * this.#plan.size);
-    arraySink(engine, this.#plan, this.count, { data }).feed(bytesOf(samples), 0, samples.byteLength);
+    const sink = arraySink(engine, this.#plan, this.count, { data });
+    sink.onExcess = this.#rows.onExcess;
+    sink.feed(bytesOf(samples), 0, samples.byteLength);
     if (bits < 8) this.#kernels.packGray(spare, lines, width, this.count, bits);
     // Swapping bytes is its own inverse, so the decoder's kernel does it.
     else if (bits > 8) decodingKernels(engine).scale(spare, lines, length, WORD, WORD, true, 65535, 65535);
@@ -66,14 +69,8 @@ export class Scanlines {
   /** Some of the chunk's rows, filtered. The next call overwrites the array. */
   filtered(filter: number, first: number, count: number): Uint8Array {
     const pixelBytes = Math.ceil((this.#format.channels * this.#format.bits) / 8);
-    this.#kernels.filterRows(
-      this.#lines + first * this.rowBytes,
-      this.#spare,
-      this.rowBytes,
-      count,
-      pixelBytes,
-      filter,
-    );
+    const from = this.#lines + first * this.rowBytes;
+    this.#kernels.filterRows(from, this.#spare, this.rowBytes, count, pixelBytes, filter);
     return new Uint8Array(this.#area.engine.buffer, this.#spare, count * (this.rowBytes + 1));
   }
 

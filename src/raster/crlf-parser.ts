@@ -8,8 +8,6 @@ const WAITING_BYTES = 0x2000;
 
 /** Rows of a raw raster in which text mode has put a CR before every LF. It takes them out for the raster inside. */
 export class CrLfParser implements RasterParser {
-  readonly #inner: RasterParser;
-  readonly #raster: Raster;
   readonly #piece: Uint8Array;
   /** Where the next byte would stand if the file had no added CRs. */
   #position: number;
@@ -18,19 +16,21 @@ export class CrLfParser implements RasterParser {
   /** A CR has been consumed, and the next byte tells whether it is a sample. */
   #holdsCr = false;
 
-  constructor(inner: RasterParser, raster: Raster, position: number) {
-    this.#inner = inner;
-    this.#raster = raster;
+  constructor(
+    private readonly inner: RasterParser,
+    private readonly raster: Raster,
+    position: number,
+  ) {
     this.#position = position;
     this.#piece = new Uint8Array(Math.min(PIECE_BYTES, inner.need()));
   }
 
   get broken(): boolean {
-    return this.#inner.broken;
+    return this.inner.broken;
   }
 
   need(): number {
-    return this.#inner.need();
+    return this.inner.need();
   }
 
   feed(cursor: Cursor, stop: number = cursor.bytes.length): void {
@@ -54,7 +54,7 @@ export class CrLfParser implements RasterParser {
 
   end(cursor: Cursor): void {
     if (this.#holdsCr) this.#passHeldCr(cursor);
-    if (this.need()) this.#inner.end(cursor);
+    if (this.need()) this.inner.end(cursor);
   }
 
   #passHeldCr(cursor: Cursor): void {
@@ -63,7 +63,7 @@ export class CrLfParser implements RasterParser {
   }
 
   #pass(bytes: Uint8Array, cursor: Cursor): void {
-    const { report } = this.#raster;
+    const { report } = this.raster;
     const { locate } = report;
     const base = this.#position;
     this.#position += bytes.length;
@@ -72,7 +72,7 @@ export class CrLfParser implements RasterParser {
     // A fault's offset counts the CRs that were dropped before it, but not those that were dropped since.
     report.locate = (position) => position + dropped - this.#lineFeeds.filter((at) => at >= position).length;
     try {
-      this.#inner.feed({ bytes, at: 0, base });
+      this.inner.feed({ bytes, at: 0, base });
     } finally {
       report.locate = locate;
     }

@@ -1,6 +1,7 @@
 import { type Cursor, isUtf16, LF, positionOf, textAt, WORD_END } from '../cursor.js';
 import { showText } from '../errors.js';
 import { fault, REPAIR } from '../faults.js';
+import { decodingKernels } from '../generated/decoding.js';
 import type { SampleSink } from '../strips/types.js';
 import {
   BETWEEN,
@@ -24,7 +25,6 @@ import {
   STRIP,
   WORD,
 } from '../wasm/constants.js';
-import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
 import { type Raster, type RasterParser, reportTruncated, sampleAt } from './raster.js';
 

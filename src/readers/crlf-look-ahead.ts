@@ -3,11 +3,9 @@
 import { CR, LF, rawBytesOf } from '../cursor.js';
 import { overLimit } from '../faults.js';
 import { rasterBytes } from '../header/magic.js';
-import type { Remainder } from '../raster/crlf.js';
-import { chooseReading, countPairs, followsCrLf, headerRest, TEXT_MODE } from '../raster/crlf.js';
+import { chooseReading, countPairs, followsCrLf, headerRest, type Remainder, TEXT_MODE } from '../raster/crlf.js';
 import type { Raster } from '../raster/raster.js';
-import type { Routine } from '../streams/input-buffer.js';
-import { type InputBuffer, PAUSE, PIECE_BYTES } from '../streams/input-buffer.js';
+import { type InputBuffer, PAUSE, PIECE_BYTES, type Routine } from '../streams/input-buffer.js';
 import { needsPause } from '../streams/turns.js';
 
 /** So much may be held whatever `maxBytes` says: one read of a stream holds as much. */

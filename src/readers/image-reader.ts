@@ -7,17 +7,15 @@ import type { RowReader } from './row-reader.js';
 
 /** What `PnmReader` and `AsyncPnmReader` share: their place among the images of the input, and their calls as routines. */
 export class ImageReader {
-  readonly input: InputBuffer;
-  readonly #settings: Settings;
   /** The image whose header was read last. */
   #current: RowReader | undefined;
   /** What was read last. After the 'end', the input holds no further image. */
   #last: 'nothing' | 'image' | 'line' | 'end' = 'nothing';
 
-  constructor(input: InputBuffer, settings: Settings) {
-    this.input = input;
-    this.#settings = settings;
-  }
+  constructor(
+    readonly input: InputBuffer,
+    private readonly settings: Settings,
+  ) {}
 
   get warnings(): Warning[] {
     return this.#current?.raster.report.warnings ?? [];
@@ -46,11 +44,11 @@ export class ImageReader {
       throw new TypeError('readLine was called in the middle of an image; read the rest of its rows first');
     }
     this.#last = 'line';
-    return yield* readLine(this.input, this.#settings);
+    return yield* readLine(this.input, this.settings);
   }
 
   #chooseInto(given: Samples | undefined): Samples | undefined {
-    return given === undefined ? this.#settings.into : checkSamples('into', given);
+    return given === undefined ? this.settings.into : checkSamples('into', given);
   }
 
   /** Undefined if no image follows. */
@@ -60,7 +58,7 @@ export class ImageReader {
     if (this.#last === 'end') return undefined;
     // Blank lines before an image are ordinary once it is not the start of a file.
     if (this.#last === 'line') while (!skipBlanks(input) && (yield* input.fill(1)));
-    const rows = yield* readHeader(input, this.#settings, true);
+    const rows = yield* readHeader(input, this.settings, true);
     this.#last = rows ? 'image' : 'end';
     this.#current = rows ?? this.#current;
     return rows;

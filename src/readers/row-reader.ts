@@ -1,7 +1,6 @@
 import { arrayOfSize } from '../arrays.js';
 import { positionOf, QUOTED, remaining } from '../cursor.js';
-import type { Wanted } from '../decode/trailer.js';
-import { readTrailer } from '../decode/trailer.js';
+import { readTrailer, type Wanted } from '../decode/trailer.js';
 import { rasterBytes } from '../header/magic.js';
 import type { Settings } from '../options.js';
 import { reportTextMode } from '../raster/crlf.js';
@@ -13,31 +12,45 @@ import { type InputBuffer, PAUSE, PIECE_BYTES, type Routine } from '../streams/i
 import { needsPause } from '../streams/turns.js';
 import type { Plan } from '../strips/plan.js';
 import { arraySink } from '../strips/sample-sinks.js';
-import type { SampleSink } from '../strips/types.js';
+import type { ColumnSink, SampleSink } from '../strips/types.js';
 import type { Image, Samples } from '../types.js';
 import { type Engine, engineFor } from '../wasm/engine.js';
-import { feedColumns } from './columns.js';
 import { checkLineEnds } from './crlf-look-ahead.js';
+
+/** Columns are read about so many bytes at a time. */
+const BUFFER_BYTES = 0x4000;
+
+/** Feeds only the columns that the sink takes, for as long as the file finds that quicker. The parser does the rest. */
+function* feedColumns(input: InputBuffer, parser: RawParser, sink: ColumnSink): Routine<void> {
+  const { start, length, rowBytes } = sink;
+  let buffer: Uint8Array | undefined;
+  while (parser.need() > 0 && input.file?.aimAt?.({ offset: positionOf(input) + start, length, rowBytes })) {
+    const wanted = Math.min(parser.need() / rowBytes, Math.ceil(BUFFER_BYTES / length));
+    buffer ??= new Uint8Array(wanted * length);
+    const chunk = yield buffer.subarray(0, wanted * length);
+    const rows = Math.floor((chunk?.length ?? 0) / length);
+    if (rows === 0) return;
+    parser.feedColumns(buffer.subarray(0, rows * length), rows * rowBytes);
+    input.seek(positionOf(input) + rows * rowBytes);
+  }
+}
 
 /** An output larger than this is allocated only once a sixteenth of its input has really come. */
 const TRUSTED_BYTES = 0x1000000;
 
 /** Reads the rows of one image, whose header has just been read. */
 export class RowReader {
-  readonly input: InputBuffer;
-  readonly raster: Raster;
   /** How many rows have been read or skipped. */
   row = 0;
   /** In recover mode: the raster broke off, so the remaining rows are blank. */
   broken = false;
-  readonly #settings: Settings;
   #plan: Plan | undefined;
 
-  constructor(input: InputBuffer, raster: Raster, settings: Settings) {
-    this.input = input;
-    this.raster = raster;
-    this.#settings = settings;
-  }
+  constructor(
+    readonly input: InputBuffer,
+    readonly raster: Raster,
+    private readonly settings: Settings,
+  ) {}
 
   get rowsLeft(): number {
     return this.raster.header.height - this.row;
@@ -68,13 +81,13 @@ export class RowReader {
       raster.requote(input);
     }
     if (remaining(input) === 0 && input.ended) return false;
-    return yield* readTrailer(input, raster, wanted, this.#settings.maxHeaderBytes);
+    return yield* readTrailer(input, raster, wanted, this.settings.maxHeaderBytes);
   }
 
   /** Must come before `outputBytes` are allocated for the next rows. It settles CR LF, and finds an input too short. */
   *prepare(outputBytes: number, rows: number = this.raster.header.height): Routine<void> {
     const { input, raster } = this;
-    if (raster.endsInCr && !(yield* checkLineEnds(input, raster, this.#settings.maxBytes, outputBytes))) {
+    if (raster.endsInCr && !(yield* checkLineEnds(input, raster, this.settings.maxBytes, outputBytes))) {
       if (input.exact) reportTextMode(raster, 'a reader cannot look ahead to undo that', [{ action: 'look ahead' }]);
       else reportTextMode(raster);
     }
@@ -113,14 +126,14 @@ export class RowReader {
   }
 
   #getPlan(): Plan {
-    this.#plan ??= planRaster(this.raster, this.#settings);
+    this.#plan ??= planRaster(this.raster, this.settings);
     return this.#plan;
   }
 
   *#decode(rows: number, into: Samples | undefined, bottomUp: boolean): Routine<Samples> {
     const { input } = this;
     const { report } = this.raster;
-    const { maxBytes, mode, lendOutput } = this.#settings;
+    const { maxBytes, mode, lendOutput } = this.settings;
     const plan = this.#getPlan();
     if (!into) checkLimit(plan, rows, maxBytes, report, positionOf(input));
     const claimed = into && claimInto(plan, rows, into, remaining(input) > 0 ? input.bytes : undefined);

@@ -1,6 +1,6 @@
 // Where images begin and end, and TEXT_BEFORE_IMAGE.
 
-import { HASH, isBlank, isDigit, LF, QUOTED } from '../cursor.js';
+import { endOfBlanks, HASH, isBlank, isDigit, LF, QUOTED } from '../cursor.js';
 import { fault } from '../faults.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { isLetterP, magicAt } from '../header/signatures.js';
@@ -30,11 +30,6 @@ export function isNumerals(body: Uint8Array): boolean {
   const digits = probes.filter((at) => isDigit(body[at])).length;
   const blanks = probes.filter((at) => isBlank(body[at])).length;
   return digits > 0 && blanks > 0 && digits + blanks >= probes.length * 0.75;
-}
-
-export function endOfBlanks(bytes: Uint8Array, at: number): number {
-  while (at < bytes.length && isBlank(bytes[at])) at++;
-  return at;
 }
 
 function beginsImage(input: Uint8Array, at: number): boolean {

@@ -1,7 +1,3 @@
-// LIMIT_EXCEEDED: all that a repair holds counts toward maxBytes.
-import { overLimit } from '../faults.js';
-import { type Finding, found } from './findings.js';
-
 export class OverLimit extends Error {}
 
 export class MemoryBudget {
@@ -19,11 +15,5 @@ export class MemoryBudget {
   newBytes(length: number): Uint8Array<ArrayBuffer> {
     this.take(length);
     return new Uint8Array(length);
-  }
-
-  /** The finding for an `OverLimit`. Any other error is thrown again. */
-  findingFor(error: unknown, offset: number): Finding {
-    if (!(error instanceof OverLimit)) throw error;
-    return found('LIMIT_EXCEEDED', offset, overLimit('The repair needs too many bytes', this.maxBytes), false);
   }
 }

@@ -2,8 +2,7 @@
 
 import { describeSize, isPlain } from '../header/magic.js';
 import type { Header } from '../types.js';
-import type { Fix } from './findings.js';
-import { doubted, type Finding, KINDS, unfixed } from './findings.js';
+import { doubted, type Finding, type Fix, KINDS, unfixed } from './findings.js';
 import { brokenRowOf } from './picture/breaks.js';
 import { doubtAbout, isClearlyWorse } from './picture/evidence.js';
 import { CLEARLY_WORSE, hasBetterWidth, isGroupedAs, isHalftone, isWhole } from './picture/flaws.js';

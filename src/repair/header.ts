@@ -2,6 +2,7 @@
 
 import { joined } from '../arrays.js';
 import { CR, HASH, isBlank, LF, textAt } from '../cursor.js';
+import { headerWith } from '../encode/header-text.js';
 import { PnmError, Report, showText } from '../errors.js';
 import { fault, isStep } from '../faults.js';
 import { isBitmap, isFloat, isPlain, rasterBytes } from '../header/magic.js';
@@ -148,16 +149,10 @@ export function readHead(input: Uint8Array, start: number, maxHeaderBytes: numbe
 }
 
 /** A header that strict mode takes. Its comments stay as they are, but PFM can have none. */
-export function writeHead({ magic, width, height, channels, maxval, tupleType, comments, scale }: Header): Uint8Array {
-  const notes = isFloat(magic)
-    ? []
-    : comments.map((comment) => `# ${magic === 'P7' ? comment : comment.replaceAll('\r', ' ')}`);
-  const named = tupleType ? [`TUPLTYPE ${tupleType}`] : [];
-  const numbers =
-    magic === 'P7'
-      ? [`WIDTH ${width}`, `HEIGHT ${height}`, `DEPTH ${channels}`, `MAXVAL ${maxval}`, ...named, 'ENDHDR']
-      : [`${width} ${height}`, ...(isBitmap(magic) ? [] : [scale ?? maxval])];
-  return toUtf8(`${[magic, ...notes, ...numbers].join('\n')}\n`);
+export function writeHead(header: Header): Uint8Array {
+  const { magic, comments, scale } = header;
+  const notes = comments.map((comment) => `# ${magic === 'P7' ? comment : comment.replaceAll('\r', ' ')}`);
+  return headerWith(isFloat(magic) ? [] : notes, header, scale);
 }
 
 export function quoteLine(bytes: Uint8Array, at: number): string {

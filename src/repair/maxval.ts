@@ -1,6 +1,6 @@
 // WRONG_MAXVAL and OUT_OF_RANGE.
 
-import { arrayOfSize, NO_BYTES } from '../arrays.js';
+import { arrayOfSize } from '../arrays.js';
 import { textLength } from '../encode/plain-text.js';
 import { encodeRows } from '../encode/rows.js';
 import { fault } from '../faults.js';
@@ -34,7 +34,11 @@ export function newRaster(stated: Header, budget: MemoryBudget, fill: (data: Sam
   const data = new (arrayOfSize(sampleSize(header)))(count);
   fill(data);
   budget.take(isPlain(header) ? textLength(header, data) : data.byteLength);
-  return encodeRows(header, { ...header, data }, 'samples', isFromVips(header), NO_BYTES);
+  return encodeRows({
+    header: { ...header, rowOrder: 'bottom-first' },
+    pixels: { ...header, data },
+    isWhole: isFromVips(header),
+  });
 }
 
 /** The readings of a raw raster's maxval. One above 65535 cannot be taken as it is. */

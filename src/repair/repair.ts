@@ -1,17 +1,19 @@
 // Goes through the images of an input, and puts the repaired ones together.
 
 import { joined } from '../arrays.js';
+import { endOfBlanks } from '../cursor.js';
 import { decodeAll } from '../decode/decode.js';
 import { type Bytes, checkBytes } from '../decode/read-header.js';
 import { fittingTupleType } from '../encode/tuple-type.js';
+import { overLimit } from '../faults.js';
 import { isPlain, rasterBytes } from '../header/magic.js';
 import { readCommonSettings, refuseOptions, type Settings } from '../options.js';
 import { unitsToText } from '../text.js';
 import type { DecodeOptions, Owned } from '../types.js';
-import { beginsWithMagic, endOfBlanks, endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
-import { MemoryBudget } from './budget.js';
+import { beginsWithMagic, endOfImage, magicsInText, textBeforeImage } from './boundaries.js';
+import { MemoryBudget, OverLimit } from './budget.js';
 import { ruinedByUtf16, type Unencoded, undoEncoding } from './encoding.js';
-import { type Finding, note, type PlacedFinding, unfixed } from './findings.js';
+import { type Finding, found, note, type PlacedFinding, unfixed } from './findings.js';
 import { readHead, writeHead } from './header.js';
 import { repairImage } from './image.js';
 import { endsInCrLf, textMode } from './raw/text-mode.js';
@@ -122,11 +124,12 @@ function needsWriting({ findings }: Attempt, purpose: Purpose): boolean {
   return faults.length > 0 && (purpose === 'salvage' || (purpose === 'repair' && faults.every(isFixed)));
 }
 
-/** The pieces of the new file, and whether the input has not one sample. */
-type Pieces = { pieces: Uint8Array[]; isBlank: boolean };
-
-/** Notes what is wrong in `findings`. */
-function mend(damaged: DamagedInput, purpose: Purpose, findings: Finding[]): Pieces {
+/** Gives the pieces of the new file, and notes what is wrong in `findings`. */
+function mend(
+  damaged: DamagedInput,
+  purpose: Purpose,
+  findings: Finding[],
+): { pieces: Uint8Array[]; isBlank: boolean } {
   const { unencoded, budget } = damaged;
   const pieces: Uint8Array[] = [];
   // Sound images in a row go out as one piece.
@@ -190,9 +193,10 @@ export function repairBytes(input: Uint8Array, { maxBytes, maxHeaderBytes }: Set
     budget.take(pieces.reduce((sum, piece) => sum + piece.length, 0));
     return { bytes: joined(pieces), findings: all, isBlank };
   } catch (error) {
-    const overLimit = budget.findingFor(error, 0);
-    const others = located().filter(({ kind }) => kind !== overLimit.kind);
-    return { bytes: input, findings: [...unfixed(others), overLimit], isBlank: false };
+    if (!(error instanceof OverLimit)) throw error;
+    const limit = found('LIMIT_EXCEEDED', 0, overLimit('The repair needs too many bytes', maxBytes), false);
+    const others = located().filter(({ kind }) => kind !== limit.kind);
+    return { bytes: input, findings: [...unfixed(others), limit], isBlank: false };
   }
 }
 

@@ -35,6 +35,15 @@ export function copySample(view: DataView, from: number, to: number, size: numbe
   else view.setInt32(to, view.getInt32(from, true), true);
 }
 
+/** Turns rows that begin `gap` bytes apart into vectors of 16 bytes, each with one sample of every row. */
+export function transpose(size: number, { view }: Memory, from: number, to: number, count: number, gap: number): void {
+  for (let row = 0; row < 16 / size; row++) {
+    for (let column = 0; column < count; column++) {
+      copySample(view, from + row * gap + column * size, to + column * 16 + row * size, size);
+    }
+  }
+}
+
 /** Adding and taking off a power of two, in 32-bit floats, rounds a value to that number's last bit. */
 export function snapped(value: number, snap: number): number {
   return Math.fround(Math.fround(value + snap) - snap);
@@ -53,4 +62,13 @@ export function isMissing(sample: number, noData: number): boolean {
 /** NaN becomes 0. */
 export function clamp(value: number, highest: number): number {
   return value > 0 ? Math.min(value, highest) : 0;
+}
+
+/** PNG's prediction: whichever neighbour is nearest to `left + up - corner`. */
+export function paeth(left: number, up: number, corner: number): number {
+  const toLeft = Math.abs(up - corner);
+  const toUp = Math.abs(left - corner);
+  const toCorner = Math.abs(left + up - 2 * corner);
+  if (toLeft <= toUp && toLeft <= toCorner) return left;
+  return toUp <= toCorner ? up : corner;
 }

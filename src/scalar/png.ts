@@ -1,14 +1,5 @@
 import { PAETH_FILTER, UP_FILTER } from '../wasm/constants.js';
-import type { Memory } from './memory.js';
-
-/** Whichever neighbour is nearest to `left + up - corner`. */
-function paeth(left: number, up: number, corner: number): number {
-  const toLeft = Math.abs(up - corner);
-  const toUp = Math.abs(left - corner);
-  const toCorner = Math.abs(left + up - 2 * corner);
-  if (toLeft <= toUp && toLeft <= toCorner) return left;
-  return toUp <= toCorner ? up : corner;
-}
+import { type Memory, paeth } from './memory.js';
 
 /** Writes each row as the filter's number and then the filtered bytes. The row above the first lies before `from`. */
 export function filterRows(

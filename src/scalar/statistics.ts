@@ -1,30 +1,14 @@
 // Each lane is a run of `steps` samples that lie `stride` bytes apart; the lanes begin at the first samples from `from`
 // on. wasm/constants.ts lists what is found for each.
 
-import {
-  BYTE,
-  TABLE,
-  TALLY_BYTES,
-  TALLY_COUNT,
-  TALLY_MAX,
-  TALLY_MIN,
-  TALLY_NON_FINITE,
-  TALLY_ORIGIN,
-  TALLY_SQUARES,
-  TALLY_SUM,
-} from '../wasm/constants.js';
+import { TABLE, TALLY_BYTES } from '../wasm/constants.js';
 import { isMissing, loadSample, type Memory } from './memory.js';
 
-interface Lane {
-  from: number;
-  steps: number;
-  stride: number;
-  size: number;
-  noData: number;
-}
+/** Gives a lane's sample at a step. */
+type Lane = (step: number) => number;
 
 /** Without an `origin`, the first sample that counts is taken. */
-function tallyLane(view: DataView, tally: number, { from, steps, stride, size, noData }: Lane, origin?: number): void {
+function tally(view: DataView, lane: number, sampleAt: Lane, steps: number, noData: number, origin?: number): void {
   let count = 0;
   let nonFinite = 0;
   let min = Infinity;
@@ -32,7 +16,7 @@ function tallyLane(view: DataView, tally: number, { from, steps, stride, size, n
   let sum = 0;
   let squares = 0;
   for (let step = 0; step < steps; step++) {
-    const sample = loadSample(view, from + step * stride, size);
+    const sample = sampleAt(step);
     if (!Number.isFinite(sample)) nonFinite++;
     else if (!isMissing(sample, noData)) {
       origin ??= sample;
@@ -43,24 +27,21 @@ function tallyLane(view: DataView, tally: number, { from, steps, stride, size, n
       squares += (sample - origin) * (sample - origin);
     }
   }
-  view.setFloat64(tally + TALLY_COUNT, count, true);
-  view.setFloat64(tally + TALLY_NON_FINITE, nonFinite, true);
-  view.setFloat64(tally + TALLY_MIN, min, true);
-  view.setFloat64(tally + TALLY_MAX, max, true);
-  view.setFloat64(tally + TALLY_ORIGIN, origin ?? 0, true);
-  view.setFloat64(tally + TALLY_SUM, sum, true);
-  view.setFloat64(tally + TALLY_SQUARES, squares, true);
+  new Float64Array(view.buffer, TABLE + lane * TALLY_BYTES).set([
+    count,
+    nonFinite,
+    min,
+    max,
+    origin ?? 0,
+    sum,
+    squares,
+  ]);
 }
 
 /** Sixteen lanes of bytes, about the origin 0. There may be 32768 steps at most. */
 export function tallyBytes({ view }: Memory, from: number, steps: number, stride: number): void {
   for (let lane = 0; lane < 16; lane++) {
-    tallyLane(
-      view,
-      TABLE + lane * TALLY_BYTES,
-      { from: from + lane, steps, stride, size: BYTE, noData: Number.NaN },
-      0,
-    );
+    tally(view, lane, (step) => view.getUint8(from + lane + step * stride), steps, Number.NaN, 0);
   }
 }
 
@@ -74,6 +55,6 @@ export function tallySamples(
   noData: number,
 ): void {
   for (let lane = 0; lane < 4; lane++) {
-    tallyLane(view, TABLE + lane * TALLY_BYTES, { from: from + lane * size, steps, stride, size, noData });
+    tally(view, lane, (step) => loadSample(view, from + lane * size + step * stride, size), steps, noData);
   }
 }

@@ -1,12 +1,9 @@
 /** Whether a reader or writer may be called: one call at a time, and none after a failure or a release. */
 export class Guard {
-  readonly #owner: string;
   #isBusy = false;
   #failure: { error: unknown } | undefined;
 
-  constructor(owner: 'reader' | 'writer') {
-    this.#owner = owner;
-  }
+  constructor(private readonly owner: 'reader' | 'writer') {}
 
   get failed(): boolean {
     return this.#failure !== undefined;
@@ -18,7 +15,7 @@ export class Guard {
 
   enter(): void {
     this.check();
-    if (this.#isBusy) throw new TypeError(`Another call on this ${this.#owner} is still in progress; await it first`);
+    if (this.#isBusy) throw new TypeError(`Another call on this ${this.owner} is still in progress; await it first`);
     this.#isBusy = true;
   }
 

@@ -30,6 +30,20 @@ export function abandonRoutine(routine: Routine<unknown>): void {
   routine.return(undefined);
 }
 
+/** The same routine, with each of its requests answered by another routine. */
+export function* answeredBy<Result>(
+  routine: Routine<Result>,
+  answer: (request: Request) => Routine<Uint8Array | null>,
+): Routine<Result> {
+  try {
+    let next = routine.next();
+    while (!next.done) next = routine.next(next.value === PAUSE ? yield PAUSE : yield* answer(next.value));
+    return next.value;
+  } finally {
+    abandonRoutine(routine);
+  }
+}
+
 /** Drops input until the position `end`, or until there is no more. */
 export function* discard(input: InputBuffer, end: number): Routine<void> {
   if (input.length !== undefined) return input.seek(Math.min(end, input.length));

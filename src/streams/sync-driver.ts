@@ -12,15 +12,13 @@ let isReadAreaInUse = false;
 
 /** Runs routines on a `ByteSource`, which reads straight into the shared engine's memory where it can. */
 export class SyncDriver {
-  readonly input: InputBuffer;
-  readonly #source: ByteSource | undefined;
   readonly #guard = new Guard('reader');
   readonly #bufferFor = createReadBuffer(READ_AREA_BYTES);
 
-  constructor(input: InputBuffer, source: ByteSource | undefined) {
-    this.input = input;
-    this.#source = source;
-  }
+  constructor(
+    readonly input: InputBuffer,
+    private readonly source: ByteSource | undefined,
+  ) {}
 
   run<Result>(routine: Routine<Result>): Result {
     const { input } = this;
@@ -57,7 +55,7 @@ export class SyncDriver {
         ? engine.bytes.subarray(READ_AREA, READ_AREA + Math.min(request, READ_AREA_BYTES))
         : this.#bufferFor(request);
     try {
-      const chunk = filledPart(into, this.#source?.read(into));
+      const chunk = filledPart(into, this.source?.read(into));
       // The source itself may have released the reader.
       this.#guard.check();
       return chunk;

@@ -1,7 +1,7 @@
 // The strip sinks that fill an output array.
-import { bytesOf } from '../arrays.js';
+import { bytesOf, repeatFirstPixel } from '../arrays.js';
+import { decodingKernels } from '../generated/decoding.js';
 import type { Samples } from '../types.js';
-import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
 import { otherStripArea } from './loop.js';
 import { outputBytesOf, type Plan } from './plan.js';
@@ -73,4 +73,26 @@ export function planarSink(engine: Engine, plan: Plan, data: Samples): StripSink
       }
     },
   };
+}
+
+/** Writes what missing samples become, between two positions that are counted in input samples. */
+export function fillBlank(plan: Plan, data: Samples, from: number, to: number): void {
+  const { blank, channels, group, changesChannels } = plan;
+  const planes = plan.planar ? channels : 1;
+  const planeLength = data.length / planes;
+  /** How many samples of one plane a group of input samples becomes. */
+  const step = group > 1 || changesChannels ? channels / planes : 1;
+  for (let plane = 0; plane < planes; plane++) {
+    // In a pixel that went through in pieces, the early channels are written already.
+    const isWritten = from % group > (changesChannels ? 0 : plane);
+    const firstGroup = isWritten ? Math.ceil(from / group) : Math.floor(from / group);
+    const start = plane * planeLength + firstGroup * step;
+    const end = plane * planeLength + (to / group) * step;
+    data.fill(blank?.[plane] ?? 0, start, end);
+    // A blank pixel's colours are all equal, so only interleaved alpha needs more.
+    if (blank && step === 4 && start < end) {
+      data[start + 3] = blank[3];
+      repeatFirstPixel(data, start, end, step);
+    }
+  }
 }

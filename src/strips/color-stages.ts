@@ -2,10 +2,10 @@
 
 import { PnmError, showText } from '../errors.js';
 import { fault } from '../faults.js';
+import { decodingKernels } from '../generated/decoding.js';
 import { CMYK_COLORS, type Meaning, meaningOf } from '../header/tuple-type.js';
 import type { Color } from '../types.js';
 import { OPAQUE } from '../wasm/constants.js';
-import { decodingKernels } from '../wasm/decoding.js';
 import { type Plan, pixelsIn, type SampleFormat, setChannels, setFormat } from './plan.js';
 
 const CHANNELS = { gray: 1, rgb: 3, rgba: 4 };

@@ -12,7 +12,7 @@ export interface Cutter {
   missing(done: number): { from: number; to: number }[];
 }
 
-/** For longer rows, a strip each costs less than reversing them within one, unless they have been made narrower. */
+/** For longer rows, a strip each costs less than reversing them within one, unless a stage has brought them into the cache. */
 const LONG_ROW_BYTES = 2048;
 
 /** The raster is one run of `total` samples, and a strip may end after any pixel. */
@@ -37,7 +37,7 @@ function rowCutter(inner: Cutter, plan: Plan): Cutter {
   const rowSamples = shape.width * shape.channels;
   const bytesOf = (samples: number): number => (layout.bits ? Math.ceil(samples / 8) : samples * layout.size);
   const rowBytes = bytesOf(rowSamples);
-  const joinsRows = layout.bits || rowBytes < LONG_ROW_BYTES || plan.narrowedSize !== undefined;
+  const joinsRows = layout.bits || rowBytes < LONG_ROW_BYTES || plan.stages.length > 0;
   const mostRows = joinsRows ? Math.floor(stripSamplesOf(plan) / rowSamples) : 1;
   return {
     ...inner,
@@ -96,6 +96,6 @@ export function chooseCutter(plan: Plan, rows: number, bottomUp: boolean): Cutte
   const hasPadBits = plan.layout.bits && rowSamples % 8 !== 0;
   let cutter = runCutter(plan, rowSamples * rows);
   if (plan.group > PIXEL_PIECE) cutter = pieceCutter(cutter, plan);
-  else if (bottomUp || hasPadBits) cutter = rowCutter(cutter, plan);
+  else if (bottomUp || hasPadBits || plan.moveStrip) cutter = rowCutter(cutter, plan);
   return bottomUp ? bottomUpCutter(cutter, rowSamples, rowSamples * rows) : cutter;
 }

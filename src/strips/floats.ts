@@ -1,13 +1,11 @@
 // Floats become whole numbers by clamping to 0..1, which suits a render but turns a depth map white. This tells them apart.
 import { fault, GIVE_RANGE, misfit } from '../faults.js';
+import { decodingKernels } from '../generated/decoding.js';
 import { colorChannels } from '../header/tuple-type.js';
 import type { Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
-import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
-import { eachChannel } from './channels.js';
-import type { Plan } from './plan.js';
-import { storedFormat } from './plan.js';
+import { eachChannel, type Plan, storedFormat } from './plan.js';
 import type { Strip } from './types.js';
 
 /** Where some floats come from. */

@@ -1,11 +1,12 @@
 // A plan lists the kernel calls that turn a file's samples into the output's. It is begun with `startPlan`, and each
 // `add…` function then appends stages and updates its description of the samples.
 import { fullScale, type SampleSize } from '../arrays.js';
+import { decodingKernels } from '../generated/decoding.js';
 import { scaledTupleType } from '../header/tuple-type.js';
 import type { SampleType, Shape } from '../types.js';
 import { BYTE, FLOAT, STRIP, WORD } from '../wasm/constants.js';
-import { decodingKernels } from '../wasm/decoding.js';
 import type { Engine } from '../wasm/engine.js';
+import type { FloatWatch } from './floats.js';
 import type { Strip } from './types.js';
 
 /** How samples are laid out in the bytes that a sink is fed. */
@@ -36,30 +37,39 @@ export const FLOATS: SampleFormat = { size: FLOAT, maxval: 1 };
 export type Stage = (engine: Engine, from: number, to: number, strip: Strip) => number | void;
 
 /** Its `size`, `maxval`, `channels` and `tupleType` describe what the stages give. */
-export interface Plan extends SampleFormat {
-  /** The input. */
-  readonly shape: Shape;
-  readonly layout: Layout;
-  readonly stages: Stage[];
+export class Plan implements SampleFormat {
+  readonly stages: Stage[] = [];
+  size: SampleSize;
+  maxval: number;
   channels: number;
   tupleType: string;
-  planar: boolean;
+  planar = false;
   /** The output's channels are not simply the input's. */
-  changesChannels: boolean;
+  changesChannels = false;
   /** The stages give gray, which the sink copies to each of three planes. */
-  repeatsGray: boolean;
+  repeatsGray = false;
   /** How many input samples must stay together in a strip: a whole pixel, or 1 where channels do not matter. */
-  group: number;
+  group = 1;
   /** The most bytes that an input sample has become at any stage. */
   widestSample: number;
-  /** The size of a sample after the first stage, if that makes it smaller. Rows are then reversed there, at less cost. */
-  narrowedSize: SampleSize | undefined;
+  /** Set if a strip belongs elsewhere in its row than where it is read. */
+  moveStrip: ((strip: Strip) => void) | undefined = undefined;
   /** What a pixel of zero samples becomes, unless that is zeros too. */
-  blank: number[] | undefined;
+  blank: number[] | undefined = undefined;
   /** Set if it must be shown the input's floats. */
-  floats:
-    | { needsSamples: boolean; add(engine: Engine, address: number, strip: Strip, isBigEndian: boolean): void }
-    | undefined;
+  floats: FloatWatch | undefined = undefined;
+
+  /** The arguments describe the input. */
+  constructor(
+    readonly shape: Shape,
+    readonly layout: Layout,
+  ) {
+    this.size = storedFormat(shape, layout).size;
+    this.maxval = shape.maxval;
+    this.channels = shape.channels;
+    this.tupleType = shape.tupleType;
+    this.widestSample = this.size;
+  }
 }
 
 /** A pixel with more channels than this goes through in pieces. */
@@ -116,6 +126,15 @@ export function pixelsIn({ shape }: Plan, { samples }: Strip): number {
   return Math.ceil(samples / shape.channels);
 }
 
+/** Is told where a channel's first sample is in a strip, and how many it has there. */
+type ChannelVisitor = (channel: number, first: number, count: number) => void;
+
+export function eachChannel({ samples, position }: Strip, channels: number, visit: ChannelVisitor): void {
+  for (let first = 0; first < Math.min(channels, samples); first++) {
+    visit((position + first) % channels, first, Math.ceil((samples - first) / channels));
+  }
+}
+
 /** Gives a function that says how many samples a strip has after the stages so far. */
 export function sampleCounter(plan: Plan): (strip: Strip) => number {
   const { channels, changesChannels } = plan;
@@ -147,7 +166,6 @@ export function addScaling(plan: Plan, format: SampleFormat): void {
 /** The same for a file's own samples. On the way, it checks them and puts their bytes in native order. */
 function addCheckedScaling(plan: Plan, format: SampleFormat, isBigEndian: boolean): void {
   const { size, maxval } = plan;
-  if (plan.stages.length === 0 && format.size < size) plan.narrowedSize = format.size;
   plan.stages.push((engine, from, to, { samples }) =>
     decodingKernels(engine).scale(from, to, samples, size, format.size, isBigEndian, maxval, format.maxval),
   );
@@ -156,24 +174,8 @@ function addCheckedScaling(plan: Plan, format: SampleFormat, isBigEndian: boolea
 
 /** A plan whose stages give checked samples in native byte order: as stored, unless another `format` is asked for. */
 export function startPlan(shape: Shape, layout: Layout, format: SampleFormat = storedFormat(shape, layout)): Plan {
-  const { size, maxval } = storedFormat(shape, layout);
-  const plan: Plan = {
-    shape,
-    layout,
-    stages: [],
-    size,
-    maxval,
-    channels: shape.channels,
-    tupleType: shape.tupleType,
-    planar: false,
-    changesChannels: false,
-    repeatsGray: false,
-    group: 1,
-    widestSample: size,
-    narrowedSize: undefined,
-    blank: undefined,
-    floats: undefined,
-  };
+  const plan = new Plan(shape, layout);
+  const { size, maxval } = plan;
   const isBigEndian = layout.bigEndian === true && layout.size !== BYTE;
   if (layout.bits) {
     // Unpacking can give any white that fits a byte, which saves scaling.

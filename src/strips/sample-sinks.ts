@@ -1,8 +1,7 @@
 // The sample sinks that run a plan. Every decode ends in one of these.
 import type { Samples } from '../types.js';
 import type { Engine } from '../wasm/engine.js';
-import { interleavedSink, OutputBytes, planarSink } from './array-sinks.js';
-import { fillBlank } from './blank.js';
+import { fillBlank, interleavedSink, OutputBytes, planarSink } from './array-sinks.js';
 import { chooseCutter } from './cutters.js';
 import { StripLoop } from './loop.js';
 import { PIXEL_PIECE, type Plan } from './plan.js';
@@ -70,4 +69,19 @@ export function arraySink(engine: Engine, plan: Plan, rows: number, output: Outp
   const strips = hasPlanes ? planarSink(engine, plan, data) : interleavedSink(engine, plan, data);
   if (plan.blank || !output.isZeroed) strips.leaveBlank = fillBlank.bind(undefined, plan, data);
   return planSink(engine, plan, rows, strips, bottomUp);
+}
+
+/** A sink that shows the bytes to `watch`, after `inner` has had them. */
+export function tapSink(inner: SampleSink | undefined, watch: SampleSink['feed']): SampleSink {
+  const outer: SampleSink = {
+    feed(bytes, at, end) {
+      inner?.feed(bytes, at, end);
+      watch(bytes, at, end);
+    },
+    fillRest: () => inner?.fillRest(),
+  };
+  // Named before it is assigned: see "Things that bite" in docs/architecture.md.
+  const onExcess = (index: number, value: number): void => outer.onExcess?.(index, value);
+  if (inner) inner.onExcess = onExcess;
+  return outer;
 }

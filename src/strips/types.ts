@@ -40,7 +40,7 @@ export interface PlaneSink {
 
 /** As much input as goes through the stages at once. */
 export interface Strip {
-  /** In bytes of input. */
+  /** How many bytes of input it has. */
   length: number;
   samples: number;
   /** More than 1 only where strips are cut at the ends of rows. */

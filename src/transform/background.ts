@@ -1,12 +1,12 @@
 // The `background` option.
 import { fault, misfit } from '../faults.js';
+import { transformingKernels } from '../generated/transforming.js';
 import { alphaChannel, CMYK_COLORS, colorChannels, meaningOf } from '../header/tuple-type.js';
 import { toYCbCr } from '../pixels/one-pixel.js';
 import { addColor } from '../strips/color-stages.js';
 import { PIXEL_PIECE, type Plan, pixelsIn, setChannels } from '../strips/plan.js';
 import type { Shape } from '../types.js';
 import { TABLE } from '../wasm/constants.js';
-import { transformingKernels } from '../wasm/transforming.js';
 import type { TransformSettings } from './options.js';
 
 /** Red, green and blue for a gray image, if the options let it have them. */

@@ -13,7 +13,7 @@ import type { ImageSource, RowSource } from './types.js';
 const BLANK_BYTES = 0x10000;
 
 /** The length of a row as a source feeds it. */
-export function rawRowBytes({ shape, layout }: RowSource): number {
+export function rawRowBytes({ shape, layout }: Pick<RowSource, 'shape' | 'layout'>): number {
   return layout.bits ? Math.ceil(shape.width / 8) : shape.width * shape.channels * layout.size;
 }
 
@@ -115,40 +115,38 @@ export class CroppedRows implements RowSource {
   readonly shape: Shape;
   readonly layout: Layout;
   readonly bottomUp: boolean;
-  readonly #source: ImageSource;
-  readonly #region: Region;
-  readonly #maxBytes: number;
   #rowsToSkip: number;
   #rowsLeft: number;
 
-  constructor(source: ImageSource, region: Region, maxBytes: number) {
+  constructor(
+    private readonly source: ImageSource,
+    private readonly region: Region,
+    private readonly maxBytes: number,
+  ) {
     const { top, width, height } = region;
     this.shape = { ...source.shape, width, height };
     this.layout = source.layout;
     this.bottomUp = source.bottomUp;
-    this.#source = source;
-    this.#region = region;
-    this.#maxBytes = maxBytes;
     this.#rowsLeft = height;
     this.#rowsToSkip = source.bottomUp ? source.shape.height - top - height : top;
   }
 
   *read(count: number, sink: SampleSink): Routine<void> {
-    const source = this.#source;
+    const source = this.source;
     if (this.#rowsToSkip > 0) yield* source.read(this.#rowsToSkip);
     this.#rowsToSkip = 0;
     this.#rowsLeft -= count;
     yield* source.read(
       count,
-      cropSink(source, this.#region, count, sink, (bytes) => this.#checkMissing(bytes)),
+      cropSink(source, this.region, count, sink, (bytes) => this.#checkMissing(bytes)),
     );
   }
 
   /** Once some bytes are missing, so are all later rows. Making those up before refusing them could take minutes. */
   #checkMissing(bytes: number): void {
-    const missingBytes = bytes + this.#rowsLeft * rawRowBytes(this.#source);
-    if (missingBytes <= this.#maxBytes) return;
+    const missingBytes = bytes + this.#rowsLeft * rawRowBytes(this.source);
+    if (missingBytes <= this.maxBytes) return;
     const problem = `At least ${missingBytes} missing bytes of the raster must be made up`;
-    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, this.#maxBytes), this.#source.offset);
+    throw new PnmError('LIMIT_EXCEEDED', overLimit(problem, this.maxBytes), this.source.offset);
   }
 }

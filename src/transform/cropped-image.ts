@@ -1,66 +1,33 @@
-import { PAUSE, PIECE_BYTES, type Routine } from '../streams/input-buffer.js';
-import { needsPause } from '../streams/turns.js';
-import { tapSink } from '../strips/tap.js';
+import type { Routine } from '../streams/input-buffer.js';
+import { tapSink } from '../strips/sample-sinks.js';
 import type { SampleSink } from '../strips/types.js';
 import { CroppedRows, rawRowBytes } from './crop.js';
+import { heldSource } from './memory-source.js';
 import type { Region } from './public-types.js';
 import type { ImageSource, RowSource } from './types.js';
 
 /** A crop of up to this size is held, sooner than inflated twice. */
 const MOST_HELD_BY_CHOICE = 0x1000000;
 
-function* feedInPieces(bytes: Uint8Array, sink: SampleSink | undefined): Routine<void> {
-  for (let at = 0; sink && at < bytes.length; at += PIECE_BYTES) {
-    const end = Math.min(at + PIECE_BYTES, bytes.length);
-    if (needsPause(end - at)) yield PAUSE;
-    sink.feed(bytes, at, end);
-  }
-}
-
-/** A source of rows that have been kept as bytes. */
-function heldSource(rows: RowSource, bytes: Uint8Array, { offset, floatOrigin }: ImageSource): ImageSource {
-  const { shape, layout, bottomUp } = rows;
-  let done = 0;
-  return {
-    shape,
-    layout,
-    bottomUp,
-    offset,
-    floatOrigin,
-    rewind() {
-      done = 0;
-    },
-    read(count, sink) {
-      const start = done;
-      done += count * rawRowBytes(rows);
-      return feedInPieces(bytes.subarray(start, done), sink);
-    },
-  };
-}
-
 /** The crop of a source, which can be looked through any number of times before its rows are read for good. */
 export class CroppedImage {
-  #source: ImageSource;
-  #crop: Region;
-  readonly #maxBytes: number;
-
-  constructor(source: ImageSource, crop: Region, maxBytes: number) {
-    this.#source = source;
-    this.#crop = crop;
-    this.#maxBytes = maxBytes;
-  }
+  constructor(
+    private source: ImageSource,
+    private crop: Region,
+    private readonly maxBytes: number,
+  ) {}
 
   /** How much `lookThrough` will allocate. A source that cannot be read twice has to be held. */
   get bytesToHold(): number {
-    const { rewind, isSlowToReread } = this.#source;
-    const bytes = rawRowBytes(this.rowsOf()) * this.#crop.height;
-    const isWorthHolding = isSlowToReread && bytes <= Math.min(MOST_HELD_BY_CHOICE, this.#maxBytes / 4);
+    const { rewind, isSlowToReread } = this.source;
+    const bytes = rawRowBytes(this.rowsOf()) * this.crop.height;
+    const isWorthHolding = isSlowToReread && bytes <= Math.min(MOST_HELD_BY_CHOICE, this.maxBytes / 4);
     return !rewind || isWorthHolding ? bytes : 0;
   }
 
   /** Feeds all rows to a sink, and goes back to the first. */
   *lookThrough(sink: SampleSink): Routine<void> {
-    const source = this.#source;
+    const source = this.source;
     const rows = this.rowsOf();
     const { width, height } = rows.shape;
     if (source.rewind && this.bytesToHold === 0) {
@@ -75,21 +42,20 @@ export class CroppedImage {
       filled += end - at;
     };
     yield* rows.read(height, tapSink(sink, keep));
-    this.#source = heldSource(rows, held, source);
-    this.#crop = { left: 0, top: 0, width, height };
+    const { shape, layout, bottomUp, offset, floatOrigin } = { ...source, ...rows };
+    this.source = heldSource({ shape, layout, bottomUp, offset, floatOrigin }, (start, end) =>
+      held.subarray(start, end),
+    );
+    this.crop = { left: 0, top: 0, width, height };
   }
 
   /** The rows of a region, counted from the crop's corner. Where they come from is settled at the first read. */
-  rowsOf({ left, top, width, height }: Region = { ...this.#crop, left: 0, top: 0 }): RowSource {
-    const { shape, layout, bottomUp } = this.#source;
+  rowsOf({ left, top, width, height }: Region = { ...this.crop, left: 0, top: 0 }): RowSource {
+    const { shape, layout, bottomUp } = this.source;
     let rows: RowSource | undefined;
     const read: RowSource['read'] = (count, sink) => {
-      const crop = this.#crop;
-      rows ??= new CroppedRows(
-        this.#source,
-        { left: crop.left + left, top: crop.top + top, width, height },
-        this.#maxBytes,
-      );
+      const region = { left: this.crop.left + left, top: this.crop.top + top, width, height };
+      rows ??= new CroppedRows(this.source, region, this.maxBytes);
       return rows.read(count, sink);
     };
     return { shape: { ...shape, width, height }, layout, bottomUp, read };

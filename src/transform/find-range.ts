@@ -1,18 +1,17 @@
 // The ranges 'auto' and 'robust'.
+
+import { transformingKernels } from '../generated/transforming.js';
 import { colorChannels } from '../header/tuple-type.js';
 import type { Routine } from '../streams/input-buffer.js';
-import { eachChannel } from '../strips/channels.js';
 import { otherStripArea } from '../strips/loop.js';
-import { startPlan } from '../strips/plan.js';
+import { eachChannel, startPlan } from '../strips/plan.js';
 import { planSink } from '../strips/sample-sinks.js';
 import type { SampleSink, Strip } from '../strips/types.js';
 import { FLOAT, STATE } from '../wasm/constants.js';
 import type { Engine } from '../wasm/engine.js';
-import { transformingKernels } from '../wasm/transforming.js';
 import type { CroppedImage } from './cropped-image.js';
 import { NOTHING_MISSING } from './no-data.js';
 import type { Range } from './range.js';
-import { selectRank } from './select-rank.js';
 import type { RowSource } from './types.js';
 
 /** A robust range leaves out this share of the samples at each end. */
@@ -27,7 +26,7 @@ const ODD_FRACTION = 391 / 1024;
 /** Something that is found out from all rows of an image. */
 export interface RangeSearch {
   sink: SampleSink;
-  /** Once the sink has had them. With no finite colour sample, it is 0 to 0. */
+  /** For when the sink has had all rows. With no finite colour sample, it is 0 to 0. */
   result(): Range;
 }
 
@@ -65,6 +64,24 @@ function stepFor(samples: number): number {
   return Math.max(1, Math.floor(samples / LEAST_SAMPLES - ODD_FRACTION) + ODD_FRACTION);
 }
 
+/** One sample in so many is enough to tell about where the strays end. */
+const COARSE_STEP = 97;
+
+/** The sample that has `rank` others below it, or with a `sign` of -1 above it. Sorting all would take far longer. */
+function nearEnd(samples: Float32Array, rank: number, sign: 1 | -1): number {
+  const length = Math.ceil(samples.length / COARSE_STEP);
+  const few = new Float32Array(length).map((_, index) => sign * samples[index * COARSE_STEP]).sort();
+  const limit = few[Math.floor((length - 1) * STRAY_SHARE * 3)];
+  const beyond: number[] = [];
+  let ties = 0;
+  for (let index = 0; index < samples.length; index++) {
+    if (sign * samples[index] < limit) beyond.push(sign * samples[index]);
+    else if (sign * samples[index] === limit) ties++;
+  }
+  if (rank >= beyond.length + ties) return sign * samples.map((sample) => sign * sample).sort()[rank];
+  return sign * (Float32Array.from(beyond).sort()[rank] ?? limit);
+}
+
 /** The array of the last search that ended. Touching new memory would take as long as the search itself. */
 let sparePicks: Float32Array | undefined;
 
@@ -72,13 +89,14 @@ let sparePicks: Float32Array | undefined;
 export class RobustSearch implements RangeSearch {
   readonly sink: SampleSink;
   readonly step: number;
-  /** How many of those that were picked are finite colour samples, and not missing. */
+  /** How many of the picked samples are finite colour samples, and not missing. */
   count = 0;
   readonly #picked: Float32Array;
 
   /** `expected` is about how many such samples the image has. */
   constructor(rows: RowSource, engine: Engine, noData: number = NOTHING_MISSING, expected?: number) {
     const { shape, layout, bottomUp } = rows;
+    const { channels } = shape;
     const colors = colorChannels(shape);
     const total = shape.width * shape.height * colors;
     const step = stepFor(expected ?? total);
@@ -92,19 +110,8 @@ export class RobustSearch implements RangeSearch {
     const put = (address: number, { samples, position }: Strip): void => {
       const to = otherStripArea(address);
       const first = Math.ceil(position / step) * step - position;
-      const firstChannel = position % shape.channels;
-      const found = pickSamples(
-        address,
-        to,
-        samples,
-        plan.size,
-        first,
-        step,
-        shape.channels,
-        colors,
-        firstChannel,
-        noData,
-      );
+      const firstChannel = position % channels;
+      const found = pickSamples(address, to, samples, plan.size, first, step, channels, colors, firstChannel, noData);
       const kept = Math.min(found, this.#picked.length - this.count);
       this.#picked.set(new Float32Array(engine.buffer, to, kept), this.count);
       this.count += kept;
@@ -113,7 +120,7 @@ export class RobustSearch implements RangeSearch {
     this.sink = planSink(engine, plan, shape.height, { put }, bottomUp);
   }
 
-  /** Those that were picked. The next search overwrites them. */
+  /** The samples that were picked. The next search overwrites them. */
   samples(): Float32Array {
     sparePicks = this.#picked;
     return this.#picked.subarray(0, this.count);
@@ -123,11 +130,9 @@ export class RobustSearch implements RangeSearch {
     const samples = this.samples();
     if (samples.length === 0) return [0, 0];
     const last = samples.length - 1;
+    const [lowRank, highRank] = [STRAY_SHARE, 1 - STRAY_SHARE].map((share) => Math.round(last * share));
     // Adding 0 makes -0 plain zero.
-    return [
-      selectRank(samples, Math.round(last * STRAY_SHARE)) + 0,
-      selectRank(samples, Math.round(last * (1 - STRAY_SHARE))) + 0,
-    ];
+    return [nearEnd(samples, lowRank, 1) + 0, nearEnd(samples, last - highRank, -1) + 0];
   }
 }
 

@@ -3,12 +3,6 @@ import { MAX_DIMENSION } from '../header/magic.js';
 import type { Filter, Region, Resize } from './public-types.js';
 import { Axis, type Scale } from './resize/filters.js';
 
-/** Where a smaller picture lies on the output, whose other pixels are padding. */
-export interface Canvas extends Size {
-  left: number;
-  top: number;
-}
-
 /** What a resize comes to for one image. */
 export interface Fitting {
   /** The part of the image that is read. */
@@ -17,7 +11,8 @@ export interface Fitting {
   rows: Scale;
   filter: Filter;
   mirror: boolean;
-  canvas?: Canvas;
+  /** Set if there is padding: the size of the output, and where the picture lies on it. */
+  canvas?: Region;
 }
 
 export interface Size {

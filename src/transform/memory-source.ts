@@ -1,79 +1,58 @@
-import { arrayOfSize, bytesOf, kindOf, sizeOf } from '../arrays.js';
-import { scaleOf } from '../pixels/apply.js';
+import { bytesOf, kindOf, sizeOf } from '../arrays.js';
+import { checkRange, interleave, scaleOf } from '../pixels/apply.js';
 import { describeImage } from '../pixels/describe.js';
-import type { Routine } from '../streams/input-buffer.js';
-import type { FloatOrigin } from '../strips/floats.js';
+import { PAUSE, PIECE_BYTES, type Routine } from '../streams/input-buffer.js';
+import { needsPause } from '../streams/turns.js';
 import { refuseImage } from '../strips/floats.js';
-import type { Layout } from '../strips/plan.js';
 import type { SampleSink } from '../strips/types.js';
-import type { ImageLike, Samples, Shape } from '../types.js';
+import type { ImageLike } from '../types.js';
+import { rawRowBytes } from './crop.js';
 import type { ImageSource } from './types.js';
-
-/** Planes are interleaved this many samples at a time. */
-const PIECE_SAMPLES = 0x8000;
-
-function hasData(input: unknown): input is ImageLike {
-  return typeof input === 'object' && input !== null && 'data' in input && input.data !== undefined;
-}
 
 /** For an argument that is not bytes. `forStreams` says what to do with one of those. */
 export function checkImage(input: unknown, forStreams: string): ImageLike {
-  if (hasData(input)) return input;
+  if ((input as Partial<ImageLike> | undefined)?.data !== undefined) return input as ImageLike;
   throw new TypeError(`input must be a file's bytes or an image; got ${kindOf(input)}. For streams ${forStreams}`);
 }
 
-/** The rows of an image in memory. */
-export class MemorySource implements ImageSource {
-  readonly shape: Shape;
-  readonly layout: Layout;
-  readonly bottomUp = false;
-  readonly offset = 0;
-  readonly input: Samples;
-  readonly floatOrigin: FloatOrigin;
-  readonly #isPlanar: boolean;
-  #done = 0;
+/** Gives the bytes of some whole pixels. */
+type BytesAt = (start: number, end: number) => Uint8Array;
 
-  constructor(image: ImageLike) {
-    const { data, planar, ...shape } = describeImage(image);
-    this.shape = shape;
-    this.layout = { size: sizeOf(data) };
-    this.input = data;
-    this.floatOrigin = { scale: scaleOf(image), refuse: refuseImage };
-    this.#isPlanar = planar === true;
+function* feedInPieces(bytesAt: BytesAt, start: number, end: number, step: number, sink?: SampleSink): Routine<void> {
+  for (let at = start; sink && at < end; at += step) {
+    const piece = bytesAt(at, Math.min(at + step, end));
+    if (needsPause(piece.length)) yield PAUSE;
+    sink.feed(piece, 0, piece.length);
   }
+}
 
-  readonly rewind = (): void => {
-    this.#done = 0;
+/** A source of rows that lie in memory. `onExcess` is called for a sample above maxval. */
+export function heldSource(facts: Omit<ImageSource, 'read'>, bytesAt: BytesAt, onExcess?: () => void): ImageSource {
+  const pixelBytes = facts.shape.channels * facts.layout.size;
+  const step = Math.ceil(PIECE_BYTES / pixelBytes) * pixelBytes;
+  let done = 0;
+  return {
+    ...facts,
+    rewind() {
+      done = 0;
+    },
+    read(count, sink) {
+      const start = done;
+      done += count * rawRowBytes(facts);
+      if (sink && onExcess) sink.onExcess = onExcess;
+      return feedInPieces(bytesAt, start, done, step, sink);
+    },
   };
+}
 
-  *read(count: number, sink?: SampleSink): Routine<void> {
-    const { input: data, shape, layout } = this;
-    const start = this.#done;
-    const end = start + count * shape.width * shape.channels;
-    this.#done = end;
-    if (!sink) return;
-    const onExcess = (index: number, value: number): never => {
-      throw new RangeError(`image.data[${this.#placeOf(start + index)}] is ${value}, above maxval ${shape.maxval}`);
-    };
-    sink.onExcess = onExcess;
-    if (!this.#isPlanar) return sink.feed(bytesOf(data), start * layout.size, end * layout.size);
-    const { channels } = shape;
-    const planeLength = shape.width * shape.height;
-    const piecePixels = Math.min(Math.ceil(PIECE_SAMPLES / channels), count * shape.width);
-    const piece = new (arrayOfSize(layout.size))(piecePixels * channels);
-    for (let pixel = start / channels; pixel < end / channels; pixel += piecePixels) {
-      const length = Math.min(piece.length, end - pixel * channels);
-      for (let channel = 0; channel < channels; channel++) {
-        let from = channel * planeLength + pixel;
-        for (let index = channel; index < length; index += channels) piece[index] = data[from++];
-      }
-      sink.feed(bytesOf(piece), 0, length * layout.size);
-    }
-  }
-
-  /** Where the image holds what would be this sample of interleaved pixels. */
-  #placeOf(index: number): number {
-    const { width, height, channels } = this.shape;
-    return this.#isPlanar ? (index % channels) * width * height + Math.floor(index / channels) : index;
-  }
+export function memorySourceOf(given: ImageLike): ImageSource {
+  const image = describeImage(given);
+  const { data, planar: _, ...shape } = image;
+  const pixelBytes = shape.channels * sizeOf(data);
+  const floatOrigin = { scale: scaleOf(given), refuse: refuseImage };
+  return heldSource(
+    { shape, layout: { size: sizeOf(data) }, bottomUp: false, offset: 0, input: data, floatOrigin },
+    (start, end) => bytesOf(interleave(image, start / pixelBytes, end / pixelBytes)),
+    checkRange.bind(undefined, image, 'image.data'),
+  );
 }

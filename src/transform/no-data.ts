@@ -1,12 +1,11 @@
 // The `noData` option. The image gets a second channel that says which samples are there, and so goes through a resize
 // as gray with alpha. Afterwards, a pixel that has no alpha at all is missing.
 import { fault, misfit } from '../faults.js';
+import { decodingKernels } from '../generated/decoding.js';
+import { transformingKernels } from '../generated/transforming.js';
 import { FLOATS, type Plan, setChannels, setFormat, storedFormat } from '../strips/plan.js';
 import type { Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
-import { decodingKernels } from '../wasm/decoding.js';
-import { transformingKernels } from '../wasm/transforming.js';
-import { addBackground } from './background.js';
 import type { TransformSettings } from './options.js';
 import { type Range, stretchStage } from './range.js';
 import type { RowSource } from './types.js';
@@ -42,9 +41,4 @@ export function addMarking(plan: Plan, noData: number, range: Range | undefined)
   });
   setFormat(plan, FLOATS);
   setChannels(plan, 2, 'GRAYSCALE_ALPHA');
-}
-
-/** Adds the stage that takes the second channel away again, and gives each missing pixel these levels. */
-export function addMissingPixels(plan: Plan, levels: number[]): void {
-  addBackground(plan, levels, true);
 }

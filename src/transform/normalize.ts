@@ -1,6 +1,6 @@
+import { transformingKernels } from '../generated/transforming.js';
 import { keepPixelsWhole, PIXEL_PIECE, type Plan, sampleCounter } from '../strips/plan.js';
 import { TABLE } from '../wasm/constants.js';
-import { transformingKernels } from '../wasm/transforming.js';
 import type { Normalize } from './public-types.js';
 
 /** One number for all channels, or one for each. */

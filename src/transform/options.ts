@@ -22,9 +22,9 @@ const READERS = {
   range: readRange,
   noData: readNoData,
   resize: readResize,
-  mirror: readMirror,
+  mirror: (mirror: boolean): boolean | undefined => oneOf('mirror', mirror, BOOLEANS),
   background: readBackground,
-  maxval: readMaxval,
+  maxval: (maxval: number): number => wholeNumber('maxval', maxval, 1, 65535),
   normalize: readNormalize,
 } satisfies Record<(typeof TRANSFORM_OPTIONS)[number], unknown>;
 
@@ -54,10 +54,6 @@ export function readCrop(crop: Region): Region {
     width: wholeNumber('crop.width', width, 1, MAX_DIMENSION),
     height: wholeNumber('crop.height', height, 1, MAX_DIMENSION),
   };
-}
-
-export function readMirror(mirror: boolean | undefined): boolean | undefined {
-  return oneOf('mirror', mirror, BOOLEANS);
 }
 
 function readSide(name: string, side: number | undefined): number | undefined {
@@ -104,17 +100,8 @@ function readNumbers(
 
 function readRange(range: NonNullable<TransformOptions['range']>): Range | 'auto' | 'robust' {
   if (range === 'auto' || range === 'robust') return range;
-  const numbers = readNumbers(
-    'range',
-    range,
-    "'auto', 'robust' or two finite numbers, [low, high]",
-    ({ length }) => length === 2,
-  );
-  return [numbers[0], numbers[1]];
-}
-
-function readMaxval(maxval: number): number {
-  return wholeNumber('maxval', maxval, 1, 65535);
+  const expected = "'auto', 'robust' or two finite numbers, [low, high]";
+  return readNumbers('range', range, expected, ({ length }) => length === 2) as Range;
 }
 
 function readNormalize(normalize: Normalize): Normalize {

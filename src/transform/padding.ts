@@ -9,7 +9,7 @@ import type { SampleSink } from '../strips/types.js';
 import type { Shape } from '../types.js';
 import { FLOAT } from '../wasm/constants.js';
 import { engineFor } from '../wasm/engine.js';
-import type { Canvas } from './geometry.js';
+import type { Region } from './public-types.js';
 import type { RowSource } from './types.js';
 
 /** Rows are padded about so many bytes at a time. */
@@ -42,7 +42,7 @@ export class PaddedRows implements RowSource {
   #row = 0;
 
   /** `plan` gives the picture's samples. Channels for which `background` has no level are padded with zeros. */
-  constructor(source: RowSource, plan: Plan, { left, top, width, height }: Canvas, background: number[] = []) {
+  constructor(source: RowSource, plan: Plan, { left, top, width, height }: Region, background: number[] = []) {
     if (background.length > colorChannels(plan)) addColor(plan, 'rgb', 0);
     const { size, channels, maxval, tupleType } = plan;
     this.shape = { width, height, channels, maxval, tupleType };

@@ -26,6 +26,8 @@ const MOST_WORKING_BYTES = 0xf0000000;
 export class Pipeline {
   /** An automatic range is filled in by `start`. */
   readonly range: Range | undefined;
+  /** The plan that makes the output. */
+  readonly plan: Plan;
   readonly #source: ImageSource;
   readonly #settings: TransformSettings;
   readonly #crop: Region;
@@ -42,16 +44,12 @@ export class Pipeline {
     if (range) this.range = typeof range === 'string' ? [0, 0] : [...range];
     const fitting = resize && fitTo(this.#crop, resize, mirror);
     this.#chain = buildChain(this.#image.rowsOf(fitting?.region), settings, this.range, fitting, source.offset);
-    const { plan, firstPlan } = this.#chain;
-    if (!range && plan.size !== FLOAT) watchFloats(firstPlan, source.floatOrigin, settings.noData);
+    this.plan = this.#chain.openPlan();
+    const { firstPlan = this.plan } = this.#chain;
+    if (!range && this.plan.size !== FLOAT) watchFloats(firstPlan, source.floatOrigin, settings.noData);
   }
 
-  /** The plan that makes the output. */
-  get plan(): Plan {
-    return this.#chain.plan;
-  }
-
-  /** The output's. */
+  /** The shape of the output. */
   get shape(): Shape {
     const { shape, channels, maxval, tupleType } = this.plan;
     return { width: shape.width, height: shape.height, channels, maxval, tupleType };
@@ -75,7 +73,8 @@ export class Pipeline {
 
   /** The next rows. After the last, or a failure, it closes. */
   *read(count: number, output: Output): Routine<void> {
-    const { rows, plan, planes } = this.#chain;
+    const { plan } = this;
+    const { rows, planes } = this.#chain;
     let goesOn = false;
     try {
       const engine = rows.engine ?? engineFor(output.data, this.#source.input);
@@ -114,7 +113,7 @@ export class Pipeline {
   /** Returns all that the pipeline will allocate. */
   #checkLimit(outputBytes: number): number {
     const { range, maxBytes } = this.#settings;
-    const { workingBytes } = this.#chain;
+    const workingBytes = this.#chain.appended.reduce((sum, rows) => sum + rows.workingBytes, 0);
     const heldBytes = typeof range === 'string' ? this.#image.bytesToHold : 0;
     const bytes = outputBytes + workingBytes + heldBytes;
     if (bytes <= maxBytes && workingBytes <= MOST_WORKING_BYTES) return bytes;

@@ -1,20 +1,14 @@
 // Applying a range. find-range.ts finds the automatic ones.
 
+import { transformingKernels } from '../generated/transforming.js';
 import { alphaChannel } from '../header/tuple-type.js';
-import { eachChannel } from '../strips/channels.js';
-import { type Plan, type SampleFormat, type Stage, sampleCounter, setFormat } from '../strips/plan.js';
+import { eachChannel, type Plan, type SampleFormat, type Stage, sampleCounter, setFormat } from '../strips/plan.js';
 import { FLOAT } from '../wasm/constants.js';
-import { transformingKernels } from '../wasm/transforming.js';
 
 export type Range = [low: number, high: number];
 
 /** The 32-bit floats with which `(v * prescale - origin) * factor + offset` takes a range to 0 to the new maxval. */
-interface StretchFactors {
-  prescale: number;
-  origin: number;
-  factor: number;
-  offset: number;
-}
+type StretchFactors = [prescale: number, origin: number, factor: number, offset: number];
 
 /** A power of two that brings very large or very small numbers near 1, where neither span nor factor overflows. */
 function prescaleFor(magnitude: number): number {
@@ -32,10 +26,10 @@ function stretchFactors([low, high]: Range, { size, maxval }: SampleFormat): Str
   // A slightly larger factor makes halves round up, and lets `high` reach white where rounding would leave it short.
   const largerFactor = fround(exactFactor * (1 + 2 ** -22));
   // The kernel is faster with no offset, and whole numbers hardly show a small one.
-  if (size !== FLOAT) return { prescale, origin, factor: largerFactor, offset: abs(offset) > 0.01 ? offset : 0 };
+  if (size !== FLOAT) return [prescale, origin, largerFactor, abs(offset) > 0.01 ? offset : 0];
   const span = fround(fround(high * prescale) - origin);
   const reachesWhite = fround(fround(span * exactFactor) + offset) >= maxval;
-  return { prescale, origin, factor: reachesWhite ? exactFactor : largerFactor, offset };
+  return [prescale, origin, reachesWhite ? exactFactor : largerFactor, offset];
 }
 
 /** The stage that would stretch what a plan gives. The range is read only when samples come, so it can be filled in later. */
@@ -47,32 +41,13 @@ export function stretchStage(plan: Plan, range: Range, format: SampleFormat): St
   return (engine, from, to, strip) => {
     const { stretch, rescaleChannel } = transformingKernels(engine);
     factors ??= stretchFactors(range, format);
-    stretch(
-      from,
-      to,
-      countOf(strip),
-      size,
-      format.size,
-      format.maxval,
-      factors.prescale,
-      factors.origin,
-      factors.factor,
-      factors.offset,
-    );
+    stretch(from, to, countOf(strip), size, format.size, format.maxval, ...factors);
     if (alpha === undefined) return;
     // Alpha was stretched with the rest, and is now written again.
     eachChannel(strip, channels, (channel, first, count) => {
       if (channel !== alpha) return;
-      rescaleChannel(
-        from + first * size,
-        to + first * format.size,
-        count,
-        channels,
-        size,
-        format.size,
-        maxval,
-        format.maxval,
-      );
+      const target = to + first * format.size;
+      rescaleChannel(from + first * size, target, count, channels, size, format.size, maxval, format.maxval);
     });
   };
 }

@@ -17,6 +17,10 @@ export interface RowChunks {
   chunkRows: number;
   /** Each is whole interleaved rows. It may be overwritten once the next is asked for. */
   chunks: AsyncIterable<Samples> | Iterable<Samples>;
+  /** The scale of the PFM that its floats came from. */
+  scale?: number;
+  /** Set if no sample has been held against maxval yet. It is called for one above that. */
+  onExcess?(): void;
 }
 
 /** Runs a routine on the driver of its input. */

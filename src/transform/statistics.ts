@@ -3,6 +3,7 @@ import type { Bytes } from '../decode/read-header.js';
 import { PnmError } from '../errors.js';
 import { overLimit } from '../faults.js';
 import { reduced } from '../fractions.js';
+import { statisticsKernels } from '../generated/statistics.js';
 import { readCommonSettings, refuseChanges } from '../options.js';
 import { withFirstImage } from '../readers/first-image.js';
 import type { RowReader } from '../readers/row-reader.js';
@@ -24,10 +25,9 @@ import {
   TALLY_SUM,
 } from '../wasm/constants.js';
 import { type Engine, engineFor } from '../wasm/engine.js';
-import { statisticsKernels } from '../wasm/statistics.js';
 import { CroppedRows } from './crop.js';
 import { fileSourceOf } from './file-source.js';
-import { checkImage, MemorySource } from './memory-source.js';
+import { checkImage, memorySourceOf } from './memory-source.js';
 import { checkOneChannel, NOTHING_MISSING } from './no-data.js';
 import { readNoData } from './options.js';
 import type { ChannelStatistics, TransformOptions } from './public-types.js';
@@ -155,7 +155,7 @@ export function statistics(input: Bytes | ImageLike, options: StatisticsOptions 
   // A mirror changes no figure.
   refuseChanges({ ...options, noData: undefined, mirror: undefined });
   const tally = (source: ImageSource): Routine<ChannelStatistics[]> => tallyRows(source, settings.maxBytes, noData);
-  if (!bytes) return runAtOnce(tally(new MemorySource(checkImage(input, 'pass the image that decodeFrom gives'))));
+  if (!bytes) return runAtOnce(tally(memorySourceOf(checkImage(input, 'pass the image that decodeFrom gives'))));
   const tallyFile = (rows: RowReader): Routine<ChannelStatistics[]> => tally(fileSourceOf(rows, settings));
   return runAtOnce(withFirstImage(new InputBuffer(false, bytes), settings, tallyFile));
 }

@@ -10,7 +10,7 @@ import { readSignal } from '../streams/signals.js';
 import type { AbortOptions, AsyncSource } from '../streams/types.js';
 import type { Image, ImageLike, Samples, SampleType } from '../types.js';
 import { fileSourceOf } from './file-source.js';
-import { checkImage, MemorySource } from './memory-source.js';
+import { checkImage, memorySourceOf } from './memory-source.js';
 import { readTransformSettings, type TransformSettings, transforms } from './options.js';
 import { Pipeline } from './pipeline.js';
 import type { Normalize, TransformedData, TransformOptions, WithRange } from './public-types.js';
@@ -26,11 +26,6 @@ function* transformRows(rows: RowReader, settings: TransformSettings): Routine<I
 export function transformWhole(input: InputBuffer, settings: TransformSettings): Routine<Image & WithRange> {
   if (!transforms(settings)) return decodeWhole(input, settings);
   return withFirstImage(input, settings, (rows) => transformRows(rows, settings));
-}
-
-export function transformBytes(bytes: Uint8Array, settings: TransformSettings): Image & WithRange {
-  if (!transforms(settings)) return decodeBytes(bytes, settings);
-  return runAtOnce(transformWhole(new InputBuffer(false, bytes), settings));
 }
 
 /** What `transform` gives. The first case is that of `any`. */
@@ -59,9 +54,10 @@ export function transform<
 export function transform(input: Bytes | ImageLike, options?: TransformOptions): object {
   const bytes = asBytes(input);
   const settings = readTransformSettings(options);
-  if (bytes) return transformBytes(bytes, settings);
+  if (bytes && !transforms(settings)) return decodeBytes(bytes, settings);
+  if (bytes) return runAtOnce(transformWhole(new InputBuffer(false, bytes), settings));
   const image = checkImage(input, 'use transformFrom');
-  const pixels = runAtOnce(new Pipeline(new MemorySource(image), settings).readAll());
+  const pixels = runAtOnce(new Pipeline(memorySourceOf(image), settings).readAll());
   return derive(image, { planar: false, ...pixels });
 }
 

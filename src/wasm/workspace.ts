@@ -1,7 +1,7 @@
+import { decodingKernels } from '../generated/decoding.js';
 import { checkOptions, wholeNumber } from '../options.js';
 import type { Owned } from '../types.js';
 import { SCRATCH_BYTES } from './constants.js';
-import { decodingKernels } from './decoding.js';
 import { createEngine, engineFor } from './engine.js';
 
 interface WorkspaceOptions {

@@ -137,7 +137,7 @@ test.each(['P5 2 2 255\n', 'P2 2 1 255 nan nan ', 'P2 5 1 255 row 1 of 9\n', 'P2
 test.each([
   ['convert @a @b.pbm', 1, 'add --color gray --maxval 1'],
   ['convert @a @b.png --crop 9x9', 1, '--crop (9x9'],
-  ['convert @a -o @b.jpg', 2, 'JPEG is not written'],
+  ['convert @a -o @b.jpg', 2, '.jpg files are not written'],
   ['convert @a @a.ppm', 2, '-o a.ppm --force'],
   ['convert @a @b.png --fit cover', 2, 'needs --resize'],
   ['convert @a @b.png --resize big', 2, 'WIDTHxHEIGHT'],

@@ -11,13 +11,15 @@ import { scratch } from '../support/scratch.js';
 function start(job, locate = scratch({ a: '', b: '' }).at) {
   const { port1, port2 } = new MessageChannel();
   const reports = on(port1, 'message');
-  const served = serve({ port: port2, mostBytes: 2 ** 22 }, () => ({ ...job, locate }));
+  const served = serve({ port: port2, mostBytes: 2 ** 22 }, () => job);
   onTestFinished(async () => {
     port1.postMessage({ kind: 'stop' });
     await served;
     port1.close();
   });
-  return { send: (order) => port1.postMessage(order), next: async () => (await reports.next()).value[0] };
+  const send = (order) =>
+    port1.postMessage({ ...order, requests: order.requests?.map(({ path }) => ({ path: locate(path) })) });
+  return { send, next: async () => (await reports.next()).value[0] };
 }
 
 async function answerTo(perform, locate) {

@@ -126,6 +126,9 @@ test.skipIf(process.platform !== 'linux').each([
     const [, path, output] = process.argv, crop = { left: 9000, top: 2000, width: 256, height: 256 };
     const read = () => +/rchar: (\\d+)/.exec(fs.readFileSync('/proc/self/io'))[1];
     process.argv = ['node', 'pnm-wasm', 'convert', path, '-o', output, '--crop', '9000,2000,256,256', '--threads', '0'];
+    // The command's own code must not count as read.
+    const require = (await import('node:module')).createRequire(process.cwd() + '/');
+    for (const name of fs.readdirSync('dist/cjs')) if (name.startsWith('shared-')) require('./dist/cjs/' + name);
     const results = [];
     for (const call of [() => decodeFileSync(path, { crop }), () => decodeFiles([{ path, crop }]).next(), () => import('./dist/cli/bin.js')]) {
       const before = read();

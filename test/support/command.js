@@ -22,6 +22,7 @@ export async function run(folder, line, { main = built, stdin = '', ...host } = 
     words.map((word) => (word[0] === '@' ? folder.at(word.slice(1)) : word)),
     {
       stdin: () => Readable.from([bytes(stdin)]),
+      wholeStdin: async () => bytes(stdin),
       out: (data) => out.push(Buffer.from(data)),
       err: (line) => err.push(line),
       ...host,

@@ -5,17 +5,7 @@ import { isFolder, isPattern, NOT_UTF8, statusOf } from '../paths.js';
 import { UsageError } from '../reporter.js';
 import { fitsPng, OUTPUT_FORMATS } from './formats.js';
 
-const NOT_WRITTEN: Record<string, string> = {
-  jpg: 'JPEG',
-  jpeg: 'JPEG',
-  webp: 'WebP',
-  avif: 'AVIF',
-  gif: 'GIF',
-  tif: 'TIFF',
-  tiff: 'TIFF',
-  bmp: 'BMP',
-  jxl: 'JPEG XL',
-};
+const NOT_WRITTEN = /^(jpe?g|webp|avif|gif|tiff?|bmp|jxl)$/;
 
 export interface ConvertFlags extends ReadingFlags, Partial<Encoding> {
   output?: string;
@@ -58,7 +48,7 @@ export function readEncoding(paths: string[], flags: ConvertFlags): Encoding {
     .toLowerCase();
   const named = OUTPUT_FORMATS.find((format) => format === extension);
   const to = flags.to ?? named;
-  const foreign = Object.hasOwn(NOT_WRITTEN, extension) ? `${NOT_WRITTEN[extension]} is not written; ` : '';
+  const foreign = NOT_WRITTEN.test(extension) ? `.${extension} files are not written; ` : '';
   must(to, `${foreign}say what to write, with --to ${OUTPUT_FORMATS.join('|')}`);
   must(!named || (named === 'png') === (to === 'png'), `--to ${to} does not fit the name ${output}`);
   must(!plain || !['png', 'pam', 'pfm'].includes(to), `--plain works with pbm, pgm, ppm and pnm, not ${to}`);

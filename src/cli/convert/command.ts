@@ -2,7 +2,7 @@ import { tmpdir } from 'node:os';
 import { countOf, type FileResult, isGranted, runInOrder } from '../../internal/index.js';
 import { settingsOf } from '../flags.js';
 import { findInputs, type Input } from '../inputs/find-inputs.js';
-import { originOf, statusOf } from '../paths.js';
+import { requestOf, statusOf } from '../paths.js';
 import { type Reporter, UsageError } from '../reporter.js';
 import { describeFiles } from '../text.js';
 import { type ConvertFlags, readEncoding, withOutput } from './check-flags.js';
@@ -18,7 +18,7 @@ const LONG_FROM_BYTES = 0x400000;
 const LONG_ALONE_FROM_BYTES = 0x4000000;
 /** Only names cross threads, which takes about so long for a file. */
 const SENDING_MS = 0.05;
-/** A guess at how much larger a compressed input really is. */
+/** About how much larger a compressed input really is. */
 const INFLATION = 100;
 
 /** What a pipe holds. With larger pieces, the programs before and after us would wait for each other. */
@@ -46,8 +46,8 @@ function stageAll(
   const paths = inputs.map(({ path }) => path);
   return runInOrder(inputs, {
     job: stagingJob(conversion, { stdin: reporter.host.stdin, onImage: () => reporter.progress(0, 1) }),
-    requestOf: ({ path }) => ({ path }),
-    present: (input, result) => ({ input, result }),
+    requestOf,
+    present: (input: Input, result) => ({ input, result }),
     threads: {
       worker: 'dist/cjs/cli/worker.cjs',
       context: conversion,
@@ -62,7 +62,7 @@ function stageAll(
 async function convertToStdout(path: string, conversion: Conversion, reporter: Reporter): Promise<void> {
   const { host } = reporter;
   if (host.outScreen) throw new UsageError("standard output is a terminal; redirect it, or use 'show'");
-  await convertImages(originOf(path, host.stdin), conversion, {
+  await convertImages(path === '-' ? { source: host.stdin() } : { path }, conversion, {
     // PNG is compressed in large pieces.
     chunkBytes: conversion.encoding.to === 'png' ? undefined : PIPE_BYTES,
     write(piece, isNewImage) {
@@ -127,7 +127,7 @@ export async function convert(words: string[], givenFlags: ConvertFlags, reporte
   const encoding = readEncoding(given, flags);
   const recipe = { settings: settingsOf(flags), encoding };
   // Listed first, so that no output can turn up as an input.
-  const inputs = [...(await findInputs(given, flags.filesFrom, reporter, true))];
+  const inputs = [...(await findInputs(given, flags.filesFrom, reporter.host, reporter.remark.bind(reporter), true))];
   const paths = inputs.map(({ path }) => path);
   if (!paths.length) return;
   if (flags.output && paths.length > 1)

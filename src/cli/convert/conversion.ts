@@ -8,14 +8,13 @@ import {
   encodeAs,
   type FileOrStream,
   type Job,
-  type PathRequest,
   type TransformSettings,
   type Walked,
   walkImages,
   withDescriptor,
 } from '../../internal/index.js';
-import { below, locateInput, originOf } from '../paths.js';
-import { describeMisfit, holdsOneImage } from './formats.js';
+import { below } from '../paths.js';
+import { holdsOneImage } from './formats.js';
 import { checkDepth, describeLosses } from './losses.js';
 
 /** What is to be made of each image. */
@@ -32,7 +31,7 @@ export interface Conversion extends Recipe {
 export interface Staged {
   /** One file, or one for each image. None if it failed. */
   files: string[];
-  /** Those that no hook has been told of. */
+  /** How many images a worker has written. The main thread counts its own as it goes. */
   images: number;
   remarks: Remark[];
 }
@@ -46,14 +45,7 @@ export function convertImages(
   { write, remark, chunkBytes }: Receiver,
 ): Promise<Walked> {
   const spoolPath = (): PathLike => below(staging, `.pnm-wasm-${randomUUID()}`);
-  const sink = {
-    write,
-    spoolPath,
-    describeMisfit,
-    chunkBytes,
-    rows: createReadBuffer(Infinity),
-    encoded: createReadBuffer(Infinity),
-  };
+  const sink = { write, spoolPath, chunkBytes, rows: createReadBuffer(Infinity), encoded: createReadBuffer(Infinity) };
   return walkImages(origin, settings, {
     makesPicture: true,
     findsCause: true,
@@ -116,10 +108,9 @@ async function stage(origin: FileOrStream, conversion: Conversion, onImage?: () 
 
 export function stagingJob(conversion: Conversion, hooks?: Hooks): Job<Staged> {
   return {
-    locate: locateInput,
     needsPart: conversion.settings.crop !== undefined,
-    async perform({ path }: PathRequest, fetched) {
-      const origin = hooks ? originOf(path, hooks.stdin, fetched) : { path: path, fetched };
+    async perform({ path }, fetched) {
+      const origin = path === undefined ? { source: (hooks as Hooks).stdin() } : { path, fetched };
       return { value: await stage(origin, conversion, hooks?.onImage), bytes: 0 };
     },
   };

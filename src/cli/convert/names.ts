@@ -36,13 +36,8 @@ export function firstFrameNames(target: string): [string, string][] {
   return FRAME_DIGITS.map((digits) => [frameName(target, 1, digits), frameName(target, 2, digits)]);
 }
 
-/** The name after those of so many frames. */
-export function nextFrameName(target: string, count: number): string {
-  return frameName(target, count + 1, Math.max(LEAST_FRAME_DIGITS, `${count}`.length));
-}
-
-/** They have enough digits to sort. */
-export function frameNames(target: string, count: number): string[] {
+/** The names of so many frames, with enough digits to sort. With `more`, the names that would follow them too. */
+export function frameNames(target: string, count: number, more: number = 0): string[] {
   const digits = Math.max(LEAST_FRAME_DIGITS, `${count}`.length);
-  return Array.from({ length: count }, (_, index) => frameName(target, index + 1, digits));
+  return Array.from({ length: count + more }, (_, index) => frameName(target, index + 1, digits));
 }

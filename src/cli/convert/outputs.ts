@@ -2,14 +2,13 @@ import { createHash } from 'node:crypto';
 import { createReadStream, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { chmod, chown, open, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import type { Encoding } from '../../internal/index.js';
-import { withDescriptor } from '../../internal/index.js';
+import { type Encoding, withDescriptor } from '../../internal/index.js';
 import type { Input } from '../inputs/find-inputs.js';
 import { below, entryAt, IS_WINDOWS, isFolder, statusOf } from '../paths.js';
 import { describeFiles, nameOf, reasonOf } from '../text.js';
 import type { ConvertFlags } from './check-flags.js';
 import { holdsOneImage } from './formats.js';
-import { firstFrameNames, frameName, frameNames, nextFrameName, targetOf } from './names.js';
+import { firstFrameNames, frameName, frameNames, targetOf } from './names.js';
 import type { Staging } from './staging.js';
 
 /** Windows says these of a file that another program has open. */
@@ -157,7 +156,7 @@ export class Outputs {
     const oldFrame = this.firstOldFrame(target);
     const suspects = oldFrame && oldFrame !== names[0] && !hasOwnInput(1) ? [oldFrame] : [];
     if (names.length > 1) suspects.push(target);
-    const next = nextFrameName(target, names.length);
+    const next = frameNames(target, names.length, 1)[names.length];
     if (names.length > 1 && !this.#targets.has(next) && !hasOwnInput(names.length + 1)) suspects.push(next);
     const stale = suspects.find((name) => statusOf(name));
     if (!stale) return;

@@ -24,7 +24,7 @@ async function proofOf(input: Input, outputs: Outputs, { settings, encoding }: R
   if (!first || isStream) return first;
   // Files that are named like its frames may be those of other inputs, in another share of the job.
   const visitor = { makesPicture: true, async image() {}, remark() {} };
-  const walked = await walkImages({ path: path }, settings, visitor).catch(() => undefined);
+  const walked = await walkImages({ path }, settings, visitor).catch(() => undefined);
   return walked?.isUsable && walked.images > 1 && frameNames(target, walked.images).every(isWritten)
     ? first
     : undefined;

@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, sep } from 'node:path';
-import { countOf, readToEnd } from '../../internal/index.js';
+import { countOf, remarkOf } from '../../internal/index.js';
+import type { Host } from '../host.js';
 import { asFilePath, below, isFolder, isPattern, statusOf } from '../paths.js';
-import { type SearchReporter, UsageError } from '../reporter.js';
+import { type Say, UsageError } from '../reporter.js';
 import { type Entry, walk } from './folders.js';
 import type { Word } from './patterns.js';
 
@@ -22,11 +23,11 @@ function toInput({ path, names }: Entry): Input {
   return { path: asFilePath(path), name: names.join(sep) };
 }
 
-function* inFolder(folder: Entry, reporter: SearchReporter, readsPng: boolean): Generator<Input> {
+function* inFolder(folder: Entry, say: Say, readsPng: boolean): Generator<Input> {
   let images = 0;
   let pngs = 0;
   let extension = 'png';
-  for (const entry of walk(folder, reporter)) {
+  for (const entry of walk(folder, say)) {
     if (entry.isFolder) continue;
     if (/\.png$/i.test(entry.path)) {
       pngs++;
@@ -36,19 +37,14 @@ function* inFolder(folder: Entry, reporter: SearchReporter, readsPng: boolean): 
     images++;
     yield toInput(entry);
   }
-  if (images === 0) reporter.refuse(folder.path, NO_IMAGES);
+  if (images === 0) say(folder.path, remarkOf(NO_IMAGES));
   if (pngs === 0) return;
   const pattern = `the pattern "${below(folder.path, `**${sep}*.${extension}`)}"`;
   const remedy = readsPng ? `${pattern} takes them` : `'convert' and 'show' read them, with ${pattern}`;
-  reporter.remark(folder.path, { label: 'note', problem: `Passed over ${countOf(pngs, 'PNG file')}; ${remedy}` });
+  say(folder.path, { label: 'note', problem: `Passed over ${countOf(pngs, 'PNG file')}; ${remedy}` });
 }
 
-function* matching(
-  pattern: string,
-  words: Iterable<Word>,
-  reporter: SearchReporter,
-  readsPng: boolean,
-): Generator<Input> {
+function* matching(pattern: string, words: Iterable<Word>, say: Say, readsPng: boolean): Generator<Input> {
   const seen = new Set<string>();
   const missing: string[] = [];
   for (const { text, hasWildcards, found } of words) {
@@ -57,25 +53,25 @@ function* matching(
       // A wildcard stands for files. A folder must be named outright, as in {train,test}.
       if (seen.has(entry.path) || (entry.isFolder && hasWildcards)) continue;
       seen.add(entry.path);
-      if (entry.isFolder) yield* inFolder(entry, reporter, readsPng);
+      if (entry.isFolder) yield* inFolder(entry, say, readsPng);
       else yield toInput(entry);
     }
   }
-  if (seen.size === 0) return reporter.refuse(pattern, 'No file has this name, or matches it as a pattern');
+  if (seen.size === 0) return say(pattern, remarkOf('No file has this name, or matches it as a pattern'));
   if (missing.length === 0) return;
   const others = missing.length > 1 ? `, nor for ${countOf(missing.length - 1, 'other name')}` : '';
-  reporter.remark(pattern, { label: 'warning', problem: `There is no file for ${missing[0]}${others}` });
+  say(pattern, { label: 'warning', problem: `There is no file for ${missing[0]}${others}` });
 }
 
-async function expand(paths: string[], reporter: SearchReporter, readsPng: boolean): Promise<Generator<Input>> {
+async function expand(paths: string[], say: Say, readsPng: boolean): Promise<Generator<Input>> {
   const patterns = paths.some(isPattern) ? await import('./patterns.js') : undefined;
   function* inputs(): Generator<Input> {
     for (const path of paths) {
-      if (isFolder(path)) yield* inFolder({ path, names: [], isFolder: true }, reporter, readsPng);
+      if (isFolder(path)) yield* inFolder({ path, names: [], isFolder: true }, say, readsPng);
       else if (!patterns || !isPattern(path)) yield { path, name: path === '-' ? 'stdin' : basename(path) };
       else {
-        const words = patterns.expandPattern(path, reporter);
-        if (words) yield* matching(path, words, reporter, readsPng);
+        const words = patterns.expandPattern(path, say);
+        if (words) yield* matching(path, words, say, readsPng);
       }
     }
   }
@@ -92,9 +88,9 @@ function parseList(bytes: Uint8Array): string[] {
   return paths.filter((path) => path.trim() !== '' || statusOf(path)).map(asFilePath);
 }
 
-async function readList(list: string, reporter: SearchReporter): Promise<string[]> {
+async function readList(list: string, host: Host): Promise<string[]> {
   try {
-    return parseList(list === '-' ? await readToEnd(reporter.host.stdin()) : readFileSync(list));
+    return parseList(list === '-' ? await host.wholeStdin() : readFileSync(list));
   } catch (error) {
     throw new UsageError(`--files-from cannot be read: ${(error as Error).message}`);
   }
@@ -104,16 +100,17 @@ async function readList(list: string, reporter: SearchReporter): Promise<string[
 export async function findInputs(
   paths: string[],
   list: string | undefined,
-  reporter: SearchReporter,
+  host: Host,
+  say: Say,
   readsPng: boolean,
 ): Promise<Iterable<Input>> {
   if (!paths.length && list === undefined) {
-    if (await reporter.host.hasPipedInput?.()) return expand(['-'], reporter, readsPng);
+    if (await host.hasPipedInput?.()) return expand(['-'], say, readsPng);
     throw new UsageError('no input; name files or folders, pipe an image in, or use --files-from');
   }
   if ([...paths, list].filter((path) => path === '-').length > 1) {
     throw new UsageError("standard input can be read only once, but '-' stands twice");
   }
-  const listed = list === undefined ? [] : await readList(list, reporter);
-  return expand(paths.concat(listed), reporter, readsPng);
+  const listed = list === undefined ? [] : await readList(list, host);
+  return expand(paths.concat(listed), say, readsPng);
 }

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
+import { remarkOf } from '../../internal/index.js';
 import { below, identityAt, isFolder, NOT_UTF8 } from '../paths.js';
-import type { SearchReporter } from '../reporter.js';
+import type { Say } from '../reporter.js';
 
 /** A file or a folder. */
 export interface Entry {
@@ -11,7 +12,7 @@ export interface Entry {
 }
 
 /** What is in a folder, in the order of the names. A folder that cannot be read is reported. */
-function entriesOf(folder: Entry, reporter: SearchReporter): Entry[] {
+function entriesOf(folder: Entry, say: Say): Entry[] {
   try {
     const found = readdirSync(folder.path, { withFileTypes: true });
     // macOS keeps a file's attributes beside it, under such a name.
@@ -25,7 +26,7 @@ function entriesOf(folder: Entry, reporter: SearchReporter): Entry[] {
       return { path, names: [...folder.names, name], isFolder: leadsToFolder || entry.isDirectory() };
     });
   } catch (error) {
-    reporter.refuse(folder.path, error);
+    say(folder.path, remarkOf(error));
     return [];
   }
 }
@@ -36,13 +37,13 @@ function entriesOf(folder: Entry, reporter: SearchReporter): Entry[] {
  */
 export function* walk(
   folder: Entry,
-  reporter: SearchReporter,
+  say: Say,
   above: (string | undefined)[] = [identityAt(folder.path)],
 ): Generator<Entry> {
-  for (const entry of entriesOf(folder, reporter)) {
+  for (const entry of entriesOf(folder, say)) {
     const identity = entry.isFolder ? identityAt(entry.path) : undefined;
     if (identity !== undefined && above.includes(identity)) continue;
     yield entry;
-    if (entry.isFolder) yield* walk(entry, reporter, [...above, identity]);
+    if (entry.isFolder) yield* walk(entry, say, [...above, identity]);
   }
 }

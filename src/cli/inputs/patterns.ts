@@ -4,8 +4,9 @@
 import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { expand } from 'brace-expansion';
 import { Glob, type Path } from 'glob';
+import { remarkOf } from '../../internal/index.js';
 import { asFilePath, below, hasWildcards, IS_WINDOWS, isFixed, NOT_UTF8, splitPath, statusOf } from '../paths.js';
-import type { SearchReporter } from '../reporter.js';
+import type { Say } from '../reporter.js';
 import type { Entry } from './folders.js';
 
 /** One of the words that a pattern's braces stand for. */
@@ -41,7 +42,7 @@ class Search {
   /** What the library remembers of the disk, for each folder in which a search has begun. */
   readonly #memories = new Map<string, Glob<object>['scurry']>();
 
-  constructor(readonly reporter: SearchReporter) {}
+  constructor(readonly say: Say) {}
 
   /** A name with brackets, such as "scans [2024]", is taken as it is if it is on the disk. */
   find(word: string): Entry[] {
@@ -89,7 +90,7 @@ class Search {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       const isAbsent = code === 'ENOTDIR' || (code === 'ENOENT' && !folder.includes(NOT_UTF8));
-      if (!isAbsent) this.reporter.refuse(folder, error);
+      if (!isAbsent) this.say(folder, remarkOf(error));
       throw error;
     }
   }
@@ -106,11 +107,11 @@ function* findWords(pattern: string, words: string[], search: Search): Generator
 }
 
 /** Undefined for a pattern that has been refused. */
-export function expandPattern(pattern: string, reporter: SearchReporter): Generator<Word> | undefined {
+export function expandPattern(pattern: string, say: Say): Generator<Word> | undefined {
   // On Windows a backslash parts names. Elsewhere, expanding braces would halve a pair of them too early.
   const prepared = IS_WINDOWS ? pattern.replaceAll('\\', '/') : pattern.replaceAll('\\\\', '$&$&');
   const words = expand(prepared, { max: MOST_WORDS + 1, maxLength: Infinity });
-  if (words.length <= MOST_WORDS) return findWords(pattern, words, new Search(reporter));
-  reporter.refuse(pattern, `The braces stand for over ${MOST_WORDS} names; use a wildcard, such as *`);
+  if (words.length <= MOST_WORDS) return findWords(pattern, words, new Search(say));
+  say(pattern, remarkOf(`The braces stand for over ${MOST_WORDS} names; use a wildcard, such as *`));
   return undefined;
 }

@@ -1,15 +1,38 @@
 import { crc32 } from 'node:zlib';
 import { NO_BYTES } from '../../arrays.js';
-import { positionOf, rawBytesOf } from '../../cursor.js';
+import { positionOf, rawBytesOf, remaining } from '../../cursor.js';
 import type { Report } from '../../errors.js';
-import type { InputBuffer, Routine } from '../../streams/input-buffer.js';
-import { BrokenInput, needMore, take } from './broken.js';
+import { type InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
+import { needsPause } from '../../streams/turns.js';
+
+/** Damage after which nothing more can be read. Its message follows the words "The PNG". */
+export class BrokenInput extends Error {}
+
+export class CutShort extends BrokenInput {
+  constructor() {
+    super('is cut short');
+  }
+}
+
+/** Makes sure of at least one byte. */
+export function* needMore(packed: InputBuffer): Routine<void> {
+  if (!(yield* packed.fill(Infinity))) throw new CutShort();
+}
+
+/** Consumes so many bytes, and gives a copy of them. */
+export function* take(packed: InputBuffer, count: number): Routine<Buffer> {
+  if (needsPause(count)) yield PAUSE;
+  if (count > 0) yield* packed.peek(count);
+  if (remaining(packed) < count) throw new CutShort();
+  packed.at += count;
+  return Buffer.from(rawBytesOf(packed).subarray(packed.at - count, packed.at));
+}
 
 const MOST_CHUNK_BYTES = 0x7fffffff;
 
 /** Goes through a PNG's chunks, and checks their CRCs. It holds none of them. */
 export class ChunkReader {
-  /** Of the chunk in hand. */
+  /** The type of the chunk in hand. */
   type = '';
   /** How much of its body has not been consumed. */
   left = 0;

@@ -3,13 +3,12 @@ import { RECOVER } from '../../faults.js';
 import { MAX_DIMENSION } from '../../header/magic.js';
 import type { Routine } from '../../streams/input-buffer.js';
 import { APPEARANCE_CHECKS, MOST_CHECKED_BYTES } from './appearance.js';
-import { BrokenInput } from './broken.js';
-import type { ChunkReader } from './chunk-reader.js';
+import { BrokenInput, type ChunkReader } from './chunk-reader.js';
 
 export interface Description {
   width: number;
   height: number;
-  /** Of each stored sample. */
+  /** The bits of each stored sample. */
   bits: number;
   /** Stored samples in each pixel. An index into the palette is one. */
   channels: number;
@@ -26,7 +25,7 @@ const HEADER_BYTES = 13;
 const MOST_PALETTE_BYTES = 256 * 3;
 const PALETTE_TYPE = 3;
 
-/** By their number in the header. */
+/** The colour types, by their number in the header. */
 const COLOR_TYPES: Record<number, { channels: number; depths: number[] } | undefined> = {
   0: { channels: 1, depths: [1, 2, 4, 8, 16] },
   2: { channels: 3, depths: [8, 16] },

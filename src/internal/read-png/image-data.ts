@@ -1,8 +1,7 @@
 import { SPARE_BYTES } from '../../node/unpacking/gunzipped.js';
 import { CAREFUL_STEP_BYTES, Inflater } from '../../node/unpacking/inflater.js';
 import type { Routine } from '../../streams/input-buffer.js';
-import { BrokenInput, needMore } from './broken.js';
-import type { ChunkReader } from './chunk-reader.js';
+import { BrokenInput, type ChunkReader, needMore } from './chunk-reader.js';
 
 /** False once the chunks of image data have ended. */
 function* findInput(chunks: ChunkReader): Routine<boolean> {
@@ -19,14 +18,11 @@ function* findInput(chunks: ChunkReader): Routine<boolean> {
 export class ImageData {
   /** Why `read` has given less than it was asked for. */
   damage: BrokenInput | undefined;
-  readonly #chunks: ChunkReader;
   readonly #inflater = new Inflater('zlib');
   /** Some bytes follow the end of the compressed data. */
   #hasSpareInput = false;
 
-  constructor(chunks: ChunkReader) {
-    this.#chunks = chunks;
-  }
+  constructor(private readonly chunks: ChunkReader) {}
 
   /** Fills the array as far as it can, and says how far. */
   *read(into: Uint8Array): Routine<number> {
@@ -49,7 +45,7 @@ export class ImageData {
 
   /** After the last row: goes on until a chunk that is not image data has been opened. */
   *finish(): Routine<void> {
-    const { report, position } = this.#chunks;
+    const { report, position } = this.chunks;
     let spareBytes = 0;
     while (yield* this.#inflateMore()) {
       for (const piece of this.#inflater.output.splice(0)) spareBytes += piece.length;
@@ -64,7 +60,7 @@ export class ImageData {
 
   /** Makes sure of some output, and is false if there is no more. */
   *#inflateMore(): Routine<boolean> {
-    const chunks = this.#chunks;
+    const chunks = this.chunks;
     const inflater = this.#inflater;
     while (inflater.output.length === 0 && (yield* findInput(chunks))) {
       // The last four bytes may be the checksum. They go alone, so that a wrong one costs no row.

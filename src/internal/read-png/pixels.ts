@@ -6,7 +6,7 @@ import type { Description } from './description.js';
 
 export interface PixelWriter {
   shape: Shape;
-  /** In the Netpbm file. */
+  /** The bytes of a pixel in the Netpbm file. */
   pixelBytes: number;
   /** Writes so many pixels of a stored row. False if one of them is not in the palette. */
   write(row: Uint8Array, count: number, to: Uint8Array): boolean;

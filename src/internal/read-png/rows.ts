@@ -1,7 +1,7 @@
 import type { Report } from '../../errors.js';
 import type { Unpacker } from '../../node/unpacking/unpacked.js';
 import type { Routine } from '../../streams/input-buffer.js';
-import { BrokenInput } from './broken.js';
+import { BrokenInput } from './chunk-reader.js';
 import type { Description } from './description.js';
 import type { ImageData } from './image-data.js';
 import type { PixelWriter } from './pixels.js';
@@ -45,7 +45,7 @@ class RowBatches {
   rowsLeft: number;
   readonly #image: PngImage;
   readonly #width: number;
-  /** With the byte that names the row's filter. */
+  /** The bytes of a stored row, with the one that names its filter. */
   readonly #lineBytes: number;
   readonly #lines: Uint8Array;
   readonly #above: Uint8Array;

@@ -1,5 +1,6 @@
-// PNG stores each byte of a row as its difference from a guess, which is made from the bytes to its left and above it.
+// PNG stores each byte of a row as its difference from a prediction, which is made from the bytes to its left and above it.
 
+import { paeth } from '../../scalar/memory.js';
 import { NO_FILTER, PAETH_FILTER, UP_FILTER } from '../../wasm/constants.js';
 
 // PNG's numbers for the filters that are read, but never written.
@@ -19,19 +20,10 @@ function addAverage(row: Uint8Array, above: Uint8Array, pixelBytes: number): voi
   for (let at = pixelBytes; at < row.length; at++) row[at] += (row[at - pixelBytes] + above[at]) >> 1;
 }
 
-/** The guess is whichever of three neighbours is nearest to left + up - corner. */
 function addPaeth(row: Uint8Array, above: Uint8Array, pixelBytes: number): void {
   addAbove(row, above, pixelBytes);
-  for (let at = pixelBytes; at < row.length; at++) {
-    const left = row[at - pixelBytes];
-    const up = above[at];
-    const corner = above[at - pixelBytes];
-    const fromLeft = Math.abs(up - corner);
-    const fromUp = Math.abs(left - corner);
-    const fromCorner = Math.abs(left + up - 2 * corner);
-    if (fromLeft <= fromUp && fromLeft <= fromCorner) row[at] += left;
-    else row[at] += fromUp <= fromCorner ? up : corner;
-  }
+  for (let at = pixelBytes; at < row.length; at++)
+    row[at] += paeth(row[at - pixelBytes], above[at], above[at - pixelBytes]);
 }
 
 /** Restores a row in place. False if there is no such filter. */

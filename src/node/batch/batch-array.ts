@@ -31,21 +31,19 @@ export function unzeroedSamples(size: SampleSize, length: number): Samples {
 
 /** The array of the batch that is being filled. */
 export class BatchArray {
-  /** The first image's, once there is one. All others must have it too. */
+  /** The form of the first image, once there is one. All others must have it too. */
   form: OutputForm | undefined;
   count = 0;
-  readonly #batchSize: number;
-  readonly #allocate: Allocate;
   #data: Samples | undefined;
   /** The array is a thread's pile, in which later images may still wait. */
   #isAdopted = false;
   /** The last slot that was handed to the decoder. */
   #lent: Samples | undefined;
 
-  constructor(batchSize: number, allocate: Allocate) {
-    this.#batchSize = batchSize;
-    this.#allocate = allocate;
-  }
+  constructor(
+    private readonly batchSize: number,
+    private readonly allocate: Allocate,
+  ) {}
 
   /** The next slot to decode into, if such an image can have one. */
   lend(wanted: OutputForm): Samples | undefined {
@@ -70,7 +68,7 @@ export class BatchArray {
   /** The same for an image of a pile. A pile that has room for the images so far becomes the batch, so little is copied. */
   addPiled([pile, index]: PiledImage, form: OutputForm): void {
     const length = lengthOf(form);
-    if (pile !== this.#data && index >= this.count && pile.length === this.#batchSize * length) {
+    if (pile !== this.#data && index >= this.count && pile.length === this.batchSize * length) {
       if (this.#data) pile.set(this.#data.subarray(0, this.count * length));
       this.#data = pile;
       this.#isAdopted = true;
@@ -102,7 +100,7 @@ export class BatchArray {
     const filled = this.count * length;
     if (this.#data && this.#data.length > filled && !this.#isAdopted) return this.#data;
     const slotsAtFirst = Math.ceil(MOST_FIRST_BYTES / (length * form.size));
-    const data = this.#allocate(form.size, Math.min(this.#batchSize, Math.max(this.count * 2, slotsAtFirst)) * length);
+    const data = this.allocate(form.size, Math.min(this.batchSize, Math.max(this.count * 2, slotsAtFirst)) * length);
     if (this.#data) data.set(this.#data.subarray(0, filled));
     this.#data = data;
     this.#isAdopted = false;

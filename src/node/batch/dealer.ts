@@ -17,9 +17,9 @@ const GROUPS_A_THREAD = 2;
 /** A thread is given about this much work at a time: enough to read ahead in, and little to be left with at the end. */
 const QUEUED_MS = 100;
 
-/** Those that are ready and have no more than so many tasks, the least busy first. */
-function withUpTo<Value>(mostTasks: number, threads: Thread<Value>[]): Thread<Value>[] {
-  const found = threads.filter(({ isReady, tasks }) => isReady && tasks.length <= mostTasks);
+/** The ready threads that have at most `limit` tasks, the least busy first. */
+function withUpTo<Value>(limit: number, threads: Thread<Value>[]): Thread<Value>[] {
+  const found = threads.filter(({ isReady, tasks }) => isReady && tasks.length <= limit);
   return found.sort((first, second) => first.tasks.length - second.tasks.length);
 }
 
@@ -28,17 +28,15 @@ export class Dealer<Value> {
   readonly unsent: Task<Value>[] = [];
   /** How many values the groups so far will give. A task counts from when it is sent, and no longer if it fails. */
   expectedValues = 0;
-  readonly #grouping: Grouping | undefined;
-  readonly #readAhead: number | undefined;
-  /** These two follow the latest results. They start high, so that each thread gets one task, or one group. */
+  /** The size and time of a task follow the latest results. They start high, so that each thread gets one task, or one group. */
   #bytesATask = MOST_RESULT_BYTES;
   #millisecondsATask = Infinity;
 
   /** `readAhead` is the most files ahead of the one in hand, though each thread always gets one. */
-  constructor(grouping: Grouping | undefined, readAhead: number | undefined) {
-    this.#grouping = grouping;
-    this.#readAhead = readAhead;
-  }
+  constructor(
+    private readonly grouping: Grouping | undefined,
+    private readonly readAhead: number | undefined,
+  ) {}
 
   /** The work that no thread has been given, once its pace is known. */
   get unsentMs(): number | undefined {
@@ -47,17 +45,17 @@ export class Dealer<Value> {
 
   /** How many tasks so many threads want beyond the one in hand. */
   aheadFor(threadCount: number): number {
-    const groupTasks = this.#grouping?.mostTasks;
+    const groupTasks = this.grouping?.mostTasks;
     if (groupTasks === 0) return 0;
     const usual = threadCount * (groupTasks ? MOST_GROUPED_TASKS_A_THREAD : MOST_TASKS_A_THREAD);
     const tasksThatFit = Math.floor(MOST_RESULT_BYTES / this.#bytesATask);
     // A group that waits holds no results, and a thread stops by itself while too many of its own are not taken.
     const inGroups = threadCount * GROUPS_A_THREAD * (groupTasks ?? 0);
-    const allowed = this.#readAhead ?? Math.max(usual, inGroups);
+    const allowed = this.readAhead ?? Math.max(usual, inGroups);
     return Math.max(threadCount - 1, Math.min(allowed, Math.max(tasksThatFit, inGroups) - 1));
   }
 
-  /** For so many values that a thread has made, with their sums. */
+  /** Notes that a thread has made `count` values, and the bytes and time that they took together. */
   record(count: number, bytes: number, milliseconds: number): void {
     const isFirst = this.#millisecondsATask === Infinity;
     const pace = milliseconds / count;
@@ -68,7 +66,7 @@ export class Dealer<Value> {
   /** `threadCount` counts those that may still start. Unless `isUrgent`, a group that is not whole waits for more. */
   deal(threads: Thread<Value>[], threadCount: number, isUrgent: boolean): void {
     const share = Math.floor((this.aheadFor(threadCount) + 1) / threadCount);
-    if (this.#grouping) this.#dealGroups(threads, share, MOST_ITEM_BYTES / threadCount, isUrgent);
+    if (this.grouping) this.#dealGroups(threads, share, MOST_ITEM_BYTES / threadCount, isUrgent);
     else this.#dealTasks(threads, share);
   }
 
@@ -84,7 +82,7 @@ export class Dealer<Value> {
   }
 
   #dealGroups(threads: Thread<Value>[], share: number, mostBytes: number, isUrgent: boolean): void {
-    const grouping = this.#grouping as Grouping;
+    const grouping = this.grouping as Grouping;
     const { unsent } = this;
     // A thread that took more before its pace is known could leave the others nothing.
     const groups = this.#millisecondsATask === Infinity ? 1 : GROUPS_A_THREAD;

@@ -1,19 +1,17 @@
 // A job is what a run does to each file.
 
-import type { PathLike } from 'node:fs';
 import type { SignalLike } from '../../streams/types.js';
 import type { TransformSettings } from '../../transform/options.js';
 import type { Fetched } from '../open-file.js';
 
 /** All that a job, and so a thread, is told of an item. */
 export interface FileRequest {
+  /** With neither this nor `bytes`, the job finds the input itself. */
   path?: string;
   bytes?: Uint8Array;
   /** The item's own, which take the place of the run's. */
   options?: Partial<TransformSettings>;
 }
-
-export type PathRequest = FileRequest & { path: string };
 
 export interface Job<Value> {
   /** The most files that may be open or waiting ahead of the one in hand. By default the storage's speed decides. */
@@ -22,8 +20,7 @@ export interface Job<Value> {
   batchSize?: number;
   /** Only a part of a large file is needed, so it is opened ahead but not read. */
   needsPart?: boolean;
-  /** What `node:fs` must be given for a path, or undefined if it names no file. By default it is the path itself. */
-  locate?(path: string): PathLike | undefined;
+
   /** Called once a thread, before its first file. If it throws, the whole run fails. */
   prepare?(): Promise<void>;
   /** Called in a worker, before it does the files of a group, with what the run's `Grouping` has made. */

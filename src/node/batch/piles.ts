@@ -26,20 +26,18 @@ interface PileSetup {
 export class Piles implements Grouping {
   /** How many images the main thread has decoded itself. */
   ownImages = 0;
-  readonly #array: BatchArray;
-  readonly #batchSize: number;
   readonly #spares: ArrayBuffer[] = [];
 
-  constructor(array: BatchArray, batchSize: number) {
-    this.#array = array;
-    this.#batchSize = batchSize;
-  }
+  constructor(
+    private readonly array: BatchArray,
+    private readonly batchSize: number,
+  ) {}
 
   /** All images must be like the first, so no thread can begin before there is one. */
   get mostTasks(): number {
-    const { form } = this.#array;
+    const { form } = this.array;
     if (!form) return 0;
-    const batchSize = this.#batchSize;
+    const batchSize = this.batchSize;
     const imageBytes = lengthOf(form) * form.size;
     if (batchSize <= MOST_IMAGES_A_PILE && batchSize * imageBytes <= MOST_FIRST_BYTES) return batchSize;
     return Math.min(SMALL_PILE_IMAGES, Math.ceil(SMALL_PILE_BYTES / imageBytes));
@@ -47,15 +45,15 @@ export class Piles implements Grouping {
 
   /** After a bad file, the piles that are under way lie across two batches. A short one puts the later ones right. */
   nextSize(valuesBefore: number): number {
-    return Math.min(this.mostTasks, this.#batchSize - this.#placeAfter(valuesBefore));
+    return Math.min(this.mostTasks, this.batchSize - this.#placeAfter(valuesBefore));
   }
 
   startOf(size: number, valuesBefore: number): { setup: PileSetup; transfer?: ArrayBuffer } {
-    const mayBeBatch = this.mostTasks === this.#batchSize && size * 2 > this.#batchSize;
+    const mayBeBatch = this.mostTasks === this.batchSize && size * 2 > this.batchSize;
     const spare = mayBeBatch ? this.#spares.pop() : undefined;
-    const capacity = mayBeBatch ? this.#batchSize : size;
+    const capacity = mayBeBatch ? this.batchSize : size;
     const start = mayBeBatch ? this.#placeAfter(valuesBefore) : 0;
-    return { setup: { form: this.#array.form as OutputForm, capacity, start, spare }, transfer: spare };
+    return { setup: { form: this.array.form as OutputForm, capacity, start, spare }, transfer: spare };
   }
 
   /** For a pile that was lent as a batch. If the caller has transferred it, it is empty. */
@@ -64,7 +62,7 @@ export class Piles implements Grouping {
   }
 
   #placeAfter(valuesBefore: number): number {
-    return (this.ownImages + valuesBefore) % this.#batchSize;
+    return (this.ownImages + valuesBefore) % this.batchSize;
   }
 }
 

@@ -74,7 +74,7 @@ export class Pool<Value> {
     return task === this.#dealer.unsent[0];
   }
 
-  /** For a file that the main thread has done. */
+  /** Notes the time of a file that the main thread has done. */
   record(milliseconds: number): void {
     if (this.#policy.count > 0) return;
     this.#policy.record(milliseconds);

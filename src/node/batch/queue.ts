@@ -36,7 +36,7 @@ export class Queue<Item, Value> {
   readonly #items: Iterator<Item> | AsyncIterator<Item>;
   readonly #settings: QueueSettings<Item, Value>;
   #newest: Task<Value> | undefined;
-  /** The sum of its tasks'. */
+  /** The bytes that all queued tasks hold. */
   #heldBytes = 0;
   #isPulling = false;
   /** No more items will come. */

@@ -43,29 +43,27 @@ async function fetchLater(path: PathLike, size: number, buffer: Uint8Array): Pro
 
 /** Fetches files before their turn, within a bound on bytes and our share of descriptors. */
 export class ReadAhead<Value> {
-  readonly #job: Job<Value>;
-  readonly #onChange: () => void;
   readonly #storage = new StorageWatch();
   readonly #bufferInHand = new Uint8Array(SMALL_BYTES);
-  /** They get their buffers in order, so that later files cannot keep the first one waiting. */
+  /** Files get their buffers in order, so that later files cannot keep the first one waiting. */
   readonly #waiting: Fetch<Value>[] = [];
   readonly #buffers = new Map<Task<Value>, Uint8Array>();
   /** Buffers to use again, because touching new memory takes as long as reading into it. */
   readonly #spares: Uint8Array[] = [];
   readonly #running = new Set<Promise<void>>();
-  /** In all buffers, the spare ones too. */
+  /** The bytes of all buffers, the spare ones too. */
   #bytes = 0;
   #hasMeasured = false;
   #isClosed = false;
 
-  constructor(job: Job<Value>, onChange: () => void) {
-    this.#job = job;
-    this.#onChange = onChange;
-  }
+  constructor(
+    private readonly job: Job<Value>,
+    private readonly onChange: () => void,
+  ) {}
 
   /** How many tasks it wants beyond the one in hand. */
   get ahead(): number {
-    const { readAhead, batchSize = 0 } = this.#job;
+    const { readAhead, batchSize = 0 } = this.job;
     if (this.#isClosed) return 0;
     if (readAhead !== undefined) return readAhead;
     return this.#storage.isSlow ? Math.min(Math.max(MOST_AHEAD, batchSize), MOST_USUAL_AHEAD) : 0;
@@ -74,7 +72,7 @@ export class ReadAhead<Value> {
   add(task: Task<Value>): void {
     if (this.ahead === 0) return;
     this.#storage.countUntimed();
-    const path = this.#locate(task);
+    const { path } = task.request;
     if (path === undefined || isNamedPipe(path)) return;
     if (!this.#hasMeasured) measureShare();
     this.#hasMeasured = true;
@@ -100,12 +98,11 @@ export class ReadAhead<Value> {
       this.#startWaiting();
       return new Descriptor(state.file);
     }
-    const path = this.#locate(task);
-    if (path === undefined) return undefined;
+    if (request.path === undefined) return undefined;
     const start = performance.now();
-    const fetched = fetchNow(path, this.#bufferInHand);
+    const fetched = fetchNow(request.path, this.#bufferInHand);
     const bytes = Math.min(fetched?.length ?? 0, SMALL_BYTES);
-    if (this.#job.readAhead === undefined) this.#storage.record(performance.now() - start, bytes);
+    if (this.job.readAhead === undefined) this.#storage.record(performance.now() - start, bytes);
     return fetched;
   }
 
@@ -128,7 +125,7 @@ export class ReadAhead<Value> {
       countAhead(this, -1);
     }
     this.#hasMeasured = false;
-    this.#onChange();
+    this.onChange();
   }
 
   close(): Promise<void> {
@@ -136,15 +133,11 @@ export class ReadAhead<Value> {
     return this.freeDescriptors();
   }
 
-  #locate({ request: { path } }: Task<Value>): PathLike | undefined {
-    return this.#job.locate && path !== undefined ? this.#job.locate(path) : path;
-  }
-
   #track(action: Promise<void>): void {
     const running = action.then(() => {
       this.#running.delete(running);
       this.#startWaiting();
-      this.#onChange();
+      this.onChange();
     });
     this.#running.add(running);
   }
@@ -166,7 +159,7 @@ export class ReadAhead<Value> {
       const [{ task, path, size }] = this.#waiting;
       if (size === undefined) return;
       const crop = task.request.options?.crop;
-      const needsPart = crop ? size > crop.width * crop.height * MOST_BYTES_A_PIXEL : this.#job.needsPart;
+      const needsPart = crop ? size > crop.width * crop.height * MOST_BYTES_A_PIXEL : this.job.needsPart;
       // The byte past the end shows that the file has not grown.
       const length = needsPart && size >= SMALL_BYTES ? HEAD_BYTES : size + 1;
       const buffer = this.#findBuffer(length);

@@ -25,7 +25,7 @@ export class StorageWatch {
     return this.#filesLeftInSpell > 0;
   }
 
-  /** For a file that was fetched with blocking calls. */
+  /** Notes the time of a file that was fetched with blocking calls. */
   record(milliseconds: number, bytes: number): void {
     const lostMs = milliseconds - SLOW_MS_A_FILE - bytes * SLOW_MS_A_BYTE;
     if (lostMs <= 0) {

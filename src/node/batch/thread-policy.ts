@@ -68,7 +68,7 @@ export class ThreadPolicy {
     this.#sendingMs = this.startsAtOnce ? Infinity : sendingMs;
   }
 
-  /** For a file that the main thread has done. */
+  /** Notes the time of a file that the main thread has done. */
   record(milliseconds: number): void {
     const stretch = this.#stretch;
     this.#filesDone++;

@@ -19,18 +19,13 @@ export interface ThreadListener<Value> {
   onExit(error: Error): void;
 }
 
-/** What a worker said before its end may still be on its way. */
-function* lastWords(port: MessagePort): Generator<unknown> {
-  for (let last = receiveMessageOnPort(port); last; last = receiveMessageOnPort(port)) yield last.message;
-}
-
 /** One worker thread, from its start to its end. */
 export class Thread<Value> {
   /** It has prepared its job. */
   isReady = false;
-  /** Those that it has not answered yet, in order. */
+  /** The tasks that it has not answered yet, in order. */
   readonly tasks: Task<Value>[] = [];
-  /** Of its results that the caller has taken, and that it has not been told of. */
+  /** The bytes of results that the caller has taken since the thread was last told. */
   #takenBytes = 0;
   readonly #takenStep: number;
   readonly #worker: Worker;
@@ -64,7 +59,8 @@ export class Thread<Value> {
     });
     this.#exited = new Promise((resolve) => {
       worker.on('exit', (code) => {
-        for (const message of lastWords(port)) hear(message as FromWorker<Value>);
+        // What it said before its end may still be on its way.
+        for (let last = receiveMessageOnPort(port); last; last = receiveMessageOnPort(port)) hear(last.message);
         port.close();
         listener.onExit(cause ?? new Error(`The worker exited with code ${code}`));
         resolve();

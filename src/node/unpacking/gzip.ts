@@ -3,8 +3,7 @@
 import { positionOf, rawBytesOf, remaining } from '../../cursor.js';
 import type { Report } from '../../errors.js';
 import { fault } from '../../faults.js';
-import type { Routine } from '../../streams/input-buffer.js';
-import { type InputBuffer, PAUSE } from '../../streams/input-buffer.js';
+import { type InputBuffer, PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 import { CAREFUL_STEP_BYTES, Inflater, MOST_STEP_BYTES } from './inflater.js';
 import type { Piece, Unpacker } from './unpacked.js';

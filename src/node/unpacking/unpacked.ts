@@ -4,16 +4,9 @@ import { positionOf } from '../../cursor.js';
 import { damages, Report } from '../../errors.js';
 import { fault, RECOVER } from '../../faults.js';
 import type { Raster } from '../../raster/raster.js';
-import {
-  abandonRoutine,
-  InputBuffer,
-  PAUSE,
-  type Pause,
-  type Request,
-  type Routine,
-} from '../../streams/input-buffer.js';
+import { answeredBy, InputBuffer, PAUSE, type Pause, type Request, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
-import type { Code, Mode, Warning } from '../../types.js';
+import type { Mode, Warning } from '../../types.js';
 
 /** Some unpacked bytes. They may be overwritten once the next are asked for. */
 export interface Piece {
@@ -35,16 +28,8 @@ function addWarning({ report }: Raster, warning: Warning): void {
   if (damages.has(warning)) damages.set(earlier, [RECOVER]);
 }
 
-/** A file of many odd chunks must not fill the memory with warnings. */
+/** A packing can have several faults of one code, and none may hide another. But many must not fill the memory. */
 const MOST_WARNINGS = 16;
-
-/** A packing can have several faults of one code, and none may hide another. */
-class PackingReport extends Report {
-  protected override repeats(code: Code, problem: string): boolean {
-    const alike = this.warnings.filter((warning) => warning.code === code);
-    return alike.length >= MOST_WARNINGS || alike.some((warning) => warning.problem === problem);
-  }
-}
 
 /** An unpacker, and how far it has come in the packed and in the unpacked bytes. */
 interface Pass {
@@ -56,7 +41,7 @@ interface Pass {
 export class Unpacked {
   /** Routines on it must be run `through` this object. It can go back if the packed input can. */
   readonly input: InputBuffer;
-  /** That of the latest header. */
+  /** The raster of the latest header. */
   #raster: Raster | undefined;
   readonly #packed: InputBuffer;
   readonly #startUnpacker: (report: Report) => Unpacker;
@@ -80,19 +65,14 @@ export class Unpacked {
     this.input.onRaster = this.onRaster.bind(this);
     this.#packed = packed;
     this.#startUnpacker = startUnpacker;
-    this.report = new PackingReport(mode);
+    this.report = new Report(mode, undefined, MOST_WARNINGS);
   }
 
   /** Turns a routine on `input` into one on the packed input. Warnings about the packing go to the latest image. */
   *through<Result>(routine: Routine<Result>): Routine<Result> {
-    try {
-      let next = routine.next();
-      while (!next.done) next = routine.next(next.value === PAUSE ? yield PAUSE : yield* this.#nextBytes());
-      if (this.#raster) for (const warning of this.takeWarnings()) addWarning(this.#raster, warning);
-      return next.value;
-    } finally {
-      abandonRoutine(routine);
-    }
+    const result = yield* answeredBy(routine, () => this.#nextBytes());
+    if (this.#raster) for (const warning of this.takeWarnings()) addWarning(this.#raster, warning);
+    return result;
   }
 
   /** The warnings that no image has been given. */

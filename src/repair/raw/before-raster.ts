@@ -1,10 +1,9 @@
 // EXTRA_SEPARATOR and TEXT_IN_RASTER: whitespace, a NUL or text between the header and the first raw sample.
 
-import { LF, SPACE } from '../../cursor.js';
+import { endOfBlanks, LF, SPACE } from '../../cursor.js';
 import { fault } from '../../faults.js';
 import { isFloat } from '../../header/magic.js';
 import { unitsToText } from '../../text.js';
-import { endOfBlanks } from '../boundaries.js';
 import { suspected } from '../findings.js';
 import { quoteLine } from '../header.js';
 import { Comparison, stepAt } from '../picture/breaks.js';

@@ -1,10 +1,10 @@
 // The readings of a raw raster, each with the way in which its length fits.
 
-import { CR, LF } from '../../cursor.js';
+import { CR, endOfBlanks, LF } from '../../cursor.js';
 import { fault } from '../../faults.js';
 import { isFloat } from '../../header/magic.js';
 import { countOf } from '../../text.js';
-import { endOfBlanks, isTextByte } from '../boundaries.js';
+import { isTextByte } from '../boundaries.js';
 import type { MemoryBudget } from '../budget.js';
 import { suspected } from '../findings.js';
 import { cutShort, fitOfWidth, withHeight, withLeftOver, withWidth } from '../length.js';

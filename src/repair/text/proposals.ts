@@ -102,13 +102,8 @@ function inexactProposals(text: TextReading, proposer: Proposer): Proposal[] {
   return proposals;
 }
 
-export interface TextProposals {
-  proposals: Proposal[];
-  /** Something other than numbers stands in the raster. */
-  hasWords: boolean;
-}
-
-export function textProposals(stated: Reading, budget: MemoryBudget): TextProposals {
+/** `hasWords` says that something other than numbers stands in the raster. */
+export function textProposals(stated: Reading, budget: MemoryBudget): { proposals: Proposal[]; hasWords: boolean } {
   const { magic, maxval } = stated.header;
   const proposer = new Proposer(budget);
   const exactly = (readings: TextReading[], fit: LengthFit = 'exact'): Proposal[] =>

@@ -3,8 +3,7 @@
 import { isBlank } from '../../cursor.js';
 import { fault } from '../../faults.js';
 import type { MemoryBudget } from '../budget.js';
-import type { Fix } from '../findings.js';
-import { type Finding, found } from '../findings.js';
+import { type Finding, type Fix, found } from '../findings.js';
 import { newRaster, scaledDown, soundSample, withRaisedMaxval, withSoundMaxval } from '../maxval.js';
 import { type Outcome, type Reading, rowSamplesOf } from '../reading.js';
 import { type Gaps, textInRaster } from './messages.js';

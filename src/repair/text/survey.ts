@@ -1,9 +1,9 @@
 // One pass over a plain raster, to count its numbers and to find the messages among them.
-import { DIGIT_ZERO, isDigit } from '../../cursor.js';
+import { COMMA, DIGIT_ZERO, isDigit } from '../../cursor.js';
 import type { MemoryBudget } from '../budget.js';
 import type { Reading } from '../reading.js';
 import type { NoisyLine, Phrase } from './messages.js';
-import { COMMA, type Dialect, POINT, scanTokens } from './tokens.js';
+import { type Dialect, POINT, scanTokens } from './tokens.js';
 
 const COLON = 58;
 const EQUALS = 61;

@@ -1,6 +1,6 @@
 // Splits a plain raster into numbers and everything else.
 
-import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF, SPACE } from '../../cursor.js';
+import { COMMA, CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF, SPACE } from '../../cursor.js';
 import { unitsToText } from '../../text.js';
 import { ESCAPE } from '../boundaries.js';
 import { FIRST_CHARACTERS, numberOf, wordAt } from './numbers.js';
@@ -25,7 +25,6 @@ export interface Dialect {
   hasDecimalComma: boolean;
 }
 
-export const COMMA = 44;
 export const POINT = 46;
 const MINUS = 45;
 const BRACKET = 91;

@@ -1,4 +1,4 @@
-import { CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF } from '../../cursor.js';
+import { COMMA, CR, DIGIT_ZERO, HASH, isBlank, isDigit, LF } from '../../cursor.js';
 import {
   BETWEEN,
   COMMENT,
@@ -17,41 +17,9 @@ import {
   SAW_COMMENT,
   SIGN,
 } from '../../wasm/constants.js';
-import type { Memory } from '../memory.js';
+import { type Memory, storeSample } from '../memory.js';
 
 const MINUS = 45;
-const COMMA = 44;
-
-/** How far the parser has got: the next byte, and the number of samples stored. */
-interface Progress {
-  at: number;
-  count: number;
-}
-
-/** A shortcut for numbers that are in range and end in a blank, as nearly all do. It stops before any other. */
-function parseOrdinary(
-  { bytes, view }: Memory,
-  { at, count }: Progress,
-  end: number,
-  to: number,
-  most: number,
-  maxval: number,
-): Progress {
-  let value = 0;
-  for (let next = at; next < end && count < most && value <= maxval; next++) {
-    const byte = bytes[next];
-    if (isDigit(byte)) value = value * 10 + byte - DIGIT_ZERO;
-    else if (!isBlank(byte)) break;
-    else {
-      const endsNumber = next > at;
-      if (endsNumber && maxval > 255) view.setUint16(to + count++ * 2, value, true);
-      else if (endsNumber) bytes[to + count++] = value;
-      at = next + 1;
-      value = 0;
-    }
-  }
-  return { at, count };
-}
 
 function eventOf(separator: number): number {
   if (separator === HASH) return SAW_COMMENT;
@@ -64,7 +32,7 @@ function eventOf(separator: number): number {
  * PARSER words in wasm/constants.ts say, and updates them.
  */
 export function parsePlain(
-  memory: Memory,
+  { bytes, view }: Memory,
   at: number,
   end: number,
   to: number,
@@ -73,7 +41,7 @@ export function parsePlain(
   isBitmap: boolean,
   ignored: number,
 ): number {
-  const { bytes, view } = memory;
+  const size = maxval > 255 ? 2 : 1;
   let phase = view.getInt32(PARSER_PHASE, true);
   let value = view.getUint32(PARSER_VALUE, true);
   let numberStart = view.getUint32(PARSER_NUMBER_START, true);
@@ -81,12 +49,18 @@ export function parsePlain(
   let event = NO_EVENT;
 
   for (; at < end && (count < wanted || phase === COMMENT); at++) {
-    if (phase === BETWEEN && !isBitmap) {
-      const progress = parseOrdinary(memory, { at, count }, end, to, wanted - 1, maxval);
-      at = progress.at;
-      count = progress.count;
-      if (at === end) break;
+    // A shortcut for numbers that are in range and end in a blank, as nearly all do. It stops before any other.
+    const takesShortcut = phase === BETWEEN && !isBitmap;
+    for (let next = at, number = 0; takesShortcut && next < end && count < wanted - 1 && number <= maxval; next++) {
+      if (isDigit(bytes[next])) number = number * 10 + bytes[next] - DIGIT_ZERO;
+      else if (!isBlank(bytes[next])) break;
+      else {
+        if (next > at) storeSample(view, to + count++ * size, size, number);
+        at = next + 1;
+        number = 0;
+      }
     }
+    if (at === end) break;
     const byte = bytes[at];
     if (phase === COMMENT) {
       if (byte === LF || byte === CR) phase = BETWEEN;
@@ -113,9 +87,7 @@ export function parsePlain(
     if (event !== NO_EVENT) break;
     if (hasEnded) {
       const sample = phase === NEGATIVE ? 0 : Math.min(value, maxval);
-      if (maxval > 255) view.setUint16(to + count * 2, sample, true);
-      else bytes[to + count] = isBitmap ? 1 - sample : sample;
-      count++;
+      storeSample(view, to + count++ * size, size, isBitmap ? 1 - sample : sample);
       phase = byte === HASH ? COMMENT : BETWEEN;
     }
   }

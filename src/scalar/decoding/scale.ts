@@ -13,21 +13,6 @@ function tableFor(maxval: number, newMax: number): Uint16Array {
   return table.values;
 }
 
-function scaleFloats(
-  view: DataView,
-  from: number,
-  to: number,
-  count: number,
-  size: number,
-  isBigEndian: boolean,
-  newMax: number,
-): void {
-  for (let index = 0; index < count; index++, from += FLOAT, to += size) {
-    if (size === FLOAT) view.setInt32(to, view.getInt32(from, !isBigEndian), true);
-    else storeSample(view, to, size, clamp(view.getFloat32(from, !isBigEndian), 1) * newMax);
-  }
-}
-
 /** Byte order alone, two samples a step: the most common job on 16 bits. */
 function swapWords(view: DataView, from: number, to: number, count: number): void {
   for (let at = 0; at < count * WORD; at += 4) {
@@ -59,8 +44,12 @@ export function scale(
 ): number {
   const hasFullBigEndianWords = isBigEndian && maxval === 65535;
   let firstAbove = count;
-  if (fromSize === FLOAT) scaleFloats(view, from, to, count, toSize, isBigEndian, newMax);
-  else if (hasFullBigEndianWords && newMax === 65535) swapWords(view, from, to, count);
+  if (fromSize === FLOAT) {
+    for (let index = 0; index < count; index++, from += FLOAT, to += toSize) {
+      if (toSize === FLOAT) view.setInt32(to, view.getInt32(from, !isBigEndian), true);
+      else storeSample(view, to, toSize, clamp(view.getFloat32(from, !isBigEndian), 1) * newMax);
+    }
+  } else if (hasFullBigEndianWords && newMax === 65535) swapWords(view, from, to, count);
   else if (hasFullBigEndianWords && toSize === BYTE) narrowWords(bytes, from, to, count, tableFor(maxval, newMax));
   else {
     const scaled = tableFor(maxval, newMax);

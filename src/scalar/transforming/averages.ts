@@ -16,7 +16,7 @@ import { loadSample, type Memory, snapped, storeSignedWord } from '../memory.js'
 const { fround } = Math;
 
 /** The address just past the last tap of a table's entry. */
-export function endOfTaps(view: DataView, entry: number): number {
+function endOfTaps(view: DataView, entry: number): number {
   return entry + ENTRY_TAPS + view.getUint32(entry, true) * TAP_BYTES;
 }
 
@@ -24,10 +24,10 @@ export function endOfTaps(view: DataView, entry: number): number {
 type Column = (offset: number) => number;
 
 /** An entry's weighted mean of a column. */
-type Mean = (view: DataView, entry: number, sampleAt: Column) => number;
+type Mean = typeof meanInFloats;
 
 /** In 32-bit floats. It sums differences from the first tap, so that equal samples give exactly their value. */
-const meanInFloats: Mean = (view, entry, sampleAt) => {
+function meanInFloats(view: DataView, entry: number, sampleAt: Column): number {
   const pivot = sampleAt(view.getUint32(entry + ENTRY_TAPS, true));
   const end = endOfTaps(view, entry);
   let sum = 0;
@@ -36,18 +36,18 @@ const meanInFloats: Mean = (view, entry, sampleAt) => {
     sum = fround(sum + fround(difference * view.getFloat32(tap + TAP_WEIGHT, true)));
   }
   return pivot + sum;
-};
+}
 
 /** In doubles, which serve for any number of taps, and for floats of any size. */
-const meanInDoubles: Mean = (view, entry, sampleAt) => {
+export function meanInDoubles(view: DataView, entry: number, sampleAt: Column, factor: number = 1): number {
   const end = endOfTaps(view, entry);
   // The one start that leaves a lone -0 as it is.
   let sum = -0;
   for (let tap = entry + ENTRY_TAPS; tap < end; tap += TAP_BYTES) {
     sum += sampleAt(view.getUint32(tap, true)) * view.getFloat32(tap + TAP_WEIGHT, true);
   }
-  return sum * view.getFloat64(entry + ENTRY_SCALE, true);
-};
+  return sum * (view.getFloat64(entry + ENTRY_SCALE, true) * factor);
+}
 
 function loadWhole(view: DataView, at: number, size: number): number {
   return size === BYTE ? view.getUint8(at) : view.getInt16(at, true);

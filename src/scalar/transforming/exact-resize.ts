@@ -1,7 +1,7 @@
 // The resize that keeps every sum in a double: see transform/resize/exact.ts.
-import { DOUBLE, ENTRY_SCALE, ENTRY_TAPS, LEAST_OPACITY, TABLE, TAP_BYTES, TAP_WEIGHT } from '../../wasm/constants.js';
+import { DOUBLE, LEAST_OPACITY, TABLE } from '../../wasm/constants.js';
 import { clamp, loadSample, type Memory, storeSample } from '../memory.js';
-import { endOfTaps } from './averages.js';
+import { meanInDoubles } from './averages.js';
 
 function addTo(view: DataView, at: number, value: number): void {
   view.setFloat64(at, view.getFloat64(at, true) + value, true);
@@ -48,17 +48,11 @@ export function sumColumns(
   entryBytes: number,
   factor: number,
 ): void {
+  let channel = 0;
+  const sampleAt = (offset: number): number => view.getFloat64(from + offset + channel * DOUBLE, true);
   for (let entry = table; entry < table + pixels * entryBytes; entry += entryBytes) {
-    const end = endOfTaps(view, entry);
-    const scale = view.getFloat64(entry + ENTRY_SCALE, true) * factor;
-    for (let channel = 0; channel < channels; channel++, to += DOUBLE) {
-      // The one start that leaves a lone -0 as it is.
-      let sum = -0;
-      for (let tap = entry + ENTRY_TAPS; tap < end; tap += TAP_BYTES) {
-        const sample = view.getFloat64(from + view.getUint32(tap, true) + channel * DOUBLE, true);
-        sum += sample * view.getFloat32(tap + TAP_WEIGHT, true);
-      }
-      view.setFloat64(to, sum * scale, true);
+    for (channel = 0; channel < channels; channel++, to += DOUBLE) {
+      view.setFloat64(to, meanInDoubles(view, entry, sampleAt, factor), true);
     }
   }
 }

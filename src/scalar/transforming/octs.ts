@@ -1,17 +1,11 @@
 // From eight rows of means to octs, along the rows, and back to rows of bytes, which lie end to end.
 
 import { ENTRY_SCALE, FLOAT, OCT_BYTES, OCT_SCALE, OCT_SNAP, OCT_STEPS, WORD } from '../../wasm/constants.js';
-import { clamp, copySample, type Memory, snapped, storeSignedWord } from '../memory.js';
+import { clamp, type Memory, snapped, storeSignedWord, transpose } from '../memory.js';
 import { pairedSum } from './averages.js';
 
-/** Eight rows of `count` words, which begin `rowBytes` apart, to `count` octs. */
-export function rowsToOcts({ view }: Memory, from: number, to: number, count: number, rowBytes: number): void {
-  for (let row = 0; row < 8; row++) {
-    for (let column = 0; column < count; column++) {
-      copySample(view, from + row * rowBytes + column * WORD, to + column * OCT_BYTES + row * WORD, WORD);
-    }
-  }
-}
+/** Eight rows of `count` words to `count` octs. */
+export const rowsToOcts = transpose.bind(undefined, WORD);
 
 /**
  * Each output pixel's octs from those of the source pixels that its paired entry names. They come out as samples. With

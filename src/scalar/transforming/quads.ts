@@ -1,15 +1,10 @@
 // From four rows to quads, and back to rows of finished samples, which lie end to end.
-import { FLOAT, LEAST_OPACITY, QUAD_BYTES } from '../../wasm/constants.js';
-import { clamp, copySample, type Memory, roundToEven, snapped, storeSample } from '../memory.js';
 
-/** Four rows of `count` floats, which begin `rowBytes` apart, to `count` quads. */
-export function rowsToQuads({ view }: Memory, from: number, to: number, count: number, rowBytes: number): void {
-  for (let row = 0; row < 4; row++) {
-    for (let column = 0; column < count; column++) {
-      copySample(view, from + row * rowBytes + column * FLOAT, to + column * QUAD_BYTES + row * FLOAT, FLOAT);
-    }
-  }
-}
+import { FLOAT, LEAST_OPACITY, QUAD_BYTES } from '../../wasm/constants.js';
+import { clamp, type Memory, roundToEven, snapped, storeSample, transpose } from '../memory.js';
+
+/** Four rows of `count` floats to `count` quads. */
+export const rowsToQuads = transpose.bind(undefined, FLOAT);
 
 /**
  * Divides each pixel's colours by the alpha that follows them, where they lie. Each quotient is snapped, and clamped: with

@@ -1,8 +1,17 @@
 import { kindOf } from '../../arrays.js';
 import { has } from '../duck-types.js';
 import type { AsyncSink, ByteSink, WritableLike, WritableStreamLike } from '../types.js';
-import type { SinkAdapter } from './sink-adapter.js';
 import { writableAdapter } from './writable.js';
+
+/** Lets the async writer treat every kind of sink alike. */
+export interface SinkAdapter {
+  /** Settles when the sink can take more. */
+  write(bytes: Uint8Array): unknown;
+  /** Settles when the sink has taken everything and, if it is to `close`, has closed. */
+  flush(close: boolean): unknown;
+  /** Removes every lock and listener. */
+  release(): void;
+}
 
 /** Node's `FileHandle`, or Deno's file. */
 interface OpenFile {

@@ -1,7 +1,7 @@
 import { listen } from '../duck-types.js';
 import { nextTurn } from '../next-turn.js';
 import type { WritableLike } from '../types.js';
-import type { SinkAdapter } from './sink-adapter.js';
+import type { SinkAdapter } from './adapt-sink.js';
 
 /** What only some streams have. */
 interface AnyWritable extends WritableLike {

@@ -3,16 +3,15 @@
 //
 // It decodes a chunk of source rows at a time, and adds them to a running sum for each output row that they lie under.
 
+import { type TransformingKernels, transformingKernels } from '../../generated/transforming.js';
 import { PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
 import type { SampleSink } from '../../strips/types.js';
 import { BYTE, DOUBLE, FLOAT, TABLE } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
-import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { Addresses, type WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
-import { loadRows } from '../working-rows.js';
-import { exactFactor, type ResizeJob, type Resizer } from './resizer.js';
+import { exactFactor, loadRows, type ResizeJob } from './resizer.js';
 import { entryBytesOf, hasShortWeights, putColumnTable } from './weights.js';
 
 /** Source rows are decoded this many bytes at a time, which stay in the cache until they are summed. */
@@ -37,7 +36,6 @@ export interface ExactLayout {
   sums: number[];
   means: number;
   finished: number;
-  finishedBytes: number;
   columnTable: number;
   /** The rows that are kept, and then the chunk. */
   rows: number;
@@ -59,7 +57,6 @@ export function layOutExact({ plan, columns, rows, output, maxBytes }: ResizeJob
     sums,
     means: addresses.reserve(outputSamples * DOUBLE),
     finished: addresses.reserve(outputSamples * output.size),
-    finishedBytes: outputSamples * output.size,
     columnTable: addresses.reserve(columns.length * entryBytesOf(columns)),
     // `addByteRows` may read one row more, with weight 0.
     rows: addresses.reserve((rows.overlap + chunkRows) * rowBytes),
@@ -69,7 +66,7 @@ export function layOutExact({ plan, columns, rows, output, maxBytes }: ResizeJob
   };
 }
 
-export class ExactResizer implements Resizer {
+export class ExactResizer {
   readonly #engine: Engine;
   readonly #job: ResizeJob;
   readonly #layout: ExactLayout;
@@ -93,10 +90,10 @@ export class ExactResizer implements Resizer {
   }
 
   *read(source: RowSource, count: number, sink: SampleSink): Routine<void> {
-    const { plan, rows } = this.#job;
+    const { plan, rows, columns } = this.#job;
     for (const stop = this.#row + count; this.#row < stop; this.#row++) {
       while (this.#end < rows.end(this.#row)) yield* this.#loadChunk(source);
-      if (needsPause(this.#layout.rowBytes + this.#layout.finishedBytes)) yield PAUSE;
+      if (needsPause(this.#layout.rowBytes + columns.length * plan.channels * DOUBLE)) yield PAUSE;
       this.#addRows(this.#row, this.#end);
       this.#finishRow(sink);
     }
@@ -161,17 +158,9 @@ export class ExactResizer implements Resizer {
     const sum = this.#sums[this.#row % this.#sums.length];
     const count = columns.length * channels;
     const factor = exactFactor(plan, output);
-    const entryBytes = entryBytesOf(columns);
-    this.#kernels.sumColumns(
-      sum.address,
-      means,
-      columns.length,
-      channels,
-      columnTable,
-      entryBytes,
-      1 / sum.totalWeight,
-    );
-    this.#kernels.finishRow(means, finished, count, output.size, factor, output.maxval, clamps, channels, weighted);
+    const { sumColumns, finishRow } = this.#kernels;
+    sumColumns(sum.address, means, columns.length, channels, columnTable, entryBytesOf(columns), 1 / sum.totalWeight);
+    finishRow(means, finished, count, output.size, factor, output.maxval, clamps, channels, weighted);
     sum.totalWeight = 0;
     sum.next = undefined;
     sink.feed(this.#engine.bytes, finished, finished + count * output.size);

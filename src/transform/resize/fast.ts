@@ -4,16 +4,14 @@
 
 import { PAUSE, type Routine } from '../../streams/input-buffer.js';
 import { needsPause } from '../../streams/turns.js';
-import type { PlaneSink, SampleSink } from '../../strips/types.js';
-import { FLOAT } from '../../wasm/constants.js';
+import type { SampleSink } from '../../strips/types.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { WorkArea } from '../../wasm/work-area.js';
 import type { RowSource } from '../types.js';
-import { loadRows } from '../working-rows.js';
 import { type FastLayout, layOutFast, type Way } from './fast-layout.js';
 import { OctWay, suitsOcts } from './octs.js';
 import { QuadWay } from './quads.js';
-import type { ResizeJob, Resizer } from './resizer.js';
+import { loadRows, type ResizeJob } from './resizer.js';
 import { entryBytesOf, putTable } from './weights.js';
 
 /** The kernels weigh colours by alpha only where a vector holds whole pixels. */
@@ -22,7 +20,7 @@ export function suitsFast({ plan, weighted }: ResizeJob): boolean {
   return plan.channels === weighted + 1 && (weighted === 1 || weighted === 3);
 }
 
-export class FastResizer implements Resizer {
+export class FastResizer {
   readonly #engine: Engine;
   readonly #job: ResizeJob;
   readonly #layout: FastLayout;
@@ -45,8 +43,9 @@ export class FastResizer implements Resizer {
     const { finished, finishedRows, planeBytes } = this.#layout;
     const way = this.#way;
     const { lanes } = way;
-    const planeSink = sink.planeSink;
-    const rowBytes = columns.length * plan.channels * output.size;
+    const { planeSink } = sink;
+    const planes = planeSink?.planes ?? [undefined];
+    const rowBytes = columns.length * (planeSink ? 1 : plan.channels) * output.size;
     const bytesAStep = lanes * (this.#layout.ringRowBytes + rowBytes);
     for (let left = count; left > 0; left -= finishedRows) {
       const batchRows = Math.min(left, finishedRows);
@@ -57,22 +56,15 @@ export class FastResizer implements Resizer {
         way.averageRows(lane, this.#rowEntry());
         if (lane < lanes - 1 && index < batchRows - 1) continue;
         way.averageColumns();
-        if (planeSink) this.#finishPlanes(planeSink, index - lane);
-        else way.finish(finished + (index - lane) * rowBytes);
+        const to = finished + (index - lane) * rowBytes;
+        for (let plane = 0; plane < planes.length; plane++) way.finish(to + plane * planeBytes, planes[plane]);
       }
-      if (planeSink) planeSink.put(finished, planeBytes, batchRows * columns.length * output.size);
+      if (planeSink) planeSink.put(finished, planeBytes, batchRows * rowBytes);
       else sink.feed(this.#engine.bytes, finished, finished + batchRows * rowBytes);
     }
     if (this.#row < rows.length) return;
     // 'nearest' may have no use for the last rows, but a bad sample there must still be found.
     while (this.#loaded < plan.shape.height) yield* this.#load(source, this.#loaded);
-  }
-
-  /** `row` is the first lane's place among the finished rows. */
-  #finishPlanes({ planes }: PlaneSink, row: number): void {
-    const { finished, planeBytes } = this.#layout;
-    const to = finished + row * this.#job.columns.length * FLOAT;
-    for (let index = 0; index < planes.length; index++) this.#way.finish(to + index * planeBytes, planes[index]);
   }
 
   /** Decodes as many rows as fit the ring, up to its end, without overwriting `firstNeeded` or a later row. */

@@ -2,14 +2,13 @@
 //
 //   source rows -> eight rows of words -> the source's octs -> the output's octs, or quads -> eight finished rows
 
+import { type TransformingKernels, transformingKernels } from '../../generated/transforming.js';
 import type { Plane } from '../../strips/types.js';
 import { BYTE, FLOAT, OCT_BYTES, WORD } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
-import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { type FastLayout, OCT_ROWS, QUAD_ROWS, type Way } from './fast-layout.js';
 import { finishFloats } from './quads.js';
-import type { ResizeJob } from './resizer.js';
-import { isCoarse } from './resizer.js';
+import { isCoarse, type ResizeJob } from './resizer.js';
 import { entryBytesOf, PAIRS_FOR_BYTES, PAIRS_FOR_OCTS, type Pairing, pairingFor, putColumnTable } from './weights.js';
 
 /** With more taps than this, the rounding of their weights could add up to a good part of a byte's step. */
@@ -47,17 +46,9 @@ export class OctWay implements Way {
     const { means, meanRowSamples, sourceColumns, outputColumns, columnTable, quadSetBytes } = this.#layout;
     const gap = output.size === FLOAT ? quadSetBytes : 0;
     const { channels } = plan;
-    const entryBytes = entryBytesOf(columns);
-    this.#kernels.rowsToOcts(means, sourceColumns, plan.shape.width * channels, meanRowSamples * WORD);
-    this.#kernels.averageOctColumns(
-      sourceColumns,
-      outputColumns,
-      columns.length,
-      channels,
-      columnTable,
-      entryBytes,
-      gap,
-    );
+    const { rowsToOcts, averageOctColumns } = this.#kernels;
+    rowsToOcts(means, sourceColumns, plan.shape.width * channels, meanRowSamples * WORD);
+    averageOctColumns(sourceColumns, outputColumns, columns.length, channels, columnTable, entryBytesOf(columns), gap);
   }
 
   finish(to: number, plane?: Plane): void {

@@ -3,10 +3,10 @@
 //   source rows -> four rows of floats -> the source's quads -> the output's quads -> four finished rows
 
 import { reduced } from '../../fractions.js';
+import { type TransformingKernels, transformingKernels } from '../../generated/transforming.js';
 import type { Plane } from '../../strips/types.js';
 import { FLOAT, QUAD_BYTES } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
-import { type TransformingKernels, transformingKernels } from '../../wasm/transforming.js';
 import { type FastLayout, QUAD_ROWS, type Way } from './fast-layout.js';
 import { exactFactor, type ResizeJob } from './resizer.js';
 import { entryBytesOf, type Pairing, pairingFor, putColumnTable } from './weights.js';

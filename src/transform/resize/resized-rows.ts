@@ -3,15 +3,15 @@ import type { Routine } from '../../streams/input-buffer.js';
 import type { Layout } from '../../strips/plan.js';
 import type { SampleSink } from '../../strips/types.js';
 import type { Shape } from '../../types.js';
-import type { WorkArea } from '../../wasm/work-area.js';
+import type { Engine } from '../../wasm/engine.js';
+import { WorkArea } from '../../wasm/work-area.js';
 import type { Fitting } from '../geometry.js';
 import type { RowSource } from '../types.js';
-import { WorkingRows } from '../working-rows.js';
 import { ExactResizer, layOutExact } from './exact.js';
 import { FastResizer, suitsFast } from './fast.js';
 import { layOutFast } from './fast-layout.js';
 import { Axis, mixesPixels } from './filters.js';
-import type { ResizeJob, Resizer } from './resizer.js';
+import type { ResizeJob } from './resizer.js';
 
 /** A ring of this many rows is "a few", however wide they are. */
 const FEW_ROWS = 16;
@@ -26,19 +26,21 @@ export interface ResizeRequest extends Omit<ResizeJob, 'columns' | 'rows' | 'wei
 }
 
 /** A source's rows at another size. Making it allocates nothing: it only chooses between the fast and the exact way. */
-export class ResizedRows extends WorkingRows {
+export class ResizedRows implements RowSource {
   readonly shape: Shape;
   readonly layout: Layout;
   readonly bottomUp: boolean;
+  /** What counts toward `maxBytes`. */
   readonly workingBytes: number;
-  protected readonly areaBytes: number;
+  readonly #areaBytes: number;
   readonly #source: RowSource;
   readonly #job: ResizeJob;
   readonly #isFast: boolean;
-  #resizer: Resizer | undefined;
+  /** It is taken when it is first needed, and freed by `close`. */
+  #area: WorkArea | undefined;
+  #resizer: FastResizer | ExactResizer | undefined;
 
   constructor(source: RowSource, request: ResizeRequest) {
-    super();
     const { fitting, needsExactAlpha, ...given } = request;
     const { plan, output, maxBytes } = given;
     const { filter, columns, rows } = fitting;
@@ -63,14 +65,27 @@ export class ResizedRows extends WorkingRows {
     const needsDoubles = needsExactAlpha && job.weighted > 0;
     this.#job = job;
     this.#isFast = !needsDoubles && suitsFast(job) && fastBytes <= mostFastBytes;
-    this.areaBytes = this.#isFast ? fastBytes : exact.bytes;
+    this.#areaBytes = this.#isFast ? fastBytes : exact.bytes;
     // What only buys speed must not get an image refused. It is a small share of the limit, and is not counted.
     const leastBytes = exact.bytes - (exact.chunkRows - 1) * exact.rowBytes;
     this.workingBytes = this.#isFast && fastBytes > MOST_RING_BYTES ? fastBytes : leastBytes;
   }
 
-  protected make(area: WorkArea, count: number, sink: SampleSink): Routine<void> {
-    this.#resizer ??= this.#isFast ? new FastResizer(this.#job, area) : new ExactResizer(this.#job, area);
+  get engine(): Engine {
+    return this.#openArea().engine;
+  }
+
+  read(count: number, sink: SampleSink): Routine<void> {
+    this.#resizer ??= new (this.#isFast ? FastResizer : ExactResizer)(this.#job, this.#openArea());
     return this.#resizer.read(this.#source, count, sink);
+  }
+
+  close(): void {
+    this.#area?.close();
+  }
+
+  #openArea(): WorkArea {
+    this.#area ??= new WorkArea(this.#areaBytes);
+    return this.#area;
   }
 }

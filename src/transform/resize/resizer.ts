@@ -2,8 +2,9 @@
 
 import type { Routine } from '../../streams/input-buffer.js';
 import type { Plan, SampleFormat } from '../../strips/plan.js';
-import type { SampleSink } from '../../strips/types.js';
+import { arraySink } from '../../strips/sample-sinks.js';
 import { BYTE, FLOAT } from '../../wasm/constants.js';
+import type { Engine } from '../../wasm/engine.js';
 import type { RowSource } from '../types.js';
 import type { Axis } from './filters.js';
 
@@ -26,10 +27,10 @@ export interface ResizeJob {
   maxBytes: number;
 }
 
-/** One way of resizing, at work on one image. */
-export interface Resizer {
-  /** Feeds the next output rows to the sink. */
-  read(source: RowSource, count: number, sink: SampleSink): Routine<void>;
+/** Decodes the source's next rows to an address in a work area. */
+export function loadRows(source: RowSource, plan: Plan, count: number, engine: Engine, address: number): Routine<void> {
+  const data = engine.bytes.subarray(address, address + count * plan.shape.width * plan.channels * plan.size);
+  return source.read(count, arraySink(engine, plan, count, { data }));
 }
 
 /** True if the result need only be within 1e-4 of the range: it has 8 bits, or is floats that are made of 8 bits. */

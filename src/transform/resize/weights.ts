@@ -4,8 +4,7 @@ import { MAX_DIMENSION } from '../../header/magic.js';
 import { BYTE, ENTRY_SCALE, ENTRY_TAPS, TAP_BYTES, TAP_WEIGHT } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
 import type { Axis } from './filters.js';
-import type { ResizeJob } from './resizer.js';
-import { isCoarse } from './resizer.js';
+import { isCoarse, type ResizeJob } from './resizer.js';
 
 /** How a kernel finds its taps. */
 export interface TableLayout {
