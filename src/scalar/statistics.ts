@@ -1,14 +1,13 @@
 // Each lane is a run of `steps` samples that lie `stride` bytes apart; the lanes begin at the first samples from `from`
 // on. wasm/constants.ts lists what is found for each.
 
-import { TABLE, TALLY_BYTES } from '../wasm/constants.js';
+import { BYTE, TABLE, TALLY_BYTES } from '../wasm/constants.js';
 import { isMissing, loadSample, type Memory } from './memory.js';
 
-/** Gives a lane's sample at a step. */
-type Lane = (step: number) => number;
+type Lane = Record<'from' | 'steps' | 'stride' | 'size' | 'noData', number>;
 
 /** Without an `origin`, the first sample that counts is taken. */
-function tally(view: DataView, lane: number, sampleAt: Lane, steps: number, noData: number, origin?: number): void {
+function tally(view: DataView, lane: number, { from, steps, stride, size, noData }: Lane, origin?: number): void {
   let count = 0;
   let nonFinite = 0;
   let min = Infinity;
@@ -16,7 +15,7 @@ function tally(view: DataView, lane: number, sampleAt: Lane, steps: number, noDa
   let sum = 0;
   let squares = 0;
   for (let step = 0; step < steps; step++) {
-    const sample = sampleAt(step);
+    const sample = loadSample(view, from + step * stride, size);
     if (!Number.isFinite(sample)) nonFinite++;
     else if (!isMissing(sample, noData)) {
       origin ??= sample;
@@ -41,7 +40,7 @@ function tally(view: DataView, lane: number, sampleAt: Lane, steps: number, noDa
 /** Sixteen lanes of bytes, about the origin 0. There may be 32768 steps at most. */
 export function tallyBytes({ view }: Memory, from: number, steps: number, stride: number): void {
   for (let lane = 0; lane < 16; lane++) {
-    tally(view, lane, (step) => view.getUint8(from + lane + step * stride), steps, Number.NaN, 0);
+    tally(view, lane, { from: from + lane, steps, stride, size: BYTE, noData: Number.NaN }, 0);
   }
 }
 
@@ -55,6 +54,6 @@ export function tallySamples(
   noData: number,
 ): void {
   for (let lane = 0; lane < 4; lane++) {
-    tally(view, lane, (step) => loadSample(view, from + lane * size + step * stride, size), steps, noData);
+    tally(view, lane, { from: from + lane * size, steps, stride, size, noData });
   }
 }

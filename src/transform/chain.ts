@@ -80,16 +80,15 @@ function addResize(chain: Chain, request: Omit<ResizeRequest, 'plan'>): void {
 function finish(chain: Chain, settings: TransformSettings, { output, working }: Formats, offset: number): void {
   const { color, normalize, planar } = settings;
   const { shape, layout } = chain.rows;
-  const mirrors = settings.mirror && !settings.resize;
   const roundsLast = !isSameFormat(working, output);
   // Floats are clamped before their channels are mixed, just as they are with `type`.
   if (roundsLast) addStretch(chain.openPlan(working), [0, 1], working);
   if (chain.plan) addColor(chain.plan, color, offset);
-  // Planes can be prepared for only where no further stage follows.
-  chain.plan ??= decodePlan(shape, layout, working, { color, planar: planar && !normalize && !mirrors }, offset);
+  // Planes can be prepared for only where no later stage tells them apart.
+  chain.plan ??= decodePlan(shape, layout, working, { color, planar: planar && !normalize }, offset);
   if (roundsLast) addScaling(chain.plan, output);
   if (normalize) addNormalize(chain.plan, normalize);
-  if (mirrors) addMirror(chain.plan);
+  if (settings.mirror && !settings.resize) addMirror(chain.plan);
   if (planar) addPlanes(chain.plan);
 }
 

@@ -12,6 +12,9 @@ import type { ImageSource, RowSource } from './types.js';
 /** Missing input is made up in pieces of this many bytes. */
 const BLANK_BYTES = 0x10000;
 
+/** Short rows are passed on together, up to so many bytes, because each piece costs as much as a few thousand bytes. */
+const GATHERED_BYTES = 0x8000;
+
 /** The length of a row as a source feeds it. */
 export function rawRowBytes({ shape, layout }: Pick<RowSource, 'shape' | 'layout'>): number {
   return layout.bits ? Math.ceil(shape.width / 8) : shape.width * shape.channels * layout.size;
@@ -63,16 +66,22 @@ function cropSink(
   const pass = bits && left % 8 !== 0 ? bitShifter(inner, stop - start, left % 8, width) : inner.feed.bind(inner);
   // Only whole samples are passed on, so that one which is cut off by the end of the input can become zero.
   const partial = new PartialPixel();
+  const hasShortRows = width < shape.width && stop - start < GATHERED_BYTES / 8;
+  const gathered = hasShortRows ? new Uint8Array(Math.min(GATHERED_BYTES, rows * (stop - start))) : undefined;
   let done = 0;
 
   const cut = (bytes: Uint8Array, at: number, end: number): void => {
     // Where nothing is cut off, all rows go in one piece.
     if (width === shape.width) pass(bytes, at, end);
     else {
+      let filled = 0;
       for (let row = at - (done % rowBytes); row < end; row += rowBytes) {
-        const from = Math.max(at, row + start);
-        const to = Math.min(end, row + stop);
-        if (from < to) pass(bytes, from, to);
+        const part = bytes.subarray(Math.max(at, row + start), Math.max(at, Math.min(end, row + stop)));
+        if (gathered) gathered.set(part, filled);
+        filled += part.length;
+        if (gathered && row + rowBytes < end && filled + stop - start <= gathered.length) continue;
+        if (filled > 0) pass(gathered ?? part, 0, filled);
+        filled = 0;
       }
     }
     done += end - at;

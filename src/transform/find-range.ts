@@ -71,7 +71,7 @@ const COARSE_STEP = 97;
 function nearEnd(samples: Float32Array, rank: number, sign: 1 | -1): number {
   const length = Math.ceil(samples.length / COARSE_STEP);
   const few = new Float32Array(length).map((_, index) => sign * samples[index * COARSE_STEP]).sort();
-  const limit = few[Math.floor((length - 1) * STRAY_SHARE * 3)];
+  const limit = few[Math.floor((length - 1) * STRAY_SHARE * 2)];
   const beyond: number[] = [];
   let ties = 0;
   for (let index = 0; index < samples.length; index++) {

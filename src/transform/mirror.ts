@@ -5,7 +5,8 @@ import { keepPixelsWhole, type Plan, pixelsIn, sampleCounter } from '../strips/p
 
 /** Adds the last stage, which changes left and right within a strip. Its cutter sends a part of a row to the other side. */
 export function addMirror(plan: Plan): void {
-  const { shape, channels, size } = plan;
+  const { shape, size } = plan;
+  const channels = plan.repeatsGray ? 1 : plan.channels;
   const rowSamples = shape.width * shape.channels;
   const countOf = sampleCounter(plan);
   plan.stages.push((engine, from, to, strip) => {

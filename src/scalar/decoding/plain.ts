@@ -55,7 +55,8 @@ export function parsePlain(
       if (isDigit(bytes[next])) number = number * 10 + bytes[next] - DIGIT_ZERO;
       else if (!isBlank(bytes[next])) break;
       else {
-        if (next > at) storeSample(view, to + count++ * size, size, number);
+        if (next > at && size === 1) bytes[to + count++] = number;
+        else if (next > at) view.setUint16(to + count++ * 2, number, true);
         at = next + 1;
         number = 0;
       }
