@@ -169,7 +169,7 @@ export interface DecodeOptions<Type extends SampleType = SampleType, Into extend
    */
   rowOrder?: RowOrder | undefined;
   /**
-   * The most bytes that one call allocates for its output. A larger image throws `LIMIT_EXCEEDED`.
+   * The most bytes that are allocated for one image. A larger image throws `LIMIT_EXCEEDED`.
    * @default 2 ** 30
    */
   maxBytes?: number | undefined;

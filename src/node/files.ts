@@ -22,7 +22,7 @@ export function decodeContents(packed: InputBuffer, settings: TransformSettings)
 
 /**
  * Reads a Netpbm file, which may be compressed with gzip, and gives its first image. The options can crop, resize and
- * convert it on the way. It never holds the whole file in memory. It blocks until it is done.
+ * convert it on the way. It never holds a large file in memory. It blocks until it is done.
  *
  * @example
  * const scan = decodeFileSync('scan.pgm.gz', { type: 'float32' });
@@ -42,7 +42,7 @@ export function decodeFileSync<
 
 /**
  * Reads a Netpbm file, which may be compressed with gzip, and gives its first image. The options can crop, resize and
- * convert it on the way. It never holds the whole file in memory.
+ * convert it on the way. It never holds a large file in memory.
  *
  * @example
  * const tile = await decodeFile('map.pgm', { crop: { left: 0, top: 0, width: 256, height: 256 } });

@@ -71,7 +71,7 @@ function meanOf(pixels: number[][], origin: ArrayLike<number>): number[] {
 }
 
 /**
- * Guesses an image's background colour from its four corners: one that two of them share, or else their mean.
+ * Estimates an image's background colour from its four corners: one that two of them share, or else their mean.
  *
  * @example
  * const [red, green, blue] = backgroundPixel(image);
@@ -90,7 +90,7 @@ export function backgroundPixel(image: ImageLike): number[] {
 }
 
 /**
- * Guesses the background colour from the two ends of one row of interleaved pixels: their mean, rounded down.
+ * Estimates the background colour from the two ends of one row of interleaved pixels: their mean, rounded down.
  *
  * @example
  * const background = rowBackgroundPixel(reader.readRows(1), header);

@@ -18,7 +18,8 @@ import { describeImage } from './describe.js';
  * @example
  * const gray = convert(image, { type: 'float32', color: 'gray' });
  *
- * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`, or an option is wrong.
+ * @throws {TypeError | RangeError} If the image's fields do not agree with its `data`, its floats need a `range` from
+ * `transform` first, or an option is wrong.
  */
 export function convert<Source extends ImageLike, Type extends SampleType = 'stored'>(
   image: Source,

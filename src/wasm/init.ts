@@ -4,8 +4,8 @@ import { adoptModule } from './engine.js';
 import { checkWebAssembly } from './module.js';
 
 /**
- * Gives the library its compiled WebAssembly. Only a runtime that forbids compiling bytes needs this: import `pnm-
- * wasm/kernels.wasm` there as a `WebAssembly.Module`.
+ * Gives the library its compiled WebAssembly. Only a runtime that forbids compiling bytes needs this: import
+ * `pnm-wasm/kernels.wasm` there as a `WebAssembly.Module`.
  *
  * @example
  * init(kernels);

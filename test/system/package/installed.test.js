@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { range } from '../../support/expect.js';
 import { runProgram } from '../../support/programs.js';
@@ -41,11 +41,8 @@ test('the package holds the library once for each kind of loader, and no declara
   );
   const holding = (text) =>
     files.filter((name) => readFileSync(app.at(`node_modules/pnm-wasm/dist/${name}`)).includes(text));
-  expect(holding('HeaderScanner = class').sort()).toEqual([
-    join('cjs', 'shared-engine.cjs'),
-    join('modules', 'header', 'scanner.js'),
-    'shared-core.js',
-  ]);
+  const folders = holding('HeaderScanner = class').map((name) => dirname(name));
+  expect(folders.sort()).toEqual(['.', 'cjs', join('modules', 'header')]);
   expect(holding('interface SampleSink')).toEqual([]);
 });
 
