@@ -183,6 +183,8 @@ function startPicture({ header, shape }: Report & { kind: 'header' }): void {
   if (earlier?.header.maxval !== header.maxval) keptLevels = undefined;
   if (picture) picture.levels = typedLevels() ?? keptLevels ?? picture.levels;
   attachStage(picture, file.hasChanged);
+  // From now on the range control must not draw the earlier picture.
+  if (earlier) attachRange(picture, keptLevels);
   showHeader(file.name, header);
   if (picture?.isReduced) addFact('Reduced to', `${picture.image.width} × ${picture.image.height}`);
 }

@@ -40,7 +40,7 @@ function showLevels(levels: Levels, editing?: HTMLInputElement): void {
   }
 }
 
-/** Shows the control for a finished picture with more levels than a screen has, and hides it for anything else. */
+/** Shows the control for a picture with more levels than a screen has, and hides it for anything else. */
 export function attachRange(given: Picture | undefined, openingLevels?: Levels): void {
   picture = given?.isDeep ? given : undefined;
   byId('range').hidden = !picture;

@@ -776,3 +776,28 @@ test('a new row order is drawn while the download goes on', async () => {
   await settled(page);
   expect([(await redsOf(page))[0], await faultsOf(page)]).toEqual([67, '']);
 });
+
+test('a late drawing for the range does not bring back the picture that was in view before', async () => {
+  const page = await openWith({ 'a.pgm': 'P2 1 2 4095 100 200 ' });
+  await page.evaluate(() => {
+    // The drawing comes just after the next picture's rows, as it may on a busy machine.
+    const { putImageData } = CanvasRenderingContext2D.prototype;
+    const { requestAnimationFrame } = window;
+    let draw;
+    window.requestAnimationFrame = (callback) => {
+      draw = callback;
+    };
+    for (const [id, value] of Object.entries({ low: 0, high: 255 })) {
+      Object.assign(document.getElementById(id), { value }).dispatchEvent(new Event('input'));
+    }
+    window.requestAnimationFrame = requestAnimationFrame;
+    CanvasRenderingContext2D.prototype.putImageData = function (...parameters) {
+      CanvasRenderingContext2D.prototype.putImageData = putImageData;
+      this.putImageData(...parameters);
+      queueMicrotask(draw);
+    };
+  });
+  await page.selectOption('#row-order', 'bottom-first');
+  await settled(page);
+  expect(await redsOf(page)).toEqual([200, 100]);
+});
