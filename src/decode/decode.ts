@@ -6,7 +6,6 @@ import { reportTextMode, settleLineEnds } from '../raster/crlf.js';
 import { allocate, checkLimit, claimInto } from '../raster/output.js';
 import { isBottomUp, planRaster, type Raster, reportTruncated, toImage } from '../raster/raster.js';
 import { startParser } from '../raster/start-parser.js';
-import { runAtOnce } from '../streams/input-buffer.js';
 import { arraySink, isVerbatim } from '../strips/sample-sinks.js';
 import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
 import { BYTE } from '../wasm/constants.js';
@@ -46,7 +45,8 @@ function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input:
 
 /** True if another image follows. */
 function passTrailer(cursor: Cursor, raster: Raster, wanted: Wanted, { maxHeaderBytes }: Settings): boolean {
-  return remaining(cursor) > 0 && runAtOnce(readTrailer(cursor, raster, wanted, maxHeaderBytes));
+  // On a bare cursor the routine never yields, so its first step is its last.
+  return remaining(cursor) > 0 && readTrailer(cursor, raster, wanted, maxHeaderBytes).next().value === true;
 }
 
 export function decodeBytes(input: Uint8Array, settings: Settings): Image {

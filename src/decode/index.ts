@@ -2,7 +2,7 @@
 export { PnmError } from '../errors.js';
 export { toImageData } from '../pixels/image-data.js';
 export { AsyncPnmReader } from '../readers/async-reader.js';
-export { decodeFrom } from '../readers/first-image.js';
+export { decodeFrom } from '../readers/decode-from.js';
 export { PnmReader } from '../readers/reader.js';
 export type { AbortOptions, AsyncByteSource, AsyncSource, ByteSource } from '../streams/types.js';
 export type * from '../types.js';

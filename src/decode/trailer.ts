@@ -8,12 +8,11 @@ import { describeSize, isPlain } from '../header/magic.js';
 import { HeaderScanner } from '../header/scanner.js';
 import { isLetterP, magicAt, UPPER_P } from '../header/signatures.js';
 import type { Raster } from '../raster/raster.js';
-import { type InputBuffer, PAUSE, type Routine } from '../streams/input-buffer.js';
-import { needsPause } from '../streams/turns.js';
+import type { InputBuffer, Routine } from '../streams/input-buffer.js';
 import type { Remedy } from '../types.js';
 
 /** A cursor that holds the whole input needs none of these, which keeps them out of a bundle of `decode`. */
-type Input = Cursor & Partial<Pick<InputBuffer, 'peek' | 'exact' | 'length'>>;
+type Input = Cursor & Partial<Pick<InputBuffer, 'peekAndPause' | 'exact' | 'length'>>;
 
 /**
  * Which images the caller wants. One that wants 'all' may be on a live pipe, and so is not kept waiting for the count of
@@ -27,8 +26,7 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?([\t-\r ,#]|$)/i;
 
 /** Gathers so many bytes, or all that there are. False if there is none. */
 function* gather(input: Input, count: number): Routine<boolean> {
-  if (input.peek) yield* input.peek(count);
-  if (needsPause(0)) yield PAUSE;
+  if (input.peekAndPause) yield* input.peekAndPause(count);
   return remaining(input) > 0;
 }
 
@@ -87,7 +85,7 @@ function* findsImage(input: Input, maxHeaderBytes: number): Routine<boolean> {
 
 /** How many bytes are left from `start` on, in words. With `waits`, a stream is read on to count them. */
 function* describeCount(input: Input, { report }: Raster, start: number, waits: boolean): Routine<string> {
-  const length = input.peek ? input.length : input.bytes.length;
+  const length = input.peekAndPause ? input.length : input.bytes.length;
   if (length === undefined && !waits) return 'Data is';
   while (length === undefined && (yield* gather(input, 1))) {
     input.at = input.bytes.length;

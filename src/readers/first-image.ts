@@ -3,13 +3,12 @@
 import { positionOf } from '../cursor.js';
 import { PnmError } from '../errors.js';
 import { rasterBytes } from '../header/magic.js';
-import { readSettings, type Settings } from '../options.js';
+import type { Settings } from '../options.js';
 import { reportTruncated } from '../raster/raster.js';
 import { AsyncDriver } from '../streams/async-driver.js';
 import { discard, type InputBuffer, type Routine } from '../streams/input-buffer.js';
-import { readSignal } from '../streams/signals.js';
-import type { AbortOptions, AsyncSource, SignalLike } from '../streams/types.js';
-import type { DataOf, DecodeOptions, Image, Samples, SampleType } from '../types.js';
+import type { AsyncSource, SignalLike } from '../streams/types.js';
+import type { Image } from '../types.js';
 import { readHeader } from './between-images.js';
 import type { RowReader } from './row-reader.js';
 
@@ -63,24 +62,4 @@ export async function useUp<Result>(
   } finally {
     driver.close();
   }
-}
-
-/**
- * Decodes the first Netpbm image in a `Response`, `Blob`, stream or async iterable, as its bytes arrive. It reads the
- * source to its end, and gives what `decode` would give for all of it.
- *
- * @example
- * const photo = await decodeFrom(await fetch('photo.ppm'), { type: 'uint8', color: 'rgba' });
- *
- * @throws {PnmError} If the file is damaged, is no Netpbm file, or passes a limit. Its `code` says which.
- * @throws {TypeError | RangeError} If an argument or option is wrong.
- * @throws The source's own error if reading fails, or the signal's reason if it aborts.
- */
-export async function decodeFrom<Type extends SampleType = 'stored', Into extends Samples = never>(
-  source: AsyncSource,
-  options?: DecodeOptions<Type, Into> & AbortOptions,
-): Promise<Image<DataOf<Type, Into>>> {
-  const settings = readSettings(options, 'transformFrom');
-  const image = await useUp(source, readSignal(options), (input) => decodeWhole(input, settings));
-  return image as Image<DataOf<Type, Into>>;
 }

@@ -1,6 +1,7 @@
 import { checkAttached, joined, NO_BYTES } from '../arrays.js';
 import { type ByteOrder, type Cursor, positionOf, rawBytesOf, remaining, toUnits, type Units } from '../cursor.js';
 import type { Raster } from '../raster/raster.js';
+import { needsPause } from './turns.js';
 
 /** What a routine asks a source for: at most this many bytes, or at most as many as fit this array, best put straight into it. */
 export type Request = number | Uint8Array;
@@ -139,6 +140,12 @@ export class InputBuffer implements Cursor {
       store.set(chunk, held.length);
       this.bytes = store.subarray(0, length);
     }
+  }
+
+  /** As `peek`, for a caller that may go on for long. */
+  *peekAndPause(count: number): Routine<void> {
+    yield* this.peek(count);
+    if (needsPause(0)) yield PAUSE;
   }
 
   /** Goes to any position, where `canSeek` is true. */
