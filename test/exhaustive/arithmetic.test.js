@@ -39,8 +39,10 @@ test('the byte of every float from 0 to 1', () => {
   const data = new Float32Array(2 ** 22);
   const bits = new Uint32Array(data.buffer);
   let wrong = 0;
-  for (let first = 0; first <= 0x3f800000; first += data.length) {
-    for (let index = 0; index < bits.length; index++) bits[index] = first + index;
+  const one = 0x3f800000;
+  for (let first = 0; first <= one; first += data.length) {
+    // Only a few may lie above 1, or the image would need a range.
+    for (let index = 0; index < bits.length; index++) bits[index] = (first + index) % (one + 1000);
     const bytes = convert({ width: data.length, height: 1, channels: 1, data }, { type: 'uint8' }).data;
     for (let index = 0; index < bytes.length; index++)
       wrong += +(bytes[index] !== Math.floor(Math.min(1, data[index]) * 255 + 0.5));

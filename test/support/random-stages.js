@@ -1,5 +1,6 @@
 // Random options for `transform`.
-import { meaningOf } from './scalar-convert.js';
+import { meaningOf, needsRange } from './scalar-convert.js';
+import { cropOf } from './scalar-transform.js';
 
 export const FILTERS = ['area', 'bilinear', 'bicubic', 'nearest'];
 
@@ -44,6 +45,13 @@ export function randomStages(random, image) {
       random.pick([0, 1, random.fraction(), Array.from({ length: colors }, random.fraction)]),
     ),
   };
+}
+
+/** A tiny image or crop may hold little but odd floats, which become whole numbers only with a range. */
+export function giveNeededRange(options, image) {
+  const { crop, resize, noData } = options;
+  const trimsFloats = image.data instanceof Float32Array && (resize?.shortSide || resize?.fit === 'cover');
+  if (trimsFloats || needsRange(crop ? cropOf(image, crop) : image, noData)) options.range ??= [0, 1];
 }
 
 /** The image without floats near the largest, whose sums cancel down to noise. */

@@ -9,7 +9,7 @@ import { bytes } from '../support/bytes.js';
 import { run } from '../support/command.js';
 import { fileOf, headerOf, MAGICS, randomImage } from '../support/images.js';
 import { createRandom } from '../support/random.js';
-import { randomSide, randomStages, tamed } from '../support/random-stages.js';
+import { giveNeededRange, randomSide, randomStages, tamed } from '../support/random-stages.js';
 import { meaningOf, needsRange } from '../support/scalar-convert.js';
 import { recolored, scalarTransform } from '../support/scalar-transform.js';
 import { scratch } from '../support/scratch.js';
@@ -88,6 +88,7 @@ describe.each(MAGICS)('%s', (magic) => {
     for (let turn = 0; turn < sized(25, 100); turn++) {
       const image = anyImage(magic);
       const options = { ...randomStages(random, image), color: anyColor(image), maxval: anyMaxval() };
+      giveNeededRange(options, image);
       const result = transform(fileOf(image), options);
       expect(result.maxval).toBe(options.maxval);
       expectModel(result.data, options.maxval, image, options);
@@ -100,8 +101,12 @@ describe.each(MAGICS)('%s', (magic) => {
       const image = anyImage(magic);
       folder.write('a', fileOf(image));
       const options = { ...randomStages(random, image), color: anyColor(image) };
+      giveNeededRange(options, image);
+      // The command drops no alpha without one.
+      if (meaningOf(image)?.[1] && options.color !== 'rgba') options.background ??= 1;
       const maxval = anyMaxval();
-      expect((await run(folder, `convert @a -o @b.pam --force ${flagsOf({ ...options, maxval })}`)).status).toBe(0);
+      const outcome = await run(folder, `convert @a -o @b.pam --force ${flagsOf({ ...options, maxval })}`);
+      expect(outcome.status, outcome.err).toBe(0);
       expectModel(decode(readFileSync(folder.at('b.pam'))).data, maxval, image, options);
 
       if (!meaningOf(image)) continue;

@@ -15,7 +15,7 @@ import { expectSamples, faultOf, marks, range } from '../support/expect.js';
 import { expectFormula } from '../support/expect-formula.js';
 import { fileOf, headerOf, MAGICS, randomImage, randomOptions } from '../support/images.js';
 import { createRandom } from '../support/random.js';
-import { FILTERS, randomCrop, randomSide, randomStages, tamed } from '../support/random-stages.js';
+import { FILTERS, giveNeededRange, randomCrop, randomSide, randomStages, tamed } from '../support/random-stages.js';
 import { scalarConvert } from '../support/scalar-convert.js';
 import { cropOf } from '../support/scalar-transform.js';
 import { sized } from '../support/sizes.js';
@@ -56,6 +56,7 @@ describe.each(MAGICS)('%s', (magic) => {
         ...randomOptions(random),
         ...(image.magic === 'P7' && { color: 'stored' }),
       };
+      giveNeededRange(options, image);
       const file = fileOf(image);
       const expected = transform(file, options);
       const sizes = () => random.between(1, random.pick([3, 500]));

@@ -27,7 +27,7 @@ test.each([
 
 const CONFIG = `using Workerd = import "/workerd/workerd.capnp";
   const config :Workerd.Config = (
-    services = [(name = "main", worker = (compatibilityDate = "2025-01-01", modules = [
+    services = [(name = "main", worker = (compatibilityDate = "2025-05-05", modules = [
       (name = "worker.js", esModule = embed "worker.js"),
       (name = "kernels.wasm", wasm = embed "node_modules/pnm-wasm/dist/kernels.wasm"),
       (name = "pnm-wasm/kernels.wasm", wasm = embed "node_modules/pnm-wasm/dist/kernels.wasm")]))],

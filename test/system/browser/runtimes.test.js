@@ -72,9 +72,10 @@ describe.each([
 
   test('uses each entry point, and the command', () => {
     app.write('program.js', PROGRAM);
-    const result = JSON.parse(succeed(`${command} program.js`));
+    // That Node warns whenever an ES module is required.
+    const quiet = name === 'node22.12' ? '--disable-warning=ExperimentalWarning' : '';
+    const result = JSON.parse(succeed(`${command} ${quiet} program.js`));
     expectEverything(result);
-
     expect(result).toMatchObject({ files: Array(name.startsWith('deno') ? 6 : 4).fill(PIXELS), isShared: true });
     const bin = 'node_modules/pnm-wasm/dist/cli/bin.js';
     expect(

@@ -82,13 +82,13 @@ test.skipIf(!existsSync(SUITE))('all of PngSuite converts to the samples that pn
 
 const FRAMES = 'ffmpeg -v error -f lavfi -i testsrc=size=64x48 -frames:v 5';
 
-test("all frames of ffmpeg's pipe come out, and those of its APNG are warned of", async () => {
+test("all frames of ffmpeg's pipe come out, and those of its APNG are an error", async () => {
   const folder = scratch({ 'a.png': shell(`${FRAMES} -f apng -`) });
   const stdin = shell(`${FRAMES} -f image2pipe -c:v png -`);
   expect(await run(folder, 'convert - -o @b.ppm', { stdin })).toEqual({ status: 0, out: '', err: '' });
   expectSamples(readFileSync(folder.at('b.ppm')), shell(`${FRAMES} -f image2pipe -c:v ppm -`));
   expect(await run(folder, 'convert @a.png @c.ppm')).toMatchObject({
-    status: 0,
+    status: 1,
     err: expect.stringContaining('animated'),
   });
 });
@@ -122,9 +122,12 @@ test("a line between Ghostscript's pages is an error", async () => {
   const folder = scratch({ mixed: render(''), clean: render('-sstdout=%stderr') });
   expect(await run(folder, 'convert @mixed @a.png')).toMatchObject({
     status: 1,
-    err: expect.stringContaining('-sstdout'),
+    err: expect.stringContaining('print messages to standard error'),
   });
-  expect(await run(folder, 'convert @clean @b.png')).toMatchObject({ status: 0, err: '' });
+  expect(await run(folder, 'convert @clean @b.png')).toMatchObject({
+    status: 0,
+    err: 'clean: note: Wrote 3 files, b-0001.png to b-0003.png\n',
+  });
   expect(folder.list()).toEqual(['b-0001.png', 'b-0002.png', 'b-0003.png', 'clean', 'mixed']);
 });
 

@@ -37,7 +37,7 @@ test('every public call has an example, and says what it throws', () => {
   const methods = commented(classes, String.raw`\b((?:read|write)[A-Z]\w+|finish|release)[<(]`);
   const calls = commented(declarations, String.raw`export declare (?:function|class) (\w+)`);
   expect(new Set(calls.map(({ name }) => name))).toEqual(new Set(Object.keys({ ...main, ...node, ...png })));
-  expect(methods).toHaveLength(16);
+  expect(methods).toHaveLength(18);
   expect(lacking([...calls, ...methods], '@example')).toEqual([]);
   expect(lacking([...calls, ...methods], '@throws')).toEqual(['PnmError', 'release', 'release']);
 });

@@ -12,7 +12,7 @@ const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const headingsOf = (page) =>
   read(page)
     .match(/(?<=^#+ ).*/gm)
-    .map((heading) => heading.toLowerCase().replaceAll(' ', '-').replaceAll('`', ''));
+    .map((heading) => heading.toLowerCase().replaceAll(' ', '-').replace(/[`,]/g, ''));
 const SCRIPTS = SAMPLES.filter(({ kind }) => kind.startsWith('js') && kind !== 'js recipe');
 const COMMANDS = samplesOf('sh').flatMap(({ code }) => code.trim().split('\n'));
 let app;
