@@ -1,15 +1,6 @@
 // The vertical pass of a resize for rows of bytes, whose sums are whole numbers.
-import {
-  ENTRY_SCALE,
-  ENTRY_TAPS,
-  FLOAT,
-  OCT_STEPS,
-  SIGNED_ROUNDING,
-  TAP_BYTES,
-  TAP_WEIGHT,
-  WORD,
-} from '../../src/wasm/constants';
-import { held, heldFloat, rounded } from '../lanes';
+import { ENTRY_SCALE, ENTRY_TAPS, FLOAT, OCT_STEPS, TAP_BYTES, TAP_WEIGHT, WORD } from '../../src/wasm/constants';
+import { held, heldFloat } from '../lanes';
 import { addProducts, endOfTaps, snapped } from './samples';
 
 /** [a0 a1 ...] [b0 b1 ...] -> [a0 b0 a1 b1 ... a7 b7] */
@@ -22,10 +13,9 @@ function zipHigh(first: v128, second: v128): v128 {
   return i8x16.shuffle(first, second, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
 }
 
-/** Words are rounded to whole numbers, and floats are snapped. */
-function meansOf(sums: v128, scale: v128, snap: v128, rounding: v128, size: u32): v128 {
-  const means = f32x4.mul(f32x4.convert_i32x4_s(sums), scale);
-  return size === WORD ? rounded(means, rounding) : snapped(means, snap);
+/** For words the weights add up to a power of two, so a shift divides by it. Floats are scaled and snapped. */
+function meansOf(sums: v128, shift: i32, scale: v128, snap: v128, size: u32): v128 {
+  return size === WORD ? i32x4.shr_s(sums, shift) : snapped(f32x4.mul(f32x4.convert_i32x4_s(sums), scale), snap);
 }
 
 /** About so many bytes of rows stay in the processor's nearer caches from one output row to the next. */
@@ -43,20 +33,23 @@ function tapsAtOnce(taps: u32, rowBytes: u32): u32 {
 function averageBytesTo(size: u32, from: usize, to: usize, count: u32, entry: usize, snap: f32): void {
   const firstTap = entry + ENTRY_TAPS;
   const lastTap = endOfTaps(entry);
-  const steps: i32 = size === WORD ? OCT_STEPS : 1;
-  const scale = heldFloat(<f32>load<f64>(entry, ENTRY_SCALE) * <f32>steps);
+  const scale = load<f64>(entry, ENTRY_SCALE);
+  const scales = heldFloat(<f32>scale);
   const snaps = heldFloat(snap);
-  const rounding = heldFloat(<f32>SIGNED_ROUNDING);
+  const sumOfAStep = size === WORD ? <i32>(1 / (scale * OCT_STEPS)) : 0;
+  const shift = ctz(sumOfAStep);
+  // Half a step from the start makes the shift round.
+  const start = held(sumOfAStep / 2);
   const zero = held(0);
   const groupBytes = tapsAtOnce(load<u32>(entry), count) * TAP_BYTES;
   // From one group of taps to the next, the sums wait at `to`, in four bytes each.
   for (let group = firstTap; group < lastTap; group += groupBytes) {
     const groupEnd = min(group + groupBytes, lastTap);
     for (let column = from, sums = to, end = from + count; column < end; column += 16, sums += 64) {
-      let first = zero;
-      let second = zero;
-      let third = zero;
-      let fourth = zero;
+      let first = start;
+      let second = start;
+      let third = start;
+      let fourth = start;
       if (group > firstTap) {
         first = v128.load(sums);
         second = v128.load(sums, 16);
@@ -77,10 +70,10 @@ function averageBytesTo(size: u32, from: usize, to: usize, count: u32, entry: us
         tap += TAP_BYTES * 2;
       } while (tap < groupEnd);
       if (groupEnd === lastTap) {
-        first = meansOf(first, scale, snaps, rounding, size);
-        second = meansOf(second, scale, snaps, rounding, size);
-        third = meansOf(third, scale, snaps, rounding, size);
-        fourth = meansOf(fourth, scale, snaps, rounding, size);
+        first = meansOf(first, shift, scales, snaps, size);
+        second = meansOf(second, shift, scales, snaps, size);
+        third = meansOf(third, shift, scales, snaps, size);
+        fourth = meansOf(fourth, shift, scales, snaps, size);
       }
       if (size === WORD && groupEnd === lastTap) {
         const words = to + (column - from) * WORD;

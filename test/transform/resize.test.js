@@ -206,3 +206,22 @@ test('black and white are exactly -1 and 1 in planes with a mean and a deviation
   const options = { resize: { width: 3, height: 1 }, normalize: { mean: 0.5, std: 0.5 }, planar: true };
   expect([...transform(bytes('P3 1 1 255 0 255 0 '), options).data]).toEqual([-1, -1, -1, 1, 1, 1, -1, -1, -1]);
 });
+
+test.each(['bilinear', 'bicubic', 'area'])('with %s, the worst stripes of bytes keep within 1e-4', (filter) => {
+  const toFloats = (image, resize) => transform(image, { resize: { ...resize, filter }, type: 'float32' }).data;
+  for (let turn = 0; turn < sized(6, 150); turn++) {
+    const [length, newLength] = [random.between(5, 130), random.between(5, 9)];
+    for (const side of ['width', 'height']) {
+      const shape = { width: 1, height: 1, channels: 1, [side]: length };
+      const resize = { width: 1, height: 1, [side]: newLength };
+      // The error at the middle of the result, against the same stripes as floats. Gray keeps it from being clamped.
+      const errorOf = (data) => {
+        const exact = toFloats({ ...shape, data: Float32Array.from(data, (sample) => sample / 255) }, resize)[2];
+        return toFloats({ ...shape, data }, resize)[2] - Math.min(1, Math.max(0, exact));
+      };
+      const withOneWhite = (at) => new Uint8Array(length).fill(64).fill(255, at, at + 1);
+      const worst = Uint8Array.from({ length }, (_, at) => (errorOf(withOneWhite(at)) > 0 ? 255 : 0));
+      expect(Math.abs(errorOf(worst)), `${side} ${length} to ${newLength}`).toBeLessThan(1e-4);
+    }
+  }
+});

@@ -234,8 +234,9 @@ function averageByteRows(setting) {
 
 const OCTS = {
   averageByteRowsToWords(setting) {
-    const { from, to, count } = setting;
-    writeTable(setting, 1, 9, count, { ...BYTE_ROWS, ...WORD_MEANS });
+    const { random, memory, from, to, count } = setting;
+    writeTable(setting, 1, 9, count, BYTE_ROWS);
+    memory.writeDoubleLE(2 ** -random.between(14, 22), TABLE + ENTRY_SCALE);
     return { values: [from, to, count, TABLE], length: count * WORD, reach: count * FLOAT };
   },
   rowsToOcts: ({ random, from, to, count }) => ({

@@ -20,7 +20,7 @@ export function* needMore(packed: InputBuffer): Routine<void> {
 }
 
 /** Consumes so many bytes, and gives a copy of them. */
-export function* take(packed: InputBuffer, count: number): Routine<Buffer> {
+function* take(packed: InputBuffer, count: number): Routine<Buffer> {
   if (needsPause(count)) yield PAUSE;
   if (count > 0) yield* packed.peek(count);
   if (remaining(packed) < count) throw new CutShort();

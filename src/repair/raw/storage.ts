@@ -19,7 +19,7 @@ export function lengthOf(reading: Reading): number {
 }
 
 /** How many whole samples there are in so many bytes. */
-export function countIn(reading: Reading, bytes: number): number {
+function countIn(reading: Reading, bytes: number): number {
   const rowBytes = rowBytesOf(reading);
   const inLastRow = Math.floor(((bytes % rowBytes) * 8) / storageOf(reading).bits);
   return Math.floor(bytes / rowBytes) * rowSamplesOf(reading) + inLastRow;

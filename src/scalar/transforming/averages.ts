@@ -85,11 +85,11 @@ export function averageByteRows(
   }
 }
 
-/** The same as words for octs. The kernel needs as much room at `to` as floats would take. */
+/** The same as words for octs, with weights that add up to a power of two. The kernel needs as much room at `to` as floats would take. */
 export function averageByteRowsToWords({ view }: Memory, from: number, to: number, count: number, entry: number): void {
   const scale = scaleOf(view, entry) * OCT_STEPS;
   for (let column = 0; column < count; column++) {
-    storeSignedWord(view, to + column * WORD, fround(pairedSum(view, entry, from + column, BYTE)) * scale);
+    storeSignedWord(view, to + column * WORD, Math.round(pairedSum(view, entry, from + column, BYTE) * scale));
   }
 }
 

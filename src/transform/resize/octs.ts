@@ -9,21 +9,21 @@ import type { Engine } from '../../wasm/engine.js';
 import { type FastLayout, OCT_ROWS, QUAD_ROWS, type Way } from './fast-layout.js';
 import { finishFloats } from './quads.js';
 import { isCoarse, type ResizeJob } from './resizer.js';
-import { entryBytesOf, PAIRS_FOR_BYTES, PAIRS_FOR_OCTS, type Pairing, pairingFor, putColumnTable } from './weights.js';
+import { entryBytesOf, MOST_PAIRED_TAPS, mayPairRows, type Pairing, putColumnTable } from './weights.js';
 
-/** With more taps than this, the rounding of their weights could add up to a good part of a byte's step. */
-const MOST_COLUMN_TAPS = 64;
+/** With more taps than this, the rounding of their weights could add up to 1e-4 of the range. */
+const MOST_COLUMN_TAPS = 44;
 
 /** Words are fine enough for a coarse result, unless so many taps share the total that each is coarse. */
 export function suitsOcts(job: ResizeJob): boolean {
-  const { plan, columns, output } = job;
+  const { plan, columns, rows, output } = job;
   const suitsOutput = output.size === BYTE ? output.maxval === plan.maxval : output.size === FLOAT && isCoarse(job);
-  return suitsOutput && pairingFor(job) === PAIRS_FOR_BYTES && columns.mostTaps <= MOST_COLUMN_TAPS;
+  return suitsOutput && mayPairRows(job) && rows.mostTaps <= MOST_PAIRED_TAPS && columns.mostTaps <= MOST_COLUMN_TAPS;
 }
 
 export class OctWay implements Way {
   readonly lanes: number = OCT_ROWS;
-  readonly rowPairing: Pairing = PAIRS_FOR_BYTES;
+  readonly rowPairing: Pairing = 'oct rows';
   readonly #job: ResizeJob;
   readonly #layout: FastLayout;
   readonly #kernels: TransformingKernels;
@@ -33,7 +33,7 @@ export class OctWay implements Way {
     this.#job = job.rows.hasWholeWeights && job.columns.hasWholeWeights ? { ...job, clamps: false } : job;
     this.#layout = layout;
     this.#kernels = transformingKernels(engine);
-    putColumnTable(engine, layout.columnTable, job.columns, job.plan.channels * OCT_BYTES, PAIRS_FOR_OCTS);
+    putColumnTable(engine, layout.columnTable, job.columns, job.plan.channels * OCT_BYTES, 'oct columns');
   }
 
   averageRows(lane: number, entry: number): void {

@@ -9,7 +9,7 @@ import { FLOAT, QUAD_BYTES } from '../../wasm/constants.js';
 import type { Engine } from '../../wasm/engine.js';
 import { type FastLayout, QUAD_ROWS, type Way } from './fast-layout.js';
 import { exactFactor, type ResizeJob } from './resizer.js';
-import { entryBytesOf, type Pairing, pairingFor, putColumnTable } from './weights.js';
+import { entryBytesOf, mayPairRows, type Pairing, putColumnTable } from './weights.js';
 
 /** With more taps than this, rounding errors in 32-bit floats could add up to a good part of a 16-bit step. */
 const MOST_TAPS_IN_FLOATS = 64;
@@ -51,7 +51,7 @@ export class QuadWay implements Way {
 
   constructor(job: ResizeJob, layout: FastLayout, engine: Engine) {
     const { plan, columns, output } = job;
-    this.rowPairing = pairingFor(job);
+    this.rowPairing = mayPairRows(job) ? 'quad rows' : undefined;
     this.#job = job;
     this.#layout = layout;
     this.#kernels = transformingKernels(engine);

@@ -16,16 +16,16 @@ export interface TableLayout {
   pairing?: Pairing;
 }
 
-/** The most that the 16-bit weights of an entry may add up to. */
-export type Pairing = number;
+/** The pass that 16-bit weights are for. */
+export type Pairing = 'quad rows' | 'oct rows' | 'oct columns';
 
 const GREATEST_PAIRED_WEIGHT = 32767;
 /** With this total, a sum of weighted bytes does not overflow 32 bits. */
-export const PAIRS_FOR_BYTES: Pairing = 0x800000;
+const TOTAL_FOR_BYTES = 0x800000;
 /** The same for octs, even if a filter has overshot white by a third. */
-export const PAIRS_FOR_OCTS: Pairing = 0x18000;
+const TOTAL_FOR_OCTS = 0x18000;
 /** With more taps than this, weights that keep within the total for bytes would be rounded too coarsely even for 8 bits. */
-const MOST_PAIRED_TAPS = 1024;
+export const MOST_PAIRED_TAPS = 1024;
 
 /** All tables are forgotten once they take more than this. */
 const KEPT_BYTES = 0x400000;
@@ -50,24 +50,25 @@ function pairsAreExact(axis: Axis, total: number): boolean {
   return hasShortWeights(axis) && axis.greatestWeight * axis.mostTaps <= total;
 }
 
-/** How the first pass can take its weights as whole numbers, which is twice as fast. Only plain bytes allow it. */
-export function pairingFor(job: ResizeJob): Pairing | undefined {
+/** True if the first pass can take its weights as whole numbers, which is twice as fast. Only plain bytes allow it. */
+export function mayPairRows(job: ResizeJob): boolean {
   const { plan, rows, weighted } = job;
-  if (plan.size !== BYTE || weighted > 0) return undefined;
   const mayRound = isCoarse(job) && rows.mostTaps <= MOST_PAIRED_TAPS;
-  return mayRound || pairsAreExact(rows, PAIRS_FOR_BYTES) ? PAIRS_FOR_BYTES : undefined;
+  return plan.size === BYTE && weighted === 0 && (mayRound || pairsAreExact(rows, TOTAL_FOR_BYTES));
 }
 
 /** The source pixels that count toward one output pixel. */
 class Taps {
   readonly offsets: Uint32Array;
   readonly weights: Float64Array;
+  readonly rounded: Int16Array;
   count = 0;
   total = 0;
 
   constructor(mostTaps: number) {
     this.offsets = new Uint32Array(mostTaps);
     this.weights = new Float64Array(mostTaps);
+    this.rounded = new Int16Array(mostTaps);
   }
 
   gather(axis: Axis, index: number, { stride, period }: TableLayout): void {
@@ -94,6 +95,31 @@ class Taps {
     this.count = count;
     this.total = total;
   }
+
+  /** Rounds the weights times a factor, and gives their sum. */
+  round(factor: number): number {
+    let sum = 0;
+    for (let index = 0; index < this.count; index++) {
+      this.rounded[index] = Math.floor(this.weights[index] * factor + 0.5);
+      sum += this.rounded[index];
+    }
+    return sum;
+  }
+
+  /** Rounds the weights so that they have just this sum. Those that are nearest to a half go the other way first. */
+  roundTo(sum: number): number {
+    const factor = sum / this.total;
+    let missing = sum - this.round(factor);
+    const step = Math.sign(missing);
+    for (let leastError = 0.4; missing !== 0; leastError -= 0.1) {
+      for (let index = 0; index < this.count && missing !== 0; index++) {
+        if ((this.weights[index] * factor - this.rounded[index]) * step < leastError) continue;
+        this.rounded[index] += step;
+        missing -= step;
+      }
+    }
+    return sum;
+  }
 }
 
 const USUAL_TAPS = 256;
@@ -113,25 +139,28 @@ function writeFloatEntry(view: DataView, entry: number, { offsets, weights, coun
   view.setFloat64(entry + ENTRY_SCALE, 1 / sum, true);
 }
 
-function largestFactor({ weights, count }: Taps, total: Pairing): number {
+function largestFactor({ weights, count }: Taps, total: number): number {
   let magnitude = 0;
   for (let index = 0; index < count; index++) magnitude += Math.abs(weights[index]);
   // Rounding may add to each weight.
   return Math.min(GREATEST_PAIRED_WEIGHT / weights[0], (total - count) / magnitude);
 }
 
+/** Gives the sum of the rounded weights. For oct rows it is a power of two, so that the kernel divides by a shift. */
+function roundWeights(taps: Taps, axis: Axis, pairing: Pairing): number {
+  const total = pairing === 'oct columns' ? TOTAL_FOR_OCTS : TOTAL_FOR_BYTES;
+  if (pairing !== 'oct rows') return taps.round(pairsAreExact(axis, total) ? 1 : largestFactor(taps, total));
+  const mostSum = largestFactor(taps, total) * taps.total;
+  return taps.roundTo(1 << (31 - Math.clz32(mostSum)));
+}
+
 /** An odd tap gets a partner with offset 0 and weight 0, because a new table is all zeros. */
-function writePairedEntry(view: DataView, entry: number, taps: Taps, axis: Axis, total: Pairing): void {
-  const { offsets, weights, count } = taps;
-  const factor = pairsAreExact(axis, total) ? 1 : largestFactor(taps, total);
-  let sum = 0;
+function writePairedEntry(view: DataView, entry: number, { offsets, rounded, count }: Taps, sum: number): void {
   for (let index = 0; index < count; index++) {
     const side = index % 2;
     const pair = entry + ENTRY_TAPS + (index - side) * TAP_BYTES;
-    const weight = Math.floor(weights[index] * factor + 0.5);
     view.setUint32(pair + side * TAP_BYTES, offsets[index], true);
-    view.setInt16(pair + TAP_WEIGHT + side * 2, weight, true);
-    sum += weight;
+    view.setInt16(pair + TAP_WEIGHT + side * 2, rounded[index], true);
   }
   view.setUint32(entry, count, true);
   view.setFloat64(entry + ENTRY_SCALE, 1 / sum, true);
@@ -144,7 +173,7 @@ function writeTable(view: DataView, axis: Axis, layout: TableLayout, first: numb
   const taps = axis.mostTaps <= USUAL_TAPS ? usualTaps : new Taps(axis.mostTaps);
   for (let index = 0; index < count; index++) {
     taps.gather(axis, first + index, layout);
-    if (layout.pairing) writePairedEntry(view, index * entryBytes, taps, axis, layout.pairing);
+    if (layout.pairing) writePairedEntry(view, index * entryBytes, taps, roundWeights(taps, axis, layout.pairing));
     else writeFloatEntry(view, index * entryBytes, taps);
   }
 }
