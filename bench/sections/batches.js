@@ -54,7 +54,7 @@ async function race(files, side, earlierEntry) {
     byDefault: job('library', paths),
     two: job('library', paths, { threads: 2 }),
     twoReusing: job('library', paths, { threads: 2, reuse: true }),
-    twoWithBad: job('library', someBad, { threads: 2 }),
+    twoWithBad: job('library', someBad, { threads: 2, onError: 'skip' }),
     handMade: job('workers', paths),
     items: job('library', items, { threads: 0, reuse: true }),
     loop: job('loop', items),

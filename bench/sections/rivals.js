@@ -10,6 +10,7 @@ import { startTorchvision } from '../torchvision.js';
 
 const ROUNDS = 25;
 const NAPI_FILTERS = { bilinear: FastResizeFilter.Bilinear, bicubic: FastResizeFilter.CatmullRom };
+const FILTERS = Object.keys(NAPI_FILTERS);
 const SIZES = [224, 567, 1134, 2000].map((width) => ({ width, height: Math.round((width * 2) / 3) }));
 
 function timed(call, needsMean) {
@@ -18,21 +19,25 @@ function timed(call, needsMean) {
   return { milliseconds: performance.now() - start, mean: needsMean && meanOf(samples) };
 }
 
-async function race(file, resize, torchvision) {
-  const fast = { ...resize, filter: NAPI_FILTERS[resize.filter], fit: ResizeFit.Fill };
-  const times = { own: [], napi: [], torchvision: [] };
+/** For each filter, our median and the others'. The filters take turns, because the cost of a new array drifts. */
+async function race(file, size, torchvision) {
+  const times = FILTERS.map(() => ({ own: [], napi: [], torchvision: [] }));
   for (let round = 0; round < ROUNDS; round++) {
-    await setTimeout(1);
-    const results = {
-      own: timed(() => transform(file, { resize }).data, round === 0),
-      napi: timed(() => new Transformer(file).fastResize(fast).rawPixelsSync(), false),
-      ...(torchvision && { torchvision: await torchvision.ask(`${resize.width} ${resize.height} ${resize.filter}`) }),
-    };
-    if (round === 0 && Math.abs(results.torchvision?.mean - results.own.mean) > 2)
-      throw new Error('torchvision gives another picture');
-    for (const [name, { milliseconds }] of Object.entries(results)) times[name].push(milliseconds);
+    for (const [index, filter] of FILTERS.entries()) {
+      const resize = { ...size, filter };
+      const fast = { ...size, filter: NAPI_FILTERS[filter], fit: ResizeFit.Fill };
+      await setTimeout(1);
+      const results = {
+        own: timed(() => transform(file, { resize }).data, round === 0),
+        napi: timed(() => new Transformer(file).fastResize(fast).rawPixelsSync(), false),
+        ...(torchvision && { torchvision: await torchvision.ask(`${size.width} ${size.height} ${filter}`) }),
+      };
+      if (round === 0 && Math.abs(results.torchvision?.mean - results.own.mean) > 2)
+        throw new Error('torchvision gives another picture');
+      for (const [name, { milliseconds }] of Object.entries(results)) times[index][name].push(milliseconds);
+    }
   }
-  return Object.values(times).map(median);
+  return times.map((lists) => Object.values(lists).map(median));
 }
 
 export default async function rivals() {
@@ -40,20 +45,19 @@ export default async function rivals() {
   const file = readFileSync(PHOTOGRAPH);
   const torchvision = startTorchvision('torchvision_resize.py', PHOTOGRAPH);
   // Else the first row would pay for compiling.
-  await race(file, { ...SIZES[0], filter: 'bilinear' }, torchvision);
+  await race(file, SIZES[0], torchvision);
   const rows = [];
   const ratios = [];
-  for (const filter of ['bilinear', 'bicubic']) {
-    for (const size of [{ width: 224, height: 224 }, ...SIZES]) {
-      const [own, napi, torch] = await race(file, { ...size, filter }, torchvision);
-      if (torch && SIZES.includes(size)) ratios.push(own / torch);
+  for (const size of SIZES) {
+    for (const [index, [own, napi, torch]] of (await race(file, size, torchvision)).entries()) {
+      if (torch) ratios.push(own / torch);
       const beside = torch ? [figure(torch), atMost(own / torch)] : ['not installed'];
-      rows.push([`${size.width}×${size.height}, '${filter}'`, figure(own), figure(napi), ...beside]);
+      rows.push([`${size.width}×${size.height}, '${FILTERS[index]}'`, figure(own), figure(napi), ...beside]);
     }
   }
   torchvision?.stop();
   if (torchvision) {
-    rows.push(['the geometric mean, without the squares', '', '', '', atMost(geometricMean(ratios), 1.2)]);
+    rows.push(['the geometric mean', '', '', '', atMost(geometricMean(ratios), 1.2)]);
     rows.push(['the worst', '', '', '', atMost(Math.max(...ratios), 1.5)]);
   }
   printTable(
