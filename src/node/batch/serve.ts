@@ -66,7 +66,7 @@ function failureOf(error: unknown): Failure {
 }
 
 /** Answers a pool's messages until it says stop. `jobFor` can tell the pool of an error that is no file's. */
-async function serve<Context, Value>(
+export async function serve<Context, Value>(
   { context, port, mostBytes }: WorkerData<Context>,
   jobFor: (context: Context, reportLate: (error: Error) => void) => Job<Value>,
 ): Promise<void> {
