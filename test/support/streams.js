@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { bytes } from './bytes.js';
 import { fileOf, randomImage } from './images.js';
 import { createRandom } from './random.js';
+import { needsRange } from './scalar-convert.js';
 
 /** One to three valid images of any formats, options that suit them all, and the sizes of the pieces. */
 export const streams = fc.record({
@@ -9,6 +10,8 @@ export const streams = fc.record({
     const files = seeds.map(createRandom).map((random) => {
       const image = randomImage(random);
       const known = { ...image, tupleType: image.channels > 2 ? 'RGB' : 'GRAYSCALE' };
+      // A tiny image may hold little but odd floats, which would need a range.
+      if (needsRange(known)) known.data.fill(0.5);
       return bytes(fileOf(known), random.pick(['', '\n', ' \r\n']));
     });
     return bytes(...files);
