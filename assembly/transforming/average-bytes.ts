@@ -36,10 +36,10 @@ function averageBytesTo(size: u32, from: usize, to: usize, count: u32, entry: us
   const scale = load<f64>(entry, ENTRY_SCALE);
   const scales = heldFloat(<f32>scale);
   const snaps = heldFloat(snap);
-  const sumOfAStep = size === WORD ? <i32>(1 / (scale * OCT_STEPS)) : 0;
-  const shift = ctz(sumOfAStep);
-  // Half a step from the start makes the shift round.
-  const start = held(sumOfAStep / 2);
+  // A sum over this power of two is a word. Starting the sums at half of it makes the shift round to the nearest.
+  const divisor = size === WORD ? <i32>(1 / (scale * OCT_STEPS)) : 0;
+  const shift = ctz(divisor);
+  const start = held(divisor / 2);
   const zero = held(0);
   const groupBytes = tapsAtOnce(load<u32>(entry), count) * TAP_BYTES;
   // From one group of taps to the next, the sums wait at `to`, in four bytes each.

@@ -10,7 +10,6 @@ import { startTorchvision } from '../torchvision.js';
 
 const ROUNDS = 25;
 const NAPI_FILTERS = { bilinear: FastResizeFilter.Bilinear, bicubic: FastResizeFilter.CatmullRom };
-const FILTERS = Object.keys(NAPI_FILTERS);
 const SIZES = [224, 567, 1134, 2000].map((width) => ({ width, height: Math.round((width * 2) / 3) }));
 
 function timed(call, needsMean) {
@@ -21,9 +20,9 @@ function timed(call, needsMean) {
 
 /** For each filter, our median and the others'. The filters take turns, because the cost of a new array drifts. */
 async function race(file, size, torchvision) {
-  const times = FILTERS.map(() => ({ own: [], napi: [], torchvision: [] }));
+  const jobs = Object.keys(NAPI_FILTERS).map((filter) => ({ filter, times: { own: [], napi: [], torchvision: [] } }));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, filter] of FILTERS.entries()) {
+    for (const { filter, times } of jobs) {
       const resize = { ...size, filter };
       const fast = { ...size, filter: NAPI_FILTERS[filter], fit: ResizeFit.Fill };
       await setTimeout(1);
@@ -34,10 +33,10 @@ async function race(file, size, torchvision) {
       };
       if (round === 0 && Math.abs(results.torchvision?.mean - results.own.mean) > 2)
         throw new Error('torchvision gives another picture');
-      for (const [name, { milliseconds }] of Object.entries(results)) times[index][name].push(milliseconds);
+      for (const [name, { milliseconds }] of Object.entries(results)) times[name].push(milliseconds);
     }
   }
-  return times.map((lists) => Object.values(lists).map(median));
+  return jobs.map(({ filter, times }) => ({ filter, medians: Object.values(times).map(median) }));
 }
 
 export default async function rivals() {
@@ -49,10 +48,11 @@ export default async function rivals() {
   const rows = [];
   const ratios = [];
   for (const size of SIZES) {
-    for (const [index, [own, napi, torch]] of (await race(file, size, torchvision)).entries()) {
+    for (const { filter, medians } of await race(file, size, torchvision)) {
+      const [own, napi, torch] = medians;
       if (torch) ratios.push(own / torch);
       const beside = torch ? [figure(torch), atMost(own / torch)] : ['not installed'];
-      rows.push([`${size.width}×${size.height}, '${FILTERS[index]}'`, figure(own), figure(napi), ...beside]);
+      rows.push([`${size.width}×${size.height}, '${filter}'`, figure(own), figure(napi), ...beside]);
     }
   }
   torchvision?.stop();

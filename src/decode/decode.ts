@@ -45,7 +45,7 @@ function decodeRaster(raster: Raster, cursor: Cursor, settings: Settings, input:
 
 /** True if another image follows. */
 function passTrailer(cursor: Cursor, raster: Raster, wanted: Wanted, { maxHeaderBytes }: Settings): boolean {
-  // On a bare cursor the routine never yields, so its first step is its last.
+  // On a bare cursor the routine never yields. `runAtOnce` would pull the stream code into a page's first download.
   return remaining(cursor) > 0 && readTrailer(cursor, raster, wanted, maxHeaderBytes).next().value === true;
 }
 

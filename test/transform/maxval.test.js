@@ -102,7 +102,7 @@ describe.each(MAGICS)('%s', (magic) => {
       folder.write('a', fileOf(image));
       const options = { ...randomStages(random, image), color: anyColor(image) };
       giveNeededRange(options, image);
-      // The command drops no alpha without one.
+      // The command refuses to drop alpha unless it is given a background.
       if (meaningOf(image)?.[1] && options.color !== 'rgba') options.background ??= 1;
       const maxval = anyMaxval();
       const outcome = await run(folder, `convert @a -o @b.pam --force ${flagsOf({ ...options, maxval })}`);

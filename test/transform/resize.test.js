@@ -214,11 +214,12 @@ test.each(['bilinear', 'bicubic', 'area'])('with %s, the worst stripes of bytes 
     for (const side of ['width', 'height']) {
       const shape = { width: 1, height: 1, channels: 1, [side]: length };
       const resize = { width: 1, height: 1, [side]: newLength };
-      // The error at the middle of the result, against the same stripes as floats. Gray keeps it from being clamped.
+      // The error of the result's third sample, against the same stripes as floats.
       const errorOf = (data) => {
         const exact = toFloats({ ...shape, data: Float32Array.from(data, (sample) => sample / 255) }, resize)[2];
         return toFloats({ ...shape, data }, resize)[2] - Math.min(1, Math.max(0, exact));
       };
+      // One white stripe shows whether its weight was rounded up. On black, a negative weight would be clamped away.
       const withOneWhite = (at) => new Uint8Array(length).fill(64).fill(255, at, at + 1);
       const worst = Uint8Array.from({ length }, (_, at) => (errorOf(withOneWhite(at)) > 0 ? 255 : 0));
       expect(Math.abs(errorOf(worst)), `${side} ${length} to ${newLength}`).toBeLessThan(1e-4);

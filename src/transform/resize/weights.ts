@@ -64,6 +64,7 @@ class Taps {
   readonly rounded: Int16Array;
   count = 0;
   total = 0;
+  roundedTotal = 0;
 
   constructor(mostTaps: number) {
     this.offsets = new Uint32Array(mostTaps);
@@ -96,29 +97,28 @@ class Taps {
     this.total = total;
   }
 
-  /** Rounds the weights times a factor, and gives their sum. */
-  round(factor: number): number {
-    let sum = 0;
+  /** Fills `rounded` with the weights times a factor. */
+  round(factor: number): void {
+    this.roundedTotal = 0;
     for (let index = 0; index < this.count; index++) {
       this.rounded[index] = Math.floor(this.weights[index] * factor + 0.5);
-      sum += this.rounded[index];
+      this.roundedTotal += this.rounded[index];
     }
-    return sum;
   }
 
-  /** Rounds the weights so that they have just this sum. Those that are nearest to a half go the other way first. */
-  roundTo(sum: number): number {
-    const factor = sum / this.total;
-    let missing = sum - this.round(factor);
-    const step = Math.sign(missing);
-    for (let leastError = 0.4; missing !== 0; leastError -= 0.1) {
-      for (let index = 0; index < this.count && missing !== 0; index++) {
-        if ((this.weights[index] * factor - this.rounded[index]) * step < leastError) continue;
+  /** The same, to just this total. To reach it, some are rounded the other way: first those that were nearest to a half. */
+  roundTo(wanted: number): void {
+    const factor = wanted / this.total;
+    this.round(factor);
+    const step = Math.sign(wanted - this.roundedTotal);
+    for (let leastError = 0.4; this.roundedTotal !== wanted; leastError -= 0.1) {
+      for (let index = 0; index < this.count && this.roundedTotal !== wanted; index++) {
+        const error = this.weights[index] * factor - this.rounded[index];
+        if (error * step < leastError) continue;
         this.rounded[index] += step;
-        missing -= step;
+        this.roundedTotal += step;
       }
     }
-    return sum;
   }
 }
 
@@ -139,23 +139,23 @@ function writeFloatEntry(view: DataView, entry: number, { offsets, weights, coun
   view.setFloat64(entry + ENTRY_SCALE, 1 / sum, true);
 }
 
-function largestFactor({ weights, count }: Taps, total: number): number {
+function largestFactor({ weights, count }: Taps, mostTotal: number): number {
   let magnitude = 0;
   for (let index = 0; index < count; index++) magnitude += Math.abs(weights[index]);
   // Rounding may add to each weight.
-  return Math.min(GREATEST_PAIRED_WEIGHT / weights[0], (total - count) / magnitude);
+  return Math.min(GREATEST_PAIRED_WEIGHT / weights[0], (mostTotal - count) / magnitude);
 }
 
-/** Gives the sum of the rounded weights. For oct rows it is a power of two, so that the kernel divides by a shift. */
-function roundWeights(taps: Taps, axis: Axis, pairing: Pairing): number {
-  const total = pairing === 'oct columns' ? TOTAL_FOR_OCTS : TOTAL_FOR_BYTES;
-  if (pairing !== 'oct rows') return taps.round(pairsAreExact(axis, total) ? 1 : largestFactor(taps, total));
-  const mostSum = largestFactor(taps, total) * taps.total;
-  return taps.roundTo(1 << (31 - Math.clz32(mostSum)));
+/** For oct rows the total is the greatest power of two that fits, so that the kernel can divide by a shift. */
+function roundWeights(taps: Taps, axis: Axis, pairing: Pairing): void {
+  const mostTotal = pairing === 'oct columns' ? TOTAL_FOR_OCTS : TOTAL_FOR_BYTES;
+  const factor = pairing !== 'oct rows' && pairsAreExact(axis, mostTotal) ? 1 : largestFactor(taps, mostTotal);
+  if (pairing === 'oct rows') taps.roundTo(1 << (31 - Math.clz32(factor * taps.total)));
+  else taps.round(factor);
 }
 
 /** An odd tap gets a partner with offset 0 and weight 0, because a new table is all zeros. */
-function writePairedEntry(view: DataView, entry: number, { offsets, rounded, count }: Taps, sum: number): void {
+function writePairedEntry(view: DataView, entry: number, { offsets, rounded, count, roundedTotal }: Taps): void {
   for (let index = 0; index < count; index++) {
     const side = index % 2;
     const pair = entry + ENTRY_TAPS + (index - side) * TAP_BYTES;
@@ -163,7 +163,7 @@ function writePairedEntry(view: DataView, entry: number, { offsets, rounded, cou
     view.setInt16(pair + TAP_WEIGHT + side * 2, rounded[index], true);
   }
   view.setUint32(entry, count, true);
-  view.setFloat64(entry + ENTRY_SCALE, 1 / sum, true);
+  view.setFloat64(entry + ENTRY_SCALE, 1 / roundedTotal, true);
 }
 
 /** The table's bytes must be zeros. */
@@ -173,7 +173,8 @@ function writeTable(view: DataView, axis: Axis, layout: TableLayout, first: numb
   const taps = axis.mostTaps <= USUAL_TAPS ? usualTaps : new Taps(axis.mostTaps);
   for (let index = 0; index < count; index++) {
     taps.gather(axis, first + index, layout);
-    if (layout.pairing) writePairedEntry(view, index * entryBytes, taps, roundWeights(taps, axis, layout.pairing));
+    if (layout.pairing) roundWeights(taps, axis, layout.pairing);
+    if (layout.pairing) writePairedEntry(view, index * entryBytes, taps);
     else writeFloatEntry(view, index * entryBytes, taps);
   }
 }
